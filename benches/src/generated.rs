@@ -10,13 +10,13 @@ use crate::synthetic::{Changes, class, path, repository};
 use crate::timed;
 
 /// Makes the files of one size, before the change or after it.
-type Generator = fn(usize, bool) -> Changes;
+pub type Generator = fn(usize, bool) -> Changes;
 
 fn one_file(head: &str, parts: impl Iterator<Item = String>, tail: &str) -> Changes {
     vec![("G.java".into(), Some(format!("class G {{\n{head}{}{tail}\n}}\n", parts.collect::<String>())))]
 }
 
-const CASES: [(&str, usize, Generator); 6] = [
+pub const CASES: [(&str, usize, Generator); 6] = [
     ("concatenated strings", 20_000, |n, after| {
         one_file(
             "String s = ",

@@ -4,6 +4,7 @@ mod generated;
 mod incremental;
 mod laziness;
 mod memory;
+mod patches;
 mod synthetic;
 mod untouched;
 
@@ -27,6 +28,8 @@ enum Bench {
     Memory { db: PathBuf },
     /// One new commit on a mined repository, against the first run
     Incremental { repo: PathBuf },
+    /// Making a patch at one and ten times the size, and the round trip on each modified file of a mined database
+    Patches { db: Option<PathBuf> },
     /// Eager, lazy top-down only, and lazy views, phase by phase, on a mined database
     Laziness {
         db: PathBuf,
@@ -53,6 +56,7 @@ fn main() -> anyhow::Result<()> {
         Bench::MineOnce { repo } => generated::mine_once(&repo),
         Bench::Memory { db } => memory::run(&db),
         Bench::Incremental { repo } => incremental::run(&repo),
+        Bench::Patches { db } => patches::run(db.as_deref()),
         Bench::Laziness { db, matcher } => laziness::run(&db, matcher),
     }
 }

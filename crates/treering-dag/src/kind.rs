@@ -144,6 +144,11 @@ impl Role {
         matches!(self, Self::Statement | Self::Jump | Self::Loop)
     }
 
+    /// Whether it holds statements or declarations.
+    pub fn is_list(self) -> bool {
+        matches!(self, Self::Block | Self::Clause | Self::Members)
+    }
+
     /// Whether it belongs to the sibling that follows it.
     pub fn is_attached(self) -> bool {
         matches!(self, Self::Comment | Self::Annotation)

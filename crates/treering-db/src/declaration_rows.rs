@@ -4,6 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use treering_diff::{Change, Changes, Declarations, Diff, Outline};
 use treering_report::{FileChange, Version};
 
+use crate::patterns::PatternRow;
 use crate::rows::{End, Ends};
 
 /// A declaration's name in its file.
@@ -54,11 +55,12 @@ pub(crate) struct Descent {
     pub origins: Vec<Vec<Option<Slot>>>,
 }
 
-/// What a commit did to declarations.
+/// What the default matcher says of a commit: what it did to declarations, and its patterns.
 #[derive(Clone, Debug)]
 pub struct DeclarationRows {
     pub(crate) descent: Descent,
     pub(crate) changes: Vec<ChangeRow>,
+    pub(crate) patterns: Vec<PatternRow>,
     /// For a merge, the same against each other parent, with the files that it refers to.
     pub(crate) others: Vec<(Vec<FileChange>, Descent)>,
 }
@@ -94,7 +96,12 @@ impl DeclarationRows {
             old: changed.old.map(old),
             new: changed.new.map(new),
         });
-        Self { descent: Descent { old_counts, origins }, changes: changes.collect(), others: Vec::new() }
+        Self {
+            descent: Descent { old_counts, origins },
+            changes: changes.collect(),
+            patterns: Vec::new(),
+            others: Vec::new(),
+        }
     }
 
     /// Keeps only the changes that a merge also has against another parent: the rest is that
@@ -120,11 +127,13 @@ impl DeclarationRows {
                 None => false,
             },
         });
+        // They cannot be told from the branch's, which are counted there.
+        self.patterns.clear();
         self.others.push((other_files, other.descent.clone()));
     }
 
-    /// The number of changed declarations.
-    pub fn change_count(&self) -> usize {
-        self.changes.len()
+    /// The number of rows.
+    pub fn row_count(&self) -> usize {
+        self.changes.len() + self.patterns.len()
     }
 }

@@ -25,6 +25,24 @@ impl Repo {
     }
 }
 
+/// What is stored of a commit beside its diffs, as a set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Analyses(pub(crate) u8);
+
+impl Analyses {
+    pub(crate) const PATTERNS: Self = Self(1);
+
+    /// Those that a run stores.
+    pub fn of_run() -> Self {
+        Self::PATTERNS
+    }
+
+    /// Whether it has all of these.
+    pub fn has(self, wanted: Self) -> bool {
+        self.0 & wanted.0 == wanted.0
+    }
+}
+
 /// What a database holds of one commit.
 #[derive(Clone, Debug)]
 pub struct Stored {
@@ -34,6 +52,8 @@ pub struct Stored {
     pub has_root: bool,
     /// Whether the matcher in question has diffed it.
     pub diffed: bool,
+    /// What else is stored of it.
+    pub analyses: Analyses,
     /// The objects that it needed and the clone lacked.
     pub missing: Vec<String>,
 }
@@ -45,6 +65,7 @@ const FORGET_COMMIT: &[&str] = &[
     "DELETE FROM _extra_mappings WHERE diff_id IN (SELECT id FROM _diffs WHERE commit_id = ?1)",
     "DELETE FROM _declaration_changes WHERE id IN
      (SELECT x.id FROM _commits c JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change WHERE c.id = ?1)",
+    "DELETE FROM _pattern_uses WHERE commit_id = ?1",
     "DELETE FROM _diffs WHERE commit_id = ?1",
     "DELETE FROM _files WHERE commit_id = ?1",
     "DELETE FROM _problems WHERE commit_id = ?1",
@@ -91,13 +112,16 @@ impl Database {
         let sql = "SELECT sha, id, root IS NOT NULL,
                           EXISTS (SELECT 1 FROM _diffs WHERE commit_id = c.id
                                   AND matcher_id = (SELECT id FROM _matchers WHERE name = ?2)),
-                          (SELECT group_concat(object, ' ') FROM _missing WHERE commit_id = c.id)
+                          (SELECT group_concat(object, ' ') FROM _missing WHERE commit_id = c.id), analyses
                    FROM _commits c WHERE repo_id = ?1";
         self.all(sql, (repo.id, matcher), |row| {
             let missing =
                 row.get::<_, Option<String>>(4)?.unwrap_or_default().split_whitespace().map(Into::into).collect();
             let id = CommitId { id: row.get(1)?, repo: repo.id };
-            Ok((row.get(0)?, Stored { id, has_root: row.get(2)?, diffed: row.get(3)?, missing }))
+            Ok((
+                row.get(0)?,
+                Stored { id, has_root: row.get(2)?, diffed: row.get(3)?, analyses: Analyses(row.get(5)?), missing },
+            ))
         })
     }
 

@@ -11,6 +11,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0001_history.sql"),
     include_str!("../migrations/0002_declarations.sql"),
     include_str!("../migrations/0003_datasets.sql"),
+    include_str!("../migrations/0004_patterns.sql"),
 ];
 
 pub(crate) const LATEST: u32 = MIGRATIONS.len() as u32;

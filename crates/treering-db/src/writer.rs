@@ -12,7 +12,7 @@ use crate::error::{DbError, Result};
 use crate::lineage::{CommitIds, Lineage};
 use crate::nodes::chunk_ids;
 use crate::rows::End;
-use crate::{CommitRows, Database, Repo, StoredDag};
+use crate::{Analyses, CommitRows, Database, Repo, StoredDag, patterns};
 
 /// How a commit's root folder is made.
 #[derive(Debug)]
@@ -34,6 +34,8 @@ pub struct NewCommit {
     pub missing: Vec<String>,
     /// Whether it replaces a stored version that lacked objects.
     pub replaces: bool,
+    /// Whether it is stored with this matcher's diff, and only lacks an analysis.
+    pub amends: bool,
 }
 
 /// Adds one matcher's results for one repository. After an error it must be dropped.
@@ -46,6 +48,7 @@ struct State<'a> {
     dag: &'a Dag,
     repo: i64,
     matcher: i64,
+    analyses: Analyses,
     encoder: Encoder,
     kinds: KindIds,
     lineage: Lineage,
@@ -80,6 +83,7 @@ impl<'a> Writer<'a> {
         dag: &'a Dag,
         stored: &mut StoredDag,
         settings: &MatchSettings,
+        analyses: Analyses,
     ) -> Result<Self> {
         let flags: serde_json::Map<_, _> =
             settings.flags().into_iter().map(|(flag, value)| (flag.into(), value.into())).collect();
@@ -89,6 +93,7 @@ impl<'a> Writer<'a> {
             dag,
             repo: repo.id,
             matcher: db.find_or_add("_matchers", "name", "?1", &[&settings.label()])?,
+            analyses,
             encoder: std::mem::take(&mut stored.encoder),
             kinds: KindIds::default(),
             lineage: Lineage::new(repo.id),
@@ -119,24 +124,31 @@ impl<'a> Writer<'a> {
 
 impl State<'_> {
     fn write_commit(&mut self, db: &Database, rows: &CommitRows) -> Result<()> {
-        let sql = "SELECT id, (SELECT coalesce(min(id), 0) FROM _files WHERE commit_id = c.id) FROM _commits c WHERE sha = ?1 AND repo_id = ?2";
-        let stored: Option<(i64, i64)> = db.first(sql, (&rows.commit.meta.sha, self.repo), |row| row.try_into())?;
-        let NewCommit { meta, missing, replaces, .. } = &rows.commit;
+        let sql = "SELECT id, (SELECT coalesce(min(id), 0) FROM _files WHERE commit_id = c.id), analyses
+                   FROM _commits c WHERE sha = ?1 AND repo_id = ?2";
+        let stored: Option<(i64, i64, u8)> = db.first(sql, (&rows.commit.meta.sha, self.repo), |row| row.try_into())?;
+        let NewCommit { meta, missing, replaces, amends, .. } = &rows.commit;
         let is_boundary = meta.parents.iter().any(|parent| missing.contains(parent));
         let ids = self.lineage.record(db, &rows.files, &rows.declarations, meta.commit_time, is_boundary)?;
-        let (commit, first_file) = match stored {
-            // Another matcher has stored all that does not depend on the matcher.
-            Some(ids) if !replaces => ids,
+        let (commit, first_file, analyses) = match stored {
+            // An earlier run has stored all that does not depend on the matcher.
+            Some(ids) if !replaces => {
+                db.run("UPDATE _commits SET analyses = analyses | ?2 WHERE id = ?1", (ids.0, self.analyses.0))?;
+                ids
+            }
             _ => {
-                db.forget_commits(stored.map(|(id, _)| crate::CommitId { id, repo: self.repo }).as_slice())?;
+                db.forget_commits(stored.map(|(id, ..)| crate::CommitId { id, repo: self.repo }).as_slice())?;
                 let commit = self.add_commit(db, &rows.commit, rows.declarations.changes.len())?;
                 rows.problems.iter().try_for_each(|problem| add_problem(db, commit, None, problem))?;
                 let first_file = self.add_files(db, commit, &rows.files)?;
                 self.add_changes(db, (commit, first_file), rows, &ids)?;
-                (commit, first_file)
+                (commit, first_file, 0)
             }
         };
-        self.add_diff(db, (commit, first_file), rows, &ids)
+        if !Analyses(analyses).has(Analyses::PATTERNS) {
+            patterns::store(db, (commit, first_file), &rows.declarations.patterns)?;
+        }
+        if *amends { Ok(()) } else { self.add_diff(db, (commit, first_file), rows, &ids) }
     }
 
     fn name_id(&mut self, db: &Database, files: &[FileChange], side: usize, slot: Slot, name: &Name) -> Result<i64> {
@@ -195,7 +207,7 @@ impl State<'_> {
         db.run("INSERT OR IGNORE INTO _people VALUES (NULL, ?1, ?2, ?3, ?2, ?3)", author)?;
         db.run(
             "INSERT INTO _commits VALUES (NULL, ?1, ?4,
-             (SELECT id FROM _people WHERE (repo_id, raw_name, raw_email) = (?1, ?2, ?3)), ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+             (SELECT id FROM _people WHERE (repo_id, raw_name, raw_email) = (?1, ?2, ?3)), ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12)",
             params![
                 author.0,
                 author.1,
@@ -205,7 +217,10 @@ impl State<'_> {
                 meta.commit_time,
                 meta.parents.len() > 1,
                 root,
-                meta.message, self.next_change, self.next_change + changes as i64
+                meta.message,
+                self.next_change,
+                self.next_change + changes as i64,
+                self.analyses.0
             ],
         )?;
         let id = db.connection.last_insert_rowid();

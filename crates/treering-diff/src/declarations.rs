@@ -288,7 +288,7 @@ impl<'d> Parts<'d> {
 }
 
 /// Whether two lists of subtrees are the same but for their comments.
-fn same_code<'d>(old: Vec<Node<'d>>, new: Vec<Node<'d>>) -> bool {
+pub fn same_code<'d>(old: Vec<Node<'d>>, new: Vec<Node<'d>>) -> bool {
     let mut pending = vec![(old, new)];
     let mut seen = HashSet::new();
     while let Some((old, new)) = pending.pop() {

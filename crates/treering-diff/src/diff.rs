@@ -88,6 +88,12 @@ impl<'d> Diff<'d> {
         self.map.new.partner(place)
     }
 
+    /// The mapped pairs that are not identical, last first.
+    pub fn changed_pairs(&self) -> impl Iterator<Item = Pair> {
+        let links = self.map.new.links(0..self.trees.new.len()).filter(|link| !self.map.new.is_whole(link.from));
+        links.map(|link| (link.to, link.from))
+    }
+
     /// The pairs that the script does not use: of code that was copied, merged or turned into
     /// another kind. An identical pair stands for all inside it.
     pub fn extra_pairs(&self) -> &[Pair] {

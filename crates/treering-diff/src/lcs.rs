@@ -10,7 +10,7 @@ pub(crate) const MAX_CELLS: usize = 1 << 18;
 /// The index pairs of a longest common subsequence, in order.
 ///
 /// Ties fall as in GumTree: from the end, drop an old item if that keeps the length, else a new one.
-pub(crate) fn lcs<T: Copy + Eq + Hash>(old: &[T], new: &[T]) -> Vec<(usize, usize)> {
+pub fn lcs<T: Copy + Eq + Hash>(old: &[T], new: &[T]) -> Vec<(usize, usize)> {
     lcs_within(old, new, MAX_CELLS)
 }
 
@@ -58,7 +58,7 @@ fn myers<T: Copy + Eq + Hash>(old: &[T], new: &[T]) -> Vec<(usize, usize)> {
 
 /// For each value, whether it is in the increasing subsequence with the greatest total weight.
 /// The values are distinct.
-pub(crate) fn increasing(values: &[u32], weight: impl Fn(usize) -> u64) -> Vec<bool> {
+pub fn increasing(values: &[u32], weight: impl Fn(usize) -> u64) -> Vec<bool> {
     if values.is_sorted() {
         return vec![true; values.len()];
     }

@@ -23,11 +23,12 @@ mod script;
 mod settings;
 mod similarity;
 
-pub use declarations::{Change, Changed, Changes, Declarations};
+pub use declarations::{Change, Changed, Changes, Declarations, same_code};
 pub use diff::{Diff, Phase};
 pub use files::{File, FilePair, Trees};
+pub use lcs::{increasing, lcs};
 pub use matcher::{Matcher, UnknownMatcher};
-pub use outline::{DECLARATION_KINDS, Declaration, Outline};
+pub use outline::{DECLARATION_KINDS, Declaration, Outline, compact, name_of, signature_of};
 pub use renames::find_renames;
 pub use replay::ReplayError;
 pub use script::{Edit, Op, Parent, Stats, Target};

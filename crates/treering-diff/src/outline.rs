@@ -47,7 +47,7 @@ pub(crate) fn attached<S>(view: &View<'_, S>, place: Place<S>) -> impl Iterator<
 }
 
 /// The leaf that names what a node declares.
-pub(crate) fn name_of(mut node: Node<'_>) -> Option<Node<'_>> {
+pub fn name_of(mut node: Node<'_>) -> Option<Node<'_>> {
     let mut last_type = node.role() == Role::Type;
     while node.size() > 1 {
         let with = |role| node.children().filter(move |child| child.role() == role);
@@ -89,7 +89,7 @@ pub(crate) fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> 
 }
 
 /// Source text on one line, with only the spaces that words need.
-fn compact<'d>(nodes: impl Iterator<Item = Node<'d>>) -> String {
+pub fn compact<'d>(nodes: impl Iterator<Item = Node<'d>>) -> String {
     let mut out = String::new();
     for node in nodes {
         for part in String::from_utf8_lossy(&node.print()).split_whitespace() {
@@ -99,6 +99,19 @@ fn compact<'d>(nodes: impl Iterator<Item = Node<'d>>) -> String {
         }
     }
     out
+}
+
+/// The types of a method's parameters, as in `(int, String)`. Empty for anything else.
+pub fn signature_of(node: Node<'_>) -> String {
+    if !matches!(node.role(), Role::Method | Role::Constructor) {
+        return String::new();
+    }
+    let text = |parameter: Node<'_>| match compact(type_parts(parameter)) {
+        text if text.is_empty() => compact(name_of(parameter).or(Some(parameter)).into_iter()),
+        text if parameter.gaps().any(|gap| gap.trim_ascii() == b"...") => text + "...",
+        text => text,
+    };
+    format!("({})", parameters(node).map(text).collect::<Vec<_>>().join(", "))
 }
 
 impl<'v, 'd, S> Outline<'v, 'd, S> {
@@ -192,15 +205,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
 
     /// The types of its parameters, as in `(int, String)`. Empty for what has none.
     pub fn signature(&self, index: usize) -> String {
-        if !matches!(self.all[index].role, Role::Method | Role::Constructor) {
-            return String::new();
-        }
-        let text = |parameter: Node<'_>| match compact(type_parts(parameter)) {
-            text if text.is_empty() => compact(name_of(parameter).or(Some(parameter)).into_iter()),
-            text if parameter.gaps().any(|gap| gap.trim_ascii() == b"...") => text + "...",
-            text => text,
-        };
-        format!("({})", parameters(self.node(index)).map(text).collect::<Vec<_>>().join(", "))
+        signature_of(self.node(index))
     }
 
     /// `type`, `method`, `constructor`, `field` or `initializer`.

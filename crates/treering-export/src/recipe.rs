@@ -11,6 +11,7 @@ const BUILT_IN: &[(&str, &str)] = &[
     ("bug-fixes", include_str!("../recipes/bug-fixes.sql")),
     ("file-pairs", include_str!("../recipes/file-pairs.sql")),
     ("refactorings", include_str!("../recipes/refactorings.sql")),
+    ("patterns", include_str!("../recipes/patterns.sql")),
     ("tables", include_str!("../recipes/tables.sql")),
 ];
 

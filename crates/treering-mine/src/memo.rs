@@ -46,7 +46,7 @@ impl Memo {
         drop(recent);
         let (diff, declarations) = compute();
         let rows = (Arc::new(diff), Arc::new(declarations));
-        let weight = rows.0.edit_count() + rows.1.change_count() + key.len();
+        let weight = rows.0.edit_count() + rows.1.row_count() + key.len();
         let mut recent = self.0.lock();
         recent.weight += weight;
         recent.rows.insert(key.clone(), rows.clone());

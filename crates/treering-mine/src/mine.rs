@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use hashbrown::{HashMap, HashSet};
 use treering_dag::Dag;
-use treering_db::{CommitRows, Database, DbError, Repo, Stored, StoredDag, Writer};
+use treering_db::{Analyses, CommitRows, Database, DbError, Repo, Stored, StoredDag, Writer};
 use treering_syntax::PathFilter;
 
 use crate::error::{MineError, Result};
@@ -51,6 +51,8 @@ pub struct Summary {
     pub commits: u64,
     /// The selected commits that were stored before.
     pub already_stored: u64,
+    /// Those of them to which it added the patterns or verdicts that they lacked.
+    pub amended: u64,
     /// The changed files in the commits that it stored.
     pub files: u64,
     /// Those of them that were parsed and diffed.
@@ -69,6 +71,10 @@ pub struct Summary {
 
 impl Summary {
     fn add(&mut self, rows: &CommitRows) {
+        if rows.commit.amends {
+            self.amended += 1;
+            return;
+        }
         self.commits += 1;
         self.files += rows.files.len() as u64;
         self.parsed_files += rows.files.iter().filter(|file| file.is_parsed()).count() as u64;
@@ -107,11 +113,12 @@ pub fn mine_observed(
     let mut db = open_database(database.as_ref(), options, &mut progress)?;
     let (stored_repo, scope) = register(&db, &reader, &location, options)?;
     let stored = db.stored_commits(&stored_repo, &options.matching.label())?;
-    let tasks = tasks(&repo, &reader, &history.steps, &stored);
+    let analyses = Analyses::of_run();
+    let tasks = tasks(&repo, &reader, &history.steps, &stored, analyses);
     let at_boundary = |step: &&Step| repo.shallow.contains(&step.id) && !step.parents.is_empty();
     let mut summary = Summary {
         repo: stored_repo.name.clone(),
-        already_stored: (history.steps.len() - tasks.len()) as u64,
+        already_stored: (history.steps.len() - tasks.iter().filter(|task| !task.amends).count()) as u64,
         shallow_boundary: history.steps.iter().filter(at_boundary).map(|step| step.id.to_string()).collect(),
         ..Summary::default()
     };
@@ -131,16 +138,16 @@ pub fn mine_observed(
             StoredDag::load(&db, &stored_repo, &dag)?
         };
         tracing::info!(nodes = dag.usage().layouts, "loaded the stored DAG");
-        let writer = Writer::new(&mut db, &stored_repo, &dag, &mut loaded, &options.matching)?;
+        let writer = Writer::new(&mut db, &stored_repo, &dag, &mut loaded, &options.matching, analyses)?;
         let sources = Sources { known: loaded.sources, settings: options.parsing };
         let total = tasks.len() as u64;
         progress(Progress::Mining { done: 0, total });
         let count = |batch: &[CommitRows]| {
             batch.iter().for_each(|rows| summary.add(rows));
-            progress(Progress::Mining { done: summary.commits, total });
+            progress(Progress::Mining { done: summary.commits + summary.amended, total });
         };
         pool.install(|| Pipeline { dag: &dag, options, planner }.run(&tasks, sources, writer, count))?;
-        summary.cancelled = summary.commits < total;
+        summary.cancelled = summary.commits + summary.amended < total;
         tracing::info!(usage = ?dag.usage(), "mined");
     }
 
@@ -234,8 +241,14 @@ fn register(db: &Database, reader: &Reader, location: &str, options: &MineOption
     })
 }
 
-/// The commits that are new, new to this matcher, or whose missing objects have come.
-fn tasks(repo: &Repository, reader: &Reader, steps: &[Step], stored: &HashMap<String, Stored>) -> Vec<Task> {
+/// The commits that are new, new to this matcher, without an analysis, or whose missing objects have come.
+fn tasks(
+    repo: &Repository,
+    reader: &Reader,
+    steps: &[Step],
+    stored: &HashMap<String, Stored>,
+    analyses: Analyses,
+) -> Vec<Task> {
     let mut tasks = Vec::new();
     let (mut pending, mut mended) = (HashSet::new(), false);
     for step in steps {
@@ -244,11 +257,12 @@ fn tasks(repo: &Repository, reader: &Reader, steps: &[Step], stored: &HashMap<St
         // A tree that was stored without its base may be whole once an earlier commit is.
         let replaces = known.is_some_and(|known| known.missing.iter().any(can_read) || (mended && !known.has_root));
         mended |= replaces;
-        if replaces || known.is_none_or(|known| !known.diffed) {
+        let amends = !replaces && known.is_some_and(|known| known.diffed);
+        if !amends || known.is_some_and(|known| !known.analyses.has(analyses)) {
             let has_root = |parent: &gix::ObjectId| {
                 pending.contains(parent) || stored.get(&parent.to_string()).is_some_and(|known| known.has_root)
             };
-            tasks.push(Task { id: step.id, has_base: step.parents.first().is_some_and(has_root), replaces });
+            tasks.push(Task { id: step.id, has_base: step.parents.first().is_some_and(has_root), replaces, amends });
             pending.insert(step.id);
         }
     }

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use treering_dag::Dag;
 use treering_db::{CommitRows, DeclarationRows, DiffRows, Writer};
 use treering_diff::{Declarations, Diff, MatchSettings};
+use treering_patch::patterns;
 use treering_report::{FileChange, trees_of};
 use treering_syntax::{ParseCounts, Parser};
 
@@ -131,11 +132,18 @@ impl Pipeline<'_> {
     fn rows(&self, files: &[FileChange]) -> (DiffRows, DeclarationRows) {
         let diff = Diff::compute(trees_of(self.dag, files), &self.options.matching);
         let all = Declarations::of(&diff);
-        let is_default = self.options.matching == MatchSettings::default();
-        (
-            DiffRows::new(&diff, &all, files),
-            if is_default { DeclarationRows::new(&diff, &all, files) } else { self.declarations(files) },
-        )
+        let rows = DiffRows::new(&diff, &all, files);
+        if self.options.matching == MatchSettings::default() {
+            return (rows, self.analyse(&diff, &all, files));
+        }
+        let diff = Diff::compute(trees_of(self.dag, files), &MatchSettings::default());
+        (rows, self.analyse(&diff, &Declarations::of(&diff), files))
+    }
+
+    fn analyse(&self, diff: &Diff<'_>, all: &Declarations<'_, '_>, files: &[FileChange]) -> DeclarationRows {
+        let mut rows = DeclarationRows::new(diff, all, files);
+        rows.add_patterns(diff, files, patterns(diff).into_iter().map(|pattern| (pattern.pair, pattern.code)));
+        rows
     }
 
     /// Declarations are always followed with the default matcher, so that they have one history.

@@ -18,6 +18,8 @@ pub(crate) struct Task {
     pub has_base: bool,
     /// Whether it is stored, but lacked objects.
     pub replaces: bool,
+    /// Whether it is stored and diffed, but lacks an analysis.
+    pub amends: bool,
 }
 
 /// A commit's files against one of its parents. Their sources are filled in by parsing.
@@ -64,7 +66,13 @@ impl Planner<'_> {
         let raw = reader.commit(task.id);
         let raw =
             raw.map_err(|lost| MineError::Unreadable { repo: self.repo.label.clone(), cause: lost.reason("commit") })?;
-        let commit = NewCommit { meta: raw.meta(), snapshot: None, missing: Vec::new(), replaces: task.replaces };
+        let commit = NewCommit {
+            meta: raw.meta(),
+            snapshot: None,
+            missing: Vec::new(),
+            replaces: task.replaces,
+            amends: task.amends,
+        };
         let mut plan = Plan { commit, sides: Vec::new(), problems: Vec::new() };
 
         let parents = self.parent_trees(reader, &raw, &mut plan);

@@ -151,6 +151,18 @@ impl Report {
         self.diff().replay().is_ok()
     }
 
+    /// The changed files.
+    #[doc(hidden)]
+    pub fn files(&self) -> &[FileChange] {
+        &self.files
+    }
+
+    /// The bytes of one of their versions, if it was parsed.
+    #[doc(hidden)]
+    pub fn bytes(&self, version: &crate::Version) -> Option<Vec<u8>> {
+        version.source.map(|source| source.bytes(&self.dag))
+    }
+
     /// The script's actions, counted.
     pub fn stats(&self) -> Stats {
         Stats::of(&self.script)

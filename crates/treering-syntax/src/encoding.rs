@@ -45,13 +45,15 @@ impl Encoding {
         self.0.name()
     }
 
-    fn is_utf16(self) -> bool {
+    #[doc(hidden)]
+    pub fn is_utf16(self) -> bool {
         self.0 == UTF_16LE || self.0 == UTF_16BE
     }
 
     /// The text of a file and its encoding, or `None` for binary data. `legacy` is tried for a
     /// file that is not Unicode. A byte-order mark stays in the text.
-    pub(crate) fn detect(bytes: &[u8], legacy: Option<Self>) -> Option<(Self, Cow<'_, str>)> {
+    #[doc(hidden)]
+    pub fn detect(bytes: &[u8], legacy: Option<Self>) -> Option<(Self, Cow<'_, str>)> {
         let nearly = std::iter::once_with(|| is_nearly_utf8(bytes).then_some(Self::NEARLY_UTF_8));
         let candidates =
             [utf16_by_look(bytes), Some(Self::UTF_8), legacy].into_iter().chain(nearly).chain([Some(Self::FALLBACK)]);
@@ -59,7 +61,9 @@ impl Encoding {
         found.filter(|(_, text)| !is_binary(text.as_bytes()))
     }
 
-    fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
+    /// The text of these bytes, if it gives them back.
+    #[doc(hidden)]
+    pub fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
         let with_strays = |chunk: std::str::Utf8Chunk<'_>| {
             chunk.valid().to_owned() + &self.0.decode_without_bom_handling(chunk.invalid()).0
         };
@@ -71,7 +75,8 @@ impl Encoding {
     }
 
     /// The bytes of `text` in this encoding.
-    pub(crate) fn encode(self, text: &str) -> Cow<'_, [u8]> {
+    #[doc(hidden)]
+    pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
         if self.0 == UTF_16LE {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()
         } else if self.0 == UTF_16BE {

@@ -1,15 +1,15 @@
 //! Diffs of files, folders and bare trees, with no repository.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use thiserror::Error;
 use treering_dag::Dag;
 use treering_diff::MatchSettings;
-use treering_mine::path_text;
 use treering_report::{FileChange, Problem, Report, Version, pair_renames};
 use treering_syntax::{JsonTree, Language, ParseSettings, Parser};
+
+use crate::inputs::{Input, are_folders, files_in, name_of, unreadable};
 
 /// The settings of a diff.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,24 +41,6 @@ pub enum DiffError {
     /// Neither name has a known extension.
     #[error("cannot tell the language of {0}; name it with --lang ({names})", names = Language::all().iter().map(|l| l.name()).collect::<Vec<_>>().join(", "))]
     Language(String),
-}
-
-fn unreadable(path: &Path, cause: impl ToString) -> DiffError {
-    DiffError::Read { path: path.into(), cause: cause.to_string() }
-}
-
-/// One side of a file diff.
-#[doc(hidden)]
-pub struct Input {
-    pub name: String,
-    pub bytes: Vec<u8>,
-}
-
-impl Input {
-    /// The file at `path`, under `name`.
-    pub fn read(path: &Path, name: String) -> Result<Self, DiffError> {
-        Ok(Self { name, bytes: std::fs::read(path).map_err(|error| unreadable(path, error))? })
-    }
 }
 
 /// Parses the two sides of a file, the new one from the old.
@@ -103,20 +85,13 @@ pub fn diff_texts(
 /// Diffs two files by their content, or two folders with their renames and moves.
 pub fn diff_paths(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &DiffOptions) -> Result<Report, DiffError> {
     let (old, new) = (old.as_ref(), new.as_ref());
-    let is_folder =
-        |path: &Path| path.metadata().map(|metadata| metadata.is_dir()).map_err(|error| unreadable(path, error));
-    match (is_folder(old)?, is_folder(new)?) {
-        (true, true) => return diff_folders(old, new, options),
-        (true, false) => return Err(DiffError::Mixed(old.into(), new.into())),
-        (false, true) => return Err(DiffError::Mixed(new.into(), old.into())),
-        (false, false) => {}
+    if are_folders(old, new)? {
+        return diff_folders(old, new, options);
     }
-    let [old_name, new_name] = [old, new].map(|path| path_text(path.as_os_str().as_encoded_bytes()));
+    let [old_name, new_name] = [old, new].map(name_of);
     let language = options.language.or(Language::of_path(&new_name)).or(Language::of_path(&old_name));
     let language = language.ok_or_else(|| DiffError::Language(new_name.clone()))?;
-    // git's difftool passes the null device for a file that is added or deleted.
-    let read = |path: &Path, name| (path != Path::new("/dev/null")).then(|| Input::read(path, name)).transpose();
-    Ok(diff_inputs(Some(language), [read(old, old_name)?, read(new, new_name)?], options))
+    Ok(diff_inputs(Some(language), [Input::unless_null(old, old_name)?, Input::unless_null(new, new_name)?], options))
 }
 
 /// Diffs two trees in GumTree's JSON format.
@@ -132,35 +107,16 @@ pub fn diff_trees(old: impl AsRef<Path>, new: impl AsRef<Path>, settings: &Match
 }
 
 fn diff_folders(old: &Path, new: &Path, options: &DiffOptions) -> Result<Report, DiffError> {
-    let mut paths: BTreeMap<String, [Option<PathBuf>; 2]> = BTreeMap::new();
-    for (side, root) in [old, new].into_iter().enumerate() {
-        for entry in walkdir::WalkDir::new(root)
-            .into_iter()
-            .filter_entry(|entry| entry.depth() == 0 || entry.file_name() != ".git")
-        {
-            let entry = entry.map_err(|error| unreadable(root, error))?;
-            // Links to files are followed, because `git difftool --dir-diff` makes them.
-            if entry.path().is_file() {
-                let parts = entry.path().strip_prefix(root).unwrap_or(entry.path()).iter();
-                let name = parts.map(|part| path_text(part.as_encoded_bytes())).collect::<Vec<_>>().join("/");
-                paths.entry(name).or_default()[side] = Some(entry.into_path());
-            }
-        }
-    }
     let dag = Dag::default();
-    let compare = |parser: &mut Parser<'_>, (name, sides): (String, [Option<PathBuf>; 2])| {
-        let [old, new] = sides.map(|path| path.map(|path| Input::read(&path, name.clone())).transpose());
-        let inputs = [old?, new?];
-        if matches!(&inputs, [Some(old), Some(new)] if old.bytes == new.bytes) {
-            return Ok(None);
-        }
+    let compare = |parser: &mut Parser<'_>, entry: (String, _)| {
         let language =
-            Language::of_path(&name).filter(|&language| options.language.is_none_or(|only| only == language));
+            Language::of_path(&entry.0).filter(|&language| options.language.is_none_or(|only| only == language));
+        let Some(inputs) = Input::changed(entry)? else { return Ok(None) };
         let mut problems = Vec::new();
         Ok(Some((change(parser, language, inputs, &mut problems), problems)))
     };
     let changes: Result<Vec<_>, DiffError> =
-        paths.into_par_iter().map_init(|| Parser::new(&dag, options.parsing), compare).collect();
+        files_in(old, new)?.into_par_iter().map_init(|| Parser::new(&dag, options.parsing), compare).collect();
     let (mut files, problems): (Vec<_>, Vec<_>) = changes?.into_iter().flatten().unzip();
     pair_renames(&dag, &mut files);
     let read_problems = files.iter().flat_map(|file| file.problems(options.parsing.encoding));

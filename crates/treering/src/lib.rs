@@ -26,11 +26,12 @@
 
 mod allocator;
 mod diff;
+mod inputs;
+mod patch;
 
 pub use allocator::use_mimalloc_for_parsing;
 pub use diff::{DiffError, DiffOptions, diff_paths, diff_texts, diff_trees};
-#[doc(hidden)]
-pub use diff::{Input, diff_inputs};
+pub use patch::{ApplyError, apply_patch, patch_commit, patch_paths};
 pub use treering_db::{Database, DbError, HistoryEntry, Rows, Value};
 pub use treering_diff::{Change, MatchSettings, Matcher, Op, Optimizations, SettingError, Stats, UnknownMatcher};
 pub use treering_export::{Dedupe, ExportError, ExportOptions, Format, Manifest, Recipe, Split, TableSummary, export};
@@ -38,7 +39,12 @@ pub use treering_mine::{
     ListEntry, MineError, MineOptions, Progress, Summary, Verification, mine, mine_observed, read_list, record_failure,
     verify,
 };
+pub use treering_patch::{
+    BinaryMerge, FilePatch, MergeOptions, Merged, Misfit, Patch, PatchOptions, PatchSyntaxError, merge,
+};
 pub use treering_report::{
     Commit, DeclarationChange, DeclarationName, EditSpans, Problem, Report, Span, SpanPair, TextOptions,
 };
 pub use treering_syntax::{Encoding, Language, ParseSettings};
+#[doc(hidden)]
+pub use {diff::diff_inputs, inputs::Input, patch::replace_file};

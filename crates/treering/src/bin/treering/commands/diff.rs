@@ -66,8 +66,7 @@ fn for_git(sides: [(&PathBuf, &PathBuf); 2], options: &DiffOptions) -> Result<Re
     let name = |name: &PathBuf| {
         std::env::var("BASE").ok().filter(|_| sides[1].0 == sides[1].1).unwrap_or(name.display().to_string())
     };
-    let [old, new] =
-        sides.map(|(path, file)| (file.as_os_str() != "/dev/null").then(|| Input::read(file, name(path))).transpose());
+    let [old, new] = sides.map(|(path, file)| Input::unless_null(file, name(path)));
     let inputs = [old?, new?];
     let language =
         options.language.or_else(|| inputs.iter().flatten().find_map(|input| Language::of_path(&input.name)));

@@ -186,10 +186,15 @@ impl Mine {
             )?;
             let (files, parsed) = (count(summary.files, "file change"), indicatif::HumanCount(summary.parsed_files));
             writeln!(out, "  {files}, {parsed} of them parsed; {}", count(summary.edits, "edit"))?;
+        } else if summary.amended > 0 {
+            writeln!(out, "{repo} has no new commit for {db}{before}.")?;
         } else if summary.already_stored > 0 && !summary.cancelled {
             writeln!(out, "{repo} is up to date in {db}{before}.")?;
         } else if !summary.cancelled {
             writeln!(out, "No commit of {repo} is in that range.")?;
+        }
+        if summary.amended > 0 {
+            writeln!(out, "  Added the missing patterns or verdicts of {}.", count(summary.amended, "stored commit"))?;
         }
         if !summary.problems.is_empty() {
             let kinds: Vec<_> = summary.problems.iter().map(|(kind, count)| format!("{kind} {count}")).collect();

@@ -4,7 +4,10 @@ mod compare;
 mod diff;
 mod export;
 mod history;
+mod merge;
 mod mine;
+mod patch;
+mod patterns;
 mod serve;
 mod show;
 mod sql;
@@ -20,6 +23,9 @@ pub enum Command {
     History(history::History),
     Sql(sql::Sql),
     Export(export::Export),
+    Patterns(patterns::Patterns),
+    Patch(patch::Patch),
+    Merge(merge::Merge),
     Compare(compare::Compare),
     Serve(serve::Serve),
     Verify(verify::Verify),
@@ -34,6 +40,9 @@ impl Command {
             Self::History(command) => command.run(),
             Self::Sql(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Patterns(command) => command.run(),
+            Self::Patch(command) => command.run(),
+            Self::Merge(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Verify(command) => command.run(),

@@ -1,0 +1,21 @@
+//! Patches with holes, three-way merges, and the patterns of small changes.
+//!
+//! A change is two contexts, one to delete and one to insert, whose holes stand for the subtrees
+//! that both have (Miraldo and Swierstra's hdiff). Interning says which those are in one step.
+//! A context has a fixed number of children, while most real changes add to a list. So lists of
+//! statements and members are aligned by the matcher, and contexts start below them.
+//!
+//! Results are put together as text, so that untouched code keeps its bytes, and are then parsed
+//! again: what does not give the intended tree is refused.
+
+mod declared;
+mod line_ends;
+mod merge;
+mod pairing;
+mod patch;
+mod patterns;
+mod tree;
+
+pub use merge::{BinaryMerge, MergeOptions, Merged, merge};
+pub use patch::{FilePatch, Misfit, Patch, PatchOptions, PatchSyntaxError};
+pub use patterns::{Pattern, patterns};

@@ -1,0 +1,101 @@
+//! The layout and punctuation between merged children.
+
+use super::lists::Slot;
+use super::{BASE, OURS, SIDES, THEIRS, changed};
+use crate::tree::{Spot, Tree, reindent};
+
+/// For each version, an indentation that it has, and what that has become in the result.
+pub(super) type Shifts<'a> = [Option<(&'a str, std::rc::Rc<str>)>; 3];
+
+pub(super) fn shifted(text: &str, shifts: &Shifts<'_>, side: usize) -> String {
+    match &shifts[side] {
+        Some((from, to)) if *from != &**to => reindent(text, from, to),
+        _ => text.into(),
+    }
+}
+
+/// One node in its three versions.
+pub(super) struct Gaps<'a, 'd> {
+    trees: [&'a Tree<'d>; 3],
+    children: &'a [Vec<Spot>; 3],
+    /// For each version, the text before each child and after the last, shifted to the result's indentation.
+    texts: [Vec<String>; 3],
+}
+
+fn last_indent(gap: &str) -> Option<&str> {
+    gap.rsplit_once('\n').map(|parts| parts.1).filter(|line| line.trim_ascii().is_empty())
+}
+
+impl<'a, 'd> Gaps<'a, 'd> {
+    pub(super) fn new(
+        trees: [&'a Tree<'d>; 3],
+        spots: [Spot; 3],
+        children: &'a [Vec<Spot>; 3],
+        shifts: &Shifts<'_>,
+        slots: &[Slot],
+    ) -> Self {
+        let mut texts = [BASE, OURS, THEIRS].map(|side| {
+            let gaps = trees[side].node(spots[side]).gaps();
+            Vec::from_iter(gaps.map(|gap| shifted(&String::from_utf8_lossy(gap), shifts, side)))
+        });
+        // A side may have indented the children anew. What the other adds then lines up with them.
+        let indents = slots.iter().find_map(|slot| {
+            let [base, ours, theirs] =
+                [BASE, OURS, THEIRS].map(|side| last_indent(&texts[side][slot.at[side]?]).map(String::from));
+            Some([base?, ours?, theirs?])
+        });
+        if let Some(indents) = indents {
+            let wanted = changed(indents.each_ref());
+            for (gaps, indent) in texts.iter_mut().zip(&indents).filter(|(_, indent)| *indent != wanted) {
+                let before_children = gaps.len() - 1;
+                for gap in gaps[..before_children].iter_mut().filter(|gap| last_indent(gap) == Some(indent)) {
+                    gap.replace_range(gap.len() - indent.len().., wanted);
+                }
+            }
+        }
+        Self { trees, children, texts }
+    }
+
+    /// The text between two neighbours of the result. `None` stands for the node's start or end.
+    pub(super) fn between(&self, before: Option<&Slot>, after: Option<&Slot>) -> String {
+        let last = |side: usize| self.texts[side].len() - 1;
+        let following = |side: usize| before.map_or(Some(0), |slot| Some(slot.at[side]? + 1));
+        let leading = |side: usize| after.map_or(Some(last(side)), |slot| slot.at[side]);
+        let shared =
+            |side: usize| following(side).filter(|&at| Some(at) == leading(side)).map(|at| &*self.texts[side][at]);
+        match [BASE, OURS, THEIRS].map(shared) {
+            [Some(base), Some(ours), Some(theirs)]
+                if ours.trim_ascii() == base.trim_ascii() && theirs.trim_ascii() != base.trim_ascii() =>
+            {
+                return theirs.into();
+            }
+            [Some(base), Some(ours), Some(theirs)] => return changed([base, ours, theirs]).into(),
+            [_, Some(gap), _] | [_, _, Some(gap)] => return gap.into(),
+            _ => {}
+        }
+
+        // No side has the two as neighbours. The result is parsed again, so a wrong guess does no harm.
+        let inner = |index: &dyn Fn(usize) -> Option<usize>| {
+            SIDES
+                .into_iter()
+                .find_map(|side| index(side).filter(|&at| at > 0 && at < last(side)).map(|at| &*self.texts[side][at]))
+        };
+        let side_of = |slot: &Slot| if slot.at[OURS].is_some() { OURS } else { THEIRS };
+        let is_comment = |slot: &Slot| {
+            let side = side_of(slot);
+            slot.at[side]
+                .is_some_and(|at| self.trees[side].view.role(self.children[side][at]) == treering_dag::Role::Comment)
+        };
+        match (before, after) {
+            (None, None) => format!("{}{}", self.texts[BASE][0].trim_ascii_end(), self.texts[BASE][last(BASE)]),
+            (None, Some(after)) => self.texts[side_of(after)][0].clone(),
+            (Some(before), None) => self.texts[side_of(before)][last(side_of(before))].clone(),
+            (Some(before), Some(after)) => {
+                let first = &self.texts[side_of(after)][0];
+                let space = Some(&first[first.trim_ascii_end().len()..]).filter(|space| !space.is_empty());
+                let own = inner(&leading).filter(|gap| gap.contains('\n') || !is_comment(before));
+                own.or_else(|| inner(&following)).or_else(|| inner(&|_| Some(1))).or(space).unwrap_or("\n").into()
+            }
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! Merges the children of one node.
+//!
+//! Each side's change is a few hunks, which replace runs of the base's children. Hunks that stand
+//! apart both apply. Those that collide are a conflict, unless one contains the other, or they add
+//! members or imports, whose order does not matter.
+
+use std::ops::Range;
+
+use hashbrown::{HashMap, HashSet};
+use treering_dag::{Node, Role};
+
+use super::{BASE, OURS, SIDES, THEIRS, other, touching};
+use crate::declared::{Key, draft_key, keys};
+use crate::pairing::Pairing;
+use crate::tree::{Spot, Tree};
+
+/// One child of the result.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    /// Its index in each version that has it here.
+    pub at: [Option<usize>; 3],
+    /// Set if it is one side's part of a conflict.
+    pub only: Option<usize>,
+}
+
+struct Hunk {
+    side: usize,
+    base: Range<usize>,
+    items: Vec<usize>,
+}
+
+pub(super) struct Lists<'a, 'd> {
+    trees: [&'a Tree<'d>; 3],
+    children: &'a [Vec<Spot>; 3],
+    role: Role,
+    /// For each side's child, its index in the base.
+    origins: [Vec<Option<usize>>; 3],
+    /// For each child of the base, its index in that side, and whether it kept its order there.
+    homes: [Vec<Option<(usize, bool)>>; 3],
+    hunks: Vec<Hunk>,
+    /// Children of a side that cannot go in as they are.
+    disputed: HashSet<(usize, usize)>,
+    /// Children of a side that the other added at the same place, with their index there.
+    twins: HashMap<(usize, usize), usize>,
+}
+
+impl<'a, 'd> Lists<'a, 'd> {
+    pub(super) fn new(pairings: [&Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], role: Role) -> Self {
+        let (origins, homes, hunks, disputed, twins) = Default::default();
+        let trees = [pairings[0].old, pairings[0].new, pairings[1].new];
+        let mut lists = Self { trees, children, role, origins, homes, hunks, disputed, twins };
+        for (side, pairing) in SIDES.into_iter().zip(pairings) {
+            let found = pairing.origins(&children[BASE], &children[side]);
+            lists.homes[side] = vec![None; children[BASE].len()];
+            for (j, i) in found.of.iter().enumerate().filter_map(|(j, i)| Some((j, (*i)?))) {
+                lists.homes[side][i] = Some((j, found.aligned.binary_search(&(i, j)).is_ok()));
+            }
+            let mut from = (0, 0);
+            for to in found.aligned.into_iter().chain([(children[BASE].len(), children[side].len())]) {
+                lists.hunks.extend((from != to).then(|| Hunk {
+                    side,
+                    base: from.0..to.0,
+                    items: (from.1..to.1).collect(),
+                }));
+                from = (to.0 + 1, to.1 + 1);
+            }
+            lists.origins[side] = found.of;
+        }
+        lists
+    }
+
+    fn node(&self, side: usize, at: usize) -> Node<'d> {
+        self.trees[side].node(self.children[side][at])
+    }
+
+    fn slot(&self, side: usize, j: usize) -> Slot {
+        let mut at = [self.origins[side][j], None, None];
+        at[side] = Some(j);
+        at[other(side)] = match at[BASE] {
+            Some(i) => self.homes[other(side)][i].map(|home| home.0),
+            None => self.twins.get(&(side, j)).copied(),
+        };
+        Slot { at, only: None }
+    }
+
+    /// Whether a child of one side and a child of the other are the same one.
+    fn same(&self, side: usize, own: usize, others: usize) -> bool {
+        let origin = self.origins[side][own];
+        origin == self.origins[other(side)][others]
+            && (origin.is_some() || self.node(side, own).syntax() == self.node(other(side), others).syntax())
+    }
+
+    /// A comment at the end of a line, which belongs to the code before it.
+    fn trails(&self, side: usize, at: usize) -> bool {
+        self.node(side, at).role() == Role::Comment && !self.trees[side].starts_line(self.children[side][at])
+    }
+
+    /// A comment or an attribute, which belongs to the code after it.
+    fn leads(&self, side: usize, at: usize) -> bool {
+        self.role.is_list() && self.node(side, at).role().is_attached() && !self.trails(side, at)
+    }
+
+    /// Drops each hunk that a hunk of the other side contains.
+    fn absorb(&mut self, group: &mut Vec<Hunk>) {
+        for index in (0..group.len()).rev() {
+            let small = &group[index];
+            let within = |large: &Hunk| {
+                let covers = large.side != small.side
+                    && large.base.start <= small.base.start
+                    && small.base.end <= large.base.end;
+                // To delete is not to replace: the replacement may be an edit that the matcher missed.
+                (covers && small.items.is_empty() == large.items.is_empty()).then_some(())?;
+                let mut rest = large.items.iter();
+                let twin = |&j: &usize| rest.find(|&&k| self.same(small.side, j, k)).map(|&k| ((large.side, k), j));
+                small.items.iter().map(twin).collect::<Option<Vec<_>>>()
+            };
+            if let Some(twins) = group.iter().find_map(within) {
+                self.twins.extend(twins);
+                group.remove(index);
+            }
+        }
+    }
+
+    /// Settles what both sides bring to different places, and what one reorders and the other removes.
+    fn settle_repeats(&mut self, groups: &mut [(Range<usize>, Vec<Hunk>)]) {
+        let mut dropped = HashSet::new();
+        let mut added: HashMap<Key, Vec<(usize, Range<usize>)>> = HashMap::new();
+        for Hunk { side, items, .. } in groups.iter().flat_map(|group| &group.1) {
+            let side = *side;
+            for (before, &j) in items.iter().enumerate().filter(|&(_, &j)| !self.twins.contains_key(&(side, j))) {
+                let Some(i) = self.origins[side][j] else {
+                    let above = items[..before].iter().rev().take_while(|&&at| self.leads(side, at)).count();
+                    for key in keys(self.node(side, j), self.role).into_iter().chain(draft_key(self.node(side, j))) {
+                        added.entry(key).or_default().push((side, j - above..j + 1));
+                    }
+                    continue;
+                };
+                let is_import = self.node(side, j).role() == Role::Import;
+                match self.homes[other(side)][i] {
+                    Some((_, true)) => {}
+                    Some(_) if is_import => dropped.extend((side == THEIRS).then_some((side, j))),
+                    None if is_import && self.node(side, j).syntax() == self.node(BASE, i).syntax() => {
+                        _ = dropped.insert((side, j))
+                    }
+                    _ => _ = self.disputed.insert((side, j)),
+                }
+            }
+        }
+        for mut found in added.into_values().filter(|found| found.iter().any(|unit| unit.0 != found[0].0)) {
+            found.sort_by_key(|(side, unit)| (std::cmp::Reverse(unit.len()), *side));
+            let code = |(side, unit): &(usize, Range<usize>)| {
+                Vec::from_iter(unit.clone().map(|at| self.node(*side, at).syntax()))
+            };
+            let is_repeat = found.len() == 2
+                && self.is_unordered(found[0].0, found[0].1.end - 1)
+                && code(&found[0]).ends_with(&code(&found[1]));
+            let children = |units: &[(usize, Range<usize>)]| {
+                Vec::from_iter(units.iter().flat_map(|(side, unit)| unit.clone().map(|at| (*side, at))))
+            };
+            if is_repeat { dropped.extend(children(&found[1..])) } else { self.disputed.extend(children(&found)) }
+        }
+        for hunk in groups.iter_mut().flat_map(|group| &mut group.1) {
+            hunk.items.retain(|&j| !dropped.contains(&(hunk.side, j)));
+        }
+    }
+
+    fn is_unordered(&self, side: usize, at: usize) -> bool {
+        match (self.role, self.node(side, at).role()) {
+            (Role::Members, Role::Initializer) => false,
+            (Role::Members, role) => role.is_declaration() || role.is_attached() || role == Role::Import,
+            (list, role) => (list, role) == (Role::Modifiers, Role::Annotation),
+        }
+    }
+
+    fn collide(&self, a: &Hunk, b: &Hunk) -> bool {
+        let overlap = a.base.start < b.base.end && b.base.start < a.base.end;
+        let repeats = || {
+            let own: HashSet<_> = a.items.iter().map(|&j| self.node(a.side, j).syntax()).collect();
+            b.items.iter().any(|&k| own.contains(&self.node(b.side, k).syntax()))
+        };
+        a.side != b.side && a.items.len() + b.items.len() > 0 && (overlap || a.base == b.base || repeats())
+    }
+
+    /// The children that a group of touching hunks gives, or `None` for a conflict.
+    fn combine(&self, range: &Range<usize>, group: &mut [Hunk]) -> Option<Vec<Slot>> {
+        let items =
+            |hunks: &[Hunk]| Vec::from_iter(hunks.iter().flat_map(|hunk| hunk.items.iter().map(|&j| (hunk.side, j))));
+        let collides = group.iter().enumerate().any(|(at, a)| {
+            group[at + 1..].iter().take_while(|b| b.base.start <= a.base.end).any(|b| self.collide(a, b))
+        });
+        let is_allowed = |&(side, j): &(usize, usize)| {
+            !self.disputed.contains(&(side, j)) && (!collides || self.is_unordered(side, j))
+        };
+        items(group).iter().all(is_allowed).then_some(())?;
+
+        // A new comment on code that stays must stay beside that code.
+        let trails = |hunk: &Hunk| hunk.items.first().is_some_and(|&j| self.trails(hunk.side, j));
+        let leads = |hunk: &Hunk| hunk.items.last().is_some_and(|&j| self.leads(hunk.side, j));
+        let is_parted =
+            |hunk: &Hunk| (trails(hunk) && hunk.base.start > range.start) || (leads(hunk) && hunk.base.end < range.end);
+        let at_most_one = |test: &dyn Fn(&Hunk) -> bool| group.iter().filter(|hunk| test(hunk)).count() < 2;
+        (!group.iter().any(is_parted) && at_most_one(&trails) && at_most_one(&leads)).then_some(())?;
+        group.sort_by_key(|hunk| (!trails(hunk), leads(hunk)));
+
+        let mut items = items(group);
+        if collides && items.iter().all(|&(side, j)| self.node(side, j).role() == Role::Import) {
+            let text = |&(side, j): &(usize, usize)| self.trees[side].text_of(self.children[side][j]);
+            if SIDES.iter().all(|side| items.iter().filter(|item| item.0 == *side).map(text).is_sorted()) {
+                items.sort_by_key(text);
+            }
+        }
+        Some(items.into_iter().map(|(side, j)| self.slot(side, j)).collect())
+    }
+
+    /// The result's children. `may_go(side, base, other)` says whether `side` may remove a child of
+    /// the base without losing what the other side did to it.
+    pub(super) fn merge(mut self, mut may_go: impl FnMut(usize, Spot, Spot) -> bool) -> Vec<Slot> {
+        let mut groups = touching(std::mem::take(&mut self.hunks), |hunk| hunk.base.clone());
+        groups.iter_mut().for_each(|group| self.absorb(&mut group.1));
+        self.settle_repeats(&mut groups);
+
+        let in_side = |side: usize, i: usize| self.homes[side][i].map(|home| home.0);
+        let kept = |i: usize| Slot { at: [Some(i), in_side(OURS, i), in_side(THEIRS, i)], only: None };
+        let (mut slots, mut done) = (Vec::new(), 0);
+        for (range, mut group) in groups {
+            slots.extend((done..range.start).map(kept));
+            done = range.end;
+            let mut loses_nothing = |i: usize| match SIDES.map(|side| in_side(side, i)) {
+                [None, Some(j)] => may_go(OURS, self.children[BASE][i], self.children[THEIRS][j]),
+                [Some(j), None] => may_go(THEIRS, self.children[BASE][i], self.children[OURS][j]),
+                _ => true,
+            };
+            if let Some(combined) = self.combine(&range, &mut group).filter(|_| range.clone().all(&mut loses_nothing)) {
+                slots.extend(combined);
+                continue;
+            }
+            // The children on either hand of a group are in both sides, in order.
+            for side in SIDES {
+                let first = range.start.checked_sub(1).and_then(|i| in_side(side, i)).map_or(0, |j| j + 1);
+                let end =
+                    self.homes[side].get(range.end).copied().flatten().map_or(self.children[side].len(), |home| home.0);
+                slots.extend((first..end).map(|j| {
+                    let mut at = [None; 3];
+                    at[side] = Some(j);
+                    Slot { at, only: Some(side) }
+                }));
+            }
+        }
+        slots.extend((done..self.children[BASE].len()).map(kept));
+        slots
+    }
+}

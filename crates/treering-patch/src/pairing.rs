@@ -1,0 +1,104 @@
+//! Which nodes of two versions correspond.
+
+use hashbrown::HashMap;
+use treering_dag::Place;
+use treering_diff::{Diff, File, FilePair, MatchSettings, Op, Trees, increasing, lcs};
+
+use crate::declared::imported_name;
+use crate::tree::{Spot, Tree};
+
+pub(crate) struct Pairing<'a, 'd> {
+    pub old: &'a Tree<'d>,
+    pub new: &'a Tree<'d>,
+    /// `None` for plain text. The first file of a diff has the places that it has alone.
+    diff: Option<Diff<'d>>,
+}
+
+/// For each new child of a node, the index of the old child that it was.
+pub(crate) struct Origins {
+    pub of: Vec<Option<usize>>,
+    /// The pairs of indexes that kept their order.
+    pub aligned: Vec<(usize, usize)>,
+}
+
+impl<'a, 'd> Pairing<'a, 'd> {
+    pub(crate) fn new(old: &'a Tree<'d>, new: &'a Tree<'d>) -> Self {
+        let [a, b] = [old, new].map(|tree| tree.source.map(|source| File { path: "", root: source.root }));
+        let trees = || Trees::of_files(old.view.dag(), &[FilePair { old: a, new: b }]);
+        Self { old, new, diff: a.and(b).map(|_| Diff::compute(trees(), &MatchSettings::default())) }
+    }
+
+    pub(crate) fn new_of(&self, old: Spot) -> Option<Spot> {
+        self.diff.as_ref()?.new_of(Place::new(old.0)).map(|place| Place::new(place.0))
+    }
+
+    pub(crate) fn old_of(&self, new: Spot) -> Option<Spot> {
+        self.diff.as_ref()?.old_of(Place::new(new.0)).map(|place| Place::new(place.0))
+    }
+
+    /// The pairs that went to another parent.
+    pub(crate) fn moves(&self) -> impl Iterator<Item = (Spot, Spot)> {
+        let moves = self.diff.iter().flat_map(Diff::edits).filter(|edit| edit.op == Op::Move);
+        let pairs = moves.filter_map(|edit| Some((Place::new(edit.old?.0), Place::new(edit.new?.0))));
+        pairs
+            .filter(|&(a, b)| self.old.view.parent(a).and_then(|parent| self.new_of(parent)) != self.new.view.parent(b))
+    }
+
+    /// Pairs two lists of siblings: by the matcher, imports by their name, and the rest where they are equal.
+    pub(crate) fn origins(&self, old: &[Spot], new: &[Spot]) -> Origins {
+        let name = |tree: &Tree<'_>, spot| {
+            Some(tree.node(spot)).filter(|node| node.role() == treering_dag::Role::Import).and_then(imported_name)
+        };
+        let mut imports: HashMap<String, Vec<usize>> = HashMap::new();
+        for (i, name) in old.iter().enumerate().filter_map(|(i, &a)| Some((i, name(self.old, a)?))) {
+            imports.entry(name).or_default().push(i);
+        }
+        let mut taken = vec![false; old.len()];
+        let origin = |&b: &Spot| {
+            let matched = self.old_of(b).and_then(|a| old.binary_search(&a).ok());
+            let i = match name(self.new, b).map(|name| imports.get(&name).map(Vec::as_slice)) {
+                Some(Some(&[only])) => only,
+                Some(Some(several)) => matched.filter(|i| several.contains(i))?,
+                Some(None) => return None,
+                None => matched?,
+            };
+            (!std::mem::replace(&mut taken[i], true)).then_some(i)
+        };
+        let mut of: Vec<_> = new.iter().map(origin).collect();
+
+        // Among equal siblings, as in `f(1, 1)`, the matcher's choice is arbitrary. Position is the better guide.
+        let is_equal = |&(i, j): &(usize, usize)| self.old.view.syntax(old[i]) == self.new.view.syntax(new[j]);
+        let in_place = Vec::from_iter((0..new.len()).filter(|&at| old.len() == new.len() && is_equal(&(at, at))));
+        if in_place.len() >= in_order(&of).into_iter().filter(is_equal).count() {
+            let mut homes = vec![None; old.len()];
+            of.iter().enumerate().for_each(|(j, i)| i.iter().for_each(|&i| homes[i] = Some(j)));
+            for at in in_place {
+                let (displaced, home) = (of[at].replace(at), homes[at].replace(at));
+                home.filter(|&j| j != at).into_iter().for_each(|j| of[j] = displaced);
+                displaced.filter(|&i| i != at).into_iter().for_each(|i| homes[i] = home);
+                taken[at] = true;
+            }
+        }
+
+        let old_rest = Vec::from_iter((0..old.len()).filter(|&i| !taken[i] && self.new_of(old[i]).is_none()));
+        let new_rest = Vec::from_iter((0..new.len()).filter(|&j| of[j].is_none() && self.old_of(new[j]).is_none()));
+        let ids = |tree: &Tree<'_>, spots: &[Spot], rest: &[usize]| {
+            Vec::from_iter(rest.iter().map(|&at| tree.view.syntax(spots[at])))
+        };
+        let equal = lcs(&ids(self.old, old, &old_rest), &ids(self.new, new, &new_rest));
+        let aligned = in_order(&of);
+        // The matcher left these apart, so they pair only where they stand in the same place.
+        for (i, j) in equal.into_iter().map(|(i, j)| (old_rest[i], new_rest[j])) {
+            if aligned.partition_point(|pair| pair.0 < i) == aligned.partition_point(|pair| pair.1 < j) {
+                of[j] = Some(i);
+            }
+        }
+        Origins { aligned: in_order(&of), of }
+    }
+}
+
+fn in_order(origins: &[Option<usize>]) -> Vec<(usize, usize)> {
+    let pairs = Vec::from_iter(origins.iter().enumerate().filter_map(|(j, i)| Some(((*i)?, j))));
+    let stays = increasing(&Vec::from_iter(pairs.iter().map(|pair| pair.0 as u32)), |_| 1);
+    pairs.into_iter().zip(stays).filter_map(|(pair, stays)| stays.then_some(pair)).collect()
+}

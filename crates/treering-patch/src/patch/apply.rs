@@ -1,0 +1,252 @@
+//! Finds each hunk's place in a file, and then writes the result in one pass.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use hashbrown::HashMap;
+use treering_diff::lcs;
+
+use super::binding::{Atom, Cursor, Found, atoms, bind};
+use super::items::{Items, Step, lists_in};
+use super::{Anchor, Hunk, Instruction, Misfit};
+use crate::declared::new_duplicate;
+use crate::tree::{Spot, Tree, reindent};
+
+/// A hole: the index of its change, and its number there.
+type Variable = (usize, u32);
+
+enum Piece<'a> {
+    Text(Cow<'a, str>),
+    Hole(Variable),
+    /// A subtree, with any hunks inside it applied.
+    Subtree(Spot),
+    /// The hole with this index in the result ends here.
+    HoleEnd(usize),
+}
+
+/// A hunk at its place: the text that goes, and what comes.
+type Placed<'a> = (Range<usize>, Vec<Piece<'a>>);
+
+pub(super) struct Patched {
+    pub text: String,
+    /// Where holes were filled in, in order.
+    holes: Vec<Range<usize>>,
+}
+
+struct Placer<'a, 'd> {
+    tree: &'a Tree<'d>,
+    /// The lists that were entered, each with the label that led there.
+    open: Vec<(Items<'a, 'd>, &'a str)>,
+    change: usize,
+    bindings: HashMap<Variable, Spot>,
+    /// By the place of their list.
+    placed: BTreeMap<u32, Vec<Placed<'a>>>,
+}
+
+pub(super) fn apply<'a>(tree: &'a Tree<'_>, spine: &'a [Instruction]) -> Result<Patched, Misfit> {
+    let open = vec![(Items::new(tree, tree.root()), "")];
+    let mut placer = Placer { tree, open, change: 0, bindings: HashMap::new(), placed: BTreeMap::new() };
+    for instruction in spine {
+        match instruction {
+            Instruction::In(step, list) => placer.enter(step, *list)?,
+            Instruction::Out => drop(placer.open.pop()),
+            Instruction::Change => placer.change += 1,
+            Instruction::Hunk(hunk) => placer.place(hunk)?,
+        }
+    }
+    placer.write()
+}
+
+impl<'a, 'd> Placer<'a, 'd> {
+    fn items(&self) -> &Items<'a, 'd> {
+        &self.open.last().expect("a patch leaves only the lists that it entered").0
+    }
+
+    fn misfit(&self, offset: usize, reason: String) -> Misfit {
+        let path = Vec::from_iter(self.open[1..].iter().map(|open| format!("`{}`", open.1)));
+        let path = if path.is_empty() { String::new() } else { format!("in {}: ", path.join(" > ")) };
+        Misfit { line: Some(self.tree.line(offset)), reason: path + &reason }
+    }
+
+    fn lost(&self, step: &Step) -> Misfit {
+        let reason = format!("cannot find the {} `{}`, or cannot tell it from others", step.kind, step.label);
+        self.misfit(self.tree.range(self.items().list).start, reason)
+    }
+
+    fn find(&self, step: &Step) -> Result<usize, Misfit> {
+        self.items().by_label(step).or_else(|| self.items().by_rank(step)).ok_or_else(|| self.lost(step))
+    }
+
+    fn enter(&mut self, step: &'a Step, (index, count): (usize, usize)) -> Result<(), Misfit> {
+        let item = self.items().spots[self.find(step)?];
+        let lists = lists_in(self.tree, item);
+        let reason = || format!("`{}` has {} blocks, and the patch expects {count}", step.label, lists.len());
+        let list = lists.get(index).filter(|_| lists.len() == count);
+        let list = *list.ok_or_else(|| self.misfit(self.tree.range(item).start, reason()))?;
+        self.open.push((Items::new(self.tree, list), &step.label));
+        Ok(())
+    }
+
+    /// The index at which a hunk starts, and the indentation of the item that showed it, then and now.
+    fn locate(&self, anchor: &'a Anchor) -> Result<(usize, (&'a str, &'a str)), Misfit> {
+        let items = self.items();
+        let beside = |step: &'a Step, at: usize, past: usize| (at + past, (&*step.indent, items.indent(at)));
+        let (after, before) = match anchor {
+            Anchor::At(step) => return Ok(beside(step, self.find(step)?, 0)),
+            Anchor::End => return Ok((items.spots.len(), ("", ""))),
+            Anchor::Between(after, before) => (after.as_ref(), before.as_ref()),
+        };
+        let by = |find: fn(&Items<'a, 'd>, &Step) -> Option<usize>| {
+            let side =
+                |step: Option<&'a Step>, past| step.and_then(|step| Some(beside(step, find(items, step)?, past)));
+            side(after, 1).or_else(|| side(before, 0))
+        };
+        match (by(Items::by_label).or_else(|| by(Items::by_rank)), after, before) {
+            (found, None, _) => Ok((0, found.map_or(("", ""), |found| found.1))),
+            (Some(found), ..) => Ok(found),
+            (None, _, None) => Ok((items.spots.len(), ("", ""))),
+            (None, Some(step), _) => Err(self.lost(step)),
+        }
+    }
+
+    fn place(&mut self, hunk: &'a Hunk) -> Result<(), Misfit> {
+        let (tree, (first, indents), items) = (self.tree, self.locate(&hunk.anchor)?, self.items());
+        let (deleted, start) = (atoms(&hunk.contexts[0]), items.text_range(first..first).start);
+        let differs = |(offset, index): (usize, usize)| {
+            let show = |atom: &Atom<'_>| {
+                let space = if atom.space.is_empty() { "" } else { " " };
+                atom.hole.map_or(format!("{space}{}", atom.token), |hole| format!("{space}${}", hole.number))
+            };
+            let expected: String = deleted[index..].iter().take(12).map(show).collect();
+            let found: String =
+                tree.text[offset..].trim_ascii_start().chars().take_while(|&c| c != '\n').take(50).collect();
+            let expected = if expected.trim().is_empty() { "no more".into() } else { format!("`{}`", expected.trim()) };
+            self.misfit(offset, format!("the patch expects {expected}, and the file has `{found}`"))
+        };
+        let choose = |hole: super::Hole, fitting: &mut dyn Iterator<Item = Spot>| fitting.nth(hole.skip as usize);
+        let mut found = bind(tree, &items.spots[first..], start, &deleted, choose).map_err(differs)?;
+
+        let last = found.len() - 1;
+        let reached = found[last].space.start;
+        let count = match hunk.anchor {
+            Anchor::At(_) => items.spots[first..].partition_point(|&item| tree.range(item).end < reached) + 1,
+            Anchor::Between(..) => 0,
+            Anchor::End => 1,
+        };
+        let end = items.text_range(first..first + count).end;
+        if tree.text.get(reached..end).is_none_or(|rest| !rest.trim_ascii().is_empty()) {
+            return Err(differs((reached, last)));
+        }
+        found[last].space.end = end;
+        let list = items.list.0;
+
+        for (hole, spot) in deleted.iter().zip(&found).filter_map(|(atom, found)| atom.hole.zip(found.hole)) {
+            let bound = *self.bindings.entry((self.change, hole.number)).or_insert(spot);
+            if tree.view.syntax(bound) != tree.view.syntax(spot) {
+                let reason = format!("the patch expects the same code in each ${}, and the file has not", hole.number);
+                return Err(self.misfit(tree.range(spot).start, reason));
+            }
+        }
+        let pieces = self.pieces(deleted, &found, atoms(&hunk.contexts[1]), indents);
+        self.placed.entry(list).or_default().push((start..end, pieces));
+        Ok(())
+    }
+
+    /// What is inserted. Between two tokens that stay, the white space is the file's.
+    fn pieces(
+        &self,
+        mut old: Vec<Atom<'a>>,
+        found: &[Found],
+        new: Vec<Atom<'a>>,
+        indents: (&str, &str),
+    ) -> Vec<Piece<'a>> {
+        old.iter_mut().filter_map(|atom| atom.hole.as_mut()).for_each(|hole| hole.skip = 0);
+        let mut origins = vec![None; new.len()];
+        lcs(&old, &new).into_iter().for_each(|(i, j)| origins[j] = Some(i));
+        let mut pieces = Vec::with_capacity(2 * new.len());
+        for (j, atom) in new.iter().enumerate() {
+            let stays = |&i: &usize| j.checked_sub(1).map_or(i == 0, |before| i > 0 && origins[before] == Some(i - 1));
+            pieces.push(Piece::Text(match origins[j].filter(stays) {
+                Some(i) => self.tree.text[found[i].space.clone()].into(),
+                None if indents.0 == indents.1 => atom.space.into(),
+                None => reindent(atom.space, indents.0, indents.1).into(),
+            }));
+            pieces
+                .push(atom.hole.map_or(Piece::Text(atom.token.into()), |hole| Piece::Hole((self.change, hole.number))));
+        }
+        pieces
+    }
+
+    fn clash(&self, offset: usize) -> Misfit {
+        Misfit { line: Some(self.tree.line(offset)), reason: "two changes of the patch meet in the same code".into() }
+    }
+
+    /// A node's text, as its gaps, its children and the hunks that replace some of them.
+    fn open_node(&self, spot: Spot, mut hunks: Vec<Placed<'a>>) -> Result<Vec<Piece<'a>>, Misfit> {
+        let (tree, whole) = (self.tree, self.tree.range(spot));
+        hunks.sort_by_key(|(range, _)| (range.start, range.end));
+        let (mut pieces, mut from, mut children) = (Vec::new(), whole.start, tree.view.children(spot).peekable());
+        for (range, inserted) in hunks.into_iter().chain([(whole.end..whole.end, Vec::new())]) {
+            while let Some(child) = children.next_if(|&child| tree.range(child).end <= range.start) {
+                if tree.range(child).start >= from {
+                    pieces
+                        .extend([Piece::Text(tree.text[from..tree.range(child).start].into()), Piece::Subtree(child)]);
+                    from = tree.range(child).end;
+                }
+            }
+            pieces.push(Piece::Text(tree.text.get(from..range.start).ok_or_else(|| self.clash(range.start))?.into()));
+            pieces.extend(inserted);
+            from = range.end;
+        }
+        Ok(pieces)
+    }
+
+    fn write(mut self) -> Result<Patched, Misfit> {
+        let (tree, mut waiting) = (self.tree, std::mem::take(&mut self.placed));
+        let lists = Vec::from_iter(waiting.keys().copied());
+        let mut patched = Patched { text: String::with_capacity(tree.text.len()), holes: Vec::new() };
+        let mut stack = vec![Piece::Subtree(tree.root())];
+        while let Some(piece) = stack.pop() {
+            match piece {
+                Piece::Text(text) => patched.text += &text,
+                Piece::Hole(variable) => {
+                    stack.extend([Piece::HoleEnd(patched.holes.len()), Piece::Subtree(self.bindings[&variable])]);
+                    patched.holes.push(patched.text.len()..0);
+                }
+                Piece::HoleEnd(index) => patched.holes[index].end = patched.text.len(),
+                Piece::Subtree(spot) => {
+                    let span = tree.view.span(spot);
+                    if lists.get(lists.partition_point(|&list| list < span.start)).is_none_or(|&list| list > spot.0) {
+                        patched.text += tree.text_of(spot);
+                        continue;
+                    }
+                    let hunks = lists.binary_search(&spot.0).map_or(Some(Vec::new()), |_| waiting.remove(&spot.0));
+                    let hunks = hunks.ok_or_else(|| self.clash(tree.range(spot).start))?;
+                    stack.extend(self.open_node(spot, hunks)?.into_iter().rev());
+                }
+            }
+        }
+        waiting.values().next().map_or(Ok(patched), |lost| Err(self.clash(lost[0].0.start)))
+    }
+}
+
+impl Patched {
+    /// Refuses a result that is broken, or in which a hole's code has run together with its new neighbours.
+    pub(super) fn check(&self, input: &Tree<'_>, result: &Tree<'_>) -> Result<(), Misfit> {
+        if let Some(line) = result.source.and_then(|source| source.error_line) {
+            return Err(Misfit::whole(format!("the result would have a syntax error on its line {line}")));
+        }
+        if let Some(name) = new_duplicate(result.node(result.root()), &[input.node(input.root())]) {
+            return Err(Misfit::whole(format!("the result would declare `{name}` twice")));
+        }
+        let root = [result.root()];
+        let mut cursor = Cursor::new(result, &root);
+        let mut is_subtree =
+            |hole: &Range<usize>| cursor.starting_at(hole.start).any(|spot| result.range(spot) == *hole);
+        self.holes.iter().find(|hole| !is_subtree(hole)).map_or(Ok(()), |hole| {
+            let (code, line) = (self.text[hole.clone()].lines().next().unwrap_or_default(), result.line(hole.start));
+            Err(Misfit::whole(format!("`{code}` would be parsed in another way on line {line} of the result")))
+        })
+    }
+}

@@ -1,0 +1,143 @@
+//! The items of a list, and how a patch finds one again in a file that has changed.
+
+use std::ops::Range;
+
+use hashbrown::HashMap;
+use treering_diff::{name_of, signature_of};
+
+use crate::declared::label;
+use crate::tree::{Spot, Tree};
+
+/// The characters of a statement that name it, white space aside.
+const LABEL: usize = 60;
+
+/// Names one item of a list. Each pair is an index and a count.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Step {
+    pub kind: String,
+    /// Its place among the items of its kind.
+    pub rank: (usize, usize),
+    /// Its place among those that also have its label.
+    pub twin: (usize, usize),
+    /// That of its line.
+    pub indent: String,
+    /// A declaration's name and signature, or the start of any other item's text.
+    pub label: String,
+}
+
+pub(super) struct Items<'a, 'd> {
+    tree: &'a Tree<'d>,
+    pub list: Spot,
+    /// The children that have any text.
+    pub spots: Vec<Spot>,
+    labels: Vec<String>,
+    by_kind: HashMap<&'d str, Vec<usize>>,
+    by_label: HashMap<String, Vec<usize>>,
+}
+
+fn label_key(kind: &str, label: &str) -> String {
+    label.split_whitespace().fold(format!("{kind} "), |key, word| key + word)
+}
+
+/// The outermost lists in an item, which may be one itself.
+pub(super) fn lists_in(tree: &Tree<'_>, item: Spot) -> Vec<Spot> {
+    let (mut lists, mut stack) = (Vec::new(), vec![item]);
+    while let Some(spot) = stack.pop() {
+        if tree.view.role(spot).is_list() {
+            lists.push(spot);
+        } else if tree.node(spot).holds_block() {
+            stack.extend(tree.view.children(spot).rev());
+        }
+    }
+    lists
+}
+
+/// The bracket that opens a list, which belongs to none of its items.
+pub(super) fn opener<'a>(tree: &'a Tree<'_>, list: Spot) -> &'a str {
+    let has_one = list != tree.root() && tree.node(list).gaps().next().is_some_and(|gap| gap.starts_with(b"{"));
+    &tree.text_of(list)[..usize::from(has_one)]
+}
+
+fn label_of(tree: &Tree<'_>, item: Spot) -> String {
+    let (node, Range { start, end }) = (tree.node(item), tree.range(item));
+    if let Some(name) = Some(node).filter(|node| node.role().is_declaration()).and_then(name_of) {
+        return label(name) + &signature_of(node);
+    }
+    let end = match lists_in(tree, item).first() {
+        Some(&list) if list == item => tree.view.children(item).next().map_or(end, |first| tree.range(first).end),
+        list => list.map_or(end, |&list| tree.range(list).start),
+    };
+    let mut characters = tree.text[start..end].char_indices().filter(|(_, c)| !c.is_whitespace());
+    let end = characters.nth(LABEL).map_or(end, |(at, _)| start + at);
+    tree.text[start..end].split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+impl<'a, 'd> Items<'a, 'd> {
+    /// The items alone, for a list in which none is looked up.
+    pub(super) fn bare(tree: &'a Tree<'d>, list: Spot) -> Self {
+        let spots = tree.view.children(list).filter(|&child| !tree.text_of(child).trim_ascii_start().is_empty());
+        Self {
+            tree,
+            list,
+            spots: spots.collect(),
+            labels: Vec::new(),
+            by_kind: HashMap::new(),
+            by_label: HashMap::new(),
+        }
+    }
+
+    pub(super) fn new(tree: &'a Tree<'d>, list: Spot) -> Self {
+        let mut items = Self::bare(tree, list);
+        for (at, &spot) in items.spots.iter().enumerate() {
+            let (kind, label) = (&*tree.node(spot).info().name, label_of(tree, spot));
+            items.by_kind.entry(kind).or_default().push(at);
+            items.by_label.entry(label_key(kind, &label)).or_default().push(at);
+            items.labels.push(label);
+        }
+        items
+    }
+
+    /// The text of some items, each with what leads up to it. One more, after the last, is the list's closing text.
+    pub(super) fn text_range(&self, items: Range<usize>) -> Range<usize> {
+        let whole = self.tree.range(self.list);
+        let start = |at: usize| match at.checked_sub(1) {
+            None => whole.start + opener(self.tree, self.list).len(),
+            Some(before) => self.spots.get(before).map_or(whole.end, |&spot| self.tree.range(spot).end),
+        };
+        start(items.start)..start(items.end)
+    }
+
+    pub(super) fn indent(&self, at: usize) -> &'a str {
+        self.tree.indent(self.tree.range(self.spots[at]).start)
+    }
+
+    pub(super) fn step(&self, at: usize) -> Step {
+        let (kind, label) = (&*self.tree.node(self.spots[at]).info().name, &self.labels[at]);
+        let place = |all: &[usize]| (all.partition_point(|&other| other < at), all.len());
+        Step {
+            kind: kind.into(),
+            rank: place(&self.by_kind[kind]),
+            twin: place(&self.by_label[&label_key(kind, label)]),
+            indent: self.indent(at).into(),
+            label: label.clone(),
+        }
+    }
+
+    /// The item with that label, if there are as many as there were.
+    pub(super) fn by_label(&self, step: &Step) -> Option<usize> {
+        pick(self.by_label.get(&label_key(&step.kind, &step.label))?, step.twin)
+    }
+
+    /// The item at that place among those of its kind, if there are as many as there were.
+    /// Its label may lie in a hole, but a declaration's name does not.
+    pub(super) fn by_rank(&self, step: &Step) -> Option<usize> {
+        pick(self.by_kind.get(&*step.kind)?, step.rank).filter(|&at| {
+            let same_name = self.labels[at].split('(').next() == step.label.split('(').next();
+            same_name || !self.tree.view.role(self.spots[at]).is_declaration()
+        })
+    }
+}
+
+fn pick(all: &[usize], (index, count): (usize, usize)) -> Option<usize> {
+    all.get(index).copied().filter(|_| all.len() == count)
+}

@@ -1,0 +1,198 @@
+//! A patch: for each file, the way down its common spine, and the changes at the spine's ends.
+
+mod apply;
+mod binding;
+mod holes;
+mod items;
+mod read;
+mod spine;
+mod write;
+
+use thiserror::Error;
+use treering_dag::Dag;
+use treering_syntax::{Encoding, Language};
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::declared::new_duplicate;
+use crate::line_ends::{from_lf, is_crlf, to_lf};
+use crate::pairing::Pairing;
+use crate::tree::Tree;
+use items::Step;
+pub use read::PatchSyntaxError;
+
+/// How a patch is made.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct PatchOptions {
+    /// The language, whatever the files' names. A file that has none is patched line by line.
+    pub language: Option<&'static Language>,
+    /// Lower subtrees are written out and must match, where higher ones become holes. A token has height 0.
+    pub min_height: u32,
+}
+
+impl Default for PatchOptions {
+    fn default() -> Self {
+        Self { language: None, min_height: 1 }
+    }
+}
+
+/// Why a patch does not fit a file.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error("{}{reason}", line.map_or(String::new(), |line| format!("line {line}: ")))]
+#[non_exhaustive]
+pub struct Misfit {
+    /// The line of the file, from 1, if one is at fault.
+    pub line: Option<usize>,
+    /// What the patch expected there.
+    pub reason: String,
+}
+
+impl Misfit {
+    fn whole(reason: impl Into<String>) -> Self {
+        Self { line: None, reason: reason.into() }
+    }
+}
+
+/// Changes to any number of files. It prints as text, and parses from it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Patch {
+    /// One for each file that differs.
+    pub files: Vec<FilePatch>,
+}
+
+/// The changes to one file.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FilePatch {
+    /// Before and after. An added or a deleted file lacks one.
+    paths: [Option<String>; 2],
+    language: Option<&'static Language>,
+    /// The result's, if it is not the source's.
+    encoding: Option<Encoding>,
+    /// The line ends are to be taken as they stand, instead of following the file's.
+    exact_line_ends: bool,
+    /// The target itself has a syntax error or a repeated declaration, so a result may have too.
+    unchecked: bool,
+    /// For binary data: the old bytes' hash, and the new bytes.
+    binary: Option<(u128, Vec<u8>)>,
+    spine: Vec<Instruction>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Instruction {
+    /// Goes into an item, and there into one list: its index, and how many the item has.
+    In(Step, (usize, usize)),
+    Out,
+    /// Starts a change, whose hunks share their holes.
+    Change,
+    Hunk(Hunk),
+}
+
+/// Replaces neighbouring items of a list, each with the text that leads up to it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Hunk {
+    anchor: Anchor,
+    /// What is deleted, and what is inserted.
+    contexts: [Vec<Part>; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Anchor {
+    /// The first item that goes.
+    At(Step),
+    /// Nothing goes. A missing neighbour is the list's start or end.
+    Between(Option<Step>, Option<Step>),
+    /// The text after the last item.
+    End,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Part {
+    Text(String),
+    Hole(Hole),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Hole {
+    number: u32,
+    /// Several subtrees may start here and be followed by the right text. This many are passed over, from the outside.
+    skip: u32,
+}
+
+impl FilePatch {
+    /// The patch between two versions, each a path and its bytes. An added or a deleted file has only one.
+    pub fn make(old: Option<(&str, &[u8])>, new: Option<(&str, &[u8])>, options: &PatchOptions) -> Self {
+        let mut patch = Self { paths: [old, new].map(|side| side.map(|side| side.0.into())), ..Self::default() };
+        let bytes = [old, new].map(|side| side.map_or(&[][..], |side| side.1));
+        if bytes[0] == bytes[1] {
+            return patch;
+        }
+        let [Some((old_encoding, a)), Some((encoding, b))] = bytes.map(|bytes| Encoding::detect(bytes, None)) else {
+            return Self { binary: Some((xxh3_128(bytes[0]), bytes[1].into())), ..patch };
+        };
+        patch.encoding = (encoding != old_encoding).then_some(encoding);
+        let crlf = is_crlf(&a) && is_crlf(&b);
+        patch.exact_line_ends = !crlf && (is_crlf(&a) || b.contains('\r'));
+        let [a, b] = [a, b].map(|text| to_lf(&text, crlf));
+
+        let dag = Dag::default();
+        let language = options.language.or_else(|| Language::of_path(new.or(old)?.0));
+        let parsed = language.and_then(|language| {
+            let old = Tree::parse(&dag, language, &a, None)?;
+            Tree::parse(&dag, language, &b, Some(&old)).map(|new| [old, new])
+        });
+        patch.language = language.filter(|_| parsed.is_some());
+        let [old, new] = parsed.unwrap_or_else(|| [a, b].map(|text| Tree::of_lines(&dag, &text)));
+        patch.unchecked = patch.language.is_some()
+            && (!new.is_sound() || new_duplicate(new.node(new.root()), &[old.node(old.root())]).is_some());
+        let pairing = Pairing::new(&old, &new);
+        patch.spine = holes::fill(&pairing, spine::walk(&pairing), options.min_height);
+        patch
+    }
+
+    /// The file's path before. An added one has none.
+    pub fn old_path(&self) -> Option<&str> {
+        self.paths[0].as_deref()
+    }
+
+    /// The file's path after. A deleted one has none.
+    pub fn new_path(&self) -> Option<&str> {
+        self.paths[1].as_deref()
+    }
+
+    /// The patched bytes. Those of a file that does not exist, before or after, are empty.
+    pub fn apply(&self, bytes: &[u8]) -> Result<Vec<u8>, Misfit> {
+        let result = match &self.binary {
+            Some((hash, new)) if *hash == xxh3_128(bytes) => new.clone(),
+            Some(_) => return Err(Misfit::whole("binary data is replaced whole, and this file has other bytes")),
+            None if self.spine.is_empty() && self.encoding.is_none() => bytes.into(),
+            None => self.apply_to_text(bytes)?,
+        };
+        match self.new_path() {
+            None if result.trim_ascii().is_empty() => Ok(Vec::new()),
+            None => Err(Misfit::whole("the patch deletes this file, which has gained other content")),
+            Some(_) => Ok(result),
+        }
+    }
+
+    fn apply_to_text(&self, bytes: &[u8]) -> Result<Vec<u8>, Misfit> {
+        let (encoding, text) = Encoding::detect(bytes, None).ok_or_else(|| Misfit::whole("the file is not text"))?;
+        let crlf = !self.exact_line_ends && is_crlf(&text);
+        let (dag, text) = (Dag::default(), to_lf(&text, crlf));
+        let unparsed = || Misfit::whole("the file is too large or too deep to parse");
+        let tree = match self.language {
+            Some(language) => Tree::parse(&dag, language, &text, None).ok_or_else(unparsed)?,
+            None => Tree::of_lines(&dag, &text),
+        };
+        let patched = apply::apply(&tree, &self.spine)?;
+        if let Some(language) = self.language.filter(|_| tree.is_sound() && !self.unchecked) {
+            patched.check(&tree, &Tree::parse(&dag, language, &patched.text, Some(&tree)).ok_or_else(unparsed)?)?;
+        }
+        let (encoding, text) = (self.encoding.unwrap_or(encoding), from_lf(patched.text, crlf));
+        let bytes = encoding.encode(&text).into_owned();
+        if encoding.decode(&bytes).is_none_or(|again| again != text) {
+            return Err(Misfit::whole(format!("the patch adds characters that {} does not have", encoding.name())));
+        }
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,111 @@
+//! One version of a file, with its text beside its places.
+
+use std::ops::Range;
+
+use treering_dag::{Dag, Layout, Node, NodeId, Place, Traits, View};
+use treering_syntax::{Language, ParseSettings, Parser, Source};
+
+/// A place in a [`Tree`]. A merge has three trees that play like parts, so no side is in the type.
+pub(crate) type Spot = Place<()>;
+
+pub(crate) struct Tree<'d> {
+    pub view: View<'d, ()>,
+    pub text: String,
+    /// `None` for plain text.
+    pub source: Option<Source>,
+    line_starts: Vec<usize>,
+}
+
+impl<'d> Tree<'d> {
+    fn new(dag: &'d Dag, root: NodeId, text: &str, source: Option<Source>) -> Self {
+        let ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
+        Self {
+            view: View::new(dag, root),
+            text: text.into(),
+            source,
+            line_starts: [0].into_iter().chain(ends).collect(),
+        }
+    }
+
+    /// `None` if the parser gives it up. `like` is any similar tree, which saves time.
+    pub(crate) fn parse(dag: &'d Dag, language: &'static Language, text: &str, like: Option<&Self>) -> Option<Self> {
+        let base = like.and_then(|tree| tree.source.as_ref());
+        let source = Parser::new(dag, ParseSettings::default()).parse(language, text.as_bytes(), base).ok()?;
+        (dag.node(source.root).text_len() as usize == text.len())
+            .then(|| Self::new(dag, source.root, text, Some(source)))
+    }
+
+    /// Plain text, as a list of its lines that are not blank.
+    pub(crate) fn of_lines(dag: &'d Dag, text: &str) -> Self {
+        let kind = |name| dag.kind("text", name, Traits::default()).expect("a patch's DAG has few kinds");
+        let (line_kind, mut layout, mut lines) = (kind("line"), Layout::default(), Vec::new());
+        let (mut start, mut seen) = (0, 0);
+        for line in text.split_inclusive('\n') {
+            let content = line.trim_ascii();
+            if !content.is_empty() {
+                let from = start + line.len() - line.trim_ascii_start().len();
+                layout.gap(&text.as_bytes()[seen..from]);
+                lines.push(dag.intern(line_kind, content.as_bytes(), &[]));
+                seen = from + content.len();
+            }
+            start += line.len();
+        }
+        Self::new(dag, dag.intern(kind("lines"), layout.gap(&text.as_bytes()[seen..]).bytes(), &lines), text, None)
+    }
+
+    /// Whether it was parsed, and has no syntax error.
+    pub(crate) fn is_sound(&self) -> bool {
+        self.source.is_some_and(|source| source.error_line.is_none())
+    }
+
+    pub(crate) fn root(&self) -> Spot {
+        self.view.root()
+    }
+
+    pub(crate) fn node(&self, spot: Spot) -> Node<'d> {
+        self.view.node(spot)
+    }
+
+    pub(crate) fn range(&self, spot: Spot) -> Range<usize> {
+        let range = self.view.text_range(spot);
+        range.start as usize..range.end as usize
+    }
+
+    pub(crate) fn text_of(&self, spot: Spot) -> &str {
+        &self.text[self.range(spot)]
+    }
+
+    /// The line of an offset, from 1.
+    pub(crate) fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The white space that starts the line of an offset, up to that offset.
+    pub(crate) fn indent(&self, offset: usize) -> &str {
+        indent_of(&self.text[self.line_starts[self.line(offset) - 1]..offset])
+    }
+
+    /// Whether only white space stands before a node on its line.
+    pub(crate) fn starts_line(&self, spot: Spot) -> bool {
+        let start = self.range(spot).start;
+        self.line_starts[self.line(start) - 1] + self.indent(start).len() == start
+    }
+}
+
+pub(crate) fn indent_of(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// `text` with `to` in place of `from` at the start of each later line that is not blank.
+pub(crate) fn reindent(text: &str, from: &str, to: &str) -> String {
+    let mut lines = text.split_inclusive('\n').chain(text.ends_with('\n').then_some(""));
+    let first = lines.next().unwrap_or_default().to_owned();
+    lines.fold(first, |out, line| match line.strip_prefix(from) {
+        Some(rest) if !(line.ends_with('\n') && line.trim_ascii().is_empty()) => out + to + rest,
+        _ => out + line,
+    })
+}
+
+pub(crate) fn is_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}

@@ -1,0 +1,68 @@
+use std::process::ExitCode;
+
+use treering::Language;
+use treering_db::PatternFilter;
+use treering_report::printable;
+
+use crate::flags::{self, DbFlag};
+use crate::output::{TextOrJson, count, print, print_json};
+
+/// Rank the small changes that recur, with examples
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  treering patterns --db netty.db
+  treering patterns isEmpty --examples 5")]
+pub struct Patterns {
+    /// Only patterns whose code has this text, or the one with this hash
+    text: Option<String>,
+    /// The most patterns
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 20)]
+    limit: u32,
+    /// The most examples of each, from its latest commits
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    examples: u32,
+    /// Only this language
+    #[arg(long, value_parser = flags::language(), ignore_case = true)]
+    lang: Option<&'static Language>,
+    #[command(flatten)]
+    db: DbFlag,
+    /// Only this repository [default: all together]
+    #[arg(long, value_name = "NAME")]
+    repo: Option<String>,
+    /// How to print the list
+    #[arg(long, default_value = "text")]
+    format: TextOrJson,
+}
+
+/// The start of some code, on one line.
+fn brief(code: &str) -> String {
+    let line = code.split_whitespace().collect::<Vec<_>>().join(" ");
+    line.char_indices().nth(100).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}
+
+impl Patterns {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let Self { text, limit, examples, repo, .. } = self;
+        let filter = PatternFilter { repo, language: self.lang.map(Language::name), text, limit, examples };
+        let patterns = self.db.open()?.patterns(&filter)?;
+        match self.format {
+            TextOrJson::Json => print_json(&patterns)?,
+            TextOrJson::Text if patterns.is_empty() => print(|out| writeln!(out, "No pattern was found."))?,
+            TextOrJson::Text => print(|out| {
+                for (rank, found) in (1..).zip(&patterns) {
+                    writeln!(out, "{rank:3}. {}", printable(&found.code))?;
+                    let (commits, uses) = (count(found.commits.into(), "commit"), count(found.uses.into(), "use"));
+                    writeln!(out, "     {commits}, {uses}; {} {}", found.language, found.pattern)?;
+                    for example in &found.examples {
+                        writeln!(out, "     {:.10} {}:{}", example.sha, printable(&example.path), example.line)?;
+                        writeln!(out, "       - {}", printable(&brief(&example.before)))?;
+                        writeln!(out, "       + {}", printable(&brief(&example.after)))?;
+                    }
+                    writeln!(out)?;
+                }
+                std::io::Result::Ok(())
+            })?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}
