@@ -54,8 +54,20 @@ fn patterns_are_ranked_by_commits_whatever_their_names_and_layout() {
         kit.commit("change", &[("A.java", &class(body))]);
     }
     kit.mine(&[]);
-    assert_snapshot!(kit.rows("SELECT rank, pattern, code, commits, uses FROM patterns ORDER BY rank"), @"");
-    assert_snapshot!(kit.run(&["patterns", "isEmpty", "--examples", "2"]), @"");
+    assert_snapshot!(kit.rows("SELECT rank, pattern, code, commits, uses FROM patterns ORDER BY rank"), @"
+    1|7340c9dbe8b0e274|$1.size() == 0 -> $1.isEmpty()|2|2
+    2|c958e7c0c1a8290a|g($1) -> h($1)|1|1
+    ");
+    assert_snapshot!(kit.run(&["patterns", "isEmpty", "--examples", "2"]), @"
+    1. $1.size() == 0 -> $1.isEmpty()
+       2 commits, 2 uses; java 7340c9dbe8b0e274
+       8e83be2159 A.java:4
+         - b . size()==0
+         + b .isEmpty()
+       c7c822651e A.java:4
+         - a.size() == 0
+         + a.isEmpty()
+    ");
     assert_eq!(kit.json(&["patterns", "-n", "1"])[0]["examples"][0]["before"], "b . size()==0");
     assert!(
         kit.run(&["export", "patterns", "--out", "set", "--format", "jsonl", "--split", "none"])
