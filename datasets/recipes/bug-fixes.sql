@@ -13,6 +13,7 @@
 -- column name text: The method, constructor or field, as `Class.member`.
 -- column line integer: The statement's line, after the commit.
 -- column pattern text: One of the 16 patterns, or null if none fits.
+-- column verdict text: `textual` or `semantic`, for a method that was mined with `--semantic`.
 -- column statement_before text: The statement before. For a compound one or a declaration, its head.
 -- column statement_after text: The same after.
 -- column before text: The exact source of the whole member before.
@@ -35,6 +36,8 @@ WITH members AS (
 )
 SELECT repo, sha, commit_time, message, 'java' AS language, new_path AS path, new_name AS name,
        new_line + (fix ->> 'lines_above') AS line, fix ->> 'pattern' AS pattern,
+       (SELECT verdict FROM verdicts v
+        WHERE (v.repo, v.sha, v.new_start, v.new_blob, v.old_start) = (f.repo, f.sha, f.new_start, f.new_blob, f.old_start)) AS verdict,
        fix ->> 'before' AS statement_before, fix ->> 'after' AS statement_after,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        abstracted(old_blob, old_start, old_end, new_blob, new_start, new_end) ->> 0 AS abstract_before,
@@ -43,5 +46,5 @@ SELECT repo, sha, commit_time, message, 'java' AS language, new_path AS path, ne
        old_hash || new_hash AS _key,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
-FROM (SELECT * FROM fixes WHERE fix IS NOT NULL ORDER BY repo, commit_time, sha LIMIT -1 OFFSET 0)
+FROM (SELECT * FROM fixes WHERE fix IS NOT NULL ORDER BY repo, commit_time, sha LIMIT -1 OFFSET 0) f
 CROSS JOIN (SELECT repo, sha, message, author_name, author_email FROM commits) USING (repo, sha)

@@ -11,6 +11,7 @@
 -- column declaration text: Its identity, which survives renames and moves.
 -- column changes text: What happened to it, separated by commas.
 -- column methods_in_commit integer: How many methods the commit changed. The message describes them all.
+-- column verdict text: `textual` or `semantic`, for Java that was mined with `--semantic`.
 -- column before text: Its exact source before.
 -- column after text: Its exact source after.
 -- column edit_script text: A JSON list of edits, whose `old` and `new` are character ranges in `before` and `after`.
@@ -25,6 +26,8 @@ WITH pairs AS (
 )
 SELECT repo, sha, commit_time, message, language(new_path) AS language, new_path AS path, new_name AS name,
        new_signature AS signature, declaration, changes, methods AS methods_in_commit,
+       (SELECT verdict FROM verdicts v
+        WHERE (v.repo, v.sha, v.new_start, v.new_blob, v.old_start) = (p.repo, p.sha, p.new_start, p.new_blob, p.old_start)) AS verdict,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        edit_script(repo, sha, old_blob, old_start, old_end, new_blob, new_start, new_end) AS edit_script,
        author_name, author_email,
@@ -32,5 +35,5 @@ SELECT repo, sha, commit_time, message, language(new_path) AS language, new_path
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
 FROM (SELECT pairs.*, commit_time FROM pairs JOIN commits USING (repo, sha)
-      ORDER BY repo, commit_time, sha, new_path, new_start, old_blob, old_start LIMIT -1 OFFSET 0)
+      ORDER BY repo, commit_time, sha, new_path, new_start, old_blob, old_start LIMIT -1 OFFSET 0) p
 CROSS JOIN (SELECT repo, sha, message, author_name, author_email FROM commits) USING (repo, sha)

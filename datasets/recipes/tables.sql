@@ -28,5 +28,9 @@ SELECT * FROM declaration_changes ORDER BY repo, sha, new_path, new_start, old_p
 SELECT * FROM patterns ORDER BY repo, rank
 -- table pattern_uses
 SELECT * FROM pattern_uses ORDER BY repo, sha, new_path, new_start, new_end, old_start
+-- table verdicts
+SELECT * FROM verdicts ORDER BY repo, sha, new_path, new_start, old_path, old_start
+-- table components
+SELECT * FROM components ORDER BY repo, sha, new_path, declaration, seq, old_path, old_start, new_start
 -- table problems
 SELECT * FROM problems ORDER BY repo, sha, path, reason, matcher

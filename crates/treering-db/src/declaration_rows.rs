@@ -3,6 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use treering_diff::{Change, Changes, Declarations, Diff, Outline};
 use treering_report::{FileChange, Version};
+use treering_semantic::Judgement;
 
 use crate::patterns::PatternRow;
 use crate::rows::{End, Ends};
@@ -44,6 +45,7 @@ pub(crate) struct ChangeRow {
     pub changes: Changes,
     pub old: Option<(Slot, Name, End)>,
     pub new: Option<(Slot, Name, End)>,
+    pub judgement: Option<Judgement>,
 }
 
 /// How the declarations of a commit's files go back to those of one parent.
@@ -95,6 +97,7 @@ impl DeclarationRows {
             changes: changed.changes,
             old: changed.old.map(old),
             new: changed.new.map(new),
+            judgement: None,
         });
         Self {
             descent: Descent { old_counts, origins },
@@ -102,6 +105,11 @@ impl DeclarationRows {
             patterns: Vec::new(),
             others: Vec::new(),
         }
+    }
+
+    /// Adds the verdict, if there is one, on each of the changed declarations that it was made from.
+    pub fn add_verdicts(&mut self, judgements: impl Iterator<Item = Option<Judgement>>) {
+        self.changes.iter_mut().zip(judgements).for_each(|(row, judgement)| row.judgement = judgement);
     }
 
     /// Keeps only the changes that a merge also has against another parent: the rest is that
@@ -134,6 +142,7 @@ impl DeclarationRows {
 
     /// The number of rows.
     pub fn row_count(&self) -> usize {
-        self.changes.len() + self.patterns.len()
+        let judgements = self.changes.iter().filter_map(|row| row.judgement.as_ref());
+        self.changes.len() + self.patterns.len() + judgements.map(|judgement| judgement.components.len()).sum::<usize>()
     }
 }

@@ -24,6 +24,7 @@ mod schema;
 mod script_slices;
 mod texts;
 mod value;
+mod verdicts;
 mod writer;
 
 pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo};

@@ -92,7 +92,8 @@ impl Database {
             let damaged = |fault: String| DbError::Damaged(format!("in the diff of {revision}, {fault}"));
             let scripts = stored.diffs.first().map(|diff| diff.script(&trees_of(&dag, &stored.files)));
             let script = scripts.unwrap_or(Ok(Default::default())).map_err(damaged)?;
-            Report::of_commit(dag, commit, stored.files, problems, script).map_err(|error| damaged(error.to_string()))
+            let report = Report::of_commit(dag, commit, stored.files, problems, script);
+            Ok(report.map_err(|error| damaged(error.to_string()))?.with_verdicts(self.verdicts(id)?))
         })
     }
 

@@ -31,10 +31,12 @@ pub struct Analyses(pub(crate) u8);
 
 impl Analyses {
     pub(crate) const PATTERNS: Self = Self(1);
+    /// The verdicts on its methods.
+    pub const VERDICTS: Self = Self(2);
 
-    /// Those that a run stores.
-    pub fn of_run() -> Self {
-        Self::PATTERNS
+    /// Those that a run stores, with or without `--semantic`.
+    pub fn of_run(semantic: bool) -> Self {
+        Self(Self::PATTERNS.0 | if semantic { Self::VERDICTS.0 } else { 0 })
     }
 
     /// Whether it has all of these.
@@ -66,6 +68,8 @@ const FORGET_COMMIT: &[&str] = &[
     "DELETE FROM _declaration_changes WHERE id IN
      (SELECT x.id FROM _commits c JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change WHERE c.id = ?1)",
     "DELETE FROM _pattern_uses WHERE commit_id = ?1",
+    "DELETE FROM _components WHERE verdict_id IN (SELECT id FROM _verdicts WHERE commit_id = ?1)",
+    "DELETE FROM _verdicts WHERE commit_id = ?1",
     "DELETE FROM _diffs WHERE commit_id = ?1",
     "DELETE FROM _files WHERE commit_id = ?1",
     "DELETE FROM _problems WHERE commit_id = ?1",
@@ -123,6 +127,12 @@ impl Database {
                 Stored { id, has_root: row.get(2)?, diffed: row.get(3)?, analyses: Analyses(row.get(5)?), missing },
             ))
         })
+    }
+
+    /// Whether any commit, of this repository or of all, was mined with `--semantic`.
+    pub fn has_verdicts(&self, repo: Option<&Repo>) -> Result<bool> {
+        let sql = "SELECT 1 FROM _commits WHERE analyses & ?1 AND repo_id = coalesce(?2, repo_id)";
+        Ok(self.first(sql, (Analyses::VERDICTS.0, repo.map(|repo| repo.id)), |_| Ok(()))?.is_some())
     }
 
     /// The commit that was stored last.

@@ -12,6 +12,7 @@ const MIGRATIONS: &[&str] = &[
     include_str!("../migrations/0002_declarations.sql"),
     include_str!("../migrations/0003_datasets.sql"),
     include_str!("../migrations/0004_patterns.sql"),
+    include_str!("../migrations/0005_verdicts.sql"),
 ];
 
 pub(crate) const LATEST: u32 = MIGRATIONS.len() as u32;

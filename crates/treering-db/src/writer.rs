@@ -12,7 +12,7 @@ use crate::error::{DbError, Result};
 use crate::lineage::{CommitIds, Lineage};
 use crate::nodes::chunk_ids;
 use crate::rows::End;
-use crate::{Analyses, CommitRows, Database, Repo, StoredDag, patterns};
+use crate::{Analyses, CommitRows, Database, Repo, StoredDag, patterns, verdicts};
 
 /// How a commit's root folder is made.
 #[derive(Debug)]
@@ -147,6 +147,12 @@ impl State<'_> {
         };
         if !Analyses(analyses).has(Analyses::PATTERNS) {
             patterns::store(db, (commit, first_file), &rows.declarations.patterns)?;
+        }
+        for row in rows.declarations.changes.iter().filter(|_| !Analyses(analyses).has(Analyses::VERDICTS)) {
+            if let (Some(judgement), Some((.., old)), Some((slot, name, new))) = (&row.judgement, &row.old, &row.new) {
+                let method = (ids.get(1, *slot), self.name_id(db, &rows.files, 1, *slot, name)?);
+                verdicts::store(db, (commit, first_file), method, [old, new], judgement)?;
+            }
         }
         if *amends { Ok(()) } else { self.add_diff(db, (commit, first_file), rows, &ids) }
     }

@@ -113,7 +113,7 @@ impl MatchSettings {
             }
             Matcher::Ijm => {
                 m.name_distance = Some(number("name-distance"));
-                partial_matchers(m, files, classic, number("name-distance"));
+                partial_matchers(m, files, classic);
             }
             Matcher::ChangeDistiller => {
                 leaves::leaves_in_order(m, files);

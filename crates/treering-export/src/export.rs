@@ -24,6 +24,11 @@ pub fn export(
     if options.held_out.iter().map(|&percent| u32::from(percent)).sum::<u32>() >= 100 {
         return Err(ExportError::Recipe("validation and test must leave some percent for train".into()));
     }
+    if options.verdict.is_some() && !db.has_verdicts(None)? {
+        return Err(ExportError::Recipe(
+            "the database has no verdicts; add them with `treering mine --semantic`".into(),
+        ));
+    }
     check_target(&out, options)?;
     let parent = out.parent().unwrap_or(&out);
     std::fs::create_dir_all(parent)?;

@@ -145,6 +145,8 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
         same,
         within(min_size.map_or(0, size), max_size.map_or(i64::MAX, size)),
     )?;
+    let verdict = options.verdict.map(|verdict| verdict.name());
+    add(verdict.is_some(), "verdict", "verdict", same, text(Box::new(move |found| verdict == Some(found))))?;
     let email = column(columns, "author_email").unwrap_or("''".into());
     add(
         options.no_bots,

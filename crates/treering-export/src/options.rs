@@ -71,6 +71,8 @@ pub struct ExportOptions {
     pub no_generated: bool,
     /// Leaves out the commits of bots.
     pub no_bots: bool,
+    /// Only methods with this verdict. Rows that have none are left out.
+    pub verdict: Option<treering_semantic::Verdict>,
     /// The fewest bytes in a row's larger side.
     pub min_size: Option<u64>,
     /// The most bytes in a row's larger side.
@@ -106,6 +108,7 @@ impl Default for ExportOptions {
             tests: None,
             no_generated: false,
             no_bots: false,
+            verdict: None,
             min_size: None,
             max_size: None,
             since: None,

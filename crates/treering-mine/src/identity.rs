@@ -9,7 +9,7 @@ use crate::git::Reader;
 
 /// The stored repository that this clone continues: the one with the name that the user gave,
 /// else the one mined from the same place, else one whose folder is gone and whose last commit is here.
-pub(crate) fn find(db: &Database, reader: &Reader, location: &str, name: Option<&str>) -> Result<Option<Repo>> {
+pub(crate) fn find(db: &Database, reader: Option<&Reader>, location: &str, name: Option<&str>) -> Result<Option<Repo>> {
     let repos = db.repos()?;
     if let Some(name) = name {
         return Ok(repos.into_iter().find(|repo| repo.name == name));
@@ -19,7 +19,10 @@ pub(crate) fn find(db: &Database, reader: &Reader, location: &str, name: Option<
     }
     for repo in repos {
         let folder = Path::new(&repo.location);
-        if folder.is_absolute() && !folder.exists() && db.last_commit(&repo)?.is_some_and(|sha| reader.has(&sha)) {
+        if folder.is_absolute()
+            && !folder.exists()
+            && db.last_commit(&repo)?.is_some_and(|sha| reader.is_some_and(|reader| reader.has(&sha)))
+        {
             return Ok(Some(repo));
         }
     }

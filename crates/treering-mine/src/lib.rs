@@ -22,6 +22,6 @@ mod verify;
 pub use error::MineError;
 pub use git::path_text;
 pub use list::{ListEntry, read_list};
-pub use mine::{Progress, Summary, mine, mine_observed, record_failure, repository_folder};
+pub use mine::{Progress, Summary, mine, mine_observed, record_failure, repository_folder, stored_repository};
 pub use options::MineOptions;
 pub use verify::{Verification, verify};

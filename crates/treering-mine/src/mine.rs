@@ -113,7 +113,7 @@ pub fn mine_observed(
     let mut db = open_database(database.as_ref(), options, &mut progress)?;
     let (stored_repo, scope) = register(&db, &reader, &location, options)?;
     let stored = db.stored_commits(&stored_repo, &options.matching.label())?;
-    let analyses = Analyses::of_run();
+    let analyses = Analyses::of_run(options.semantic);
     let tasks = tasks(&repo, &reader, &history.steps, &stored, analyses);
     let at_boundary = |step: &&Step| repo.shallow.contains(&step.id) && !step.parents.is_empty();
     let mut summary = Summary {
@@ -146,7 +146,9 @@ pub fn mine_observed(
             batch.iter().for_each(|rows| summary.add(rows));
             progress(Progress::Mining { done: summary.commits + summary.amended, total });
         };
-        pool.install(|| Pipeline { dag: &dag, options, planner }.run(&tasks, sources, writer, count))?;
+        pool.install(|| {
+            Pipeline { dag: &dag, options, planner, analyzer: Default::default() }.run(&tasks, sources, writer, count)
+        })?;
         summary.cancelled = summary.commits + summary.amended < total;
         tracing::info!(usage = ?dag.usage(), "mined");
     }
@@ -179,6 +181,15 @@ pub fn record_failure(
 /// The folder that holds the repository at or above `path`. For a linked work tree it is the main one.
 pub fn repository_folder(path: &Path) -> Result<std::path::PathBuf, MineError> {
     Ok(Repository::open(path, path.display().to_string(), 1 << 20)?.folder)
+}
+
+/// The stored repository that mining this path or URL would extend. It fetches nothing.
+pub fn stored_repository(db: &Database, source: &Path, options: &MineOptions) -> Result<Option<Repo>, MineError> {
+    let (reader, location) = match Remote::parse(source) {
+        Some(remote) => (None, remote.location()),
+        None => open(source, options, &mut |_| {}).map(|(repo, location)| (Some(repo.reader()), location))?,
+    };
+    identity::find(db, reader.as_ref(), &location, options.name.as_deref())
 }
 
 /// A path or URL as it was given, without any password.
@@ -221,7 +232,7 @@ fn open_database(path: &Path, options: &MineOptions, progress: &mut impl FnMut(P
 fn register(db: &Database, reader: &Reader, location: &str, options: &MineOptions) -> Result<(Repo, Scope)> {
     db.transaction(|| {
         let mut scope = Scope::of(options);
-        let name = match identity::find(db, reader, location, options.name.as_deref())? {
+        let name = match identity::find(db, Some(reader), location, options.name.as_deref())? {
             Some(repo) if options.fresh || db.last_commit(&repo)?.is_none() => {
                 db.empty_repo(&repo).map(|()| repo.name)?
             }

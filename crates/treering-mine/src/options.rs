@@ -31,6 +31,8 @@ pub struct MineOptions {
     pub parsing: ParseSettings,
     /// The matcher and its limits.
     pub matching: MatchSettings,
+    /// Also judges each changed Java method: textual or semantic. Stored commits that lack verdicts get them.
+    pub semantic: bool,
     /// The repository's name in the database. By default it comes from the path or URL.
     pub name: Option<String>,
     /// First removes all that is stored of the repository.

@@ -10,7 +10,8 @@ use treering_dag::Dag;
 use treering_db::{CommitRows, DeclarationRows, DiffRows, Writer};
 use treering_diff::{Declarations, Diff, MatchSettings};
 use treering_patch::patterns;
-use treering_report::{FileChange, trees_of};
+use treering_report::{FileChange, judge, trees_of};
+use treering_semantic::Analyzer;
 use treering_syntax::{ParseCounts, Parser};
 
 use crate::MineOptions;
@@ -55,6 +56,7 @@ pub(crate) struct Pipeline<'a> {
     pub dag: &'a Dag,
     pub options: &'a MineOptions,
     pub planner: Planner<'a>,
+    pub analyzer: Analyzer,
 }
 
 impl Pipeline<'_> {
@@ -143,6 +145,9 @@ impl Pipeline<'_> {
     fn analyse(&self, diff: &Diff<'_>, all: &Declarations<'_, '_>, files: &[FileChange]) -> DeclarationRows {
         let mut rows = DeclarationRows::new(diff, all, files);
         rows.add_patterns(diff, files, patterns(diff).into_iter().map(|pattern| (pattern.pair, pattern.code)));
+        if self.options.semantic {
+            rows.add_verdicts(all.changed.iter().map(|changed| judge(&self.analyzer, diff, all, files, changed)));
+        }
         rows
     }
 

@@ -4,9 +4,10 @@
  * @typedef {[text: string, colour: number, edit: number]} Piece
  * @typedef {[file: number, line: number]} Place
  * @typedef {{op: string, kind: string, old: Place | null, new: Place | null}} Edit
- * @typedef {{sides: Piece[][][], rows: number[][]}} Body
+ * @typedef {{sides: Piece[][][], rows: number[][], affected: number[]}} Body
  * @typedef {{status: string, old_path: string | null, new_path: string | null, parsed: boolean, edits: number[]}} Head
- * @typedef {{text: string, target: string | null, path: string, side: number, line: number}} Headline
+ * @typedef {{text: string, target: string | null, path: string, side: number, line: number,
+ *   verdict: string | null}} Headline
  * @typedef {{sha: string, parents: string[], author_name: string, author_time: number, message: string}} Commit
  * @typedef {{commit: Commit | null, stats: number[], problems: {path: string | null, reason: string}[],
  *   declarations: Headline[], files: Head[], bodies: Record<number, Body>, edits: Record<number, Edit>}} View
@@ -110,7 +111,10 @@ class FileView {
     this.code.className = "";
     if (!this.body) return;
     const { rows, sides } = this.body;
-    const changed = rows.map((row) => row.some((line, side) => sides[side][line]?.some((piece) => piece[2] >= 0)));
+    const affected = new Set(this.body.affected);
+    const changed = rows.map(
+      (row) => affected.has(row[1]) || row.some((line, side) => sides[side][line]?.some((piece) => piece[2] >= 0)),
+    );
     const near = changed.map((_, at) => changed.slice(Math.max(0, at - CONTEXT), at + CONTEXT + 1).includes(true));
     this.starts = changed.flatMap((is, at) => (is && !changed[at - 1] ? [at] : []));
     this.code.className = this.sides.length === 1 ? "code single" : "code";
@@ -149,8 +153,10 @@ class FileView {
       const line = this.body.rows[at][side];
       const pieces = this.body.sides[side][line] ?? [];
       const op = OPS.findIndex((name) => pieces.some((piece) => this.diff.view.edits[piece[2]]?.op === name));
-      const kind = line < 0 ? "none" : (OPS[op] ?? "");
+      const affected = side === 1 && op < 0 && this.body.affected.includes(line);
+      const kind = line < 0 ? "none" : affected ? "affected" : (OPS[op] ?? "");
       const text = h("div", `text ${kind}`);
+      if (affected) text.title = "The text is the same, and its values may differ";
       // What wraps stays to the right of the line's own indentation.
       const indent = pieces[0]?.[0].match(/^[ \t]*/)?.[0].replaceAll("\t", "    ").length ?? 0;
       text.style.setProperty("--hang", `${Math.min(indent, 24) + 4}ch`);
@@ -160,7 +166,7 @@ class FileView {
         last = edit;
         parent.append(colour ? h("span", COLOURS[colour], piece) : piece);
       }
-      row.append(h("div", `line ${kind}`, line >= 0 && String(line + 1), h("b", {}, SIGNS[op])), text);
+      row.append(h("div", `line ${kind}`, line >= 0 && String(line + 1), h("b", {}, affected ? "!" : SIGNS[op])), text);
     }
     this.drawn.set(at, row);
     return row;
@@ -291,15 +297,20 @@ class Diff {
     const { declarations, files } = this.view;
     const { historyUrl } = this.options;
     /** @param {Headline} headline */
-    const declaration = ({ text, target, path, side, line }) => {
+    const declaration = ({ text, target, path, side, line, verdict }) => {
       const file = files.findIndex((head) => (side ? head.new_path : head.old_path) === path);
       const history = target && historyUrl && h("a", { href: historyUrl(target) }, "history");
       const [, name, changes] = text.match(/^\w+ (.*): (.*)$/s) ?? ["", text, ""];
       const label = h(
         "button",
-        { title: text, onclick: () => this.goToLine(file, side, line) },
+        { title: verdict ? `${text}\n${verdict}` : text, onclick: () => this.goToLine(file, side, line) },
         h("div", {}, name),
-        h("div", "dim", changes),
+        h(
+          "div",
+          "dim",
+          verdict && h("b", `verdict ${verdict === "textual" ? "" : "affected"}`, verdict.split(":")[0]),
+          changes,
+        ),
       );
       return h("li", {}, label, history);
     };

@@ -46,6 +46,8 @@ pub struct JsonReport<'a> {
     files: Vec<FileEntry<'a>>,
     problems: Vec<Problem>,
     declarations: Vec<DeclarationChange>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    verdicts: Vec<crate::MethodVerdict>,
     #[schema(value_type = Vec<EditSpans>)]
     edits: Items<'a, EditSpans>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,7 +56,8 @@ pub struct JsonReport<'a> {
 }
 
 impl Report {
-    /// Writes one JSON object: `stats`, `edits`, `declarations`, `files`, `problems`, and `commit` and `mappings` if any.
+    /// Writes one JSON object: `stats`, `edits`, `declarations`, `files`, `problems`, and `commit`, `verdicts`
+    /// and `mappings` if any.
     pub fn write_json(&self, mut out: impl Write, mappings: bool) -> io::Result<()> {
         let locator = Locator::new(self);
         let files = self.files.iter().map(|file| FileEntry {
@@ -70,6 +73,7 @@ impl Report {
             files: files.collect(),
             problems: self.problems.clone(),
             declarations: locator.declaration_changes(&all),
+            verdicts: self.verdicts(),
             edits: stream(Box::new(locator.edits(&all))),
             mappings: if mappings { Some(stream(Box::new(locator.span_pairs()))) } else { None },
         };

@@ -15,6 +15,7 @@ mod rows;
 mod span;
 mod summary;
 mod text;
+mod verdicts;
 mod view;
 
 pub use change::{FileChange, Status, Version, pair_renames, trees_of};
@@ -25,4 +26,5 @@ pub use report::{Commit, Problem, Report};
 pub use span::{EditSpans, Span, SpanPair};
 pub use summary::{DeclarationChange, DeclarationName};
 pub use text::{TextOptions, printable};
+pub use verdicts::{ComponentVerdict, Judged, MethodVerdict, judge};
 pub use view::DiffView;

@@ -52,8 +52,9 @@ pub struct Report {
     pub(crate) files: Vec<FileChange>,
     /// Set for two bare trees, whose `files` then only give names.
     pub(crate) bare: Option<(JsonTree, JsonTree)>,
-    script: Vec<Edit>,
-    extra: Vec<Pair>,
+    pub(crate) script: Vec<Edit>,
+    pub(crate) extra: Vec<Pair>,
+    pub(crate) judged: Vec<crate::Judged>,
     /// The one declaration to print, before and after.
     pub(crate) focus: Option<(Option<DeclarationName>, Option<DeclarationName>)>,
     pub(crate) commit: Option<Commit>,
@@ -70,6 +71,7 @@ impl Report {
             bare: None,
             script: Vec::new(),
             extra: Vec::new(),
+            judged: Vec::new(),
             focus: None,
             commit: None,
             problems,

@@ -53,6 +53,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(|c| if hidden(c) { c.escape_default().to_string() } else { c.into() }).collect()
 }
 
+pub(crate) fn paint(options: TextOptions, style: Style, text: &str) -> String {
+    let style = if options.color { style } else { Style::new() };
+    format!("{style}{}{style:#}", printable(text))
+}
+
 /// The start of a label, to fit in a note.
 fn brief(label: Option<&str>) -> String {
     let label = label.unwrap_or_default();
@@ -69,8 +74,7 @@ struct Printer<'r, W> {
 
 impl<W: Write> Printer<'_, W> {
     fn put(&mut self, style: Style, text: &str) -> io::Result<()> {
-        let style = if self.options.color { style } else { Style::new() };
-        write!(self.out, "{style}{}{style:#}", printable(text))
+        write!(self.out, "{}", paint(self.options, style, text))
     }
 
     fn line(&mut self, style: Style, text: &str) -> io::Result<()> {
@@ -177,6 +181,23 @@ impl<W: Write> Printer<'_, W> {
         Ok(())
     }
 
+    fn verdicts(&mut self) -> io::Result<()> {
+        let all = &self.report.judged;
+        for judged in all.iter().take(HEADLINES) {
+            self.line(Style::new(), &format!("{}{} is {}", judged.name, judged.signature, judged.describe()))?;
+            let lines = Vec::from_iter(
+                std::collections::BTreeSet::from_iter(judged.affected_lines()).iter().map(u32::to_string),
+            );
+            if !lines.is_empty() {
+                self.line(DIM, &format!("    same text, other values: line {}", lines.join(", ")))?;
+            }
+        }
+        if all.len() > HEADLINES {
+            self.line(DIM, &format!("and {} more verdicts", all.len() - HEADLINES))?;
+        }
+        if all.is_empty() { Ok(()) } else { writeln!(self.out) }
+    }
+
     fn print(&mut self) -> io::Result<()> {
         let report = self.report;
         let all = Declarations::of(&self.locator.diff);
@@ -198,6 +219,7 @@ impl<W: Write> Printer<'_, W> {
         if !headlines.is_empty() {
             writeln!(self.out)?;
         }
+        self.verdicts()?;
         if report.bare.is_some() {
             self.list()?;
         } else {

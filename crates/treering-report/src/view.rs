@@ -39,6 +39,8 @@ struct Headline {
     /// 0 if `path` and `line` are those of the old side, else 1.
     side: u8,
     line: u32,
+    /// `textual`, or `semantic` and the reason, if the method was judged.
+    verdict: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -61,6 +63,8 @@ struct FileBody {
     sides: [Vec<Vec<Piece>>; 2],
     /// For each row, the index of its old and of its new line, or -1.
     rows: Vec<[i64; 2]>,
+    /// The indexes of the new lines whose text stayed and whose values may differ.
+    affected: Vec<u32>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -143,7 +147,13 @@ impl Report {
             let name = change.new.as_ref().or(change.old.as_ref())?;
             let target = change.new.as_ref().map(|new| format!("{}:{}", new.path, new.line));
             let side = change.new.is_some().into();
-            Some(Headline { text: change.describe(), target, path: name.path.clone(), side, line: name.line })
+            let is_it = |judged: &&crate::Judged| {
+                let place =
+                    judged.sides[1].and_then(|(file, extent)| Some((self.files.get(file)?.path(), extent.line)));
+                judged.name == name.name && place == Some((&name.path, name.line))
+            };
+            let verdict = self.judged.iter().find(is_it).map(crate::Judged::describe);
+            Some(Headline { text: change.describe(), target, path: name.path.clone(), side, line: name.line, verdict })
         });
         let (mut bodies, mut edits) = (BTreeMap::new(), BTreeMap::new());
         for (index, sides) in marks::paint(self, &locator.diff, focus.as_ref(), files).into_iter().enumerate() {
@@ -154,7 +164,12 @@ impl Report {
             for edit in sides.iter().flatten().flatten().filter_map(|piece| usize::try_from(piece.2).ok()) {
                 edits.entry(edit).or_insert_with(|| locator.edit_view(edit));
             }
-            bodies.insert(index, FileBody { sides, rows });
+            let judged = self
+                .judged
+                .iter()
+                .filter(|judged| self.focus.is_none() && judged.sides[1].is_some_and(|side| side.0 == index));
+            let affected = judged.flat_map(crate::Judged::affected_lines).map(|line| line.saturating_sub(1)).collect();
+            bodies.insert(index, FileBody { sides, rows, affected });
         }
         let stats = self.stats();
         DiffView {

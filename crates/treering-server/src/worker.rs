@@ -23,13 +23,9 @@ pub(crate) fn recipe(name: &str) -> Result<Recipe> {
 fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: MineOptions) -> Result<String> {
     // It is checked again: the flags or the folder may have changed since it was queued.
     let source = app.config.allowed.check(location)?;
-    let known_as = match treering_mine::repository_folder(&source) {
-        Ok(folder) => folder.display().to_string(),
-        Err(_) => location.trim_end_matches('/').trim_end_matches(".git").into(),
-    };
     app.with_db(|db| {
-        let is_it = |repo: &Repo| options.name.as_ref().map_or(repo.location == known_as, |name| repo.name == *name);
-        if let Some(repo) = db.repos()?.into_iter().find(is_it) {
+        if let Some(repo) = treering_mine::stored_repository(db, &source, &options).map_err(Failure::bad)? {
+            options.semantic = db.has_verdicts(Some(&repo))?;
             options.adopt_scope(&repo.scope);
             options.matching = db.first_matcher(&repo)?.and_then(|label| label.parse().ok()).unwrap_or_default();
         }

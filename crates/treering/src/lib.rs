@@ -43,8 +43,10 @@ pub use treering_patch::{
     BinaryMerge, FilePatch, MergeOptions, Merged, Misfit, Patch, PatchOptions, PatchSyntaxError, merge,
 };
 pub use treering_report::{
-    Commit, DeclarationChange, DeclarationName, EditSpans, Problem, Report, Span, SpanPair, TextOptions,
+    Commit, ComponentVerdict, DeclarationChange, DeclarationName, EditSpans, MethodVerdict, Problem, Report, Span,
+    SpanPair, TextOptions,
 };
+pub use treering_semantic::{Correspondence, Verdict};
 pub use treering_syntax::{Encoding, Language, ParseSettings};
 #[doc(hidden)]
 pub use {diff::diff_inputs, inputs::Input, patch::replace_file};

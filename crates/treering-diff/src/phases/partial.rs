@@ -107,7 +107,8 @@ impl Scope {
 }
 
 /// Runs the chain on two mapped files, and again on each pair of types in them.
-pub(crate) fn partial_matchers(m: &mut Matching<'_, '_>, files: Pair, style: Style, distance: f64) {
+pub(crate) fn partial_matchers(m: &mut Matching<'_, '_>, files: Pair, style: Style) {
+    let distance = m.name_distance.unwrap_or_default();
     let same_name = |[a, b]: [Node<'_>; 2]| name(a) == name(b);
     let like_name = |[a, b]: [Node<'_>; 2]| similar(name(a).unwrap_or_default(), name(b).unwrap_or_default(), distance);
     let by_name_or_parts = |nodes: [Node<'_>; 2], alike: f64| {

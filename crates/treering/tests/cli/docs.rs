@@ -9,7 +9,8 @@ fn every_documented_query_returns_rows() {
     kit.commit("both", &[("src/A.java", &class("A", 2)), ("lib/B.java", &class("B", 2))]);
     kit.commit("only notes", &[("README", "b")]);
     kit.commit("break it", &[("src/Broken.java", "class Broken { void f( }")]);
-    kit.mine(&[]);
+    kit.commit("widen", &[("src/A.java", &class("A", 2).replace("int limit", "long limit"))]);
+    kit.mine(&["--semantic"]);
     let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/schema.md")).unwrap();
     let queries: Vec<_> = page.split("```sql\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
     assert!(queries.len() >= 10);

@@ -66,7 +66,8 @@ fn a_method_pair_has_exact_text_and_a_script_but_no_author() {
       "repo": "repo",
       "sha": "4fa378b2dfe9f70f2ae78e3d581bd0e8848ee83a",
       "signature": "(int)",
-      "split": "train"
+      "split": "train",
+      "verdict": null
     }
     "#);
     let card = std::fs::read_to_string(kit.path("out/README.md")).unwrap();

@@ -18,6 +18,7 @@ mod papers;
 mod patch;
 mod patterns;
 mod repositories;
+mod semantic;
 mod serve;
 mod service;
 mod sql;

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use treering::{Dedupe, ExportOptions, Format, Language, Recipe, Split};
+use treering::{Dedupe, ExportOptions, Format, Language, Recipe, Split, Verdict};
 
 use crate::flags::{self, DbFlag};
 use crate::output::{count, print};
@@ -86,6 +86,9 @@ struct Filters {
     /// No commits by bots
     #[arg(long)]
     no_bots: bool,
+    /// Only methods with this verdict, which needs `mine --semantic`
+    #[arg(long, value_parser = choice::<Verdict>(&["textual", "semantic"]))]
+    verdict: Option<Verdict>,
     /// Only rows whose larger side has at least this size
     #[arg(long, value_name = "BYTES", value_parser = flags::bytes)]
     min_size: Option<u64>,
@@ -125,6 +128,7 @@ impl Export {
         options.tests = (filters.no_tests || filters.only_tests).then_some(filters.only_tests);
         (options.no_generated, options.no_bots) = (filters.no_generated, filters.no_bots);
         (options.min_size, options.max_size) = (filters.min_size, filters.max_size);
+        options.verdict = filters.verdict;
         (options.since, options.until) = (filters.since, filters.until);
 
         let manifest = treering::export(&self.db.open()?, &recipe, &out, &options)?;

@@ -37,6 +37,9 @@ pub struct Mine {
     /// The repository's name in the database [default: from its path or URL]
     #[arg(long)]
     name: Option<String>,
+    /// Also tell textual from semantic changes of Java methods, in stored commits too
+    #[arg(long)]
+    semantic: bool,
     /// First remove all that is stored of the repository
     #[arg(long)]
     fresh: bool,
@@ -107,6 +110,7 @@ impl Mine {
         (options.parsing, options.matching) = (self.parsing.settings(), self.matching.settings()?);
         (options.name, options.cache) = (self.name.clone(), self.cache.clone());
         (options.fresh, options.prune, options.wait) = (self.fresh, self.prune, self.wait);
+        options.semantic = self.semantic;
         options.jobs = self.jobs.unwrap_or(0).into();
         Ok(options)
     }

@@ -8,6 +8,7 @@ mod merge;
 mod mine;
 mod patch;
 mod patterns;
+mod semantic;
 mod serve;
 mod show;
 mod sql;
@@ -23,6 +24,7 @@ pub enum Command {
     History(history::History),
     Sql(sql::Sql),
     Export(export::Export),
+    Semantic(semantic::Semantic),
     Patterns(patterns::Patterns),
     Patch(patch::Patch),
     Merge(merge::Merge),
@@ -40,6 +42,7 @@ impl Command {
             Self::History(command) => command.run(),
             Self::Sql(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Semantic(command) => command.run(),
             Self::Patterns(command) => command.run(),
             Self::Patch(command) => command.run(),
             Self::Merge(command) => command.run(),

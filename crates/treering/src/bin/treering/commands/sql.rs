@@ -11,7 +11,7 @@ use crate::{output, table};
 #[derive(clap::Args)]
 #[command(
     after_help = "Tables: commits, commit_parents, file_changes, edits, declaration_changes, extra_mappings, diffs,
-patterns, pattern_uses, problems, repos, refs, matchers.
+patterns, pattern_uses, verdicts, components, problems, repos, refs, matchers.
 source(blob, start, end) returns stored text.
 
 Example:
