@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use hashbrown::HashMap;
 use rusqlite::Row;
-use treering_dag::{Dag, Encoder, Kind, NodeId, Record, Records, Traits};
+use treering_dag::{Dag, Encoder, Kind, NodeId, Record, Records};
 use treering_syntax::{Encoding, Language, Source};
 
 use crate::error::{DbError, Result};
@@ -31,8 +31,7 @@ impl Kinds {
         let rows: Vec<(u32, String, String)> =
             db.all("SELECT id, language, name FROM _kinds", [], |row| row.try_into())?;
         let register = |(id, language, name): (u32, String, String)| {
-            let traits = Language::named(&language).map_or(Traits::default(), |language| language.traits(&name));
-            Some((id, dag.kind(&language, &name, traits)?))
+            Some((id, dag.kind(&language, &name, Language::traits_of(&language, &name))?))
         };
         Ok(Self(rows.into_iter().filter_map(register).collect()))
     }

@@ -74,16 +74,24 @@ pub(crate) fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
     neighbours.filter(|(_, next)| next.role() == Role::Arguments).filter_map(|(callee, _)| called_name(callee))
 }
 
-/// A declaration's parameters.
+/// A declaration's parameters. They may stand in its declarator, or in the function that it names.
 pub(crate) fn parameters(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let list = node.children().find(|child| child.role() == Role::Parameters);
-    list.into_iter().flat_map(Node::children).filter(|parameter| parameter.role() != Role::Comment)
+    let is_list = |child: &Node<'_>| child.role() == Role::Parameters;
+    let (mut owner, mut pending) = (Some(node), Vec::new());
+    while let Some(outer) = owner.filter(|owner| node.role() == Role::Method && !owner.children().any(|child| is_list(&child))) {
+        pending.extend(outer.children().rev().filter(|child| !child.role().is_list()));
+        owner = pending.pop();
+    }
+    let lists = owner.into_iter().flat_map(Node::children).filter(is_list);
+    lists.flat_map(Node::children).filter(|parameter| parameter.role() != Role::Comment)
 }
 
 /// The parts of a parameter that tell overloads apart.
 pub(crate) fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let counts = |part: &Node<'_>| {
-        !matches!(part.role(), Role::Name | Role::Declarator | Role::Modifiers | Role::Comment | Role::Annotation)
+    let counts = move |part: &Node<'_>| match part.role() {
+        Role::Name | Role::Declarator | Role::Modifiers | Role::Comment | Role::Annotation => false,
+        // The rest of a declarator is its value.
+        role => role == Role::TypeName || parameter.role() != Role::Declarator,
     };
     parameter.children().filter(counts)
 }
@@ -106,10 +114,17 @@ pub fn signature_of(node: Node<'_>) -> String {
     if !matches!(node.role(), Role::Method | Role::Constructor) {
         return String::new();
     }
+    // In C, `*` and `[]` stand in the declarator.
+    let around_name = |parameter: Node<'_>| {
+        let declarator = parameter.children().find(|part| part.role() == Role::Declarator);
+        let name = declarator.and_then(name_of).map_or(String::new(), |name| compact([name].into_iter()));
+        let text = compact(declarator.into_iter());
+        text.rsplit_once(&name).map_or(String::new(), |(before, after)| format!("{before}{after}"))
+    };
     let text = |parameter: Node<'_>| match compact(type_parts(parameter)) {
         text if text.is_empty() => compact(name_of(parameter).or(Some(parameter)).into_iter()),
         text if parameter.gaps().any(|gap| gap.trim_ascii() == b"...") => text + "...",
-        text => text,
+        text => format!("{}{}", text.trim_start_matches(':'), around_name(parameter)),
     };
     format!("({})", parameters(node).map(text).collect::<Vec<_>>().join(", "))
 }

@@ -147,7 +147,7 @@ impl Planner<'_> {
     fn add(&self, change: &Change, files: &mut Vec<FileChange>) {
         // A symbolic link or a submodule has no language, whatever its name.
         let language = |entry: Entry| {
-            Language::of_path(&change.path).filter(|language| entry.mode.is_blob() && self.languages.contains(language))
+            Language::of_path_among(&change.path, &self.languages).filter(|_| entry.mode.is_blob())
         };
         let version = |entry: Entry| Version { path: change.path.clone(), blob: entry.id.to_string(), source: None };
         let (old, new) = (change.old.map(version), change.new.map(version));

@@ -22,8 +22,15 @@ pub(crate) fn imported_name(import: Node<'_>) -> Option<String> {
     (import.role() == Role::Import && !import.print().iter().any(|byte| b",{(".contains(byte))).then(|| label(last))
 }
 
+/// The declaration in a wrapper such as `export`, or a decorator's. Anything else is itself.
+pub(crate) fn unwrapped(item: Node<'_>) -> Node<'_> {
+    let mut inside = item.children().filter(|child| item.role() == Role::Members && child.role().is_declaration());
+    inside.next().filter(|_| inside.next().is_none()).unwrap_or(item)
+}
+
 /// What a child of a node with the role `parent` declares there.
 pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
+    let item = unwrapped(item);
     let key = |sort, name| Key { name, sort, signature: signature_of(item) };
     let named = |sort, node| name_of(node).map(|name| key(sort, label(name)));
     let declarators = || item.children().filter(|child| child.role() == Role::Declarator);

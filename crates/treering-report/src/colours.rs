@@ -22,7 +22,7 @@ fn colour(node: Node<'_>, parent: Role) -> Option<u8> {
         (Role::Name, Role::Annotation) => Some(ANNOTATION),
         (Role::Name, Role::Method | Role::Constructor) => Some(DECLARED),
         (Role::Name, Role::Type) | (Role::TypeName, _) => Some(TYPE),
-        _ if kind.ends_with("_literal") => Some(NUMBER),
+        _ if kind.ends_with("_literal") || matches!(kind, "number" | "integer" | "float") => Some(NUMBER),
         _ if kind.ends_with("identifier") => Some(PLAIN),
         _ => None,
     }

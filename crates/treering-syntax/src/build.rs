@@ -1,10 +1,11 @@
 //! Turns tree-sitter's tree into DAG nodes, and splices cut runs back in.
 
 use tree_sitter::TreeCursor;
-use treering_dag::{Dag, Kind, Layout, NodeId};
+use treering_dag::{Dag, Kind, Layout, NodeId, Role};
 
 use crate::cuts::Cut;
 use crate::grammar::{Form, Grammar, Symbol};
+use crate::variant::Site;
 
 /// A finished node and its bytes in the real text.
 #[derive(Clone, Copy)]
@@ -17,6 +18,8 @@ pub(crate) struct Item {
 /// A node whose children are being built.
 struct Open<'g> {
     symbol: &'g Symbol,
+    /// Its own role, or its parent's if it is inlined.
+    role: Role,
     start: usize,
     /// Its end in the parsed text.
     parsed_end: usize,
@@ -53,7 +56,7 @@ impl<'a> Builder<'a> {
         let mut cursor = tree.walk();
         let symbol = self.grammar.symbol(cursor.node().kind_id());
         let has_errors = cursor.node().has_error();
-        let root = Open { symbol, start: 0, parsed_end: 0, first: 0, wrapper: None };
+        let root = Open { symbol, role: symbol.role, start: 0, parsed_end: 0, first: 0, wrapper: None };
         let mut open = Vec::new();
         let mut more = cursor.goto_first_child();
         while more {
@@ -69,7 +72,9 @@ impl<'a> Builder<'a> {
                 cursor.goto_parent();
                 let end = done.parsed_end + self.shift;
                 self.pass_to(end);
-                self.close(done.symbol.kind, done.first, done.start, end);
+                if done.symbol.form != Form::Inlined {
+                    self.close(done.symbol.kind, done.first, done.start, end);
+                }
                 self.wrap(done.wrapper);
             }
         }
@@ -83,7 +88,11 @@ impl<'a> Builder<'a> {
     fn enter(&mut self, cursor: &mut TreeCursor<'_>, parent: &Open<'_>, has_errors: bool) -> Option<Option<Open<'a>>> {
         let node = cursor.node();
         let id = node.kind_id();
-        let symbol = self.grammar.symbol(id);
+        let mut symbol = self.grammar.symbol(id);
+        if !symbol.variants.is_empty() {
+            let site = Site { node, field: cursor.field_name(), parent: parent.role };
+            symbol = symbol.variants.iter().find(|(variant, _)| (variant.when)(&site)).map_or(symbol, |found| &found.1);
+        }
         let (parsed_start, parsed_end) = (node.start_byte(), node.end_byte());
         let next_cut = self.cuts.first().filter(|cut| cut.at < parsed_end);
         if let Some(cut) = next_cut
@@ -104,8 +113,9 @@ impl<'a> Builder<'a> {
             }
         };
         self.pass_to(start);
-        if symbol.form == Form::Tree && cursor.goto_first_child() {
-            return Some(Some(Open { symbol, start, parsed_end, first: self.items.len(), wrapper }));
+        if matches!(symbol.form, Form::Tree | Form::Inlined) && cursor.goto_first_child() {
+            let role = if symbol.form == Form::Inlined { parent.role } else { symbol.role };
+            return Some(Some(Open { symbol, role, start, parsed_end, first: self.items.len(), wrapper }));
         }
         if next_cut.is_some() {
             return None;

@@ -1,15 +1,18 @@
 //! A language's table, turned into arrays for one DAG.
 
-use treering_dag::{Dag, Kind};
+use treering_dag::{Dag, Kind, Role};
 
 use crate::Language;
 use crate::repair::Repairs;
+use crate::variant::Variant;
 
 /// What a tree-sitter symbol becomes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
     /// A node with the grammar's children.
     Tree,
+    /// Nothing itself: its children stand in its parent.
+    Inlined,
     /// A leaf, labelled with its text.
     Atom,
     /// The same, without the white space that ends it.
@@ -18,14 +21,18 @@ pub(crate) enum Form {
     Silent,
 }
 
+#[derive(Clone)]
 pub(crate) struct Symbol {
     pub kind: Kind,
+    pub role: Role,
     pub form: Form,
     pub keeps_all: bool,
     /// Silent symbols that count below this one.
     pub keeps: Vec<u16>,
     /// Fields, and the kinds that wrap them.
     pub wraps: Vec<(u16, Kind)>,
+    /// What it is instead, at some sites.
+    pub variants: Vec<(&'static Variant, Self)>,
 }
 
 /// How the reduced parse treats a kind.
@@ -40,6 +47,7 @@ pub(crate) struct Cutting {
 
 pub(crate) struct Grammar {
     pub language: &'static Language,
+    pub is_dialect: bool,
     pub parser: tree_sitter::Parser,
     /// Compiled when the first file has an error.
     pub repairs: Option<Repairs>,
@@ -53,14 +61,16 @@ pub(crate) struct Grammar {
 }
 
 impl Grammar {
-    pub(crate) fn new(dag: &Dag, language: &'static Language) -> Self {
-        let grammar = (language.grammar)();
-        let kind = |name: &str| {
-            dag.kind(language.name, name, language.traits(name))
-                .expect("the grammars have far fewer kinds than a DAG holds")
+    pub(crate) fn new(dag: &Dag, language: &'static Language, is_dialect: bool) -> Self {
+        let grammar = language.dialect.as_ref().filter(|_| is_dialect).map_or(language.grammar, |dialect| dialect.grammar)();
+        let register = |namespace: &str, name: &str, variant| {
+            dag.kind(namespace, name, language.traits(name, variant)).expect("the grammars have far fewer kinds than a DAG holds")
         };
-        let plain =
-            |name: &str, form| Symbol { kind: kind(name), form, keeps_all: false, keeps: vec![], wraps: vec![] };
+        let kind = |name: &str| register(language.name, name, None);
+        let plain = |name: &str, form| {
+            let (kind, (keeps_all, keeps, wraps, variants)) = (kind(name), Default::default());
+            Symbol { kind, role: dag.kind_info(kind).traits.role, form, keeps_all, keeps, wraps, variants }
+        };
         let symbol = |id: u16| {
             let name = grammar.node_kind_for_id(id).unwrap_or_default();
             if !grammar.node_kind_is_named(id) {
@@ -74,6 +84,9 @@ impl Grammar {
             if language.atoms.iter().any(|(atom, _)| *atom == name) {
                 return plain(name, Form::Atom);
             }
+            if language.layout.contains(&name) {
+                return plain(name, Form::Silent);
+            }
             let kept = language.kept.iter().filter(|(parent, _)| *parent == name);
             let wrapped = language.wrapped.iter().filter(|(parent, ..)| *parent == name);
             Symbol {
@@ -82,16 +95,27 @@ impl Grammar {
                 wraps: wrapped
                     .filter_map(|(_, field, wrapper)| Some((grammar.field_id_for_name(field)?.get(), kind(wrapper))))
                     .collect(),
-                ..plain(name, Form::Tree)
+                ..plain(name, if language.inlined.contains(&name) { Form::Inlined } else { Form::Tree })
             }
         };
-        let mut symbols: Vec<_> = (0..grammar.node_kind_count() as u16).map(symbol).collect();
+        let with_variants = |id: u16| {
+            let (usual, name) = (symbol(id), grammar.node_kind_for_id(id).unwrap_or_default());
+            let variants = language.variants.iter().filter(|variant| grammar.node_kind_is_named(id) && variant.kinds.contains(&name));
+            let variants = variants.map(|variant| {
+                let kind = register(&variant.namespace(language.name), name, Some(variant.role));
+                let form = if variant.role == Role::Name { Form::Atom } else { usual.form };
+                (variant, Symbol { kind, role: variant.role, form, ..usual.clone() })
+            });
+            Symbol { variants: variants.collect(), ..usual }
+        };
+        let mut symbols: Vec<_> = (0..grammar.node_kind_count() as u16).map(with_variants).collect();
         symbols.push(Symbol { keeps_all: true, ..plain("ERROR", Form::Tree) });
 
         let mut parser = tree_sitter::Parser::new();
         parser.set_language(&grammar).expect("the grammar crates are pinned to versions that tree-sitter reads");
         Self {
             language,
+            is_dialect,
             parser,
             repairs: None,
             symbols,

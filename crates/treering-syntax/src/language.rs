@@ -4,19 +4,25 @@ use treering_dag::{Role, Spacing, Traits};
 
 use crate::languages;
 use crate::repair::Repair;
+use crate::variant::Variant;
 
-type Names = &'static [&'static str];
+pub(crate) type Names = &'static [&'static str];
 
 /// A programming language that treering can parse.
 pub struct Language {
     pub(crate) name: &'static str,
     pub(crate) extensions: Names,
     pub(crate) grammar: fn() -> tree_sitter::Language,
+    pub(crate) dialect: Option<Dialect>,
     /// The grammar's version, then this table's. Raise it whenever the same text gives another tree.
     pub(crate) version: &'static str,
     pub(crate) comments: Names,
     /// Kinds that are one leaf, whatever the grammar sees inside.
     pub(crate) atoms: &'static [(&'static str, Spacing)],
+    /// Kinds that are layout.
+    pub(crate) layout: Names,
+    /// Kinds whose children stand in their place.
+    pub(crate) inlined: Names,
     /// Tokens that are layout, because their parent's kind implies them.
     pub(crate) silent: Names,
     /// A parent and a silent token that counts there. `*` stands for every token.
@@ -25,8 +31,17 @@ pub struct Language {
     pub(crate) wrapped: &'static [(&'static str, &'static str, &'static str)],
     /// The kinds that play each role. Comments have theirs already.
     pub(crate) roles: &'static [(Role, Names)],
+    /// The first that holds decides a node's role.
+    pub(crate) variants: &'static [Variant],
     pub(crate) repairs: &'static [Repair],
     pub(crate) cuts: CutFacts,
+}
+
+/// A second grammar with the same kinds. The text chooses, so that a tree does not depend on a path.
+pub(crate) struct Dialect {
+    pub grammar: fn() -> tree_sitter::Language,
+    /// It is used for a text with any of these, unless only the first grammar parses that.
+    pub signs: Names,
 }
 
 /// What the reduced parse may leave out. With no `lists`, every version is parsed in full.
@@ -44,6 +59,28 @@ pub(crate) struct CutFacts {
 }
 
 impl Language {
+    /// A table that says nothing yet.
+    pub(crate) const fn new(name: &'static str, grammar: fn() -> tree_sitter::Language) -> Self {
+        Self {
+            name,
+            extensions: &[],
+            grammar,
+            dialect: None,
+            version: "",
+            comments: &[],
+            atoms: &[],
+            layout: &[],
+            inlined: &[],
+            silent: &[],
+            kept: &[],
+            wrapped: &[],
+            roles: &[],
+            variants: &[],
+            repairs: &[],
+            cuts: CutFacts { lists: &[], comment: "", anchors: &[], closed: &[], continuations: &[] },
+        }
+    }
+
     /// Every language of this build.
     pub fn all() -> &'static [&'static Self] {
         languages::ALL
@@ -56,9 +93,15 @@ impl Language {
 
     /// The language of a file, by its extension in any case.
     pub fn of_path(path: &str) -> Option<&'static Self> {
+        Self::of_path_among(path, Self::all())
+    }
+
+    /// The same among some languages. A `.h` file is C only where C++ is not among them.
+    #[doc(hidden)]
+    pub fn of_path_among(path: &str, languages: &[&'static Self]) -> Option<&'static Self> {
         let (_, extension) = path.rsplit_once('.')?;
         let has = |language: &&Self| language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension));
-        Self::all().iter().copied().find(has)
+        languages.iter().copied().filter(has).max_by_key(|language| language.name)
     }
 
     /// Its name, in lower case.
@@ -71,16 +114,23 @@ impl Language {
         self.version
     }
 
-    /// What the DAG must know of one of its kinds.
+    /// What the DAG must know of a kind of any language.
     #[doc(hidden)]
-    pub fn traits(&self, kind: &str) -> Traits {
+    pub fn traits_of(namespace: &str, kind: &str) -> Traits {
+        let Some(language) = namespace.split('/').next().and_then(Self::named) else { return Traits::default() };
+        let variant = language.variants.iter().find(|variant| namespace.len() > language.name.len() && variant.namespace(language.name) == namespace);
+        language.traits(kind, variant.map(|variant| variant.role))
+    }
+
+    pub(crate) fn traits(&self, kind: &str, variant: Option<Role>) -> Traits {
         let spacing = match self.atoms.iter().find(|(name, _)| *name == kind) {
             Some(&(_, spacing)) => spacing,
             None if self.comments.contains(&kind) => Spacing::Margins,
+            None if variant == Some(Role::Name) => Spacing::Free,
             None => Spacing::LineEnds,
         };
         let mut roles = self.roles.iter().copied().chain([(Role::Comment, self.comments)]);
-        Traits { spacing, role: roles.find(|(_, kinds)| kinds.contains(&kind)).map_or(Role::Other, |(role, _)| role) }
+        Traits { spacing, role: variant.or_else(|| Some(roles.find(|(_, kinds)| kinds.contains(&kind))?.0)).unwrap_or_default() }
     }
 }
 

@@ -18,6 +18,7 @@ mod paths;
 mod repair;
 mod source;
 mod tree_json;
+mod variant;
 
 pub use encoding::{Encoding, Offsets, decode_text};
 pub use language::Language;

@@ -89,20 +89,34 @@ impl<'d> Parser<'d> {
         let masked = mask(text);
         self.counts.given += text.len() as u64;
 
-        let index = self.grammars.iter().position(|grammar| grammar.language == language).unwrap_or_else(|| {
-            self.grammars.push(Grammar::new(self.dag, language));
-            self.grammars.len() - 1
-        });
-        let (root, error_line) = match base.and_then(|base| self.parse_reduced(index, text, &masked, base)) {
+        let mut signs = language.dialect.iter().flat_map(|dialect| dialect.signs);
+        let is_dialect = signs.any(|sign| memchr::memmem::find(text, sign.as_bytes()).is_some());
+        let index = self.grammar(language, is_dialect);
+        let (mut root, mut error_line) = match base.and_then(|base| self.parse_reduced(index, text, &masked, base)) {
             Some(root) => (root, None),
             None => self.parse_whole(index, text, &masked)?,
         };
+        if is_dialect && error_line.is_some() {
+            let usual = self.grammar(language, false);
+            if let Ok(sound @ (_, None)) = self.parse_whole(usual, text, &masked) {
+                (root, error_line) = sound;
+            }
+        }
         let (depth, limit) = (self.dag.node(root).height(), self.settings.max_depth);
         if depth > limit {
             return Err(Skip::TooDeep { depth, limit });
         }
         self.last = Some((root, text.to_vec()));
         Ok(Source { root, encoding, error_line })
+    }
+
+    /// The index of a grammar, which is set up when it is first needed.
+    fn grammar(&mut self, language: &'static Language, is_dialect: bool) -> usize {
+        let known = self.grammars.iter().position(|grammar| (grammar.language, grammar.is_dialect) == (language, is_dialect));
+        known.unwrap_or_else(|| {
+            self.grammars.push(Grammar::new(self.dag, language, is_dialect));
+            self.grammars.len() - 1
+        })
     }
 
     fn parse_whole(&mut self, index: usize, text: &[u8], masked: &[u8]) -> Result<(NodeId, Option<u32>), Skip> {
@@ -128,7 +142,7 @@ impl<'d> Parser<'d> {
 
     fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: &Source) -> Option<NodeId> {
         let (grammar, node) = (&self.grammars[index], self.dag.node(base.root));
-        if base.error_line.is_some() || *node.info().namespace != *grammar.language.name {
+        if grammar.language.cuts.lists.is_empty() || base.error_line.is_some() || *node.info().namespace != *grammar.language.name {
             return None;
         }
         let old = self.last.take().filter(|last| last.0 == base.root).map_or_else(|| node.print(), |last| last.1);

@@ -110,7 +110,7 @@ fn diff_folders(old: &Path, new: &Path, options: &DiffOptions) -> Result<Report,
     let dag = Dag::default();
     let compare = |parser: &mut Parser<'_>, entry: (String, _)| {
         let language =
-            Language::of_path(&entry.0).filter(|&language| options.language.is_none_or(|only| only == language));
+            Language::of_path_among(&entry.0, options.language.as_ref().map_or(Language::all(), std::slice::from_ref));
         let Some(inputs) = Input::changed(entry)? else { return Ok(None) };
         let mut problems = Vec::new();
         Ok(Some((change(parser, language, inputs, &mut problems), problems)))

@@ -10,7 +10,7 @@ use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
 
 use super::{BASE, OURS, SIDES, THEIRS, other, touching};
-use crate::declared::{Key, draft_key, keys};
+use crate::declared::{Key, draft_key, keys, unwrapped};
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 
@@ -165,7 +165,7 @@ impl<'a, 'd> Lists<'a, 'd> {
     }
 
     fn is_unordered(&self, side: usize, at: usize) -> bool {
-        match (self.role, self.node(side, at).role()) {
+        match (self.role, unwrapped(self.node(side, at)).role()) {
             (Role::Members, Role::Initializer) => false,
             (Role::Members, role) => role.is_declaration() || role.is_attached() || role == Role::Import,
             (list, role) => (list, role) == (Role::Modifiers, Role::Annotation),

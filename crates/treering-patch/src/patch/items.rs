@@ -5,7 +5,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use treering_diff::{name_of, signature_of};
 
-use crate::declared::label;
+use crate::declared::{label, unwrapped};
 use crate::tree::{Spot, Tree};
 
 /// The characters of a statement that name it, white space aside.
@@ -59,7 +59,7 @@ pub(super) fn opener<'a>(tree: &'a Tree<'_>, list: Spot) -> &'a str {
 }
 
 fn label_of(tree: &Tree<'_>, item: Spot) -> String {
-    let (node, Range { start, end }) = (tree.node(item), tree.range(item));
+    let (node, Range { start, end }) = (unwrapped(tree.node(item)), tree.range(item));
     if let Some(name) = Some(node).filter(|node| node.role().is_declaration()).and_then(name_of) {
         return label(name) + &signature_of(node);
     }

@@ -7,9 +7,7 @@ use crate::repair::Repair;
 
 #[rustfmt::skip]
 pub(super) static JAVA: Language = Language {
-    name: "java",
     extensions: &["java"],
-    grammar: || tree_sitter_java::LANGUAGE.into(),
     version: "0.23.5+1",
     comments: &["line_comment", "block_comment"],
     atoms: &[
@@ -102,4 +100,5 @@ pub(super) static JAVA: Language = Language {
         ],
         continuations: &["else", "catch", "finally", "instanceof"],
     },
+    ..Language::new("java", || tree_sitter_java::LANGUAGE.into())
 };

@@ -6,9 +6,7 @@ use crate::language::{CutFacts, Language};
 
 #[rustfmt::skip]
 pub(super) static RUST: Language = Language {
-    name: "rust",
     extensions: &["rs"],
-    grammar: || tree_sitter_rust::LANGUAGE.into(),
     version: "0.24.2+1",
     comments: &["line_comment", "block_comment", "shebang"],
     atoms: &[
@@ -54,7 +52,6 @@ pub(super) static RUST: Language = Language {
         (Role::Modifiers, &["visibility_modifier", "function_modifiers", "mutable_specifier"]),
         (Role::Annotation, &["attribute_item"]),
     ],
-    repairs: &[],
     cuts: CutFacts {
         lists: &[("source_file", "use a;"), ("declaration_list", "use a;"), ("block", "use a;")],
         comment: "/* */",
@@ -66,4 +63,5 @@ pub(super) static RUST: Language = Language {
         ],
         continuations: &["else", "as"],
     },
+    ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())
 };

@@ -1,9 +1,11 @@
 //! One file for each subcommand.
 
 mod compare;
+mod completions;
 mod diff;
 mod export;
 mod history;
+mod man;
 mod merge;
 mod mine;
 mod patch;
@@ -31,6 +33,8 @@ pub enum Command {
     Compare(compare::Compare),
     Serve(serve::Serve),
     Verify(verify::Verify),
+    Completions(completions::Completions),
+    Man(man::Man),
 }
 
 impl Command {
@@ -49,6 +53,8 @@ impl Command {
             Self::Compare(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Verify(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
         }
     }
 }
