@@ -17,6 +17,7 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Vec<Edit<'_>>)| {
     let (name, sample) = SAMPLES[usize::from(input.0) % SAMPLES.len()];
     let (dag, language) = (Dag::default(), Language::named(name).unwrap());
     let mut parser = Parser::new(&dag, ParseSettings::default());
+    let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
     let mut lines: Vec<&[u8]> = sample.lines().map(str::as_bytes).collect();
     let mut base = parser.parse(language, sample.as_bytes(), None).unwrap();
     for (at, removed, added) in input.1.into_iter().take(6) {
@@ -25,7 +26,7 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Vec<Edit<'_>>)| {
         lines.splice(at..lines.len().min(at + usize::from(removed % 4)), [added]);
         let text = lines.join(&b'\n');
         let reduced = parser.parse(language, &text, Some(&base));
-        assert_eq!(reduced, parser.parse(language, &text, None));
+        assert_eq!(reduced, fresh.parse(language, &text, None));
         let Ok(source) = reduced else { return };
         assert_eq!(source.bytes(&dag), text);
 

@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 
 use std::cell::UnsafeCell;
+use std::mem::MaybeUninit;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -12,8 +13,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 const FIRST: u32 = 14;
 const SEGMENTS: usize = (33 - FIRST) as usize;
 
+type Segment = Box<[MaybeUninit<UnsafeCell<u32>>]>;
+
 pub(crate) struct Arena {
-    segments: [OnceLock<Box<[UnsafeCell<u32>]>>; SEGMENTS],
+    segments: [OnceLock<Segment>; SEGMENTS],
     next: AtomicU64,
 }
 
@@ -47,11 +50,14 @@ impl Arena {
             if index + len > capacity(segment) {
                 continue;
             }
-            // Zeroed pages take no memory until they are written.
-            let cells = self.segments[segment].get_or_init(|| bytemuck::zeroed_slice_box(capacity(segment)));
-            let run = &cells[index..index + len];
+            // An allocator may touch all of a zeroed block, and half of the last segment is never used.
+            let cells = self.segments[segment].get_or_init(|| Box::new_uninit_slice(capacity(segment)));
+            let run = UnsafeCell::raw_get(cells[index..index + len].as_ptr().cast::<UnsafeCell<u32>>());
             // SAFETY: `fetch_add` gave this run to this call alone, and nobody knows its offset yet.
-            let words = unsafe { std::slice::from_raw_parts_mut(UnsafeCell::raw_get(run.as_ptr()), len) };
+            let words = unsafe {
+                run.write_bytes(0, len);
+                std::slice::from_raw_parts_mut(run, len)
+            };
             fill(offset as u32, words);
             return offset as u32;
         }
@@ -62,7 +68,7 @@ impl Arena {
     pub(crate) fn get(&self, offset: u32, len: usize) -> &[u32] {
         let (segment, index) = locate(u64::from(offset));
         let run = &self.segments[segment].get().expect("an id belongs to the DAG that made it")[index..index + len];
-        // SAFETY: the run is in bounds, and is never written again once its offset is known.
+        // SAFETY: the run is in bounds, was written by `push`, and is never written again.
         unsafe { std::slice::from_raw_parts(run.as_ptr().cast(), len) }
     }
 

@@ -13,14 +13,37 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 use crate::arena::Arena;
 use crate::layout::{self, Gaps, line_breaks};
 use crate::node::{HEADER_WORDS, Header};
-use crate::{Kind, KindInfo, Node, NodeId, SyntaxId, Traits};
+use crate::{Hints, Kind, KindInfo, Node, NodeId, SyntaxId, Traits};
 
 const SHARDS: usize = 256;
 
 /// A cache line of its own keeps threads in different shards apart.
 #[repr(align(64))]
 #[derive(Default)]
-struct Shard(Mutex<HashTable<u32>>);
+struct Shard(Mutex<HashTable<Entry>>);
+
+/// A node, with enough of its hash that a table can grow without looking at any node.
+#[derive(Clone, Copy)]
+struct Entry {
+    offset: u32,
+    tag: u32,
+}
+
+/// The hash by which a table files a tag. It uses the lowest and the highest bits.
+#[inline]
+fn spread(tag: u32) -> u64 {
+    u64::from(tag) << 32 | u64::from(tag)
+}
+
+#[inline]
+fn find(table: &HashTable<Entry>, hash: u64, is_it: impl Fn(NodeId) -> bool) -> Option<u32> {
+    let tag = hash as u32;
+    table.find(spread(tag), |entry| entry.tag == tag && is_it(NodeId::at(entry.offset))).map(|entry| entry.offset)
+}
+
+fn insert(table: &mut HashTable<Entry>, hash: u64, offset: u32) {
+    table.insert_unique(spread(hash as u32), Entry { offset, tag: hash as u32 }, |entry| spread(entry.tag));
+}
 
 struct Table(Box<[Shard]>);
 
@@ -29,13 +52,12 @@ impl Table {
         Self((0..SHARDS).map(|_| Shard::default()).collect())
     }
 
-    /// The table itself uses the lowest and highest bits of a hash.
     #[inline]
-    fn shard(&self, hash: u64) -> &Mutex<HashTable<u32>> {
+    fn shard(&self, hash: u64) -> &Mutex<HashTable<Entry>> {
         &self.0[(hash >> 40) as usize % SHARDS].0
     }
 
-    fn sum(&self, measure: impl Fn(&HashTable<u32>) -> usize) -> usize {
+    fn sum(&self, measure: impl Fn(&HashTable<Entry>) -> usize) -> usize {
         self.0.iter().map(|shard| measure(&shard.0.lock())).sum()
     }
 }
@@ -45,6 +67,9 @@ pub struct Dag {
     pub(crate) arena: Arena,
     by_layout: Table,
     by_syntax: Table,
+    /// The leaves that were interned lately. The common ones are found here with no lock.
+    leaves: Hints,
+    by_text: Hints,
     hasher: DefaultHashBuilder,
     kinds: boxcar::Vec<KindInfo>,
     kinds_by_name: Mutex<HashMap<(String, String), Kind>>,
@@ -67,6 +92,8 @@ impl Default for Dag {
             arena: Arena::new(),
             by_layout: Table::new(),
             by_syntax: Table::new(),
+            leaves: Hints::new(14),
+            by_text: Hints::new(19),
             hasher: DefaultHashBuilder::default(),
             kinds: boxcar::Vec::new(),
             kinds_by_name: Mutex::default(),
@@ -110,24 +137,32 @@ impl Dag {
     pub fn intern(&self, kind: Kind, text: &[u8], children: &[NodeId]) -> NodeId {
         let offsets = || children.iter().map(|child| child.0.get());
         let hash = self.layout_hash(kind, text, offsets());
-        let mut table = self.by_layout.shard(hash).lock();
-        let found = table.find(hash, |&offset| {
-            let node = self.node(NodeId::at(offset));
+        let is_it = |id| {
+            let node = self.node(id);
             node.kind() == kind && {
                 let (its_children, its_text) = node.parts();
                 its_text == text && its_children.iter().copied().eq(offsets())
             }
-        });
-        if let Some(&offset) = found {
-            return NodeId::at(offset);
+        };
+        if let Some(id) = children.is_empty().then(|| self.leaves.get(hash)).flatten().filter(|&id| is_it(id)) {
+            return id;
         }
-        let offset = self.create(kind, text, children);
-        table.insert_unique(hash, offset, |&offset| {
-            let node = self.node(NodeId::at(offset));
-            let (children, text) = node.parts();
-            self.layout_hash(node.kind(), text, children.iter().copied())
-        });
-        NodeId::at(offset)
+        let mut table = self.by_layout.shard(hash).lock();
+        let id = NodeId::at(find(&table, hash, is_it).unwrap_or_else(|| {
+            let offset = self.create(kind, text, children);
+            insert(&mut table, hash, offset);
+            offset
+        }));
+        if children.is_empty() {
+            self.leaves.put(hash, id);
+        }
+        id
+    }
+
+    /// Where parsers note nodes by a hash of their text, to know them again.
+    #[inline]
+    pub fn by_text(&self) -> &Hints {
+        &self.by_text
     }
 
     /// The syntax id of the subtree with this kind, layout-free label and children, if it exists.
@@ -158,20 +193,20 @@ impl Dag {
 
     fn same_syntax<'d>(
         &'d self,
-        table: &HashTable<u32>,
+        table: &HashTable<Entry>,
         hash: u64,
         kind: Kind,
         label: &[u8],
         children: impl Iterator<Item = Node<'d>> + Clone,
     ) -> Option<u32> {
-        let same = |&offset: &u32| {
-            let node = self.node(NodeId::at(offset));
+        let same = |id| {
+            let node = self.node(id);
             node.hash() == hash
                 && node.kind() == kind
                 && *node.label() == *label
                 && node.children().map(Node::syntax).eq(children.clone().map(Node::syntax))
         };
-        table.find(hash, same).copied()
+        find(table, hash, same)
     }
 
     /// Writes the record of a node that is new, at least in its layout.
@@ -227,7 +262,7 @@ impl Dag {
             bytemuck::cast_slice_mut(rest)[..text.len()].copy_from_slice(text);
         });
         if syntax.is_none() {
-            table.insert_unique(hash, offset, |&offset| self.node(NodeId::at(offset)).hash());
+            insert(&mut table, hash, offset);
         }
         offset
     }

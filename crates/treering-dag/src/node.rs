@@ -215,7 +215,8 @@ impl<'d> Node<'d> {
 
     /// The node and all below it, in pre-order.
     pub fn walk(self) -> impl Iterator<Item = Node<'d>> + use<'d> {
-        let mut stack = vec![self.id];
+        let mut stack = Vec::with_capacity(self.size().min(32) as usize);
+        stack.push(self.id);
         std::iter::from_fn(move || {
             let node = self.dag.node(stack.pop()?);
             stack.extend(node.child_ids().rev());
@@ -226,7 +227,7 @@ impl<'d> Node<'d> {
     /// The text that it was made from.
     pub fn print(self) -> Vec<u8> {
         let mut out = Vec::with_capacity(self.header.printed as usize);
-        let mut open: Vec<(&[u32], Gaps<'_>)> = Vec::new();
+        let mut open: Vec<(&[u32], Gaps<'_>)> = Vec::with_capacity(self.height().min(32) as usize);
         let mut next = Some(self);
         loop {
             if let Some(node) = next.take().filter(|node| node.header.printed > 0) {

@@ -113,7 +113,11 @@ pub struct Declarations<'v, 'd> {
 impl<'v, 'd> Declarations<'v, 'd> {
     /// Reads them off a diff.
     pub fn of(diff: &'v Diff<'d>) -> Self {
-        let (old, new) = (Outline::new(&diff.trees().old), Outline::new(&diff.trees().new));
+        let (old, new) = (&diff.trees().old, &diff.trees().new);
+        let (old, new) = match diff.declarations.take() {
+            Some(listed) => (Outline { view: old, all: listed.0 }, Outline { view: new, all: listed.1 }),
+            None => (Outline::new(old), Outline::new(new)),
+        };
         let mut origins: Vec<_> = new.all.iter().map(|found| old.index_of(diff.old_of(found.place)?)).collect();
         let mut survives = vec![false; old.all.len()];
         origins.iter().flatten().for_each(|&i| survives[i] = true);

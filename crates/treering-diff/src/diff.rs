@@ -1,9 +1,12 @@
 //! A finished diff: two trees, a mapping and a script.
 
+use std::cell::Cell;
+
 use treering_dag::{New, Old, Place};
 
 use crate::mapping::Mapping;
 use crate::matching::Matching;
+use crate::outline::Listed;
 use crate::{Edit, MatchSettings, Pair, ReplayError, Stats, Trees, replay, script};
 
 /// A stage of a diff, for measurements.
@@ -23,6 +26,8 @@ pub struct Diff<'d> {
     map: Mapping,
     edits: Vec<Edit>,
     over_budget: bool,
+    /// What the matcher listed, until somebody takes it.
+    pub(crate) declarations: Cell<Option<Listed>>,
 }
 
 impl<'d> Diff<'d> {
@@ -39,18 +44,25 @@ impl<'d> Diff<'d> {
     ) -> Self {
         let mut matching = Matching::new(&trees, settings.max_work);
         settings.run(&mut matching, &mut |phase| starting(phase, &trees));
-        let (over_budget, mut map) = (matching.budget.exceeded(), matching.map);
+        let (over_budget, mut map, declarations) =
+            (matching.budget.exceeded(), matching.map, matching.declarations.into());
         map.extra.retain(|&(a, b)| map.old.partner(a) != Some(b));
         map.extra.sort_unstable();
         map.extra.dedup();
         starting(Phase::Script, &trees);
         let edits = script::generate(&trees, &map);
-        Self { trees, map, edits, over_budget }
+        Self { trees, map, edits, over_budget, declarations }
     }
 
     /// The diff that a stored script describes, with the pairs that the script does not use.
     pub fn from_script(trees: Trees<'d>, edits: Vec<Edit>, extra: Vec<Pair>) -> Result<Self, ReplayError> {
-        Ok(Self { map: Mapping { extra, ..replay::mapping_of(&trees, &edits)? }, trees, edits, over_budget: false })
+        Ok(Self {
+            map: Mapping { extra, ..replay::mapping_of(&trees, &edits)? },
+            trees,
+            edits,
+            over_budget: false,
+            declarations: Cell::default(),
+        })
     }
 
     /// Runs the script on the old tree, and checks that this gives the new one.

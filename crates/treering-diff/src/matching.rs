@@ -7,6 +7,7 @@ use treering_dag::{New, Old, Place, View};
 
 use crate::mapping::{Half, Mapping};
 use crate::names::Name;
+use crate::outline::Listed;
 use crate::{Pair, Trees};
 
 /// Counts work, never time, so that every machine stops at the same point.
@@ -47,6 +48,8 @@ pub(crate) struct Matching<'t, 'd> {
     pub name_distance: Option<f64>,
     /// For each new place, one more than the last old place whose search for a candidate met it.
     pub visited: Vec<u32>,
+    /// The declarations of both sides, if the matcher listed them.
+    pub declarations: Option<Listed>,
 }
 
 /// Small changes get the budget of this many more nodes, so that only extreme ones meet the limit.
@@ -66,6 +69,7 @@ impl<'t, 'd> Matching<'t, 'd> {
             budget,
             name_distance: None,
             visited: Vec::new(),
+            declarations: None,
         };
         for (a, b) in trees.pinned() {
             if matching.map.both_free(a, b) {

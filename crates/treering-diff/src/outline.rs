@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use treering_dag::{Kind, Node, Place, Role, View};
+use treering_dag::{Kind, New, Node, Old, Place, Role, View};
 
 /// A type, method, constructor, field or initializer.
 #[derive(Debug)]
@@ -20,6 +20,9 @@ pub struct Declaration<S> {
     /// The first place of the comments and attributes above it, or else of itself.
     first: u32,
 }
+
+/// The declarations of two trees.
+pub(crate) type Listed = (Vec<Declaration<Old>>, Vec<Declaration<New>>);
 
 /// What [`Outline::kind`] can be.
 pub const DECLARATION_KINDS: [&str; 5] = ["type", "method", "constructor", "field", "initializer"];
@@ -78,7 +81,9 @@ pub(crate) fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
 pub(crate) fn parameters(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let is_list = |child: &Node<'_>| child.role() == Role::Parameters;
     let (mut owner, mut pending) = (Some(node), Vec::new());
-    while let Some(outer) = owner.filter(|owner| node.role() == Role::Method && !owner.children().any(|child| is_list(&child))) {
+    while let Some(outer) =
+        owner.filter(|owner| node.role() == Role::Method && !owner.children().any(|child| is_list(&child)))
+    {
         pending.extend(outer.children().rev().filter(|child| !child.role().is_list()));
         owner = pending.pop();
     }
@@ -100,7 +105,9 @@ pub(crate) fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> 
 pub fn compact<'d>(nodes: impl Iterator<Item = Node<'d>>) -> String {
     let mut out = String::new();
     for node in nodes {
-        for part in String::from_utf8_lossy(&node.print()).split_whitespace() {
+        let is_bare = node.size() == 1 && node.raw_label().len() == node.text_len() as usize;
+        let text = if is_bare { node.raw_label().into() } else { std::borrow::Cow::Owned(node.print()) };
+        for part in String::from_utf8_lossy(&text).split_whitespace() {
             let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '?';
             out.extend((out.ends_with(',') || (out.ends_with(is_word) && part.starts_with(is_word))).then_some(' '));
             out.push_str(part);
@@ -116,15 +123,15 @@ pub fn signature_of(node: Node<'_>) -> String {
     }
     // In C, `*` and `[]` stand in the declarator.
     let around_name = |parameter: Node<'_>| {
-        let declarator = parameter.children().find(|part| part.role() == Role::Declarator);
-        let name = declarator.and_then(name_of).map_or(String::new(), |name| compact([name].into_iter()));
-        let text = compact(declarator.into_iter());
-        text.rsplit_once(&name).map_or(String::new(), |(before, after)| format!("{before}{after}"))
+        let declarator = parameter.children().find(|part| part.role() == Role::Declarator)?;
+        let [text, name] = [declarator, name_of(declarator)?].map(|node| compact([node].into_iter()));
+        text.rsplit_once(&name).map(|(before, after)| format!("{before}{after}"))
     };
     let text = |parameter: Node<'_>| match compact(type_parts(parameter)) {
         text if text.is_empty() => compact(name_of(parameter).or(Some(parameter)).into_iter()),
         text if parameter.gaps().any(|gap| gap.trim_ascii() == b"...") => text + "...",
-        text => format!("{}{}", text.trim_start_matches(':'), around_name(parameter)),
+        text if text.starts_with(':') => text[1..].into(),
+        text => text + &around_name(parameter).unwrap_or_default(),
     };
     format!("({})", parameters(node).map(text).collect::<Vec<_>>().join(", "))
 }
@@ -132,7 +139,7 @@ pub fn signature_of(node: Node<'_>) -> String {
 impl<'v, 'd, S> Outline<'v, 'd, S> {
     /// Lists the declarations. It opens only the nodes that hold some.
     pub fn new(view: &'v View<'d, S>) -> Self {
-        let mut all = Vec::new();
+        let mut all = Vec::with_capacity(view.len() as usize / 32);
         let mut stack = vec![(view.root(), None, view.root())];
         while let Some((place, mut parent, mut root)) = stack.pop() {
             let role = match view.role(place) {

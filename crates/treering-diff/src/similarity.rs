@@ -71,7 +71,7 @@ pub(crate) struct Bag {
 impl Bag {
     /// The bag of these leaves. Comments and bare brackets do not count.
     pub(crate) fn of<'d>(leaves: impl IntoIterator<Item = Node<'d>>) -> Self {
-        let mut bag = Self::default();
+        let mut bag = Self { tokens: Vec::with_capacity(16), words: Vec::with_capacity(32), sketch: 0 };
         for label in leaves.into_iter().filter(|leaf| leaf.role() != Role::Comment).map(Node::raw_label) {
             if !label.is_empty() {
                 let (token, before) = (xxh3_64(label.trim_ascii()), bag.words.len());

@@ -17,6 +17,7 @@ mod pipeline;
 mod plan;
 mod remote;
 mod scope;
+mod texts;
 mod verify;
 
 pub use error::MineError;

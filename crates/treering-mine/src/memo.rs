@@ -12,7 +12,7 @@ use treering_db::{DeclarationRows, DiffRows};
 use treering_report::FileChange;
 
 /// The most edits and files that are remembered. The oldest go first.
-const CAPACITY: usize = 100_000;
+const CAPACITY: usize = 40_000;
 
 /// The parsed files, each with its index among all of the commit's files.
 type Key = Arc<[(usize, FileChange)]>;

@@ -139,7 +139,7 @@ pub fn mine_observed(
         };
         tracing::info!(nodes = dag.usage().layouts, "loaded the stored DAG");
         let writer = Writer::new(&mut db, &stored_repo, &dag, &mut loaded, &options.matching, analyses)?;
-        let sources = Sources { known: loaded.sources, settings: options.parsing };
+        let sources = Sources { known: loaded.sources, settings: options.parsing, texts: Default::default() };
         let total = tasks.len() as u64;
         progress(Progress::Mining { done: 0, total });
         let count = |batch: &[CommitRows]| {

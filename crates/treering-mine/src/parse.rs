@@ -5,6 +5,7 @@
 use gix::ObjectId;
 use gix::objs::Kind;
 use hashbrown::HashMap;
+use parking_lot::Mutex;
 use rayon::prelude::*;
 use treering_db::BlobKey;
 use treering_report::{FileChange, Problem, Version};
@@ -13,6 +14,7 @@ use treering_syntax::{ParseSettings, Skip, Source};
 use crate::git::Unreadable;
 use crate::pipeline::{Worker, Workers};
 use crate::plan::{Plan, Side};
+use crate::texts::RecentTexts;
 
 enum Failure {
     Skipped(Skip),
@@ -28,6 +30,7 @@ struct Job {
 pub(crate) struct Sources {
     pub known: HashMap<BlobKey, Source>,
     pub settings: ParseSettings,
+    pub texts: Mutex<RecentTexts>,
 }
 
 fn file_name(version: &Version) -> &str {
@@ -88,9 +91,13 @@ impl Sources {
         let worker = &mut *workers.current();
         for Job { key, base } in chain.into_iter().take_while(|_| !workers.cancelled()) {
             let base = base.and_then(|base| self.known.get(&base).or_else(|| done.get(&base)?.as_ref().ok()));
+            if done.is_empty() {
+                *worker.parser.last() = base.and_then(|base| self.texts.lock().take(base.root));
+            }
             let result = self.parse_blob(worker, &key, base);
             done.insert(key, result);
         }
+        worker.parser.last().take().into_iter().for_each(|last| self.texts.lock().put(last));
         done
     }
 

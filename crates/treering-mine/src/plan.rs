@@ -146,9 +146,8 @@ impl Planner<'_> {
 
     fn add(&self, change: &Change, files: &mut Vec<FileChange>) {
         // A symbolic link or a submodule has no language, whatever its name.
-        let language = |entry: Entry| {
-            Language::of_path_among(&change.path, &self.languages).filter(|_| entry.mode.is_blob())
-        };
+        let language =
+            |entry: Entry| Language::of_path_among(&change.path, &self.languages).filter(|_| entry.mode.is_blob());
         let version = |entry: Entry| Version { path: change.path.clone(), blob: entry.id.to_string(), source: None };
         let (old, new) = (change.old.map(version), change.new.map(version));
         match (change.old.map(language), change.new.map(language)) {

@@ -60,7 +60,7 @@ fn verify_repo(db: &Database, repo: &Repo, reparse: bool, found: &mut Verificati
         };
         let sources = Vec::from_iter(&sources).into_par_iter();
         let mut faults: Vec<_> =
-            sources.map_init(|| Parser::new(&dag, ParseSettings::unlimited()), differs).flatten().collect();
+            sources.map_init(|| Parser::new(&dag, ParseSettings::unlimited()).unreduced(), differs).flatten().collect();
         faults.sort();
         found.faults.extend(faults);
     }

@@ -3,8 +3,9 @@
 use tree_sitter::TreeCursor;
 use treering_dag::{Dag, Kind, Layout, NodeId, Role};
 
-use crate::cuts::Cut;
+use crate::cuts::{self, Cut};
 use crate::grammar::{Form, Grammar, Symbol};
+use crate::recall;
 use crate::variant::Site;
 
 /// A finished node and its bytes in the real text.
@@ -47,17 +48,18 @@ pub(crate) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub(crate) fn new(dag: &'a Dag, grammar: &'a Grammar, text: &'a [u8], masked: &'a [u8], cuts: &'a [Cut]) -> Self {
-        let (items, children, layout) = Default::default();
+        let (items, children, layout) = (Vec::with_capacity(256), Vec::with_capacity(128), Layout::default());
         Self { dag, grammar, text, masked, cuts, shift: 0, seen: 0, items, children, layout }
     }
 
     /// The root, which spans the whole text. `None` if a cut did not land where it came from.
-    pub(crate) fn build(mut self, tree: &tree_sitter::Tree) -> Option<NodeId> {
+    /// `is_sound` says that the text parsed as it stands, so that its items can be remembered.
+    pub(crate) fn build(mut self, tree: &tree_sitter::Tree, is_sound: bool) -> Option<NodeId> {
         let mut cursor = tree.walk();
         let symbol = self.grammar.symbol(cursor.node().kind_id());
         let has_errors = cursor.node().has_error();
         let root = Open { symbol, role: symbol.role, start: 0, parsed_end: 0, first: 0, wrapper: None };
-        let mut open = Vec::new();
+        let mut open = Vec::with_capacity(32);
         let mut more = cursor.goto_first_child();
         while more {
             if let Some(inner) = self.enter(&mut cursor, open.last().unwrap_or(&root), has_errors)? {
@@ -74,6 +76,11 @@ impl<'a> Builder<'a> {
                 self.pass_to(end);
                 if done.symbol.form != Form::Inlined {
                     self.close(done.symbol.kind, done.first, done.start, end);
+                }
+                if let Some(family) = self.grammar.cutting(done.symbol.kind).family.filter(|_| is_sound)
+                    && self.grammar.cutting(open.last().unwrap_or(&root).symbol.kind).holds == Some(family)
+                {
+                    recall::remember(self.dag, &self.text[done.start..end], self.items[done.first].node);
                 }
                 self.wrap(done.wrapper);
             }
@@ -97,7 +104,11 @@ impl<'a> Builder<'a> {
         let next_cut = self.cuts.first().filter(|cut| cut.at < parsed_end);
         if let Some(cut) = next_cut
             && (cut.at, cut.at + cut.placeholder.len()) == (parsed_start, parsed_end)
-            && cut.list.map_or(symbol.form == Form::Comment, |list| list == parent.symbol.kind)
+            && match cut.site {
+                cuts::Site::Anywhere => symbol.form == Form::Comment,
+                cuts::Site::List(list) => list == parent.symbol.kind,
+                cuts::Site::Family(family) => self.grammar.cutting(parent.symbol.kind).holds == Some(family),
+            }
         {
             self.pass_to(cut.start());
             self.items.extend(&cut.items);

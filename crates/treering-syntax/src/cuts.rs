@@ -13,11 +13,21 @@ use treering_dag::{Kind, Node};
 use crate::build::Item;
 use crate::grammar::Grammar;
 
+/// Where a placeholder must be found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Site {
+    /// For comments alone.
+    Anywhere,
+    List(Kind),
+    /// In any list of the family with this index.
+    Family(u8),
+}
+
+#[derive(Clone)]
 pub(crate) struct Cut {
     /// The nodes, with their places in the new text. Never empty.
     pub items: Vec<Item>,
-    /// The list that they stand in. `None` for comments alone, which fit anywhere.
-    pub list: Option<Kind>,
+    pub site: Site,
     pub placeholder: &'static str,
     /// Where the placeholder starts in the reduced text.
     pub at: usize,
@@ -122,7 +132,7 @@ pub(crate) fn plan(grammar: &Grammar, base: Node<'_>, old: &[u8], new: &[u8]) ->
 
 /// `text` with a placeholder for each cut.
 pub(crate) fn apply(cuts: &mut [Cut], text: &[u8]) -> Vec<u8> {
-    let mut reduced = Vec::new();
+    let mut reduced = Vec::with_capacity(text.len().min(4096));
     let mut from = 0;
     for cut in cuts {
         reduced.extend_from_slice(&text[from..cut.start()]);
@@ -167,13 +177,13 @@ impl Planner<'_> {
             };
             let items = children[run.clone()].iter().map(item).collect();
             let cut = if children[run.clone()].iter().any(|child| self.is_code(child)) {
-                Cut { items, list: Some(list.node.kind()), placeholder, at: 0 }
+                Cut { items, site: Site::List(list.node.kind()), placeholder, at: 0 }
             } else {
-                Cut { items, list: None, placeholder: self.grammar.language.cuts.comment, at: 0 }
+                Cut { items, site: Site::Anywhere, placeholder: self.grammar.language.cuts.comment, at: 0 }
             };
             // Between comments, a `;` or `:` of the list would be lost with the cut.
             let spaced = |pair: &[Placed<'_>]| self.old[pair[0].end()..pair[1].start].trim_ascii().is_empty();
-            let sound = cut.list.is_some() || children[run.clone()].windows(2).all(spaced);
+            let sound = cut.site != Site::Anywhere || children[run.clone()].windows(2).all(spaced);
             if sound && !run.is_empty() && cut.end() - cut.start() > cut.placeholder.len() {
                 self.cuts.push(cut);
                 runs.push(run);
@@ -195,15 +205,10 @@ impl Planner<'_> {
         region: &Region,
     ) -> Range<usize> {
         let Some(first) = run.clone().find(|&at| self.is_code(&children[at])) else { return run };
-        let word = &self.old[children[first].start..];
-        let word = &word[..word.iter().take_while(|byte| byte.is_ascii_alphabetic() || b"_@#".contains(byte)).count()];
         // A new annotation on the line above would make the placeholder an error, and cost a full parse.
         let above = self.new[..children[first].start - region.old.start + region.new_start].trim_ascii_end();
         let prefixed = first == run.start && above.last().is_some_and(|byte| !b";:{}/".contains(byte));
-        if prefixed
-            || word.is_empty()
-            || self.grammar.language.cuts.continuations.iter().any(|known| known.as_bytes() == word)
-        {
+        if prefixed || self.grammar.language.cuts.may_continue(&self.old[children[first].start..]) {
             run.start = first + 1;
         }
 

@@ -43,6 +43,9 @@ pub(crate) struct Cutting {
     pub comment: bool,
     pub anchor: bool,
     pub closed: bool,
+    /// The index of the family that it is an item of, and of the one that it is a list of.
+    pub family: Option<u8>,
+    pub holds: Option<u8>,
 }
 
 pub(crate) struct Grammar {
@@ -58,13 +61,16 @@ pub(crate) struct Grammar {
     pub token: Kind,
     /// A token that the grammar expected and did not find.
     pub missing: Kind,
+    pub block_comment: Option<Kind>,
 }
 
 impl Grammar {
     pub(crate) fn new(dag: &Dag, language: &'static Language, is_dialect: bool) -> Self {
-        let grammar = language.dialect.as_ref().filter(|_| is_dialect).map_or(language.grammar, |dialect| dialect.grammar)();
+        let grammar =
+            language.dialect.as_ref().filter(|_| is_dialect).map_or(language.grammar, |dialect| dialect.grammar)();
         let register = |namespace: &str, name: &str, variant| {
-            dag.kind(namespace, name, language.traits(name, variant)).expect("the grammars have far fewer kinds than a DAG holds")
+            dag.kind(namespace, name, language.traits(name, variant))
+                .expect("the grammars have far fewer kinds than a DAG holds")
         };
         let kind = |name: &str| register(language.name, name, None);
         let plain = |name: &str, form| {
@@ -100,7 +106,10 @@ impl Grammar {
         };
         let with_variants = |id: u16| {
             let (usual, name) = (symbol(id), grammar.node_kind_for_id(id).unwrap_or_default());
-            let variants = language.variants.iter().filter(|variant| grammar.node_kind_is_named(id) && variant.kinds.contains(&name));
+            let variants = language
+                .variants
+                .iter()
+                .filter(|variant| grammar.node_kind_is_named(id) && variant.kinds.contains(&name));
             let variants = variants.map(|variant| {
                 let kind = register(&variant.namespace(language.name), name, Some(variant.role));
                 let form = if variant.role == Role::Name { Form::Atom } else { usual.form };
@@ -122,6 +131,7 @@ impl Grammar {
             cutting: cutting(language, kind),
             token: kind("token"),
             missing: kind("MISSING"),
+            block_comment: language.cuts.block_comment.map(kind),
         }
     }
 
@@ -148,5 +158,9 @@ fn cutting(language: &Language, kind: impl Fn(&str) -> Kind) -> Vec<Cutting> {
     language.comments.iter().for_each(|name| set(name, &|cutting| cutting.comment = true));
     facts.anchors.iter().for_each(|name| set(name, &|cutting| cutting.anchor = true));
     facts.closed.iter().for_each(|name| set(name, &|cutting| cutting.closed = true));
+    for (index, family) in (0..).zip(facts.families) {
+        family.items.iter().for_each(|name| set(name, &|cutting| cutting.family = Some(index)));
+        family.lists.iter().for_each(|name| set(name, &|cutting| cutting.holds = Some(index)));
+    }
     table
 }

@@ -56,6 +56,34 @@ pub(crate) struct CutFacts {
     pub closed: Names,
     /// Words that extend the item before them, yet parse as a name where they cannot.
     pub continuations: Names,
+    /// The kind of a comment that runs from `/*` to the first `*/`.
+    pub block_comment: Option<&'static str>,
+    pub families: &'static [Family],
+}
+
+/// Items whose text parses the same in any of some lists, so that they can be known again in any file.
+pub(crate) struct Family {
+    pub items: Names,
+    pub lists: Names,
+    pub placeholder: &'static str,
+}
+
+impl CutFacts {
+    pub(crate) const NONE: Self = Self {
+        lists: &[],
+        comment: "",
+        anchors: &[],
+        closed: &[],
+        continuations: &[],
+        block_comment: None,
+        families: &[],
+    };
+
+    /// Whether text that starts so could extend the item before it.
+    pub(crate) fn may_continue(&self, text: &[u8]) -> bool {
+        let word = &text[..text.iter().take_while(|byte| byte.is_ascii_alphabetic() || b"_@#".contains(byte)).count()];
+        word.is_empty() || self.continuations.iter().any(|known| known.as_bytes() == word)
+    }
 }
 
 impl Language {
@@ -77,7 +105,7 @@ impl Language {
             roles: &[],
             variants: &[],
             repairs: &[],
-            cuts: CutFacts { lists: &[], comment: "", anchors: &[], closed: &[], continuations: &[] },
+            cuts: CutFacts::NONE,
         }
     }
 
@@ -118,7 +146,10 @@ impl Language {
     #[doc(hidden)]
     pub fn traits_of(namespace: &str, kind: &str) -> Traits {
         let Some(language) = namespace.split('/').next().and_then(Self::named) else { return Traits::default() };
-        let variant = language.variants.iter().find(|variant| namespace.len() > language.name.len() && variant.namespace(language.name) == namespace);
+        let variant = language
+            .variants
+            .iter()
+            .find(|variant| namespace.len() > language.name.len() && variant.namespace(language.name) == namespace);
         language.traits(kind, variant.map(|variant| variant.role))
     }
 
@@ -130,7 +161,10 @@ impl Language {
             None => Spacing::LineEnds,
         };
         let mut roles = self.roles.iter().copied().chain([(Role::Comment, self.comments)]);
-        Traits { spacing, role: variant.or_else(|| Some(roles.find(|(_, kinds)| kinds.contains(&kind))?.0)).unwrap_or_default() }
+        Traits {
+            spacing,
+            role: variant.or_else(|| Some(roles.find(|(_, kinds)| kinds.contains(&kind))?.0)).unwrap_or_default(),
+        }
     }
 }
 

@@ -15,6 +15,7 @@ mod language;
 mod languages;
 mod parser;
 mod paths;
+mod recall;
 mod repair;
 mod source;
 mod tree_json;

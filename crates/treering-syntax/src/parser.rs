@@ -9,7 +9,7 @@ use treering_dag::{Dag, NodeId, line_breaks};
 use crate::build::Builder;
 use crate::grammar::Grammar;
 use crate::repair::Repairs;
-use crate::{Encoding, Language, Skip, Source, cuts};
+use crate::{Encoding, Language, Skip, Source, cuts, recall};
 
 /// How files are read, and when they are given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,12 +65,24 @@ pub struct Parser<'d> {
     /// The last result and its text, which is usually the next base.
     last: Option<(NodeId, Vec<u8>)>,
     counts: ParseCounts,
+    reduces: bool,
 }
 
 impl<'d> Parser<'d> {
     /// A parser that adds its nodes to `dag`.
     pub fn new(dag: &'d Dag, settings: ParseSettings) -> Self {
-        Self { dag, settings, grammars: Vec::new(), last: None, counts: ParseCounts::default() }
+        Self { dag, settings, grammars: Vec::new(), last: None, counts: ParseCounts::default(), reduces: true }
+    }
+
+    /// The same, giving all of each text to tree-sitter: what the reduced parse is held against.
+    #[must_use]
+    pub fn unreduced(self) -> Self {
+        Self { reduces: false, ..self }
+    }
+
+    /// The last tree and its text. Put a base's here, and it need not be printed.
+    pub fn last(&mut self) -> &mut Option<(NodeId, Vec<u8>)> {
+        &mut self.last
     }
 
     /// What it has done so far.
@@ -92,7 +104,7 @@ impl<'d> Parser<'d> {
         let mut signs = language.dialect.iter().flat_map(|dialect| dialect.signs);
         let is_dialect = signs.any(|sign| memchr::memmem::find(text, sign.as_bytes()).is_some());
         let index = self.grammar(language, is_dialect);
-        let (mut root, mut error_line) = match base.and_then(|base| self.parse_reduced(index, text, &masked, base)) {
+        let (mut root, mut error_line) = match self.parse_reduced(index, text, &masked, base) {
             Some(root) => (root, None),
             None => self.parse_whole(index, text, &masked)?,
         };
@@ -112,7 +124,8 @@ impl<'d> Parser<'d> {
 
     /// The index of a grammar, which is set up when it is first needed.
     fn grammar(&mut self, language: &'static Language, is_dialect: bool) -> usize {
-        let known = self.grammars.iter().position(|grammar| (grammar.language, grammar.is_dialect) == (language, is_dialect));
+        let known =
+            self.grammars.iter().position(|grammar| (grammar.language, grammar.is_dialect) == (language, is_dialect));
         known.unwrap_or_else(|| {
             self.grammars.push(Grammar::new(self.dag, language, is_dialect));
             self.grammars.len() - 1
@@ -136,23 +149,37 @@ impl<'d> Parser<'d> {
                 }
             }
         }
-        let root = Builder::new(self.dag, &self.grammars[index], text, masked, &[]).build(&tree);
+        let root = Builder::new(self.dag, &self.grammars[index], text, masked, &[]).build(&tree, error_line.is_none());
         Ok((root.expect("only a cut makes a build fail"), error_line))
     }
 
-    fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: &Source) -> Option<NodeId> {
-        let (grammar, node) = (&self.grammars[index], self.dag.node(base.root));
-        if grammar.language.cuts.lists.is_empty() || base.error_line.is_some() || *node.info().namespace != *grammar.language.name {
+    fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: Option<&Source>) -> Option<NodeId> {
+        let grammar = &self.grammars[index];
+        // After a version with an error, the next most likely has one too.
+        if !self.reduces || grammar.language.cuts.lists.is_empty() || base.is_some_and(|base| base.error_line.is_some())
+        {
             return None;
         }
-        let old = self.last.take().filter(|last| last.0 == base.root).map_or_else(|| node.print(), |last| last.1);
-        let mut cuts = cuts::plan(grammar, node, &old, text);
+        let base =
+            base.map(|base| self.dag.node(base.root)).filter(|node| *node.info().namespace == *grammar.language.name);
+        let kept = base.map(|node| {
+            let old = self.last.take().filter(|last| last.0 == node.id()).map_or_else(|| node.print(), |last| last.1);
+            cuts::plan(grammar, node, &old, text)
+        });
+        let kept = kept.unwrap_or_default();
+        let more = recall::add_cuts(self.dag, grammar, text, &kept);
+        let has_more = more.len() > kept.len();
+        self.parse_cut(index, text, masked, more)
+            .or_else(|| has_more.then(|| self.parse_cut(index, text, masked, kept))?)
+    }
+
+    fn parse_cut(&mut self, index: usize, text: &[u8], masked: &[u8], mut cuts: Vec<cuts::Cut>) -> Option<NodeId> {
         if cuts.is_empty() {
             return None;
         }
         let tree = self.run(index, &cuts::apply(&mut cuts, masked), true).filter(|tree| !tree.root_node().has_error());
         let root =
-            tree.and_then(|tree| Builder::new(self.dag, &self.grammars[index], text, masked, &cuts).build(&tree));
+            tree.and_then(|tree| Builder::new(self.dag, &self.grammars[index], text, masked, &cuts).build(&tree, true));
         self.counts.retries += u64::from(root.is_none());
         root
     }

@@ -36,7 +36,9 @@ impl Site<'_> {
     /// The kind at the end of a way down, by fields. An empty one stands for the first named child.
     pub(crate) fn kind_at(&self, way: &[&str]) -> &str {
         let mut way = way.iter();
-        let end = way.try_fold(self.node, |node, field| if field.is_empty() { node.named_child(0) } else { node.child_by_field_name(field) });
+        let end = way.try_fold(self.node, |node, field| {
+            if field.is_empty() { node.named_child(0) } else { node.child_by_field_name(field) }
+        });
         end.map_or("", |node| node.kind())
     }
 }

@@ -57,6 +57,7 @@ proptest! {
     fn reduced_equals_fresh(sample in 0..SAMPLES.len(), steps in prop::collection::vec(prop::collection::vec(change(), 1..3), 20)) {
         let dag = Dag::default();
         let mut parser = Parser::new(&dag, ParseSettings::default());
+        let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
         let language = Language::named(SAMPLES[sample].0).unwrap();
         let mut text = SAMPLES[sample].1.to_owned();
         let mut base = parser.parse(language, text.as_bytes(), None).unwrap();
@@ -64,7 +65,8 @@ proptest! {
         for changes in steps {
             let next = changed(&text, &changes);
             let reduced = parser.parse(language, next.as_bytes(), Some(&base)).unwrap();
-            prop_assert_eq!(reduced, parser.parse(language, next.as_bytes(), None).unwrap(), "{}\n=====\n{}", text, next);
+            prop_assert_eq!(reduced, fresh.parse(language, next.as_bytes(), None).unwrap(), "{}\n=====\n{}", text, next);
+            prop_assert_eq!(reduced, parser.parse(language, next.as_bytes(), None).unwrap(), "{}", next);
             prop_assert_eq!(reduced.text(&dag), &*next);
             // A broken version is no base, so go on from the last good one.
             if reduced.error_line.is_none() {

@@ -82,7 +82,8 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
     }
 
     /// The methods that these arguments may go to: the nearest of that name that take as many.
-    pub(super) fn resolve(&self, arguments: Place<S>) -> Vec<usize> {
+    /// It finds none if no method of that name `is_wanted`, which spares the search.
+    pub(super) fn resolve(&self, arguments: Place<S>, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
         /// A name that more methods have says too little.
         const MOST: usize = 32;
         /// Overloads are told apart only by what they hold.
@@ -91,7 +92,10 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
         // One constructor hands over to another in a statement of its own.
         let hands_over = view.parent(arguments).is_some_and(|parent| view.role(parent).is_statement());
         let name = if hands_over { Some(CONSTRUCTOR) } else { called_name(view, arguments) };
-        let Some(named) = name.and_then(|name| self.by_name.get(name)).filter(|named| named.len() <= MOST) else {
+        let Some(named) = name
+            .and_then(|name| self.by_name.get(name))
+            .filter(|named| named.len() <= MOST && named.iter().any(|&index| is_wanted(index)))
+        else {
             return Vec::new();
         };
         let count = view.node(arguments).children().filter(|argument| argument.role() != Role::Comment).count();
@@ -108,8 +112,8 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             .copied()
             .filter(has_body)
             .filter(|&index| !view.contains(self.outline.all[index].place, arguments));
-        let others = others.filter(|&index| self.is_known_at(index, arguments));
-        let best = others.clone().map(|index| rank(&index)).min();
-        others.filter(|index| Some(rank(index)) == best).take(OVERLOADS).collect()
+        let others = Vec::from_iter(others.filter(|&index| self.is_known_at(index, arguments)));
+        let best = others.iter().map(rank).min();
+        others.into_iter().filter(|index| Some(rank(index)) == best).take(OVERLOADS).collect()
     }
 }

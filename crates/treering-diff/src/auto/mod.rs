@@ -27,6 +27,7 @@ pub(crate) fn run(m: &mut Matching<'_, '_>, starting: &mut dyn FnMut(Phase)) {
     let paired = members::pair(m, &outlines.0, &outlines.1);
     starting(Phase::BottomUp);
     bodies::pair(m, &outlines.0, &outlines.1, &paired);
+    m.declarations = Some((outlines.0.all, outlines.1.all));
 }
 
 impl Matching<'_, '_> {

@@ -89,8 +89,8 @@ pub(super) fn unchanged(old: Node<'_>, new: Node<'_>) -> Unchanged {
 
 /// The nodes of an item that are not in an item inside it, in pre-order. The members of a type are no part of it.
 pub(super) fn own_nodes<S>(view: &View<'_, S>, item: Place<S>) -> Vec<Place<S>> {
-    let mut found = Vec::new();
-    let mut stack = vec![item];
+    let (mut found, mut stack) = (Vec::with_capacity(32), Vec::with_capacity(16));
+    stack.push(item);
     while let Some(place) = stack.pop() {
         found.push(place);
         let role = view.role(place);
@@ -234,7 +234,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
         let view = self.view;
         let mut tasks = Vec::new();
         for arguments in own_nodes(view, statement).into_iter().filter(|&place| view.role(place) == Role::Arguments) {
-            for callee in callees.resolve(arguments) {
+            for callee in callees.resolve(arguments, |callee| follow(callee, 0)) {
                 let on_the_way = std::iter::successors(within, |&at| self.calls[at].within)
                     .any(|at| self.calls[at].callee == callee);
                 if on_the_way

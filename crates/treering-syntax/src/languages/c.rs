@@ -19,9 +19,12 @@ pub(super) static CPP: Language = Language {
 /// Whether a member is a prototype, and not a variable, which may point to a function.
 fn is_prototype(site: &Site<'_>) -> bool {
     fn inner(node: tree_sitter::Node<'_>) -> Option<tree_sitter::Node<'_>> {
-        node.child_by_field_name("declarator").or_else(|| node.named_child(0).filter(|_| node.kind() == "reference_declarator"))
+        node.child_by_field_name("declarator")
+            .or_else(|| node.named_child(0).filter(|_| node.kind() == "reference_declarator"))
     }
-    let function = std::iter::successors(Some(site.node), |&node| inner(node)).take(8).find(|node| node.kind() == "function_declarator");
+    let function = std::iter::successors(Some(site.node), |&node| inner(node))
+        .take(8)
+        .find(|node| node.kind() == "function_declarator");
     site.is_member() && function.and_then(inner).is_some_and(|name| name.kind() != "parenthesized_declarator")
 }
 

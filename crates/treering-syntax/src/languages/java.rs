@@ -2,7 +2,7 @@
 
 use treering_dag::{Role, Spacing};
 
-use crate::language::{CutFacts, Language};
+use crate::language::{CutFacts, Family, Language};
 use crate::repair::Repair;
 
 #[rustfmt::skip]
@@ -99,6 +99,21 @@ pub(super) static JAVA: Language = Language {
             "break_statement", "continue_statement", "assert_statement",
         ],
         continuations: &["else", "catch", "finally", "instanceof"],
+        block_comment: Some("block_comment"),
+        families: &[
+            Family { items: &["package_declaration", "import_declaration"], lists: &["program"], placeholder: ";" },
+            Family {
+                items: &["method_declaration", "constructor_declaration", "field_declaration"],
+                lists: &["class_body", "enum_body_declarations"],
+                placeholder: "{}",
+            },
+            Family {
+                items: &["local_variable_declaration", "expression_statement", "return_statement", "throw_statement",
+                    "assert_statement", "if_statement", "try_statement", "for_statement", "enhanced_for_statement", "while_statement"],
+                lists: &["block", "constructor_body", "switch_block_statement_group"],
+                placeholder: "{}",
+            },
+        ],
     },
     ..Language::new("java", || tree_sitter_java::LANGUAGE.into())
 };

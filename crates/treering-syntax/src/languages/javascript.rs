@@ -16,7 +16,10 @@ pub(super) static JAVASCRIPT: Language = Language {
 pub(super) static TYPESCRIPT: Language = Language {
     extensions: &["ts", "tsx", "mts", "cts"],
     version: "0.23.2+1",
-    dialect: Some(crate::language::Dialect { grammar: || tree_sitter_typescript::LANGUAGE_TSX.into(), signs: &["</", "/>"] }),
+    dialect: Some(crate::language::Dialect {
+        grammar: || tree_sitter_typescript::LANGUAGE_TSX.into(),
+        signs: &["</", "/>"],
+    }),
     // In an interface, a generic call signature on the line after a member with no `;`.
     repairs: &[crate::repair::Repair { pattern: r"[\w>\]]\r?\n[ \t]*([ \t])<[A-Z][^\n/]*>\(", filler: b';' }],
     ..table("typescript", || tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into())

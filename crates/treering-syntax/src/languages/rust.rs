@@ -62,6 +62,7 @@ pub(super) static RUST: Language = Language {
             "inner_attribute_item",
         ],
         continuations: &["else", "as"],
+        ..CutFacts::NONE
     },
     ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())
 };
