@@ -34,8 +34,8 @@ pub(super) struct Callees<'a, 'v, 'd, S> {
     by_name: HashMap<&'d [u8], Vec<usize>>,
     /// The names in each, once they were asked for.
     names: Vec<OnceCell<Vec<SyntaxId>>>,
-    /// The place and the text of the last caller's file.
-    last_file: RefCell<Option<(u32, Vec<u8>)>>,
+    /// The text of the callers' files, by their place.
+    files: RefCell<HashMap<u32, Vec<u8>>>,
 }
 
 impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
@@ -52,7 +52,7 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             outline,
             by_name,
             names: outline.all.iter().map(|_| OnceCell::new()).collect(),
-            last_file: RefCell::default(),
+            files: RefCell::default(),
         }
     }
 
@@ -72,9 +72,8 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
         let (view, declaration) = (self.outline.view, &self.outline.all[callee]);
         let Some(owner) = declaration.parent.filter(|_| !view.contains(declaration.root, call)) else { return true };
         let Some(caller) = self.outline.enclosing(call).map(|index| self.outline.all[index].root) else { return false };
-        let mut last = self.last_file.borrow_mut();
-        last.take_if(|(root, _)| *root != caller.0);
-        has_word(&last.get_or_insert_with(|| (caller.0, view.node(caller).print())).1, self.outline.simple_name(owner))
+        let mut files = self.files.borrow_mut();
+        has_word(files.entry(caller.0).or_insert_with(|| view.node(caller).print()), self.outline.simple_name(owner))
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -112,8 +111,12 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             .copied()
             .filter(has_body)
             .filter(|&index| !view.contains(self.outline.all[index].place, arguments));
-        let others = Vec::from_iter(others.filter(|&index| self.is_known_at(index, arguments)));
-        let best = others.iter().map(rank).min();
-        others.into_iter().filter(|index| Some(rank(index)) == best).take(OVERLOADS).collect()
+        let mut ranked = Vec::from_iter(others.map(|index| (rank(&index), index)));
+        ranked.sort_unstable();
+        let known = |equals: &[(_, usize)]| {
+            let known = equals.iter().map(|entry| entry.1).filter(|&index| self.is_known_at(index, arguments));
+            Some(Vec::from_iter(known.take(OVERLOADS))).filter(|known| !known.is_empty())
+        };
+        ranked.chunk_by(|a, b| a.0 == b.0).find_map(known).unwrap_or_default()
     }
 }

@@ -15,34 +15,42 @@ use crate::similarity::Bag;
 const SMALL: u32 = 400;
 
 /// The free children of a node that are no statements, declarations or blocks.
-fn free_parts<S, T>(view: &View<'_, S>, half: &Half<S, T>, parent: Place<S>) -> Vec<Place<S>> {
+fn free_parts<S, T>(
+    view: &View<'_, S>,
+    half: &Half<S, T>,
+    parent: Place<S>,
+) -> impl DoubleEndedIterator<Item = Place<S>> {
     let role = view.role(parent);
-    let is_part = |child| {
-        !is_item(view.role(child), role)
-            && !is_container(view.role(child))
-            && !matches!(view.role(child), Role::Import | Role::Package)
-    };
-    view.children(parent).filter(|&child| half.is_free(child) && is_part(child)).collect()
+    let is_part =
+        move |inner| !is_item(inner, role) && !is_container(inner) && !matches!(inner, Role::Import | Role::Package);
+    view.children(parent).filter(move |&child| half.is_free(child) && is_part(view.role(child)))
 }
 
 /// These nodes and the free parts below them, in pre-order.
-fn with_descendants<S, T>(view: &View<'_, S>, half: &Half<S, T>, mut stack: Vec<Place<S>>) -> Vec<Place<S>> {
-    let mut found = Vec::new();
-    stack.reverse();
+fn with_descendants<S, T>(view: &View<'_, S>, half: &Half<S, T>, roots: &[Place<S>]) -> Vec<Place<S>> {
+    let (mut found, mut stack) = (Vec::with_capacity(32), Vec::with_capacity(roots.len() + 16));
+    stack.extend(roots.iter().rev());
     while let Some(place) = stack.pop() {
         found.push(place);
-        stack.extend(free_parts(view, half, place).into_iter().rev());
+        stack.extend(free_parts(view, half, place).rev());
     }
     found
+}
+
+/// Drops the nodes that were linked since the lists were made.
+fn keep_free(m: &Matching<'_, '_>, olds: &mut Vec<Place<Old>>, news: &mut Vec<Place<New>>) {
+    olds.retain(|&a| m.map.old.is_free(a));
+    news.retain(|&b| m.map.new.is_free(b));
 }
 
 /// Pairs the parts of two nodes, from the top down. The two need not be of one kind.
 pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
     let mut pending = vec![root];
     let (mut old_left, mut new_left) = (Vec::new(), Vec::new());
+    let (mut olds, mut news) = (Vec::new(), Vec::new());
     while let Some((a, b)) = pending.pop() {
-        let parts = |m: &Matching<'_, '_>| (free_parts(m.old, &m.map.old, a), free_parts(m.new, &m.map.new, b));
-        let (olds, news) = parts(m);
+        olds.extend(free_parts(m.old, &m.map.old, a));
+        news.extend(free_parts(m.new, &m.map.new, b));
         link_in_order(
             m,
             &olds,
@@ -51,15 +59,15 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
             |view, place| Some(view.syntax(place)),
             &mut pending,
         );
-        let (olds, news) = parts(m);
+        keep_free(m, &mut olds, &mut news);
         if olds.is_empty() || news.is_empty() {
-            old_left.extend(olds);
-            new_left.extend(news);
+            old_left.append(&mut olds);
+            new_left.append(&mut news);
             continue;
         }
         let size = olds.iter().map(|&a| m.old.size(a)).sum::<u32>().max(news.iter().map(|&b| m.new.size(b)).sum());
         if size <= SMALL && m.budget.spend(size as usize * 8) {
-            link_alike(m, olds, news, &mut pending);
+            link_alike(m, &olds, &news, &mut pending);
         } else if let Some(tallest) = olds
             .iter()
             .copied()
@@ -73,7 +81,7 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
         }
         // What has the same kind and place is the same thing, changed. But a call of another
         // method on other things is another call.
-        let (olds, news) = parts(m);
+        keep_free(m, &mut olds, &mut news);
         let is_call = |node: treering_dag::Node<'_>| {
             node.children().any(|child| child.role() == Role::Arguments) || node.role().is_attached()
         };
@@ -86,13 +94,13 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
             |view, place| (!small || !is_call(view.node(place))).then(|| view.kind(place)),
             &mut pending,
         );
-        let (olds, news) = parts(m);
-        old_left.extend(olds);
-        new_left.extend(news);
+        keep_free(m, &mut olds, &mut news);
+        old_left.append(&mut olds);
+        new_left.append(&mut news);
     }
     if !old_left.is_empty() && !new_left.is_empty() {
         let (olds, news) =
-            (with_descendants(m.old, &m.map.old, old_left), with_descendants(m.new, &m.map.new, new_left));
+            (with_descendants(m.old, &m.map.old, &old_left), with_descendants(m.new, &m.map.new, &new_left));
         link_unique(m, &olds, &news, 1);
     }
 }
@@ -106,6 +114,9 @@ fn link_in_order<K: Copy + Eq + std::hash::Hash>(
     new_key: impl Fn(&View<'_, New>, Place<New>) -> Option<K>,
     pending: &mut Vec<Pair>,
 ) {
+    if olds.is_empty() || news.is_empty() {
+        return;
+    }
     let (olds, old_keys): (Vec<_>, Vec<_>) = olds.iter().filter_map(|&a| Some((a, old_key(m.old, a)?))).unzip();
     let (news, new_keys): (Vec<_>, Vec<_>) = news.iter().filter_map(|&b| Some((b, new_key(m.new, b)?))).unzip();
     for (i, j) in lcs(&old_keys, &new_keys) {
@@ -115,9 +126,9 @@ fn link_in_order<K: Copy + Eq + std::hash::Hash>(
 
 /// Links children to the most alike node of their kind: a child, or a node deeper down if code
 /// was wrapped around it or taken from around it.
-fn link_alike(m: &mut Matching<'_, '_>, olds: Vec<Place<Old>>, news: Vec<Place<New>>, pending: &mut Vec<Pair>) {
-    let all_olds = with_descendants(m.old, &m.map.old, olds.clone());
-    let all_news = with_descendants(m.new, &m.map.new, news.clone());
+fn link_alike(m: &mut Matching<'_, '_>, olds: &[Place<Old>], news: &[Place<New>], pending: &mut Vec<Pair>) {
+    let all_olds = with_descendants(m.old, &m.map.old, olds);
+    let all_news = with_descendants(m.new, &m.map.new, news);
     let mut bags: HashMap<SyntaxId, Bag> = HashMap::new();
     let mut scored = Vec::new();
     let inward = olds.iter().flat_map(|&a| all_news.iter().map(move |&b| (a, b)));

@@ -1,5 +1,7 @@
 //! Aligns one pair of declarations, following its statements into extracted methods and out of inlined ones.
 
+use std::cell::LazyCell;
+
 use hashbrown::HashSet;
 use treering_dag::{New, Node, Old, Place, Role, SyntaxId};
 
@@ -25,8 +27,8 @@ pub(super) fn align<'t, 'd>(
 ) -> Body {
     let same = unchanged(m.old.node(a), m.new.node(b));
     // Code can only have come into a callee if some has left the caller.
-    let lost = if callees.1.is_empty() { Vec::new() } else { own_leaves(m.old.node(a), &same) };
-    let gained = if callees.0.is_empty() { Vec::new() } else { own_leaves(m.new.node(b), &same) };
+    let lost = LazyCell::new(|| own_leaves(m.old.node(a), &same));
+    let gained = LazyCell::new(|| own_leaves(m.new.node(b), &same));
     // The first round tries every likely callee. Each later one keeps those that the last bore out.
     let mut kept: Option<(HashSet<usize>, HashSet<usize>)> = None;
     loop {
