@@ -46,6 +46,14 @@ impl Database {
         self
     }
 
+    /// Of the languages that a path allows, the one in which its blob was parsed.
+    pub(crate) fn language_of(&self, repo: i64, path: &str, blob: &str) -> Result<Option<&'static Language>> {
+        let sql = "SELECT language FROM _sources WHERE blob = ?1 AND repo_id = ?2";
+        let names: Vec<String> = self.all(sql, (blob, repo), |row| row.get(0))?;
+        let parsed: Vec<_> = names.iter().filter_map(|name| Language::named(name)).collect();
+        Ok(Language::of_path_among(path, &parsed).or_else(|| Language::of_path(path)))
+    }
+
     pub(crate) fn nodes(&self, repo: i64) -> Result<Arc<Nodes>> {
         let cache = self.cache.clone().unwrap_or_default();
         let mut all = cache.0.lock();

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use treering_diff::MatchSettings;
 use treering_report::{FileChange, Problem, Report, Version, pair_renames};
-use treering_syntax::Language;
 
 use crate::cache::Nodes;
 use crate::error::{DbError, Result};
@@ -25,7 +24,7 @@ impl Database {
         if old.repo != new.repo {
             return Err(DbError::Query("the two commits are of different repositories".into()));
         }
-        let nodes = self.nodes(old.repo)?;
+        let (repo, nodes) = (old.repo, self.nodes(old.repo)?);
         let (mut files, mut problems) = (Vec::new(), Vec::new());
         self.transaction(|| {
             let mut blobs: BTreeMap<String, [Option<String>; 2]> = BTreeMap::new();
@@ -40,7 +39,7 @@ impl Database {
                 return Err(DbError::Query(cause));
             }
             for (path, [old, new]) in blobs {
-                let language = Language::of_path(&path);
+                let language = self.language_of(repo, &path, new.as_ref().or(old.as_ref()).map_or("", |blob| blob))?;
                 let version = |blob: String| {
                     let source = language.map(|language| nodes.source(self, &blob, language)).transpose()?.flatten();
                     Ok::<_, DbError>(Version { path: path.clone(), blob, source })

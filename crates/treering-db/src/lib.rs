@@ -22,6 +22,7 @@ mod revision;
 mod rows;
 mod schema;
 mod script_slices;
+mod target;
 mod texts;
 mod value;
 mod verdicts;

@@ -62,6 +62,14 @@ pub fn name_of(mut node: Node<'_>) -> Option<Node<'_>> {
     Some(node).filter(|leaf| !leaf.raw_label().is_empty())
 }
 
+/// The type of a method that has a list of parameters before its name, as in Go.
+fn receiver(node: Node<'_>) -> Option<Node<'_>> {
+    let mut parts = node.children();
+    let list = parts.next().filter(|first| node.role() == Role::Method && first.role() == Role::Parameters)?;
+    parts.next().filter(|next| next.role() == Role::Name)?;
+    list.walk().find(|part| part.size() == 1 && part.role() == Role::TypeName)
+}
+
 /// The name that a call's arguments go to, given the node before them: that node's last token.
 pub(crate) fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
     while let Some(last) = callee.children().next_back() {
@@ -221,8 +229,11 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         };
         let mut parts: Vec<_> =
             std::iter::successors(Some(index), |&at| self.all[at].parent).take(LEVELS).map(part).collect();
+        parts.extend(receiver(self.node(index)).map(|owner| String::from_utf8_lossy(owner.raw_label())));
         parts.reverse();
-        parts.join(".")
+        // C++ and Lua may name the owner in the declaration itself, after their own fashion.
+        let name = parts.join(".");
+        if name.contains(':') { name.replace("::", ".").replace(':', ".") } else { name }
     }
 
     /// The types of its parameters, as in `(int, String)`. Empty for what has none.
