@@ -1,7 +1,7 @@
 //! Any bytes that pass for stored nodes can be printed, viewed and diffed.
 #![no_main]
 
-use treering_dag::{Dag, Record, Records, Traits};
+use treering_dag::{Dag, Record, Records};
 use treering_diff::{Declarations, Diff, File, FilePair, MatchSettings, Trees};
 use treering_syntax::Language;
 
@@ -24,9 +24,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     Records::new(0, bytes).into_iter().flatten().for_each(drop);
 
     // A fuzzer cannot guess the checksum, so the records are also read without it.
-    let (dag, java) = (Dag::default(), Language::named("java"));
-    let kinds =
-        KINDS.map(|name| dag.kind("java", name, java.map_or(Traits::default(), |java| java.traits(name))).unwrap());
+    let dag = Dag::default();
+    let kinds = KINDS.map(|name| dag.kind("java", name, Language::traits_of("java", name)).unwrap());
     let (mut rest, mut nodes) = (bytes, Vec::new());
     while let Some(record) = Record::read(nodes.len() as u32, &mut rest) {
         let children: Vec<_> = record.children().map(|child| nodes[child as usize]).collect();

@@ -10,7 +10,7 @@ impl Kind {
     /// A folder, labelled with its name.
     pub const DIRECTORY: Self = Self(0);
     /// A file in a folder, which names its content by blob id.
-    pub const ENTRY: Self = Self(1);
+    pub(crate) const ENTRY: Self = Self(1);
     /// A file in a diff: labelled with its path, above its syntax tree.
     pub const FILE: Self = Self(2);
 

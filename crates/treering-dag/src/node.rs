@@ -167,7 +167,7 @@ impl<'d> Node<'d> {
 
     /// Its children's ids, which cost no look-up.
     #[inline]
-    pub fn child_ids(self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<'d> {
+    pub(crate) fn child_ids(self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<'d> {
         self.parts().0.iter().map(|&offset| NodeId::at(offset))
     }
 

@@ -32,7 +32,7 @@ pub struct Analyses(pub(crate) u8);
 impl Analyses {
     pub(crate) const PATTERNS: Self = Self(1);
     /// The verdicts on its methods.
-    pub const VERDICTS: Self = Self(2);
+    pub(crate) const VERDICTS: Self = Self(2);
 
     /// Those that a run stores, with or without `--semantic`.
     pub fn of_run(semantic: bool) -> Self {
@@ -88,7 +88,7 @@ impl Database {
     }
 
     /// The repository of that name, or all of them.
-    pub fn repos_named(&self, name: Option<&str>) -> Result<Vec<Repo>> {
+    pub(crate) fn repos_named(&self, name: Option<&str>) -> Result<Vec<Repo>> {
         let mut repos = self.repos()?;
         if let Some(name) = name {
             let names: Vec<_> = repos.iter().take(20).map(|repo| repo.name.clone()).collect();

@@ -102,7 +102,7 @@ impl<'d> Trees<'d> {
     }
 
     /// Whether the roots are folders that only hold the files together.
-    pub fn has_files(&self) -> bool {
+    pub(crate) fn has_files(&self) -> bool {
         self.files.is_some()
     }
 

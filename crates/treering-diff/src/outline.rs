@@ -197,7 +197,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     }
 
     /// The index of the declaration whose node this is.
-    pub fn index_of(&self, place: Place<S>) -> Option<usize> {
+    pub(crate) fn index_of(&self, place: Place<S>) -> Option<usize> {
         self.enclosing(place).filter(|&index| self.all[index].place.0 == place.0)
     }
 

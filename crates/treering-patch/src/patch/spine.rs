@@ -21,6 +21,7 @@ pub(super) enum Stop {
     Draft(Draft),
 }
 
+#[expect(clippy::large_enum_variant, reason = "nearly all are stops")]
 enum Work {
     Lists([Spot; 2]),
     Stop(Stop),
