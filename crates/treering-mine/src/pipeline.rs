@@ -92,7 +92,9 @@ impl Pipeline<'_> {
             let parse = || sources.parse(&workers, &mut planned);
             let plan = || {
                 let plan = |&task| self.planner.plan(&workers.current().reader, task);
-                batch.par_iter().with_min_len(8).map(plan).collect::<Result<Vec<_>>>()
+                // A pack holds an object as a delta against a later one, which is then still in the cache.
+                let plans = batch.par_iter().rev().with_min_len(8).map(plan).collect::<Result<Vec<_>>>();
+                plans.map(|plans| plans.into_iter().rev().collect())
             };
             // The stages with the longest single steps start first.
             let (written, ((rows, complete), plans)) =

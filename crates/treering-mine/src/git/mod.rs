@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 
 use gix::ObjectId;
 use gix::objs::{Find, Kind};
+use gix::odb::pack::cache;
 use hashbrown::HashSet;
 
 pub(crate) use commit::RawCommit;
@@ -87,14 +88,19 @@ impl Repository {
         repo.objects.ignore_replacements = true;
         // Else each missing object of a partial clone makes gix scan the packs again.
         repo.objects.refresh_never();
-        repo.objects.set_pack_cache(|| Box::new(gix::odb::pack::cache::lru::MemoryCappedHashmap::new(24 << 20)));
-        Reader { repo }
+        let mut trees = repo.objects.clone();
+        repo.objects.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(12 << 20)));
+        trees.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(4 << 20)));
+        trees.set_object_cache(|| Box::new(cache::object::MemoryCappedHashmap::new(1 << 20)));
+        Reader { repo, trees }
     }
 }
 
 /// One thread's access to a repository.
 pub(crate) struct Reader {
     repo: gix::Repository,
+    /// For trees and commits. Each is read again for its child, and blobs would push it out of a cache.
+    trees: gix::OdbHandle,
 }
 
 impl Reader {
@@ -104,7 +110,8 @@ impl Reader {
             return Ok(Vec::new());
         }
         let mut buffer = Vec::new();
-        let len = match self.repo.objects.try_find(&id, &mut buffer) {
+        let objects = if kind == Kind::Blob { &self.repo.objects } else { &self.trees };
+        let len = match objects.try_find(&id, &mut buffer) {
             Ok(Some(object)) if object.kind == kind => object.data.len(),
             Ok(Some(object)) => return Err(Unreadable { id, cause: Some(format!("it is a {}", object.kind)) }),
             Ok(None) => return Err(Unreadable { id, cause: None }),
