@@ -72,7 +72,7 @@ impl Snapshot<'_> {
     /// `method`, `Class.method` or `Class.method(int, String)`, also with `#` or `::`.
     fn by_name(&self, path: Option<&str>, target: &str) -> Result<Vec<Found>> {
         let (name, signature) = target.split_at(target.find('(').unwrap_or(target.len()));
-        let name = name.trim().replace("::", ".").replace('#', ".");
+        let name = name.trim().replace("::", ".").replace(['#', ':'], ".");
         let squeeze = |text: &str| text.replace(' ', "");
         let ending = format!(".{name}");
         let paths: Vec<String> = match path {
@@ -109,8 +109,9 @@ impl Database {
         let nodes = self.nodes(commit.repo)?;
         let root = nodes.dag.node(self.root(&nodes, commit)?);
         let snapshot = Snapshot { db: self, repo: commit.repo, nodes: &nodes, root };
-        let in_file =
-            target.rsplit_once(':').filter(|(path, _)| Language::of_path(path).is_some() || !path.contains(':'));
+        let in_file = target.rsplit_once(':').filter(|(path, rest)| {
+            Language::of_path(path).is_some() || path.contains('/') || rest.parse::<u32>().is_ok()
+        });
         let found = match in_file.map(|(path, rest)| (path, rest, rest.parse())) {
             Some((path, _, Ok(line))) => snapshot.at_line(path, line)?,
             Some((path, name, _)) => snapshot.by_name(Some(path), name)?,

@@ -63,7 +63,7 @@ pub fn name_of(mut node: Node<'_>) -> Option<Node<'_>> {
 }
 
 /// The type of a method that has a list of parameters before its name, as in Go.
-fn receiver(node: Node<'_>) -> Option<Node<'_>> {
+pub fn receiver(node: Node<'_>) -> Option<Node<'_>> {
     let mut parts = node.children();
     let list = parts.next().filter(|first| node.role() == Role::Method && first.role() == Role::Parameters)?;
     parts.next().filter(|next| next.role() == Role::Name)?;

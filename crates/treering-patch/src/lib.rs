@@ -9,6 +9,8 @@
 //! again: what does not give the intended tree is refused.
 
 mod declared;
+mod imports;
+mod indentation;
 mod line_ends;
 mod merge;
 mod pairing;

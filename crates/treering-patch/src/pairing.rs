@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use treering_dag::Place;
 use treering_diff::{Diff, File, FilePair, MatchSettings, Op, Trees, increasing, lcs};
 
-use crate::declared::imported_name;
+use crate::imports::imported_name;
 use crate::tree::{Spot, Tree};
 
 pub(crate) struct Pairing<'a, 'd> {

@@ -5,6 +5,8 @@ use std::ops::Range;
 use treering_dag::{Dag, Layout, Node, NodeId, Place, Traits, View};
 use treering_syntax::{Language, ParseSettings, Parser, Source};
 
+use crate::indentation;
+
 /// A place in a [`Tree`]. A merge has three trees that play like parts, so no side is in the type.
 pub(crate) type Spot = Place<()>;
 
@@ -31,8 +33,13 @@ impl<'d> Tree<'d> {
     pub(crate) fn parse(dag: &'d Dag, language: &'static Language, text: &str, like: Option<&Self>) -> Option<Self> {
         let base = like.and_then(|tree| tree.source.as_ref());
         let source = Parser::new(dag, ParseSettings::default()).parse(language, text.as_bytes(), base).ok()?;
-        (dag.node(source.root).text_len() as usize == text.len())
-            .then(|| Self::new(dag, source.root, text, Some(source)))
+        let is_whole = dag.node(source.root).text_len() as usize == text.len();
+        let mut tree = is_whole.then(|| Self::new(dag, source.root, text, Some(source)))?;
+        if language.indents && tree.is_sound() {
+            let error_line = indentation::first_fault(&tree).map(|offset| tree.line(offset) as u32);
+            tree.source = Some(Source { error_line, ..source });
+        }
+        Some(tree)
     }
 
     /// Plain text, as a list of its lines that are not blank.

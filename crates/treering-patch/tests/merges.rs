@@ -160,3 +160,60 @@ fn line_ends_and_legacy_bytes_are_kept() {
     options.language = Language::named("java");
     assert_eq!(merge(&file("1", "1"), &file("2", "1"), &file("1", "3"), &options).unwrap().bytes, file("2", "3"));
 }
+
+fn conflicts(language: &str, [base, ours, theirs]: [&str; 3]) -> bool {
+    let mut options = MergeOptions::default();
+    options.language = Language::named(language);
+    let run = |a: &str, b: &str| merge(base.as_bytes(), a.as_bytes(), b.as_bytes(), &options).unwrap().conflicts > 0;
+    assert_eq!(run(ours, theirs), run(theirs, ours));
+    run(ours, theirs)
+}
+
+#[test]
+fn no_language_gets_a_name_twice() {
+    for (language, base, ours, theirs, clashes) in [
+        ("python", "x = 1\n", "def f(a): pass\n", "def f(a, b): pass\n", true),
+        ("python", "x = 1\n", "def f(a): pass\n", "def g(a): pass\n", false),
+        ("cpp", "int x;\n", "void f(int a) {}\n", "void f(long a) {}\n", false),
+        ("c", "int x;\n", "void f(int a) {}\n", "void f(long a) {}\n", true),
+        ("go", "package p\n", "func (a A) f() {}\n", "func (b *A) f() {}\n", true),
+        ("go", "package p\n", "func (a A) f() {}\n", "func (b B) f() {}\n", false),
+        ("go", "package p\n", "import \"math/rand\"\n", "import \"crypto/rand\"\n", true),
+        ("javascript", "import a from 'a'\n", "import b from 'b'\n", "import { c, d as b } from 'c'\n", true),
+        ("javascript", "import a from 'a'\n", "import b from 'b'\n", "import { b as c } from 'c'\n", false),
+        ("rust", "use a::A;\n", "use b::{B, C};\n", "use c::C;\n", true),
+        ("rust", "use a::A;\n", "use b::{self, B};\n", "use c::{self, C};\n", false),
+    ] {
+        assert_eq!(
+            conflicts(language, [base, &format!("{base}{ours}"), &format!("{base}{theirs}")]),
+            clashes,
+            "{ours}{theirs}"
+        );
+    }
+    assert!(conflicts("python", ["f(a=1)\n", "f(n=2, a=1)\n", "f(a=1, n=3)\n"]));
+    assert!(conflicts(
+        "javascript",
+        ["x = {\n a: 1,\n}\n", "x = {\n n: 2,\n a: 1,\n}\n", "x = {\n a: 1,\n n: 3,\n}\n"]
+    ));
+}
+
+#[test]
+fn a_statement_beside_one_that_left_has_no_place() {
+    assert_conflict(
+        method,
+        [
+            "while (a) {\n    b();\n}\nc();",
+            "while (a) {\n    b();\n    c();\n}",
+            "while (a) {\n    b();\n}\nn();\nc();",
+        ],
+    );
+    assert_conflict(method, ["a();\nb();\nc();", "a();\nc();\nb();", "a();\nb();\nn();\nc();"]);
+}
+
+#[test]
+fn python_keeps_its_blocks_and_its_variables() {
+    assert!(conflicts("python", ["if x:\n  a()\n  b()\n", "if x:\n  a()\n", "if x:\n  b()\n"]));
+    let function = |body: &str| format!("def f():\n  {}\n", body.replace(';', "\n "));
+    let versions = ["a = g(); return a", "b = g(); return b", "a = g(); log(a); return a"].map(function);
+    assert!(conflicts("python", versions.each_ref().map(String::as_str)));
+}

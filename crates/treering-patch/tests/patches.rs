@@ -45,6 +45,7 @@ fn a_swap_is_two_holes() {
     in method_declaration 1/1:     f()
     @@
     at expression_statement 1/1:         bin(t.a, u.b);
+    held 68702f33 efd399cc
     -         bin($1, $2);
     +         bin($2, $1);
     out
@@ -123,7 +124,42 @@ fn what_does_not_fit_is_named() {
     assert_snapshot!(apply(&patch, &method("y = twice(c + d);")).unwrap_err(), @"`c + d` would be parsed in another way on line 3 of the result");
 
     let (old, new) = ("class A {\n    int a;\n}\n", "class A {\n    int a;\n    int b;\n}\n");
-    assert_eq!(apply(&make(old, new), new), Err("the result would declare `b` twice".into()));
+    assert_snapshot!(apply(&make(old, new), new).unwrap_err(), @"line 3: in `A`: the file already has what the patch adds");
+    assert_snapshot!(apply(&make(old, new), &new.replace("int b", "long b")).unwrap_err(), @"the result would declare `b` twice");
+}
+
+#[test]
+fn holes_do_not_slip_onto_other_code() {
+    let guard = make(&method("use(x);\ndrop(x);"), &method("if (ok) {\n    use(x);\n    drop(x);\n}"));
+    assert_snapshot!(apply(&guard, &method("use(x);\nlog(x);\ndrop(x);")).unwrap_err(), @"line 4: in `A` > `f()`: `log(x);` has taken the place of code that the patch is about");
+    assert_eq!(apply(&guard, &method("use(x);\ndrop(y);")), Ok(method("if (ok) {\n    use(x);\n    drop(y);\n}")));
+
+    let chain = make(&method("b.add(o(1)).add(o(2));"), &method("b.add(o(1).x()).add(o(2).y());"));
+    assert!(apply(&chain, &method("b.add(o(1)).add(o(2)).add(o(3));")).is_err());
+}
+
+fn patched(path: &str, [old, new, file]: [&str; 3]) -> Option<String> {
+    let patch = FilePatch::make(Some((path, old.as_bytes())), Some((path, new.as_bytes())), &PatchOptions::default());
+    assert_eq!(patch.apply(old.as_bytes()).unwrap(), new.as_bytes());
+    patch.apply(file.as_bytes()).ok().map(|bytes| String::from_utf8(bytes).unwrap())
+}
+
+#[test]
+fn a_new_comment_or_attribute_stays_with_its_code() {
+    let result = patched(
+        "a.rs",
+        ["fn a() {}\nfn b() {}\n", "fn a() {}\n#[test]\nfn b() {}\n", "fn a() {}\nfn n() {}\nfn b() {}\n"],
+    );
+    assert_eq!(result.unwrap(), "fn a() {}\nfn n() {}\n#[test]\nfn b() {}\n");
+    let result = patched("a.py", ["import b\n", "# Notes\nimport b\n", "import a\nimport b\n"]);
+    assert_eq!(result.unwrap(), "import a\n# Notes\nimport b\n");
+    assert_eq!(patched("a.py", ["a()\nb()\n", "b()\n", "# Notes\na()\nb()\n"]).unwrap(), "# Notes\nb()\n");
+}
+
+#[test]
+fn python_that_only_the_grammar_accepts_is_refused() {
+    assert_eq!(patched("a.py", ["x = (a + b)\n", "x = a + b\n", "x = (a +\n     b)\n"]), None);
+    assert_eq!(patched("a.py", ["if a:\n  b()\n  c()\n", "if a:\n  b()\n", "if a:\n  c()\n"]), None);
 }
 
 #[test]

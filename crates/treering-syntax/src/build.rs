@@ -135,13 +135,26 @@ impl<'a> Builder<'a> {
         if has_errors && node.is_missing() {
             let text = self.layout.start(node.kind()).gap(b"").bytes();
             self.items.push(Item { node: self.dag.intern(self.grammar.missing, text, &[]), start, end });
-        } else if symbol.form == Form::Comment || (has_errors && node.is_error()) {
+        } else if symbol.form == Form::Atom
+            && self.masked[start..end].starts_with(b"\r")
+            && self.masked[start..end].trim_ascii().is_empty()
+        {
+            // JSX's grammar skips the line break between two tags only if it is a line feed.
+        } else if matches!(symbol.form, Form::Comment | Form::Trimmed) || (has_errors && node.is_error()) {
             self.trimmed_leaf(symbol.kind, start, end);
-        } else if symbol.form != Form::Silent || parent.symbol.keeps_all || parent.symbol.keeps.contains(&id) {
+        } else if symbol.form != Form::Silent
+            || parent.symbol.keeps_all
+            || parent.symbol.keeps.contains(&id)
+            || (parent.symbol.is_sparse && self.is_lone_comma(start, end))
+        {
             self.leaf(symbol.kind, start, end);
             self.wrap(wrapper);
         }
         Some(None)
+    }
+
+    fn is_lone_comma(&self, start: usize, end: usize) -> bool {
+        self.masked[start..end] == *b"," && matches!(self.masked[..start].trim_ascii_end().last(), Some(b',' | b'['))
     }
 
     /// Moves on to `offset`. Text on the way that belongs to no token becomes tokens, so that no
@@ -161,7 +174,8 @@ impl<'a> Builder<'a> {
     fn loose_tokens(&mut self, mut start: usize, end: usize) {
         let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || *byte == b'_';
         for piece in self.masked[start..end].chunk_by(|a, b| is_word(a) && is_word(b)) {
-            if !piece[0].is_ascii_whitespace() {
+            // Before a string, Python's grammar makes no node of a backslash that continues the line.
+            if !(piece[0].is_ascii_whitespace() || (piece == b"\\" && self.grammar.language.indents)) {
                 self.leaf(self.grammar.token, start, start + piece.len());
             }
             start += piece.len();

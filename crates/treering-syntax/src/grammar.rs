@@ -16,6 +16,8 @@ pub(crate) enum Form {
     /// A leaf, labelled with its text.
     Atom,
     /// The same, without the white space that ends it.
+    Trimmed,
+    /// A trimmed leaf that may stand anywhere.
     Comment,
     /// Layout, unless its parent keeps it.
     Silent,
@@ -27,6 +29,7 @@ pub(crate) struct Symbol {
     pub role: Role,
     pub form: Form,
     pub keeps_all: bool,
+    pub is_sparse: bool,
     /// Silent symbols that count below this one.
     pub keeps: Vec<u16>,
     /// Fields, and the kinds that wrap them.
@@ -75,7 +78,16 @@ impl Grammar {
         let kind = |name: &str| register(language.name, name, None);
         let plain = |name: &str, form| {
             let (kind, (keeps_all, keeps, wraps, variants)) = (kind(name), Default::default());
-            Symbol { kind, role: dag.kind_info(kind).traits.role, form, keeps_all, keeps, wraps, variants }
+            Symbol {
+                kind,
+                role: dag.kind_info(kind).traits.role,
+                form,
+                keeps_all,
+                is_sparse: false,
+                keeps,
+                wraps,
+                variants,
+            }
         };
         let symbol = |id: u16| {
             let name = grammar.node_kind_for_id(id).unwrap_or_default();
@@ -88,7 +100,7 @@ impl Grammar {
                 return plain(name, Form::Comment);
             }
             if language.atoms.iter().any(|(atom, _)| *atom == name) {
-                return plain(name, Form::Atom);
+                return plain(name, if language.trimmed.contains(&name) { Form::Trimmed } else { Form::Atom });
             }
             if language.layout.contains(&name) {
                 return plain(name, Form::Silent);
@@ -97,6 +109,7 @@ impl Grammar {
             let wrapped = language.wrapped.iter().filter(|(parent, ..)| *parent == name);
             Symbol {
                 keeps_all: kept.clone().any(|(_, token)| *token == "*"),
+                is_sparse: language.sparse.contains(&name),
                 keeps: kept.map(|(_, token)| grammar.id_for_node_kind(token, false)).collect(),
                 wraps: wrapped
                     .filter_map(|(_, field, wrapper)| Some((grammar.field_id_for_name(field)?.get(), kind(wrapper))))

@@ -19,6 +19,8 @@ pub struct Language {
     pub(crate) comments: Names,
     /// Kinds that are one leaf, whatever the grammar sees inside.
     pub(crate) atoms: &'static [(&'static str, Spacing)],
+    /// Atoms that run to the end of their line, white space and all.
+    pub(crate) trimmed: Names,
     /// Kinds that are layout.
     pub(crate) layout: Names,
     /// Kinds whose children stand in their place.
@@ -27,6 +29,8 @@ pub struct Language {
     pub(crate) silent: Names,
     /// A parent and a silent token that counts there. `*` stands for every token.
     pub(crate) kept: &'static [(&'static str, &'static str)],
+    /// Lists in which a comma with no item before it leaves a place empty, and so counts.
+    pub(crate) sparse: Names,
     /// A parent, a field and the kind of a node to wrap it in, where only silent tokens tell its role.
     pub(crate) wrapped: &'static [(&'static str, &'static str, &'static str)],
     /// The kinds that play each role. Comments have theirs already.
@@ -35,6 +39,12 @@ pub struct Language {
     pub(crate) variants: &'static [Variant],
     pub(crate) repairs: &'static [Repair],
     pub(crate) cuts: CutFacts,
+    /// Whether functions may share a name if their parameters differ.
+    #[doc(hidden)]
+    pub overloads: bool,
+    /// Whether indentation makes the blocks, and a line's end ends a statement.
+    #[doc(hidden)]
+    pub indents: bool,
 }
 
 /// A second grammar with the same kinds. The text chooses, so that a tree does not depend on a path.
@@ -97,15 +107,19 @@ impl Language {
             version: "",
             comments: &[],
             atoms: &[],
+            trimmed: &[],
             layout: &[],
             inlined: &[],
             silent: &[],
             kept: &[],
+            sparse: &[],
             wrapped: &[],
             roles: &[],
             variants: &[],
             repairs: &[],
             cuts: CutFacts::NONE,
+            overloads: false,
+            indents: false,
         }
     }
 
@@ -142,10 +156,16 @@ impl Language {
         self.version
     }
 
+    /// The language whose kinds have this namespace.
+    #[doc(hidden)]
+    pub fn of_namespace(namespace: &str) -> Option<&'static Self> {
+        namespace.split('/').next().and_then(Self::named)
+    }
+
     /// What the DAG must know of a kind of any language.
     #[doc(hidden)]
     pub fn traits_of(namespace: &str, kind: &str) -> Traits {
-        let Some(language) = namespace.split('/').next().and_then(Self::named) else { return Traits::default() };
+        let Some(language) = Self::of_namespace(namespace) else { return Traits::default() };
         let variant = language
             .variants
             .iter()

@@ -5,6 +5,7 @@ use treering_dag::Role;
 use crate::language::Names;
 
 /// A node of tree-sitter's, with what is known above it.
+#[allow(dead_code, reason = "each language uses some, and is a feature")]
 pub(crate) struct Site<'t> {
     pub node: tree_sitter::Node<'t>,
     /// Its name in its parent.

@@ -23,6 +23,19 @@ fn layout_and_stray_separators_are_no_change() {
     ] {
         assert!(same("java", a, b), "{a} / {b}");
     }
+    assert!(same("python", "assert a, 'b'\n", "assert a, \\\n    'b'\n"));
+}
+
+#[test]
+fn line_ends_are_layout_in_every_language() {
+    for (language, text) in [
+        ("c", "#define A(x) \\\n  x + 1\n#define B 2\n"),
+        ("javascript", "x = <a>\n  <b />\n\n  text\n  {c}\n</a>;\n"),
+        ("python", "def f():\n    \"\"\"a\n    b\"\"\"\n    return 1 + \\\n        2\n"),
+        ("lua", "x = [[a\nb]] -- c\n"),
+    ] {
+        assert!(same(language, text, &text.replace('\n', "\r\n")), "{text}");
+    }
 }
 
 #[test]
@@ -43,6 +56,12 @@ fn every_other_token_counts() {
         ("java", "List<? extends A> a;", "List<? super A> a;"),
         ("java", "f(a);", "f(a;"),
         ("java", "// a", "// b"),
+        ("javascript", "const [, a] = b;", "const [a] = b;"),
+        ("javascript", "x = [1, , 2];", "x = [1, 2];"),
+        ("python", "match a,:\n  case b: pass\n", "match a:\n  case b: pass\n"),
+        ("python", "a[b,]\n", "a[b]\n"),
+        ("cpp", "void f() { ::delete a; }", "void f() { delete a; }"),
+        ("go", "package a\nvar x = a[1:]\n", "package a\nvar x = a[:1]\n"),
         ("rust", "fn f() { a }", "fn f() { a; }"),
         ("rust", "fn f() { [a, 3] }", "fn f() { [a; 3] }"),
         ("rust", "fn f() { let a: m!(); }", "fn f() { let a = m!(); }"),

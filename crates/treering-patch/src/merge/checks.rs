@@ -6,7 +6,7 @@ use treering_dag::{Node, NodeId, Role};
 use treering_diff::{Outline, same_code};
 use treering_syntax::Language;
 
-use crate::declared::{label, new_duplicate, scopes};
+use crate::declared::{assigned, label, new_duplicate, scopes};
 use crate::tree::Tree;
 
 #[derive(Debug, Error)]
@@ -78,7 +78,8 @@ fn used(root: Node<'_>) -> HashSet<String> {
 }
 
 fn declared(root: Node<'_>) -> HashSet<String> {
-    scopes(root).flatten().map(|key| key.name).collect()
+    let statements = root.walk().filter(|node| node.role() == Role::Statement);
+    scopes(root).flatten().map(|key| key.name).chain(statements.flat_map(assigned)).collect()
 }
 
 /// What the base declares and a side is wholly rid of, while the result uses it undeclared.

@@ -30,6 +30,7 @@ struct Hunk {
 }
 
 pub(super) struct Lists<'a, 'd> {
+    pairings: [&'a Pairing<'a, 'd>; 2],
     trees: [&'a Tree<'d>; 3],
     children: &'a [Vec<Spot>; 3],
     role: Role,
@@ -45,10 +46,10 @@ pub(super) struct Lists<'a, 'd> {
 }
 
 impl<'a, 'd> Lists<'a, 'd> {
-    pub(super) fn new(pairings: [&Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], role: Role) -> Self {
+    pub(super) fn new(pairings: [&'a Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], role: Role) -> Self {
         let (origins, homes, hunks, disputed, twins) = Default::default();
         let trees = [pairings[0].old, pairings[0].new, pairings[1].new];
-        let mut lists = Self { trees, children, role, origins, homes, hunks, disputed, twins };
+        let mut lists = Self { pairings, trees, children, role, origins, homes, hunks, disputed, twins };
         for (side, pairing) in SIDES.into_iter().zip(pairings) {
             let found = pairing.origins(&children[BASE], &children[side]);
             lists.homes[side] = vec![None; children[BASE].len()];
@@ -167,6 +168,7 @@ impl<'a, 'd> Lists<'a, 'd> {
     fn is_unordered(&self, side: usize, at: usize) -> bool {
         match (self.role, unwrapped(self.node(side, at)).role()) {
             (Role::Members, Role::Initializer) => false,
+            (_, Role::Comment) if self.node(side, at).raw_label().starts_with(b"#!") => false,
             (Role::Members, role) => role.is_declaration() || role.is_attached() || role == Role::Import,
             (list, role) => (list, role) == (Role::Modifiers, Role::Annotation),
         }
@@ -181,13 +183,41 @@ impl<'a, 'd> Lists<'a, 'd> {
         a.side != b.side && a.items.len() + b.items.len() > 0 && (overlap || a.base == b.base || repeats())
     }
 
+    /// Whether one hunk takes code to another place, and the other puts a statement beside that code.
+    /// Their order would then be one that neither side wrote.
+    fn strands(&self, taker: &Hunk, giver: &Hunk) -> bool {
+        let (tree, own) = (self.trees[taker.side], &self.children[taker.side]);
+        let has_left = |i: usize| {
+            let home = self.pairings[taker.side - 1].new_of(self.children[BASE][i]);
+            let is_here = |home: Spot| taker.items.iter().any(|&j| tree.view.contains(own[j], home));
+            !self.is_unordered(BASE, i)
+                && !self.node(BASE, i).role().is_attached()
+                && home.is_some_and(|home| !is_here(home))
+        };
+        let beside = [giver.base.start.checked_sub(1), Some(giver.base.end)].into_iter().flatten();
+        self.role.is_list()
+            && taker.side != giver.side
+            && beside.filter(|i| taker.base.contains(i)).any(has_left)
+            && giver
+                .items
+                .iter()
+                .any(|&j| !self.is_unordered(giver.side, j) && !self.node(giver.side, j).role().is_attached())
+    }
+
     /// The children that a group of touching hunks gives, or `None` for a conflict.
     fn combine(&self, range: &Range<usize>, group: &mut [Hunk]) -> Option<Vec<Slot>> {
         let items =
             |hunks: &[Hunk]| Vec::from_iter(hunks.iter().flat_map(|hunk| hunk.items.iter().map(|&j| (hunk.side, j))));
-        let collides = group.iter().enumerate().any(|(at, a)| {
-            group[at + 1..].iter().take_while(|b| b.base.start <= a.base.end).any(|b| self.collide(a, b))
-        });
+        let any_two = |test: &dyn Fn(&Hunk, &Hunk) -> bool| {
+            let mut hunks = group.iter().enumerate();
+            hunks.any(|(at, a)| group[at + 1..].iter().take_while(|b| b.base.start <= a.base.end).any(|b| test(a, b)))
+        };
+        let collides = any_two(&|a, b| self.collide(a, b));
+        // A macro or a variable may decide what an import does, or need it.
+        let has = |hunk: &Hunk, role| hunk.items.iter().any(|&j| self.node(hunk.side, j).role() == role);
+        let precedes = |a: &Hunk, b: &Hunk| self.collide(a, b) && has(a, Role::Field) && has(b, Role::Import);
+        (!any_two(&|a, b| self.strands(a, b) || self.strands(b, a) || precedes(a, b) || precedes(b, a)))
+            .then_some(())?;
         let is_allowed = |&(side, j): &(usize, usize)| {
             !self.disputed.contains(&(side, j)) && (!collides || self.is_unordered(side, j))
         };

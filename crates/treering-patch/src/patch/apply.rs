@@ -9,6 +9,8 @@ use treering_diff::lcs;
 
 use super::binding::{Atom, Cursor, Found, atoms, bind};
 use super::items::{Items, Step, lists_in};
+use super::originals::Census;
+use super::spine::is_trimmed;
 use super::{Anchor, Hunk, Instruction, Misfit};
 use crate::declared::new_duplicate;
 use crate::tree::{Spot, Tree, reindent};
@@ -21,6 +23,8 @@ enum Piece<'a> {
     Hole(Variable),
     /// A subtree, with any hunks inside it applied.
     Subtree(Spot),
+    /// The same, and it must be a subtree of the result too: a hole's code, or an item beside a hunk.
+    Whole(Spot),
     /// The hole with this index in the result ends here.
     HoleEnd(usize),
 }
@@ -30,7 +34,7 @@ type Placed<'a> = (Range<usize>, Vec<Piece<'a>>);
 
 pub(super) struct Patched {
     pub text: String,
-    /// Where holes were filled in, in order.
+    /// Where holes were filled in and items kept, in order.
     holes: Vec<Range<usize>>,
 }
 
@@ -38,6 +42,7 @@ struct Placer<'a, 'd> {
     tree: &'a Tree<'d>,
     /// The lists that were entered, each with the label that led there.
     open: Vec<(Items<'a, 'd>, &'a str)>,
+    census: Census<'a, 'd>,
     change: usize,
     bindings: HashMap<Variable, Spot>,
     /// By the place of their list.
@@ -46,7 +51,8 @@ struct Placer<'a, 'd> {
 
 pub(super) fn apply<'a>(tree: &'a Tree<'_>, spine: &'a [Instruction]) -> Result<Patched, Misfit> {
     let open = vec![(Items::new(tree, tree.root()), "")];
-    let mut placer = Placer { tree, open, change: 0, bindings: HashMap::new(), placed: BTreeMap::new() };
+    let mut placer =
+        Placer { tree, open, census: Census::new(tree), change: 0, bindings: HashMap::new(), placed: BTreeMap::new() };
     for instruction in spine {
         match instruction {
             Instruction::In(step, list) => placer.enter(step, *list)?,
@@ -140,6 +146,7 @@ impl<'a, 'd> Placer<'a, 'd> {
         }
         found[last].space.end = end;
         let list = items.list.0;
+        self.check_place(hunk, first, &found)?;
 
         for (hole, spot) in deleted.iter().zip(&found).filter_map(|(atom, found)| atom.hole.zip(found.hole)) {
             let bound = *self.bindings.entry((self.change, hole.number)).or_insert(spot);
@@ -150,6 +157,31 @@ impl<'a, 'd> Placer<'a, 'd> {
         }
         let pieces = self.pieces(deleted, &found, atoms(&hunk.contexts[1]), indents);
         self.placed.entry(list).or_default().push((start..end, pieces));
+        Ok(())
+    }
+
+    /// Refuses a hunk that fits only by chance, or a second time.
+    fn check_place(&self, hunk: &Hunk, first: usize, found: &[Found]) -> Result<(), Misfit> {
+        let (tree, items) = (self.tree, self.items());
+        let mut holes = found.iter().filter_map(|found| found.hole).zip(&hunk.originals);
+        if let Some((hole, _)) = holes.find(|&(hole, &original)| self.census.has_slipped(hole, items.list, original)) {
+            let code = tree.text_of(hole).lines().next().unwrap_or_default();
+            let reason = format!("`{code}` has taken the place of code that the patch is about");
+            return Err(self.misfit(tree.range(hole).start, reason));
+        }
+        if let Anchor::Between(_, before) = &hunk.anchor
+            && before.as_ref().and_then(|step| items.by_label(step)) != Some(first)
+        {
+            let (start, inserted) = (items.text_range(first..first).start, atoms(&hunk.contexts[1]));
+            let again = bind(tree, &items.spots[first..], start, &inserted, |_, _| None).ok();
+            let end = again.and_then(|found| Some(found.last()?.space.start));
+            if end.is_some_and(|end| {
+                items.spots[first..].binary_search_by_key(&end, |&item| tree.range(item).end).is_ok()
+            }) {
+                return Err(self
+                    .misfit(tree.range(items.spots[first]).start, "the file already has what the patch adds".into()));
+            }
+        }
         Ok(())
     }
 
@@ -169,6 +201,9 @@ impl<'a, 'd> Placer<'a, 'd> {
             let stays = |&i: &usize| j.checked_sub(1).map_or(i == 0, |before| i > 0 && origins[before] == Some(i - 1));
             pieces.push(Piece::Text(match origins[j].filter(stays) {
                 Some(i) => self.tree.text[found[i].space.clone()].into(),
+                None if j == 0 && old.len() > 1 && old[0].space == atom.space => {
+                    self.tree.text[found[0].space.clone()].into()
+                }
                 None if indents.0 == indents.1 => atom.space.into(),
                 None => reindent(atom.space, indents.0, indents.1).into(),
             }));
@@ -185,13 +220,14 @@ impl<'a, 'd> Placer<'a, 'd> {
     /// A node's text, as its gaps, its children and the hunks that replace some of them.
     fn open_node(&self, spot: Spot, mut hunks: Vec<Placed<'a>>) -> Result<Vec<Piece<'a>>, Misfit> {
         let (tree, whole) = (self.tree, self.tree.range(spot));
+        let has_hunks = !hunks.is_empty();
         hunks.sort_by_key(|(range, _)| (range.start, range.end));
         let (mut pieces, mut from, mut children) = (Vec::new(), whole.start, tree.view.children(spot).peekable());
         for (range, inserted) in hunks.into_iter().chain([(whole.end..whole.end, Vec::new())]) {
             while let Some(child) = children.next_if(|&child| tree.range(child).end <= range.start) {
                 if tree.range(child).start >= from {
-                    pieces
-                        .extend([Piece::Text(tree.text[from..tree.range(child).start].into()), Piece::Subtree(child)]);
+                    let piece = if has_hunks && is_trimmed(tree, child) { Piece::Whole } else { Piece::Subtree };
+                    pieces.extend([Piece::Text(tree.text[from..tree.range(child).start].into()), piece(child)]);
                     from = tree.range(child).end;
                 }
             }
@@ -210,8 +246,9 @@ impl<'a, 'd> Placer<'a, 'd> {
         while let Some(piece) = stack.pop() {
             match piece {
                 Piece::Text(text) => patched.text += &text,
-                Piece::Hole(variable) => {
-                    stack.extend([Piece::HoleEnd(patched.holes.len()), Piece::Subtree(self.bindings[&variable])]);
+                Piece::Hole(variable) => stack.push(Piece::Whole(self.bindings[&variable])),
+                Piece::Whole(spot) => {
+                    stack.extend([Piece::HoleEnd(patched.holes.len()), Piece::Subtree(spot)]);
                     patched.holes.push(patched.text.len()..0);
                 }
                 Piece::HoleEnd(index) => patched.holes[index].end = patched.text.len(),

@@ -4,6 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use treering_dag::NodeId;
 
 use super::binding::{atoms, bind};
+use super::originals::Census;
 use super::spine::{Draft, Stop, is_trimmed};
 use super::{Hole, Hunk, Instruction, Part};
 use crate::pairing::Pairing;
@@ -142,6 +143,7 @@ pub(super) fn fill(pairing: &Pairing<'_, '_>, stops: Vec<Stop>, min_height: u32)
     }
 
     // Closure: a change widens until it has the last use of each of its holes.
+    let census = Census::new(pairing.old);
     let (mut spine, mut numbers, mut change_end) = (Vec::new(), HashMap::new(), None);
     for (at, (stop, holes)) in stops.into_iter().zip(holes).enumerate() {
         let draft = match stop {
@@ -162,7 +164,9 @@ pub(super) fn fill(pairing: &Pairing<'_, '_>, stops: Vec<Stop>, min_height: u32)
                 *numbers.entry(variable).or_insert(next)
             })
         });
-        spine.push(Instruction::Hunk(Hunk { anchor: draft.anchor, contexts }));
+        let may_slip = holes[0].len().max(draft.sides[0].1.len()) > 1;
+        let originals = holes[0].iter().filter(|_| may_slip).map(|&hole| census.original(hole, draft.list)).collect();
+        spine.push(Instruction::Hunk(Hunk { anchor: draft.anchor, contexts, originals }));
     }
     spine
 }

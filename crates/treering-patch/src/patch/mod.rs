@@ -4,6 +4,7 @@ mod apply;
 mod binding;
 mod holes;
 mod items;
+mod originals;
 mod read;
 mod spine;
 mod write;
@@ -18,6 +19,7 @@ use crate::line_ends::{from_lf, is_crlf, to_lf};
 use crate::pairing::Pairing;
 use crate::tree::Tree;
 use items::Step;
+use originals::Original;
 pub use read::PatchSyntaxError;
 
 /// How a patch is made.
@@ -94,6 +96,8 @@ struct Hunk {
     anchor: Anchor,
     /// What is deleted, and what is inserted.
     contexts: [Vec<Part>; 2],
+    /// One for each hole that is deleted, or none if they cannot slip.
+    originals: Vec<Original>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

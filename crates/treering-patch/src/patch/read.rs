@@ -8,6 +8,7 @@ use thiserror::Error;
 use treering_syntax::{Encoding, Language};
 
 use super::items::Step;
+use super::originals::Original;
 use super::write::{HEADER, NO_FILE};
 use super::{Anchor, FilePatch, Hole, Hunk, Instruction, Part, Patch};
 use crate::tree::indent_of;
@@ -141,7 +142,23 @@ impl<'a> Reader<'a> {
                 .and_then(|after| Ok(Anchor::Between(after, or_edge(self.expect("before")?, "end")?))),
         };
         let anchor: Result<Anchor> = anchor;
-        Ok(Instruction::Hunk(Hunk { anchor: anchor?, contexts: [self.context('-')?, self.context('+')?] }))
+        let (anchor, originals) = (anchor?, self.originals()?);
+        Ok(Instruction::Hunk(Hunk { anchor, originals, contexts: [self.context('-')?, self.context('+')?] }))
+    }
+
+    fn originals(&mut self) -> Result<Vec<Original>> {
+        let Some(line) = self.lines.get(self.taken).and_then(|line| line.strip_prefix("held ")) else {
+            return Ok(Vec::new());
+        };
+        self.taken += 1;
+        let original = |word: &str| {
+            let (hash, count) = word.split_once('*').unwrap_or((word, "1"));
+            Some(Original { hash: u32::from_str_radix(hash, 16).ok()?, count: count.parse().ok()? })
+        };
+        line.split_whitespace()
+            .map(original)
+            .collect::<Option<_>>()
+            .ok_or("expected hashes, as in `held 1f0c22d9 7be0a1c4*2`".into())
     }
 
     /// Reads up to the next file or the end.

@@ -10,6 +10,8 @@ use crate::tree::{Spot, Tree};
 /// A hunk whose holes are not chosen yet.
 pub(super) struct Draft {
     pub anchor: Anchor,
+    /// The old list.
+    pub list: Spot,
     /// For each side, its text and its items.
     pub sides: [(Range<usize>, Vec<Spot>); 2],
     /// The lists inside that have hunks of their own, and so are holes here.
@@ -61,7 +63,8 @@ impl Lists<'_, '_> {
         self.free_originals(&mut aligned);
         let mut from = (0, 0);
         for (i, j) in aligned.into_iter().chain([ends]) {
-            if from != (i, j) {
+            let joins = i < ends.0 && self.needs_next(from, (i, j));
+            if from != (i, j) && !joins {
                 let anchor = match from.0 < i {
                     true => Anchor::At(self.old.step(from.0)),
                     false => Anchor::Between(
@@ -72,13 +75,23 @@ impl Lists<'_, '_> {
                 self.draft(anchor, from.0..i, from.1..j, Vec::new());
             }
             if (i, j) != ends {
-                self.item(i, j);
+                self.item(if joins { from } else { (i, j) }, (i, j));
             } else if !self.same_text(i, j, &[]) {
                 self.draft(Anchor::End, i..i + 1, j..j + 1, Vec::new());
             }
             from = (i + 1, j + 1);
         }
         self.found
+    }
+
+    /// Whether the changed items from `from` on belong in one hunk with the item that stays after them:
+    /// as its new comment or attribute, or because the first of a list has no line break before it.
+    fn needs_next(&self, from: (usize, usize), (i, j): (usize, usize)) -> bool {
+        let (old, new) = (self.pairing.old, self.pairing.new);
+        let leads = |&spot: &Spot| new.view.role(spot).is_attached() && new.starts_line(spot);
+        let has_no_lead = || self.old.text_range(0..0).start == old.range(self.old.spots[0]).start;
+        (from.0 == i && self.new.spots[from.1..j].last().is_some_and(leads))
+            || (from == (0, 0) && (i == 0) != (j == 0) && has_no_lead())
     }
 
     /// An item that was copied to its own side goes into the hunk, which can then name it twice.
@@ -97,7 +110,7 @@ impl Lists<'_, '_> {
             (items.text_range(range.clone()), items.spots.get(range).unwrap_or_default().to_vec())
         };
         let sides = [side(&self.old, old), side(&self.new, new)];
-        self.found.push(Work::Stop(Stop::Draft(Draft { anchor, sides, lists })));
+        self.found.push(Work::Stop(Stop::Draft(Draft { anchor, list: self.old.list, sides, lists })));
     }
 
     /// Whether two items have the same text outside these lists.
@@ -113,7 +126,8 @@ impl Lists<'_, '_> {
         old.text[a] == new.text[b]
     }
 
-    fn item(&mut self, i: usize, j: usize) {
+    /// Compares an item that stays. Its hunk starts at `from`.
+    fn item(&mut self, from: (usize, usize), (i, j): (usize, usize)) {
         let (old, new, a, b) = (self.pairing.old, self.pairing.new, self.old.spots[i], self.new.spots[j]);
         let differs = old.node(a).id() != new.node(b).id();
         let (old_lists, new_lists) = if differs { (lists_in(old, a), lists_in(new, b)) } else { Default::default() };
@@ -123,8 +137,8 @@ impl Lists<'_, '_> {
             (fits && old.node(x).id() != new.node(y).id()).then_some((index, [x, y]))
         };
         let (indexes, lists): (Vec<_>, Vec<_>) = old_lists.iter().enumerate().filter_map(partner).unzip();
-        if !self.same_text(i, j, &lists) {
-            self.draft(Anchor::At(self.old.step(i)), i..i + 1, j..j + 1, lists.clone());
+        if from != (i, j) || !self.same_text(i, j, &lists) {
+            self.draft(Anchor::At(self.old.step(from.0)), from.0..i + 1, from.1..j + 1, lists.clone());
         }
         for (index, pair) in indexes.into_iter().zip(lists) {
             let enter = Instruction::In(self.old.step(i), (index, old_lists.len()));

@@ -5,6 +5,7 @@ use std::fmt::{Display, Formatter, Result, Write};
 use base64::Engine;
 
 use super::items::Step;
+use super::originals::Original;
 use super::{Anchor, FilePatch, Hunk, Instruction, Part, Patch};
 
 pub(super) const HEADER: &str = "treering patch 1";
@@ -68,6 +69,13 @@ fn write_hunk(f: &mut Formatter<'_>, hunk: &Hunk) -> Result {
             step("after", after.as_ref(), "start")?;
             step("before", before.as_ref(), "end")?;
         }
+    }
+    if !hunk.originals.is_empty() {
+        let word = |&Original { hash, count }: &Original| match count {
+            1 => format!(" {hash:08x}"),
+            _ => format!(" {hash:08x}*{count}"),
+        };
+        writeln!(f, "held{}", hunk.originals.iter().map(word).collect::<String>())?;
     }
     write_context(f, '-', &hunk.contexts[0])?;
     write_context(f, '+', &hunk.contexts[1])

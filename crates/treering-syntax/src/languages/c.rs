@@ -13,6 +13,7 @@ pub(super) static C: Language =
 pub(super) static CPP: Language = Language {
     extensions: &["cc", "cpp", "cxx", "c++", "h", "hh", "hpp", "hxx", "h++", "inl", "ipp"],
     version: "0.23.4+1",
+    overloads: true,
     ..table("cpp", || tree_sitter_cpp::LANGUAGE.into())
 };
 
@@ -35,6 +36,7 @@ const CONDITIONALS: &[&str] = &["preproc_if", "preproc_ifdef", "preproc_else", "
 const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> Language {
     Language {
         comments: &["comment"],
+        trimmed: &["preproc_arg"],
         atoms: &[
             ("string_literal", Spacing::LineEnds), ("raw_string_literal", Spacing::LineEnds), ("char_literal", Spacing::Exact),
             ("preproc_arg", Spacing::Margins), ("null", Spacing::Exact), ("storage_class_specifier", Spacing::Exact),
@@ -49,6 +51,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
         kept: &[
             ("assignment_expression", "*"), ("binary_expression", "*"), ("fold_expression", "*"), ("field_expression", "."),
             ("init_declarator", "="), ("qualified_identifier", "template"), ("lambda_default_capture", "="),
+            ("new_expression", "::"), ("delete_expression", "::"),
         ],
         wrapped: &[("for_statement", "initializer", "for_init"), ("for_statement", "update", "for_update")],
         roles: &[

@@ -9,6 +9,7 @@ use crate::repair::Repair;
 pub(super) static JAVA: Language = Language {
     extensions: &["java"],
     version: "0.23.5+1",
+    overloads: true,
     comments: &["line_comment", "block_comment"],
     atoms: &[
         ("string_literal", Spacing::LineEnds),

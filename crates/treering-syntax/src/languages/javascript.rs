@@ -45,6 +45,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             "import", "interface", "new", "return", "switch", "throw", "try", "while",
         ],
         kept: &[("assignment_expression", "="), ("binary_expression", "*")],
+        sparse: &["array", "array_pattern"],
         roles: &[
             (Role::Type, &[
                 "class_declaration", "abstract_class_declaration", "interface_declaration", "enum_declaration",

@@ -9,6 +9,7 @@ use crate::variant::Variant;
 pub(super) static PYTHON: Language = Language {
     extensions: &["py", "pyi", "pyw"],
     version: "0.25.0+1",
+    indents: true,
     comments: &["comment"],
     atoms: &[("string", Spacing::LineEnds), ("import_prefix", Spacing::Free), ("wildcard_import", Spacing::Exact)],
     layout: &["line_continuation"],
@@ -20,7 +21,8 @@ pub(super) static PYTHON: Language = Language {
     ],
     kept: &[
         ("assignment", "="), ("binary_operator", "*"), ("comparison_operator", "*"), ("except_clause", "as"),
-        ("slice", ":"), ("subscript", ","), ("tuple_pattern", ","), ("yield", "from"),
+        ("slice", ":"), ("subscript", ","), ("tuple_pattern", ","), ("yield", "from"), ("match_statement", ","),
+        ("case_clause", ","), ("expression_statement", ","),
     ],
     roles: &[
         (Role::Type, &["class_definition"]),

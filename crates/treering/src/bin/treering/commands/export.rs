@@ -152,7 +152,10 @@ impl Export {
                         count(filtered, "row")
                     )?;
                 }
-                if table.name == "data"
+                if table.name == "data" && table.rows.values().sum::<u64>() + filtered == 0 {
+                    let about = recipe.description().lines().next().unwrap_or_default();
+                    writeln!(text, "  Nothing stored fits the recipe. {about}")?;
+                } else if table.name == "data"
                     && self.split != Split::None
                     && table.rows.len() < 3
                     && self.validation.min(self.test) > 0

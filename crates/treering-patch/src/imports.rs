@@ -1,0 +1,30 @@
+//! The names that an import brings in.
+
+use treering_dag::{Node, Role};
+
+use crate::declared::label;
+use crate::tree::is_word;
+
+/// Each is the last word of a part of the import: `a.B`, `{b, c as d} from "x"`. An import that is
+/// only a path in quotes, as in Go, brings in the path's end.
+pub(crate) fn imported_names(import: Node<'_>) -> Vec<String> {
+    if import.role() != Role::Import {
+        return Vec::new();
+    }
+    let text = String::from_utf8_lossy(&import.print()).into_owned();
+    let code = text.split(['"', '\'']).next().unwrap_or_default().trim_end();
+    if code.is_empty() {
+        return Vec::from_iter(text.trim_matches('"').rsplit('/').next().map(String::from));
+    }
+    let code = code.strip_suffix("from").filter(|rest| !rest.ends_with(is_word)).unwrap_or(code);
+    let leaves = import.walk().filter(|node| node.size() == 1 && !["keyword", "self"].contains(&&*node.info().name));
+    let words: hashbrown::HashSet<_> = leaves.map(label).collect();
+    let ends = code.split([',', '}', ')', ';']).filter_map(|part| part.trim_end().rsplit(|c| !is_word(c)).next());
+    ends.filter(|&word| !["", "_"].contains(&word) && words.contains(word)).map(String::from).collect()
+}
+
+/// The one name that an import brings in, if it is that simple.
+pub(crate) fn imported_name(import: Node<'_>) -> Option<String> {
+    let last = import.walk().last().filter(|leaf| leaf.role() == Role::Name)?;
+    (import.role() == Role::Import && !import.print().iter().any(|byte| b",{(".contains(byte))).then(|| label(last))
+}

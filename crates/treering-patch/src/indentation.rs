@@ -1,0 +1,54 @@
+//! What a language that indents forbids, and its grammar lets pass.
+
+use treering_dag::{Node, Role};
+
+use crate::tree::{Spot, Tree};
+
+/// The offset of the first empty block, misplaced statement or statement that a line's end cuts short.
+pub(crate) fn first_fault(tree: &Tree<'_>) -> Option<usize> {
+    let mut stack = vec![tree.root()];
+    while let Some(spot) = stack.pop() {
+        let node = tree.node(spot);
+        let is_list = matches!(node.role(), Role::Block | Role::Members);
+        if is_list && let Some(offset) = misplaced(tree, spot) {
+            return Some(offset);
+        }
+        if node.role().is_list() || node.holds_block() {
+            stack.extend(tree.view.children(spot).rev());
+        } else if node.line_breaks() > 0 && is_cut_short(node) {
+            return Some(tree.range(spot).start);
+        }
+    }
+    None
+}
+
+fn misplaced(tree: &Tree<'_>, list: Spot) -> Option<usize> {
+    let start = |spot: Spot| tree.range(spot).start;
+    let mut code = tree.view.children(list).filter(|&item| tree.view.role(item) != Role::Comment).peekable();
+    let wanted = match code.peek() {
+        _ if list == tree.root() => "",
+        Some(&first) => tree.indent(start(first)),
+        None => return Some(start(list)),
+    };
+    code.find(|&item| tree.starts_line(item) && tree.indent(start(item)) != wanted).map(start)
+}
+
+/// Whether a line ends outside all brackets, with more of the node to come.
+fn is_cut_short(node: Node<'_>) -> bool {
+    let (mut depth, mut has_ended, mut last) = (0, false, b' ');
+    let mut open = vec![(node.gaps(), node.children())];
+    while let Some((gaps, children)) = open.last_mut() {
+        for &byte in gaps.next().unwrap_or_default().iter().filter(|&&byte| byte != b'\r') {
+            depth += i64::from(b"([{".contains(&byte)) - i64::from(b")]}".contains(&byte));
+            has_ended |= byte == b'\n' && last != b'\\' && depth == 0;
+            last = byte;
+        }
+        match children.next() {
+            Some(child) if has_ended && child.role() != Role::Comment => return true,
+            Some(child) if child.raw_label().is_empty() => open.push((child.gaps(), child.children())),
+            Some(_) => {}
+            None => drop(open.pop()),
+        }
+    }
+    false
+}
