@@ -4,8 +4,8 @@ use std::path::Path;
 
 use crate::kit::{Kit, class};
 
-/// `formats/N.db` holds `busy_history(2)`. `N.txt` has queries that name all of its columns, each
-/// followed by its rows and a blank line.
+/// `formats/N.db` holds `busy_history(2)`, and from format 5 on verdicts and a branch with a pattern.
+/// `N.txt` has queries that name all of its columns, each followed by its rows and a blank line.
 #[test]
 fn a_database_of_each_format_opens_whole_and_can_be_extended() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats");
@@ -19,7 +19,8 @@ fn a_database_of_each_format_opens_whole_and_can_be_extended() {
             let (sql, rows) = block.split_once('\n').unwrap_or((block, ""));
             assert_eq!(kit.rows(sql), rows, "{}: {sql}", database.display());
         }
-        assert!(kit.run(&["verify"]).contains("replayed 12 scripts: all is sound"));
+        let scripts = kit.rows("SELECT count(*) FROM diffs");
+        assert!(kit.run(&["verify"]).contains(&format!("replayed {scripts} scripts: all is sound")));
         assert!(kit.run(&["show", "HEAD"]).contains("src/B.java → lib/B.java (renamed)"));
         assert_eq!(kit.json(&["history", "B.runB"]).as_array().unwrap().len(), 6);
 
