@@ -1,10 +1,11 @@
 """Times a whole Java history in treering, difftastic and PyDriller, in units of `git log -p`.
 
     python3 -m venv .venv && .venv/bin/pip install pydriller matplotlib
-    .venv/bin/python scripts/compare.py target/release/treering slf4j gson --chart docs/speed.svg
+    .venv/bin/python scripts/compare.py target/release/treering path/to/slf4j --chart docs/speed.svg
 
 difftastic is installed into target/tools unless `difft` is on the PATH. Each tool runs as its users
-would run it: treering on all cores, the others on one.
+would run it: treering on all cores, the others on one. Give it scratch clones: PyDriller writes to a
+repository's settings.
 """
 
 import argparse
