@@ -2,7 +2,8 @@
 //!
 //! Invariant: two nodes with the same kind, text and children are one record, and two with the
 //! same kind, label and children's syntax share one syntax id. Hashes only find candidates;
-//! content decides. The trap is lock order: a layout shard first, then a syntax shard.
+//! content decides. Nearly all syntax has one layout, so a node is looked for by its syntax, and only
+//! further layouts have a table of their own: each table costs a cache miss.
 
 use std::hash::BuildHasher;
 
@@ -36,13 +37,14 @@ fn spread(tag: u32) -> u64 {
 }
 
 #[inline]
-fn find(table: &HashTable<Entry>, hash: u64, is_it: impl Fn(NodeId) -> bool) -> Option<u32> {
+fn find(table: &HashTable<Entry>, hash: u64, mut is_it: impl FnMut(NodeId) -> bool) -> Option<u32> {
     let tag = hash as u32;
     table.find(spread(tag), |entry| entry.tag == tag && is_it(NodeId::at(entry.offset))).map(|entry| entry.offset)
 }
 
-fn insert(table: &mut HashTable<Entry>, hash: u64, offset: u32) {
+fn insert(table: &mut HashTable<Entry>, hash: u64, offset: u32) -> u32 {
     table.insert_unique(spread(hash as u32), Entry { offset, tag: hash as u32 }, |entry| spread(entry.tag));
+    offset
 }
 
 struct Table(Box<[Shard]>);
@@ -65,8 +67,10 @@ impl Table {
 /// The store of all nodes. Threads share it by reference.
 pub struct Dag {
     pub(crate) arena: Arena,
-    by_layout: Table,
+    /// The first node of each syntax.
     by_syntax: Table,
+    /// All others.
+    by_layout: Table,
     /// The leaves that were interned lately. The common ones are found here with no lock.
     leaves: Hints,
     by_text: Hints,
@@ -136,7 +140,7 @@ impl Dag {
     /// [`Layout`](crate::Layout).
     pub fn intern(&self, kind: Kind, text: &[u8], children: &[NodeId]) -> NodeId {
         let offsets = || children.iter().map(|child| child.0.get());
-        let hash = self.layout_hash(kind, text, offsets());
+        let hash = || self.layout_hash(kind, text, offsets());
         let is_it = |id| {
             let node = self.node(id);
             node.kind() == kind && {
@@ -144,17 +148,31 @@ impl Dag {
                 its_text == text && its_children.iter().copied().eq(offsets())
             }
         };
-        if let Some(id) = children.is_empty().then(|| self.leaves.get(hash)).flatten().filter(|&id| is_it(id)) {
+        if let Some(id) = children.is_empty().then(|| self.leaves.get(hash())).flatten().filter(|&id| is_it(id)) {
             return id;
         }
-        let mut table = self.by_layout.shard(hash).lock();
-        let id = NodeId::at(find(&table, hash, is_it).unwrap_or_else(|| {
-            let offset = self.create(kind, text, children);
-            insert(&mut table, hash, offset);
-            offset
-        }));
+        let label = self.kind_info(kind).traits.spacing.strip(layout::split(text).0);
+        let nodes = children.iter().map(|&child| self.node(child));
+        let syntax_hash = self.syntax_hash(kind, &label, nodes.clone());
+        let mut table = self.by_syntax.shard(syntax_hash).lock();
+        let mut is_first = false;
+        let first = find(&table, syntax_hash, |id| {
+            is_first = is_it(id);
+            is_first || self.node(id).has_syntax(syntax_hash, kind, &label, nodes.clone())
+        });
+        let create = || self.create(kind, text, children, syntax_hash, first);
+        let id = NodeId::at(match first {
+            Some(first) if is_first => first,
+            Some(_) => {
+                drop(table);
+                let hash = hash();
+                let mut table = self.by_layout.shard(hash).lock();
+                find(&table, hash, is_it).unwrap_or_else(|| insert(&mut table, hash, create()))
+            }
+            None => insert(&mut table, syntax_hash, create()),
+        });
         if children.is_empty() {
-            self.leaves.put(hash, id);
+            self.leaves.put(hash(), id);
         }
         id
     }
@@ -168,16 +186,18 @@ impl Dag {
     /// The syntax id of the subtree with this kind, layout-free label and children, if it exists.
     pub fn find_syntax(&self, kind: Kind, label: &[u8], children: &[SyntaxId]) -> Option<SyntaxId> {
         let children = children.iter().map(|child| self.node(NodeId::at(child.0)));
-        let hash = children.clone().fold(self.label_hash(kind, label), |hash, child| mix(hash, child.hash()));
-        self.same_syntax(&self.by_syntax.shard(hash).lock(), hash, kind, label, children).map(SyntaxId)
+        let hash = self.syntax_hash(kind, label, children.clone());
+        let same = |id| self.node(id).has_syntax(hash, kind, label, children.clone());
+        find(&self.by_syntax.shard(hash).lock(), hash, same).map(SyntaxId)
     }
 
     /// Counts nodes and bytes.
     pub fn usage(&self) -> Usage {
         let tables = self.by_layout.sum(HashTable::allocation_size) + self.by_syntax.sum(HashTable::allocation_size);
+        let distinct = self.by_syntax.sum(HashTable::len);
         Usage {
-            distinct: self.by_syntax.sum(HashTable::len),
-            layouts: self.by_layout.sum(HashTable::len),
+            distinct,
+            layouts: distinct + self.by_layout.sum(HashTable::len),
             bytes: self.arena.words() * 4 + tables,
         }
     }
@@ -187,35 +207,15 @@ impl Dag {
         children.fold(self.hasher.hash_one((kind, text)), |hash, child| mix(hash, u64::from(child)))
     }
 
-    fn label_hash(&self, kind: Kind, label: &[u8]) -> u64 {
-        xxh3_64_with_seed(label, self.kind_info(kind).hash)
+    #[inline]
+    fn syntax_hash<'d>(&self, kind: Kind, label: &[u8], children: impl Iterator<Item = Node<'d>>) -> u64 {
+        children.fold(xxh3_64_with_seed(label, self.kind_info(kind).hash), |hash, child| mix(hash, child.hash()))
     }
 
-    fn same_syntax<'d>(
-        &'d self,
-        table: &HashTable<Entry>,
-        hash: u64,
-        kind: Kind,
-        label: &[u8],
-        children: impl Iterator<Item = Node<'d>> + Clone,
-    ) -> Option<u32> {
-        let same = |id| {
-            let node = self.node(id);
-            node.hash() == hash
-                && node.kind() == kind
-                && *node.label() == *label
-                && node.children().map(Node::syntax).eq(children.clone().map(Node::syntax))
-        };
-        find(table, hash, same)
-    }
-
-    /// Writes the record of a node that is new, at least in its layout.
-    fn create(&self, kind: Kind, text: &[u8], children: &[NodeId]) -> u32 {
+    /// Writes the record of a new node. `syntax` is the first node of its syntax, unless it is that itself.
+    fn create(&self, kind: Kind, text: &[u8], children: &[NodeId], hash: u64, syntax: Option<u32>) -> u32 {
         let info = self.kind_info(kind);
-        let (raw_label, packed_gaps) = layout::split(text);
-        let label = info.traits.spacing.strip(raw_label);
-        let nodes = children.iter().map(|&child| self.node(child));
-
+        let packed_gaps = layout::split(text).1;
         let mut header = Header {
             size: 1,
             kind: kind.0,
@@ -236,11 +236,10 @@ impl Dag {
                 add_text(gap.len() as u32, line_breaks(gap));
             }
         }
-        let (mut hash, mut shape) = (self.label_hash(kind, &label), info.hash);
+        let mut shape = info.hash;
         let (mut size, mut height, mut marks) = (1u32, 0, info.traits.role.mark());
-        for child in nodes.clone() {
+        for child in children.iter().map(|&child| self.node(child)) {
             add_text(child.text_len(), child.line_breaks());
-            hash = mix(hash, child.hash());
             shape = mix(shape, u64::from(child.shape()));
             size = size.saturating_add(child.size());
             marks |= child.header.marks;
@@ -249,9 +248,7 @@ impl Dag {
         header =
             Header { hash: [hash as u32, (hash >> 32) as u32], shape: shape as u32, size, height, marks, ..header };
 
-        let mut table = self.by_syntax.shard(hash).lock();
-        let syntax = self.same_syntax(&table, hash, kind, &label, nodes);
-        let offset = self.arena.push(header.words(), |offset, words| {
+        self.arena.push(header.words(), |offset, words| {
             header.syntax = syntax.unwrap_or(offset);
             let (head, rest) = words.split_at_mut(HEADER_WORDS);
             head.copy_from_slice(bytemuck::cast_slice(&[header]));
@@ -260,11 +257,7 @@ impl Dag {
                 *slot = child.0.get();
             }
             bytemuck::cast_slice_mut(rest)[..text.len()].copy_from_slice(text);
-        });
-        if syntax.is_none() {
-            insert(&mut table, hash, offset);
-        }
-        offset
+        })
     }
 }
 

@@ -189,6 +189,14 @@ impl<'d> Node<'d> {
         self.raw_label() == other.raw_label() || self.label() == other.label()
     }
 
+    /// Whether it has this hash, kind and label, and children of the same syntax as these.
+    pub(crate) fn has_syntax(self, hash: u64, kind: Kind, label: &[u8], children: impl Iterator<Item = Self>) -> bool {
+        self.hash() == hash
+            && self.kind() == kind
+            && *self.label() == *label
+            && self.children().map(Node::syntax).eq(children.map(Node::syntax))
+    }
+
     /// The text before each child, then the text after the last.
     pub fn gaps(self) -> impl Iterator<Item = &'d [u8]> + use<'d> {
         let mut gaps = Gaps::new(self.parts().1);
@@ -227,17 +235,40 @@ impl<'d> Node<'d> {
     /// The text that it was made from.
     pub fn print(self) -> Vec<u8> {
         let mut out = Vec::with_capacity(self.header.printed as usize);
+        self.all_pieces(|piece| {
+            out.extend_from_slice(piece);
+            true
+        });
+        out
+    }
+
+    /// Whether it was made from this text.
+    pub fn prints_as(self, mut text: &[u8]) -> bool {
+        text.len() == self.header.printed as usize
+            && self.all_pieces(|piece| text.split_off(..piece.len()).is_some_and(|own| own == piece))
+    }
+
+    /// Gives `take` its text piece by piece, until that returns false.
+    #[inline]
+    fn all_pieces(self, mut take: impl FnMut(&'d [u8]) -> bool) -> bool {
         let mut open: Vec<(&[u32], Gaps<'_>)> = Vec::with_capacity(self.height().min(32) as usize);
         let mut next = Some(self);
         loop {
             if let Some(node) = next.take().filter(|node| node.header.printed > 0) {
                 match node.parts() {
-                    ([], text) if text.len() == node.header.printed as usize => out.extend_from_slice(text),
+                    ([], text) if text.len() == node.header.printed as usize => {
+                        if !take(text) {
+                            return false;
+                        }
+                    }
                     (children, text) => open.push((children, Gaps::new(text))),
                 }
             }
-            let Some((children, gaps)) = open.last_mut() else { return out };
-            out.extend_from_slice(gaps.take());
+            let Some((children, gaps)) = open.last_mut() else { return true };
+            let gap = gaps.take();
+            if !gap.is_empty() && !take(gap) {
+                return false;
+            }
             match children.split_off_first() {
                 Some(&child) => next = Some(self.dag.node(NodeId::at(child))),
                 None => drop(open.pop()),

@@ -72,22 +72,34 @@ impl<'a> Builder<'a> {
                     break;
                 };
                 cursor.goto_parent();
-                let end = done.parsed_end + self.shift;
-                self.pass_to(end);
-                if done.symbol.form != Form::Inlined {
-                    self.close(done.symbol.kind, done.first, done.start, end);
-                }
-                if let Some(family) = self.grammar.cutting(done.symbol.kind).family.filter(|_| is_sound)
-                    && self.grammar.cutting(open.last().unwrap_or(&root).symbol.kind).holds == Some(family)
-                {
-                    recall::remember(self.dag, &self.text[done.start..end], self.items[done.first].node);
-                }
-                self.wrap(done.wrapper);
+                self.leave(&done, open.last().unwrap_or(&root), is_sound);
             }
         }
         self.pass_to(self.text.len());
         self.close(symbol.kind, 0, 0, self.text.len());
         self.cuts.is_empty().then(|| self.items[0].node)
+    }
+
+    /// Makes the node whose children are all built.
+    #[inline]
+    fn leave(&mut self, done: &Open<'_>, parent: &Open<'_>, is_sound: bool) {
+        let (kind, end) = (done.symbol.kind, done.parsed_end + self.shift);
+        self.pass_to(end);
+        if done.symbol.form != Form::Inlined {
+            self.close(kind, done.first, done.start, end);
+            if is_sound {
+                let (text, node) = (&self.text[done.start..end], self.items[done.first].node);
+                recall::remember(self.dag, self.grammar, text, node, [kind, parent.symbol.kind]);
+            }
+        }
+        self.wrap(done.wrapper);
+    }
+
+    /// Splices in the next cut, whose placeholder ends at `parsed_end`.
+    fn splice(&mut self, cut: &Cut, parsed_end: usize) {
+        self.pass_to(cut.start);
+        self.items.extend(&cut.items);
+        (self.seen, self.shift, self.cuts) = (cut.end, cut.end - parsed_end, &self.cuts[1..]);
     }
 
     /// Handles the node at the cursor. If it has children, steps to the first and returns it as open.
@@ -108,11 +120,10 @@ impl<'a> Builder<'a> {
                 cuts::Site::Anywhere => symbol.form == Form::Comment,
                 cuts::Site::List(list) => list == parent.symbol.kind,
                 cuts::Site::Family(family) => self.grammar.cutting(parent.symbol.kind).holds == Some(family),
+                cuts::Site::Head(_) => false,
             }
         {
-            self.pass_to(cut.start());
-            self.items.extend(&cut.items);
-            (self.seen, self.shift, self.cuts) = (cut.end(), cut.end() - parsed_end, &self.cuts[1..]);
+            self.splice(cut, parsed_end);
             return Some(None);
         }
 
@@ -126,7 +137,17 @@ impl<'a> Builder<'a> {
         self.pass_to(start);
         if matches!(symbol.form, Form::Tree | Form::Inlined) && cursor.goto_first_child() {
             let role = if symbol.form == Form::Inlined { parent.role } else { symbol.role };
-            return Some(Some(Open { symbol, role, start, parsed_end, first: self.items.len(), wrapper }));
+            let first = self.items.len();
+            if let Some(cut) =
+                next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind))
+            {
+                let body = cut.at + cut.placeholder.len();
+                while cursor.node().start_byte() != body {
+                    cursor.goto_next_sibling().then_some(())?;
+                }
+                self.splice(cut, body);
+            }
+            return Some(Some(Open { symbol, role, start, parsed_end, first, wrapper }));
         }
         if next_cut.is_some() {
             return None;

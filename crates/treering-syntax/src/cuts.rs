@@ -21,11 +21,16 @@ pub(crate) enum Site {
     List(Kind),
     /// In any list of the family with this index.
     Family(u8),
+    /// As all that stands before the body of a node of this kind.
+    Head(Kind),
 }
 
 #[derive(Clone)]
 pub(crate) struct Cut {
-    /// The nodes, with their places in the new text. Never empty.
+    /// What is cut from the new text.
+    pub start: usize,
+    pub end: usize,
+    /// Its nodes, with their places in the new text.
     pub items: Vec<Item>,
     pub site: Site,
     pub placeholder: &'static str,
@@ -34,12 +39,9 @@ pub(crate) struct Cut {
 }
 
 impl Cut {
-    pub(crate) fn start(&self) -> usize {
-        self.items[0].start
-    }
-
-    pub(crate) fn end(&self) -> usize {
-        self.items[self.items.len() - 1].end
+    /// The cut of just these items, of which there is at least one.
+    pub(crate) fn of(items: Vec<Item>, site: Site, placeholder: &'static str) -> Self {
+        Self { start: items[0].start, end: items[items.len() - 1].end, items, site, placeholder, at: 0 }
     }
 }
 
@@ -126,7 +128,7 @@ pub(crate) fn plan(grammar: &Grammar, base: Node<'_>, old: &[u8], new: &[u8]) ->
             next = run.end;
         }
     }
-    planner.cuts.sort_unstable_by_key(Cut::start);
+    planner.cuts.sort_unstable_by_key(|cut| cut.start);
     planner.cuts
 }
 
@@ -135,10 +137,10 @@ pub(crate) fn apply(cuts: &mut [Cut], text: &[u8]) -> Vec<u8> {
     let mut reduced = Vec::with_capacity(text.len().min(4096));
     let mut from = 0;
     for cut in cuts {
-        reduced.extend_from_slice(&text[from..cut.start()]);
+        reduced.extend_from_slice(&text[from..cut.start]);
         cut.at = reduced.len();
         reduced.extend_from_slice(cut.placeholder.as_bytes());
-        from = cut.end();
+        from = cut.end;
     }
     reduced.extend_from_slice(&text[from..]);
     reduced
@@ -169,6 +171,9 @@ impl Planner<'_> {
             next = unchanged.end.max(next + 1);
 
             let run = self.safe_part(list, children, unchanged, region);
+            if run.is_empty() {
+                continue;
+            }
             let to_new = |offset: usize| offset - region.old.start + region.new_start;
             let item = |child: &Placed<'_>| Item {
                 node: child.node.id(),
@@ -177,14 +182,14 @@ impl Planner<'_> {
             };
             let items = children[run.clone()].iter().map(item).collect();
             let cut = if children[run.clone()].iter().any(|child| self.is_code(child)) {
-                Cut { items, site: Site::List(list.node.kind()), placeholder, at: 0 }
+                Cut::of(items, Site::List(list.node.kind()), placeholder)
             } else {
-                Cut { items, site: Site::Anywhere, placeholder: self.grammar.language.cuts.comment, at: 0 }
+                Cut::of(items, Site::Anywhere, self.grammar.language.cuts.comment)
             };
             // Between comments, a `;` or `:` of the list would be lost with the cut.
             let spaced = |pair: &[Placed<'_>]| self.old[pair[0].end()..pair[1].start].trim_ascii().is_empty();
             let sound = cut.site != Site::Anywhere || children[run.clone()].windows(2).all(spaced);
-            if sound && !run.is_empty() && cut.end() - cut.start() > cut.placeholder.len() {
+            if sound && cut.end - cut.start > cut.placeholder.len() {
                 self.cuts.push(cut);
                 runs.push(run);
             }

@@ -43,6 +43,8 @@ pub(crate) struct Symbol {
 pub(crate) struct Cutting {
     /// The shortest item, if this is a list.
     pub placeholder: Option<&'static str>,
+    /// The shortest head, if its head can be cut.
+    pub head: Option<&'static str>,
     pub comment: bool,
     pub anchor: bool,
     pub closed: bool,
@@ -65,6 +67,7 @@ pub(crate) struct Grammar {
     /// A token that the grammar expected and did not find.
     pub missing: Kind,
     pub block_comment: Option<Kind>,
+    pub line_comment: Option<Kind>,
 }
 
 impl Grammar {
@@ -145,6 +148,7 @@ impl Grammar {
             token: kind("token"),
             missing: kind("MISSING"),
             block_comment: language.cuts.block_comment.map(kind),
+            line_comment: language.cuts.line_comment.map(kind),
         }
     }
 
@@ -168,6 +172,7 @@ fn cutting(language: &Language, kind: impl Fn(&str) -> Kind) -> Vec<Cutting> {
     };
     let facts = &language.cuts;
     facts.lists.iter().for_each(|(list, item)| set(list, &|cutting| cutting.placeholder = Some(item)));
+    facts.heads.iter().for_each(|(name, head)| set(name, &|cutting| cutting.head = Some(head)));
     language.comments.iter().for_each(|name| set(name, &|cutting| cutting.comment = true));
     facts.anchors.iter().for_each(|name| set(name, &|cutting| cutting.anchor = true));
     facts.closed.iter().for_each(|name| set(name, &|cutting| cutting.closed = true));

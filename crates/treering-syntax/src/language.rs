@@ -68,7 +68,11 @@ pub(crate) struct CutFacts {
     pub continuations: Names,
     /// The kind of a comment that runs from `/*` to the first `*/`.
     pub block_comment: Option<&'static str>,
+    /// The kind of a comment that runs from `//` to the end of its line.
+    pub line_comment: Option<&'static str>,
     pub families: &'static [Family],
+    /// Kinds whose text before the `{` of their body parses the same anywhere, each with the shortest such head.
+    pub heads: &'static [(&'static str, &'static str)],
 }
 
 /// Items whose text parses the same in any of some lists, so that they can be known again in any file.
@@ -86,7 +90,9 @@ impl CutFacts {
         closed: &[],
         continuations: &[],
         block_comment: None,
+        line_comment: None,
         families: &[],
+        heads: &[],
     };
 
     /// Whether text that starts so could extend the item before it.

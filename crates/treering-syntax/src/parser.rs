@@ -168,7 +168,8 @@ impl<'d> Parser<'d> {
         });
         let kept = kept.unwrap_or_default();
         let more = recall::add_cuts(self.dag, grammar, text, &kept);
-        let has_more = more.len() > kept.len();
+        let bytes = |cuts: &[cuts::Cut]| cuts.iter().map(|cut| cut.end - cut.start).sum::<usize>();
+        let has_more = bytes(&more) > bytes(&kept);
         self.parse_cut(index, text, masked, more)
             .or_else(|| has_more.then(|| self.parse_cut(index, text, masked, kept))?)
     }

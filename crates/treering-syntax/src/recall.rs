@@ -1,12 +1,13 @@
-//! Cuts for the text that a base leaves: items that were parsed before in any file, and long comments.
+//! Cuts for the text that a base leaves: comments, and the items and heads that were parsed before in any file.
 //!
-//! Most lines of a new file stand in some older one. They are found by a hash of their start and
-//! compared byte for byte. As with every cut, the parser then has to find the placeholder in the
-//! right kind of list, so a line that only looks like an item costs time and changes nothing.
+//! Most lines of a new file stand in some older one, and most changed methods keep their head. They
+//! are found by a hash of their start and compared byte for byte. As with every cut, the parser then
+//! has to find the placeholder in the right place, so a line that only looks like an item costs time
+//! and changes nothing.
 
 use std::ops::Range;
 
-use treering_dag::{Dag, NodeId};
+use treering_dag::{Dag, Kind, NodeId, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::build::Item;
@@ -14,15 +15,27 @@ use crate::cuts::{Cut, Site};
 use crate::grammar::Grammar;
 
 /// An item of several lines is known by this many bytes.
-const HEAD: usize = 80;
-/// A shorter comment is as quickly parsed as cut.
-const COMMENT: usize = 16;
+const START: usize = 80;
+/// The most bytes in a head.
+const HEAD: usize = 600;
 
-/// Notes an item that was parsed with no error.
+/// The text before the first `{`, and the key under which it is noted.
+fn head(text: &[u8]) -> Option<(usize, u64)> {
+    let len = memchr::memchr(b'{', &text[..text.len().min(HEAD)])?;
+    Some((len, !xxh3_64(&text[..len])))
+}
+
+/// Notes a node that was parsed with no error, if it is an item or has a head.
 #[inline]
-pub(crate) fn remember(dag: &Dag, text: &[u8], node: NodeId) {
-    let key = if dag.node(node).line_breaks() == 0 { Some(text) } else { text.get(..HEAD) };
-    key.into_iter().for_each(|key| dag.by_text().put(xxh3_64(key), node));
+pub(crate) fn remember(dag: &Dag, grammar: &Grammar, text: &[u8], node: NodeId, [kind, parent]: [Kind; 2]) {
+    let cutting = grammar.cutting(kind);
+    if cutting.family.is_some() && grammar.cutting(parent).holds == cutting.family {
+        let key = if dag.node(node).line_breaks() == 0 { Some(text) } else { text.get(..START) };
+        key.into_iter().for_each(|key| dag.by_text().put(xxh3_64(key), node));
+    }
+    if let Some((_, key)) = cutting.head.and_then(|_| head(text)) {
+        dag.by_text().put(key, node);
+    }
 }
 
 struct Scanner<'a> {
@@ -34,16 +47,16 @@ struct Scanner<'a> {
     is_between_items: bool,
 }
 
-/// `cuts`, with more between them.
+/// `cuts`, with more between them. Neighbours in one list become one cut.
 pub(crate) fn add_cuts(dag: &Dag, grammar: &Grammar, text: &[u8], cuts: &[Cut]) -> Vec<Cut> {
     let mut scanner =
         Scanner { dag, grammar, text, cuts: Vec::with_capacity(2 * cuts.len() + 8), is_between_items: true };
     let mut from = 0;
     for cut in cuts {
-        scanner.scan(from..cut.start());
-        from = cut.end();
+        scanner.scan(from..cut.start);
+        from = cut.end;
         scanner.is_between_items |= cut.site != Site::Anywhere;
-        scanner.cuts.push(cut.clone());
+        scanner.push(cut.clone());
     }
     scanner.scan(from..text.len());
     scanner.cuts
@@ -58,37 +71,65 @@ impl Scanner<'_> {
             }
             start = end - rest.len();
             let line = rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())].trim_ascii_end();
-            start += self.comment(start, rest).or_else(|| self.item(start, rest, line)).unwrap_or_else(|| {
-                if !line.starts_with(b"//") {
-                    self.is_between_items = line.last().is_some_and(|last| b";{}".contains(last));
+            let may_be_item = self.is_between_items && !self.grammar.language.cuts.may_continue(rest);
+            let code = || self.item(start, rest, line).or_else(|| self.head(start, rest, line));
+            if let Some(cut) = self.comment(start, rest, line).or_else(|| may_be_item.then(code)?) {
+                start = cut.end + usize::from(matches!(cut.site, Site::Head(_)));
+                self.push(cut);
+                continue;
+            }
+            if !line.starts_with(b"//") {
+                self.is_between_items = line.last().is_some_and(|last| b";{}".contains(last));
+            }
+            start += line.len();
+        }
+    }
+
+    /// Takes off the last cut, if only white space stands between it and `start`, and it `fits`.
+    fn pop_before(&mut self, start: usize, fits: impl Fn(Site) -> bool) -> Option<Cut> {
+        self.cuts.pop_if(|last| fits(last.site) && self.text[last.end..start].trim_ascii_start().is_empty())
+    }
+
+    /// Adds a cut, as one with those before it if one placeholder vouches for all.
+    fn push(&mut self, mut cut: Cut) {
+        let (grammar, site) = (self.grammar, cut.site);
+        let comments = self.pop_before(cut.start, |last| last == Site::Anywhere);
+        if let Site::Head(_) = site {
+            // An item follows the comments, so they are in the list of the item before them.
+            if let Some(comments) = comments {
+                let before = self.pop_before(comments.start, |last| matches!(last, Site::List(_) | Site::Family(_)));
+                self.cuts.push(join(before, comments));
+            }
+        } else {
+            let holds = |list, family| grammar.cutting(list).holds == Some(family);
+            let in_one_list = |last| match (last, site) {
+                (Site::List(list), Site::Family(family)) | (Site::Family(family), Site::List(list)) => {
+                    holds(list, family)
                 }
-                line.len()
-            });
+                _ => last == site,
+            };
+            cut = join(comments, cut);
+            cut = join(self.pop_before(cut.start, in_one_list), cut);
         }
+        self.cuts.push(cut);
     }
 
-    /// Passes the comment that starts `rest`, and returns its length.
-    fn comment(&mut self, start: usize, rest: &[u8]) -> Option<usize> {
-        let kind = self.grammar.block_comment?;
-        let len = memchr::memmem::find(rest.strip_prefix(b"/*")?, b"*/")? + 4;
-        if len >= COMMENT {
-            let item = Item { node: self.dag.intern(kind, &rest[..len], &[]), start, end: start + len };
-            self.cuts.push(Cut {
-                items: vec![item],
-                site: Site::Anywhere,
-                placeholder: self.grammar.language.cuts.comment,
-                at: 0,
-            });
-        }
-        Some(len)
+    /// The comment that starts `rest`.
+    fn comment(&self, start: usize, rest: &[u8], line: &[u8]) -> Option<Cut> {
+        let (kind, len) = if line.starts_with(b"//") {
+            // The next cut may be on its line, and the grammar sees some control characters as white space.
+            let is_whole = memchr::memchr2(b'\n', b'\r', &rest[line.len()..]).is_some() && line[line.len() - 1] > b' ';
+            (self.grammar.line_comment.filter(|_| is_whole)?, line.len())
+        } else {
+            (self.grammar.block_comment?, memchr::memmem::find(rest.strip_prefix(b"/*")?, b"*/")? + 4)
+        };
+        let item = Item { node: self.dag.intern(kind, &rest[..len], &[]), start, end: start + len };
+        Some(Cut::of(vec![item], Site::Anywhere, self.grammar.language.cuts.comment))
     }
 
-    /// Cuts the known item that starts `rest`, and returns its length.
-    fn item(&mut self, start: usize, rest: &[u8], line: &[u8]) -> Option<usize> {
-        if !self.is_between_items || self.grammar.language.cuts.may_continue(rest) {
-            return None;
-        }
-        let key = if line.ends_with(b";") { line } else { rest.get(..HEAD)? };
+    /// The known item that starts `rest`.
+    fn item(&self, start: usize, rest: &[u8], line: &[u8]) -> Option<Cut> {
+        let key = if line.ends_with(b";") { line } else { rest.get(..START)? };
         let node = self.dag.node(self.dag.by_text().get(xxh3_64(key))?);
         let family = self.grammar.cutting(node.kind()).family?;
         let text = rest.get(..node.text_len() as usize)?;
@@ -96,20 +137,37 @@ impl Scanner<'_> {
         let is_whole = self.grammar.cutting(node.kind()).closed
             || next.starts_with(b"}")
             || !self.grammar.language.cuts.may_continue(next);
-        (is_whole && *node.print() == *text).then_some(())?;
-        let (item, site) =
-            (Item { node: node.id(), start, end: start + node.text_len() as usize }, Site::Family(family));
-        match self
-            .cuts
-            .last_mut()
-            .filter(|last| last.site == site && self.text[last.end()..start].trim_ascii_start().is_empty())
-        {
-            Some(last) => last.items.push(item),
-            None => {
-                let placeholder = self.grammar.language.cuts.families[usize::from(family)].placeholder;
-                self.cuts.push(Cut { items: vec![item], site, placeholder, at: 0 });
-            }
-        }
-        Some(item.end - start)
+        let item = Item { node: node.id(), start, end: start + text.len() };
+        let placeholder = self.grammar.language.cuts.families[usize::from(family)].placeholder;
+        (is_whole && node.prints_as(text)).then(|| Cut::of(vec![item], Site::Family(family), placeholder))
     }
+
+    /// The known head that starts `rest`, up to the `{` of its body.
+    fn head(&self, start: usize, rest: &[u8], line: &[u8]) -> Option<Cut> {
+        let (len, key) = head(rest).filter(|_| !line.ends_with(b";"))?;
+        let node = self.dag.node(self.dag.by_text().get(key)?);
+        let placeholder = self.grammar.cutting(node.kind()).head?;
+        let (mut items, mut left) = (Vec::new(), &rest[..len]);
+        for (child, gap) in node.children().zip(node.gaps()) {
+            left = left.strip_prefix(gap)?;
+            if left.is_empty() {
+                let (is_body, site) = (matches!(child.role(), Role::Block | Role::Members), Site::Head(node.kind()));
+                return is_body.then_some(Cut { start, end: start + len, items, site, placeholder, at: 0 });
+            }
+            let at = start + len - left.len();
+            let text = left.split_off(..child.text_len() as usize).filter(|text| child.prints_as(text))?;
+            items.push(Item { node: child.id(), start: at, end: at + text.len() });
+        }
+        None
+    }
+}
+
+/// Two cuts as one, which must be found at the narrower of their sites.
+fn join(first: Option<Cut>, mut second: Cut) -> Cut {
+    let Some(mut first) = first else { return second };
+    first.items.append(&mut second.items);
+    if first.site == Site::Anywhere || matches!(second.site, Site::List(_)) {
+        (first.site, first.placeholder) = (second.site, second.placeholder);
+    }
+    Cut { end: second.end, ..first }
 }

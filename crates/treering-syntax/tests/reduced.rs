@@ -15,7 +15,8 @@ const LINES: &[&str] = &[
     "else { a(); }", "if (a)", "if (a) b();", "if a { b }", "catch (E e) { }", "finally { }", "try { }", "do { }",
     "while (a);", "case 7:", "default:", "label:", "@Deprecated", "#[test]", "super();", "switch (a) { }", "-1;",
     "x", "x = 1;", "a()", ".b();", "as u8;", "int field;", "void f() { }", "fn f() { }", "class C {", "new C()",
-    "m! { }", "static", "pub", "",
+    "m! { }", "static", "pub", "// c */ a();", "if (a) {", "void f() {", "C() {", "for (;;) {", "enum E {",
+    "interface I {", "record R(int a) {", "",
 ];
 
 #[derive(Clone, Debug)]

@@ -101,6 +101,16 @@ pub(super) static JAVA: Language = Language {
         ],
         continuations: &["else", "catch", "finally", "instanceof"],
         block_comment: Some("block_comment"),
+        line_comment: Some("line_comment"),
+        heads: &[
+            ("class_declaration", "class A"),
+            ("interface_declaration", "interface A"),
+            ("method_declaration", "void a()"),
+            ("constructor_declaration", "A()"),
+            ("if_statement", "if(1)"),
+            ("while_statement", "while(1)"),
+            ("for_statement", "for(;;)"),
+        ],
         families: &[
             Family { items: &["package_declaration", "import_declaration"], lists: &["program"], placeholder: ";" },
             Family {
