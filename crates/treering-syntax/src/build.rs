@@ -39,6 +39,8 @@ pub(crate) struct Builder<'a> {
     cuts: &'a [Cut],
     /// What the cuts so far removed: add it to a parsed offset to get a real one.
     shift: usize,
+    /// Where the last cut so far starts.
+    last_cut: Option<usize>,
     /// The real end of the last token.
     seen: usize,
     items: Vec<Item>,
@@ -49,7 +51,7 @@ pub(crate) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub(crate) fn new(dag: &'a Dag, grammar: &'a Grammar, text: &'a [u8], masked: &'a [u8], cuts: &'a [Cut]) -> Self {
         let (items, children, layout) = (Vec::with_capacity(256), Vec::with_capacity(128), Layout::default());
-        Self { dag, grammar, text, masked, cuts, shift: 0, seen: 0, items, children, layout }
+        Self { dag, grammar, text, masked, cuts, shift: 0, last_cut: None, seen: 0, items, children, layout }
     }
 
     /// The root, which spans the whole text. `None` if a cut did not land where it came from.
@@ -72,19 +74,21 @@ impl<'a> Builder<'a> {
                     break;
                 };
                 cursor.goto_parent();
-                self.leave(&done, open.last().unwrap_or(&root), is_sound);
+                self.leave(&done, open.last().unwrap_or(&root), is_sound)?;
             }
         }
         self.pass_to(self.text.len());
+        self.check_list(&root, self.text.len())?;
         self.close(symbol.kind, 0, 0, self.text.len());
         self.cuts.is_empty().then(|| self.items[0].node)
     }
 
     /// Makes the node whose children are all built.
     #[inline]
-    fn leave(&mut self, done: &Open<'_>, parent: &Open<'_>, is_sound: bool) {
+    fn leave(&mut self, done: &Open<'_>, parent: &Open<'_>, is_sound: bool) -> Option<()> {
         let (kind, end) = (done.symbol.kind, done.parsed_end + self.shift);
         self.pass_to(end);
+        self.check_list(done, end)?;
         if done.symbol.form != Form::Inlined {
             self.close(kind, done.first, done.start, end);
             if is_sound {
@@ -93,12 +97,23 @@ impl<'a> Builder<'a> {
             }
         }
         self.wrap(done.wrapper);
+        Some(())
+    }
+
+    /// `None` for a list whose items the cuts may have changed.
+    #[inline]
+    fn check_list(&self, list: &Open<'_>, end: usize) -> Option<()> {
+        let has_cut = self.last_cut.is_some_and(|start| start >= list.start);
+        let is_list = || self.grammar.cutting(list.symbol.kind).placeholder.is_some();
+        let wavers = || cuts::wavers(self.dag, self.grammar, &self.text[..end], &self.items[list.first..]);
+        (!(has_cut && is_list() && wavers())).then_some(())
     }
 
     /// Splices in the next cut, whose placeholder ends at `parsed_end`.
     fn splice(&mut self, cut: &Cut, parsed_end: usize) {
         self.pass_to(cut.start);
         self.items.extend(&cut.items);
+        self.last_cut = Some(cut.start);
         (self.seen, self.shift, self.cuts) = (cut.end, cut.end - parsed_end, &self.cuts[1..]);
     }
 

@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, InternedInput};
-use treering_dag::{Kind, Node};
+use treering_dag::{Dag, Kind, Node};
 
 use crate::build::Item;
 use crate::grammar::Grammar;
@@ -144,6 +144,24 @@ pub(crate) fn apply(cuts: &mut [Cut], text: &[u8]) -> Vec<u8> {
     }
     reduced.extend_from_slice(&text[from..]);
     reduced
+}
+
+/// Whether the items of a list, which ends with `text`, might be others if none of them were cut.
+pub(crate) fn wavers(dag: &Dag, grammar: &Grammar, text: &[u8], items: &[Item]) -> bool {
+    let Some(word) = grammar.language.cuts.wavering.map(str::as_bytes) else { return false };
+    let (mut end, mut next) = (text.len(), &text[..0]);
+    items.iter().rev().any(|item| {
+        let (own, cutting) = (&text[item.start..item.end], grammar.cutting(dag.node(item.node).kind()));
+        let after = Some(text[item.end..end].trim_ascii_start()).filter(|gap| !gap.is_empty()).unwrap_or(next);
+        (end, next) = (item.start, if cutting.comment { after } else { own });
+        if cutting.closed {
+            own.strip_prefix(word).is_some_and(|rest| !rest.first().is_some_and(u8::is_ascii_alphanumeric))
+        } else {
+            let is_joinable = own.ends_with(b";")
+                || matches!(after, [b';' | b'+' | b'-', ..] if !after.starts_with(b"++") && !after.starts_with(b"--"));
+            !cutting.comment && is_joinable && memchr::memmem::find(own, word).is_some()
+        }
+    })
 }
 
 impl Planner<'_> {

@@ -2,6 +2,7 @@
 
 use treering_dag::{Role, Spacing, Traits};
 
+use crate::cut_facts::CutFacts;
 use crate::languages;
 use crate::repair::Repair;
 use crate::variant::Variant;
@@ -52,54 +53,6 @@ pub(crate) struct Dialect {
     pub grammar: fn() -> tree_sitter::Language,
     /// It is used for a text with any of these, unless only the first grammar parses that.
     pub signs: Names,
-}
-
-/// What the reduced parse may leave out. With no `lists`, every version is parsed in full.
-pub(crate) struct CutFacts {
-    /// Lists whose items parse the same whatever their neighbours, each with its shortest item.
-    pub lists: &'static [(&'static str, &'static str)],
-    /// The shortest comment.
-    pub comment: &'static str,
-    /// Items that must come first in their list, and so always stay.
-    pub anchors: Names,
-    /// Items that no following token can extend.
-    pub closed: Names,
-    /// Words that extend the item before them, yet parse as a name where they cannot.
-    pub continuations: Names,
-    /// The kind of a comment that runs from `/*` to the first `*/`.
-    pub block_comment: Option<&'static str>,
-    /// The kind of a comment that runs from `//` to the end of its line.
-    pub line_comment: Option<&'static str>,
-    pub families: &'static [Family],
-    /// Kinds whose text before the `{` of their body parses the same anywhere, each with the shortest such head.
-    pub heads: &'static [(&'static str, &'static str)],
-}
-
-/// Items whose text parses the same in any of some lists, so that they can be known again in any file.
-pub(crate) struct Family {
-    pub items: Names,
-    pub lists: Names,
-    pub placeholder: &'static str,
-}
-
-impl CutFacts {
-    pub(crate) const NONE: Self = Self {
-        lists: &[],
-        comment: "",
-        anchors: &[],
-        closed: &[],
-        continuations: &[],
-        block_comment: None,
-        line_comment: None,
-        families: &[],
-        heads: &[],
-    };
-
-    /// Whether text that starts so could extend the item before it.
-    pub(crate) fn may_continue(&self, text: &[u8]) -> bool {
-        let word = &text[..text.iter().take_while(|byte| byte.is_ascii_alphabetic() || b"_@#".contains(byte)).count()];
-        word.is_empty() || self.continuations.iter().any(|known| known.as_bytes() == word)
-    }
 }
 
 impl Language {

@@ -8,6 +8,7 @@
 //! All that is special to a language is one [`Language`] table.
 
 mod build;
+mod cut_facts;
 mod cuts;
 mod encoding;
 mod grammar;

@@ -156,7 +156,7 @@ impl<'d> Parser<'d> {
     fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: Option<&Source>) -> Option<NodeId> {
         let grammar = &self.grammars[index];
         // After a version with an error, the next most likely has one too.
-        if !self.reduces || grammar.language.cuts.lists.is_empty() || base.is_some_and(|base| base.error_line.is_some())
+        if !self.reduces || !grammar.language.cuts.apply_to(text) || base.is_some_and(|base| base.error_line.is_some())
         {
             return None;
         }

@@ -73,7 +73,8 @@ impl Scanner<'_> {
             let line = rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())].trim_ascii_end();
             let may_be_item = self.is_between_items && !self.grammar.language.cuts.may_continue(rest);
             let code = || self.item(start, rest, line).or_else(|| self.head(start, rest, line));
-            if let Some(cut) = self.comment(start, rest, line).or_else(|| may_be_item.then(code)?) {
+            let cut = self.comment(start, rest, line).or_else(|| may_be_item.then(code)?);
+            if let Some(cut) = cut.filter(|cut| cut.end - cut.start >= cut.placeholder.len()) {
                 start = cut.end + usize::from(matches!(cut.site, Site::Head(_)));
                 self.push(cut);
                 continue;
@@ -149,7 +150,10 @@ impl Scanner<'_> {
         let placeholder = self.grammar.cutting(node.kind()).head?;
         let (mut items, mut left) = (Vec::new(), &rest[..len]);
         for (child, gap) in node.children().zip(node.gaps()) {
-            left = left.strip_prefix(gap)?;
+            // The block after an `else` is not the body: another `else` could not follow it.
+            let continues =
+                self.grammar.language.cuts.continuations.iter().any(|word| word.as_bytes() == gap.trim_ascii());
+            left = left.strip_prefix(gap).filter(|_| !continues)?;
             if left.is_empty() {
                 let (is_body, site) = (matches!(child.role(), Role::Block | Role::Members), Site::Head(node.kind()));
                 return is_body.then_some(Cut { start, end: start + len, items, site, placeholder, at: 0 });

@@ -102,3 +102,41 @@ fn a_small_change_parses_a_small_part() {
         assert!(parser.counts().parsed - before < before / 4, "{name}: {:?}", parser.counts());
     }
 }
+
+#[test]
+fn a_switch_before_a_semicolon_parses_as_it_does_afresh() {
+    let dag = Dag::default();
+    let mut parser = Parser::new(&dag, ParseSettings::default());
+    let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
+    let language = Language::named("java").unwrap();
+    for last in ["switch (a) { };", "if (a) switch (a) { } /* c */ ;", "switch (a) { }\n-a;"] {
+        let mut base = None;
+        for before in ["", "a = 1;", "", "a = 1;\n// c", "a = 1;\nb = 2;", "// c", "a = 1;\nb = 2;\n// c"] {
+            let text = format!("class A {{\nvoid f() {{\n{before}\n{last}\nreturn;\n}}\n}}\n");
+            base = parser.parse(language, text.as_bytes(), base.as_ref()).ok();
+            assert_eq!(base, fresh.parse(language, text.as_bytes(), None).ok(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn neither_a_known_head_nor_a_cut_comment_hides_an_error() {
+    let dag = Dag::default();
+    let mut parser = Parser::new(&dag, ParseSettings::default());
+    let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
+    let language = Language::named("java").unwrap();
+    let bodies = [
+        "if (a) b(); else { c(); }",
+        "if (a) b(); else { d(); } else { }",
+        "s = \"\"\"\n\"/*\"\n\"\"\";",
+        "/*\n// c */ a();",
+        "// c */ a();",
+    ];
+    let mut base = None;
+    for body in bodies {
+        let text = format!("class A {{\nvoid f() {{\n{body}\n}}\n/** The next. */\nint field;\n}}\n");
+        let source = parser.parse(language, text.as_bytes(), base.as_ref()).unwrap();
+        assert_eq!(source, fresh.parse(language, text.as_bytes(), None).unwrap(), "{text}");
+        base = if source.error_line.is_none() { Some(source) } else { base };
+    }
+}

@@ -2,7 +2,8 @@
 
 use treering_dag::{Role, Spacing};
 
-use crate::language::{CutFacts, Family, Language};
+use crate::Language;
+use crate::cut_facts::{CutFacts, Family};
 use crate::repair::Repair;
 
 #[rustfmt::skip]
@@ -100,6 +101,8 @@ pub(super) static JAVA: Language = Language {
             "break_statement", "continue_statement", "assert_statement",
         ],
         continuations: &["else", "catch", "finally", "instanceof"],
+        wavering: Some("switch"),
+        leaky_quote: Some(r#"""""#),
         block_comment: Some("block_comment"),
         line_comment: Some("line_comment"),
         heads: &[

@@ -2,7 +2,8 @@
 
 use treering_dag::{Role, Spacing};
 
-use crate::language::{CutFacts, Language};
+use crate::Language;
+use crate::cut_facts::CutFacts;
 
 #[rustfmt::skip]
 pub(super) static RUST: Language = Language {

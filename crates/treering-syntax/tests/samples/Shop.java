@@ -54,7 +54,7 @@ public class Shop<T extends Comparable<T>> implements AutoCloseable {
                 total -= 1;
                 break;
         }
-        -total;
+        --total;
         outer:
         for (int i = 0; i < items.size(); i++) {
             items.forEach(item -> {
