@@ -4,21 +4,29 @@ use hashbrown::{HashMap, HashSet};
 use treering_diff::{Change, Changes, Declarations, Diff, Outline};
 use treering_report::{FileChange, Version};
 use treering_semantic::Judgement;
+use xxhash_rust::xxh3::xxh3_128;
 
 use crate::patterns::PatternRow;
 use crate::rows::{End, Ends};
 
 /// A declaration's name in its file.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug)]
 pub(crate) struct Name {
     pub name: String,
     pub signature: String,
     pub kind: &'static str,
+    /// Stands for the three, so that the writer need not keep or compare their text.
+    pub key: u128,
 }
 
 impl Name {
     pub(crate) fn of<S>(outline: &Outline<'_, '_, S>, index: usize) -> Self {
-        Self { name: outline.name(index), signature: outline.signature(index), kind: outline.kind(index) }
+        let (name, signature, kind) = (outline.name(index), outline.signature(index), outline.kind(index));
+        Self { key: Self::key([&name, &signature, kind]), name, signature, kind }
+    }
+
+    pub(crate) fn key(parts: [&str; 3]) -> u128 {
+        xxh3_128(parts.map(|part| xxh3_128(part.as_bytes()).to_le_bytes()).as_flattened())
     }
 }
 
@@ -123,9 +131,9 @@ impl DeclarationRows {
         let changed: HashMap<_, _> =
             theirs.clone().filter_map(|row| Some((place(&other_files, row.new.as_ref()?.0)?, row.changes))).collect();
         let removed: HashSet<_> =
-            theirs.filter(|row| row.new.is_none()).filter_map(|row| Some(&row.old.as_ref()?.1)).collect();
+            theirs.filter(|row| row.new.is_none()).filter_map(|row| Some(row.old.as_ref()?.1.key)).collect();
         self.changes.retain_mut(|row| match (&row.old, &row.new) {
-            (Some(old), new) if new.is_none() || row.changes.has(Change::Inlined) => removed.contains(&old.1),
+            (Some(old), new) if new.is_none() || row.changes.has(Change::Inlined) => removed.contains(&old.1.key),
             (_, new) => match new.as_ref().and_then(|new| changed.get(&place(files, new.0)?)) {
                 Some(theirs) if row.changes.has(Change::Extracted) => theirs.has(Change::Added),
                 Some(&theirs) => {

@@ -35,7 +35,7 @@ impl CommitIds {
 #[derive(Default)]
 struct PathState {
     latest: Option<(String, Ids)>,
-    names: Option<HashMap<Name, i64>>,
+    names: Option<HashMap<u128, i64>>,
 }
 
 pub(crate) struct Lineage {
@@ -66,18 +66,16 @@ impl Lineage {
                 "SELECT name, signature, kind, id FROM _names WHERE path_id = ?1",
                 [path],
                 |row| {
-                    let kind = row.get_ref(2)?.as_str()?;
-                    let kind =
-                        treering_diff::DECLARATION_KINDS.into_iter().find(|known| *known == kind).unwrap_or_default();
-                    Ok((Name { name: row.get(0)?, signature: row.get(1)?, kind }, row.get(3)?))
+                    let text = |column| Ok::<_, rusqlite::Error>(row.get_ref(column)?.as_str()?);
+                    Ok((Name::key([text(0)?, text(1)?, text(2)?]), row.get(3)?))
                 },
             )?),
         };
-        if let Some(&id) = names.get(name) {
+        if let Some(&id) = names.get(&name.key) {
             return Ok(id);
         }
         db.run("INSERT INTO _names VALUES (NULL, ?1, ?2, ?3, ?4)", (path, &name.name, &name.signature, name.kind))?;
-        Ok(*names.entry(name.clone()).or_insert(db.connection.last_insert_rowid()))
+        Ok(*names.entry(name.key).or_insert(db.connection.last_insert_rowid()))
     }
 
     fn stored(&mut self, db: &Database, version: &Version) -> Result<Option<Ids>> {

@@ -28,7 +28,7 @@ pub use diff::{Diff, Phase};
 pub use files::{File, FilePair, Trees};
 pub use lcs::{increasing, lcs};
 pub use matcher::{Matcher, UnknownMatcher};
-pub use outline::{DECLARATION_KINDS, Declaration, Outline, compact, name_of, receiver, signature_of};
+pub use outline::{Declaration, Outline, compact, name_of, receiver, signature_of};
 pub use renames::find_renames;
 pub use replay::ReplayError;
 pub use script::{Edit, Op, Parent, Stats, Target};

@@ -25,7 +25,7 @@ pub struct Declaration<S> {
 pub(crate) type Listed = (Vec<Declaration<Old>>, Vec<Declaration<New>>);
 
 /// What [`Outline::kind`] can be.
-pub const DECLARATION_KINDS: [&str; 5] = ["type", "method", "constructor", "field", "initializer"];
+const DECLARATION_KINDS: [&str; 5] = ["type", "method", "constructor", "field", "initializer"];
 
 /// The declarations of a view, file by file, each before those inside it.
 pub struct Outline<'v, 'd, S> {
