@@ -231,14 +231,16 @@ impl Planner<'_> {
         // A new annotation on the line above would make the placeholder an error, and cost a full parse.
         let above = self.new[..children[first].start - region.old.start + region.new_start].trim_ascii_end();
         let prefixed = first == run.start && above.last().is_some_and(|byte| !b";:{}/".contains(byte));
-        if prefixed || self.grammar.language.cuts.may_continue(&self.old[children[first].start..]) {
+        run.start += usize::from(prefixed);
+        while let Some(first) = run.clone().find(|&at| self.is_code(&children[at]))
+            && self.grammar.language.cuts.may_continue(&self.old[children[first].start..])
+        {
             run.start = first + 1;
         }
 
         let last_code = |run: &Range<usize>| run.clone().rfind(|&at| self.is_code(&children[at]));
         let Some(last) = last_code(&run) else { return run };
-        let has_closer =
-            children.last().is_some_and(|child| !self.old[child.end()..list.end()].trim_ascii().is_empty());
+        let has_closer = children.last().is_some_and(|child| self.old[child.end()..list.end()].ends_with(b"}"));
         let same_follower = has_closer && list.end() <= region.old.end;
         if !same_follower && !self.grammar.cutting(children[last].node.kind()).closed {
             run.end = last;

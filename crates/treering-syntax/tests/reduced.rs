@@ -120,7 +120,7 @@ fn a_switch_before_a_semicolon_parses_as_it_does_afresh() {
 }
 
 #[test]
-fn neither_a_known_head_nor_a_cut_comment_hides_an_error() {
+fn cuts_change_no_tree_where_neighbours_matter() {
     let dag = Dag::default();
     let mut parser = Parser::new(&dag, ParseSettings::default());
     let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
@@ -131,6 +131,10 @@ fn neither_a_known_head_nor_a_cut_comment_hides_an_error() {
         "s = \"\"\"\n\"/*\"\n\"\"\";",
         "/*\n// c */ a();",
         "// c */ a();",
+        "if (a)\nb();\nc();\nelse\n(d).e();",
+        "if (a)\nc();\nelse\n(d).e();",
+        "switch (a) {\ncase 0:\na = 1;\n// c\n;\ndefault:\n}",
+        "switch (a) {\ncase 0:\na = 1;\n// c\ndefault:\n}",
     ];
     let mut base = None;
     for body in bodies {
