@@ -14,7 +14,7 @@ use std::time::Instant;
 use clap::Parser;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: treering::Allocator = treering::Allocator;
 
 #[derive(Parser)]
 enum Bench {

@@ -28,8 +28,9 @@ mod allocator;
 mod diff;
 mod inputs;
 mod patch;
+mod recent_blocks;
 
-pub use allocator::use_mimalloc_for_parsing;
+pub use allocator::{Allocator, use_mimalloc_for_parsing};
 pub use diff::{DiffError, DiffOptions, diff_paths, diff_texts, diff_trees};
 pub use patch::{ApplyError, apply_patch, patch_commit, patch_paths};
 pub use treering_db::{Database, DbError, HistoryEntry, Rows, Value};

@@ -12,7 +12,7 @@ use clap::{ArgAction, Parser};
 use tracing::Level;
 
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: treering::Allocator = treering::Allocator;
 
 /// Mine a git history into syntax-level diffs, and query them with SQL.
 #[derive(Parser)]
