@@ -1,5 +1,7 @@
 //! Pairs comments, attributes and imports: with the code that they belong to, else within their list.
 
+use std::cell::OnceCell;
+
 use hashbrown::HashMap;
 use treering_dag::{New, Old, Place, Role};
 
@@ -8,7 +10,7 @@ use crate::Pair;
 use crate::lcs::lcs;
 use crate::matching::Matching;
 use crate::outline::attached;
-use crate::similarity::word_likeness;
+use crate::similarity::{dice, sorted_words};
 
 /// The most pairs whose words are compared.
 const ALL_PAIRS: usize = 2500;
@@ -66,20 +68,23 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
     if olds.len() * news.len() > ALL_PAIRS {
         return;
     }
-    let new_texts: Vec<_> = news.iter().map(|&b| m.new.node(b).print()).collect();
+    let new_texts: Vec<_> = news.iter().map(|&b| (m.new.node(b).print(), OnceCell::new())).collect();
     let mut scored = Vec::new();
     for &a in olds.iter().filter(|_| !news.is_empty()) {
-        let text = m.old.node(a).print();
-        for (&b, other) in news.iter().zip(&new_texts).filter(|(b, _)| m.new.kind(**b) == m.old.kind(a)) {
+        let (text, words) = (m.old.node(a).print(), OnceCell::new());
+        for (&b, (other, other_words)) in news.iter().zip(&new_texts).filter(|(b, _)| m.new.kind(**b) == m.old.kind(a))
+        {
             // An import of the same name from another package is the same import; one of another name is not.
-            let last = |text: &[u8]| text.rsplit(|byte| b".:".contains(byte)).next().map(<[u8]>::to_vec);
+            let [last, other_last] = [&text, other].map(|text| text.rsplit(|byte| b".:".contains(byte)));
             let score = match m.old.role(a) {
                 Role::Package => 1.0,
-                Role::Import if last(&text) == last(other) => 1.0,
+                Role::Import if last.take(1).eq(other_last.take(1)) => 1.0,
                 Role::Import if olds.len() + news.len() > 2 && m.old.index_in_parent(a) != m.new.index_in_parent(b) => {
                     0.0
                 }
-                _ if m.budget.spend(text.len() + other.len()) => word_likeness(&text, other),
+                _ if m.budget.spend(text.len() + other.len()) => {
+                    dice(words.get_or_init(|| sorted_words(&text)), other_words.get_or_init(|| sorted_words(other)))
+                }
                 _ => 0.0,
             };
             scored.extend((score >= least).then_some((score, (a, b))));

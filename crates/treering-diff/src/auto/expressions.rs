@@ -47,7 +47,7 @@ fn keep_free(m: &Matching<'_, '_>, olds: &mut Vec<Place<Old>>, news: &mut Vec<Pl
 pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
     let mut pending = vec![root];
     let (mut old_left, mut new_left) = (Vec::new(), Vec::new());
-    let (mut olds, mut news) = (Vec::new(), Vec::new());
+    let (mut olds, mut news, mut bags) = (Vec::new(), Vec::new(), HashMap::new());
     while let Some((a, b)) = pending.pop() {
         olds.extend(free_parts(m.old, &m.map.old, a));
         news.extend(free_parts(m.new, &m.map.new, b));
@@ -67,7 +67,7 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
         }
         let size = olds.iter().map(|&a| m.old.size(a)).sum::<u32>().max(news.iter().map(|&b| m.new.size(b)).sum());
         if size <= SMALL && m.budget.spend(size as usize * 8) {
-            link_alike(m, &olds, &news, &mut pending);
+            link_alike(m, (&olds, &news), &mut bags, &mut pending);
         } else if let Some(tallest) = olds
             .iter()
             .copied()
@@ -126,10 +126,14 @@ fn link_in_order<K: Copy + Eq + std::hash::Hash>(
 
 /// Links children to the most alike node of their kind: a child, or a node deeper down if code
 /// was wrapped around it or taken from around it.
-fn link_alike(m: &mut Matching<'_, '_>, olds: &[Place<Old>], news: &[Place<New>], pending: &mut Vec<Pair>) {
+fn link_alike(
+    m: &mut Matching<'_, '_>,
+    (olds, news): (&[Place<Old>], &[Place<New>]),
+    bags: &mut HashMap<SyntaxId, Bag>,
+    pending: &mut Vec<Pair>,
+) {
     let all_olds = with_descendants(m.old, &m.map.old, olds);
     let all_news = with_descendants(m.new, &m.map.new, news);
-    let mut bags: HashMap<SyntaxId, Bag> = HashMap::new();
     let mut scored = Vec::new();
     let inward = olds.iter().flat_map(|&a| all_news.iter().map(move |&b| (a, b)));
     let outward = all_olds.iter().filter(|a| !olds.contains(a)).flat_map(|&a| news.iter().map(move |&b| (a, b)));
