@@ -21,16 +21,21 @@ pub(crate) fn dice<T: Ord>(a: &[T], b: &[T]) -> f64 {
 
 /// Adds a hash for each word of a name or a text, in any case: `parseHTTP_url2` has four.
 pub(crate) fn add_words(text: &[u8], words: &mut Vec<u64>) {
-    let is_small = |byte: u8| byte.is_ascii_lowercase() || !byte.is_ascii();
+    let class = |byte: u8| match byte {
+        b'a'..=b'z' | 0x80.. => 1,
+        b'A'..=b'Z' => 2,
+        b'0'..=b'9' => 3,
+        _ => 0,
+    };
     let extend = |word: u64, byte: u8| word.wrapping_mul(0x100_0000_01B3) ^ u64::from(byte);
     let (mut word, mut previous) = (0u64, 0);
     for (at, &byte) in text.iter().enumerate() {
-        if previous == 1 && is_small(byte) {
+        let now = class(byte);
+        // Most bytes are small letters that go on with a word.
+        if (previous, now) == (1, 1) {
             word = extend(word, byte);
             continue;
         }
-        let now =
-            u8::from(is_small(byte)) + 2 * u8::from(byte.is_ascii_uppercase()) + 3 * u8::from(byte.is_ascii_digit());
         let capital_starts_word = now == 2 && text.get(at + 1).is_some_and(u8::is_ascii_lowercase);
         if word != 0 && ((now != previous && (previous, now) != (2, 1)) || capital_starts_word) {
             words.push(std::mem::take(&mut word));

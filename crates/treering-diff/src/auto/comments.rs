@@ -75,10 +75,9 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
         for (&b, (other, other_words)) in news.iter().zip(&new_texts).filter(|(b, _)| m.new.kind(**b) == m.old.kind(a))
         {
             // An import of the same name from another package is the same import; one of another name is not.
-            let [last, other_last] = [&text, other].map(|text| text.rsplit(|byte| b".:".contains(byte)));
             let score = match m.old.role(a) {
                 Role::Package => 1.0,
-                Role::Import if last.take(1).eq(other_last.take(1)) => 1.0,
+                Role::Import if last_segment(&text) == last_segment(other) => 1.0,
                 Role::Import if olds.len() + news.len() > 2 && m.old.index_in_parent(a) != m.new.index_in_parent(b) => {
                     0.0
                 }
@@ -96,4 +95,9 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
             expressions::pair(m, (a, b));
         }
     }
+}
+
+/// What follows the last `.` or `:` of an import.
+fn last_segment(import: &[u8]) -> Option<&[u8]> {
+    import.rsplit(|byte| b".:".contains(byte)).next()
 }

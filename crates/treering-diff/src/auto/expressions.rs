@@ -67,7 +67,7 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
         }
         let size = olds.iter().map(|&a| m.old.size(a)).sum::<u32>().max(news.iter().map(|&b| m.new.size(b)).sum());
         if size <= SMALL && m.budget.spend(size as usize * 8) {
-            link_alike(m, (&olds, &news), &mut bags, &mut pending);
+            link_alike(m, &olds, &news, &mut bags, &mut pending);
         } else if let Some(tallest) = olds
             .iter()
             .copied()
@@ -128,7 +128,8 @@ fn link_in_order<K: Copy + Eq + std::hash::Hash>(
 /// was wrapped around it or taken from around it.
 fn link_alike(
     m: &mut Matching<'_, '_>,
-    (olds, news): (&[Place<Old>], &[Place<New>]),
+    olds: &[Place<Old>],
+    news: &[Place<New>],
     bags: &mut HashMap<SyntaxId, Bag>,
     pending: &mut Vec<Pair>,
 ) {
