@@ -5,10 +5,10 @@ use std::path::Path;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
+use treering_change::trees_of;
 use treering_dag::Dag;
 use treering_db::{Database, StoredDag};
 use treering_diff::{Diff, Matcher, Phase};
-use treering_report::trees_of;
 
 /// Each mode, with the phase that starts by opening both views.
 const MODES: [(&str, Option<Phase>); 3] =
@@ -25,11 +25,13 @@ pub fn run(db: &Path, matcher: Matcher) -> Result<()> {
     let mut totals = [Totals::default(); 3];
     for repo in db.repos()? {
         let dag = Dag::default();
-        let sources = StoredDag::load(&db, &repo, &dag)?.sources;
-        for (turn, (sha, stored)) in db.stored_commits(&repo, "")?.into_iter().enumerate() {
+        let sources = StoredDag::load(&db, &repo, &dag)?.sources.into_iter();
+        let sources: std::collections::HashMap<_, _> =
+            sources.map(|(stored, source)| ((stored.blob, stored.language, stored.reading), source)).collect();
+        for (turn, (sha, stored)) in db.stored_commits(&repo)?.into_iter().enumerate() {
             let files = db
-                .stored_commit(stored.id, Some(""), |blob, language| {
-                    Ok(sources.get(&(blob.to_owned(), language)).copied())
+                .stored_commit(stored.id, Some(""), |blob, language, reading| {
+                    Ok(sources.get(&(blob.to_owned(), Some(language), reading)).copied())
                 })?
                 .files;
             let mut scripts = Vec::new();

@@ -34,7 +34,7 @@ enum Bench {
     Laziness {
         db: PathBuf,
         #[arg(long, default_value = "gumtree-simple")]
-        matcher: treering::Matcher,
+        matcher: treering_diff::Matcher,
     },
 }
 

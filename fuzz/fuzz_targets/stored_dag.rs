@@ -1,23 +1,22 @@
 //! Any bytes that pass for stored nodes can be printed, viewed and diffed.
 #![no_main]
 
-use treering_dag::{Dag, Record, Records};
+use treering_dag::{Dag, Record, Records, Role, Traits};
 use treering_diff::{Declarations, Diff, File, FilePair, MatchSettings, Trees};
-use treering_syntax::Language;
 
-const KINDS: [&str; 12] = [
-    "program",
-    "class_declaration",
-    "class_body",
-    "method_declaration",
-    "formal_parameters",
-    "block",
-    "if_statement",
-    "return_statement",
-    "identifier",
-    "argument_list",
-    "line_comment",
-    "variable_declarator",
+const ROLES: [Role; 12] = [
+    Role::Other,
+    Role::Type,
+    Role::Members,
+    Role::Method,
+    Role::Parameters,
+    Role::Block,
+    Role::Statement,
+    Role::Jump,
+    Role::Name,
+    Role::Arguments,
+    Role::Comment,
+    Role::Declarator,
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -25,7 +24,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
     // A fuzzer cannot guess the checksum, so the records are also read without it.
     let dag = Dag::default();
-    let kinds = KINDS.map(|name| dag.kind("java", name, Language::traits_of("java", name)).unwrap());
+    let kinds = ROLES.map(|role| dag.kind("java", &format!("{role:?}"), Traits { role, ..Traits::default() }).unwrap());
     let (mut rest, mut nodes) = (bytes, Vec::new());
     while let Some(record) = Record::read(nodes.len() as u32, &mut rest) {
         let children: Vec<_> = record.children().map(|child| nodes[child as usize]).collect();

@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::arena::Arena;
 use crate::layout::{self, Gaps, line_breaks};
-use crate::node::{HEADER_WORDS, Header};
+use crate::node::{HEADER_WORDS, Header, Store};
 use crate::{Hints, Kind, KindInfo, Node, NodeId, SyntaxId, Traits};
 
 const SHARDS: usize = 256;
@@ -66,7 +66,7 @@ impl Table {
 
 /// The store of all nodes. Threads share it by reference.
 pub struct Dag {
-    pub(crate) arena: Arena,
+    pub(crate) store: Store,
     /// The first node of each syntax.
     by_syntax: Table,
     /// All others.
@@ -75,8 +75,7 @@ pub struct Dag {
     leaves: Hints,
     by_text: Hints,
     hasher: DefaultHashBuilder,
-    kinds: boxcar::Vec<KindInfo>,
-    kinds_by_name: Mutex<HashMap<(String, String), Kind>>,
+    kinds_by_name: Mutex<HashMap<(String, String, Traits), Kind>>,
 }
 
 /// What a [`Dag`] holds, and what that costs.
@@ -93,13 +92,12 @@ pub struct Usage {
 impl Default for Dag {
     fn default() -> Self {
         let dag = Self {
-            arena: Arena::new(),
+            store: Store { arena: Arena::new(), kinds: boxcar::Vec::new() },
             by_layout: Table::new(),
             by_syntax: Table::new(),
             leaves: Hints::new(14),
             by_text: Hints::new(19),
             hasher: DefaultHashBuilder::default(),
-            kinds: boxcar::Vec::new(),
             kinds_by_name: Mutex::default(),
         };
         for name in Kind::BUILT_IN {
@@ -110,16 +108,18 @@ impl Default for Dag {
 }
 
 impl Dag {
-    /// The kind of that name, registered with `traits` if it is new. `None` past 65,536 kinds.
+    /// The kind with that name and these traits, which is registered if it is new. `None` past 65,536 kinds.
+    ///
+    /// Two releases may give one name other traits. Their trees then stand side by side, each read as it was made.
     pub fn kind(&self, namespace: &str, name: &str, traits: Traits) -> Option<Kind> {
         let mut by_name = self.kinds_by_name.lock();
-        let key = (namespace.to_owned(), name.to_owned());
+        let key = (namespace.to_owned(), name.to_owned(), traits);
         if let Some(&kind) = by_name.get(&key) {
             return Some(kind);
         }
         let kind = Kind(u16::try_from(by_name.len()).ok()?);
         let hash = xxh3_64_with_seed(name.as_bytes(), xxh3_64(namespace.as_bytes()));
-        self.kinds.push(KindInfo { namespace: namespace.into(), name: name.into(), traits, hash });
+        self.store.kinds.push(KindInfo { namespace: namespace.into(), name: name.into(), traits, hash });
         by_name.insert(key, kind);
         Some(kind)
     }
@@ -127,13 +127,13 @@ impl Dag {
     /// What is known of a kind.
     #[inline]
     pub fn kind_info(&self, kind: Kind) -> &KindInfo {
-        &self.kinds[kind.index()]
+        &self.store.kinds[kind.index()]
     }
 
     /// The node of an id that this DAG gave out.
     #[inline]
     pub fn node(&self, id: NodeId) -> Node<'_> {
-        Node { dag: self, id, header: &bytemuck::cast_slice(self.arena.get(id.0.get(), HEADER_WORDS))[0] }
+        self.store.node(id)
     }
 
     /// The one node with this kind, text and children. `text` is a bare label, or comes from a
@@ -191,15 +191,16 @@ impl Dag {
         find(&self.by_syntax.shard(hash).lock(), hash, same).map(SyntaxId)
     }
 
+    /// The bytes of its records, which costs nothing to find out.
+    pub fn record_bytes(&self) -> usize {
+        self.store.arena.words() * 4
+    }
+
     /// Counts nodes and bytes.
     pub fn usage(&self) -> Usage {
         let tables = self.by_layout.sum(HashTable::allocation_size) + self.by_syntax.sum(HashTable::allocation_size);
         let distinct = self.by_syntax.sum(HashTable::len);
-        Usage {
-            distinct,
-            layouts: distinct + self.by_layout.sum(HashTable::len),
-            bytes: self.arena.words() * 4 + tables,
-        }
+        Usage { distinct, layouts: distinct + self.by_layout.sum(HashTable::len), bytes: self.record_bytes() + tables }
     }
 
     #[inline]
@@ -248,7 +249,7 @@ impl Dag {
         header =
             Header { hash: [hash as u32, (hash >> 32) as u32], shape: shape as u32, size, height, marks, ..header };
 
-        self.arena.push(header.words(), |offset, words| {
+        self.store.arena.push(header.words(), |offset, words| {
             header.syntax = syntax.unwrap_or(offset);
             let (head, rest) = words.split_at_mut(HEADER_WORDS);
             head.copy_from_slice(bytemuck::cast_slice(&[header]));

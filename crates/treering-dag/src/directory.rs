@@ -3,6 +3,7 @@
 //! An entry names its content by blob id instead of holding a syntax tree. A file is thus parsed
 //! when a commit changes it, and not because it exists.
 
+use crate::node::Store;
 use crate::{Dag, Kind, Node, NodeId};
 
 /// A path that gets the blob with this id, or is removed.
@@ -18,6 +19,13 @@ pub struct EntryChange {
 fn name_and_blob(node: Node<'_>) -> (&[u8], &[u8]) {
     let label = node.raw_label();
     memchr::memchr(b'/', label).map_or((label, &[]), |slash| (&label[..slash], &label[slash + 1..]))
+}
+
+fn search(store: &Store, children: &[NodeId], name: &str, kind: Kind) -> Result<usize, usize> {
+    children.binary_search_by_key(&(name.as_bytes(), kind == Kind::DIRECTORY), |&id| {
+        let node = store.node(id);
+        (name_and_blob(node).0, node.kind() == Kind::DIRECTORY)
+    })
 }
 
 /// A folder that is being rewritten. Its children stay sorted by name, a file before a folder.
@@ -47,7 +55,7 @@ impl Dag {
             close_to(&mut open, shared + 1);
             for &name in &folders[shared..] {
                 let siblings = &open[open.len() - 1].children;
-                let folder = self.search(siblings, name, Kind::DIRECTORY).ok().map(|index| siblings[index]);
+                let folder = search(&self.store, siblings, name, Kind::DIRECTORY).ok().map(|index| siblings[index]);
                 open.push(Open { name, children: children_of(folder) });
             }
             let entry =
@@ -58,15 +66,8 @@ impl Dag {
         self.intern(Kind::DIRECTORY, b"", &open[0].children)
     }
 
-    fn search(&self, children: &[NodeId], name: &str, kind: Kind) -> Result<usize, usize> {
-        children.binary_search_by_key(&(name.as_bytes(), kind == Kind::DIRECTORY), |&id| {
-            let node = self.node(id);
-            (name_and_blob(node).0, node.kind() == Kind::DIRECTORY)
-        })
-    }
-
     fn put(&self, children: &mut Vec<NodeId>, name: &str, kind: Kind, node: Option<NodeId>) {
-        match (self.search(children, name, kind), node) {
+        match (search(&self.store, children, name, kind), node) {
             (Ok(index), Some(node)) => children[index] = node,
             (Ok(index), None) => drop(children.remove(index)),
             (Err(index), Some(node)) => children.insert(index, node),
@@ -82,7 +83,7 @@ impl Node<'_> {
         while let Some(name) = parts.next() {
             let children: Vec<_> = node.child_ids().collect();
             let kind = if parts.peek().is_some() { Kind::DIRECTORY } else { Kind::ENTRY };
-            node = self.dag.node(children[self.dag.search(&children, name, kind).ok()?]);
+            node = self.store.node(children[search(self.store, &children, name, kind).ok()?]);
         }
         Some(String::from_utf8_lossy(name_and_blob(node).1).into())
     }

@@ -23,7 +23,7 @@ impl Kind {
 }
 
 /// Which white space in a node's label is layout.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Spacing {
     /// None of it.
     #[default]
@@ -37,6 +37,8 @@ pub enum Spacing {
 }
 
 impl Spacing {
+    const ALL: [Self; 4] = [Self::Exact, Self::LineEnds, Self::Margins, Self::Free];
+
     /// `text` without its layout.
     pub(crate) fn strip(self, text: &[u8]) -> Cow<'_, [u8]> {
         match self {
@@ -65,7 +67,7 @@ fn rejoin(mut text: &[u8], trim: impl Fn(&[u8]) -> &[u8]) -> Vec<u8> {
 }
 
 /// The part that a kind plays in a program, in terms that fit every language.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Role {
     /// None of the others.
     #[default]
@@ -155,13 +157,29 @@ impl Role {
     }
 }
 
-/// Facts about a kind, given when it is registered.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Facts about a kind, given when it is registered. Databases store them by name, so no variant is ever renamed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Traits {
     /// Which white space in the label is layout.
     pub spacing: Spacing,
     /// The part that it plays.
     pub role: Role,
+}
+
+impl Traits {
+    /// The words under which they are stored, such as `method lineends`.
+    pub fn to_words(self) -> String {
+        format!("{:?} {:?}", self.role, self.spacing).to_ascii_lowercase()
+    }
+
+    /// The traits that these words stand for.
+    pub fn from_words(words: &str) -> Self {
+        let has = |name: String| words.split(' ').any(|word| word.eq_ignore_ascii_case(&name));
+        Self {
+            spacing: Spacing::ALL.into_iter().find(|spacing| has(format!("{spacing:?}"))).unwrap_or_default(),
+            role: Role::ALL.into_iter().find(|role| has(format!("{role:?}"))).unwrap_or_default(),
+        }
+    }
 }
 
 /// A registered kind.

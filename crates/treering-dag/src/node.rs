@@ -1,27 +1,12 @@
 //! One stored subtree: its record in the arena, and how to read it.
 
 use std::borrow::Cow;
-use std::num::NonZeroU32;
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::arena::Arena;
 use crate::layout::{self, Gaps};
-use crate::{Dag, Kind, KindInfo, Role};
-
-/// A subtree with its layout, within one [`Dag`]. It has no order: its value depends on timing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct NodeId(pub(crate) NonZeroU32);
-
-/// A subtree without its layout. Its order serves to group equal ids, and must decide nothing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SyntaxId(pub(crate) u32);
-
-impl NodeId {
-    #[inline]
-    pub(crate) fn at(offset: u32) -> Self {
-        Self(NonZeroU32::new(offset).expect("the arena leaves offset 0 unused"))
-    }
-}
+use crate::{Kind, KindInfo, NodeId, Role, SyntaxId};
 
 /// The start of a record. The children's offsets follow, then the packed text.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -52,10 +37,23 @@ impl Header {
     }
 }
 
+/// All that reading a node needs: the records, and what is known of their kinds.
+pub(crate) struct Store {
+    pub arena: Arena,
+    pub kinds: boxcar::Vec<KindInfo>,
+}
+
+impl Store {
+    #[inline]
+    pub(crate) fn node(&self, id: NodeId) -> Node<'_> {
+        Node { store: self, id, header: &bytemuck::cast_slice(self.arena.get(id.0.get(), HEADER_WORDS))[0] }
+    }
+}
+
 /// A stored subtree. It knows nothing of its parents, for it may have many.
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
-    pub(crate) dag: &'d Dag,
+    pub(crate) store: &'d Store,
     pub(crate) id: NodeId,
     pub(crate) header: &'d Header,
 }
@@ -82,7 +80,7 @@ impl<'d> Node<'d> {
     /// What is known of its kind.
     #[inline]
     pub fn info(self) -> &'d KindInfo {
-        self.dag.kind_info(self.kind())
+        &self.store.kinds[self.kind().index()]
     }
 
     /// The part that its kind plays.
@@ -154,7 +152,7 @@ impl<'d> Node<'d> {
     /// Its children's offsets and its packed text: with the kind, all that makes the node.
     #[inline]
     pub(crate) fn parts(self) -> (&'d [u32], &'d [u8]) {
-        let words = &self.dag.arena.get(self.id.0.get(), self.header.words())[HEADER_WORDS..];
+        let words = &self.store.arena.get(self.id.0.get(), self.header.words())[HEADER_WORDS..];
         let (children, text) = words.split_at(self.header.count as usize);
         (children, &bytemuck::cast_slice(text)[..self.header.packed as usize])
     }
@@ -162,7 +160,7 @@ impl<'d> Node<'d> {
     /// Its children, in order.
     #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'d>> + ExactSizeIterator + Clone + use<'d> {
-        self.parts().0.iter().map(move |&offset| self.dag.node(NodeId::at(offset)))
+        self.parts().0.iter().map(move |&offset| self.store.node(NodeId::at(offset)))
     }
 
     /// Its children's ids, which cost no look-up.
@@ -226,7 +224,7 @@ impl<'d> Node<'d> {
         let mut stack = Vec::with_capacity(self.size().min(32) as usize);
         stack.push(self.id);
         std::iter::from_fn(move || {
-            let node = self.dag.node(stack.pop()?);
+            let node = self.store.node(stack.pop()?);
             stack.extend(node.child_ids().rev());
             Some(node)
         })
@@ -270,7 +268,7 @@ impl<'d> Node<'d> {
                 return false;
             }
             match children.split_off_first() {
-                Some(&child) => next = Some(self.dag.node(NodeId::at(child))),
+                Some(&child) => next = Some(self.store.node(NodeId::at(child))),
                 None => drop(open.pop()),
             }
         }

@@ -12,13 +12,12 @@ use crate::schema;
 /// An open treering database.
 pub struct Database {
     pub(crate) connection: Connection,
-    pub(crate) path: PathBuf,
-    pub(crate) cache: Option<crate::NodeCache>,
+    path: PathBuf,
     lock: Option<WriteLock>,
 }
 
 /// The path is a file's name and never a URI, and SQLite waits for a short lock to pass.
-pub(crate) fn connect(path: &Path, access: OpenFlags) -> Result<Connection> {
+fn connect(path: &Path, access: OpenFlags) -> Result<Connection> {
     let connection = Connection::open_with_flags(Path::new(".").join(path), access | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
     connection.busy_timeout(Duration::from_secs(30))?;
     connection.set_prepared_statement_cache_capacity(64);
@@ -41,11 +40,10 @@ impl Database {
             _ => WriteLock::take(path).and_then(|_lock| schema::migrate(&mut connection, path))?,
         }
         connection.pragma_update(None, "query_only", true)?;
-        Ok(Self { connection, path: path.into(), cache: None, lock: None })
+        Ok(Self { connection, path: path.into(), lock: None })
     }
 
     /// Opens or creates a database as its only writer.
-    #[doc(hidden)]
     pub fn open_to_write(path: &Path) -> Result<Self> {
         if path.is_dir() {
             return Err(DbError::Foreign(path.into()));
@@ -61,11 +59,26 @@ impl Database {
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768;
              PRAGMA wal_autocheckpoint = 4000;",
         )?;
-        Ok(Self { connection, path: path.into(), cache: None, lock: Some(lock) })
+        Ok(Self { connection, path: path.into(), lock: Some(lock) })
+    }
+
+    /// The file's path.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// SQLite's connection to it.
+    pub fn connection(&self) -> &Connection {
+        &self.connection
+    }
+
+    /// The same, to set its hooks.
+    pub fn connection_mut(&mut self) -> &mut Connection {
+        &mut self.connection
     }
 
     /// All rows of one of our own queries.
-    pub(crate) fn all<T, C: FromIterator<T>>(
+    pub fn all<T, C: FromIterator<T>>(
         &self,
         sql: &str,
         params: impl Params,
@@ -75,7 +88,7 @@ impl Database {
     }
 
     /// The first row of one of our own queries.
-    pub(crate) fn first<T>(
+    pub fn first<T>(
         &self,
         sql: &str,
         params: impl Params,
@@ -112,7 +125,6 @@ impl Database {
     }
 
     /// Runs `work` in one transaction: all of its writes or none, and one state for all of its reads.
-    #[doc(hidden)]
     pub fn transaction<T, E: From<DbError>>(&self, work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
         if !self.connection.is_autocommit() {
             return work();
@@ -124,7 +136,6 @@ impl Database {
     }
 
     /// What SQLite finds wrong with the file's structure.
-    #[doc(hidden)]
     pub fn structural_faults(&self) -> Result<Vec<String>> {
         self.all("SELECT quick_check FROM pragma_quick_check WHERE quick_check <> 'ok'", [], |row| row.get(0))
     }

@@ -7,7 +7,6 @@ use thiserror::Error;
 
 /// Why a database could not be opened, read or written.
 #[derive(Debug, Error)]
-#[non_exhaustive]
 pub enum DbError {
     /// There is no such file.
     #[error("there is no database at {0}; make one with `treering mine`, or name another with --db")]
@@ -58,7 +57,8 @@ pub enum DbError {
     Sqlite(String),
 }
 
-pub(crate) type Result<T, E = DbError> = std::result::Result<T, E>;
+/// What a step on a database gives.
+pub type Result<T, E = DbError> = std::result::Result<T, E>;
 
 impl From<rusqlite::Error> for DbError {
     fn from(error: rusqlite::Error) -> Self {

@@ -1,19 +1,12 @@
 //! The format's version, and the migrations that lead to it.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use rusqlite::{Connection, ErrorCode};
+use treering_migrations::MIGRATIONS;
 
 use crate::error::{DbError, Result};
-
-/// Format `n` is the result of the first `n`. A released one never changes.
-const MIGRATIONS: &[&str] = &[
-    include_str!("../migrations/0001_history.sql"),
-    include_str!("../migrations/0002_declarations.sql"),
-    include_str!("../migrations/0003_datasets.sql"),
-    include_str!("../migrations/0004_patterns.sql"),
-    include_str!("../migrations/0005_verdicts.sql"),
-];
 
 pub(crate) const LATEST: u32 = MIGRATIONS.len() as u32;
 
@@ -51,4 +44,9 @@ pub(crate) fn migrate(connection: &mut Connection, path: &Path) -> Result<()> {
     transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
     transaction.pragma_update(None, "user_version", LATEST)?;
     Ok(transaction.commit()?)
+}
+
+/// The ids of a repository's chunks.
+pub(crate) fn chunk_ids(repo: i64) -> RangeInclusive<i64> {
+    repo << 32..=repo << 32 | i64::from(u32::MAX)
 }

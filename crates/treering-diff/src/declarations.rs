@@ -9,7 +9,6 @@ use crate::{Diff, Op, Outline};
 /// One way in which a declaration changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Change {
     /// It is new.
     Added,

@@ -7,18 +7,7 @@ use treering_dag::{New, Old, Place};
 use crate::mapping::Mapping;
 use crate::matching::Matching;
 use crate::outline::Listed;
-use crate::{Edit, MatchSettings, Pair, ReplayError, Stats, Trees, replay, script};
-
-/// A stage of a diff, for measurements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Phase {
-    /// Mapping from the top.
-    TopDown,
-    /// Mapping what that left.
-    BottomUp,
-    /// Making the script.
-    Script,
-}
+use crate::{Edit, MatchSettings, Pair, Phase, ReplayError, Stats, Trees, algorithms, replay, script};
 
 /// The difference between two trees.
 pub struct Diff<'d> {
@@ -43,7 +32,7 @@ impl<'d> Diff<'d> {
         mut starting: impl FnMut(Phase, &Trees<'d>),
     ) -> Self {
         let mut matching = Matching::new(&trees, settings.max_work);
-        settings.run(&mut matching, &mut |phase| starting(phase, &trees));
+        algorithms::run(settings, &mut matching, &mut |phase| starting(phase, &trees));
         let (over_budget, mut map, declarations) =
             (matching.budget.exceeded(), matching.map, matching.declarations.into());
         map.extra.retain(|&(a, b)| map.old.partner(a) != Some(b));

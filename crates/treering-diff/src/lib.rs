@@ -6,6 +6,7 @@
 //!
 //! Each [`Matcher`] is a short list of shared phases.
 
+mod algorithms;
 mod auto;
 mod declarations;
 mod diff;
@@ -24,10 +25,11 @@ mod settings;
 mod similarity;
 
 pub use declarations::{Change, Changed, Changes, Declarations, same_code};
-pub use diff::{Diff, Phase};
+pub use diff::Diff;
 pub use files::{File, FilePair, Trees};
 pub use lcs::{increasing, lcs};
 pub use matcher::{Matcher, UnknownMatcher};
+pub use matching::Phase;
 pub use outline::{Declaration, Outline, compact, name_of, receiver, signature_of};
 pub use renames::find_renames;
 pub use replay::ReplayError;

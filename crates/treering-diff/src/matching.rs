@@ -10,6 +10,17 @@ use crate::names::Name;
 use crate::outline::Listed;
 use crate::{Pair, Trees};
 
+/// A stage of a diff, for measurements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// Mapping from the top.
+    TopDown,
+    /// Mapping what that left.
+    BottomUp,
+    /// Making the script.
+    Script,
+}
+
 /// Counts work, never time, so that every machine stops at the same point.
 pub(crate) struct Budget {
     left: Cell<u64>,

@@ -5,8 +5,6 @@
 
 use treering_dag::{Node, Place, Role, View};
 
-use crate::matching::Matching;
-
 /// Longer names and imports are only compared for equality.
 const LONGEST: usize = 200;
 
@@ -28,7 +26,7 @@ fn own_name(node: Node<'_>) -> Option<(usize, bool)> {
         .map(|at| (at, true))
 }
 
-fn merged_name<S>(view: &View<'_, S>, owner: Place<S>) -> Option<Place<S>> {
+pub(crate) fn merged_name<S>(view: &View<'_, S>, owner: Place<S>) -> Option<Place<S>> {
     view.children(owner).nth(own_name(view.node(owner))?.0)
 }
 
@@ -69,18 +67,6 @@ impl<'d> Name<'d> {
             (Self::Merged, _) | (_, Name::Merged) => false,
             (Self::Like(a), Name::Like(b)) => similar(a, b, distance),
             _ => true,
-        }
-    }
-}
-
-/// Maps the names of each mapped pair.
-pub(crate) fn follow_owners(m: &mut Matching<'_, '_>) {
-    for (a, b) in m.changed_pairs() {
-        if let Some((x, y)) = merged_name(m.old, a).zip(merged_name(m.new, b))
-            && m.map.both_free(x, y)
-            && m.old.kind(x) == m.new.kind(y)
-        {
-            m.map.link(x, y);
         }
     }
 }

@@ -11,7 +11,6 @@ use crate::{Edit, Op, Parent, Trees};
 
 /// Why a script does not lead from the old tree to the new.
 #[derive(Debug, Error, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum ReplayError {
     /// An edit names a node that is not there, or one that another edit took.
     #[error("edit {0} does not fit the trees")]

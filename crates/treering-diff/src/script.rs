@@ -71,7 +71,6 @@ pub struct Edit {
 
 /// Chawathe's actions: one for each node inserted, deleted or updated, and each subtree moved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
 pub struct Stats {
     /// Nodes inserted.
     pub insert: u64,
@@ -84,7 +83,7 @@ pub struct Stats {
 }
 
 impl Stats {
-    #[doc(hidden)]
+    /// Those of a script.
     pub fn of(edits: &[Edit]) -> Self {
         let mut stats = Self::default();
         for edit in edits {

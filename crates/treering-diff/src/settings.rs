@@ -15,7 +15,7 @@ pub struct SettingError(String);
 ///
 /// It is parsed from `all`, or from letters: `a` identical subtrees, `b` LCS, `c` unmapped leaves,
 /// `d` inner nodes, `e` leaf moves.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Optimizations(u8);
 
 impl Optimizations {
@@ -68,8 +68,7 @@ const UNIT: f64 = 1e6;
 /// A matcher and its limits.
 ///
 /// It can be parsed from its [`label`](Self::label), such as `mtdiff --leaf-threshold 0.8`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct MatchSettings {
     /// The algorithm.
     pub matcher: Matcher,

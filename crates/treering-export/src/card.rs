@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::Serialize;
 use sha2::{Digest, Sha256};
-use treering_db::{Guest, Value};
+use treering_query::{Sandbox, Value};
 
 use crate::error::Result;
 use crate::recipe::{Column, Type};
@@ -24,7 +24,6 @@ struct FileEntry {
 
 /// One table of a dataset.
 #[derive(Clone, Debug, Default, Serialize)]
-#[non_exhaustive]
 pub struct TableSummary {
     /// Its folder: `data`, unless the recipe names its tables.
     pub name: String,
@@ -72,13 +71,15 @@ struct Source {
     tips: Vec<String>,
     /// The flags and grammars with which it was mined.
     scope: serde_json::Value,
+    /// The commits that an earlier release read, with other grammars.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    read_earlier: Option<u64>,
     /// The copy of each licence file, with the licence that its words suggest.
     licenses: BTreeMap<String, String>,
 }
 
 /// All that is needed to check a dataset, or to make it again.
 #[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
 pub struct Manifest {
     treering: &'static str,
     recipe: String,
@@ -95,8 +96,9 @@ pub(crate) fn is_dataset(folder: &Path) -> bool {
     serde_json::from_slice::<serde_json::Value>(&manifest).is_ok_and(|manifest| manifest["treering"].is_string())
 }
 
-fn texts(guest: &Guest, sql: &str) -> Result<Vec<Vec<String>>> {
-    Ok(guest.query(sql, |rows| rows.map(|row| row.map(|row| row.iter().map(Value::to_string).collect())).collect())?)
+fn texts(sandbox: &Sandbox, sql: &str) -> Result<Vec<Vec<String>>> {
+    Ok(sandbox
+        .query(sql, |rows| rows.map(|row| row.map(|row| row.iter().map(Value::to_string).collect())).collect())?)
 }
 
 /// A name that is safe as one part of a path.
@@ -108,10 +110,11 @@ fn file_name(name: &str) -> String {
         .into()
 }
 
-fn sources(guest: &Guest, root: &Path) -> Result<Vec<Source>> {
+fn sources(sandbox: &Sandbox, root: &Path) -> Result<Vec<Source>> {
     let sql = "SELECT repo, location, scope, (SELECT count(*) FROM commits c WHERE c.repo = r.repo),
                       (SELECT group_concat(sha, ' ' ORDER BY sha) FROM commits c WHERE c.repo = r.repo
-                       AND NOT EXISTS (SELECT 1 FROM commit_parents p WHERE p.parent_sha = c.sha AND p.repo = c.repo))
+                       AND NOT EXISTS (SELECT 1 FROM commit_parents p WHERE p.parent_sha = c.sha AND p.repo = c.repo)),
+                      (SELECT nullif(count(*), 0) FROM earlier_readings e WHERE e.repo = r.repo)
                FROM repos r ORDER BY repo";
     let source = |row: Vec<String>| Source {
         url: Some(row[1].clone())
@@ -119,11 +122,12 @@ fn sources(guest: &Guest, root: &Path) -> Result<Vec<Source>> {
         scope: serde_json::from_str(&row[2]).unwrap_or_default(),
         commits: row[3].parse().unwrap_or_default(),
         tips: row[4].split_whitespace().map(Into::into).collect(),
+        read_earlier: row[5].parse().ok(),
         licenses: BTreeMap::new(),
         repo: row[0].clone(),
     };
-    let mut sources: Vec<_> = texts(guest, sql)?.into_iter().map(source).collect();
-    for row in texts(guest, "SELECT repo, path, license, text FROM licenses ORDER BY repo, path")? {
+    let mut sources: Vec<_> = texts(sandbox, sql)?.into_iter().map(source).collect();
+    for row in texts(sandbox, "SELECT repo, path, license, text FROM licenses ORDER BY repo, path")? {
         let Some(at) = sources.iter().position(|source| source.repo == row[0]) else { continue };
         let folder = format!("licenses/{}-{}", at + 1, file_name(&row[0]));
         std::fs::create_dir_all(root.join(&folder))?;
@@ -135,7 +139,7 @@ fn sources(guest: &Guest, root: &Path) -> Result<Vec<Source>> {
 }
 
 pub(crate) fn write(
-    guest: &Guest,
+    sandbox: &Sandbox,
     recipe: &Recipe,
     options: &ExportOptions,
     tables: Vec<TableSummary>,
@@ -146,8 +150,8 @@ pub(crate) fn write(
         recipe: recipe.name.clone(),
         recipe_text: recipe.text.clone(),
         settings: options.clone(),
-        matchers: texts(guest, "SELECT matcher FROM matchers ORDER BY 1")?.concat(),
-        repositories: sources(guest, root)?,
+        matchers: texts(sandbox, "SELECT matcher FROM matchers ORDER BY 1")?.concat(),
+        repositories: sources(sandbox, root)?,
         tables,
     };
     std::fs::write(root.join("manifest.json"), format!("{:#}\n", serde_json::json!(manifest)))?;
@@ -259,6 +263,15 @@ impl Manifest {
             let files: Vec<_> = source.licenses.iter().map(|(path, license)| format!("[{license}]({path})")).collect();
             let files = if files.is_empty() { "none found".into() } else { files.join(", ") };
             writeln!(out, "| {} | {} | {files} |", cell(source.url.as_ref().unwrap_or(&source.repo)), source.commits)?;
+        }
+        for source in &self.repositories {
+            if let Some(count) = source.read_earlier {
+                let repo = cell(&source.repo);
+                writeln!(
+                    out,
+                    "\nAn earlier release read {count} of the commits of {repo}, so their kinds and hashes may differ."
+                )?;
+            }
         }
         Ok(())
     }

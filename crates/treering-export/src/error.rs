@@ -7,7 +7,6 @@ use treering_db::DbError;
 
 /// Why a dataset could not be written.
 #[derive(Debug, Error)]
-#[non_exhaustive]
 pub enum ExportError {
     /// The recipe is unknown or malformed, or lacks a column that a setting needs.
     #[error("{0}")]

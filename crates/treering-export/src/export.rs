@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::sync::{Arc, mpsc};
 
-use treering_db::{Database, DbError, Guest, Value};
+use treering_analyses::VERDICTS;
+use treering_db::DbError;
+use treering_query::{Queries, Sandbox, Value};
 
 use crate::card::{self, Manifest, TableSummary};
 use crate::error::{ExportError, Result};
@@ -15,7 +17,7 @@ use crate::{ExportOptions, Recipe, functions, privacy, split};
 
 /// Writes a dataset into the new folder `out`. The same database and settings give the same bytes.
 pub fn export(
-    db: &Database,
+    db: &Queries,
     recipe: &Recipe,
     out: impl AsRef<Path>,
     options: &ExportOptions,
@@ -24,7 +26,7 @@ pub fn export(
     if options.held_out.iter().map(|&percent| u32::from(percent)).sum::<u32>() >= 100 {
         return Err(ExportError::Recipe("validation and test must leave some percent for train".into()));
     }
-    if options.verdict.is_some() && !db.has_verdicts(None)? {
+    if options.verdict.is_some() && !db.has_analysis(&VERDICTS, None)? {
         return Err(ExportError::Recipe(
             "the database has no verdicts; add them with `treering mine --semantic`".into(),
         ));
@@ -36,10 +38,11 @@ pub fn export(
     let root = work.path().join("new");
 
     // Both passes must see the same rows, even while another process mines.
-    let guest = db.guest()?;
-    functions::add(&guest)?;
-    let tables = recipe.tables.iter().map(|table| write_table(&guest, table, &root, options)).collect::<Result<_>>()?;
-    let manifest = card::write(&guest, recipe, options, tables, &root)?;
+    let sandbox = db.sandbox()?;
+    functions::add(&sandbox)?;
+    let tables =
+        recipe.tables.iter().map(|table| write_table(&sandbox, table, &root, options)).collect::<Result<_>>()?;
+    let manifest = card::write(&sandbox, recipe, options, tables, &root)?;
 
     check_target(&out, options)?;
     let replaced = out.exists().then(|| work.path().join("old"));
@@ -60,8 +63,8 @@ fn check_target(out: &Path, options: &ExportOptions) -> Result<()> {
     }
 }
 
-fn write_table(guest: &Guest, table: &Table, root: &Path, options: &ExportOptions) -> Result<TableSummary> {
-    let Plan { mut columns, filters, key, fates, mut summary } = plan(guest, table, options)?;
+fn write_table(sandbox: &Sandbox, table: &Table, root: &Path, options: &ExportOptions) -> Result<TableSummary> {
+    let Plan { mut columns, filters, key, fates, mut summary } = plan(sandbox, table, options)?;
     let (own, is_whole) = (columns.len(), table.name.is_some());
     let mut outputs: Vec<_> = columns.iter().map(|column| quoted(&column.name)).collect();
     let scrubbed: Vec<_> = (0..own).filter(|&at| !options.authors && privacy::is_message(&columns[at].name)).collect();
@@ -80,7 +83,7 @@ fn write_table(guest: &Guest, table: &Table, root: &Path, options: &ExportOption
     // Filtering inside the query spares the text of the rows that go.
     let inputs: Vec<_> = filters.iter().map(|filter| filter.input.clone()).collect();
     let filters = Arc::new(filters);
-    guest.add_function("wanted", -1, move |_, context| {
+    sandbox.add_function("wanted", -1, move |_, context| {
         Ok(filters.iter().enumerate().all(|(at, filter)| filter.keeps(&context.get_raw(at).into())))
     })?;
     let sql = format!("SELECT {} FROM ({}\n) WHERE wanted({})", outputs.join(", "), table.sql, inputs.join(", "));
@@ -102,7 +105,7 @@ fn write_table(guest: &Guest, table: &Table, root: &Path, options: &ExportOption
             }
             Ok::<_, ExportError>(())
         });
-        let read = guest.query(&sql, move |rows| {
+        let read = sandbox.query(&sql, move |rows| {
             let mut fates = fates.iter();
             let unstable = || {
                 DbError::Query(

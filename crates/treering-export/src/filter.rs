@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use regex::Regex;
-use treering_db::Value;
+use treering_query::Value;
 use treering_syntax::PathFilter;
 
 use crate::ExportOptions;

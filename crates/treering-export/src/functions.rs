@@ -1,9 +1,12 @@
 //! The SQL functions that recipes have, beside those of `treering sql`.
 
+use std::cell::RefCell;
+
 use rusqlite::functions::Context;
 use serde_json::json;
 use treering_dag::Node;
-use treering_db::{DbError, Guest, Slice, Texts};
+use treering_db::DbError;
+use treering_query::{Sandbox, ScriptSlicer, Slice, Texts};
 use treering_syntax::Language;
 
 use crate::abstraction::{abstracted, renaming_key};
@@ -29,38 +32,32 @@ fn slices(context: &Context<'_>, at: usize) -> Result<Option<[Slice; 2]>, DbErro
 }
 
 /// Adds a function of two subtrees. It is null if either is not stored.
-fn add_for_pair(guest: &Guest, name: &str, call: fn([Node<'_>; 2]) -> Option<String>) -> Result<(), DbError> {
-    guest.add_function(name, 6, move |texts: &mut Texts, context| match slices(context, 0)? {
+fn add_for_pair(sandbox: &Sandbox, name: &str, call: fn([Node<'_>; 2]) -> Option<String>) -> Result<(), DbError> {
+    sandbox.add_function(name, 6, move |texts: &mut Texts, context| match slices(context, 0)? {
         Some(slices) => Ok(texts.subtrees(&slices)?.and_then(call)),
         None => Ok(None),
     })
 }
 
-fn add_for_file<T: rusqlite::ToSql + 'static>(
-    guest: &Guest,
-    name: &str,
-    call: fn(Node<'_>) -> T,
-) -> Result<(), DbError> {
-    guest.add_function(name, 1, move |texts, context| match text(context, 0)? {
-        Some(blob) => Ok(texts.root(&blob)?.map(call)),
-        None => Ok(None),
-    })
-}
-
-pub(crate) fn add(guest: &Guest) -> Result<(), DbError> {
-    guest.add_function("language", 1, |_, context| {
+pub(crate) fn add(sandbox: &Sandbox) -> Result<(), DbError> {
+    sandbox.add_function("language", 1, |_, context| {
         Ok(text(context, 0)?.and_then(|path| Language::of_path(&path)).map(Language::name))
     })?;
-    guest.add_function("is_test", 1, |_, context| Ok(text(context, 0)?.map(|path| is_test(&path))))?;
-    guest.add_function("is_fix", 1, |_, context| Ok(text(context, 0)?.map(|message| is_fix(&message))))?;
-    add_for_file(guest, "file_hash", |root| format!("{:016x}", root.hash()))?;
-    add_for_file(guest, "file_size", |root| root.text_len())?;
-    add_for_pair(guest, "renaming_key", |pair| Some(renaming_key(pair)))?;
-    add_for_pair(guest, "abstracted", |pair| Some(json!(abstracted(pair)).to_string()))?;
-    add_for_pair(guest, "single_change", |pair| single_change(pair).map(|change| json!(change).to_string()))?;
-    guest.add_function("edit_script", 8, |texts, context| {
+    sandbox.add_function("is_test", 1, |_, context| Ok(text(context, 0)?.map(|path| is_test(&path))))?;
+    sandbox.add_function("is_fix", 1, |_, context| Ok(text(context, 0)?.map(|message| is_fix(&message))))?;
+    sandbox.add_function("file_hash", 1, |texts, context| match text(context, 0)? {
+        Some(blob) => Ok(texts.root(&blob)?.map(|root| format!("{:016x}", root.hash()))),
+        None => Ok(None),
+    })?;
+    sandbox
+        .add_function("file_size", 1, |texts, context| text(context, 0)?.map_or(Ok(None), |blob| texts.size(&blob)))?;
+    add_for_pair(sandbox, "renaming_key", |pair| Some(renaming_key(pair)))?;
+    add_for_pair(sandbox, "abstracted", |pair| Some(json!(abstracted(pair)).to_string()))?;
+    add_for_pair(sandbox, "single_change", |pair| single_change(pair).map(|change| json!(change).to_string()))?;
+    let slicer = RefCell::new(ScriptSlicer::default());
+    sandbox.add_function("edit_script", 8, move |texts, context| {
         match (text(context, 0)?, text(context, 1)?, slices(context, 2)?) {
-            (Some(repo), Some(sha), Some(slices)) => texts.edit_script(&repo, &sha, &slices),
+            (Some(repo), Some(sha), Some(slices)) => slicer.borrow_mut().edit_script(texts, &repo, &sha, &slices),
             _ => Ok(None),
         }
     })

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 /// The format of a dataset's files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Format {
     /// Parquet, with typed columns and zstd.
     #[default]
@@ -19,7 +18,6 @@ pub enum Format {
 /// When two rows count as one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Dedupe {
     /// When their code before and after is the same, layout aside.
     #[default]
@@ -33,7 +31,6 @@ pub enum Dedupe {
 /// How rows are divided into `train`, `validation` and `test`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Split {
     /// The latest commits are `test`, and those before them `validation`.
     #[default]
@@ -47,7 +44,6 @@ pub enum Split {
 /// The settings of an export. The default keeps every distinct row, and splits 80:10:10 by time.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct ExportOptions {
     /// The format of the files.
     pub format: Format,

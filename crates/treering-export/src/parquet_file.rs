@@ -9,7 +9,7 @@ use parquet::errors::Result;
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type as Schema;
-use treering_db::Value;
+use treering_query::Value;
 
 use crate::recipe::{Column, Type};
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use rusqlite::Connection;
-use treering_db::{Guest, Value};
+use treering_query::{Sandbox, Value};
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::error::{ExportError, Result};
@@ -46,8 +46,8 @@ fn key(columns: &[String], exported: &[&String], options: &ExportOptions) -> Res
     Ok(known.unwrap_or_else(|| exported.iter().map(|name| quoted(name)).collect()))
 }
 
-pub(crate) fn plan(guest: &Guest, table: &Table, options: &ExportOptions) -> Result<Plan> {
-    let declared = guest.columns(&format!("SELECT * FROM ({}\n)", table.sql))?;
+pub(crate) fn plan(sandbox: &Sandbox, table: &Table, options: &ExportOptions) -> Result<Plan> {
+    let declared = sandbox.columns(&format!("SELECT * FROM ({}\n)", table.sql))?;
     let names: Vec<_> = declared.iter().map(|column| column.0.clone()).collect();
     let is_exported =
         |name: &&String| !name.starts_with('_') && *name != "split" && (options.authors || !privacy::is_personal(name));
@@ -81,7 +81,7 @@ pub(crate) fn plan(guest: &Guest, table: &Table, options: &ExportOptions) -> Res
     let (mut summary, mut found) = (TableSummary::default(), vec![None; unknown.len()]);
     let keys = Keys::new()?;
     let mut kept = 0;
-    guest.query(&format!("SELECT {} FROM ({}\n)", inputs.join(", "), table.sql), |rows| {
+    sandbox.query(&format!("SELECT {} FROM ({}\n)", inputs.join(", "), table.sql), |rows| {
         for row in rows {
             let row = row?;
             let (judged, rest) = row[2..].split_at(filters.len());

@@ -3,17 +3,9 @@
 use std::path::Path;
 
 use serde::Serialize;
+use treering_recipes::BUILT_IN;
 
 use crate::error::{ExportError, Result};
-
-const BUILT_IN: &[(&str, &str)] = &[
-    ("method-pairs", include_str!("../recipes/method-pairs.sql")),
-    ("bug-fixes", include_str!("../recipes/bug-fixes.sql")),
-    ("file-pairs", include_str!("../recipes/file-pairs.sql")),
-    ("refactorings", include_str!("../recipes/refactorings.sql")),
-    ("patterns", include_str!("../recipes/patterns.sql")),
-    ("tables", include_str!("../recipes/tables.sql")),
-];
 
 /// The type of a column. Each can hold the values of those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use treering_db::Value;
+use treering_query::Value;
 
 use crate::error::{ExportError, Result};
 use crate::parquet_file::ParquetFile;

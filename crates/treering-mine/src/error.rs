@@ -7,7 +7,6 @@ use treering_db::DbError;
 
 /// Why a repository could not be mined.
 #[derive(Debug, Error)]
-#[non_exhaustive]
 pub enum MineError {
     /// There is nothing at that path.
     #[error("{0} does not exist; give the path or URL of a git repository")]

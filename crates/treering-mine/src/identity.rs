@@ -14,7 +14,7 @@ pub(crate) fn find(db: &Database, reader: Option<&Reader>, location: &str, name:
     if let Some(name) = name {
         return Ok(repos.into_iter().find(|repo| repo.name == name));
     }
-    if let Some(repo) = repos.iter().filter(|repo| repo.location == location).min_by_key(|repo| repo.order()) {
+    if let Some(repo) = repos.iter().filter(|repo| repo.location == location).min_by_key(|repo| repo.id) {
         return Ok(Some(repo.clone()));
     }
     for repo in repos {

@@ -4,6 +4,8 @@
 //! after it parsed and a fourth read from git, all on one pool of threads. Rows leave in commit
 //! order, so the number of threads changes nothing but the time.
 
+mod amend;
+mod differ;
 mod error;
 mod git;
 mod identity;
@@ -15,14 +17,19 @@ mod options;
 mod parse;
 mod pipeline;
 mod plan;
+mod recent_texts;
 mod remote;
 mod scope;
-mod texts;
+mod source;
+mod summary;
 mod verify;
+mod work;
+mod workers;
 
 pub use error::MineError;
-pub use git::path_text;
 pub use list::{ListEntry, read_list};
-pub use mine::{Progress, Summary, mine, mine_observed, record_failure, repository_folder, stored_repository};
+pub use mine::{mine, mine_observed, record_failure};
 pub use options::MineOptions;
+pub use source::{repository_folder, stored_repository};
+pub use summary::{Progress, Summary};
 pub use verify::{Verification, verify};

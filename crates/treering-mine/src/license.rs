@@ -2,8 +2,9 @@
 
 use gix::ObjectId;
 use gix::objs::{Kind, TreeRefIter};
+use treering_syntax::path_text;
 
-use crate::git::{Reader, path_text};
+use crate::git::Reader;
 
 /// A phrase of each licence's text, with its SPDX id in lower case. The more specific come first.
 const PHRASES: &[(&str, &str)] = &[

@@ -8,7 +8,6 @@ use crate::remote::Remote;
 
 /// One repository of a list.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
 pub struct ListEntry {
     /// Its path or URL.
     pub repository: PathBuf,

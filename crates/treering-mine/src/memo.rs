@@ -8,20 +8,20 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use parking_lot::Mutex;
-use treering_db::{DeclarationRows, DiffRows};
-use treering_report::FileChange;
+use treering_change::FileChange;
+
+use crate::differ::Results;
+use crate::work::Wanted;
 
 /// The most edits and files that are remembered. The oldest go first.
 const CAPACITY: usize = 40_000;
 
-/// The parsed files, each with its index among all of the commit's files.
-type Key = Arc<[(usize, FileChange)]>;
-
-type Rows = (Arc<DiffRows>, Arc<DeclarationRows>);
+/// The parsed files, each with its index among all of the commit's files, and what is wanted of them.
+type Key = Arc<(Vec<(usize, FileChange)>, Wanted)>;
 
 #[derive(Default)]
 struct Recent {
-    rows: HashMap<Key, Rows>,
+    rows: HashMap<Key, Results>,
     order: VecDeque<(Key, usize)>,
     weight: usize,
     hits: u64,
@@ -31,22 +31,17 @@ struct Recent {
 pub(crate) struct Memo(Mutex<Recent>);
 
 impl Memo {
-    pub(crate) fn get_or(&self, files: &[FileChange], compute: impl FnOnce() -> (DiffRows, DeclarationRows)) -> Rows {
-        let key: Key = files
-            .iter()
-            .enumerate()
-            .filter(|(_, file)| file.is_parsed())
-            .map(|(at, file)| (at, file.clone()))
-            .collect();
+    pub(crate) fn get_or(&self, files: &[FileChange], wanted: &Wanted, compute: impl FnOnce() -> Results) -> Results {
+        let parsed = files.iter().enumerate().filter(|(_, file)| file.is_parsed());
+        let key: Key = Arc::new((parsed.map(|(at, file)| (at, file.clone())).collect(), wanted.clone()));
         let mut recent = self.0.lock();
         if let Some(rows) = recent.rows.get(&key).cloned() {
-            recent.hits += u64::from(!key.is_empty());
+            recent.hits += u64::from(!key.0.is_empty());
             return rows;
         }
         drop(recent);
-        let (diff, declarations) = compute();
-        let rows = (Arc::new(diff), Arc::new(declarations));
-        let weight = rows.0.edit_count() + rows.1.row_count() + key.len();
+        let rows = compute();
+        let weight = rows.weight() + key.0.len();
         let mut recent = self.0.lock();
         recent.weight += weight;
         recent.rows.insert(key.clone(), rows.clone());

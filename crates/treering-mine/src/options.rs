@@ -9,7 +9,6 @@ use treering_syntax::{Language, ParseSettings};
 
 /// The settings of a run. The default mines all of `HEAD`'s history in every language.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct MineOptions {
     /// Revisions and ranges as git spells them: `main`, `v1..v2`, `^old`. None means `HEAD`.
     pub revisions: Vec<String>,
@@ -37,6 +36,12 @@ pub struct MineOptions {
     pub name: Option<String>,
     /// First removes all that is stored of the repository.
     pub fresh: bool,
+    /// Mines again the stored commits that an earlier release read in another way.
+    pub reread: bool,
+    /// The scope is meant even where it is the default one, so a stored repository's is not taken on.
+    pub exact_scope: bool,
+    /// Nobody will read the summary, so its news is kept for the next.
+    pub quiet: bool,
     /// Removes stored commits that no ref reaches any more.
     pub prune: bool,
     /// Waits for another writer instead of failing.
@@ -46,7 +51,6 @@ pub struct MineOptions {
     /// Where URLs are cloned. By default, `treering` in the user's cache folder.
     pub cache: Option<PathBuf>,
     /// git asks for no password and follows no redirect.
-    #[doc(hidden)]
     pub unattended: bool,
     /// Once this is set the run stops, and keeps what it has stored.
     pub cancel: Arc<AtomicBool>,

@@ -7,14 +7,14 @@ use gix::objs::Kind;
 use hashbrown::HashMap;
 use parking_lot::Mutex;
 use rayon::prelude::*;
+use treering_change::{FileChange, Problem, Version};
 use treering_db::BlobKey;
-use treering_report::{FileChange, Problem, Version};
 use treering_syntax::{ParseSettings, Skip, Source};
 
 use crate::git::Unreadable;
-use crate::pipeline::{Worker, Workers};
-use crate::plan::{Plan, Side};
-use crate::texts::RecentTexts;
+use crate::plan::{Against, Plan};
+use crate::recent_texts::RecentTexts;
+use crate::workers::{Worker, Workers};
 
 enum Failure {
     Skipped(Skip),
@@ -38,8 +38,8 @@ fn file_name(version: &Version) -> &str {
 }
 
 impl Sources {
-    /// Fills in the sources of the plans' files, and notes their problems. Returns false if cancelled.
-    pub(crate) fn parse(&mut self, workers: &Workers<'_>, plans: &mut [Plan]) -> bool {
+    /// Fills in the sources of the plans' files, and notes their problems.
+    pub(crate) fn parse(&mut self, workers: &Workers<'_>, plans: &mut [Plan<'_>]) {
         let mut chains = self.chains(plans);
         // The longest chain starts first, so that no thread is left with it at the end.
         chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
@@ -51,11 +51,12 @@ impl Sources {
                 Err(failure) => drop(failures.insert(key, failure)),
             }
         }
-        plans.iter_mut().for_each(|plan| self.resolve(plan, &failures));
-        !workers.cancelled()
+        for plan in plans {
+            self.resolve(plan, &failures);
+        }
     }
 
-    fn chains(&self, plans: &[Plan]) -> Vec<Vec<Job>> {
+    fn chains(&self, plans: &[Plan<'_>]) -> Vec<Vec<Job>> {
         let mut chains: Vec<Vec<Job>> = Vec::new();
         let mut chain_of: HashMap<BlobKey, usize> = HashMap::new();
         let mut add = |key: BlobKey, base: Option<BlobKey>| {
@@ -66,7 +67,7 @@ impl Sources {
                 chains[chain].push(Job { key, base });
             }
         };
-        for side in plans.iter().flat_map(|plan| &plan.sides) {
+        for side in plans.iter().flat_map(|plan| &plan.parents) {
             let sources = || side.files.iter().filter_map(|file| Some((file, file.language?)));
             // Renames are found after parsing. Until then, a deleted file of the same name is a good guess.
             let mut deleted = HashMap::new();
@@ -97,7 +98,9 @@ impl Sources {
             let result = self.parse_blob(worker, &key, base);
             done.insert(key, result);
         }
-        worker.parser.last().take().into_iter().for_each(|last| self.texts.lock().put(last));
+        if let Some(last) = worker.parser.last().take() {
+            self.texts.lock().put(last);
+        }
         done
     }
 
@@ -116,9 +119,9 @@ impl Sources {
         worker.parser.parse(language, &bytes, base).map_err(Failure::Skipped)
     }
 
-    fn resolve(&self, plan: &mut Plan, failures: &HashMap<BlobKey, Failure>) {
-        let mut sides = std::mem::take(&mut plan.sides);
-        for (position, Side { files, spare }) in sides.iter_mut().enumerate() {
+    fn resolve(&self, plan: &mut Plan<'_>, failures: &HashMap<BlobKey, Failure>) {
+        let mut parents = std::mem::take(&mut plan.parents);
+        for (position, Against { files, spare }) in parents.iter_mut().enumerate() {
             for FileChange { language, old, new } in files {
                 let Some(language) = *language else { continue };
                 for version in old.iter_mut().chain(new) {
@@ -135,6 +138,6 @@ impl Sources {
             }
         }
         plan.problems.dedup();
-        plan.sides = sides;
+        plan.parents = parents;
     }
 }

@@ -2,35 +2,24 @@
 
 use gix::ObjectId;
 use hashbrown::HashSet;
+use treering_change::{Commit, FileChange, Problem, Version, pair_renames};
 use treering_dag::{Dag, EntryChange};
-use treering_db::{BlobKey, NewCommit, Snapshot};
-use treering_report::{FileChange, Problem, Version, pair_renames};
+use treering_db::{BlobKey, Snapshot};
 use treering_syntax::{Language, PathFilter};
 
 use crate::error::{MineError, Result};
 use crate::git::{Change, Entry, RawCommit, Reader, Repository, TreeDiff, Unreadable};
-
-/// A commit to mine, and what the database has of it.
-#[derive(Clone, Copy)]
-pub(crate) struct Task {
-    pub id: ObjectId,
-    /// Whether its first parent's tree will be stored before it.
-    pub has_base: bool,
-    /// Whether it is stored, but lacked objects.
-    pub replaces: bool,
-    /// Whether it is stored and diffed, but lacks an analysis.
-    pub amends: bool,
-}
+use crate::work::Task;
 
 /// A commit's files against one of its parents. Their sources are filled in by parsing.
 #[derive(Default)]
-pub(crate) struct Side {
+pub(crate) struct Against {
     pub files: Vec<FileChange>,
     /// Files that a merge's other parent deleted. They count only as the old side of a rename.
     pub spare: HashSet<String>,
 }
 
-impl Side {
+impl Against {
     /// The files that are diffed, with renames joined.
     pub(crate) fn paired(mut self, dag: &Dag) -> Vec<FileChange> {
         pair_renames(dag, &mut self.files);
@@ -40,17 +29,23 @@ impl Side {
 }
 
 /// A commit whose files are known.
-pub(crate) struct Plan {
-    pub commit: NewCommit,
+pub(crate) struct Plan<'t> {
+    pub task: &'t Task,
+    pub commit: Commit,
+    pub snapshot: Option<Snapshot>,
+    /// The objects that it needs and the clone lacks, each once.
+    pub missing: Vec<String>,
     /// The first is diffed. A merge's others serve to follow declarations.
-    pub sides: Vec<Side>,
+    pub parents: Vec<Against>,
     pub problems: Vec<Problem>,
 }
 
-impl Plan {
+impl Plan<'_> {
     pub(crate) fn lacks(&mut self, path: Option<&str>, what: &str, object: &Unreadable) {
         self.problems.push(Problem::new(path, object.reason(what)));
-        self.commit.missing.push(object.id.to_string());
+        if let Err(at) = self.missing.binary_search(&object.id.to_string()) {
+            self.missing.insert(at, object.id.to_string());
+        }
     }
 }
 
@@ -62,24 +57,24 @@ pub(crate) struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    pub(crate) fn plan(&self, reader: &Reader, task: Task) -> Result<Plan> {
+    pub(crate) fn plan<'t>(&self, reader: &Reader, task: &'t Task) -> Result<Plan<'t>> {
         let raw = reader.commit(task.id);
         let raw =
             raw.map_err(|lost| MineError::Unreadable { repo: self.repo.label.clone(), cause: lost.reason("commit") })?;
-        let commit = NewCommit {
-            meta: raw.meta(),
+        let mut plan = Plan {
+            task,
+            commit: raw.meta(),
             snapshot: None,
             missing: Vec::new(),
-            replaces: task.replaces,
-            amends: task.amends,
+            parents: Vec::new(),
+            problems: Vec::new(),
         };
-        let mut plan = Plan { commit, sides: Vec::new(), problems: Vec::new() };
 
         let parents = self.parent_trees(reader, &raw, &mut plan);
         let first = parents.first().copied().flatten();
         let diff = reader.tree_diff(first, raw.tree);
-        plan.commit.snapshot = match first {
-            Some(_) if task.has_base => snapshot(plan.commit.meta.parents.first(), &diff),
+        plan.snapshot = match first {
+            Some(_) if task.has_base => snapshot(plan.commit.parents.first(), &diff),
             Some(_) => snapshot(None, &reader.tree_diff(None, raw.tree)),
             None => snapshot(None, &diff),
         };
@@ -90,19 +85,21 @@ impl Planner<'_> {
         }
 
         let diffs: Vec<_> = std::iter::once(diff).chain(others).collect();
-        plan.sides = diffs.iter().map(|diff| self.side(diff, &diffs)).collect();
+        plan.parents = diffs.iter().map(|diff| self.side(diff, &diffs)).collect();
         Ok(plan)
     }
 
     /// A merge's own work is in the files that differ from every parent.
-    fn side(&self, diff: &TreeDiff, all: &[TreeDiff]) -> Side {
+    fn side(&self, diff: &TreeDiff, all: &[TreeDiff]) -> Against {
         let differs =
             |other: &TreeDiff, path: &String| other.changes.binary_search_by(|change| change.path.cmp(path)).is_ok();
         let kept = diff.changes.iter().filter(|change| self.paths.keeps(&change.path));
         let (own, inherited): (Vec<_>, Vec<_>) =
             kept.partition(|change| all.iter().all(|other| differs(other, &change.path)));
-        let mut side = Side::default();
-        own.iter().for_each(|change| self.add(change, &mut side.files));
+        let mut side = Against::default();
+        for change in &own {
+            self.add(change, &mut side.files);
+        }
         if own.iter().any(|change| change.old.is_none()) {
             for change in inherited.into_iter().filter(|change| change.new.is_none()) {
                 side.spare.insert(change.path.clone());
@@ -115,23 +112,24 @@ impl Planner<'_> {
     /// The blobs that these commits will read, and the commits whose trees they start from.
     pub(crate) fn needs(&self, reader: &Reader, tasks: &[Task]) -> Result<(Vec<BlobKey>, Vec<String>)> {
         let (mut blobs, mut commits) = (Vec::new(), Vec::new());
-        for &task in tasks {
+        for task in tasks {
             let plan = self.plan(reader, task)?;
-            for file in plan.sides.iter().flat_map(|side| &side.files) {
+            for file in plan.parents.iter().flat_map(|side| &side.files) {
                 blobs.extend(file.versions().filter_map(|version| Some((version.blob.clone(), file.language?))));
             }
-            commits.extend(plan.commit.snapshot.and_then(|snapshot| snapshot.base));
+            commits.extend(plan.snapshot.and_then(|snapshot| snapshot.base));
         }
         Ok((blobs, commits))
     }
 
     /// The trees of the parents that count, `None` for one that the clone lacks.
-    fn parent_trees(&self, reader: &Reader, raw: &RawCommit, plan: &mut Plan) -> Vec<Option<ObjectId>> {
+    fn parent_trees(&self, reader: &Reader, raw: &RawCommit, plan: &mut Plan<'_>) -> Vec<Option<ObjectId>> {
         if self.repo.shallow.contains(&raw.id) && !raw.parents.is_empty() {
             let reason = "shallow boundary: its parents are not in this clone, so its files count as added; \
                           run `git fetch --unshallow` and mine again";
             plan.problems.push(Problem::new(None, reason));
-            plan.commit.missing.extend(raw.parents.iter().map(ToString::to_string));
+            plan.missing
+                .extend(std::collections::BTreeSet::from_iter(&raw.parents).into_iter().map(ToString::to_string));
             return Vec::new();
         }
         let tree = |&parent| {

@@ -1,9 +1,9 @@
 //! The settings that all of one repository's rows must share.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
-use treering_syntax::Language;
+use treering_syntax::{Encoding, Language};
 
 use crate::MineOptions;
 use crate::error::{MineError, Result};
@@ -19,7 +19,7 @@ pub(crate) struct Scope {
 
 impl Scope {
     pub(crate) fn of(options: &MineOptions) -> Self {
-        let list = |items: Vec<&str>| Vec::from_iter(std::collections::BTreeSet::from_iter(items)).join(",");
+        let list = |items: Vec<&str>| Vec::from_iter(BTreeSet::from_iter(items)).join(",");
         // Commas separate the items, so one inside a path is escaped.
         let texts = |items: &[String]| {
             list(
@@ -40,7 +40,7 @@ impl Scope {
             ("max-depth", parsing.max_depth.to_string()),
             ("max-parse-work", parsing.max_parse_work.to_string()),
         ];
-        let languages = if options.languages.is_empty() { Language::all() } else { &options.languages };
+        let languages = named_languages(options);
         Self {
             flags: flags
                 .into_iter()
@@ -51,33 +51,80 @@ impl Scope {
         }
     }
 
-    /// The stored scope, if this run may extend it. A language added to treering since then stays
-    /// unparsed, as it was in the earlier commits.
-    pub(crate) fn extend(self, repo: &str, stored: &str) -> Result<Self> {
-        let stored: Self = serde_json::from_str(stored).unwrap_or_default();
-        let flag = |scope: &Self, name: &str| match scope.flags.get(name).map(String::as_str) {
+    pub(crate) fn parse(json: &str) -> Self {
+        serde_json::from_str(json).unwrap_or_default()
+    }
+
+    fn flag(&self, name: &str) -> String {
+        match self.flags.get(name).map(String::as_str) {
             None => format!("no --{name}"),
             Some("on") => format!("--{name}"),
             Some(value) => format!("--{name} {value}"),
-        };
-        let grammar = |scope: &Self, name: &str| {
-            scope.grammars.get(name).map_or(format!("no {name} grammar"), |version| format!("{name} grammar {version}"))
-        };
-        let names: std::collections::BTreeSet<_> = stored.flags.keys().chain(self.flags.keys()).collect();
-        let mut differences: Vec<_> = names.into_iter().map(|name| (flag(&stored, name), flag(&self, name))).collect();
-        differences.retain(|(old, new)| old != new);
-        if differences.is_empty() {
-            differences.extend(stored.grammars.keys().map(|name| (grammar(&stored, name), grammar(&self, name))));
         }
-        let (old, new): (Vec<_>, Vec<_>) = differences.into_iter().filter(|(old, new)| old != new).unzip();
-        if old.is_empty() {
-            return Ok(stored);
-        }
-        Err(MineError::Scope { repo: repo.into(), stored: old.join(" and "), wanted: new.join(" and ") })
     }
 
-    pub(crate) fn languages(&self) -> Vec<&'static Language> {
-        self.grammars.keys().filter_map(|name| Language::named(name)).collect()
+    /// The names of the flags in which two scopes differ.
+    fn differences<'a>(&'a self, other: &'a Self) -> Vec<&'a str> {
+        let names = BTreeSet::from_iter(self.flags.keys().chain(other.flags.keys()));
+        names.into_iter().filter(|&name| self.flags.get(name) != other.flags.get(name)).map(String::as_str).collect()
+    }
+
+    /// Gives this stored scope to options that name none, and returns its flags if they are not the default.
+    pub(crate) fn adopt(&self, options: &mut MineOptions) -> Option<String> {
+        let (given, default) = (Self::of(options), Self::of(&MineOptions::default()));
+        let own = self.differences(&default);
+        if options.exact_scope || given.flags != default.flags || own.is_empty() {
+            return None;
+        }
+        let list = |name: &str| -> Vec<String> {
+            self.flags
+                .get(name)
+                .iter()
+                .flat_map(|list| list.split(','))
+                .map(|item| item.replace("\\x2C", ","))
+                .collect()
+        };
+        let number = |name: &str| self.flags.get(name).and_then(|value| value.parse::<u64>().ok());
+        options.languages = list("lang").iter().filter_map(|name| Language::named(name)).collect();
+        options.paths = list("path");
+        options.exclude = list("exclude");
+        options.first_parent = self.flags.contains_key("first-parent");
+        let parsing = &mut options.parsing;
+        parsing.encoding = self.flags.get("encoding").and_then(|name| Encoding::named(name));
+        parsing.max_file_size = number("max-file-size").unwrap_or(parsing.max_file_size);
+        parsing.max_depth = number("max-depth").map_or(parsing.max_depth, |depth| depth as u32);
+        parsing.max_parse_work = number("max-parse-work").map_or(parsing.max_parse_work, |work| work as u32);
+        Some(own.into_iter().map(|name| self.flag(name)).collect::<Vec<_>>().join(" "))
+    }
+
+    /// Makes this scope go on from a stored one, and returns the languages whose tables changed since.
+    /// A language that treering has gained stays unparsed, as it was in the earlier commits.
+    pub(crate) fn extend<'s>(&mut self, repo: &str, stored: &'s Self) -> Result<Vec<&'s str>> {
+        let refusal = |old: Vec<String>, new: Vec<String>| MineError::Scope {
+            repo: repo.into(),
+            stored: old.join(" and "),
+            wanted: new.join(" and "),
+        };
+        let differences = self.differences(stored);
+        if !differences.is_empty() {
+            let flags = |scope: &Self| differences.iter().map(|name| scope.flag(name)).collect();
+            return Err(refusal(flags(stored), flags(self)));
+        }
+        if let Some((name, version)) = stored.grammars.iter().find(|(name, _)| !self.grammars.contains_key(*name)) {
+            return Err(refusal(vec![format!("{name} grammar {version}")], vec![format!("no {name} grammar")]));
+        }
+        self.grammars.retain(|name, _| stored.grammars.contains_key(name));
+        let changed = stored.grammars.iter().filter(|&(name, version)| self.grammars[name] != *version);
+        Ok(changed.map(|(name, _)| name.as_str()).collect())
+    }
+
+    /// Those of a run's languages that are parsed.
+    pub(crate) fn languages(&self, options: &MineOptions) -> Vec<&'static Language> {
+        named_languages(options)
+            .iter()
+            .copied()
+            .filter(|language| self.grammars.contains_key(language.name()))
+            .collect()
     }
 
     pub(crate) fn to_json(&self) -> String {
@@ -85,25 +132,6 @@ impl Scope {
     }
 }
 
-impl MineOptions {
-    /// Takes on a stored repository's scope, so that a run can extend it.
-    #[doc(hidden)]
-    pub fn adopt_scope(&mut self, stored: &str) {
-        let Scope { flags, .. } = serde_json::from_str(stored).unwrap_or_default();
-        let list = |name: &str| -> Vec<String> {
-            flags.get(name).iter().flat_map(|list| list.split(',')).map(|item| item.replace("\\x2C", ",")).collect()
-        };
-        fn set<T: std::str::FromStr>(field: &mut T, value: Option<&String>) {
-            if let Some(Ok(value)) = value.map(|value| value.parse()) {
-                *field = value;
-            }
-        }
-        self.languages = list("lang").iter().filter_map(|name| Language::named(name)).collect();
-        (self.paths, self.exclude) = (list("path"), list("exclude"));
-        self.first_parent = flags.contains_key("first-parent");
-        self.parsing.encoding = flags.get("encoding").and_then(|name| treering_syntax::Encoding::named(name));
-        set(&mut self.parsing.max_file_size, flags.get("max-file-size"));
-        set(&mut self.parsing.max_depth, flags.get("max-depth"));
-        set(&mut self.parsing.max_parse_work, flags.get("max-parse-work"));
-    }
+fn named_languages(options: &MineOptions) -> &[&'static Language] {
+    if options.languages.is_empty() { Language::all() } else { &options.languages }
 }

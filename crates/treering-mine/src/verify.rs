@@ -1,20 +1,22 @@
 //! Checks a database against itself and against git's ids.
 
+use hashbrown::HashMap;
 use rayon::prelude::*;
 use treering_dag::Dag;
-use treering_db::{BlobKey, Database, DbError, Repo, StoredDag};
+use treering_db::{Database, DbError, Repo, StoredDag, StoredSource};
 use treering_syntax::{ParseSettings, Parser, Source};
 
 use crate::error::{MineError, Result};
 
 /// What [`verify`] checked, and what it found.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Verification {
     /// The stored files that it printed.
     pub files: u64,
     /// The stored scripts that it replayed.
     pub scripts: u64,
+    /// The files that were not parsed afresh, because another release's table made their trees.
+    pub not_reparsed: u64,
     /// What is wrong. The database is sound if this is empty.
     pub faults: Vec<String>,
 }
@@ -43,42 +45,49 @@ fn has_id(dag: &Dag, source: &Source, blob: &str) -> bool {
 fn verify_repo(db: &Database, repo: &Repo, reparse: bool, found: &mut Verification) -> Result<(), DbError> {
     let dag = Dag::default();
     let sources = StoredDag::load(db, repo, &dag)?.sources;
-    let mut blobs: Vec<_> = sources.iter().map(|((blob, _), source)| (blob, source)).collect();
-    blobs.sort_by_key(|entry| entry.0);
-    found.files += blobs.len() as u64;
-    let wrong = blobs.par_iter().filter(|(blob, source)| !has_id(&dag, source, blob));
-    found
-        .faults
-        .par_extend(wrong.map(|(blob, _)| format!("{}: blob {blob} prints other bytes than git has", repo.name)));
-
+    found.files += sources.len() as u64;
+    let wrong = sources.par_iter().filter(|(stored, source)| !has_id(&dag, source, &stored.blob));
+    found.faults.par_extend(
+        wrong.map(|(stored, _)| format!("{}: blob {} prints other bytes than git has", repo.name, stored.blob)),
+    );
     if reparse {
-        let differs = |parser: &mut Parser<'_>, ((blob, language), source): (&BlobKey, &Source)| {
+        found.not_reparsed += sources.iter().filter(|(stored, _)| !stored.is_current).count() as u64;
+        let differs = |parser: &mut Parser<'_>, (stored, source): &(StoredSource, Source)| {
             // The text is parsed as UTF-8, for its encoding is no part of its tree.
-            let fresh = parser.parse(language, source.text(&dag).as_bytes(), None);
+            let fresh =
+                parser.parse(stored.language.filter(|_| stored.is_current)?, source.text(&dag).as_bytes(), None);
             (!fresh.is_ok_and(|fresh| fresh.root == source.root))
-                .then(|| format!("{}: blob {blob} parses as another tree", repo.name))
+                .then(|| format!("{}: blob {} parses as another tree", repo.name, stored.blob))
         };
-        let sources = Vec::from_iter(&sources).into_par_iter();
-        let mut faults: Vec<_> =
-            sources.map_init(|| Parser::new(&dag, ParseSettings::unlimited()).unreduced(), differs).flatten().collect();
-        faults.sort();
-        found.faults.extend(faults);
+        let parser = || Parser::new(&dag, ParseSettings::unlimited()).unreduced();
+        found.faults.par_extend(sources.par_iter().map_init(parser, differs).flatten());
     }
+    replay(db, repo, &dag, &sources, found)
+}
 
-    let mut commits: Vec<_> = db.stored_commits(repo, "")?.into_iter().collect();
+fn replay(
+    db: &Database,
+    repo: &Repo,
+    dag: &Dag,
+    sources: &[(StoredSource, Source)],
+    found: &mut Verification,
+) -> Result<(), DbError> {
+    let sources: HashMap<_, _> = sources
+        .iter()
+        .map(|(stored, source)| ((stored.blob.clone(), stored.language, stored.reading), *source))
+        .collect();
+    let source = |blob: &str, language, reading| Ok(sources.get(&(blob.to_owned(), Some(language), reading)).copied());
+    let mut commits: Vec<_> = db.stored_commits(repo)?.into_iter().collect();
     commits.sort_by_key(|(_, stored)| stored.id);
     for batch in commits.chunks(512) {
-        let source = |blob: &str, language| Ok(sources.get(&(blob.to_owned(), language)).copied());
-        let batch: Vec<_> = batch
-            .iter()
-            .map(|(sha, stored)| Ok((sha, db.stored_commit(stored.id, None, source)?)))
-            .collect::<Result<_, DbError>>()?;
+        let batch = batch.iter().map(|(sha, stored)| Ok((sha, db.stored_commit(stored.id, None, source)?)));
+        let batch: Vec<_> = batch.collect::<Result<_, DbError>>()?;
         found.scripts += batch.iter().map(|(_, commit)| commit.diffs.len() as u64).sum::<u64>();
         found.faults.par_extend(batch.par_iter().flat_map_iter(|(sha, commit)| {
             let faults = commit
                 .diffs
                 .iter()
-                .filter_map(|diff| Some(format!("{}: {}", diff.matcher, diff.check(&dag, &commit.files).err()?)));
+                .filter_map(|diff| Some(format!("{}: {}", diff.matcher, diff.check(dag, &commit.files).err()?)));
             let lost = commit.diffs.is_empty().then(|| "it has no diff".to_owned());
             faults.chain(lost).map(move |fault| format!("{}: commit {sha}: {fault}", repo.name))
         }));

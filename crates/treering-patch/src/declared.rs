@@ -6,6 +6,7 @@ use treering_diff::{compact, name_of, receiver, signature_of};
 use treering_syntax::Language;
 
 use crate::imports::imported_names;
+use crate::tree::label;
 
 /// A name, with what tells it from others that may share it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -13,10 +14,6 @@ pub(crate) struct Key {
     pub name: String,
     sort: &'static str,
     signature: String,
-}
-
-pub(crate) fn label(leaf: Node<'_>) -> String {
-    String::from_utf8_lossy(leaf.raw_label()).into()
 }
 
 /// The declaration in a wrapper such as `export`, or a decorator's. Anything else is itself.

@@ -2,8 +2,7 @@
 
 use treering_dag::{Node, Role};
 
-use crate::declared::label;
-use crate::tree::is_word;
+use crate::tree::{is_word, label};
 
 /// Each is the last word of a part of the import: `a.B`, `{b, c as d} from "x"`. An import that is
 /// only a path in quotes, as in Go, brings in the path's end.

@@ -1,4 +1,4 @@
-//! Patches with holes, three-way merges, and the patterns of small changes.
+//! Patches with holes, and three-way merges.
 //!
 //! A change is two contexts, one to delete and one to insert, whose holes stand for the subtrees
 //! that both have (Miraldo and Swierstra's hdiff). Interning says which those are in one step.
@@ -14,10 +14,9 @@ mod indentation;
 mod line_ends;
 mod merge;
 mod pairing;
+mod parse;
 mod patch;
-mod patterns;
 mod tree;
 
 pub use merge::{BinaryMerge, MergeOptions, Merged, merge};
 pub use patch::{FilePatch, Misfit, Patch, PatchOptions, PatchSyntaxError};
-pub use patterns::{Pattern, patterns};

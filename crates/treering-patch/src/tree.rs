@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use treering_dag::{Dag, Layout, Node, NodeId, Place, Traits, View};
-use treering_syntax::{Language, ParseSettings, Parser, Source};
-
-use crate::indentation;
+use treering_syntax::Source;
 
 /// A place in a [`Tree`]. A merge has three trees that play like parts, so no side is in the type.
 pub(crate) type Spot = Place<()>;
@@ -19,7 +17,7 @@ pub(crate) struct Tree<'d> {
 }
 
 impl<'d> Tree<'d> {
-    fn new(dag: &'d Dag, root: NodeId, text: &str, source: Option<Source>) -> Self {
+    pub(crate) fn new(dag: &'d Dag, root: NodeId, text: &str, source: Option<Source>) -> Self {
         let ends = memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at + 1);
         Self {
             view: View::new(dag, root),
@@ -27,19 +25,6 @@ impl<'d> Tree<'d> {
             source,
             line_starts: [0].into_iter().chain(ends).collect(),
         }
-    }
-
-    /// `None` if the parser gives it up. `like` is any similar tree, which saves time.
-    pub(crate) fn parse(dag: &'d Dag, language: &'static Language, text: &str, like: Option<&Self>) -> Option<Self> {
-        let base = like.and_then(|tree| tree.source.as_ref());
-        let source = Parser::new(dag, ParseSettings::default()).parse(language, text.as_bytes(), base).ok()?;
-        let is_whole = dag.node(source.root).text_len() as usize == text.len();
-        let mut tree = is_whole.then(|| Self::new(dag, source.root, text, Some(source)))?;
-        if language.indents && tree.is_sound() {
-            let error_line = indentation::first_fault(&tree).map(|offset| tree.line(offset) as u32);
-            tree.source = Some(Source { error_line, ..source });
-        }
-        Some(tree)
     }
 
     /// Plain text, as a list of its lines that are not blank.
@@ -115,4 +100,8 @@ pub(crate) fn reindent(text: &str, from: &str, to: &str) -> String {
 
 pub(crate) fn is_word(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
+}
+
+pub(crate) fn label(leaf: Node<'_>) -> String {
+    String::from_utf8_lossy(leaf.raw_label()).into()
 }

@@ -103,7 +103,7 @@ impl Writer<'_> {
 impl Report {
     /// Writes `matches` and `actions` as GumTree does.
     pub fn write_gumtree_json(&self, mut out: impl Write) -> io::Result<()> {
-        let writer = Writer { locator: Locator::new(self), with_paths: !self.nameless };
+        let writer = Writer { locator: Locator::new(self), with_paths: !self.change.is_nameless() };
         let pair =
             |(a, b)| Match { src: writer.old(a), dest: writer.new_side(b), paths: writer.paths(Some(a), Some(b)) };
         let document = Document {

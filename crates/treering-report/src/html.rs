@@ -21,7 +21,7 @@ fn policy_hash(text: &str) -> String {
 impl Report {
     /// Writes a page with the diff side by side. It loads nothing, and runs only its own script.
     pub fn write_html(&self, mut out: impl Write) -> io::Result<()> {
-        if self.bare.is_some() {
+        if self.change.is_bare() {
             return Err(io::Error::other("bare trees have no text to put on a page; use --format text or json"));
         }
         // A browser hashes these after it has turned CRLF, as of a checkout on Windows, into LF.

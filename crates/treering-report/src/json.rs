@@ -4,12 +4,13 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
+use treering_change::{Commit, Problem};
 use treering_diff::{Declarations, Stats};
 use treering_syntax::Language;
 use utoipa::ToSchema;
 
 use crate::span::Locator;
-use crate::{Commit, DeclarationChange, EditSpans, Problem, Report, SpanPair, Status};
+use crate::{DeclarationChange, EditSpans, Report, SpanPair};
 
 /// Writes an iterator as an array, without collecting it.
 pub(crate) struct Stream<I>(RefCell<I>);
@@ -26,8 +27,7 @@ impl<I: Iterator<Item: Serialize>> Serialize for Stream<I> {
 
 #[derive(Serialize, ToSchema)]
 struct FileEntry<'a> {
-    #[schema(value_type = String)]
-    status: Status,
+    status: &'static str,
     language: Option<&'static str>,
     old_path: Option<&'a str>,
     new_path: Option<&'a str>,
@@ -60,18 +60,18 @@ impl Report {
     /// and `mappings` if any.
     pub fn write_json(&self, mut out: impl Write, mappings: bool) -> io::Result<()> {
         let locator = Locator::new(self);
-        let files = self.files.iter().map(|file| FileEntry {
-            status: if self.nameless && file.status() == Status::Renamed { Status::Modified } else { file.status() },
+        let files = self.change.files().iter().map(|file| FileEntry {
+            status: self.change.status(file).name(),
             language: file.language.map(Language::name),
             old_path: file.old.as_ref().map(|version| &*version.path),
             new_path: file.new.as_ref().map(|version| &*version.path),
         });
         let all = Declarations::of(&locator.diff);
         let report = JsonReport {
-            commit: self.commit.clone(),
-            stats: self.stats(),
+            commit: self.change.commit().cloned(),
+            stats: self.change.stats(),
             files: files.collect(),
-            problems: self.problems.clone(),
+            problems: self.change.problems().to_vec(),
             declarations: locator.declaration_changes(&all),
             verdicts: self.verdicts(),
             edits: stream(Box::new(locator.edits(&all))),

@@ -3,13 +3,11 @@
 //! A [`Report`] owns all that it needs, whether it was just computed or read from a database, so
 //! every command and format has one path from trees to output.
 
-mod change;
 mod colours;
 mod gumtree_json;
 mod html;
 mod json;
 mod marks;
-mod measure;
 mod report;
 mod rows;
 mod span;
@@ -18,13 +16,11 @@ mod text;
 mod verdicts;
 mod view;
 
-pub use change::{FileChange, Status, Version, pair_renames, trees_of};
 pub use html::{DIFF_SCRIPT, DIFF_STYLE};
 pub use json::JsonReport;
-pub use measure::Measurement;
-pub use report::{Commit, Problem, Report};
+pub use report::Report;
 pub use span::{EditSpans, Span, SpanPair};
-pub use summary::{DeclarationChange, DeclarationName};
+pub use summary::DeclarationChange;
 pub use text::{TextOptions, printable};
-pub use verdicts::{ComponentVerdict, Judged, MethodVerdict, judge};
+pub use verdicts::{ComponentVerdict, MethodVerdict};
 pub use view::DiffView;

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use treering_change::Version;
 use treering_dag::{Kind, Node, Place, View};
 use treering_diff::{Diff, Op};
 
-use crate::{Report, Version};
+use crate::Report;
 
 /// One side of a file, each byte with the edit that covers it.
 #[derive(Default)]
@@ -21,7 +22,7 @@ pub(crate) struct Painted {
 impl Painted {
     fn new(report: &Report, version: Option<&Version>) -> Self {
         let Some(source) = version.and_then(|version| version.source) else { return Self::default() };
-        let text = source.text(&report.dag);
+        let text = source.text(report.change.dag());
         let mut lines = Vec::new();
         let mut start = if text.starts_with('\u{FEFF}') { 3 } else { 0 };
         while start < text.len() {
@@ -117,7 +118,7 @@ pub(crate) fn paint(
     wanted: Range<usize>,
 ) -> Vec<Option<[Painted; 2]>> {
     let trees = diff.trees();
-    let mut files: Vec<Option<[Painted; 2]>> = report.files.iter().map(|_| None).collect();
+    let mut files: Vec<Option<[Painted; 2]>> = report.change.files().iter().map(|_| None).collect();
     // Moves go first, outer ones before inner ones, so that what changed inside them shows.
     let (moves, others): (Vec<_>, Vec<_>) = diff.edits().iter().enumerate().partition(|(_, edit)| edit.op == Op::Move);
     let mut moves = moves;
@@ -137,7 +138,8 @@ pub(crate) fn paint(
             _ => Extent::Subtree,
         };
         let open = |file: usize| {
-            [&report.files[file].old, &report.files[file].new].map(|side| Painted::new(report, side.as_ref()))
+            [&report.change.files()[file].old, &report.change.files()[file].new]
+                .map(|side| Painted::new(report, side.as_ref()))
         };
         if let Some((a, file)) = edit.old.zip(files_of[0].filter(|file| wanted.contains(file))) {
             files[file].get_or_insert_with(|| open(file))[0].paint(&trees.old, a, index, extent(new));

@@ -3,15 +3,15 @@
 use std::cell::OnceCell;
 
 use serde::Serialize;
+use treering_change::Version;
 use treering_dag::{Kind, New, Old, Place, View};
 use treering_diff::{Declarations, Diff, Edit, Op, Pair};
 use treering_syntax::Offsets;
 
-use crate::{Report, Version};
+use crate::Report;
 
 /// Where a node stands in a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
-#[non_exhaustive]
 pub struct Span {
     /// The file.
     pub path: String,
@@ -29,7 +29,6 @@ pub struct Span {
 
 /// An edit, with its places in the files.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
-#[non_exhaustive]
 pub struct EditSpans {
     /// What it does.
     #[schema(value_type = String)]
@@ -52,7 +51,6 @@ pub struct EditSpans {
 
 /// An old node and the new node that it became.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
-#[non_exhaustive]
 pub struct SpanPair {
     /// Before.
     pub old: Span,
@@ -91,17 +89,33 @@ pub(crate) struct Locator<'r> {
 
 impl<'r> Locator<'r> {
     pub(crate) fn new(report: &'r Report) -> Self {
-        Self { report, diff: report.diff(), positions: report.files.iter().map(|_| Default::default()).collect() }
+        Self {
+            report,
+            diff: report.change.diff(),
+            positions: report.change.files().iter().map(|_| Default::default()).collect(),
+        }
     }
 
     pub(crate) fn old(&self, place: Place<Old>) -> Span {
         let (file, node) = self.diff.trees().locate_old(place);
-        self.span(&self.diff.trees().old, place, node, self.report.files[file].old.as_ref(), &self.positions[file][0])
+        self.span(
+            &self.diff.trees().old,
+            place,
+            node,
+            self.report.change.files()[file].old.as_ref(),
+            &self.positions[file][0],
+        )
     }
 
     pub(crate) fn new_side(&self, place: Place<New>) -> Span {
         let (file, node) = self.diff.trees().locate_new(place);
-        self.span(&self.diff.trees().new, place, node, self.report.files[file].new.as_ref(), &self.positions[file][1])
+        self.span(
+            &self.diff.trees().new,
+            place,
+            node,
+            self.report.change.files()[file].new.as_ref(),
+            &self.positions[file][1],
+        )
     }
 
     fn span<S>(
@@ -162,14 +176,14 @@ impl<'r> Locator<'r> {
     }
 
     pub(crate) fn old_path(&self, place: Place<Old>) -> String {
-        self.report.files[self.diff.trees().locate_old(place).0]
+        self.report.change.files()[self.diff.trees().locate_old(place).0]
             .versions()
             .next()
             .map_or(String::new(), |version| version.path.clone())
     }
 
     pub(crate) fn new_path(&self, place: Place<New>) -> String {
-        self.report.files[self.diff.trees().locate_new(place).0].path().into()
+        self.report.change.files()[self.diff.trees().locate_new(place).0].path().into()
     }
 
     /// The mapped pairs of syntax nodes.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use serde::Serialize;
+use treering_change::DeclarationName;
 use treering_dag::Place;
 use treering_diff::{Change, Changed, Declarations, Outline};
 
@@ -10,41 +11,8 @@ use crate::Report;
 use crate::marks::Focus;
 use crate::span::Locator;
 
-/// A declaration, as it is known at one commit.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
-#[non_exhaustive]
-pub struct DeclarationName {
-    /// Its file.
-    pub path: String,
-    /// Its name, after those of the types around it: `Outer.Inner.method`.
-    pub name: String,
-    /// The types of its parameters, as in `(int, String)`. Empty for what has none.
-    pub signature: String,
-    /// Its first line, from 1.
-    pub line: u32,
-}
-
-impl DeclarationName {
-    #[doc(hidden)]
-    pub fn new(path: String, name: String, signature: String, line: u32) -> Self {
-        Self { path, name, signature, line }
-    }
-
-    #[doc(hidden)]
-    pub fn of<S>(outline: &Outline<'_, '_, S>, index: usize, path: String) -> Self {
-        Self::new(path, outline.name(index), outline.signature(index), outline.view.line(outline.all[index].place))
-    }
-}
-
-impl std::fmt::Display for DeclarationName {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}{}", self.name, self.signature)
-    }
-}
-
 /// What happened to one declaration.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
-#[non_exhaustive]
 pub struct DeclarationChange {
     /// `type`, `method`, `constructor`, `field` or `initializer`.
     pub kind: &'static str,
@@ -98,9 +66,13 @@ impl Locator<'_> {
         let (mut inlined, mut extracted) = (vec![false; all.old.all.len()], vec![false; all.new.all.len()]);
         let mut removed = inlined.clone();
         for Changed { old, new, changes } in &all.changed {
-            old.iter().for_each(|&i| inlined[i] |= changes.has(Change::Inlined));
-            old.iter().for_each(|&i| removed[i] |= changes.has(Change::Removed));
-            new.iter().for_each(|&j| extracted[j] |= changes.has(Change::Extracted));
+            if let Some(i) = *old {
+                inlined[i] |= changes.has(Change::Inlined);
+                removed[i] |= changes.has(Change::Removed);
+            }
+            if let Some(j) = *new {
+                extracted[j] |= changes.has(Change::Extracted);
+            }
         }
         let follows = |changed: &Changed| {
             let (old_owner, new_owner) =

@@ -4,16 +4,16 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
+use treering_change::{Commit, FileChange, Status};
 use treering_diff::{Declarations, Edit, Op};
 
 use crate::marks::{self, Painted};
 use crate::rows::{self, Row};
 use crate::span::Locator;
-use crate::{Commit, FileChange, Report, Span, Status};
+use crate::{Report, Span};
 
 /// How [`Report::write_text`] prints.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct TextOptions {
     /// Whether to use ANSI colours.
     pub color: bool,
@@ -90,7 +90,7 @@ impl<W: Write> Printer<'_, W> {
         for line in commit.message.trim_end().lines() {
             self.line(Style::new(), format!("    {line}").trim_end())?;
         }
-        if commit.parents.len() > 1 && self.report.files.is_empty() {
+        if commit.parents.len() > 1 && self.report.change.files().is_empty() {
             self.line(DIM, "")?;
             self.line(DIM, "This merge took every file from one of its parents.")?;
         }
@@ -101,7 +101,7 @@ impl<W: Write> Printer<'_, W> {
         let paths: Vec<_> = file.versions().map(|version| &*version.path).collect();
         let renamed = file.status() == Status::Renamed;
         self.put(BOLD, &if renamed { paths.join(" → ") } else { file.path().to_owned() })?;
-        let status = if renamed && self.report.nameless { Status::Modified } else { file.status() };
+        let status = self.report.change.status(file);
         let remark = match sides {
             None if !file.is_parsed() => ", not parsed",
             None if status == Status::Modified => ", no change of syntax",
@@ -206,10 +206,10 @@ impl<W: Write> Printer<'_, W> {
         let painted = marks::paint(report, &self.locator.diff, focus.as_ref(), 0..usize::MAX);
         drop(all);
         if report.focus.is_some() {
-            let mut changed = report.files.iter().zip(&painted).filter(|(_, sides)| sides.is_some());
+            let mut changed = report.change.files().iter().zip(&painted).filter(|(_, sides)| sides.is_some());
             return changed.try_for_each(|(file, sides)| self.file(file, sides.as_ref()));
         }
-        report.commit.iter().try_for_each(|commit| self.commit(commit))?;
+        report.change.commit().into_iter().try_for_each(|commit| self.commit(commit))?;
         for headline in headlines.iter().take(HEADLINES) {
             self.line(Style::new(), &headline.describe())?;
         }
@@ -220,16 +220,16 @@ impl<W: Write> Printer<'_, W> {
             writeln!(self.out)?;
         }
         self.verdicts()?;
-        if report.bare.is_some() {
+        if report.change.is_bare() {
             self.list()?;
         } else {
-            report.files.iter().zip(&painted).try_for_each(|(file, sides)| self.file(file, sides.as_ref()))?;
+            report.change.files().iter().zip(&painted).try_for_each(|(file, sides)| self.file(file, sides.as_ref()))?;
         }
-        for problem in &report.problems {
+        for problem in report.change.problems() {
             let path = problem.path.as_ref().map_or(String::new(), |path| format!("{path}: "));
             self.line(AnsiColor::Magenta.on_default(), &format!("note: {path}{}", problem.reason))?;
         }
-        let stats = report.stats();
+        let stats = report.change.stats();
         if stats.total() == 0 {
             return self.line(DIM, "No change of syntax.");
         }

@@ -1,32 +1,18 @@
-//! Which methods of a diff may behave in another way.
+//! Verdicts on methods, with the text of their components.
 
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use serde::Serialize;
-use treering_dag::{Place, View};
-use treering_diff::{Change, Changed, Declarations, Diff};
-use treering_semantic::{Analyzer, Component, Correspondence, Extent, Judgement, Verdict};
+use treering_analyses::Judged;
+use treering_change::Version;
+use treering_semantic::{Component, Extent, Verdict};
 
 use crate::text::paint;
-use crate::{FileChange, Report, TextOptions, Version};
-
-/// A method with its verdict.
-#[derive(Clone, Debug)]
-pub struct Judged {
-    /// Its last name.
-    pub name: String,
-    /// The types of its parameters.
-    pub signature: String,
-    /// Before and after: the index of its file, and its place there.
-    pub sides: [Option<(usize, Extent)>; 2],
-    /// The verdict.
-    pub judgement: Judgement,
-}
+use crate::{Report, TextOptions};
 
 /// The verdict on a changed method.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
-#[non_exhaustive]
 pub struct MethodVerdict {
     /// Its name, after those of the types around it.
     pub name: String,
@@ -49,7 +35,6 @@ pub struct MethodVerdict {
 
 /// The verdict on a statement, a condition or a parameter.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
-#[non_exhaustive]
 pub struct ComponentVerdict {
     /// `parameter`, `statement`, `condition`, `return`, `throw` or `jump`.
     pub kind: String,
@@ -70,34 +55,6 @@ pub struct ComponentVerdict {
     pub old_line: Option<u32>,
 }
 
-/// The verdict on a changed declaration, if it is a method with two versions.
-pub fn judge(
-    analyzer: &Analyzer,
-    diff: &Diff<'_>,
-    all: &Declarations<'_, '_>,
-    files: &[FileChange],
-    changed: &Changed,
-) -> Option<Judgement> {
-    let (a, b) = (all.old.all[changed.old?].place, all.new.all[changed.new?].place);
-    let (old, new) =
-        (files[diff.trees().locate_old(a).0].old.as_ref()?, files[diff.trees().locate_new(b).0].new.as_ref()?);
-    analyzer.judge(diff, all, changed, [old.source.as_ref()?, new.source.as_ref()?])
-}
-
-impl Judged {
-    /// The lines whose text stayed and whose values may differ.
-    pub(crate) fn affected_lines(&self) -> impl Iterator<Item = u32> {
-        let affected =
-            self.judgement.components.iter().filter(|component| component.cause.as_deref() == Some("values"));
-        affected.filter_map(|component| Some(component.new?.line))
-    }
-
-    /// Its verdict and the reason.
-    pub(crate) fn describe(&self) -> String {
-        self.judgement.reason.as_ref().map_or("textual".into(), |reason| format!("semantic: {reason}"))
-    }
-}
-
 fn style(verdict: Verdict) -> Style {
     match verdict {
         Verdict::Textual => AnsiColor::Cyan.on_default(),
@@ -108,57 +65,12 @@ fn style(verdict: Verdict) -> Style {
 }
 
 impl Report {
-    #[doc(hidden)]
-    #[must_use]
-    pub fn with_verdicts(self, judged: Vec<Judged>) -> Self {
-        Self { judged, ..self }
-    }
-
-    /// The same report, with a verdict on each Java method that was changed, added or removed.
-    #[must_use]
-    pub fn with_semantics(self, correspondence: Correspondence) -> Self {
-        fn side<S>(
-            view: &View<'_, S>,
-            place: Place<S>,
-            file: usize,
-            version: &Option<Version>,
-        ) -> Option<(usize, Extent)> {
-            let (offsets, range) = (version.as_ref()?.source?.offsets(view.dag()), view.text_range(place));
-            let extent =
-                Extent { start: offsets.stored(range.start), end: offsets.stored(range.end), line: view.line(place) };
-            Analyzer::covers(view.node(place)).then_some((file, extent))
-        }
-        let (analyzer, diff) = (Analyzer::new(correspondence), self.diff());
-        let (trees, all) = (diff.trees(), Declarations::of(&diff));
-        let judged = |changed: &Changed| {
-            let (old, new) = (changed.old.map(|i| all.old.all[i].place), changed.new.map(|j| all.new.all[j].place));
-            let (old, new) = (old.map(|a| (a, trees.locate_old(a).0)), new.map(|b| (b, trees.locate_new(b).0)));
-            let sides = [
-                old.and_then(|(a, file)| side(&trees.old, a, file, &self.files[file].old)),
-                new.and_then(|(b, file)| side(&trees.new, b, file, &self.files[file].new)),
-            ];
-            let lone = [Change::Added, Change::Removed]
-                .into_iter()
-                .find(|&change| changed.changes.has(change) && sides != [None; 2]);
-            let lone = lone.map(|change| Judgement {
-                reason: Some(format!("it was {}", change.name())),
-                analysed: true,
-                components: Vec::new(),
-            });
-            let judgement = lone.or_else(|| judge(&analyzer, &diff, &all, &self.files, changed))?;
-            let names = changed.new.map(|j| (all.new.name(j), all.new.signature(j)));
-            let (name, signature) = names.or_else(|| changed.old.map(|i| (all.old.name(i), all.old.signature(i))))?;
-            Some(Judged { name, signature, sides, judgement })
-        };
-        let judged = all.changed.iter().filter_map(judged).collect();
-        self.with_verdicts(judged)
-    }
-
     /// A method's file, and a function that gives any part of the method as text.
     fn method_text(&self, judged: &Judged, side: usize) -> Option<(&Version, Extent, impl Fn(Extent) -> String)> {
         let (file, extent) = judged.sides[side]?;
-        let version = [&self.files.get(file)?.old, &self.files.get(file)?.new][side].as_ref()?;
-        let (root, offsets) = version.source.map(|source| (self.dag.node(source.root), source.offsets(&self.dag)))?;
+        let version = [&self.change.files().get(file)?.old, &self.change.files().get(file)?.new][side].as_ref()?;
+        let (root, offsets) =
+            version.source.map(|source| (self.change.dag().node(source.root), source.offsets(self.change.dag())))?;
         let (node, first) = root.covering(offsets.text(extent.start)..offsets.text(extent.end));
         let text = node.print();
         Some((version, extent, move |part: Extent| {
@@ -224,10 +136,9 @@ impl Report {
             let margin = lines.last().map_or("", |last| &last[..last.len() - last.trim_start().len()]);
             let mut by_line = vec![Vec::new(); lines.len()];
             for component in method.components.iter().filter(|component| component.verdict != Verdict::Unchanged) {
-                by_line
-                    .get_mut(component.line.saturating_sub(method.line) as usize)
-                    .into_iter()
-                    .for_each(|all| all.push(component));
+                if let Some(on_line) = by_line.get_mut(component.line.saturating_sub(method.line) as usize) {
+                    on_line.push(component);
+                }
             }
             for ((number, line), components) in (method.line..).zip(lines).zip(by_line) {
                 let worst = components

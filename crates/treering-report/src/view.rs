@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use serde::Serialize;
+use treering_change::{Commit, Problem, Version};
 use treering_diff::{Declarations, Op};
 use utoipa::ToSchema;
 
 use crate::colours::colours;
 use crate::marks::{self, Painted};
 use crate::span::Locator;
-use crate::{Commit, Problem, Report, Status, Version, printable, rows};
+use crate::{Report, printable, rows};
 
 /// The most declarations in the summary.
 const HEADLINES: usize = 500;
@@ -79,7 +80,7 @@ struct EditView {
 
 fn lines(report: &Report, version: Option<&Version>, painted: &Painted) -> Vec<Vec<Piece>> {
     let Some(source) = version.and_then(|version| version.source) else { return Vec::new() };
-    let colours = colours(report.dag.node(source.root), &painted.text);
+    let colours = colours(report.change.dag().node(source.root), &painted.text);
     let line = |line: usize| {
         let (mut at, mut pieces) = (painted.lines[line].start, Vec::new());
         for (piece, edit) in painted.pieces(line) {
@@ -108,19 +109,12 @@ impl Locator<'_> {
 
     fn heads(&self, report: &Report) -> Vec<FileHead> {
         let path = |version: &Option<Version>| version.as_ref().map(|version| version.path.clone());
-        let mut heads = Vec::from_iter(report.files.iter().map(|file| {
-            FileHead {
-                status: if report.nameless && file.status() == Status::Renamed {
-                    Status::Modified
-                } else {
-                    file.status()
-                }
-                .name(),
-                old_path: path(&file.old),
-                new_path: path(&file.new),
-                parsed: file.is_parsed(),
-                edits: [0; 4],
-            }
+        let mut heads = Vec::from_iter(report.change.files().iter().map(|file| FileHead {
+            status: report.change.status(file).name(),
+            old_path: path(&file.old),
+            new_path: path(&file.new),
+            parsed: file.is_parsed(),
+            edits: [0; 4],
         }));
         let trees = self.diff.trees();
         for edit in self.diff.edits() {
@@ -136,7 +130,6 @@ impl Locator<'_> {
 
 impl Report {
     /// The diff side by side, with the lines of the files that have these indexes.
-    #[doc(hidden)]
     pub fn view(&self, files: Range<usize>) -> DiffView {
         let locator = Locator::new(self);
         // The summary comes with the first files. It is the one part that reads all of them.
@@ -147,17 +140,17 @@ impl Report {
             let name = change.new.as_ref().or(change.old.as_ref())?;
             let target = change.new.as_ref().map(|new| format!("{}:{}", new.path, new.line));
             let side = change.new.is_some().into();
-            let is_it = |judged: &&crate::Judged| {
-                let place =
-                    judged.sides[1].and_then(|(file, extent)| Some((self.files.get(file)?.path(), extent.line)));
+            let is_it = |judged: &&treering_analyses::Judged| {
+                let place = judged.sides[1]
+                    .and_then(|(file, extent)| Some((self.change.files().get(file)?.path(), extent.line)));
                 judged.name == name.name && place == Some((&name.path, name.line))
             };
-            let verdict = self.judged.iter().find(is_it).map(crate::Judged::describe);
+            let verdict = self.judged.iter().find(is_it).map(treering_analyses::Judged::describe);
             Some(Headline { text: change.describe(), target, path: name.path.clone(), side, line: name.line, verdict })
         });
         let (mut bodies, mut edits) = (BTreeMap::new(), BTreeMap::new());
         for (index, sides) in marks::paint(self, &locator.diff, focus.as_ref(), files).into_iter().enumerate() {
-            let (Some(sides), file) = (sides, &self.files[index]) else { continue };
+            let (Some(sides), file) = (sides, &self.change.files()[index]) else { continue };
             let rows = rows::side_by_side(&sides).into_iter();
             let rows = rows.map(|row| [row.old, row.new].map(|line| line.map_or(-1, |line| line as i64))).collect();
             let sides = [lines(self, file.old.as_ref(), &sides[0]), lines(self, file.new.as_ref(), &sides[1])];
@@ -168,14 +161,15 @@ impl Report {
                 .judged
                 .iter()
                 .filter(|judged| self.focus.is_none() && judged.sides[1].is_some_and(|side| side.0 == index));
-            let affected = judged.flat_map(crate::Judged::affected_lines).map(|line| line.saturating_sub(1)).collect();
+            let affected =
+                judged.flat_map(treering_analyses::Judged::affected_lines).map(|line| line.saturating_sub(1)).collect();
             bodies.insert(index, FileBody { sides, rows, affected });
         }
-        let stats = self.stats();
+        let stats = self.change.stats();
         DiffView {
-            commit: self.commit.clone(),
+            commit: self.change.commit().cloned(),
             stats: [stats.insert, stats.delete, stats.update, stats.r#move],
-            problems: self.problems.clone(),
+            problems: self.change.problems().to_vec(),
             declarations: declarations.collect(),
             files: locator.heads(self),
             bodies,

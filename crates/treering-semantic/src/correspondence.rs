@@ -10,7 +10,6 @@ const BUDGET: usize = 1_000_000;
 
 /// How the components of two versions are paired. It decides their labels, and not the method's verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Correspondence {
     /// As the matcher paired their syntax, and the rest greedily.
     #[default]

@@ -17,7 +17,6 @@ use crate::java::Context;
 /// What a change did to a method or a component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
 pub enum Verdict {
     /// A component has the same text and behaviour.
     Unchanged,

@@ -12,6 +12,8 @@ use subtle::ConstantTimeEq;
 use crate::error::{Failure, Result};
 use crate::state::Shared;
 
+/// The most bytes in a request's body.
+pub(crate) const BODY: usize = 64 << 10;
 const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; \
                       form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 
@@ -47,9 +49,9 @@ async fn as_failure(response: Response) -> Response {
     if !status.is_client_error() || is_json {
         return response;
     }
-    let body = axum::body::to_bytes(response.into_body(), crate::BODY).await.unwrap_or_default();
+    let body = axum::body::to_bytes(response.into_body(), BODY).await.unwrap_or_default();
     let cause = match status {
-        StatusCode::PAYLOAD_TOO_LARGE => format!("a body may have at most {} bytes", crate::BODY),
+        StatusCode::PAYLOAD_TOO_LARGE => format!("a body may have at most {} bytes", BODY),
         _ if body.is_empty() => status.to_string(),
         _ => String::from_utf8_lossy(&body).into(),
     };

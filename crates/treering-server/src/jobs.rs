@@ -23,7 +23,7 @@ const JOBS: usize = 100;
 const EXPORTS: usize = 10;
 
 #[derive(Default)]
-struct Queue {
+struct Listed {
     jobs: Vec<Job>,
     /// Held from the first use on, so that two services do not run the same jobs.
     lock: Option<File>,
@@ -34,7 +34,7 @@ struct Queue {
 
 pub(crate) struct Jobs {
     folder: PathBuf,
-    queue: Mutex<Queue>,
+    listed: Mutex<Listed>,
     changed: Condvar,
 }
 
@@ -54,9 +54,9 @@ impl Jobs {
     pub(crate) fn open(db: &Path) -> Result<Self, ServeError> {
         let mut folder = db.as_os_str().to_owned();
         folder.push("-jobs");
-        let jobs = Self { folder: folder.into(), queue: Mutex::default(), changed: Condvar::new() };
+        let jobs = Self { folder: folder.into(), listed: Mutex::default(), changed: Condvar::new() };
         if jobs.folder.exists() {
-            match jobs.claim(&mut jobs.queue.lock()) {
+            match jobs.claim(&mut jobs.listed.lock()) {
                 Err(error) if error.kind() == io::ErrorKind::InvalidData => return Err(error.into()),
                 Err(error) => tracing::warn!("serving without jobs: {error}"),
                 Ok(()) => {}
@@ -66,8 +66,8 @@ impl Jobs {
     }
 
     /// Takes the folder for this service, and reads its jobs.
-    fn claim(&self, queue: &mut Queue) -> io::Result<()> {
-        if queue.lock.is_some() {
+    fn claim(&self, listed: &mut Listed) -> io::Result<()> {
+        if listed.lock.is_some() {
             return Ok(());
         }
         std::fs::create_dir_all(&self.folder)?;
@@ -75,26 +75,30 @@ impl Jobs {
         lock.try_lock().map_err(|_| io::Error::other("another service runs this database's jobs"))?;
         let list = self.folder.join("jobs.json");
         if list.exists() {
-            queue.jobs = serde_json::from_slice(&std::fs::read(&list)?).map_err(|error| {
+            listed.jobs = serde_json::from_slice(&std::fs::read(&list)?).map_err(|error| {
                 let cause = format!("{} is damaged: {error}; remove it to start with no jobs", list.display());
                 io::Error::new(io::ErrorKind::InvalidData, cause)
             })?;
         }
-        queue.jobs.iter_mut().filter(|job| job.state == JobState::Running).for_each(|job| job.state = JobState::Queued);
-        queue.lock = Some(lock);
+        listed
+            .jobs
+            .iter_mut()
+            .filter(|job| job.state == JobState::Running)
+            .for_each(|job| job.state = JobState::Queued);
+        listed.lock = Some(lock);
         Ok(())
     }
 
     /// Forgets the oldest of the ended jobs, and writes the rest.
-    fn save(&self, queue: &mut Queue) -> io::Result<()> {
+    fn save(&self, listed: &mut Listed) -> io::Result<()> {
         let ended = |exports: bool| {
-            queue.jobs.iter().rev().filter(move |job| job.state.has_ended() && job.files.is_empty() != exports)
+            listed.jobs.iter().rev().filter(move |job| job.state.has_ended() && job.files.is_empty() != exports)
         };
         let old: Vec<_> = ended(false).skip(JOBS).chain(ended(true).skip(EXPORTS)).map(|job| job.id).collect();
-        queue.jobs.retain(|job| !old.contains(&job.id));
+        listed.jobs.retain(|job| !old.contains(&job.id));
         old.into_iter().for_each(|id| drop(std::fs::remove_dir_all(self.output(id))));
         let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
-        file.write_all(&serde_json::to_vec_pretty(&queue.jobs)?)?;
+        file.write_all(&serde_json::to_vec_pretty(&listed.jobs)?)?;
         file.as_file().sync_all()?;
         file.persist(self.folder.join("jobs.json"))?;
         Ok(())
@@ -107,38 +111,38 @@ impl Jobs {
 
     /// Newest first.
     pub(crate) fn list(&self) -> Vec<Job> {
-        self.queue.lock().jobs.iter().rev().cloned().collect()
+        self.listed.lock().jobs.iter().rev().cloned().collect()
     }
 
     pub(crate) fn get(&self, id: u64) -> Result<Job> {
-        self.queue.lock().jobs.iter().find(|job| job.id == id).cloned().ok_or_else(|| unknown(id))
+        self.listed.lock().jobs.iter().find(|job| job.id == id).cloned().ok_or_else(|| unknown(id))
     }
 
     pub(crate) fn submit(&self, task: Task, watch: bool) -> Result<Job> {
         let unusable = |error| {
             Failure::new(StatusCode::CONFLICT, format!("cannot keep jobs in {}: {error}", self.folder.display()))
         };
-        let mut queue = self.queue.lock();
-        self.claim(&mut queue).map_err(unusable)?;
-        if queue.jobs.iter().filter(|job| !job.state.has_ended()).count() >= JOBS {
+        let mut listed = self.listed.lock();
+        self.claim(&mut listed).map_err(unusable)?;
+        if listed.jobs.iter().filter(|job| !job.state.has_ended()).count() >= JOBS {
             return Err(Failure::new(
                 StatusCode::TOO_MANY_REQUESTS,
                 format!("{JOBS} jobs are waiting; try again later"),
             ));
         }
-        let (id, state) = (queue.jobs.last().map_or(1, |job| job.id + 1), JobState::Queued);
+        let (id, state) = (listed.jobs.last().map_or(1, |job| job.id + 1), JobState::Queued);
         let job = Job { id, task, state, message: String::new(), done: 0, total: 0, files: Vec::new(), watch };
         // A look that found nothing new is not worth keeping.
-        queue.jobs.retain(|job| !(job.watch && job.state == JobState::Done && job.total == 0));
-        queue.jobs.push(job.clone());
-        self.save(&mut queue).inspect_err(|_| drop(queue.jobs.pop())).map_err(unusable)?;
+        listed.jobs.retain(|job| !(job.watch && job.state == JobState::Done && job.total == 0));
+        listed.jobs.push(job.clone());
+        self.save(&mut listed).inspect_err(|_| drop(listed.jobs.pop())).map_err(unusable)?;
         self.changed.notify_all();
         Ok(job)
     }
 
     pub(crate) fn cancel(&self, id: u64) -> Result<Job> {
-        let mut queue = self.queue.lock();
-        let job = queue.jobs.iter_mut().find(|job| job.id == id).ok_or_else(|| unknown(id))?;
+        let mut listed = self.listed.lock();
+        let job = listed.jobs.iter_mut().find(|job| job.id == id).ok_or_else(|| unknown(id))?;
         let was_running = job.state == JobState::Running;
         if job.state.has_ended() || (was_running && matches!(job.task, Task::Export { .. })) {
             let cause = if was_running { "an export that has started runs to its end" } else { "the job has ended" };
@@ -146,55 +150,55 @@ impl Jobs {
         }
         (job.state, job.message) = (JobState::Cancelled, "What it stored is kept.".into());
         let job = job.clone();
-        queue.cancel.fetch_or(was_running, Ordering::Relaxed);
-        self.save(&mut queue).map_err(Failure::internal)?;
+        listed.cancel.fetch_or(was_running, Ordering::Relaxed);
+        self.save(&mut listed).map_err(Failure::internal)?;
         Ok(job)
     }
 
     /// Interrupts the running job, which goes on after the next start.
     pub(crate) fn stop(&self) {
-        let mut queue = self.queue.lock();
-        queue.stopping = true;
-        queue.cancel.store(true, Ordering::Relaxed);
+        let mut listed = self.listed.lock();
+        listed.stopping = true;
+        listed.cancel.store(true, Ordering::Relaxed);
         self.changed.notify_all();
     }
 
     /// Waits for a job, or until `watch`.
     pub(crate) fn next(&self, watch: Option<Instant>) -> Next {
-        let mut queue = self.queue.lock();
+        let mut listed = self.listed.lock();
         loop {
-            if queue.stopping {
+            if listed.stopping {
                 return Next::Stop;
             }
-            if let Some(job) = queue.jobs.iter_mut().find(|job| job.state == JobState::Queued) {
+            if let Some(job) = listed.jobs.iter_mut().find(|job| job.state == JobState::Queued) {
                 job.state = JobState::Running;
                 let job = job.clone();
-                queue.cancel = Arc::default();
-                return Next::Run(job, queue.cancel.clone());
+                listed.cancel = Arc::default();
+                return Next::Run(job, listed.cancel.clone());
             }
             match watch {
-                Some(time) if self.changed.wait_until(&mut queue, time).timed_out() => return Next::Watch,
+                Some(time) if self.changed.wait_until(&mut listed, time).timed_out() => return Next::Watch,
                 Some(_) => {}
-                None => self.changed.wait(&mut queue),
+                None => self.changed.wait(&mut listed),
             }
         }
     }
 
     /// Changes a job, unless it was cancelled.
     pub(crate) fn update(&self, id: u64, change: impl FnOnce(&mut Job)) {
-        self.queue.lock().jobs.iter_mut().find(|job| job.id == id && job.state == JobState::Running).map(change);
+        self.listed.lock().jobs.iter_mut().find(|job| job.id == id && job.state == JobState::Running).map(change);
     }
 
     /// Records how a job ended.
     pub(crate) fn finish(&self, id: u64, result: Result<String>) {
-        if self.queue.lock().cancel.load(Ordering::Relaxed) {
+        if self.listed.lock().cancel.load(Ordering::Relaxed) {
             return;
         }
         self.update(id, |job| {
             (job.state, job.message) =
                 result.map_or_else(|failure| (JobState::Failed, failure.error), |said| (JobState::Done, said));
         });
-        if let Err(error) = self.save(&mut self.queue.lock()) {
+        if let Err(error) = self.save(&mut self.listed.lock()) {
             tracing::warn!("cannot save the jobs: {error}");
         }
     }

@@ -6,18 +6,19 @@
 
 mod allowed;
 mod api;
+mod config;
 mod error;
 mod guard;
 mod job;
 mod jobs;
-mod lane;
 mod metrics;
 mod pages;
+mod queue;
+mod request_log;
 mod state;
 mod worker;
 
 use std::net::SocketAddr;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -26,45 +27,12 @@ use axum::middleware::from_fn_with_state;
 use treering_db::Database;
 
 pub use allowed::Allowed;
+pub use config::Config;
 pub use error::ServeError;
 use state::App;
 
-/// The most bytes in a request's body.
-const BODY: usize = 64 << 10;
 /// How long running requests and the running job get to end.
 const GRACE: Duration = Duration::from_secs(12);
-
-/// What the operator decides.
-pub struct Config {
-    /// The database. It is created if jobs may mine into it.
-    pub db: PathBuf,
-    /// Where to listen.
-    pub address: SocketAddr,
-    /// What clients must send.
-    pub token: Option<String>,
-    /// What jobs may reach.
-    pub allowed: Allowed,
-    /// How often to look for new commits.
-    pub watch: Option<Duration>,
-    /// Where URLs are cloned.
-    pub cache: Option<PathBuf>,
-}
-
-fn check(config: &Config) -> Result<(), ServeError> {
-    let fault = match &config.token {
-        None if !config.address.ip().is_loopback() => {
-            format!("{} is not loopback, so it needs a token; set TREERING_TOKEN or give --token", config.address.ip())
-        }
-        Some(token) if token.len() < 16 || !token.bytes().all(|byte| byte.is_ascii_graphic()) => {
-            "the token must have at least 16 ASCII characters, and no spaces".into()
-        }
-        _ if config.watch.is_some() && config.allowed.is_empty() => {
-            "--watch reaches only what is allowed; add --allow-dir or --allow-host".into()
-        }
-        _ => return Ok(()),
-    };
-    Err(ServeError::Config(fault))
-}
 
 async fn signalled() {
     #[cfg(unix)]
@@ -79,7 +47,7 @@ async fn signalled() {
 
 /// Serves until Ctrl-C or SIGTERM. `listening` is told the address once requests are taken.
 pub fn serve(config: Config, listening: impl FnOnce(SocketAddr)) -> Result<(), ServeError> {
-    check(&config)?;
+    config::check(&config)?;
     let runtime = tokio::runtime::Runtime::new()?;
     let listener = runtime
         .block_on(tokio::net::TcpListener::bind(config.address))
@@ -90,9 +58,9 @@ pub fn serve(config: Config, listening: impl FnOnce(SocketAddr)) -> Result<(), S
     let app = Arc::new(App::new(config)?);
     let router = api::router()
         .merge(pages::router())
-        .layer(DefaultBodyLimit::max(BODY))
+        .layer(DefaultBodyLimit::max(guard::BODY))
         .layer(from_fn_with_state(app.clone(), guard::guard))
-        .layer(from_fn_with_state(app.clone(), metrics::observe))
+        .layer(from_fn_with_state(app.clone(), request_log::observe))
         .with_state(app.clone());
     let result = runtime.block_on(async {
         let worker = tokio::task::spawn_blocking({

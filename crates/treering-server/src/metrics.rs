@@ -1,10 +1,7 @@
-//! Counts and logs each request.
+//! The figures that Prometheus reads.
 
-use std::time::Instant;
+use std::time::Duration;
 
-use axum::extract::{MatchedPath, Request, State};
-use axum::middleware::Next;
-use axum::response::Response;
 use prometheus_client::metrics::counter::Counter;
 use prometheus_client::metrics::family::Family;
 use prometheus_client::metrics::gauge::Gauge;
@@ -13,7 +10,6 @@ use prometheus_client::registry::Registry;
 
 use crate::job::JobState;
 use crate::jobs::Jobs;
-use crate::state::Shared;
 
 type Labels = Vec<(&'static str, String)>;
 
@@ -41,6 +37,11 @@ impl Metrics {
         metrics
     }
 
+    pub(crate) fn record(&self, route: String, status: u16, elapsed: Duration) {
+        self.seconds.get_or_create(&vec![("route", route.clone())]).observe(elapsed.as_secs_f64());
+        self.requests.get_or_create(&vec![("route", route), ("status", status.to_string())]).inc();
+    }
+
     pub(crate) fn text(&self, jobs: &Jobs) -> Result<String, std::fmt::Error> {
         let jobs = jobs.list();
         for state in JobState::ALL {
@@ -50,16 +51,4 @@ impl Metrics {
         let mut text = String::new();
         prometheus_client::encoding::text::encode(&mut text, &self.registry).map(|()| text)
     }
-}
-
-pub(crate) async fn observe(State(app): Shared, request: Request, next: Next) -> Response {
-    // The route's pattern, so that clients cannot make up labels.
-    let route = request.extensions().get::<MatchedPath>().map_or("other", MatchedPath::as_str).to_owned();
-    let (method, uri, start) = (request.method().clone(), request.uri().clone(), Instant::now());
-    let response = next.run(request).await;
-    let (status, elapsed) = (response.status().as_u16(), start.elapsed());
-    tracing::info!(status, ?elapsed, "{method} {uri}");
-    app.metrics.seconds.get_or_create(&vec![("route", route.clone())]).observe(elapsed.as_secs_f64());
-    app.metrics.requests.get_or_create(&vec![("route", route), ("status", status.to_string())]).inc();
-    response
 }

@@ -5,16 +5,20 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use parking_lot::Mutex;
-use treering_db::{CommitId, Database, NodeCache, Overview};
+use treering_db::{CommitId, NodeCache};
+use treering_query::{Overview, Queries};
 use treering_report::Report;
 
 use crate::error::Result;
 use crate::jobs::Jobs;
-use crate::lane::Lane;
 use crate::metrics::Metrics;
+use crate::queue::Queue;
 use crate::{Config, ServeError};
 
 pub(crate) type Shared = axum::extract::State<Arc<App>>;
+
+/// The most that the nodes of earlier requests take.
+const CACHE_BYTES: usize = 375 << 20;
 
 /// Two commits and a matcher's label.
 type Comparison = ([CommitId; 2], String);
@@ -24,27 +28,27 @@ pub(crate) struct App {
     pub jobs: Jobs,
     pub metrics: Metrics,
     /// For reads of what is stored.
-    pub quick: Lane,
+    pub quick: Queue,
     /// For users' SQL and diffs on demand, which must not hold up the others.
-    pub slow: Lane,
+    pub slow: Queue,
     /// The last diff on demand, whose further pages are asked for next.
     pub compared: Mutex<Option<(Comparison, Arc<Report>)>>,
     /// By repository, with when each was made.
     pub overviews: Mutex<HashMap<String, (Instant, Overview)>>,
-    idle: Mutex<Vec<Database>>,
+    idle: Mutex<Vec<Queries>>,
     nodes: NodeCache,
 }
 
 impl App {
     pub(crate) fn new(config: Config) -> Result<Self, ServeError> {
-        let nodes = NodeCache::default();
+        let nodes = NodeCache::of_size(CACHE_BYTES);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Ok(Self {
-            idle: vec![Database::open(&config.db)?.sharing(&nodes)].into(),
+            idle: vec![Queries::sharing(&config.db, &nodes)?].into(),
             jobs: Jobs::open(&config.db)?,
             metrics: Metrics::new(),
-            quick: Lane::new(cores.max(4), 1024),
-            slow: Lane::new(2, 128),
+            quick: Queue::new(cores.max(4), 1024),
+            slow: Queue::new(2, 128),
             compared: Mutex::default(),
             overviews: Mutex::default(),
             nodes,
@@ -53,18 +57,18 @@ impl App {
     }
 
     /// Runs `work` on one state of the database. It blocks.
-    pub(crate) fn with_db<T>(&self, work: impl FnOnce(&Database) -> Result<T>) -> Result<T> {
+    pub(crate) fn with_db<T>(&self, work: impl FnOnce(&Queries) -> Result<T>) -> Result<T> {
         let idle = self.idle.lock().pop();
-        let db = idle.map_or_else(|| Database::open(&self.config.db).map(|db| db.sharing(&self.nodes)), Ok)?;
+        let db = idle.map_or_else(|| Queries::sharing(&self.config.db, &self.nodes), Ok)?;
         let result = db.transaction(|| work(&db));
         self.idle.lock().push(db);
         result
     }
 
-    /// The same in the quick lane.
+    /// The same in the quick queue.
     pub(crate) async fn read<T: Send + 'static>(
         self: &Arc<Self>,
-        work: impl FnOnce(&Database) -> Result<T> + Send + 'static,
+        work: impl FnOnce(&Queries) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let app = self.clone();
         self.quick.run(move || app.with_db(work)).await

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use treering_db::{Database, Repo};
+use treering_analyses::VERDICTS;
+use treering_db::Repo;
 use treering_export::{ExportOptions, Recipe};
 use treering_mine::{MineOptions, Progress};
+use treering_query::Queries;
 
 use crate::error::{Failure, Result};
 use crate::job::{Job, Task};
@@ -25,8 +27,7 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
     let source = app.config.allowed.check(location)?;
     app.with_db(|db| {
         if let Some(repo) = treering_mine::stored_repository(db, &source, &options).map_err(Failure::bad)? {
-            options.semantic = db.has_verdicts(Some(&repo))?;
-            options.adopt_scope(&repo.scope);
+            options.semantic = db.has_analysis(&VERDICTS, Some(&repo))?;
             options.matching = db.first_matcher(&repo)?.and_then(|label| label.parse().ok()).unwrap_or_default();
         }
         Ok(())
@@ -50,13 +51,15 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
     let summary = treering_mine::mine_observed(source, &app.config.db, &options, progress).map_err(Failure::bad)?;
     app.metrics.commits.inc_by(summary.commits);
     app.overviews.lock().remove(&summary.repo);
-    Ok(format!("{}: {} new commits, {} edits", summary.repo, summary.commits, summary.edits))
+    let note = summary.upgrade_note().inspect(|note| tracing::warn!("{}: {note}", summary.repo));
+    let note = note.map_or(String::new(), |note| format!(". {note}"));
+    Ok(format!("{}: {} new commits, {} edits{note}", summary.repo, summary.commits, summary.edits))
 }
 
 fn export(app: &App, id: u64, name: &str, mut options: ExportOptions) -> Result<String> {
     let folder = app.jobs.output(id);
     options.force = true;
-    treering_export::export(&Database::open(&app.config.db)?, &recipe(name)?, &folder, &options)
+    treering_export::export(&Queries::open(&app.config.db)?, &recipe(name)?, &folder, &options)
         .map_err(Failure::bad)?;
     let entries = walkdir::WalkDir::new(&folder).sort_by_file_name().into_iter().flatten();
     let files = entries.filter(|entry| entry.file_type().is_file());
@@ -70,8 +73,7 @@ fn export(app: &App, id: u64, name: &str, mut options: ExportOptions) -> Result<
 fn perform(app: &App, job: Job, cancel: Arc<AtomicBool>) -> Result<String> {
     match job.task {
         Task::Mine { location, name, rev, matcher } => {
-            let mut options = MineOptions::default();
-            (options.name, options.revisions, options.cancel) = (name, Vec::from_iter(rev), cancel);
+            let options = MineOptions { name, revisions: Vec::from_iter(rev), cancel, ..MineOptions::default() };
             mine(app, job.id, &location, matcher.as_deref(), options)
         }
         Task::Export { recipe, options } => export(app, job.id, &recipe, *options),

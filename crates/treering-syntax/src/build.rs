@@ -3,18 +3,10 @@
 use tree_sitter::TreeCursor;
 use treering_dag::{Dag, Kind, Layout, NodeId, Role};
 
-use crate::cuts::{self, Cut};
+use crate::cuts::{self, Cut, Item};
 use crate::grammar::{Form, Grammar, Symbol};
 use crate::recall;
 use crate::variant::Site;
-
-/// A finished node and its bytes in the real text.
-#[derive(Clone, Copy)]
-pub(crate) struct Item {
-    pub node: NodeId,
-    pub start: usize,
-    pub end: usize,
-}
 
 /// A node whose children are being built.
 struct Open<'g> {

@@ -2,9 +2,10 @@
 
 use memchr::memmem;
 
-use crate::language::Names;
+use crate::variant::Names;
 
 /// What the reduced parse may leave out. With no `lists`, every version is parsed in full.
+#[derive(Clone)]
 pub(crate) struct CutFacts {
     /// Lists whose items parse the same whatever their neighbours, each with its shortest item.
     pub lists: &'static [(&'static str, &'static str)],

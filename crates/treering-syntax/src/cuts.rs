@@ -8,10 +8,17 @@
 use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, InternedInput};
-use treering_dag::{Dag, Kind, Node};
+use treering_dag::{Dag, Kind, Node, NodeId};
 
-use crate::build::Item;
 use crate::grammar::Grammar;
+
+/// A finished node and its bytes in the real text.
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
+    pub node: NodeId,
+    pub start: usize,
+    pub end: usize,
+}
 
 /// Where a placeholder must be found.
 #[derive(Clone, Copy, PartialEq)]

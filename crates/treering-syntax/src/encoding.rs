@@ -45,14 +45,13 @@ impl Encoding {
         self.0.name()
     }
 
-    #[doc(hidden)]
+    /// Whether it is either kind of UTF-16.
     pub fn is_utf16(self) -> bool {
         self.0 == UTF_16LE || self.0 == UTF_16BE
     }
 
     /// The text of a file and its encoding, or `None` for binary data. `legacy` is tried for a
     /// file that is not Unicode. A byte-order mark stays in the text.
-    #[doc(hidden)]
     pub fn detect(bytes: &[u8], legacy: Option<Self>) -> Option<(Self, Cow<'_, str>)> {
         let nearly = std::iter::once_with(|| is_nearly_utf8(bytes).then_some(Self::NEARLY_UTF_8));
         let candidates =
@@ -62,7 +61,6 @@ impl Encoding {
     }
 
     /// The text of these bytes, if it gives them back.
-    #[doc(hidden)]
     pub fn decode(self, bytes: &[u8]) -> Option<Cow<'_, str>> {
         let with_strays = |chunk: std::str::Utf8Chunk<'_>| {
             chunk.valid().to_owned() + &self.0.decode_without_bom_handling(chunk.invalid()).0
@@ -75,7 +73,6 @@ impl Encoding {
     }
 
     /// The bytes of `text` in this encoding.
-    #[doc(hidden)]
     pub fn encode(self, text: &str) -> Cow<'_, [u8]> {
         if self.0 == UTF_16LE {
             text.encode_utf16().flat_map(u16::to_le_bytes).collect()

@@ -3,29 +3,29 @@
 use treering_dag::{Role, Spacing, Traits};
 
 use crate::cut_facts::CutFacts;
-use crate::languages;
 use crate::repair::Repair;
-use crate::variant::Variant;
-
-pub(crate) type Names = &'static [&'static str];
+use crate::variant::{Names, Variant};
 
 /// A programming language that treering can parse.
+#[derive(Clone)]
 pub struct Language {
     pub(crate) name: &'static str,
     pub(crate) extensions: Names,
     pub(crate) grammar: fn() -> tree_sitter::Language,
     pub(crate) dialect: Option<Dialect>,
     /// The grammar's version, then this table's. Raise it whenever the same text gives another tree.
-    pub(crate) version: &'static str,
+    pub version: &'static str,
+    /// The tables of earlier releases, oldest first. Their patches name places by those trees.
+    pub earlier: &'static [&'static Self],
     pub(crate) comments: Names,
     /// Kinds that are one leaf, whatever the grammar sees inside.
-    pub(crate) atoms: &'static [(&'static str, Spacing)],
+    pub atoms: &'static [(&'static str, Spacing)],
     /// Atoms that run to the end of their line, white space and all.
     pub(crate) trimmed: Names,
     /// Kinds that are layout.
     pub(crate) layout: Names,
     /// Kinds whose children stand in their place.
-    pub(crate) inlined: Names,
+    pub inlined: Names,
     /// Tokens that are layout, because their parent's kind implies them.
     pub(crate) silent: Names,
     /// A parent and a silent token that counts there. `*` stands for every token.
@@ -35,20 +35,19 @@ pub struct Language {
     /// A parent, a field and the kind of a node to wrap it in, where only silent tokens tell its role.
     pub(crate) wrapped: &'static [(&'static str, &'static str, &'static str)],
     /// The kinds that play each role. Comments have theirs already.
-    pub(crate) roles: &'static [(Role, Names)],
+    pub roles: &'static [(Role, Names)],
     /// The first that holds decides a node's role.
     pub(crate) variants: &'static [Variant],
     pub(crate) repairs: &'static [Repair],
     pub(crate) cuts: CutFacts,
     /// Whether functions may share a name if their parameters differ.
-    #[doc(hidden)]
     pub overloads: bool,
     /// Whether indentation makes the blocks, and a line's end ends a statement.
-    #[doc(hidden)]
     pub indents: bool,
 }
 
 /// A second grammar with the same kinds. The text chooses, so that a tree does not depend on a path.
+#[derive(Clone)]
 pub(crate) struct Dialect {
     pub grammar: fn() -> tree_sitter::Language,
     /// It is used for a text with any of these, unless only the first grammar parses that.
@@ -64,6 +63,7 @@ impl Language {
             grammar,
             dialect: None,
             version: "",
+            earlier: &[],
             comments: &[],
             atoms: &[],
             trimmed: &[],
@@ -82,29 +82,6 @@ impl Language {
         }
     }
 
-    /// Every language of this build.
-    pub fn all() -> &'static [&'static Self] {
-        languages::ALL
-    }
-
-    /// The language with this name, in any case.
-    pub fn named(name: &str) -> Option<&'static Self> {
-        Self::all().iter().copied().find(|language| language.name.eq_ignore_ascii_case(name))
-    }
-
-    /// The language of a file, by its extension in any case.
-    pub fn of_path(path: &str) -> Option<&'static Self> {
-        Self::of_path_among(path, Self::all())
-    }
-
-    /// The same among some languages. A `.h` file is C only where C++ is not among them.
-    #[doc(hidden)]
-    pub fn of_path_among(path: &str, languages: &[&'static Self]) -> Option<&'static Self> {
-        let (_, extension) = path.rsplit_once('.')?;
-        let has = |language: &&Self| language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension));
-        languages.iter().copied().filter(has).max_by_key(|language| language.name)
-    }
-
     /// Its name, in lower case.
     pub fn name(&self) -> &'static str {
         self.name
@@ -115,21 +92,9 @@ impl Language {
         self.version
     }
 
-    /// The language whose kinds have this namespace.
-    #[doc(hidden)]
-    pub fn of_namespace(namespace: &str) -> Option<&'static Self> {
-        namespace.split('/').next().and_then(Self::named)
-    }
-
-    /// What the DAG must know of a kind of any language.
-    #[doc(hidden)]
-    pub fn traits_of(namespace: &str, kind: &str) -> Traits {
-        let Some(language) = Self::of_namespace(namespace) else { return Traits::default() };
-        let variant = language
-            .variants
-            .iter()
-            .find(|variant| namespace.len() > language.name.len() && variant.namespace(language.name) == namespace);
-        language.traits(kind, variant.map(|variant| variant.role))
+    /// The table of that version, or the first if none is named. An unknown version gets the current one.
+    pub fn at_version(&'static self, version: Option<&str>) -> &'static Self {
+        self.earlier.iter().find(|table| version.is_none_or(|version| table.version == version)).unwrap_or(&self)
     }
 
     pub(crate) fn traits(&self, kind: &str, variant: Option<Role>) -> Traits {

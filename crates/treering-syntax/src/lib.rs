@@ -25,6 +25,6 @@ mod variant;
 pub use encoding::{Encoding, Offsets, decode_text};
 pub use language::Language;
 pub use parser::{ParseCounts, ParseSettings, Parser};
-pub use paths::PathFilter;
+pub use paths::{PathFilter, path_text};
 pub use source::{Skip, Source};
 pub use tree_json::{JsonTree, TreeJsonError};

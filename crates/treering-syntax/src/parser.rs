@@ -13,7 +13,6 @@ use crate::{Encoding, Language, Skip, Source, cuts, recall};
 
 /// How files are read, and when they are given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct ParseSettings {
     /// The encoding of files that are not Unicode. Without it they are read as Windows-1252.
     pub encoding: Option<Encoding>,
@@ -33,7 +32,6 @@ impl Default for ParseSettings {
 
 impl ParseSettings {
     /// Settings that give up on no file.
-    #[doc(hidden)]
     pub fn unlimited() -> Self {
         Self { encoding: None, max_file_size: u64::MAX, max_depth: u32::MAX, max_parse_work: u32::MAX }
     }

@@ -1,4 +1,4 @@
-//! Chooses files by their paths.
+//! Paths as text, and choosing files by them.
 
 use gix_glob::wildmatch;
 
@@ -31,4 +31,14 @@ impl PathFilter {
         let any = |patterns: &[String]| patterns.iter().any(|pattern| matches(pattern, path));
         (self.paths.is_empty() || any(&self.paths)) && !any(&self.exclude)
     }
+}
+
+/// A path as text. In one that is not UTF-8, each stray byte is written `\xNN`.
+pub fn path_text(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\x{byte:02X}")));
+    }
+    text
 }

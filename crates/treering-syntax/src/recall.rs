@@ -10,8 +10,7 @@ use std::ops::Range;
 use treering_dag::{Dag, Kind, NodeId, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::build::Item;
-use crate::cuts::{Cut, Site};
+use crate::cuts::{Cut, Item, Site};
 use crate::grammar::Grammar;
 
 /// An item of several lines is known by this many bytes.

@@ -50,7 +50,6 @@ impl Source {
 
 /// Why a file was not parsed.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Skip {
     /// It is not text.
     #[error("binary: the file is not text")]

@@ -2,7 +2,8 @@
 
 use treering_dag::Role;
 
-use crate::language::Names;
+/// Kinds or tokens, as a grammar names them.
+pub(crate) type Names = &'static [&'static str];
 
 /// A node of tree-sitter's, with what is known above it.
 #[allow(dead_code, reason = "each language uses some, and is a feature")]

@@ -22,32 +22,43 @@
 //! assert_eq!(report.edits()[0].op, Op::Update);
 //! ```
 //!
-//! This crate is the stable interface. The `treering-*` crates behind it may change in any release.
+//! This crate is the stable interface, and every type in it is its own. The `treering-*` crates
+//! behind it may change in any release.
 
 mod allocator;
+mod changes;
+mod convert;
+mod database;
 mod diff;
-mod inputs;
+mod edits;
+mod export;
+mod history;
+mod languages;
+mod matching;
+mod merge;
+mod mine;
 mod patch;
-mod recent_blocks;
+mod report;
+mod value;
+mod verdicts;
 
 pub use allocator::{Allocator, use_mimalloc_for_parsing};
+pub use changes::{Change, Commit, DeclarationChange, DeclarationName, Problem};
+pub use database::{Database, DbError, Rows};
 pub use diff::{DiffError, DiffOptions, diff_paths, diff_texts, diff_trees};
-pub use patch::{ApplyError, apply_patch, patch_commit, patch_paths};
-pub use treering_db::{Database, DbError, HistoryEntry, Rows, Value};
-pub use treering_diff::{Change, MatchSettings, Matcher, Op, Optimizations, SettingError, Stats, UnknownMatcher};
-pub use treering_export::{Dedupe, ExportError, ExportOptions, Format, Manifest, Recipe, Split, TableSummary, export};
-pub use treering_mine::{
+pub use edits::{EditSpans, Op, Span, SpanPair, Stats};
+pub use export::{Dedupe, ExportError, ExportOptions, Format, Manifest, Recipe, Split, TableSummary, export};
+pub use history::HistoryEntry;
+pub use languages::{Encoding, Language, ParseSettings, Skip};
+pub use matching::{MatchSettings, Matcher, Optimizations, SettingError, UnknownMatcher};
+pub use merge::{BinaryMerge, MergeOptions, Merged, merge};
+pub use mine::{
     ListEntry, MineError, MineOptions, Progress, Summary, Verification, mine, mine_observed, read_list, record_failure,
     verify,
 };
-pub use treering_patch::{
-    BinaryMerge, FilePatch, MergeOptions, Merged, Misfit, Patch, PatchOptions, PatchSyntaxError, merge,
+pub use patch::{
+    ApplyError, FilePatch, Misfit, Patch, PatchOptions, PatchSyntaxError, apply_patch, patch_commit, patch_paths,
 };
-pub use treering_report::{
-    Commit, ComponentVerdict, DeclarationChange, DeclarationName, EditSpans, MethodVerdict, Problem, Report, Span,
-    SpanPair, TextOptions,
-};
-pub use treering_semantic::{Correspondence, Verdict};
-pub use treering_syntax::{Encoding, Language, ParseSettings};
-#[doc(hidden)]
-pub use {diff::diff_inputs, inputs::Input, patch::replace_file};
+pub use report::{Report, TextOptions};
+pub use value::Value;
+pub use verdicts::{ComponentVerdict, Correspondence, MethodVerdict, Verdict};

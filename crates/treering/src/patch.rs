@@ -1,15 +1,103 @@
-//! Patches of files, folders and stored commits.
+//! Patches with holes.
 
-use std::io::Write;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
 use thiserror::Error;
-use treering_patch::{FilePatch, Misfit, Patch, PatchOptions};
-use treering_report::Report;
+use treering_patch as inner;
 
-use crate::DiffError;
-use crate::inputs::{Input, are_folders, files_in, name_of};
+use crate::convert::{Convert, opaque, record, settings};
+use crate::{DiffError, Language, Report};
+
+settings! {
+    /// How a patch is made.
+    #[derive(Clone, Copy, Debug)]
+    #[non_exhaustive]
+    pub struct PatchOptions = inner::PatchOptions {
+        /// The language, whatever the files' names. A file that has none is patched line by line.
+        pub language: Option<&'static Language>,
+        /// Lower subtrees are written out and must match, where higher ones become holes. A token has height 0.
+        pub min_height: u32,
+    }
+}
+
+settings! {
+    /// Changes to any number of files. It prints as text, and parses from it.
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct Patch = inner::Patch {
+        /// One for each file that differs.
+        pub files: Vec<FilePatch>,
+    }
+}
+
+impl std::fmt::Display for Patch {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let patch: inner::Patch = self.clone().convert();
+        patch.fmt(f)
+    }
+}
+
+impl std::str::FromStr for Patch {
+    type Err = PatchSyntaxError;
+
+    fn from_str(text: &str) -> Result<Self, PatchSyntaxError> {
+        text.parse::<inner::Patch>().convert()
+    }
+}
+
+opaque! {
+    /// The changes to one file.
+    #[derive(Clone, Debug, Default, PartialEq, Eq)]
+    pub struct FilePatch = inner::FilePatch;
+}
+
+impl FilePatch {
+    /// The patch between two versions, each a path and its bytes. An added or a deleted file has only one.
+    pub fn make(old: Option<(&str, &[u8])>, new: Option<(&str, &[u8])>, options: &PatchOptions) -> Self {
+        Self(inner::FilePatch::make(old, new, &(*options).convert()))
+    }
+
+    /// The file's path before. An added one has none.
+    pub fn old_path(&self) -> Option<&str> {
+        self.0.old_path()
+    }
+
+    /// The file's path after. A deleted one has none.
+    pub fn new_path(&self) -> Option<&str> {
+        self.0.new_path()
+    }
+
+    /// The patched bytes. Those of a file that does not exist, before or after, are empty.
+    pub fn apply(&self, bytes: &[u8]) -> Result<Vec<u8>, Misfit> {
+        self.0.apply(bytes).map_err(Convert::convert)
+    }
+}
+
+record! {
+    /// Why a patch does not fit a file.
+    #[derive(Clone, Debug, Error, PartialEq, Eq)]
+    #[error("{}{reason}", line.map_or(String::new(), |line| format!("line {line}: ")))]
+    #[non_exhaustive]
+    pub struct Misfit = inner::Misfit {
+        /// The line of the file, from 1, if one is at fault.
+        pub line: Option<usize>,
+        /// What the patch expected there.
+        pub reason: String,
+    }
+}
+
+record! {
+    /// Why a text is no patch.
+    #[derive(Clone, Debug, Error, PartialEq, Eq)]
+    #[error("line {line}: {reason}")]
+    #[non_exhaustive]
+    pub struct PatchSyntaxError = inner::PatchSyntaxError {
+        /// The line of the patch, from 1.
+        pub line: usize,
+        /// What is wrong there.
+        pub reason: String,
+    }
+}
 
 /// Why a patch was not applied. No file has changed, unless writing failed.
 #[derive(Debug, Error)]
@@ -36,132 +124,28 @@ pub enum ApplyError {
     },
 }
 
-fn file_patch(inputs: &[Option<Input>; 2], options: &PatchOptions) -> FilePatch {
-    let [old, new] = inputs.each_ref().map(|side| side.as_ref().map(|input| (&*input.name, &*input.bytes)));
-    FilePatch::make(old, new, options)
+impl Convert<ApplyError> for treering_files::ApplyError {
+    fn convert(self) -> ApplyError {
+        match self {
+            Self::Misfit { path, cause } => ApplyError::Misfit { path, cause },
+            Self::Outside(cause) => ApplyError::Outside(cause),
+            Self::File { path, cause } => ApplyError::File { path, cause },
+        }
+    }
 }
 
 /// The patch between two files or two folders.
 pub fn patch_paths(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &PatchOptions) -> Result<Patch, DiffError> {
-    let (old, new, mut patch) = (old.as_ref(), new.as_ref(), Patch::default());
-    if are_folders(old, new)? {
-        let make = |entry| Ok(Input::changed(entry)?.map(|inputs| file_patch(&inputs, options)));
-        patch.files = files_in(old, new)?
-            .into_par_iter()
-            .map(make)
-            .filter_map(Result::transpose)
-            .collect::<Result<_, DiffError>>()?;
-    } else {
-        patch.files.push(file_patch(
-            &[Input::unless_null(old, name_of(old))?, Input::unless_null(new, name_of(new))?],
-            options,
-        ));
-    }
-    Ok(patch)
+    treering_files::patch_paths(old, new, &(*options).convert()).convert()
 }
 
 /// The patch of a stored commit, and the paths that it leaves out because their text is not stored.
 pub fn patch_commit(commit: &Report, options: &PatchOptions) -> (Patch, Vec<String>) {
-    let (mut patch, mut left_out) = (Patch::default(), Vec::new());
-    for file in commit.files() {
-        if !file.is_parsed() {
-            left_out.push(file.path().into());
-            continue;
-        }
-        let inputs = [&file.old, &file.new].map(|side| {
-            side.as_ref().and_then(|version| Some(Input { name: version.path.clone(), bytes: commit.bytes(version)? }))
-        });
-        patch.files.push(file_patch(&inputs, options));
-    }
-    (patch, left_out)
-}
-
-fn unusable(path: &Path) -> impl Fn(std::io::Error) -> ApplyError {
-    |cause| ApplyError::File { path: path.into(), cause }
-}
-
-fn misfit(path: &Path, cause: impl ToString) -> ApplyError {
-    ApplyError::Misfit { path: path.into(), cause: cause.to_string() }
-}
-
-/// A patch's path below `folder`.
-fn inside(folder: &Path, name: &str) -> Result<PathBuf, ApplyError> {
-    let step = |path: PathBuf, part| match part {
-        Component::CurDir => Some(path),
-        Component::Normal(name) if !name.eq_ignore_ascii_case(".git") => {
-            Some(path.join(name)).filter(|path| !path.is_symlink())
-        }
-        _ => None,
-    };
-    let path = Path::new(name).components().try_fold(folder.into(), step);
-    path.filter(|path| path != folder).ok_or_else(|| ApplyError::Outside(name.escape_debug().to_string()))
-}
-
-/// Writes `bytes` beside `path`, with the permissions of `like`, ready to take its name.
-fn stage(folder: &Path, like: Option<&Path>, bytes: &[u8]) -> std::io::Result<tempfile::TempPath> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.prefix(".treering-").tempfile_in(folder)?;
-    file.write_all(bytes)?;
-    like.map_or(Ok(()), |like| file.as_file().set_permissions(like.metadata()?.permissions()))?;
-    Ok(file.into_temp_path())
-}
-
-/// Gives a file other content, all at once or not at all.
-#[doc(hidden)]
-pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<(), ApplyError> {
-    let replace = || {
-        let path = path.canonicalize()?;
-        Ok(stage(path.parent().unwrap_or(&path), Some(&path), bytes)?.persist(&path)?)
-    };
-    replace().map_err(unusable(path))
+    let (patch, left_out) = treering_files::patch_commit(commit.inner.change(), &(*options).convert());
+    (patch.convert(), left_out)
 }
 
 /// Patches the files of a folder, once all are known to fit. With `dry_run` it only finds that out.
 pub fn apply_patch(patch: &Patch, folder: impl AsRef<Path>, dry_run: bool) -> Result<(), ApplyError> {
-    let folder = folder.as_ref();
-    let prepare = |file: &FilePatch| {
-        let [old, new] =
-            [file.old_path(), file.new_path()].map(|name| name.map(|name| inside(folder, name)).transpose());
-        let (old, new) = (old?, new?);
-        let bytes = match &old {
-            Some(old) if !old.is_file() => return Err(misfit(old, "there is no such file")),
-            Some(old) => std::fs::read(old).map_err(unusable(old))?,
-            None => Vec::new(),
-        };
-        let bytes = file
-            .apply(&bytes)
-            .map_err(|cause: Misfit| misfit(old.as_ref().or(new.as_ref()).map_or(folder, |path| path), cause))?;
-        Ok((old, new, bytes))
-    };
-    let results: Vec<Result<_, ApplyError>> = patch.files.par_iter().map(prepare).collect();
-    let results = results.into_iter().collect::<Result<Vec<_>, _>>()?;
-    let sources: std::collections::HashSet<_> = results.iter().filter_map(|result| result.0.as_deref()).collect();
-    let mut targets = std::collections::HashSet::new();
-    for new in results.iter().filter_map(|result| result.1.as_deref()) {
-        let stays = |path: &Path| path.is_file() && !sources.contains(path);
-        let mut contents = walkdir::WalkDir::new(new).into_iter().flatten();
-        if !targets.insert(new) || new.ancestors().any(stays) || contents.any(|entry| stays(entry.path())) {
-            return Err(misfit(new, "the patch adds this file, and another is in its way"));
-        }
-    }
-    if dry_run {
-        return Ok(());
-    }
-
-    let staged =
-        results.iter().filter_map(|(old, new, bytes)| Some((new.as_deref()?, stage(folder, old.as_deref(), bytes))));
-    let staged =
-        staged.map(|(new, file)| Ok((new, file.map_err(unusable(new))?))).collect::<Result<Vec<_>, ApplyError>>()?;
-    for gone in sources.difference(&targets) {
-        std::fs::remove_file(gone).map_err(unusable(gone))?;
-        // Folders go with their last file, as in git.
-        let _ = gone.ancestors().skip(1).take_while(|parent| *parent != folder).try_for_each(std::fs::remove_dir);
-    }
-    staged.into_iter().try_for_each(|(new, file)| {
-        std::fs::create_dir_all(new.parent().unwrap_or(folder))
-            .and_then(|()| Ok(file.persist(new)?))
-            .map_err(unusable(new))
-    })
+    treering_files::apply_patch(&patch.clone().convert(), folder, dry_run).convert()
 }

@@ -4,7 +4,7 @@ use treering_dag::{New, Old, Place, Role, View};
 
 use super::calls::Callees;
 use super::following::{Body, align};
-use super::members::Paired;
+use super::member_scores::Paired;
 use super::statements::{is_container, own_nodes};
 use super::{comments, containers, expressions};
 use crate::mapping::Half;

@@ -3,30 +3,21 @@
 use hashbrown::HashMap;
 use treering_dag::{New, Old, Role};
 
-use super::member_scores::Side;
+use super::member_scores::{Paired, Scorer};
+use super::member_traits::Side;
 use crate::Outline;
 use crate::matching::Matching;
 
-/// Which declarations became which, by their indexes in the outlines.
-pub(super) struct Paired {
-    /// In the order found. Only a copy or a merge repeats an end.
-    pub pairs: Vec<(usize, usize)>,
-    pub new_of: Vec<Option<usize>>,
-    pub old_of: Vec<Option<usize>>,
-}
-
-pub(super) struct Pairing<'a, 'm, 't, 'd> {
-    pub m: &'m Matching<'t, 'd>,
-    pub old: Side<'a, 't, 'd, Old>,
-    pub new: Side<'a, 't, 'd, New>,
-    pub paired: Paired,
+struct Pairing<'a, 'm, 't, 'd> {
+    scores: Scorer<'a, 'm, 't, 'd>,
     /// Lists of members whose owners are paired, and which wait to be paired themselves.
     pending: Vec<(Vec<usize>, Vec<usize>)>,
 }
 
 pub(super) fn pair<'t, 'd>(m: &Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new: &Outline<'t, 'd, New>) -> Paired {
     let paired = Paired { pairs: Vec::new(), new_of: vec![None; old.all.len()], old_of: vec![None; new.all.len()] };
-    let mut pairing = Pairing { m, old: Side::new(old), new: Side::new(new), paired, pending: Vec::new() };
+    let scores = Scorer { m, old: Side::new(old), new: Side::new(new), paired };
+    let mut pairing = Pairing { scores, pending: Vec::new() };
     for file in m.old.children(m.old.root()) {
         if let Some(partner) = m.map.old.partner(file) {
             let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none()).collect();
@@ -38,26 +29,26 @@ pub(super) fn pair<'t, 'd>(m: &Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new
     pairing.within_owners();
     pairing.across_owners(|role| role != Role::Type);
     pairing.within_owners();
-    pairing.paired
+    pairing.scores.paired
 }
 
 impl Pairing<'_, '_, '_, '_> {
     fn link(&mut self, i: usize, j: usize) {
-        self.paired.pairs.push((i, j));
-        self.paired.new_of[i].get_or_insert(j);
-        self.paired.old_of[j].get_or_insert(i);
-        if !self.old.members[i].is_empty() && !self.new.members[j].is_empty() {
-            self.pending.push((self.old.members[i].clone(), self.new.members[j].clone()));
+        self.scores.paired.pairs.push((i, j));
+        self.scores.paired.new_of[i].get_or_insert(j);
+        self.scores.paired.old_of[j].get_or_insert(i);
+        if !self.scores.old.members[i].is_empty() && !self.scores.new.members[j].is_empty() {
+            self.pending.push((self.scores.old.members[i].clone(), self.scores.new.members[j].clone()));
         }
     }
 
     fn both_free(&self, i: usize, j: usize) -> bool {
-        self.paired.new_of[i].is_none() && self.paired.old_of[j].is_none()
+        self.scores.paired.new_of[i].is_none() && self.scores.paired.old_of[j].is_none()
     }
 
     fn drop_paired(&self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
-        olds.retain(|&i| self.paired.new_of[i].is_none());
-        news.retain(|&j| self.paired.old_of[j].is_none());
+        olds.retain(|&i| self.scores.paired.new_of[i].is_none());
+        news.retain(|&j| self.scores.paired.old_of[j].is_none());
     }
 
     /// Pairs the members with equal keys, in order.
@@ -84,7 +75,7 @@ impl Pairing<'_, '_, '_, '_> {
 
     fn within_owners(&mut self) {
         while let Some((all_olds, all_news)) = self.pending.pop() {
-            let (old, new) = (self.old.outline, self.new.outline);
+            let (old, new) = (self.scores.old.outline, self.scores.new.outline);
             let same =
                 |&(&i, &j): &(&usize, &usize)| old.view.syntax(old.all[i].place) == new.view.syntax(new.all[j].place);
             let ends = all_olds
@@ -99,17 +90,23 @@ impl Pairing<'_, '_, '_, '_> {
             }
             let (mut olds, mut news) = (all_olds.clone(), all_news.clone());
             self.by_key(&mut olds, &mut news, |_, i| old.node(i).syntax(), |_, j| new.node(j).syntax());
-            self.by_key(&mut olds, &mut news, |this, i| this.old.signature(i), |this, j| this.new.signature(j));
+            self.by_key(
+                &mut olds,
+                &mut news,
+                |this, i| this.scores.old.signature(i),
+                |this, j| this.scores.new.signature(j),
+            );
 
             let mut scored = Vec::new();
             let alone = |i: usize, j: usize| {
-                olds.iter().filter(|&&other| self.old.role(other) == self.old.role(i)).count() == 1
-                    && news.iter().filter(|&&other| self.new.role(other) == self.new.role(j)).count() == 1
+                olds.iter().filter(|&&other| self.scores.old.role(other) == self.scores.old.role(i)).count() == 1
+                    && news.iter().filter(|&&other| self.scores.new.role(other) == self.scores.new.role(j)).count() == 1
             };
             for (i, j) in self.candidates(&olds, &news) {
                 let neighbours = self.neighbours((&all_olds, i), (&all_news, j));
                 scored.extend(
-                    self.score_within(i, j, neighbours, olds.len() * news.len() <= ALL_PAIRS && alone(i, j))
+                    self.scores
+                        .score_within(i, j, neighbours, olds.len() * news.len() <= ALL_PAIRS && alone(i, j))
                         .map(|score| (score, i, j)),
                 );
             }
@@ -118,16 +115,16 @@ impl Pairing<'_, '_, '_, '_> {
     }
 
     fn across_owners(&mut self, wanted: impl Fn(Role) -> bool) {
-        let olds: Vec<_> = (0..self.old.members.len())
-            .filter(|&i| self.paired.new_of[i].is_none() && wanted(self.old.role(i)))
+        let olds: Vec<_> = (0..self.scores.old.members.len())
+            .filter(|&i| self.scores.paired.new_of[i].is_none() && wanted(self.scores.old.role(i)))
             .collect();
-        let news: Vec<_> = (0..self.new.members.len())
-            .filter(|&j| self.paired.old_of[j].is_none() && wanted(self.new.role(j)))
+        let news: Vec<_> = (0..self.scores.new.members.len())
+            .filter(|&j| self.scores.paired.old_of[j].is_none() && wanted(self.scores.new.role(j)))
             .collect();
         let scored = self
             .candidates(&olds, &news)
             .into_iter()
-            .filter_map(|(i, j)| Some((self.score_across(i, j)?, i, j)))
+            .filter_map(|(i, j)| Some((self.scores.score_across(i, j)?, i, j)))
             .collect();
         self.link_best(scored, true);
     }
@@ -142,12 +139,12 @@ impl Pairing<'_, '_, '_, '_> {
             }
         }
         for &(_, i, j) in scored.iter().filter(|_| copies) {
-            let one_free = self.paired.new_of[i].is_none() != self.paired.old_of[j].is_none();
+            let one_free = self.scores.paired.new_of[i].is_none() != self.scores.paired.old_of[j].is_none();
             if one_free
-                && self.old.role(i) != Role::Type
-                && self.old.name(i) == self.new.name(j)
-                && self.body_likeness(i, j).unwrap_or(1.0) >= 0.7
-                && self.related(i, j)
+                && self.scores.old.role(i) != Role::Type
+                && self.scores.old.name(i) == self.scores.new.name(j)
+                && self.scores.body_likeness(i, j).unwrap_or(1.0) >= 0.7
+                && self.scores.related(i, j)
             {
                 self.link(i, j);
             }
@@ -164,9 +161,9 @@ impl Pairing<'_, '_, '_, '_> {
                 own.into_iter().chain(side.parts(index).chunk_by(|x, y| x == y).map(|same| same[0]))
             }
             let mut index: HashMap<u64, Vec<usize>> = HashMap::new();
-            olds.iter().for_each(|&i| keys(&self.old, i).for_each(|key| index.entry(key).or_default().push(i)));
+            olds.iter().for_each(|&i| keys(&self.scores.old, i).for_each(|key| index.entry(key).or_default().push(i)));
             let sharing = |j: usize| {
-                keys(&self.new, j)
+                keys(&self.scores.new, j)
                     .filter_map(|key| index.get(&key))
                     .filter(|olds| olds.len() <= COMMON)
                     .flatten()
@@ -177,8 +174,12 @@ impl Pairing<'_, '_, '_, '_> {
         pairs.sort_unstable();
         pairs.dedup();
         pairs.retain(|&(i, j)| {
-            self.old.role(i) == self.new.role(j)
-                && self.m.budget.spend((self.old.outline.node(i).size() + self.new.outline.node(j).size()) as usize)
+            self.scores.old.role(i) == self.scores.new.role(j)
+                && self
+                    .scores
+                    .m
+                    .budget
+                    .spend((self.scores.old.outline.node(i).size() + self.scores.new.outline.node(j).size()) as usize)
         });
         pairs
     }
@@ -188,8 +189,8 @@ impl Pairing<'_, '_, '_, '_> {
         const REACH: usize = 8;
         let (at, to) = (olds.partition_point(|&other| other < i), news.partition_point(|&other| other < j));
         let agree = |olds: &mut dyn Iterator<Item = &usize>, news: &mut dyn Iterator<Item = &usize>| {
-            olds.take(REACH).find_map(|&i| self.paired.new_of[i])
-                == news.take(REACH).copied().find(|&j| self.paired.old_of[j].is_some())
+            olds.take(REACH).find_map(|&i| self.scores.paired.new_of[i])
+                == news.take(REACH).copied().find(|&j| self.scores.paired.old_of[j].is_some())
         };
         let before = agree(&mut olds[..at].iter().rev(), &mut news[..to].iter().rev());
         f64::from(u8::from(before) + u8::from(agree(&mut olds[at + 1..].iter(), &mut news[to + 1..].iter()))) / 2.0

@@ -13,6 +13,7 @@ mod containers;
 mod expressions;
 mod following;
 mod member_scores;
+mod member_traits;
 mod members;
 mod statements;
 mod text;

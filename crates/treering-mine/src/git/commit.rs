@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use gix::objs::Kind;
-use treering_report::Commit;
+use treering_change::Commit;
 
 use super::{Reader, Unreadable};
 
@@ -63,12 +63,14 @@ impl RawCommit {
                 .into_owned()
         };
         let (name, email, author_time) = signature(self.header("author"));
-        let mut meta = Commit::default();
-        meta.sha = self.id.to_string();
-        meta.parents = self.parents.iter().map(ToString::to_string).collect();
-        (meta.author_name, meta.author_email) = (text(name), text(email));
-        (meta.author_time, meta.commit_time) = (author_time, self.time());
-        meta.message = text(self.bytes.split_once_str("\n\n").map_or(&[], |parts| parts.1));
-        meta
+        Commit {
+            sha: self.id.to_string(),
+            parents: self.parents.iter().map(ToString::to_string).collect(),
+            author_name: text(name),
+            author_email: text(email),
+            author_time,
+            commit_time: self.time(),
+            message: text(self.bytes.split_once_str("\n\n").map_or(&[], |parts| parts.1)),
+        }
     }
 }

@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use gix::ObjectId;
 use gix::objs::tree::{EntryMode, EntryRef, name_order};
 use gix::objs::{Kind, TreeRefIter};
+use treering_syntax::path_text;
 
-use super::{Reader, Unreadable, path_text};
+use super::{Reader, Unreadable};
 
 /// A file, a symbolic link or a submodule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,8 @@ use treering_dag::{Node, NodeId, Role};
 use treering_diff::{Outline, same_code};
 use treering_syntax::Language;
 
-use crate::declared::{assigned, label, new_duplicate, scopes};
-use crate::tree::Tree;
+use crate::declared::{assigned, new_duplicate, scopes};
+use crate::tree::{Tree, label};
 
 #[derive(Debug, Error)]
 pub(super) enum Fault {

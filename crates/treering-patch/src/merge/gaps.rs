@@ -1,7 +1,7 @@
 //! The layout and punctuation between merged children.
 
 use super::lists::Slot;
-use super::{BASE, OURS, SIDES, THEIRS, changed};
+use super::sides::{BASE, OURS, SIDES, THEIRS, changed};
 use crate::tree::{Spot, Tree, reindent};
 
 /// For each version, an indentation that it has, and what that has become in the result.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, InternedInput};
 
-use super::{MergeOptions, Outcome, touching};
+use super::sides::{Outcome, touching};
 
 /// The differing runs of lines, before and after.
 fn hunks(old: &str, new: &str) -> Vec<[Range<usize>; 2]> {
@@ -45,7 +45,7 @@ pub(super) fn merge(texts: [&str; 3], doubtful: impl Fn(&str) -> bool) -> Outcom
 }
 
 /// One text with markers around the lines in which the two differ, and the number of those places.
-pub(super) fn with_markers(outcome: &Outcome, options: &MergeOptions) -> (String, usize) {
+pub(super) fn with_markers(outcome: &Outcome, labels: &[String; 2], marker_size: u8) -> (String, usize) {
     let [ours, theirs] = [lines(&outcome[0]), lines(&outcome[1])];
     let mut conflicts: Vec<[Range<usize>; 2]> = Vec::new();
     for [a, b] in hunks(&outcome[0], &outcome[1]) {
@@ -59,15 +59,14 @@ pub(super) fn with_markers(outcome: &Outcome, options: &MergeOptions) -> (String
     let (mut text, mut done) = (String::new(), 0);
     for [a, b] in &conflicts {
         let parts = [
-            (&ours[done..a.start], "<", &*options.labels[0]),
+            (&ours[done..a.start], "<", &*labels[0]),
             (&ours[a.clone()], "=", ""),
-            (&theirs[b.clone()], ">", &options.labels[1]),
+            (&theirs[b.clone()], ">", &labels[1]),
         ];
         for (lines, sign, label) in parts {
             text.extend(lines.iter().copied());
             text.extend((!text.is_empty() && !text.ends_with('\n')).then_some('\n'));
-            text +=
-                format!("{} {}", sign.repeat(options.marker_size.into()), label.replace(['\n', '\r'], " ")).trim_end();
+            text += format!("{} {}", sign.repeat(marker_size.into()), label.replace(['\n', '\r'], " ")).trim_end();
             text.push('\n');
         }
         done = a.end;

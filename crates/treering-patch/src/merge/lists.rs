@@ -9,7 +9,7 @@ use std::ops::Range;
 use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
 
-use super::{BASE, OURS, SIDES, THEIRS, other, touching};
+use super::sides::{BASE, OURS, SIDES, THEIRS, other, touching};
 use crate::declared::{Key, draft_key, keys, unwrapped};
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};

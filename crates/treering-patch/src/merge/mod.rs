@@ -5,8 +5,7 @@ mod gaps;
 mod lines;
 mod lists;
 mod nodes;
-
-use std::ops::Range;
+mod sides;
 
 use thiserror::Error;
 use treering_dag::Dag;
@@ -16,23 +15,10 @@ use crate::line_ends::{from_lf, is_crlf, to_lf};
 use crate::pairing::Pairing;
 use crate::tree::{Tree, is_word};
 use checks::Fault;
-
-/// Indexes of the three versions.
-const BASE: usize = 0;
-const OURS: usize = 1;
-const THEIRS: usize = 2;
-const SIDES: [usize; 2] = [OURS, THEIRS];
-
-fn other(side: usize) -> usize {
-    OURS + THEIRS - side
-}
-
-/// The result with every conflict decided for our side, and for theirs. Equal texts are a clean merge.
-type Outcome = [String; 2];
+use sides::{BASE, OURS, Outcome, SIDES, THEIRS, changed};
 
 /// How to merge.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct MergeOptions {
     /// The language. Without one, the merge is by lines.
     pub language: Option<&'static Language>,
@@ -50,7 +36,6 @@ impl Default for MergeOptions {
 
 /// A merged file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Merged {
     /// Its bytes, with git's markers around each conflict.
     pub bytes: Vec<u8>,
@@ -63,29 +48,7 @@ pub struct Merged {
 /// Both sides changed a file that is not text.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
 #[error("both sides changed binary data, which cannot be merged")]
-#[non_exhaustive]
 pub struct BinaryMerge;
-
-/// Of three versions of one thing, the side that changed it, and ours if both did.
-fn changed<T: PartialEq>([base, ours, theirs]: [T; 3]) -> T {
-    if ours == base { theirs } else { ours }
-}
-
-/// Groups changes whose ranges of the base overlap or touch, in order.
-fn touching<T>(mut changes: Vec<T>, range_of: impl Fn(&T) -> Range<usize>) -> Vec<(Range<usize>, Vec<T>)> {
-    changes.sort_by_key(|change| (range_of(change).start, range_of(change).end));
-    let mut groups: Vec<(Range<usize>, Vec<T>)> = Vec::new();
-    for change in changes {
-        match (range_of(&change), groups.last_mut()) {
-            (range, Some((last, group))) if range.start <= last.end => {
-                last.end = last.end.max(range.end);
-                group.push(change);
-            }
-            (range, _) => groups.push((range, vec![change])),
-        }
-    }
-    groups
-}
 
 /// The result's encoding, and the three texts.
 fn decode(versions: [&[u8]; 3]) -> Option<(Encoding, [String; 3])> {
@@ -115,7 +78,7 @@ pub fn merge(base: &[u8], ours: &[u8], theirs: &[u8], options: &MergeOptions) ->
         Some(language) => merge_source(language, texts),
         None => (lines::merge(texts, |_| false), None),
     };
-    let (text, conflicts) = lines::with_markers(&outcome, options);
+    let (text, conflicts) = lines::with_markers(&outcome, &options.labels, options.marker_size);
     Ok(Merged { bytes: encoding.encode(&from_lf(text, changed(crlf))).into(), conflicts, note })
 }
 

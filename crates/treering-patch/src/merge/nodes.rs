@@ -9,8 +9,9 @@ use hashbrown::HashSet;
 use treering_dag::{Kind, Node, NodeId, Role};
 
 use super::gaps::{Gaps, Shifts, shifted};
+use super::lines;
 use super::lists::Lists;
-use super::{BASE, OURS, SIDES, THEIRS, lines, other};
+use super::sides::{BASE, OURS, SIDES, THEIRS, other};
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree, indent_of};
 

@@ -8,10 +8,11 @@ use hashbrown::HashMap;
 use treering_diff::lcs;
 
 use super::binding::{Atom, Cursor, Found, atoms, bind};
+use super::instruction::{Anchor, Hole, Hunk, Instruction};
 use super::items::{Items, Step, lists_in};
+use super::misfit::Misfit;
 use super::originals::Census;
 use super::spine::is_trimmed;
-use super::{Anchor, Hunk, Instruction, Misfit};
 use crate::declared::new_duplicate;
 use crate::tree::{Spot, Tree, reindent};
 
@@ -130,7 +131,7 @@ impl<'a, 'd> Placer<'a, 'd> {
             let expected = if expected.trim().is_empty() { "no more".into() } else { format!("`{}`", expected.trim()) };
             self.misfit(offset, format!("the patch expects {expected}, and the file has `{found}`"))
         };
-        let choose = |hole: super::Hole, fitting: &mut dyn Iterator<Item = Spot>| fitting.nth(hole.skip as usize);
+        let choose = |hole: Hole, fitting: &mut dyn Iterator<Item = Spot>| fitting.nth(hole.skip as usize);
         let mut found = bind(tree, &items.spots[first..], start, &deleted, choose).map_err(differs)?;
 
         let last = found.len() - 1;

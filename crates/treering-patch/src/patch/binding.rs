@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use treering_dag::Spacing;
 
-use super::{Hole, Part};
+use super::instruction::{Hole, Part};
 use crate::tree::{Spot, Tree, is_word};
 
 /// The tokens after a hole that help to choose its subtree.

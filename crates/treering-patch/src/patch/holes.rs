@@ -4,9 +4,9 @@ use hashbrown::{HashMap, HashSet};
 use treering_dag::NodeId;
 
 use super::binding::{atoms, bind};
+use super::instruction::{Hole, Hunk, Instruction, Part};
 use super::originals::Census;
 use super::spine::{Draft, Stop, is_trimmed};
-use super::{Hole, Hunk, Instruction, Part};
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use treering_diff::{name_of, signature_of};
 
-use crate::declared::{label, unwrapped};
-use crate::tree::{Spot, Tree};
+use crate::declared::unwrapped;
+use crate::tree::{Spot, Tree, label};
 
 /// The characters of a statement that name it, white space aside.
 const LABEL: usize = 60;

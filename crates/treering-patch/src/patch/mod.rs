@@ -3,13 +3,14 @@
 mod apply;
 mod binding;
 mod holes;
+mod instruction;
 mod items;
+mod misfit;
 mod originals;
 mod read;
 mod spine;
 mod write;
 
-use thiserror::Error;
 use treering_dag::Dag;
 use treering_syntax::{Encoding, Language};
 use xxhash_rust::xxh3::xxh3_128;
@@ -18,13 +19,12 @@ use crate::declared::new_duplicate;
 use crate::line_ends::{from_lf, is_crlf, to_lf};
 use crate::pairing::Pairing;
 use crate::tree::Tree;
-use items::Step;
-use originals::Original;
+use instruction::Instruction;
+pub use misfit::Misfit;
 pub use read::PatchSyntaxError;
 
 /// How a patch is made.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct PatchOptions {
     /// The language, whatever the files' names. A file that has none is patched line by line.
     pub language: Option<&'static Language>,
@@ -38,26 +38,8 @@ impl Default for PatchOptions {
     }
 }
 
-/// Why a patch does not fit a file.
-#[derive(Clone, Debug, Error, PartialEq, Eq)]
-#[error("{}{reason}", line.map_or(String::new(), |line| format!("line {line}: ")))]
-#[non_exhaustive]
-pub struct Misfit {
-    /// The line of the file, from 1, if one is at fault.
-    pub line: Option<usize>,
-    /// What the patch expected there.
-    pub reason: String,
-}
-
-impl Misfit {
-    fn whole(reason: impl Into<String>) -> Self {
-        Self { line: None, reason: reason.into() }
-    }
-}
-
 /// Changes to any number of files. It prints as text, and parses from it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Patch {
     /// One for each file that differs.
     pub files: Vec<FilePatch>,
@@ -68,6 +50,7 @@ pub struct Patch {
 pub struct FilePatch {
     /// Before and after. An added or a deleted file lacks one.
     paths: [Option<String>; 2],
+    /// The table by whose trees it names places, which may be an earlier release's.
     language: Option<&'static Language>,
     /// The result's, if it is not the source's.
     encoding: Option<Encoding>,
@@ -78,49 +61,6 @@ pub struct FilePatch {
     /// For binary data: the old bytes' hash, and the new bytes.
     binary: Option<(u128, Vec<u8>)>,
     spine: Vec<Instruction>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Instruction {
-    /// Goes into an item, and there into one list: its index, and how many the item has.
-    In(Step, (usize, usize)),
-    Out,
-    /// Starts a change, whose hunks share their holes.
-    Change,
-    Hunk(Hunk),
-}
-
-/// Replaces neighbouring items of a list, each with the text that leads up to it.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Hunk {
-    anchor: Anchor,
-    /// What is deleted, and what is inserted.
-    contexts: [Vec<Part>; 2],
-    /// One for each hole that is deleted, or none if they cannot slip.
-    originals: Vec<Original>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Anchor {
-    /// The first item that goes.
-    At(Step),
-    /// Nothing goes. A missing neighbour is the list's start or end.
-    Between(Option<Step>, Option<Step>),
-    /// The text after the last item.
-    End,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-enum Part {
-    Text(String),
-    Hole(Hole),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-struct Hole {
-    number: u32,
-    /// Several subtrees may start here and be followed by the right text. This many are passed over, from the outside.
-    skip: u32,
 }
 
 impl FilePatch {

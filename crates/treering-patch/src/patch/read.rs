@@ -7,16 +7,16 @@ use hashbrown::HashSet;
 use thiserror::Error;
 use treering_syntax::{Encoding, Language};
 
+use super::instruction::{Anchor, Hole, Hunk, Instruction, Part};
 use super::items::Step;
 use super::originals::Original;
 use super::write::{HEADER, NO_FILE};
-use super::{Anchor, FilePatch, Hole, Hunk, Instruction, Part, Patch};
+use super::{FilePatch, Patch};
 use crate::tree::indent_of;
 
 /// Why a text is no patch.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 #[error("line {line}: {reason}")]
-#[non_exhaustive]
 pub struct PatchSyntaxError {
     /// The line of the patch, from 1.
     pub line: usize,
@@ -170,8 +170,14 @@ impl<'a> Reader<'a> {
             match (self.next()?, &mut file.binary) {
                 (("old" | "end", _), _) if depth == 0 => break,
                 (("language", name), _) => {
+                    let language =
+                        Language::named(name.trim()).ok_or(format!("this build has no language `{name}`"))?;
+                    file.language = Some(language.at_version(None));
+                }
+                (("grammar", version), _) => {
+                    let language = file.language.and_then(|table| Language::named(table.name()));
                     file.language =
-                        Some(Language::named(name.trim()).ok_or(format!("this build has no language `{name}`"))?);
+                        Some(language.ok_or("`grammar` must follow `language`")?.at_version(Some(version.trim())));
                 }
                 (("encoding", name), _) => file.encoding = Some(Encoding::named(name).ok_or("unknown encoding")?),
                 (("exact-line-ends", _), _) => file.exact_line_ends = true,

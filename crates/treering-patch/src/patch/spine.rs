@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::instruction::{Anchor, Instruction};
 use super::items::{Items, lists_in, opener};
-use super::{Anchor, Instruction};
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 

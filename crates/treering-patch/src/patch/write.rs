@@ -4,9 +4,10 @@ use std::fmt::{Display, Formatter, Result, Write};
 
 use base64::Engine;
 
+use super::instruction::{Anchor, Hunk, Instruction, Part};
 use super::items::Step;
 use super::originals::Original;
-use super::{Anchor, FilePatch, Hunk, Instruction, Part, Patch};
+use super::{FilePatch, Patch};
 
 pub(super) const HEADER: &str = "treering patch 1";
 pub(super) const NO_FILE: &str = "/dev/null";
@@ -85,7 +86,13 @@ fn write_file(f: &mut Formatter<'_>, file: &FilePatch) -> Result {
     for (word, path) in ["old", "new"].into_iter().zip(&file.paths) {
         writeln!(f, "{word} {}", escaped(path.as_deref().unwrap_or(NO_FILE), false))?;
     }
-    file.language.iter().try_for_each(|language| writeln!(f, "language {}", language.name()))?;
+    if let Some(language) = file.language {
+        writeln!(f, "language {}", language.name())?;
+        // A patch that names no version has the language's first table.
+        if !language.earlier.is_empty() {
+            writeln!(f, "grammar {}", language.version())?;
+        }
+    }
     file.encoding.iter().try_for_each(|encoding| writeln!(f, "encoding {}", encoding.name()))?;
     for (word, is_set) in [("exact-line-ends", file.exact_line_ends), ("unchecked", file.unchecked)] {
         if is_set {

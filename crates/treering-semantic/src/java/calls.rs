@@ -4,10 +4,10 @@ use std::fmt::Write;
 
 use treering_dag::Role;
 
+use super::builder::{Builder, Result, unsupported};
 use super::code::Code;
 use super::types::{INT, Sort, Value, typed};
 use super::variables::Location;
-use super::{Builder, Result, unsupported};
 use crate::flow::Target;
 use crate::graph::{PURE, Vertex};
 

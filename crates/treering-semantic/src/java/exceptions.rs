@@ -1,8 +1,8 @@
 //! Throwing, catching, and code that runs however a block ends.
 
+use super::builder::{Builder, Result, unsupported};
 use super::code::{Code, Declared};
 use super::types::typed;
-use super::{Builder, Result, unsupported};
 use crate::flow::Target;
 use crate::graph::{PURE, UNDEFINED};
 

@@ -2,9 +2,9 @@
 
 use treering_dag::Role;
 
+use super::builder::{Builder, GaveUp, Result, unsupported};
 use super::code::{Code, Declared};
 use super::types::{INT, LONG, Sort, Type, Value, typed};
-use super::{Builder, GaveUp, Result, unsupported};
 use crate::graph::{FALSE, PURE, TRUE, Vertex};
 
 /// The value of an integer literal.

@@ -2,11 +2,10 @@
 
 use hashbrown::HashSet;
 
+use super::builder::{Builder, Frame, GaveUp, Result, unsupported};
 use super::code::{Code, Declared};
-use super::statements::Frame;
 use super::types::typed;
 use super::variables::FIRST;
-use super::{Builder, GaveUp, Result, unsupported};
 use crate::flow::Target;
 use crate::graph::{TRUE, Vertex};
 

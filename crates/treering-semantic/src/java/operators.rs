@@ -1,8 +1,8 @@
 //! Operators. One is pure only if its operands' types show that it cannot throw, unbox or call.
 
+use super::builder::{Builder, Result};
 use super::code::Code;
 use super::types::{INT, LONG, Sort, Value, typed};
-use super::{Builder, Result};
 use crate::graph::{FALSE, PURE, TRUE};
 
 impl<'d> Builder<'_, 'd> {

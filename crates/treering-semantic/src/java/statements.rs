@@ -1,20 +1,10 @@
 //! Statements: declarations, branches and jumps.
 
+use super::builder::{Builder, Frame, GaveUp, Result, unsupported};
 use super::code::{Code, Declared};
 use super::types::{Sort, Value, typed};
-use super::{Builder, GaveUp, Result, unsupported};
 use crate::flow::{RESULT, Target, Writers};
 use crate::graph::{PURE, UNDEFINED, Vertex};
-
-/// A statement that a jump can aim at, by its place.
-#[derive(Clone)]
-pub(super) enum Frame<'d> {
-    Loop(u32),
-    Switch(u32),
-    Label(&'d str, u32),
-    /// A `switch` with a value, and what it has yielded so far.
-    Value(u32, Vec<Vertex>),
-}
 
 impl<'d> Builder<'_, 'd> {
     /// A statement that is part of another.

@@ -1,22 +1,13 @@
 //! Local variables with their scopes, and all else that can be read and assigned.
 
+use super::builder::{Builder, Result, Variable, unsupported};
 use super::code::{Code, Declared};
 use super::types::{Sort, Type, Value, typed};
-use super::{Builder, Result, unsupported};
 use crate::flow::{RESULT, Writers};
 use crate::graph::{UNDEFINED, Vertex};
 
 /// The index among the flow's variables of the first local one.
 pub(super) const FIRST: usize = RESULT + 1;
-
-pub(super) struct Variable<'d> {
-    pub name: &'d str,
-    /// Its first value, which decides its type where none is written.
-    pub first: Value,
-    /// For a pattern's variable, the place of its `instanceof`.
-    pub pattern: Option<u32>,
-    pub is_visible: bool,
-}
 
 pub(super) enum Location<'d> {
     Local(usize),

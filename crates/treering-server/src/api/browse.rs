@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use serde::Deserialize;
-use treering_db::{CommitFilter, CommitPage, HistoryEntry, Overview, RepoInfo};
+use treering_query::{CommitFilter, CommitPage, HistoryEntry, Overview, RepoInfo};
 use utoipa::IntoParams;
 
 use crate::error::{Failure, Result};

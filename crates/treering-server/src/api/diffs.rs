@@ -86,7 +86,7 @@ pub(super) async fn commit_diff(
     Query(choice): Query<Choice>,
     Query(detail): Query<Detail>,
 ) -> Result<Response> {
-    app.read(move |db| edits(&db.show(&rev, choice.repo.as_deref(), choice.matcher.as_deref())?, &detail)).await
+    app.read(move |db| edits(&db.show(&rev, choice.repo.as_deref(), choice.matcher.as_deref())?.into(), &detail)).await
 }
 
 /// A stored commit, side by side.
@@ -99,12 +99,12 @@ pub(super) async fn commit_view(
     Query(focus): Query<Focus>,
 ) -> Result<Response> {
     app.read(move |db| {
-        let report = db.show(&rev, choice.repo.as_deref(), choice.matcher.as_deref())?;
+        let report = Report::from(db.show(&rev, choice.repo.as_deref(), choice.matcher.as_deref())?);
         let Some(declaration) = focus.declaration else { return view(&report, page.files()) };
         let life = db.history_of(&declaration, choice.repo.as_deref())?;
-        let entry = life.iter().find(|entry| report.commit().is_some_and(|commit| commit.sha == entry.sha));
+        let entry = life.iter().find(|entry| report.change().commit().is_some_and(|commit| commit.sha == entry.sha));
         let entry = entry.ok_or_else(|| Failure::missing("that commit did not change that declaration"))?;
-        view(&entry.focus(report), 0..usize::MAX)
+        view(&report.focused(entry.old.clone(), entry.new.clone()), 0..usize::MAX)
     })
     .await
 }
@@ -126,8 +126,10 @@ async fn compared(
                 [db.resolve(&ends.old, choice.repo.as_deref())?, db.resolve(&ends.new, choice.repo.as_deref())?];
             let key = (commits, settings.label());
             let last = shared.compared.lock().clone().filter(|last| last.0 == key);
-            let report =
-                last.map_or_else(|| db.compare(commits, &settings, COMPARED_FILES).map(Arc::new), |last| Ok(last.1))?;
+            let report = last.map_or_else(
+                || db.compare(commits, &settings, COMPARED_FILES).map(|change| Arc::new(change.into())),
+                |last| Ok(last.1),
+            )?;
             *shared.compared.lock() = Some((key, report.clone()));
             answer(&report)
         })

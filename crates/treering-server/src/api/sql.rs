@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
-use treering_db::{Rows, Value};
+use treering_query::{Rows, Value};
 use utoipa::ToSchema;
 
 use crate::error::{Failure, Result};
@@ -88,8 +88,8 @@ fn to_csv(result: SqlResult) -> std::io::Result<Vec<u8>> {
 pub(super) async fn sql(State(app): Shared, Json(request): Json<SqlRequest>) -> Result<Response> {
     let shared = app.clone();
     let work = move || {
-        let guest = shared.with_db(|db| Ok(db.guest()?.bounded(TIME, VALUE_BYTES, SQLITE_BYTES)?))?;
-        let result = guest.query(&request.sql, |rows| collect(rows, request.limit))?;
+        let sandbox = shared.with_db(|db| Ok(db.sandbox()?.bounded(TIME, VALUE_BYTES, SQLITE_BYTES)?))?;
+        let result = sandbox.query(&request.sql, |rows| collect(rows, request.limit))?;
         Ok(match request.format {
             SqlFormat::Json => Json(result).into_response(),
             SqlFormat::Csv => ([(CONTENT_TYPE, "text/csv; charset=utf-8")], to_csv(result).map_err(Failure::internal)?)

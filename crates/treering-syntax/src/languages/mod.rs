@@ -17,7 +17,7 @@ mod python;
 #[cfg(feature = "rust")]
 mod rust;
 
-pub(crate) static ALL: &[&Language] = &[
+static ALL: &[&Language] = &[
     #[cfg(feature = "c")]
     &c::C,
     #[cfg(feature = "cpp")]
@@ -37,3 +37,32 @@ pub(crate) static ALL: &[&Language] = &[
     #[cfg(feature = "typescript")]
     &javascript::TYPESCRIPT,
 ];
+
+impl Language {
+    /// Every language of this build.
+    pub fn all() -> &'static [&'static Self] {
+        ALL
+    }
+
+    /// The language with this name, in any case.
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::all().iter().copied().find(|language| language.name.eq_ignore_ascii_case(name))
+    }
+
+    /// The language of a file, by its extension in any case.
+    pub fn of_path(path: &str) -> Option<&'static Self> {
+        Self::of_path_among(path, Self::all())
+    }
+
+    /// The same among some languages. A `.h` file is C only where C++ is not among them.
+    pub fn of_path_among(path: &str, languages: &[&'static Self]) -> Option<&'static Self> {
+        let (_, extension) = path.rsplit_once('.')?;
+        let has = |language: &&Self| language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension));
+        languages.iter().copied().filter(has).max_by_key(|language| language.name)
+    }
+
+    /// The language whose kinds have this namespace.
+    pub fn of_namespace(namespace: &str) -> Option<&'static Self> {
+        namespace.split('/').next().and_then(Self::named)
+    }
+}

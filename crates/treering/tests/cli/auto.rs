@@ -3,7 +3,8 @@
 use insta::assert_snapshot;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use treering::{DiffOptions, Language};
+use treering_files::DiffOptions;
+use treering_syntax::Language;
 
 use crate::kit::{Kit, brief};
 
@@ -187,8 +188,9 @@ proptest! {
 
     #[test]
     fn its_scripts_replay_on_any_two_programs(old in program(), new in program()) {
-        let report = treering::diff_texts(Language::named("java").unwrap(), &old, &new, &DiffOptions::default());
-        prop_assert!(report.replays());
-        prop_assert_eq!(report.declarations().is_empty(), report.stats().total() == 0);
+        let change = treering_files::diff_texts(Language::named("java").unwrap(), &old, &new, &DiffOptions::default());
+        prop_assert_eq!(change.diff().replay(), Ok(()));
+        let is_same = change.stats().total() == 0;
+        prop_assert_eq!(treering_report::Report::from(change).declarations().is_empty(), is_same);
     }
 }

@@ -145,3 +145,15 @@ fn a_damaged_or_newer_database_is_named_and_left_as_it_is() {
     }
     assert_eq!(kit.attempt(&["verify", "--db", "cut.db"]).code, 1);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_gives_a_message() {
+    let kit = Kit::new();
+    let fields: String = (0..300_000).map(|at| format!("int f{at} = g({at}, 1);\n")).collect();
+    kit.write("A.java", format!("class A {{ {fields} }}"));
+    let mut shell = kit.command("sh");
+    let script = "ulimit -v 400000; exec \"$0\" diff A.java A.java --max-file-size 20M";
+    let done = crate::kit::finish(shell.env("RAYON_NUM_THREADS", "1").args(["-c", script, crate::kit::BINARY]));
+    assert!(done.code == 2 && done.err.starts_with("error: out of memory"), "{}: {}", done.code, done.err);
+}

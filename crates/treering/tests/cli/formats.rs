@@ -29,18 +29,3 @@ fn a_database_of_each_format_opens_whole_and_can_be_extended() {
         assert!(kit.mine(&["--name", "repo"]).starts_with("Mined 1 commit of repo"));
     }
 }
-
-#[test]
-fn after_a_grammar_upgrade_a_database_is_read_but_not_extended() {
-    let kit = Kit::new();
-    kit.busy_history(1);
-    kit.mine(&[]);
-    let sql = "UPDATE _repos SET scope = json_set(scope, '$.grammars.java', '0.1')";
-    rusqlite::Connection::open(kit.path("treering.db")).unwrap().execute(sql, []).unwrap();
-    kit.run(&["verify"]);
-    assert!(
-        kit.fail(&["mine", "repo"])
-            .starts_with("error: repo is stored with java grammar 0.1, and this run has java grammar")
-    );
-    assert!(kit.mine(&["--fresh"]).starts_with("Mined 7 commits"));
-}

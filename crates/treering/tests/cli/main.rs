@@ -1,6 +1,7 @@
 //! The real binary, on small repositories that each test builds.
 
 mod auto;
+mod behaviour;
 mod diff;
 mod docs;
 mod errors;
@@ -13,6 +14,7 @@ mod history;
 mod jobs;
 mod kit;
 mod languages;
+mod library;
 mod list;
 mod merge;
 mod mine;
@@ -24,3 +26,4 @@ mod semantic;
 mod serve;
 mod service;
 mod sql;
+mod upgrades;

@@ -13,11 +13,8 @@ use treering_dag::{New, Old, Place, View};
 use crate::Pair;
 use crate::matching::Matching;
 use distance::Distances;
-use strategy::Strategy;
+use strategy::{MAX_CELLS, Strategy};
 use tree::Tree;
-
-/// The most cells in a table, of 4 bytes each.
-const MAX_CELLS: usize = 1 << 24;
 
 /// Maps the identical trees at both ends of two forests, which no cheapest script needs to touch,
 /// and returns what is between.

@@ -1,7 +1,9 @@
 //! Chooses for each pair of subtrees the path that leads to the fewest subproblems.
 
-use super::MAX_CELLS;
 use super::tree::{Path, Tree};
+
+/// The most cells in a table, of 4 bytes each.
+pub(super) const MAX_CELLS: usize = 1 << 24;
 
 pub(super) struct Strategy {
     width: usize,

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use treering::{
-    Database, DbError, Encoding, Language, MatchSettings, Matcher, Optimizations, ParseSettings, SettingError,
-};
+use treering_db::DbError;
+use treering_diff::{MatchSettings, Matcher, Optimizations, SettingError};
+use treering_query::Queries;
+use treering_syntax::{Encoding, Language, ParseSettings};
 
 #[derive(Args)]
 pub struct DbFlag {
@@ -16,8 +17,8 @@ pub struct DbFlag {
 }
 
 impl DbFlag {
-    pub fn open(&self) -> Result<Database, DbError> {
-        Database::open(&self.path)
+    pub fn open(&self) -> Result<Queries, DbError> {
+        Queries::open(&self.path)
     }
 
     /// The flag for a suggested command, quoted for a shell; nothing for the default.
@@ -128,25 +129,35 @@ pub struct ParseFlags {
     /// The encoding of files that are not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<Encoding>,
-    /// Skip larger files
-    #[arg(long, value_name = "BYTES", value_parser = bytes, default_value_t = ParseSettings::default().max_file_size)]
-    max_file_size: u64,
-    /// Skip files whose syntax nests deeper
-    #[arg(long, value_name = "N", default_value_t = ParseSettings::default().max_depth)]
-    max_depth: u32,
-    /// Skip files that take more parser steps for each byte
-    #[arg(long, value_name = "N", default_value_t = ParseSettings::default().max_parse_work)]
-    max_parse_work: u32,
+    #[arg(long, value_name = "BYTES", value_parser = bytes)]
+    #[arg(help = with_default("Skip larger files", ParseSettings::default().max_file_size))]
+    max_file_size: Option<u64>,
+    #[arg(long, value_name = "N")]
+    #[arg(help = with_default("Skip files whose syntax nests deeper", ParseSettings::default().max_depth))]
+    max_depth: Option<u32>,
+    #[arg(long, value_name = "N")]
+    #[arg(help = with_default("Skip files that take more parser steps for each byte", ParseSettings::default().max_parse_work))]
+    max_parse_work: Option<u32>,
+}
+
+fn with_default(help: &str, default: impl std::fmt::Display) -> String {
+    format!("{help} [default: {default}]")
 }
 
 impl ParseFlags {
     pub fn settings(&self) -> ParseSettings {
-        let mut settings = ParseSettings::default();
-        settings.encoding = self.encoding;
-        settings.max_file_size = self.max_file_size;
-        settings.max_depth = self.max_depth;
-        settings.max_parse_work = self.max_parse_work;
-        settings
+        let default = ParseSettings::default();
+        ParseSettings {
+            encoding: self.encoding,
+            max_file_size: self.max_file_size.unwrap_or(default.max_file_size),
+            max_depth: self.max_depth.unwrap_or(default.max_depth),
+            max_parse_work: self.max_parse_work.unwrap_or(default.max_parse_work),
+        }
+    }
+
+    /// Whether any limit was given, even at its default.
+    pub fn has_limits(&self) -> bool {
+        self.max_file_size.is_some() || self.max_depth.is_some() || self.max_parse_work.is_some()
     }
 }
 

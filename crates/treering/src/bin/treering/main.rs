@@ -2,17 +2,15 @@
 
 mod commands;
 mod flags;
+mod memory;
 mod output;
 mod table;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
-use clap::{ArgAction, Parser};
+use clap::{ArgAction, CommandFactory, Parser};
 use tracing::Level;
-
-#[global_allocator]
-static ALLOCATOR: treering::Allocator = treering::Allocator;
 
 /// Mine a git history into syntax-level diffs, and query them with SQL.
 #[derive(Parser)]
@@ -37,11 +35,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn main() -> ExitCode {
-    #[allow(unsafe_code)]
-    // SAFETY: nothing has run yet.
-    unsafe {
-        treering::use_mimalloc_for_parsing();
-    }
+    memory::set_up();
     let cli = Cli::parse();
     output::set_color(cli.color);
     if cli.verbose > 0 {
@@ -49,7 +43,7 @@ fn main() -> ExitCode {
         let log = tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::stderr).with_target(false);
         log.with_timer(tracing_subscriber::fmt::time::uptime()).init();
     }
-    match cli.command.run() {
+    match cli.command.run(Cli::command) {
         Ok(code) => code,
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use anstream::ColorChoice;
 use clap::{Args, ValueEnum};
-use treering::{Report, TextOptions};
+use treering_report::{Report, TextOptions};
 
 pub fn set_color(choice: clap::ColorChoice) {
     let set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
@@ -81,8 +81,5 @@ impl ReportFlags {
 }
 
 pub fn text_options(context: usize) -> TextOptions {
-    let mut options = TextOptions::default();
-    options.color = anstream::AutoStream::choice(&io::stdout()) != ColorChoice::Never;
-    options.context = context;
-    options
+    TextOptions { color: anstream::AutoStream::choice(&io::stdout()) != ColorChoice::Never, context }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use treering::Value;
+use treering_query::Value;
 use treering_report::printable;
 use unicode_width::UnicodeWidthStr;
 

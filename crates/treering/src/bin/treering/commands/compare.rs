@@ -5,9 +5,12 @@ use anyhow::Result;
 use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde::Serialize;
-use treering::{Database, DiffOptions, MatchSettings, Matcher, MineOptions, Value};
+use treering_change::Measurement;
 use treering_db::NodeCache;
-use treering_report::Measurement;
+use treering_diff::{MatchSettings, Matcher};
+use treering_files::DiffOptions;
+use treering_mine::MineOptions;
+use treering_query::{Queries, Value};
 
 use crate::flags::ParseFlags;
 use crate::output::{TextOrJson, count, print, print_json};
@@ -96,17 +99,21 @@ fn write_tables(out: &mut dyn std::io::Write, files: usize, all: &[Totals]) -> s
 impl Compare {
     /// Mines into a scratch database, which then supplies the trees.
     fn history(&self, repository: &Path, matchers: &[MatchSettings]) -> Result<Vec<Vec<Measurement>>> {
-        let (folder, mut options, cache) = (tempfile::tempdir()?, MineOptions::default(), NodeCache::default());
+        let (folder, cache) = (tempfile::tempdir()?, NodeCache::default());
         let path = folder.path().join("compare.db");
-        (options.revisions, options.parsing) = (self.rev.clone(), self.parsing.settings());
-        options.matching = Matcher::GumtreeSimple.into();
-        treering::mine(repository, &path, &options)?;
-        let commits = Database::open(&path)?.query("SELECT sha FROM diffs WHERE edits > 0")?;
+        let options = MineOptions {
+            revisions: self.rev.clone(),
+            parsing: self.parsing.settings(),
+            matching: Matcher::GumtreeSimple.into(),
+            ..MineOptions::default()
+        };
+        treering_mine::mine(repository, &path, &options)?;
+        let commits = Queries::open(&path)?.query("SELECT sha FROM diffs WHERE edits > 0")?;
         let bar = ProgressBar::new(commits.len() as u64);
         let measure = |commits: &[Vec<Value>]| {
-            let (db, mut files) = (Database::open(&path)?.sharing(&cache), Vec::new());
+            let (db, mut files) = (Queries::sharing(&path, &cache)?, Vec::new());
             for commit in commits {
-                files.extend(db.show(&commit[0].to_string(), None, None)?.measure(matchers));
+                files.extend(db.show(&commit[0].to_string(), None, None)?.0.measure(matchers));
                 bar.inc(1);
             }
             Ok(files)
@@ -121,9 +128,8 @@ impl Compare {
         let matchers = if self.matcher.is_empty() { usual.collect() } else { self.matcher.clone() };
         let files = if let [old, new] = &self.paths[..] {
             anyhow::ensure!(self.rev.is_empty(), "--rev needs one repository, and two paths were given");
-            let mut options = DiffOptions::default();
-            options.parsing = self.parsing.settings();
-            treering::diff_paths(old, new, &options)?.measure(&matchers)
+            let options = DiffOptions { parsing: self.parsing.settings(), ..DiffOptions::default() };
+            treering_files::diff_paths(old, new, &options)?.measure(&matchers)
         } else {
             self.history(&self.paths[0], &matchers)?
         };

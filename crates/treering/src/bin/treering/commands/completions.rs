@@ -1,7 +1,5 @@
 use std::process::ExitCode;
 
-use clap::CommandFactory;
-
 use crate::output::print;
 
 /// Print the completions for a shell
@@ -15,10 +13,10 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> anyhow::Result<ExitCode> {
+    pub fn run(self, mut command: clap::Command) -> anyhow::Result<ExitCode> {
         // The generator panics if it cannot write.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "treering", &mut script);
+        clap_complete::generate(self.shell, &mut command, "treering", &mut script);
         print(|out| out.write_all(&script))?;
         Ok(ExitCode::SUCCESS)
     }

@@ -2,7 +2,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use treering::{DiffOptions, Input, Language, Report};
+use treering_change::Changeset;
+use treering_files::{DiffOptions, Input};
+use treering_syntax::Language;
 
 use crate::flags::{self, MatchFlags, ParseFlags};
 use crate::output::ReportFlags;
@@ -37,16 +39,14 @@ pub struct Diff {
 
 impl Diff {
     pub fn run(self) -> Result<ExitCode> {
-        let mut options = DiffOptions::default();
-        options.language = self.lang;
-        options.parsing = self.parsing.settings();
-        options.matching = self.matching.settings()?;
+        let options =
+            DiffOptions { language: self.lang, parsing: self.parsing.settings(), matching: self.matching.settings()? };
         let from_git = std::env::var_os("GIT_DIFF_PATH_COUNTER").is_some();
-        let report = match &self.paths[..] {
-            [old, new] if self.trees => treering::diff_trees(old, new, &options.matching)?,
+        let change = match &self.paths[..] {
+            [old, new] if self.trees => treering_files::diff_trees(old, new, &options.matching)?,
             // git would stop at the first file that is not source.
             [old, new] if from_git && !old.is_dir() => for_git([(new, old), (new, new)], &options)?,
-            [old, new] => treering::diff_paths(old, new, &options)?,
+            [old, new] => treering_files::diff_paths(old, new, &options)?,
             [path, old, _, _, new, _, _] => for_git([(path, old), (path, new)], &options)?,
             [old_path, old, _, _, new, _, _, new_path, _] => for_git([(old_path, old), (new_path, new)], &options)?,
             [path] if from_git => {
@@ -55,13 +55,13 @@ impl Diff {
             }
             _ => bail!("give two files or two folders: treering diff OLD NEW"),
         };
-        self.report.print(&report)?;
+        self.report.print(&change.into())?;
         Ok(ExitCode::SUCCESS)
     }
 }
 
 /// Each side is a name and the file that holds its content.
-fn for_git(sides: [(&PathBuf, &PathBuf); 2], options: &DiffOptions) -> Result<Report> {
+fn for_git(sides: [(&PathBuf, &PathBuf); 2], options: &DiffOptions) -> Result<Changeset> {
     // The difftool has the real name only in its environment.
     let name = |name: &PathBuf| {
         std::env::var("BASE").ok().filter(|_| sides[1].0 == sides[1].1).unwrap_or(name.display().to_string())
@@ -70,5 +70,5 @@ fn for_git(sides: [(&PathBuf, &PathBuf); 2], options: &DiffOptions) -> Result<Re
     let inputs = [old?, new?];
     let language =
         options.language.or_else(|| inputs.iter().flatten().find_map(|input| Language::of_path(&input.name)));
-    Ok(treering::diff_inputs(language, inputs, options))
+    Ok(treering_files::diff_inputs(language, inputs, options))
 }

@@ -3,7 +3,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use treering::{Dedupe, ExportOptions, Format, Language, Recipe, Split, Verdict};
+use treering_export::{Dedupe, ExportOptions, Format, Recipe, Split};
+use treering_semantic::Verdict;
+use treering_syntax::Language;
 
 use crate::flags::{self, DbFlag};
 use crate::output::{count, print};
@@ -117,21 +119,31 @@ impl Export {
             print(|out| write!(out, "{}", recipe.text()))?;
             return Ok(ExitCode::SUCCESS);
         };
-        let (mut options, filters) = (ExportOptions::default(), self.filters);
-        (options.format, options.split, options.dedupe) = (self.format, self.split, self.dedupe);
-        (options.held_out, options.seed, options.shard_size) =
-            ([self.validation, self.test], self.seed, self.shard_size);
-        (options.authors, options.raw_csv, options.keys, options.force) =
-            (self.authors, self.raw, self.keys, self.force);
-        options.languages = filters.lang.iter().map(|language| language.name().into()).collect();
-        (options.paths, options.exclude) = (filters.path, filters.exclude);
-        options.tests = (filters.no_tests || filters.only_tests).then_some(filters.only_tests);
-        (options.no_generated, options.no_bots) = (filters.no_generated, filters.no_bots);
-        (options.min_size, options.max_size) = (filters.min_size, filters.max_size);
-        options.verdict = filters.verdict;
-        (options.since, options.until) = (filters.since, filters.until);
-
-        let manifest = treering::export(&self.db.open()?, &recipe, &out, &options)?;
+        let filters = self.filters;
+        let options = ExportOptions {
+            format: self.format,
+            dedupe: self.dedupe,
+            split: self.split,
+            held_out: [self.validation, self.test],
+            seed: self.seed,
+            languages: filters.lang.iter().map(|language| language.name().into()).collect(),
+            paths: filters.path,
+            exclude: filters.exclude,
+            tests: (filters.no_tests || filters.only_tests).then_some(filters.only_tests),
+            no_generated: filters.no_generated,
+            no_bots: filters.no_bots,
+            verdict: filters.verdict,
+            min_size: filters.min_size,
+            max_size: filters.max_size,
+            since: filters.since,
+            until: filters.until,
+            authors: self.authors,
+            raw_csv: self.raw,
+            keys: self.keys,
+            shard_size: self.shard_size,
+            force: self.force,
+        };
+        let manifest = treering_export::export(&self.db.open()?, &recipe, &out, &options)?;
         print(|text| {
             for table in &manifest.tables {
                 let splits = ["train", "validation", "test"]

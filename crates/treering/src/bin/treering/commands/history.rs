@@ -2,8 +2,9 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use treering::{Change, HistoryEntry};
-use treering_report::printable;
+use treering_diff::Change;
+use treering_query::HistoryEntry;
+use treering_report::{Report, printable};
 
 use crate::flags::DbFlag;
 use crate::output::{self, text_options};
@@ -57,7 +58,8 @@ impl History {
             for entry in &entries {
                 write_entry(out, entry, width, color)?;
                 if self.patch {
-                    db.history_diff(entry)?.write_text(&mut *out, text_options(3))?;
+                    let commit = Report::from(db.show(&entry.sha, Some(&entry.repo), None)?);
+                    commit.focused(entry.old.clone(), entry.new.clone()).write_text(&mut *out, text_options(3))?;
                 }
             }
             if !hidden.is_empty() {

@@ -2,7 +2,6 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Context;
-use clap::CommandFactory;
 
 use crate::output::print;
 
@@ -18,8 +17,7 @@ pub struct Man {
 }
 
 impl Man {
-    pub fn run(self) -> anyhow::Result<ExitCode> {
-        let command = crate::Cli::command();
+    pub fn run(self, command: clap::Command) -> anyhow::Result<ExitCode> {
         match self.out {
             None => print(|out| clap_mangen::Man::new(command).render(out))?,
             Some(folder) => std::fs::create_dir_all(&folder)

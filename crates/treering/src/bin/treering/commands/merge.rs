@@ -3,8 +3,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use treering::{Language, MergeOptions};
+use treering_patch::MergeOptions;
 use treering_report::printable;
+use treering_syntax::Language;
 
 use crate::flags;
 use crate::output::{count, print};
@@ -54,12 +55,12 @@ impl Merge {
 
         let name = self.path.as_ref().unwrap_or(&self.ours).to_string_lossy();
         let say = |text: &str| writeln!(std::io::stderr(), "{}", printable(&format!("{name}: {text}")));
-        let merged = match treering::merge(&base?, &ours?, &theirs?, &options) {
+        let merged = match treering_patch::merge(&base?, &ours?, &theirs?, &options) {
             Ok(merged) => merged,
             Err(binary) => return Ok(say(&binary.to_string()).map(|()| ExitCode::FAILURE)?),
         };
         match self.in_place {
-            true => treering::replace_file(&self.ours, &merged.bytes)?,
+            true => treering_files::replace_file(&self.ours, &merged.bytes)?,
             // A closed pipe must not turn a conflict into a success.
             false => print(|out| out.write_all(&merged.bytes)).or_else(|error| {
                 if merged.conflicts > 0 && error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
-use treering::{Language, MineError, MineOptions, Progress, Summary};
+use treering_mine::{MineError, MineOptions, Progress, Summary};
 use treering_report::printable;
+use treering_syntax::Language;
 
 use crate::flags::{self, DbFlag, MatchFlags, ParseFlags};
 use crate::output::{count, print, print_json};
@@ -43,6 +44,9 @@ pub struct Mine {
     /// First remove all that is stored of the repository
     #[arg(long)]
     fresh: bool,
+    /// Mine again the stored commits that an earlier release read in another way
+    #[arg(long, conflicts_with = "fresh")]
+    reread: bool,
     /// Remove stored commits that no ref reaches any more
     #[arg(long)]
     prune: bool,
@@ -100,23 +104,34 @@ const INTERRUPTED: u8 = 130;
 
 impl Mine {
     fn options(&self) -> anyhow::Result<MineOptions> {
-        let (mut options, select) = (MineOptions::default(), &self.selection);
-        options.revisions = select.rev.clone();
-        (options.all, options.first_parent) = (select.all, select.first_parent);
-        (options.since, options.until) = (select.since, select.until);
-        options.paths = [&select.path[..], &select.paths].concat();
-        options.exclude = select.exclude.clone();
-        options.languages = select.lang.clone();
-        (options.parsing, options.matching) = (self.parsing.settings(), self.matching.settings()?);
-        (options.name, options.cache) = (self.name.clone(), self.cache.clone());
-        (options.fresh, options.prune, options.wait) = (self.fresh, self.prune, self.wait);
-        options.semantic = self.semantic;
-        options.jobs = self.jobs.unwrap_or(0).into();
-        Ok(options)
+        let select = &self.selection;
+        Ok(MineOptions {
+            revisions: select.rev.clone(),
+            all: select.all,
+            first_parent: select.first_parent,
+            since: select.since,
+            until: select.until,
+            paths: [&select.path[..], &select.paths].concat(),
+            exclude: select.exclude.clone(),
+            languages: select.lang.clone(),
+            parsing: self.parsing.settings(),
+            exact_scope: self.parsing.has_limits(),
+            matching: self.matching.settings()?,
+            semantic: self.semantic,
+            name: self.name.clone(),
+            fresh: self.fresh,
+            reread: self.reread,
+            prune: self.prune,
+            wait: self.wait,
+            quiet: self.quiet,
+            jobs: self.jobs.unwrap_or(0).into(),
+            cache: self.cache.clone(),
+            ..MineOptions::default()
+        })
     }
 
     pub fn run(self) -> Result<ExitCode> {
-        let listed = self.list.as_ref().map(treering::read_list).transpose()?.unwrap_or_default();
+        let listed = self.list.as_ref().map(treering_mine::read_list).transpose()?.unwrap_or_default();
         if self.dry_run {
             print_json(&listed)?;
             return Ok(ExitCode::SUCCESS);
@@ -144,7 +159,7 @@ impl Mine {
             let (start, bar) =
                 (Instant::now(), if self.quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() });
             bar.enable_steady_tick(Duration::from_millis(100));
-            let result = treering::mine_observed(repo, &self.db.path, &options, |progress| show(&bar, progress));
+            let result = treering_mine::mine_observed(repo, &self.db.path, &options, |progress| show(&bar, progress));
             bar.finish_and_clear();
             match result {
                 Ok(_) if self.quiet => {}
@@ -155,7 +170,7 @@ impl Mine {
                 Err(error) => {
                     failed += 1;
                     writeln!(io::stderr(), "error: {error}")?;
-                    treering::record_failure(repo, &self.db.path, &error)?;
+                    treering_mine::record_failure(repo, &self.db.path, &error)?;
                 }
             }
             if options.cancel.load(Ordering::Relaxed) {
@@ -190,12 +205,24 @@ impl Mine {
             )?;
             let (files, parsed) = (count(summary.files, "file change"), indicatif::HumanCount(summary.parsed_files));
             writeln!(out, "  {files}, {parsed} of them parsed; {}", count(summary.edits, "edit"))?;
-        } else if summary.amended > 0 {
+        } else if summary.amended + summary.reread > 0 {
             writeln!(out, "{repo} has no new commit for {db}{before}.")?;
         } else if summary.already_stored > 0 && !summary.cancelled {
             writeln!(out, "{repo} is up to date in {db}{before}.")?;
         } else if !summary.cancelled {
             writeln!(out, "No commit of {repo} is in that range.")?;
+        }
+        if let Some(flags) = &summary.adopted_scope {
+            writeln!(out, "  Used its stored scope: {}", printable(flags))?;
+        }
+        if summary.reread > 0 {
+            writeln!(out, "  Mined again {} that an earlier release had read.", count(summary.reread, "commit"))?;
+        }
+        if self.reread && summary.read_earlier > 0 && !summary.cancelled {
+            let left = count(summary.read_earlier, "commit");
+            writeln!(out, "  Left {left} as they were: the clone lacks them, or objects that they need.")?;
+        } else if let Some(note) = summary.upgrade_note().filter(|_| !self.reread) {
+            writeln!(out, "  {note}")?;
         }
         if summary.amended > 0 {
             writeln!(out, "  Added the missing patterns or verdicts of {}.", count(summary.amended, "stored commit"))?;
@@ -243,6 +270,6 @@ fn show(bar: &ProgressBar, progress: Progress) {
         }
         Progress::Fetching => bar.set_message("Fetching"),
         Progress::Waiting => bar.set_message("Waiting for another writer"),
-        _ => bar.set_message("Reading the history"),
+        Progress::Preparing => bar.set_message("Reading the history"),
     }
 }

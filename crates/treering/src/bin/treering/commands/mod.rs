@@ -18,6 +18,8 @@ mod verify;
 
 use std::process::ExitCode;
 
+use anyhow::Context;
+
 #[derive(clap::Subcommand)]
 pub enum Command {
     Mine(Box<mine::Mine>),
@@ -38,7 +40,14 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> anyhow::Result<ExitCode> {
+    /// `definition` gives that of the whole command line.
+    pub fn run(self, definition: fn() -> clap::Command) -> anyhow::Result<ExitCode> {
+        // Left to itself, rayon would panic where the system refuses a thread.
+        if matches!(self, Self::Diff(_) | Self::Semantic(_) | Self::Patch(_) | Self::Compare(_) | Self::Verify(_)) {
+            rayon::ThreadPoolBuilder::new()
+                .build_global()
+                .context("cannot start threads; RAYON_NUM_THREADS sets their number")?;
+        }
         match self {
             Self::Mine(command) => command.run(),
             Self::Diff(command) => command.run(),
@@ -53,8 +62,8 @@ impl Command {
             Self::Compare(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Verify(command) => command.run(),
-            Self::Completions(command) => command.run(),
-            Self::Man(command) => command.run(),
+            Self::Completions(command) => command.run(definition()),
+            Self::Man(command) => command.run(definition()),
         }
     }
 }

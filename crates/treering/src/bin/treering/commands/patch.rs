@@ -3,8 +3,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use treering::{ApplyError, FilePatch, Language, PatchOptions};
+use treering_files::ApplyError;
+use treering_patch::{FilePatch, PatchOptions};
 use treering_report::printable;
+use treering_syntax::Language;
 
 use crate::flags::{self, DbFlag};
 use crate::output::{count, print};
@@ -83,14 +85,13 @@ impl Patch {
 
 impl Make {
     fn run(self) -> Result<()> {
-        let mut options = PatchOptions::default();
-        (options.language, options.min_height) = (self.lang, self.min_height);
+        let options = PatchOptions { language: self.lang, min_height: self.min_height };
         let patch = match &self.new {
-            Some(new) => treering::patch_paths(&self.old, new, &options)?,
+            Some(new) => treering_files::patch_paths(&self.old, new, &options)?,
             None if self.old.exists() => bail!("give two files or two folders, or one stored commit"),
             None => {
-                let commit = self.db.open()?.show(&self.old.to_string_lossy(), self.repo.as_deref(), None)?;
-                let (patch, left_out) = treering::patch_commit(&commit, &options);
+                let (commit, _) = self.db.open()?.show(&self.old.to_string_lossy(), self.repo.as_deref(), None)?;
+                let (patch, left_out) = treering_files::patch_commit(&commit, &options);
                 for path in left_out {
                     writeln!(std::io::stderr(), "note: {} is left out, as it was not parsed", printable(&path))?;
                 }
@@ -102,7 +103,7 @@ impl Make {
 }
 
 /// The only file of a patch, or the one whose path ends most like `target`.
-fn file_for<'p>(patch: &'p treering::Patch, target: &Path) -> Result<&'p FilePatch> {
+fn file_for<'p>(patch: &'p treering_patch::Patch, target: &Path) -> Result<&'p FilePatch> {
     let likeness = |file: &FilePatch| {
         let path = Path::new(file.old_path().or(file.new_path()).unwrap_or_default());
         path.iter().rev().zip(target.iter().rev()).take_while(|(a, b)| a == b).count()
@@ -128,9 +129,9 @@ impl Apply {
         .with_context(|| format!("cannot read {name}"))?;
         let text =
             treering_syntax::decode_text(&bytes).with_context(|| format!("{name} is not text, so it is no patch"))?;
-        let patch: treering::Patch = text.parse().with_context(|| format!("cannot read the patch {name}"))?;
+        let patch: treering_patch::Patch = text.parse().with_context(|| format!("cannot read the patch {name}"))?;
         if self.target.is_dir() {
-            treering::apply_patch(&patch, &self.target, self.check)?;
+            treering_files::apply_patch(&patch, &self.target, self.check)?;
             let done = if self.check { "The patch fits" } else { "Patched" };
             return Ok(print(|out| writeln!(out, "{done} {}.", count(patch.files.len() as u64, "file")))?);
         }
@@ -139,7 +140,7 @@ impl Apply {
         let patched =
             patched.map_err(|cause| ApplyError::Misfit { path: self.target.clone(), cause: cause.to_string() })?;
         match (self.in_place, self.check) {
-            (true, _) => Ok(treering::replace_file(&self.target, &patched)?),
+            (true, _) => Ok(treering_files::replace_file(&self.target, &patched)?),
             (_, true) => Ok(print(|out| writeln!(out, "The patch fits."))?),
             _ => Ok(print(|out| out.write_all(&patched))?),
         }

@@ -1,8 +1,8 @@
 use std::process::ExitCode;
 
-use treering::Language;
-use treering_db::PatternFilter;
+use treering_query::PatternFilter;
 use treering_report::printable;
+use treering_syntax::Language;
 
 use crate::flags::{self, DbFlag};
 use crate::output::{TextOrJson, count, print, print_json};

@@ -3,8 +3,10 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use treering::{Correspondence, DiffOptions, Language};
-use treering_report::printable;
+use treering_files::DiffOptions;
+use treering_report::{Report, printable};
+use treering_semantic::Correspondence;
+use treering_syntax::Language;
 
 use crate::flags::ParseFlags;
 use crate::output::{TextOrJson, print, print_json, text_options};
@@ -44,19 +46,20 @@ impl Semantic {
         let java = Language::named("java").context("this build of treering has no Java")?;
         let language = Language::of_path(&self.new.to_string_lossy()).filter(|_| self.new.is_file()).unwrap_or(java);
         ensure!(language == java, "{} is {}, and only Java methods can be judged", self.new.display(), language.name());
-        let mut options = DiffOptions::default();
-        (options.language, options.parsing) = (Some(java), self.parsing.settings());
-        let report = treering::diff_paths(&self.old, &self.new, &options)?.with_semantics(match self.correspondence {
-            Pairing::Tree => Correspondence::Tree,
-            Pairing::Greedy => Correspondence::Greedy,
-            Pairing::Search => Correspondence::Search,
-        });
-        for problem in report.problems() {
+        let options = DiffOptions { language: Some(java), parsing: self.parsing.settings(), ..DiffOptions::default() };
+        let report = Report::from(treering_files::diff_paths(&self.old, &self.new, &options)?).with_semantics(
+            match self.correspondence {
+                Pairing::Tree => Correspondence::Tree,
+                Pairing::Greedy => Correspondence::Greedy,
+                Pairing::Search => Correspondence::Search,
+            },
+        );
+        for problem in report.change().problems() {
             let said = format!("{}: {}", problem.path.as_deref().unwrap_or("the diff"), problem.reason);
             writeln!(std::io::stderr(), "note: {}", printable(&said))?;
         }
         ensure!(
-            self.new.is_dir() || report.files().iter().all(|file| file.is_parsed()),
+            self.new.is_dir() || report.change().files().iter().all(|file| file.is_parsed()),
             "a file could not be parsed, so nothing was judged"
         );
         match self.format {

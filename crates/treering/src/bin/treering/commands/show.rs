@@ -26,7 +26,7 @@ pub struct Show {
 
 impl Show {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        self.report.print(&self.db.open()?.show(&self.rev, self.repo.as_deref(), self.matcher.as_deref())?)?;
+        self.report.print(&self.db.open()?.show(&self.rev, self.repo.as_deref(), self.matcher.as_deref())?.into())?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -2,7 +2,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use treering::{Rows, Value};
+use treering_query::{Rows, Value};
 
 use crate::flags::DbFlag;
 use crate::{output, table};

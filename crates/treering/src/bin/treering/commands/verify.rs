@@ -1,6 +1,7 @@
 use std::process::ExitCode;
 
-use treering::DbError;
+use treering_db::DbError;
+use treering_mine::Verification;
 
 use crate::flags::DbFlag;
 use crate::output::{count, print};
@@ -23,15 +24,18 @@ const SHOWN: usize = 50;
 impl Verify {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let found = match self.db.open() {
-            Err(DbError::Damaged(fault)) => {
-                let mut found = treering::Verification::default();
-                found.faults.push(fault);
-                found
-            }
-            db => treering::verify(&db?, self.reparse)?,
+            Err(DbError::Damaged(fault)) => Verification { faults: vec![fault], ..Verification::default() },
+            db => treering_mine::verify(&*db?, self.reparse)?,
         };
         print(|out| {
             found.faults.iter().take(SHOWN).try_for_each(|fault| writeln!(out, "{fault}"))?;
+            if found.not_reparsed > 0 {
+                writeln!(
+                    out,
+                    "Not parsed afresh, because another release read them: {}.",
+                    count(found.not_reparsed, "file")
+                )?;
+            }
             let verdict = match found.faults.len() {
                 0 => "all is sound".into(),
                 faults => format!(

@@ -1,0 +1,34 @@
+//! What an analysis says of itself.
+
+use treering_change::Compared;
+
+use crate::Fact;
+
+/// Finds the facts of one change. Threads share it for a whole run, so it may keep what it has worked out.
+pub(crate) type Finder = Box<dyn Fn(&Compared<'_, '_>) -> Vec<Fact> + Sync>;
+
+/// One kind of fact, and the way to find it.
+pub struct Analysis {
+    /// What users call its facts.
+    pub name: &'static str,
+    /// Whether every run stores it.
+    pub(crate) is_default: bool,
+    /// The name of its records.
+    pub records: &'static str,
+    /// The names of their values.
+    pub fields: &'static [&'static str],
+    /// The smaller records that each one has.
+    pub parts: Option<Parts>,
+    /// Sets it up for the changes of one DAG.
+    pub(crate) start: fn() -> Finder,
+}
+
+/// Records that belong to another.
+pub struct Parts {
+    /// Their name.
+    pub records: &'static str,
+    /// The field by which each names its owner.
+    pub owner: &'static str,
+    /// The names of their values.
+    pub fields: &'static [&'static str],
+}

@@ -1,0 +1,17 @@
+//! From a change to facts about it: patterns and verdicts.
+//!
+//! An analysis is a function of one [`Compared`](treering_change::Compared) change, and gives records of
+//! plain values. So mining runs, reuses and stores all analyses in one way, and can add one to a
+//! stored commit without its clone. `docs/architecture.md` says how to write one.
+
+mod analysis;
+mod fact;
+mod list;
+mod patterns;
+mod verdicts;
+
+pub use analysis::{Analysis, Parts};
+pub use fact::{Fact, Value};
+pub use list::{Analyser, Analyses, Facts};
+pub use patterns::PATTERNS;
+pub use verdicts::{Judged, VERDICTS, judge_methods};

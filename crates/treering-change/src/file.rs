@@ -1,0 +1,123 @@
+//! The changed files of a commit or of two folders.
+
+use treering_dag::Dag;
+use treering_diff::{File, FilePair, Trees};
+use treering_syntax::{Encoding, Language, Source};
+
+use crate::Problem;
+
+/// Before or after a change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// Before.
+    Old,
+    /// After.
+    New,
+}
+
+/// One side of a changed file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Version {
+    /// Its path.
+    pub path: String,
+    /// An id that is equal for equal bytes: in a repository, git's.
+    pub blob: String,
+    /// Its syntax, if it was parsed.
+    pub source: Option<Source>,
+}
+
+impl Version {
+    pub(crate) fn file(&self) -> Option<File<'_>> {
+        Some(File { path: &self.path, root: self.source?.root })
+    }
+}
+
+/// What happened to a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// It is new.
+    Added,
+    /// It is gone.
+    Deleted,
+    /// It kept its path.
+    Modified,
+    /// It has another path, and maybe other content.
+    Renamed,
+}
+
+impl Status {
+    /// Its name in JSON and SQL.
+    pub fn name(self) -> &'static str {
+        ["added", "deleted", "modified", "renamed"][self as usize]
+    }
+}
+
+/// A changed file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FileChange {
+    /// Its language, if it is to be parsed.
+    pub language: Option<&'static Language>,
+    /// Before.
+    pub old: Option<Version>,
+    /// After.
+    pub new: Option<Version>,
+}
+
+impl FileChange {
+    /// What happened to it.
+    pub fn status(&self) -> Status {
+        match (&self.old, &self.new) {
+            (None, _) => Status::Added,
+            (_, None) => Status::Deleted,
+            (Some(old), Some(new)) if old.path == new.path => Status::Modified,
+            _ => Status::Renamed,
+        }
+    }
+
+    /// Its sides, the old one first.
+    pub fn versions(&self) -> impl DoubleEndedIterator<Item = &Version> {
+        self.old.iter().chain(&self.new)
+    }
+
+    /// One of its sides.
+    pub fn version(&self, side: Side) -> Option<&Version> {
+        match side {
+            Side::Old => self.old.as_ref(),
+            Side::New => self.new.as_ref(),
+        }
+    }
+
+    /// Its last path.
+    pub fn path(&self) -> &str {
+        self.versions().next_back().map_or("", |version| &version.path)
+    }
+
+    /// Whether it takes part in the diff. With one side unread, the other would seem added or deleted.
+    pub fn is_parsed(&self) -> bool {
+        self.versions().all(|version| version.source.is_some())
+    }
+
+    /// What a user should know about how it was read. `legacy` is the encoding that they named.
+    pub fn problems(&self, legacy: Option<Encoding>) -> Vec<Problem> {
+        let of =
+            |version: &Version| version.source.iter().flat_map(|source| source.problems(legacy)).collect::<Vec<_>>();
+        let mut reasons = self.new.as_ref().map(of).unwrap_or_default();
+        for reason in self.old.as_ref().map(of).unwrap_or_default() {
+            if !reasons.iter().any(|new| new.split(':').next() == reason.split(':').next()) {
+                reasons.push(format!("{reason}, in the old version"));
+            }
+        }
+        reasons.into_iter().map(|reason| Problem::new(Some(self.path()), reason)).collect()
+    }
+
+    /// Its two syntax trees, as the matchers take them.
+    pub fn pair(&self) -> FilePair<'_> {
+        let [old, new] = [&self.old, &self.new].map(|side| side.as_ref().filter(|_| self.is_parsed())?.file());
+        FilePair { old, new }
+    }
+}
+
+/// The trees to diff. A file's index in them is its index in `changes`.
+pub fn trees_of<'d>(dag: &'d Dag, changes: &[FileChange]) -> Trees<'d> {
+    Trees::of_files(dag, &changes.iter().map(FileChange::pair).collect::<Vec<_>>())
+}

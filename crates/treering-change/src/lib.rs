@@ -1,0 +1,32 @@
+//! One commit as a value: its files, diffs, declarations and problems.
+//!
+//! Mining makes these values, analyses read them, the database stores them and reports print
+//! them, so none of those needs another. A diff borrows its trees and is bound to one thread. A
+//! [`CommitChange`] therefore names nodes by their places in the files, and a [`Changeset`] keeps
+//! the script and opens the trees again when it is read.
+
+mod changeset;
+mod commit;
+mod commit_change;
+mod compared;
+mod counterparts;
+mod declarations;
+mod file;
+mod located;
+mod measure;
+mod names;
+mod problem;
+mod renames;
+
+pub use changeset::Changeset;
+pub use commit::Commit;
+pub use commit_change::CommitChange;
+pub use compared::{Compared, Location};
+pub use counterparts::counterparts;
+pub use declarations::{ChangedDeclaration, DeclarationChanges, Descent};
+pub use file::{FileChange, Side, Status, Version, trees_of};
+pub use located::{DescribedEdit, ExtraPair, LocatedDiff, LocatedEdit, LocatedPair};
+pub use measure::Measurement;
+pub use names::{DeclarationName, Name, Named, Slot};
+pub use problem::Problem;
+pub use renames::pair_renames;

@@ -1,0 +1,91 @@
+//! Fetches only the nodes of the trees that are asked for.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+use treering_dag::{Dag, NodeId, Record, Records};
+use treering_syntax::{Language, Source};
+
+use super::kinds::{Kinds, lost};
+use crate::error::Result;
+use crate::schema::chunk_ids;
+use crate::{Database, Reading};
+
+/// The chunks read so far, by first node, each with where its records start.
+type Chunks = BTreeMap<u32, (Vec<u8>, Vec<u32>)>;
+
+fn record(chunks: &Chunks, number: u32) -> Option<Record<'_>> {
+    let (first, (bytes, starts)) = chunks.range(..=number).next_back()?;
+    Record::read(number, &mut &bytes[*starts.get((number - first) as usize)? as usize..])
+}
+
+/// Fetches single trees of one repository, always into the same DAG.
+pub(crate) struct Fetcher {
+    repo: i64,
+    kinds: Kinds,
+    /// The nodes fetched so far, by number.
+    pub(super) nodes: HashMap<u32, NodeId>,
+    chunks: Chunks,
+}
+
+impl Fetcher {
+    pub(crate) fn new(repo: i64) -> Self {
+        Self { repo, kinds: Kinds::default(), nodes: HashMap::new(), chunks: Chunks::new() }
+    }
+
+    pub(crate) fn source(
+        &mut self,
+        db: &Database,
+        dag: &Dag,
+        blob: &str,
+        language: &Language,
+        reading: Reading,
+    ) -> Result<Option<Source>> {
+        let condition = "(blob, s.repo_id, language, s.reading) = (?1, ?2, ?3, ?4)";
+        let Some(stored) = db.sources_where(condition, (blob, self.repo, language.name(), reading))?.pop() else {
+            return Ok(None);
+        };
+        Ok(Some(stored.with_root(self.node(db, dag, stored.root)?)))
+    }
+
+    pub(crate) fn node(&mut self, db: &Database, dag: &Dag, root: u32) -> Result<NodeId> {
+        let mut pending = vec![root];
+        let mut children = Vec::new();
+        while let Some(&number) = pending.last() {
+            if self.nodes.contains_key(&number) {
+                pending.pop();
+                continue;
+            }
+            let Some(record) = record(&self.chunks, number) else {
+                if self.fetch_chunk(db, number)? <= number {
+                    return Err(lost(number));
+                }
+                continue;
+            };
+            children.clear();
+            for child in record.children() {
+                match self.nodes.get(&child) {
+                    Some(&node) => children.push(node),
+                    None => pending.push(child),
+                }
+            }
+            if pending.last() == Some(&number) {
+                let node = self.kinds.intern(db, dag, &record, &children)?;
+                self.nodes.insert(number, node);
+            }
+        }
+        Ok(self.nodes[&root])
+    }
+
+    /// Fetches the last chunk that starts at or before `number`, and returns the number after its last node.
+    pub(super) fn fetch_chunk(&mut self, db: &Database, number: u32) -> Result<u32> {
+        let start = *chunk_ids(self.repo).start();
+        let sql = "SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id DESC LIMIT 1";
+        let chunk = db.first(sql, (start, start + i64::from(number)), |row| <(i64, Vec<u8>)>::try_from(row))?;
+        let Some((id, bytes)) = chunk else { return Ok(0) };
+        let starts = Records::new(id as u32, &bytes)?.starts()?;
+        let end = (id as u32).saturating_add(starts.len() as u32);
+        self.chunks.insert(id as u32, (bytes, starts));
+        Ok(end)
+    }
+}

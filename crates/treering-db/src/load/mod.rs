@@ -1,0 +1,14 @@
+//! Brings stored nodes and changes back as values.
+
+mod cache;
+mod commit;
+mod fetcher;
+mod kinds;
+mod sources;
+mod stored_dag;
+
+pub use cache::{NodeCache, Nodes};
+pub use commit::{StoredCommit, StoredDiff};
+pub(crate) use fetcher::Fetcher;
+pub use sources::StoredSource;
+pub use stored_dag::{BlobKey, StoredDag};

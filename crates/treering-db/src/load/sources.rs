@@ -1,0 +1,65 @@
+//! The rows that lead from a blob to its trees.
+
+use rusqlite::{Params, Row};
+use treering_dag::NodeId;
+use treering_syntax::{Encoding, Language, Source};
+
+use crate::error::Result;
+use crate::{Database, Reading};
+
+/// One stored tree of a blob.
+#[derive(Clone, Debug)]
+pub struct StoredSource {
+    /// The blob's id.
+    pub blob: String,
+    /// The id of its repository.
+    pub repo: i64,
+    /// Its language, unless this build lacks that.
+    pub language: Option<&'static Language>,
+    /// The tables that made it.
+    pub reading: Reading,
+    /// Whether this build's table gives the same tree.
+    pub is_current: bool,
+    pub(super) root: u32,
+    encoding: Encoding,
+    error_line: Option<u32>,
+}
+
+impl StoredSource {
+    fn read(row: &Row<'_>) -> rusqlite::Result<Self> {
+        let language = Language::named(row.get_ref(2)?.as_str()?);
+        let (version, encoding) = (row.get_ref(4)?.as_str_or_null()?, row.get_ref(6)?.as_str_or_null()?);
+        Ok(Self {
+            blob: row.get(0)?,
+            repo: row.get(1)?,
+            language,
+            reading: row.get(3)?,
+            is_current: language.is_some_and(|language| Some(language.version()) == version),
+            root: row.get(5)?,
+            encoding: encoding.and_then(Encoding::named).unwrap_or(Encoding::UTF_8),
+            error_line: row.get(7)?,
+        })
+    }
+
+    pub(super) fn with_root(&self, root: NodeId) -> Source {
+        Source { root, encoding: self.encoding, error_line: self.error_line }
+    }
+}
+
+impl Database {
+    pub(super) fn sources_where(&self, condition: &str, params: impl Params) -> Result<Vec<StoredSource>> {
+        let sql = format!(
+            "SELECT blob, s.repo_id, language, s.reading,
+                    CASE WHEN e.grammars IS NULL THEN r.scope ->> ('$.grammars.' || language) ELSE e.grammars ->> language END,
+                    root, encoding, error_line
+             FROM _sources s CROSS JOIN _repos r ON r.id = s.repo_id
+             LEFT JOIN _readings e ON (e.repo_id, e.reading) = (s.repo_id, s.reading) WHERE {condition}"
+        );
+        self.all(&sql, params, StoredSource::read)
+    }
+
+    /// A blob's trees in every repository, the latest reading of each first.
+    pub fn sources_of(&self, blob: &str) -> Result<Vec<StoredSource>> {
+        self.sources_where("blob = ?1 ORDER BY s.repo_id, s.reading DESC, language", [blob])
+    }
+}

@@ -1,0 +1,78 @@
+//! Lets a repository go on after a release changed how it reads a language.
+//!
+//! A reading is the set of language tables that made some trees. Both sides of a commit always
+//! have one reading, so no edit comes from the tables. Only the current reading gains commits.
+
+use rusqlite::types::{Assign, FromSql, FromSqlResult, ToSql, ValueRef};
+
+use crate::error::Result;
+use crate::{Database, Repo};
+
+/// The number of a reading in its repository. A later one is higher.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Reading(pub(crate) u32);
+
+impl FromSql for Reading {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        u32::column_result(value).map(Self)
+    }
+}
+
+impl ToSql for Reading {
+    fn to_sql(&self, place: Assign) -> rusqlite::Result<()> {
+        self.0.to_sql(place)
+    }
+}
+
+impl Database {
+    /// The reading that new commits get.
+    pub fn current_reading(&self, repo: &Repo) -> Result<Reading> {
+        Ok(self.first("SELECT reading FROM _repos WHERE id = ?1", [repo.id], |row| row.get(0))?.unwrap_or_default())
+    }
+
+    pub(crate) fn has_earlier_readings(&self, repo: &Repo) -> Result<bool> {
+        Ok(self.first("SELECT 1 FROM _readings WHERE repo_id = ?1", [repo.id], |_| Ok(()))?.is_some())
+    }
+
+    /// Starts a new reading, if the current one has a tree in any of the languages whose tables
+    /// changed. The caller then stores the scope with the new versions, in the same transaction.
+    pub fn change_tables(&self, repo: &Repo, languages: &[&str]) -> Result<()> {
+        let sql = "SELECT 1 FROM _sources WHERE repo_id = ?1 AND reading = ?2 AND language IN (SELECT value FROM json_each(?3))";
+        let params = (repo.id, self.current_reading(repo)?, serde_json::Value::from(languages).to_string());
+        if !languages.is_empty() && self.first(sql, params, |_| Ok(()))?.is_some() {
+            self.run(
+                "INSERT INTO _readings SELECT id, reading, scope -> 'grammars', 0 FROM _repos WHERE id = ?1",
+                [repo.id],
+            )?;
+            self.run("UPDATE _repos SET reading = reading + 1 WHERE id = ?1", [repo.id])?;
+        }
+        Ok(())
+    }
+
+    /// Counts the commits of earlier readings. Once there is none, what those readings left is
+    /// removed, and declarations get the identities that a new database would give them.
+    pub fn settle_readings(&self, repo: &Repo) -> Result<u64> {
+        if !self.has_earlier_readings(repo)? {
+            return Ok(0);
+        }
+        let params = (repo.id, self.current_reading(repo)?);
+        let sql = "SELECT count(*) FROM _commits WHERE repo_id = ?1 AND reading <> ?2";
+        let earlier: u32 = self.first(sql, params, |row| row.get(0))?.unwrap_or(0);
+        if earlier > 0 {
+            return Ok(earlier.into());
+        }
+        self.transaction(|| {
+            for table in ["_sources", "_outlines", "_declarations", "_readings"] {
+                self.run(&format!("DELETE FROM {table} WHERE repo_id = ?1 AND reading <> ?2"), params)?;
+            }
+            let sql = "UPDATE _declarations SET key = own_key, rank = own_rank, own_key = NULL, own_rank = NULL
+                       WHERE repo_id = ?1 AND own_key IS NOT NULL";
+            self.run(sql, [repo.id]).map(|_| 0)
+        })
+    }
+
+    /// Notes that the user is told of the earlier readings, and returns whether any is new to them.
+    pub fn report_readings(&self, repo: &Repo) -> Result<bool> {
+        Ok(self.run("UPDATE _readings SET reported = 1 WHERE repo_id = ?1 AND NOT reported", [repo.id])? > 0)
+    }
+}

@@ -1,0 +1,59 @@
+//! The ids of paths, of declarations' names and of kinds, each added when it is first met.
+
+use hashbrown::HashMap;
+use treering_change::Name;
+use treering_dag::{Dag, Kind};
+
+use crate::Database;
+use crate::error::Result;
+
+#[derive(Default)]
+pub(super) struct Names {
+    paths: HashMap<String, i64>,
+    /// For each path that was met, all of its names by their keys.
+    declared: HashMap<i64, HashMap<u128, i64>>,
+    /// The stored number of each kind of the DAG, or zero.
+    kinds: Vec<u32>,
+}
+
+impl Names {
+    pub(super) fn path_id(&mut self, db: &Database, path: &str) -> Result<i64> {
+        if let Some(&id) = self.paths.get(path) {
+            return Ok(id);
+        }
+        let id = db.find_or_add("_paths", "path", "?1", &[&path])?;
+        self.paths.insert(path.into(), id);
+        Ok(id)
+    }
+
+    pub(super) fn name_id(&mut self, db: &Database, path: &str, name: &Name) -> Result<i64> {
+        let path = self.path_id(db, path)?;
+        if !self.declared.contains_key(&path) {
+            let stored = db.all("SELECT name, signature, kind, id FROM _names WHERE path_id = ?1", [path], |row| {
+                let text = |column| Ok::<_, rusqlite::Error>(row.get_ref(column)?.as_str()?);
+                Ok((Name::key([text(0)?, text(1)?, text(2)?]), row.get(3)?))
+            })?;
+            self.declared.insert(path, stored);
+        }
+        let names = self.declared.entry(path).or_default();
+        if let Some(&id) = names.get(&name.key) {
+            return Ok(id);
+        }
+        db.run("INSERT INTO _names VALUES (NULL, ?1, ?2, ?3, ?4)", (path, &name.name, &name.signature, name.kind))?;
+        Ok(*names.entry(name.key).or_insert(db.connection.last_insert_rowid()))
+    }
+
+    #[inline]
+    pub(super) fn kind_id(&mut self, db: &Database, dag: &Dag, kind: Kind) -> Result<u32> {
+        if let Some(&id) = self.kinds.get(kind.index()).filter(|&&id| id != 0) {
+            return Ok(id);
+        }
+        let info = dag.kind_info(kind);
+        let traits = info.traits.to_words();
+        let id =
+            db.find_or_add("_kinds", "language, name, traits", "?1, ?2, ?3", &[&info.namespace, &info.name, &traits])?;
+        self.kinds.resize(self.kinds.len().max(kind.index() + 1), 0);
+        self.kinds[kind.index()] = id as u32;
+        Ok(id as u32)
+    }
+}

@@ -1,0 +1,111 @@
+//! Diffs of files, folders and bare trees, with no repository.
+
+use std::path::Path;
+
+use rayon::prelude::*;
+use treering_change::{Changeset, FileChange, Problem, Version, pair_renames};
+use treering_dag::Dag;
+use treering_diff::MatchSettings;
+use treering_syntax::{JsonTree, Language, ParseSettings, Parser};
+
+use crate::DiffError;
+use crate::inputs::{Input, are_folders, files_in, name_of, unreadable};
+
+/// The settings of a diff.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DiffOptions {
+    /// The language of two files, whatever their names. In folders, the only one to parse.
+    pub language: Option<&'static Language>,
+    /// How files are read.
+    pub parsing: ParseSettings,
+    /// The matcher and its limits.
+    pub matching: MatchSettings,
+}
+
+/// Parses the two sides of a file, the new one from the old.
+fn change(
+    parser: &mut Parser<'_>,
+    language: Option<&'static Language>,
+    inputs: [Option<Input>; 2],
+    problems: &mut Vec<Problem>,
+) -> FileChange {
+    let mut base = None;
+    let [old, new] = inputs.map(|input| {
+        let Input { name, bytes } = input?;
+        let parsed = language.map(|language| parser.parse(language, &bytes, base.as_ref()));
+        base = parsed
+            .and_then(|parsed| parsed.map_err(|skip| problems.push(Problem::new(Some(&name), skip.to_string()))).ok());
+        Some(Version { path: name, blob: format!("{:x}", xxhash_rust::xxh3::xxh3_128(&bytes)), source: base })
+    });
+    problems.dedup();
+    FileChange { language, old, new }
+}
+
+/// Diffs two versions of one file. An added or deleted file has only one.
+pub fn diff_inputs(
+    language: Option<&'static Language>,
+    inputs: [Option<Input>; 2],
+    options: &DiffOptions,
+) -> Changeset {
+    let (dag, mut problems) = (Dag::default(), Vec::new());
+    let file = change(&mut Parser::new(&dag, options.parsing), language, inputs, &mut problems);
+    problems.extend(file.problems(options.parsing.encoding));
+    Changeset::of_one_file(dag, file, problems, &options.matching)
+}
+
+/// Diffs two texts. Their spans have the paths `old` and `new`.
+pub fn diff_texts(
+    language: &'static Language,
+    old: impl AsRef<[u8]>,
+    new: impl AsRef<[u8]>,
+    options: &DiffOptions,
+) -> Changeset {
+    let input = |name: &str, bytes: &[u8]| Some(Input { name: name.into(), bytes: bytes.into() });
+    diff_inputs(Some(language), [input("old", old.as_ref()), input("new", new.as_ref())], options)
+}
+
+/// Diffs two files by their content, or two folders with their renames and moves.
+pub fn diff_paths(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &DiffOptions) -> Result<Changeset, DiffError> {
+    let (old, new) = (old.as_ref(), new.as_ref());
+    if are_folders(old, new)? {
+        return diff_folders(old, new, options);
+    }
+    let [old_name, new_name] = [old, new].map(name_of);
+    let language = options.language.or(Language::of_path(&new_name)).or(Language::of_path(&old_name));
+    let language = language.ok_or_else(|| DiffError::Language(new_name.clone()))?;
+    Ok(diff_inputs(Some(language), [Input::unless_null(old, old_name)?, Input::unless_null(new, new_name)?], options))
+}
+
+/// Diffs two trees in GumTree's JSON format.
+pub fn diff_trees(
+    old: impl AsRef<Path>,
+    new: impl AsRef<Path>,
+    settings: &MatchSettings,
+) -> Result<Changeset, DiffError> {
+    let dag = Dag::default();
+    let read = |path: &Path| {
+        let Input { name, bytes } = Input::read(path, path.display().to_string())?;
+        let tree = JsonTree::read(&dag, &bytes).map_err(|error| unreadable(path, error))?;
+        Ok::<_, DiffError>((Some(Version { path: name, blob: String::new(), source: None }), tree))
+    };
+    let ((old, old_tree), (new, new_tree)) = (read(old.as_ref())?, read(new.as_ref())?);
+    Ok(Changeset::of_trees(dag, FileChange { language: None, old, new }, (old_tree, new_tree), settings))
+}
+
+fn diff_folders(old: &Path, new: &Path, options: &DiffOptions) -> Result<Changeset, DiffError> {
+    let dag = Dag::default();
+    let compare = |parser: &mut Parser<'_>, entry: (String, _)| {
+        let language =
+            Language::of_path_among(&entry.0, options.language.as_ref().map_or(Language::all(), std::slice::from_ref));
+        let Some(inputs) = Input::changed(entry)? else { return Ok(None) };
+        let mut problems = Vec::new();
+        Ok(Some((change(parser, language, inputs, &mut problems), problems)))
+    };
+    let changes: Result<Vec<_>, DiffError> =
+        files_in(old, new)?.into_par_iter().map_init(|| Parser::new(&dag, options.parsing), compare).collect();
+    let (mut files, problems): (Vec<_>, Vec<_>) = changes?.into_iter().flatten().unzip();
+    pair_renames(&dag, &mut files);
+    let read_problems = files.iter().flat_map(|file| file.problems(options.parsing.encoding));
+    let problems = problems.into_iter().flatten().chain(read_problems).collect();
+    Ok(Changeset::of_files(dag.into(), files, problems, &options.matching))
+}

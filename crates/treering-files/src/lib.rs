@@ -1,0 +1,16 @@
+//! Diffs and patches of files and folders, with no repository.
+//!
+//! Only this crate reads and writes users' files. A patch is staged beside its targets and takes
+//! their names last, so one that does not fit changes nothing.
+
+mod apply;
+mod diff;
+mod error;
+mod inputs;
+mod patch;
+
+pub use apply::{ApplyError, apply_patch, replace_file};
+pub use diff::{DiffOptions, diff_inputs, diff_paths, diff_texts, diff_trees};
+pub use error::DiffError;
+pub use inputs::Input;
+pub use patch::{patch_commit, patch_paths};

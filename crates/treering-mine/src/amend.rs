@@ -1,0 +1,81 @@
+//! Gives stored commits the diffs and analyses that they lack.
+//!
+//! It reads their trees from the database and not from git, so that all of a commit's rows are of
+//! the same trees, whichever release made those.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use rayon::prelude::*;
+use treering_change::{ChangedDeclaration, FileChange};
+use treering_dag::Dag;
+use treering_db::{Amender, Amendment, Database, Repo};
+
+use crate::differ::{Differ, Results};
+use crate::error::Result;
+use crate::work::Lacking;
+use crate::{MineOptions, Summary};
+
+/// Commits in a transaction.
+const BATCH: usize = 128;
+
+struct Loaded<'a, F> {
+    lacking: &'a Lacking,
+    files: Vec<FileChange>,
+    /// For a merge, tells the changes that are its own work.
+    is_own: Option<F>,
+}
+
+fn amendment<F: Fn(&ChangedDeclaration) -> bool>(differ: &Differ<'_>, loaded: Loaded<'_, F>) -> Amendment {
+    let Loaded { lacking, files, is_own } = loaded;
+    let Results { diffs, mut declarations, mut facts } = differ.results(&files, &lacking.wanted);
+    if let Some(is_own) = is_own {
+        Arc::make_mut(&mut declarations).changed.retain(is_own);
+        Arc::make_mut(&mut facts).confine_to(&declarations);
+    }
+    Amendment { commit: lacking.commit, files, diffs, facts }
+}
+
+/// Amends commits on the current pool, and tells `advance` of each batch that is safe.
+pub(crate) fn run<'a>(
+    db: &mut Database,
+    repo: &Repo,
+    all: &'a [Lacking],
+    options: &MineOptions,
+    summary: &mut Summary,
+    advance: &mut (impl FnMut(usize) + Send),
+) -> Result<()> {
+    let dag = Dag::default();
+    let (differ, mut amender) = (Differ::new(&dag), Amender::new(db, repo, &dag)?);
+    let is_cancelled = || options.cancel.load(Ordering::Relaxed);
+    let mut batches = all.chunks(BATCH);
+    let (mut loaded, mut diffed) = (Vec::new(), Vec::new());
+    while batches.len() + loaded.len() + diffed.len() > 0 && !is_cancelled() {
+        let write_and_load = || {
+            amender.write(&diffed)?;
+            let load = |lacking: &'a Lacking| {
+                let Lacking { commit, is_confined, .. } = lacking;
+                let is_own = is_confined.then(|| amender.own_changes(*commit)).transpose()?;
+                Ok(Loaded { lacking, files: amender.files(*commit)?, is_own })
+            };
+            batches.next().unwrap_or_default().iter().map(load).collect::<Result<Vec<_>>>()
+        };
+        let diff = || {
+            let diff = |loaded| (!is_cancelled()).then(|| amendment(&differ, loaded));
+            loaded.into_par_iter().with_max_len(4).map(diff).collect::<Option<Vec<_>>>()
+        };
+        let (next_loaded, next_diffed) = rayon::join(write_and_load, diff);
+        loaded = next_loaded?;
+        for Amendment { files, diffs, .. } in &diffed {
+            if diffs.is_empty() {
+                summary.amended += 1;
+            } else {
+                summary.commits += 1;
+                summary.add(files, &[], diffs.iter().map(|(_, diff)| &**diff));
+            }
+        }
+        advance(diffed.len());
+        diffed = next_diffed.unwrap_or_default();
+    }
+    Ok(())
+}

@@ -1,0 +1,91 @@
+//! What a run tells of itself.
+
+use std::collections::BTreeMap;
+
+use treering_change::{FileChange, LocatedDiff, Problem};
+
+/// Where a run stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// git is cloning or fetching.
+    Fetching,
+    /// Another writer has the database.
+    Waiting,
+    /// The history is being listed, and earlier results loaded.
+    Preparing,
+    /// Commits are being mined.
+    Mining {
+        /// Those stored so far.
+        done: u64,
+        /// All that this run will store.
+        total: u64,
+    },
+}
+
+/// What a run did.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    /// The repository's name in the database.
+    pub repo: String,
+    /// The commits that it stored.
+    pub commits: u64,
+    /// The selected commits that were stored before.
+    pub already_stored: u64,
+    /// Those of them to which it added the analyses that they lacked.
+    pub amended: u64,
+    /// Those of an earlier release that it mined again.
+    pub reread: u64,
+    /// The repository's commits that an earlier release read in another way.
+    pub read_earlier: u64,
+    /// Whether this is the first summary to tell of those.
+    pub is_upgrade: bool,
+    /// The flags of the stored scope that it took on, if any are not the default.
+    pub adopted_scope: Option<String>,
+    /// The changed files in the commits that it stored.
+    pub files: u64,
+    /// Those of them that were parsed and diffed.
+    pub parsed_files: u64,
+    /// The edits that it stored.
+    pub edits: u64,
+    /// The problems that it stored, by category.
+    pub problems: BTreeMap<String, u64>,
+    /// The selected commits whose parents a shallow clone left out.
+    pub shallow_boundary: Vec<String>,
+    /// Stored commits that no ref reaches any more. With `prune` they were removed.
+    pub unreachable: u64,
+    /// Whether it was cancelled before the end.
+    pub cancelled: bool,
+}
+
+impl Summary {
+    /// Counts what was stored of one commit.
+    pub(crate) fn add<'a>(
+        &mut self,
+        files: &[FileChange],
+        problems: &[Problem],
+        diffs: impl Iterator<Item = &'a LocatedDiff>,
+    ) {
+        self.files += files.len() as u64;
+        self.parsed_files += files.iter().filter(|file| file.is_parsed()).count() as u64;
+        let mut reasons: Vec<&str> = problems.iter().map(|problem| &*problem.reason).collect();
+        for diff in diffs {
+            self.edits += diff.edits.len() as u64;
+            reasons.extend(diff.problem);
+        }
+        for reason in reasons {
+            *self.problems.entry(reason.split(':').next().unwrap_or_default().into()).or_default() += 1;
+        }
+    }
+
+    /// The note that an upgrade calls for, once.
+    pub fn upgrade_note(&self) -> Option<String> {
+        let commits = if self.read_earlier == 1 {
+            "1 older commit was".into()
+        } else {
+            format!("{} older commits were", self.read_earlier)
+        };
+        self.is_upgrade.then(|| {
+            format!("{commits} read by an earlier release of treering; `treering mine --reread` mines those again.")
+        })
+    }
+}

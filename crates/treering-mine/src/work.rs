@@ -1,0 +1,132 @@
+//! Decides what a run has to do for each commit.
+
+use gix::ObjectId;
+use hashbrown::{HashMap, HashSet};
+use treering_analyses::{Analyses, VERDICTS};
+use treering_db::{CommitId, Reading, Stored};
+use treering_diff::MatchSettings;
+
+use crate::MineOptions;
+use crate::source::Source;
+
+/// The results that a commit is to get.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Wanted {
+    pub matchers: Vec<MatchSettings>,
+    pub analyses: Analyses,
+}
+
+impl Wanted {
+    fn of_run(options: &MineOptions) -> Self {
+        let asked = if options.semantic { Analyses::only(&VERDICTS) } else { Analyses::default() };
+        Self { matchers: vec![options.matching], analyses: Analyses::by_default().with(asked) }
+    }
+
+    fn of_stored(stored: &Stored) -> Self {
+        Self { matchers: stored.matchers.clone(), analyses: stored.analyses }
+    }
+
+    fn without(&self, other: &Self) -> Self {
+        // Settings that differ only in what their matcher ignores have one label, and one result.
+        let is_new =
+            |own: &&MatchSettings| other.matchers.iter().all(|other| other != *own && other.label() != own.label());
+        Self {
+            matchers: self.matchers.iter().filter(is_new).copied().collect(),
+            analyses: self.analyses.without(other.analyses),
+        }
+    }
+
+    fn with(mut self, other: &Self) -> Self {
+        self.matchers.extend(other.without(&self).matchers);
+        Self { analyses: self.analyses.with(other.analyses), ..self }
+    }
+}
+
+/// Why a commit is read from git.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reason {
+    New,
+    /// Objects that it lacked have come.
+    Mended,
+    /// An earlier release read it, when the clone lacked this many of its objects.
+    Reread {
+        missing: usize,
+    },
+}
+
+/// A commit to mine.
+pub(crate) struct Task {
+    pub id: ObjectId,
+    pub reason: Reason,
+    /// Whether its first parent's tree will be stored before it.
+    pub has_base: bool,
+    pub wanted: Wanted,
+}
+
+/// A stored commit that lacks a matcher's diff or an analysis.
+pub(crate) struct Lacking {
+    pub commit: CommitId,
+    /// Whether it is a merge of which only its own work is stored.
+    pub is_confined: bool,
+    pub wanted: Wanted,
+}
+
+#[derive(Default)]
+pub(crate) struct Work {
+    /// The selected ones come parents first.
+    pub tasks: Vec<Task>,
+    pub lacking: Vec<Lacking>,
+    /// The selected commits that this run's matcher has diffed before.
+    pub already_stored: u64,
+}
+
+impl Work {
+    pub(crate) fn of(
+        source: &Source,
+        stored: &HashMap<String, Stored>,
+        current: Reading,
+        options: &MineOptions,
+    ) -> Self {
+        let (mut work, wanted) = (Self::default(), Wanted::of_run(options));
+        let reread = |known: &Stored| {
+            (options.reread && known.reading != current).then_some(Reason::Reread { missing: known.missing.len() })
+        };
+        let has_root = |id: &ObjectId| stored.get(&id.to_string()).is_some_and(|known| known.has_root);
+        let (mut pending, mut any_mended) = (HashSet::new(), false);
+        for step in &source.history.steps {
+            let has_base = step.parents.first().is_some_and(|parent| pending.contains(parent) || has_root(parent));
+            let Some(known) = stored.get(&step.id.to_string()) else {
+                work.tasks.push(Task { id: step.id, reason: Reason::New, has_base, wanted: wanted.clone() });
+                pending.insert(step.id);
+                continue;
+            };
+            let can_read = |object: &String| source.reader.has(object) && !source.repo.shallow.contains(&step.id);
+            // A tree that was stored without its base may be whole once an earlier commit is.
+            let is_mended = known.missing.iter().any(can_read) || (any_mended && !known.has_root);
+            any_mended |= is_mended;
+            let has = Wanted::of_stored(known);
+            let lacks = wanted.without(&has);
+            work.already_stored += u64::from(!is_mended && lacks.matchers.is_empty());
+            if let Some(reason) = is_mended.then_some(Reason::Mended).or(reread(known)) {
+                work.tasks.push(Task { id: step.id, reason, has_base, wanted: has.with(&wanted) });
+                pending.extend(is_mended.then_some(step.id));
+            } else if !lacks.matchers.is_empty() || !lacks.analyses.is_empty() {
+                let mut others = step.parents.iter().skip(1).filter(|_| !options.first_parent);
+                let is_confined = others.any(|parent| !known.missing.contains(&parent.to_string()));
+                work.lacking.push(Lacking { commit: known.id, is_confined, wanted: lacks });
+            }
+        }
+        if options.reread {
+            let selected: HashSet<_> = source.history.steps.iter().map(|step| step.id).collect();
+            let mut others: Vec<_> = stored.iter().collect();
+            others.sort_by_key(|(_, known)| known.id);
+            work.tasks.extend(others.into_iter().filter_map(|(sha, known)| {
+                let id = ObjectId::from_hex(sha.as_bytes()).ok().filter(|id| !selected.contains(id))?;
+                let reason = reread(known).filter(|_| source.reader.has(sha))?;
+                let has_base = source.reader.commit(id).ok()?.parents.first().is_some_and(has_root);
+                Some(Task { id, reason, has_base, wanted: Wanted::of_stored(known) })
+            }));
+        }
+        work
+    }
+}

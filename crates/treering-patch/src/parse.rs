@@ -1,0 +1,22 @@
+//! From a text to its tree, with the faults that its grammar lets pass.
+
+use treering_dag::Dag;
+use treering_syntax::{Language, ParseSettings, Parser, Source};
+
+use crate::indentation;
+use crate::tree::Tree;
+
+impl<'d> Tree<'d> {
+    /// `None` if the parser gives it up. `like` is any similar tree, which saves time.
+    pub(crate) fn parse(dag: &'d Dag, language: &'static Language, text: &str, like: Option<&Self>) -> Option<Self> {
+        let base = like.and_then(|tree| tree.source.as_ref());
+        let source = Parser::new(dag, ParseSettings::default()).parse(language, text.as_bytes(), base).ok()?;
+        let is_whole = dag.node(source.root).text_len() as usize == text.len();
+        let mut tree = is_whole.then(|| Self::new(dag, source.root, text, Some(source)))?;
+        if language.indents && tree.is_sound() {
+            let error_line = indentation::first_fault(&tree).map(|offset| tree.line(offset) as u32);
+            tree.source = Some(Source { error_line, ..source });
+        }
+        Some(tree)
+    }
+}

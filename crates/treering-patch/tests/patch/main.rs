@@ -1,0 +1,5 @@
+//! Patches and merges.
+
+mod merges;
+mod patches;
+mod properties;

@@ -1,0 +1,63 @@
+//! The diff between any two stored commits, computed from their stored trees.
+
+use std::collections::BTreeMap;
+
+use treering_change::{Changeset, FileChange, Problem, Version, pair_renames};
+use treering_db::{CommitId, DbError, Nodes, Result};
+use treering_diff::MatchSettings;
+use treering_syntax::Language;
+
+use crate::Queries;
+
+impl Queries {
+    /// One version of a file as this build reads it, with the language that mining gave it.
+    fn version(
+        &self,
+        nodes: &Nodes,
+        repo: i64,
+        path: &str,
+        blob: String,
+    ) -> Result<(Version, Option<&'static Language>)> {
+        let sources = self.sources_at(repo, path, &blob)?;
+        let stored = sources.iter().find(|stored| stored.is_current).or(sources.first());
+        let source = stored.map(|stored| nodes.current(self, stored)).transpose()?.flatten();
+        Ok((Version { path: path.into(), blob, source }, stored.and_then(|stored| stored.language)))
+    }
+
+    /// Diffs two commits of one repository, unless more than `most` files differ.
+    pub fn compare(&self, [old, new]: [CommitId; 2], settings: &MatchSettings, most: usize) -> Result<Changeset> {
+        if old.repo != new.repo {
+            return Err(DbError::Query("the two commits are of different repositories".into()));
+        }
+        let (repo, nodes) = (old.repo, self.nodes(old.repo));
+        let (mut files, mut problems) = (Vec::new(), Vec::new());
+        self.transaction(|| {
+            let mut blobs: BTreeMap<String, [Option<String>; 2]> = BTreeMap::new();
+            for (side, commit) in [old, new].into_iter().enumerate() {
+                for (path, blob) in nodes.dag.node(nodes.root(self, commit)?).entries() {
+                    blobs.entry(path).or_default()[side] = Some(blob);
+                }
+            }
+            blobs.retain(|_, [old, new]| old != new);
+            if blobs.len() > most {
+                let cause = format!("{} files differ, and the limit is {most}; choose closer commits", blobs.len());
+                return Err(DbError::Query(cause));
+            }
+            for (path, [old, new]) in blobs {
+                let version = |blob| self.version(&nodes, repo, &path, blob);
+                let (old, old_language) = old.map(version).transpose()?.unzip();
+                let (new, new_language) = new.map(version).transpose()?.unzip();
+                let language = new_language.flatten().or(old_language.flatten()).or_else(|| Language::of_path(&path));
+                let file = FileChange { language, old, new };
+                if language.is_some() && !file.is_parsed() {
+                    problems
+                        .push(Problem::new(Some(&path), "not stored: mining did not parse one of its two versions"));
+                }
+                files.push(file);
+            }
+            Ok(())
+        })?;
+        pair_renames(&nodes.dag, &mut files);
+        Ok(Changeset::of_files(nodes.dag.clone(), files, problems, settings))
+    }
+}

@@ -1,0 +1,175 @@
+//! The life of one declaration, from the database alone.
+
+use hashbrown::{HashMap, HashSet};
+use rusqlite::Row;
+use serde::Serialize;
+use treering_change::DeclarationName;
+use treering_diff::{Change, Changes};
+
+use treering_db::{CommitId, DbError, Result};
+
+use crate::Queries;
+
+/// One commit in a declaration's life.
+#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
+pub struct HistoryEntry {
+    /// The commit.
+    pub sha: String,
+    /// What it did to the declaration.
+    #[schema(value_type = Vec<String>)]
+    pub changes: Vec<Change>,
+    /// Whether it changed nothing but the comments above the declaration.
+    pub only_documentation: bool,
+    /// The declaration's file after it.
+    pub path: String,
+    /// The declaration's name after it.
+    pub name: String,
+    /// The types of its parameters after it.
+    pub signature: String,
+    /// The declaration's first line after it.
+    pub line: u32,
+    /// The declaration before, or the one that it was extracted from.
+    pub old: Option<DeclarationName>,
+    /// The declaration's identity, as in `declaration_changes`.
+    pub declaration: String,
+    /// The repository.
+    pub repo: String,
+    /// Who wrote the commit.
+    pub author_name: String,
+    /// When it was committed, in Unix seconds.
+    pub commit_time: i64,
+    /// The first line of its message.
+    pub subject: String,
+    /// The declaration after, or the one that it was inlined into.
+    #[serde(skip)]
+    pub new: Option<DeclarationName>,
+}
+
+fn read_name(row: &Row<'_>, at: usize) -> rusqlite::Result<Option<DeclarationName>> {
+    let Some(path) = row.get(at)? else { return Ok(None) };
+    Ok(Some(DeclarationName { path, name: row.get(at + 1)?, signature: row.get(at + 2)?, line: row.get(at + 3)? }))
+}
+
+impl Queries {
+    /// The commits that changed a declaration, newest first.
+    ///
+    /// `target` is `PATH:LINE`, a name such as `Class.method`, or `PATH:name`. It is looked up at
+    /// the revision `at`, by default `HEAD`, and only that revision's ancestors count.
+    pub fn history(&self, target: &str, at: Option<&str>, repo: Option<&str>) -> Result<Vec<HistoryEntry>> {
+        self.transaction(|| {
+            let commit = match at {
+                Some(revision) => self.resolve(revision, repo)?,
+                None => self.resolve("HEAD", repo).or_else(|error| self.latest(repo)?.ok_or(error))?,
+            };
+            let key = self.identify(target, commit)?;
+            let mut entries = self.life(&key, commit.repo)?;
+            let ancestors = self.ancestors(commit)?;
+            entries.retain(|(id, _)| ancestors.contains_key(id));
+            entries.sort_by_key(|(id, entry)| std::cmp::Reverse((ancestors[id], entry.sha.clone())));
+            Ok(entries.into_iter().map(|(_, entry)| entry).collect())
+        })
+    }
+
+    /// The commits on any branch that changed the declaration with this identity, newest first.
+    pub fn history_of(&self, declaration: &str, repo: Option<&str>) -> Result<Vec<HistoryEntry>> {
+        let mut entries = self.life(declaration, self.one_repo(repo)?.id)?;
+        if entries.is_empty() {
+            return Err(DbError::Lookup(format!("no stored declaration has the identity `{declaration}`")));
+        }
+        entries.sort_by_key(|(id, entry)| std::cmp::Reverse((entry.commit_time, *id)));
+        Ok(entries.into_iter().map(|(_, entry)| entry).collect())
+    }
+
+    /// The newest commit, if only one repository is in question.
+    fn latest(&self, repo: Option<&str>) -> Result<Option<CommitId>> {
+        let [repo] = &self.repos_named(repo)?[..] else { return Ok(None) };
+        let sql = "SELECT id FROM _commits WHERE repo_id = ?1 ORDER BY commit_time DESC, id DESC";
+        self.first(sql, [repo.id], |row| Ok(CommitId { id: row.get(0)?, repo: repo.id }))
+    }
+
+    /// Every commit that changed the declaration with this key, on any branch, each with its row.
+    fn life(&self, key: &str, repo: i64) -> Result<Vec<(i64, HistoryEntry)>> {
+        let sql = "SELECT c.id, c.sha, x.changes, r.name, a.name, c.commit_time, c.message,
+                          op.path, om.name, om.signature, x.old_line, np.path, nm.name, nm.signature, x.new_line
+                   FROM _declarations d
+                   JOIN _declaration_changes x ON x.declaration_id = d.id
+                   JOIN _commits c ON c.id = x.commit_id JOIN _people a ON a.id = c.author_id JOIN _repos r ON r.id = c.repo_id
+                   LEFT JOIN _names om ON om.id = x.old_name LEFT JOIN _paths op ON op.id = om.path_id
+                   LEFT JOIN _names nm ON nm.id = x.new_name LEFT JOIN _paths np ON np.id = nm.path_id
+                   WHERE d.key = ?1 AND d.repo_id = ?2 ORDER BY c.id, x.id";
+        let mut entries: Vec<(i64, HistoryEntry)> = self.all(sql, (key, repo), |row| {
+            let (old, new) = (read_name(row, 7)?, read_name(row, 11)?);
+            let DeclarationName { path, name, signature, line, .. } =
+                new.clone().or(old.clone()).ok_or(rusqlite::Error::InvalidColumnIndex(7))?;
+            let subject = row.get_ref(6)?.as_str()?.lines().next().unwrap_or_default().into();
+            let (sha, changes, declaration) = (row.get(1)?, Changes(row.get(2)?), key.into());
+            let (changes, only_documentation) = (changes.list(), changes.is_only_documentation());
+            let (repo, author_name, commit_time) = (row.get(3)?, row.get(4)?, row.get(5)?);
+            Ok((
+                row.get(0)?,
+                HistoryEntry {
+                    sha,
+                    changes,
+                    only_documentation,
+                    path,
+                    name,
+                    signature,
+                    line,
+                    old,
+                    declaration,
+                    repo,
+                    author_name,
+                    commit_time,
+                    subject,
+                    new,
+                },
+            ))
+        })?;
+        // An extraction, or a merge of two declarations, gives one commit several rows.
+        entries.dedup_by(|(id, later), (first_id, first)| {
+            if id == first_id {
+                let more: Vec<_> = later.changes.iter().filter(|change| !first.changes.contains(change)).collect();
+                first.changes.extend(more);
+                first.only_documentation &= later.only_documentation;
+                first.old = first.old.take().or(later.old.take());
+            }
+            id == first_id
+        });
+        Ok(entries)
+    }
+
+    /// A commit and its stored ancestors, each with a time that is later than all of its own ancestors'.
+    fn ancestors(&self, commit: CommitId) -> Result<HashMap<i64, i64>> {
+        let commits: Vec<(i64, String, i64)> =
+            self.all("SELECT id, sha, commit_time FROM _commits WHERE +repo_id = ?1", [commit.repo], |row| {
+                row.try_into()
+            })?;
+        let by_sha: HashMap<&str, i64> = commits.iter().map(|(id, sha, _)| (&**sha, *id)).collect();
+        let times: HashMap<i64, i64> = commits.iter().map(|(id, _, time)| (*id, *time)).collect();
+        let mut parents: HashMap<i64, Vec<i64>> = HashMap::new();
+        let range = (times.keys().min(), times.keys().max());
+        self.all::<(), ()>(
+            "SELECT commit_id, parent_sha FROM _parents WHERE commit_id BETWEEN ?1 AND ?2",
+            range,
+            |row| {
+                parents.entry(row.get(0)?).or_default().extend(by_sha.get(row.get_ref(1)?.as_str()?));
+                Ok(())
+            },
+        )?;
+        let (mut found, mut entered) = (HashMap::new(), HashSet::new());
+        let mut stack = vec![commit.id];
+        while let Some(&id) = stack.last() {
+            let own = parents.get(&id).map_or(&[][..], Vec::as_slice);
+            if entered.insert(id) {
+                stack.extend(own.iter().filter(|parent| !entered.contains(*parent)));
+            } else {
+                let after_parents =
+                    own.iter().filter_map(|parent| found.get(parent)).map(|time: &i64| time.saturating_add(1));
+                let time = after_parents.fold(times[&id], i64::max);
+                found.insert(id, time);
+                stack.pop();
+            }
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,65 @@
+//! Finds a stored commit by the names that git users know, without the clone.
+
+use treering_db::{CommitId, DbError, Repo, Result};
+
+use crate::Queries;
+
+/// Where git looks for a ref's short name, in order.
+const REF_PREFIXES: [&str; 5] = ["", "refs/", "refs/tags/", "refs/heads/", "refs/remotes/"];
+
+impl Queries {
+    /// The commit that `revision` names: a ref or the start of an id, then any `~n` and `^n`.
+    pub fn resolve(&self, revision: &str, repo: Option<&str>) -> Result<CommitId> {
+        let (name, steps) = revision.split_at(revision.find(['~', '^']).unwrap_or(revision.len()));
+        let repos = self.repos_named(repo)?;
+        let mut found = Vec::new();
+        for repo in &repos {
+            found.extend(self.commits_named(repo, name)?.into_iter().map(|(id, sha)| (repo, id, sha)));
+        }
+        match &found[..] {
+            [] => Err(DbError::Lookup(format!(
+                "no stored commit is named `{name}`; give a ref or at least 4 digits of an id, and mine it first if it is new"
+            ))),
+            [(repo, id, _)] => self.follow(CommitId { id: *id, repo: repo.id }, steps, revision),
+            several => {
+                let names: Vec<_> =
+                    several.iter().take(10).map(|(repo, _, sha)| format!("{sha:.12} in {}", repo.name)).collect();
+                Err(DbError::Lookup(format!("`{name}` could be {}; give more digits, or --repo", names.join(", "))))
+            }
+        }
+    }
+
+    fn commits_named(&self, repo: &Repo, name: &str) -> Result<Vec<(i64, String)>> {
+        let name = if name == "@" { "HEAD" } else { name };
+        for prefix in REF_PREFIXES {
+            let sql = "SELECT c.id, c.sha FROM _refs r JOIN _commits c USING (sha, repo_id) WHERE r.repo_id = ?1 AND r.name = ?2";
+            if let Some(found) = self.first(sql, (repo.id, format!("{prefix}{name}")), |row| row.try_into())? {
+                return Ok(vec![found]);
+            }
+        }
+        if name.len() < 4 || !name.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            return Ok(Vec::new());
+        }
+        let sql = "SELECT id, sha FROM _commits WHERE sha >= ?1 AND sha < ?1 || 'g' AND +repo_id = ?2 LIMIT 10";
+        self.all(sql, (name.to_ascii_lowercase(), repo.id), |row| row.try_into())
+    }
+
+    fn follow(&self, mut commit: CommitId, mut steps: &str, revision: &str) -> Result<CommitId> {
+        let wrong = |cause: &str| DbError::Lookup(format!("`{revision}` {cause}"));
+        while let Some(rest) = steps.strip_prefix(['~', '^']) {
+            let (digits, rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+            let count: u32 =
+                if digits.is_empty() { 1 } else { digits.parse().map_err(|_| wrong("goes too far back"))? };
+            let (times, position) =
+                if steps.starts_with('~') { (count, 0) } else { (count.min(1), count.saturating_sub(1)) };
+            for _ in 0..times {
+                let sql = "SELECT c.id FROM _parents p JOIN _commits c ON c.sha = p.parent_sha AND c.repo_id = ?2
+                           WHERE p.commit_id = ?1 AND p.position = ?3";
+                let parent = self.first(sql, (commit.id, commit.repo, position), |row| row.get(0))?;
+                commit.id = parent.ok_or_else(|| wrong("leads to a parent that is not stored"))?;
+            }
+            steps = rest;
+        }
+        if steps.is_empty() { Ok(commit) } else { Err(wrong("has a suffix other than ~n or ^n")) }
+    }
+}

@@ -1,0 +1,189 @@
+//! Users' SQL: read-only, on a connection of its own, and fetched row by row.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+use rusqlite::fallible_iterator::FallibleIterator;
+use rusqlite::functions::{Context, FunctionFlags};
+use rusqlite::hooks::{AuthAction, AuthContext, Authorization};
+use rusqlite::limits::Limit;
+use rusqlite::{Batch, ErrorCode, Statement};
+
+use treering_db::{Database, DbError, Result};
+
+use crate::{Queries, Slice, Texts, Value};
+
+/// The rows of a running query, fetched one by one.
+pub struct Rows<'a> {
+    columns: Vec<String>,
+    rows: rusqlite::Rows<'a>,
+}
+
+impl Rows<'_> {
+    /// The names of the columns.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// The same with `_2`, `_3` after a name that repeats, for formats that key values by name.
+    pub fn unique_columns(&self) -> Vec<String> {
+        let mut names: Vec<String> = Vec::new();
+        for name in &self.columns {
+            let mut variants = std::iter::once(name.clone()).chain((2..).map(|number| format!("{name}_{number}")));
+            names.extend(variants.find(|variant| !names.contains(variant)));
+        }
+        names
+    }
+}
+
+impl Iterator for Rows<'_> {
+    type Item = Result<Vec<Value>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let row = self.rows.next().map_err(query_error).transpose()?;
+        Some(row.map(|row| (0..self.columns.len()).map(|at| row.get_ref_unwrap(at).into()).collect()))
+    }
+}
+
+fn query_error(error: rusqlite::Error) -> DbError {
+    let cause = match &error {
+        rusqlite::Error::SqlInputError { msg, .. } => msg.clone(),
+        other => other.to_string(),
+    };
+    match error.sqlite_error_code() {
+        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => error.into(),
+        Some(ErrorCode::OperationInterrupted) => DbError::Query("it reached the time limit".into()),
+        Some(ErrorCode::OutOfMemory) => DbError::Query("it reached the memory limit".into()),
+        _ if cause.contains("not authorized") || cause.contains("because it is a view") => read_only(),
+        _ if cause.starts_with("no such table") => {
+            DbError::Query(format!("{cause}; `SELECT name FROM sqlite_schema WHERE type = 'view'` lists the tables"))
+        }
+        _ => DbError::Query(cause),
+    }
+}
+
+fn read_only() -> DbError {
+    DbError::Query("a query may only read: it cannot write, attach, load extensions or set pragmas".into())
+}
+
+fn authorize(context: AuthContext<'_>) -> Authorization {
+    match context.action {
+        AuthAction::Function { function_name: "load_extension" | "fts3_tokenizer" } => Authorization::Deny,
+        AuthAction::Select | AuthAction::Read { .. } | AuthAction::Function { .. } | AuthAction::Recursive => {
+            Authorization::Allow
+        }
+        AuthAction::Pragma { pragma_name: "table_info" | "table_xinfo" | "table_list", .. } => Authorization::Allow,
+        _ => Authorization::Deny,
+    }
+}
+
+/// A connection for queries that we did not write. All of them see one state of the database.
+pub struct Sandbox {
+    db: Database,
+    texts: Arc<Mutex<Texts>>,
+}
+
+impl Sandbox {
+    /// Adds a SQL function, which may look into stored files.
+    pub fn add_function<T: rusqlite::ToSql>(
+        &self,
+        name: &str,
+        arguments: i32,
+        call: impl Fn(&mut Texts, &Context<'_>) -> Result<T> + Send + 'static,
+    ) -> Result<()> {
+        let (texts, flags) = (self.texts.clone(), FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC);
+        Ok(self.db.connection().create_scalar_function(name, arguments, flags, move |context| {
+            call(&mut texts.lock(), context).map_err(|error| match error {
+                DbError::Query(cause) => rusqlite::Error::UserFunctionError(cause.into()),
+                other => rusqlite::Error::UserFunctionError(other.into()),
+            })
+        })?)
+    }
+
+    /// Bounds its queries: in time from now, in the bytes of one value, and in SQLite's memory,
+    /// which is counted for the whole process.
+    pub fn bounded(mut self, time: Duration, value_bytes: i32, memory_bytes: i64) -> Result<Self> {
+        let (deadline, connection) = (Instant::now() + time, self.db.connection_mut());
+        connection.progress_handler(200, Some(move || Instant::now() > deadline))?;
+        connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, value_bytes)?;
+        connection.set_limit(Limit::SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000)?;
+        self.texts.lock().db.first(&format!("PRAGMA hard_heap_limit = {memory_bytes}"), [], |_| Ok(()))?;
+        Ok(self)
+    }
+
+    fn prepare(&self, sql: &str) -> Result<Statement<'_>> {
+        let mut batch = Batch::new(self.db.connection(), sql);
+        let statement = batch.next().map_err(query_error)?.ok_or(DbError::Query("it is empty".into()))?;
+        if !matches!(batch.next(), Ok(None)) {
+            return Err(DbError::Query("give one statement at a time".into()));
+        }
+        if statement.readonly() { Ok(statement) } else { Err(read_only()) }
+    }
+
+    /// The names of a query's columns, each with its declared type if it has one.
+    pub fn columns(&self, sql: &str) -> Result<Vec<(String, Option<String>)>> {
+        Ok(self
+            .prepare(sql)?
+            .columns()
+            .map(|column| (column.name().into(), column.decl_type().map(Into::into)))
+            .collect())
+    }
+
+    /// Runs one statement and hands its rows to `read`.
+    pub fn query<T, E: From<DbError>>(&self, sql: &str, read: impl FnOnce(Rows<'_>) -> Result<T, E>) -> Result<T, E> {
+        let mut statement = self.prepare(sql)?;
+        let columns = statement.column_names().map(Into::into).collect();
+        read(Rows { columns, rows: statement.query([]).map_err(query_error)? })
+    }
+}
+
+fn source(texts: &mut Texts, context: &Context<'_>) -> Result<Option<String>> {
+    let wrong = |_| DbError::Query("source() takes a blob id, and optionally a start and an end in bytes".into());
+    let range = match context.len() {
+        1 => Some((0, i64::MAX)),
+        _ => context.get::<Option<i64>>(1).map_err(wrong)?.zip(context.get(2).map_err(wrong)?),
+    };
+    let Some((blob, (start, end))) = context.get::<Option<String>>(0).map_err(wrong)?.zip(range) else {
+        return Ok(None);
+    };
+    texts.text(&Slice { blob, start, end })
+}
+
+fn occurrences(texts: &mut Texts, context: &Context<'_>) -> Result<i64> {
+    let wrong = || DbError::Query("occurrences() takes a blob id and a subtree's hash".into());
+    let [blob, hash] = [0, 1].map(|at| context.get::<Option<String>>(at).map_err(|_| wrong()));
+    let Some((blob, hash)) = blob?.zip(hash?) else { return Ok(0) };
+    texts.occurrences(&blob, u64::from_str_radix(&hash, 16).map_err(|_| wrong())?)
+}
+
+impl Queries {
+    /// A new connection that can only read.
+    pub fn sandbox(&self) -> Result<Sandbox> {
+        let mut sandbox =
+            Sandbox { db: Database::open(self.path())?, texts: Arc::new(Texts::new(Self::open(self.path())?).into()) };
+        sandbox.add_function("source", 1, source)?;
+        sandbox.add_function("source", 3, source)?;
+        sandbox.add_function("occurrences", 2, occurrences)?;
+        sandbox.db.connection().execute_batch("PRAGMA cache_size = -32768; BEGIN")?;
+        sandbox.db.connection_mut().authorizer(Some(authorize))?;
+        Ok(sandbox)
+    }
+
+    /// Runs one read-only SQL statement and hands its rows to `read`.
+    ///
+    /// Beside SQLite's functions there are `source(blob)`, `source(blob, start, end)` and
+    /// `occurrences(blob, hash)`.
+    pub fn query_with<T, E: From<DbError>>(
+        &self,
+        sql: &str,
+        read: impl FnOnce(Rows<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.sandbox()?.query(sql, read)
+    }
+
+    /// All rows of one read-only SQL statement.
+    pub fn query(&self, sql: &str) -> Result<Vec<Vec<Value>>> {
+        self.query_with(sql, |rows| rows.collect())
+    }
+}

@@ -1,0 +1,68 @@
+//! The values in a query's result.
+
+use rusqlite::types::ValueRef;
+
+/// One cell of a result.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// SQL's `NULL`.
+    Null,
+    /// An integer.
+    Integer(i64),
+    /// A floating-point number.
+    Real(f64),
+    /// Text.
+    Text(String),
+    /// Bytes.
+    Blob(Vec<u8>),
+}
+
+impl From<ValueRef<'_>> for Value {
+    fn from(value: ValueRef<'_>) -> Self {
+        match value {
+            ValueRef::Null => Self::Null,
+            ValueRef::Integer(number) => Self::Integer(number),
+            ValueRef::Real(number) => Self::Real(number),
+            ValueRef::Text(text) => Self::Text(String::from_utf8_lossy(text).into()),
+            ValueRef::Blob(bytes) => Self::Blob(bytes.into()),
+        }
+    }
+}
+
+impl Value {
+    /// Its text for CSV. Unless `raw`, text that a spreadsheet would run as a formula gets a `'` in front.
+    pub fn csv_cell(&self, raw: bool) -> String {
+        match self {
+            Self::Text(text)
+                if !raw && (text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@'])) =>
+            {
+                format!("'{text}")
+            }
+            other => other.to_string(),
+        }
+    }
+}
+
+impl std::fmt::Display for Value {
+    /// Null is empty, and bytes are hexadecimal.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Null => Ok(()),
+            Self::Integer(number) => number.fmt(f),
+            Self::Real(number) => std::fmt::Debug::fmt(number, f),
+            Self::Text(text) => text.fmt(f),
+            Self::Blob(bytes) => bytes.iter().try_for_each(|byte| write!(f, "{byte:02x}")),
+        }
+    }
+}
+
+impl serde::Serialize for Value {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self {
+            Self::Null => serializer.serialize_none(),
+            Self::Integer(number) => serializer.serialize_i64(*number),
+            Self::Real(number) => serializer.serialize_f64(*number),
+            Self::Text(_) | Self::Blob(_) => serializer.collect_str(self),
+        }
+    }
+}

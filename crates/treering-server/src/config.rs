@@ -1,0 +1,39 @@
+//! What the operator decides, and which of it fits together.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::{Allowed, ServeError};
+
+/// What the operator decides.
+pub struct Config {
+    /// The database. It is created if jobs may mine into it.
+    pub db: PathBuf,
+    /// Where to listen.
+    pub address: SocketAddr,
+    /// What clients must send.
+    pub token: Option<String>,
+    /// What jobs may reach.
+    pub allowed: Allowed,
+    /// How often to look for new commits.
+    pub watch: Option<Duration>,
+    /// Where URLs are cloned.
+    pub cache: Option<PathBuf>,
+}
+
+pub(crate) fn check(config: &Config) -> Result<(), ServeError> {
+    let fault = match &config.token {
+        None if !config.address.ip().is_loopback() => {
+            format!("{} is not loopback, so it needs a token; set TREERING_TOKEN or give --token", config.address.ip())
+        }
+        Some(token) if token.len() < 16 || !token.bytes().all(|byte| byte.is_ascii_graphic()) => {
+            "the token must have at least 16 ASCII characters, and no spaces".into()
+        }
+        _ if config.watch.is_some() && config.allowed.is_empty() => {
+            "--watch reaches only what is allowed; add --allow-dir or --allow-host".into()
+        }
+        _ => return Ok(()),
+    };
+    Err(ServeError::Config(fault))
+}

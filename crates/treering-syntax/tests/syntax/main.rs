@@ -1,0 +1,4 @@
+//! From bytes to nodes.
+
+mod identity;
+mod reduced;

@@ -1,0 +1,269 @@
+//! Datasets.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use thiserror::Error;
+use treering_export as inner;
+
+use crate::convert::{Convert, choice, opaque, settings};
+use crate::{Database, DbError, Verdict};
+
+choice! {
+    /// The format of a dataset's files.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    #[non_exhaustive]
+    pub enum Format = inner::Format {
+        /// Parquet, with typed columns and zstd.
+        #[default]
+        Parquet,
+        /// One JSON object to a line.
+        Jsonl,
+        /// CSV with a header.
+        Csv,
+    }
+}
+
+choice! {
+    /// When two rows count as one.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    #[non_exhaustive]
+    pub enum Dedupe = inner::Dedupe {
+        /// When their code before and after is the same, layout aside.
+        #[default]
+        Exact,
+        /// Also when it differs only by a consistent renaming, or in its comments.
+        Renaming,
+        /// Never. Equal rows still go into the same split.
+        None,
+    }
+}
+
+choice! {
+    /// How rows are divided into `train`, `validation` and `test`.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+    #[serde(rename_all = "lowercase")]
+    #[non_exhaustive]
+    pub enum Split = inner::Split {
+        /// The latest commits are `test`, and those before them `validation`.
+        #[default]
+        Time,
+        /// Whole repositories, in an order that the seed decides.
+        Repo,
+        /// All rows are `train`.
+        None,
+    }
+}
+
+settings! {
+    /// The settings of an export. The default keeps every distinct row, and splits 80:10:10 by time.
+    #[derive(Clone, Debug, Serialize, Deserialize)]
+    #[serde(default, deny_unknown_fields)]
+    #[non_exhaustive]
+    pub struct ExportOptions = inner::ExportOptions {
+        /// The format of the files.
+        pub format: Format,
+        /// When two rows count as one. The earliest is kept.
+        pub dedupe: Dedupe,
+        /// How rows are divided.
+        pub split: Split,
+        /// The percentages for `validation` and for `test`.
+        pub held_out: [u8; 2],
+        /// Decides a split by repository.
+        pub seed: u64,
+        /// Only these languages. None means all.
+        pub languages: Vec<String>,
+        /// Only these folders, files or patterns. None means all.
+        pub paths: Vec<String>,
+        /// Not these folders, files or patterns.
+        pub exclude: Vec<String>,
+        /// Only tests, or no tests, judged by their paths.
+        pub tests: Option<bool>,
+        /// Leaves out generated and vendored code.
+        pub no_generated: bool,
+        /// Leaves out the commits of bots.
+        pub no_bots: bool,
+        /// Only methods with this verdict. Rows that have none are left out.
+        pub verdict: Option<Verdict>,
+        /// The fewest bytes in a row's larger side.
+        pub min_size: Option<u64>,
+        /// The most bytes in a row's larger side.
+        pub max_size: Option<u64>,
+        /// The earliest commit time, in Unix seconds.
+        pub since: Option<i64>,
+        /// The latest commit time, in Unix seconds.
+        pub until: Option<i64>,
+        /// Keeps authors' names and addresses, in columns and in messages.
+        pub authors: bool,
+        /// In CSV, puts no `'` before text that a spreadsheet would run as a formula.
+        pub raw_csv: bool,
+        /// Adds the columns `_key` and `_row`, by which several exports can be deduplicated together.
+        pub keys: bool,
+        /// A new file starts after about this many bytes of values.
+        pub shard_size: u64,
+        /// Replaces an existing dataset.
+        #[serde(skip)]
+        pub force: bool,
+    }
+}
+
+opaque! {
+    /// What a dataset is made from.
+    #[derive(Clone, Debug)]
+    pub struct Recipe = inner::Recipe;
+}
+
+impl Recipe {
+    /// The names of the built-in recipes.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        inner::Recipe::names()
+    }
+
+    /// The built-in recipe of that name.
+    pub fn built_in(name: &str) -> Option<Self> {
+        inner::Recipe::built_in(name).convert()
+    }
+
+    /// A built-in recipe's name, a recipe's file, or a query.
+    pub fn find(what: &str) -> Result<Self, ExportError> {
+        inner::Recipe::find(what).convert()
+    }
+
+    /// A recipe from its text.
+    pub fn from_sql(name: &str, text: &str) -> Result<Self, ExportError> {
+        inner::Recipe::from_sql(name, text).convert()
+    }
+
+    /// Its text.
+    pub fn text(&self) -> &str {
+        self.0.text()
+    }
+
+    /// What it says of itself.
+    pub fn description(&self) -> &str {
+        self.0.description()
+    }
+}
+
+/// One table of a dataset.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct TableSummary {
+    /// Its folder: `data`, unless the recipe names its tables.
+    pub name: String,
+    /// The rows that the recipe gave.
+    pub selected: u64,
+    /// The rows that each filter removed.
+    pub filtered: BTreeMap<String, u64>,
+    /// The rows that deduplication removed.
+    pub duplicates: u64,
+    /// The rows in each split that has a file.
+    pub rows: BTreeMap<&'static str, u64>,
+    whole: inner::TableSummary,
+}
+
+impl Convert<TableSummary> for inner::TableSummary {
+    fn convert(self) -> TableSummary {
+        let Self { name, selected, filtered, duplicates, rows, .. } = self.clone();
+        TableSummary { name, selected, filtered, duplicates, rows, whole: self }
+    }
+}
+
+impl Convert<inner::TableSummary> for TableSummary {
+    fn convert(self) -> inner::TableSummary {
+        let mut whole = self.whole;
+        whole.name = self.name;
+        whole.selected = self.selected;
+        whole.filtered = self.filtered;
+        whole.duplicates = self.duplicates;
+        whole.rows = self.rows;
+        whole
+    }
+}
+
+impl Serialize for TableSummary {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        inner::TableSummary::serialize(&self.clone().convert(), serializer)
+    }
+}
+
+/// All that is needed to check a dataset, or to make it again. It serialises as `manifest.json`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// What was written.
+    pub tables: Vec<TableSummary>,
+    whole: inner::Manifest,
+}
+
+impl Convert<Manifest> for inner::Manifest {
+    fn convert(mut self) -> Manifest {
+        Manifest { tables: std::mem::take(&mut self.tables).convert(), whole: self }
+    }
+}
+
+impl Serialize for Manifest {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut whole = self.whole.clone();
+        whole.tables = self.tables.clone().convert();
+        whole.serialize(serializer)
+    }
+}
+
+/// Why a dataset could not be written.
+#[derive(Debug, Error)]
+#[non_exhaustive]
+pub enum ExportError {
+    /// The recipe is unknown or malformed, or lacks a column that a setting needs.
+    #[error("{0}")]
+    Recipe(String),
+    /// The folder is in use.
+    #[error("{0} exists already; give --force to replace a dataset, or name another folder")]
+    Exists(PathBuf),
+    /// The folder holds something other than a dataset.
+    #[error("{0} is not a treering dataset, so it was left as it is; name another folder")]
+    Foreign(PathBuf),
+    /// A file could not be written.
+    #[error("cannot write the dataset: {0}")]
+    Write(String),
+    /// The database or the query failed.
+    #[error(transparent)]
+    Database(#[from] DbError),
+}
+
+impl Convert<ExportError> for inner::ExportError {
+    fn convert(self) -> ExportError {
+        match self {
+            Self::Recipe(cause) => ExportError::Recipe(cause),
+            Self::Exists(path) => ExportError::Exists(path),
+            Self::Foreign(path) => ExportError::Foreign(path),
+            Self::Write(cause) => ExportError::Write(cause),
+            Self::Database(error) => ExportError::Database(error.convert()),
+        }
+    }
+}
+
+impl From<std::io::Error> for ExportError {
+    fn from(error: std::io::Error) -> Self {
+        Self::Write(error.to_string())
+    }
+}
+
+impl From<rusqlite::Error> for ExportError {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::Database(error.into())
+    }
+}
+
+/// Writes a dataset into the new folder `out`. The same database and settings give the same bytes.
+pub fn export(
+    db: &Database,
+    recipe: &Recipe,
+    out: impl AsRef<Path>,
+    options: &ExportOptions,
+) -> Result<Manifest, ExportError> {
+    inner::export(&db.0, &recipe.0, out, &options.clone().convert()).convert()
+}

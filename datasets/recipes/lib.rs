@@ -1,0 +1,11 @@
+//! The built-in recipes. This folder is a package, so that a build needs no link to it.
+
+/// Each one's name and text.
+pub const BUILT_IN: &[(&str, &str)] = &[
+    ("method-pairs", include_str!("method-pairs.sql")),
+    ("bug-fixes", include_str!("bug-fixes.sql")),
+    ("file-pairs", include_str!("file-pairs.sql")),
+    ("refactorings", include_str!("refactorings.sql")),
+    ("patterns", include_str!("patterns.sql")),
+    ("tables", include_str!("tables.sql")),
+];

@@ -1,0 +1,11 @@
+//! The SQL that makes and upgrades a database. This folder is a package, so that a build needs no link to it.
+
+/// Format `n` is the result of the first `n`. A released one never changes.
+pub const MIGRATIONS: &[&str] = &[
+    include_str!("0001_history.sql"),
+    include_str!("0002_declarations.sql"),
+    include_str!("0003_datasets.sql"),
+    include_str!("0004_patterns.sql"),
+    include_str!("0005_verdicts.sql"),
+    include_str!("0006_readings.sql"),
+];
