@@ -74,7 +74,8 @@ impl Encoder {
         if let Some(number) = self.number(root) {
             return Ok(number);
         }
-        let mut stack = vec![(dag.node(root), dag.node(root).child_ids())];
+        let mut stack = Vec::with_capacity(32);
+        stack.push((dag.node(root), dag.node(root).child_ids()));
         while let Some((node, children)) = stack.last_mut() {
             if let Some(child) = children.find(|&child| self.number(child).is_none()) {
                 stack.push((dag.node(child), dag.node(child).child_ids()));
@@ -86,6 +87,7 @@ impl Encoder {
             let out = &mut self.open.bytes;
             if out.is_empty() {
                 self.open.first = self.count;
+                out.reserve(CHUNK_BYTES + 256);
             }
             put(out, code(node.kind())?);
             put(out, children.len() as u32);

@@ -145,7 +145,7 @@ impl Dag {
             let node = self.node(id);
             node.kind() == kind && {
                 let (its_children, its_text) = node.parts();
-                its_text == text && its_children.iter().copied().eq(offsets())
+                layout::same_bytes(its_text, text) && its_children.iter().copied().eq(offsets())
             }
         };
         if let Some(id) = children.is_empty().then(|| self.leaves.get(hash())).flatten().filter(|&id| is_it(id)) {

@@ -59,7 +59,7 @@ impl Dag {
                 open.push(Open { name, children: children_of(folder) });
             }
             let entry =
-                change.blob.as_ref().map(|blob| self.intern(Kind::ENTRY, format!("{name}/{blob}").as_bytes(), &[]));
+                change.blob.as_ref().map(|blob| self.intern(Kind::ENTRY, [name, "/", blob].concat().as_bytes(), &[]));
             self.put(&mut open[folders.len()].children, name, Kind::ENTRY, entry);
         }
         close_to(&mut open, 1);

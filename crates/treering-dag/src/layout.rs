@@ -27,7 +27,7 @@ impl Layout {
     /// Adds the next gap, which is UTF-8.
     #[inline]
     pub fn gap(&mut self, gap: &[u8]) -> &mut Self {
-        let is = |slot: usize| self.recent[slot].is_some_and(|(start, end)| self.bytes[start..end] == *gap);
+        let is = |slot: usize| self.recent[slot].is_some_and(|(start, end)| same_bytes(&self.bytes[start..end], gap));
         if is(0) {
             self.bytes.push(SAME);
         } else if is(1) {
@@ -45,6 +45,12 @@ impl Layout {
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
     }
+}
+
+/// Most gaps and labels have a few bytes, fewer than a call of `memcmp` is worth.
+#[inline]
+pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
+    a.len() == b.len() && if a.len() < 8 { a.iter().zip(b).all(|(a, b)| a == b) } else { a == b }
 }
 
 /// Splits packed text at its first marker.

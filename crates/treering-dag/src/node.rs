@@ -234,7 +234,10 @@ impl<'d> Node<'d> {
     pub fn print(self) -> Vec<u8> {
         let mut out = Vec::with_capacity(self.header.printed as usize);
         self.all_pieces(|piece| {
-            out.extend_from_slice(piece);
+            match piece {
+                &[byte] => out.push(byte),
+                _ => out.extend_from_slice(piece),
+            }
             true
         });
         out
@@ -243,7 +246,7 @@ impl<'d> Node<'d> {
     /// Whether it was made from this text.
     pub fn prints_as(self, mut text: &[u8]) -> bool {
         text.len() == self.header.printed as usize
-            && self.all_pieces(|piece| text.split_off(..piece.len()).is_some_and(|own| own == piece))
+            && self.all_pieces(|piece| text.split_off(..piece.len()).is_some_and(|own| layout::same_bytes(own, piece)))
     }
 
     /// Gives `take` its text piece by piece, until that returns false.

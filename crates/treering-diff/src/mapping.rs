@@ -7,6 +7,9 @@ use treering_dag::{New, Old, Place};
 
 use crate::Pair;
 
+/// Up to this many places are looked at one by one.
+const FEW: usize = 64;
+
 /// The mapping as one side sees it: from places of `S` to places of `T`.
 pub(crate) struct Half<S, T> {
     /// One more than each place's partner, or zero.
@@ -43,11 +46,18 @@ impl<S, T> Half<S, T> {
 
     #[inline]
     pub(crate) fn all_free(&self, span: Range<u32>) -> bool {
-        self.mapped[span.start as usize..span.end as usize].not_any()
+        // Most spans are short, and bits are slow to address.
+        match &self.partners[span.start as usize..span.end as usize] {
+            few if few.len() <= FEW => few.iter().all(|&partner| partner == 0),
+            _ => self.mapped[span.start as usize..span.end as usize].not_any(),
+        }
     }
 
     pub(crate) fn any_free(&self, span: Range<u32>) -> bool {
-        self.mapped[span.start as usize..span.end as usize].not_all()
+        match &self.partners[span.start as usize..span.end as usize] {
+            few if few.len() <= FEW => few.contains(&0),
+            _ => self.mapped[span.start as usize..span.end as usize].not_all(),
+        }
     }
 
     /// The mapped places of a span, last first, an identical pair standing for all inside it.

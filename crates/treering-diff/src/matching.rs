@@ -49,6 +49,16 @@ impl Budget {
     }
 }
 
+/// Lists that pairing an expression fills and empties again, kept so that it need not allocate.
+#[derive(Default)]
+pub(crate) struct Buffers {
+    pub pending: Vec<Pair>,
+    pub olds: Vec<Place<Old>>,
+    pub news: Vec<Place<New>>,
+    pub old_left: Vec<Place<Old>>,
+    pub new_left: Vec<Place<New>>,
+}
+
 pub(crate) struct Matching<'t, 'd> {
     pub trees: &'t Trees<'d>,
     pub old: &'t View<'d, Old>,
@@ -61,6 +71,7 @@ pub(crate) struct Matching<'t, 'd> {
     pub visited: Vec<u32>,
     /// The declarations of both sides, if the matcher listed them.
     pub declarations: Option<Listed>,
+    pub buffers: Buffers,
 }
 
 /// Small changes get the budget of this many more nodes, so that only extreme ones meet the limit.
@@ -81,6 +92,7 @@ impl<'t, 'd> Matching<'t, 'd> {
             name_distance: None,
             visited: Vec::new(),
             declarations: None,
+            buffers: Buffers::default(),
         };
         for (a, b) in trees.pinned() {
             if matching.map.both_free(a, b) {

@@ -8,7 +8,7 @@ use treering_db::{BlobKey, Snapshot};
 use treering_syntax::{Language, PathFilter};
 
 use crate::error::{MineError, Result};
-use crate::git::{Change, Entry, RawCommit, Reader, Repository, TreeDiff, Unreadable};
+use crate::git::{Change, Entry, RawCommit, Reader, Repository, TreeDiff, Unreadable, hex};
 use crate::work::Task;
 
 /// A commit's files against one of its parents. Their sources are filled in by parsing.
@@ -146,7 +146,7 @@ impl Planner<'_> {
         // A symbolic link or a submodule has no language, whatever its name.
         let language =
             |entry: Entry| Language::of_path_among(&change.path, &self.languages).filter(|_| entry.mode.is_blob());
-        let version = |entry: Entry| Version { path: change.path.clone(), blob: entry.id.to_string(), source: None };
+        let version = |entry: Entry| Version { path: change.path.clone(), blob: hex(entry.id), source: None };
         let (old, new) = (change.old.map(version), change.new.map(version));
         match (change.old.map(language), change.new.map(language)) {
             (Some(before), Some(after)) if before != after => {
@@ -160,7 +160,7 @@ impl Planner<'_> {
 
 fn snapshot(base: Option<&String>, diff: &TreeDiff) -> Option<Snapshot> {
     let change =
-        |change: &Change| EntryChange { path: change.path.clone(), blob: change.new.map(|entry| entry.id.to_string()) };
+        |change: &Change| EntryChange { path: change.path.clone(), blob: change.new.map(|entry| hex(entry.id)) };
     diff.unreadable
         .is_empty()
         .then(|| Snapshot { base: base.cloned(), changes: diff.changes.iter().map(change).collect() })

@@ -19,8 +19,8 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the contract is the same.
-        unsafe { MiMalloc.alloc(layout) }
+        // SAFETY: the contract is the same. Every block is aligned to a word, which spares most calls the slower entry.
+        unsafe { if layout.align() <= size_of::<usize>() { mi_malloc(layout.size()).cast() } else { MiMalloc.alloc(layout) } }
     }
 
     #[inline]
@@ -37,8 +37,8 @@ unsafe impl GlobalAlloc for Allocator {
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the contract is the same.
-        unsafe { MiMalloc.realloc(block, layout, size) }
+        // SAFETY: as for `alloc`.
+        unsafe { if layout.align() <= size_of::<usize>() { mi_realloc(block.cast(), size).cast() } else { MiMalloc.realloc(block, layout, size) } }
     }
 }
 

@@ -49,6 +49,8 @@ struct State<'a> {
     reading: Reading,
     encoder: Encoder,
     roots: HashMap<String, NodeId>,
+    /// The blob whose tree was stored last for each path.
+    latest: HashMap<String, String>,
     lineage: Lineage<'a>,
     rows: Rows<'a>,
 }
@@ -61,6 +63,7 @@ impl<'a> Writer<'a> {
             reading: db.current_reading(repo)?,
             encoder: stored.encoder,
             roots: stored.roots,
+            latest: HashMap::new(),
             lineage: Lineage::new(db, repo, dag)?,
             rows: Rows::new(db, dag)?,
         };
@@ -165,6 +168,11 @@ impl State<'_> {
         for file in files {
             let language = file.language.map(Language::name);
             for (version, source) in file.versions().filter_map(|version| Some((version, version.source?))) {
+                // A path's old side is mostly what its last commit stored.
+                if self.latest.get(&version.path) == Some(&version.blob) {
+                    continue;
+                }
+                self.latest.entry_ref(&version.path).or_default().clone_from(&version.blob);
                 let encoding = (source.encoding != Encoding::UTF_8).then(|| source.encoding.name());
                 let root = self.add_nodes(db, source.root)?;
                 add_source.execute((

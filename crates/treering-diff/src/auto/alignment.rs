@@ -12,6 +12,7 @@ use treering_dag::{New, Node, Old, Role, SyntaxId};
 
 use super::statements::Statements;
 use super::text::{Text, own_variables};
+use super::unique::Unique;
 use super::weights;
 use crate::lcs::lcs_within;
 use crate::matching::Budget;
@@ -21,6 +22,8 @@ use crate::outline::{name_of, parameters};
 const ALL_PAIRS: usize = 400_000;
 /// Beyond that, the candidates on either side of where a statement is expected.
 const WINDOW: usize = 8;
+/// Past this many pairs, a statement far from its place is scored only against those that share words with it.
+const FEW_PAIRS: usize = 100;
 /// How far to look for a paired neighbour.
 const REACH: usize = 64;
 
@@ -101,13 +104,10 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
     }
 
     fn link_unique(&mut self) {
-        let mut groups: HashMap<SyntaxId, (u32, u32, usize)> = HashMap::new();
-        self.free_olds().for_each(|i| groups.entry(self.old.node(i).syntax()).or_default().0 += 1);
-        for j in self.free_news() {
-            groups.entry(self.new.node(j).syntax()).and_modify(|group| *group = (group.0, group.1 + 1, j));
-        }
+        let olds = self.free_olds().map(|i| self.old.node(i).syntax());
+        let unique = Unique::of(olds, self.free_news().map(|j| (self.new.node(j).syntax(), j)));
         for i in 1..self.new_of.len() {
-            if let Some(&(1, 1, j)) = groups.get(&self.old.node(i).syntax())
+            if let Some(j) = unique.partner(self.old.node(i).syntax())
                 && self.both_free(i, j)
                 && !Self::is_trivial(self.old.node(i))
             {
@@ -182,7 +182,7 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
                 // Far from its place, a statement has only its text to speak for it.
                 let other = &new_texts[at];
                 let hopeful = near.contains(&at)
-                    || olds.len() * news.len() <= 100
+                    || olds.len() * news.len() <= FEW_PAIRS
                     || (text.target.is_some() && text.target == other.target)
                     || text.bags.iter().any(|a| other.bags.iter().any(|b| a.may_be_alike(b)));
                 if hopeful && self.budget.spend(text.bags[0].work() + other.bags[0].work()) {

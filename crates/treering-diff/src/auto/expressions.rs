@@ -5,10 +5,11 @@ use treering_dag::{New, Old, Place, Role, SyntaxId, View};
 
 use super::chains;
 use super::statements::{is_container, is_item};
+use super::unique::Unique;
 use crate::Pair;
 use crate::lcs::lcs;
 use crate::mapping::Half;
-use crate::matching::Matching;
+use crate::matching::{Buffers, Matching};
 use crate::similarity::Bag;
 
 /// The most free nodes below a pair that are compared by their tokens.
@@ -45,29 +46,35 @@ fn keep_free(m: &Matching<'_, '_>, olds: &mut Vec<Place<Old>>, news: &mut Vec<Pl
 
 /// Pairs the parts of two nodes, from the top down. The two need not be of one kind.
 pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
-    let mut pending = vec![root];
-    let (mut old_left, mut new_left) = (Vec::new(), Vec::new());
-    let (mut olds, mut news, mut bags) = (Vec::new(), Vec::new(), HashMap::new());
+    let mut buffers = std::mem::take(&mut m.buffers);
+    pair_with(m, root, &mut buffers);
+    m.buffers = buffers;
+}
+
+fn pair_with(m: &mut Matching<'_, '_>, root: Pair, buffers: &mut Buffers) {
+    let Buffers { pending, olds, news, old_left, new_left } = buffers;
+    let mut bags = HashMap::new();
+    pending.push(root);
     while let Some((a, b)) = pending.pop() {
         olds.extend(free_parts(m.old, &m.map.old, a));
         news.extend(free_parts(m.new, &m.map.new, b));
         link_in_order(
             m,
-            &olds,
-            &news,
+            olds,
+            news,
             |view, place| Some(view.syntax(place)),
             |view, place| Some(view.syntax(place)),
-            &mut pending,
+            pending,
         );
-        keep_free(m, &mut olds, &mut news);
+        keep_free(m, olds, news);
         if olds.is_empty() || news.is_empty() {
-            old_left.append(&mut olds);
-            new_left.append(&mut news);
+            old_left.append(olds);
+            new_left.append(news);
             continue;
         }
         let size = olds.iter().map(|&a| m.old.size(a)).sum::<u32>().max(news.iter().map(|&b| m.new.size(b)).sum());
         if size <= SMALL && m.budget.spend(size as usize * 8) {
-            link_alike(m, &olds, &news, &mut bags, &mut pending);
+            link_alike(m, olds, news, &mut bags, pending);
         } else if let Some(tallest) = olds
             .iter()
             .copied()
@@ -81,28 +88,30 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
         }
         // What has the same kind and place is the same thing, changed. But a call of another
         // method on other things is another call.
-        keep_free(m, &mut olds, &mut news);
+        keep_free(m, olds, news);
         let is_call = |node: treering_dag::Node<'_>| {
             node.children().any(|child| child.role() == Role::Arguments) || node.role().is_attached()
         };
         let small = size <= SMALL;
         link_in_order(
             m,
-            &olds,
-            &news,
+            olds,
+            news,
             |view, place| (!small || !is_call(view.node(place))).then(|| view.kind(place)),
             |view, place| (!small || !is_call(view.node(place))).then(|| view.kind(place)),
-            &mut pending,
+            pending,
         );
-        keep_free(m, &mut olds, &mut news);
-        old_left.append(&mut olds);
-        new_left.append(&mut news);
+        keep_free(m, olds, news);
+        old_left.append(olds);
+        new_left.append(news);
     }
     if !old_left.is_empty() && !new_left.is_empty() {
         let (olds, news) =
-            (with_descendants(m.old, &m.map.old, &old_left), with_descendants(m.new, &m.map.new, &new_left));
+            (with_descendants(m.old, &m.map.old, old_left), with_descendants(m.new, &m.map.new, new_left));
         link_unique(m, &olds, &news, 1);
     }
+    old_left.clear();
+    new_left.clear();
 }
 
 /// Links a longest common subsequence of the nodes that have a key.
@@ -116,6 +125,10 @@ fn link_in_order<K: Copy + Eq + std::hash::Hash>(
 ) {
     if olds.is_empty() || news.is_empty() {
         return;
+    }
+    if let (&[a], &[b]) = (olds, news) {
+        let key = old_key(m.old, a);
+        return pending.extend((key.is_some() && key == new_key(m.new, b) && m.relate((a, b))).then_some((a, b)));
     }
     let (olds, old_keys): (Vec<_>, Vec<_>) = olds.iter().filter_map(|&a| Some((a, old_key(m.old, a)?))).unzip();
     let (news, new_keys): (Vec<_>, Vec<_>) = news.iter().filter_map(|&b| Some((b, new_key(m.new, b)?))).unzip();
@@ -173,15 +186,15 @@ fn link_alike(
 
 /// Links the subtrees of `least` nodes or more that each list has exactly once. The lists are in pre-order.
 pub(super) fn link_unique(m: &mut Matching<'_, '_>, olds: &[Place<Old>], news: &[Place<New>], least: u32) {
-    let mut groups: HashMap<SyntaxId, (u32, u32, Option<Place<New>>)> = HashMap::new();
-    olds.iter().for_each(|&a| groups.entry(m.old.syntax(a)).or_default().0 += 1);
-    news.iter()
-        .for_each(|&b| _ = groups.entry(m.new.syntax(b)).and_modify(|group| *group = (group.0, group.1 + 1, Some(b))));
+    if olds.is_empty() || news.is_empty() {
+        return;
+    }
+    let unique = Unique::of(olds.iter().map(|&a| m.old.syntax(a)), news.iter().map(|&b| (m.new.syntax(b), b)));
     for &a in olds {
         let node = m.old.node(a);
         // Operators and empty brackets do not travel alone.
         let says_something = node.size() > 1 || node.raw_label().iter().any(u8::is_ascii_alphanumeric);
-        if let Some(&(1, 1, Some(b))) = groups.get(&node.syntax())
+        if let Some(b) = unique.partner(node.syntax())
             && node.size() >= least
             && says_something
             && m.untouched(a, b)

@@ -17,6 +17,7 @@ mod member_traits;
 mod members;
 mod statements;
 mod text;
+mod unique;
 mod weights;
 
 use crate::matching::Matching;

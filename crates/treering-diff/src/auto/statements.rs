@@ -59,7 +59,7 @@ pub(super) fn is_container(role: Role) -> bool {
 }
 
 /// The statements that both versions of a declaration have, each with whether they have it equally
-/// often. Those need not be opened, so neither does this open them.
+/// often. One that they have equally often is unchanged, so what is inside it is not listed.
 pub(super) type Unchanged = HashMap<SyntaxId, bool>;
 
 pub(super) fn unchanged(old: Node<'_>, new: Node<'_>) -> Unchanged {
@@ -126,9 +126,10 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
         follow: impl Fn(usize, usize) -> bool,
     ) -> Self {
         let view = callees.outline.view;
-        let mut list = Self { view, items: Vec::new(), calls: Vec::new() };
+        let mut list = Self { view, items: Vec::with_capacity(16), calls: Vec::new() };
         let (mut open, mut last_child): (Vec<usize>, Vec<Option<usize>>) = (Vec::new(), vec![None]);
-        let mut tasks = vec![Task::Open { place: root, branch: 0, call: None }];
+        let mut tasks = Vec::with_capacity(32);
+        tasks.push(Task::Open { place: root, branch: 0, call: None });
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Visit { place, branch, call, in_expressions } => {
@@ -165,7 +166,9 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                         .last_mut()
                         .and_then(|last| last.replace(index))
                         .filter(|&at| list.items[at].branch == branch);
-                    previous.into_iter().for_each(|at| list.items[at].next = Some(index));
+                    if let Some(at) = previous {
+                        list.items[at].next = Some(index);
+                    }
                     list.items.push(Item {
                         place,
                         parent: open.last().copied().unwrap_or(0),
@@ -195,11 +198,15 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                         let branch = if flat || !counts { 0 } else { branches.next().unwrap_or(0) };
                         Task::Visit { place: child, branch, call, in_expressions }
                     });
-                    tasks.extend(children.collect::<Vec<_>>().into_iter().rev());
+                    let first = tasks.len();
+                    tasks.extend(children);
+                    tasks[first..].reverse();
                 }
                 Task::Close => {
                     let end = list.items.len();
-                    open.pop().into_iter().for_each(|index| list.items[index].end = end);
+                    if let Some(index) = open.pop() {
+                        list.items[index].end = end;
+                    }
                     last_child.pop();
                 }
             }

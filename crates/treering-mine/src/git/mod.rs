@@ -9,6 +9,6 @@ mod tree_diff;
 mod walk;
 
 pub(crate) use commit::RawCommit;
-pub(crate) use repository::{Reader, Repository, Unreadable};
+pub(crate) use repository::{Reader, Repository, Unreadable, hex};
 pub(crate) use tree_diff::{Change, Entry, TreeDiff};
 pub(crate) use walk::History;

@@ -141,3 +141,8 @@ impl Reader {
         }
     }
 }
+
+/// An id as text, in one allocation where `to_string` takes several.
+pub(crate) fn hex(id: ObjectId) -> String {
+    id.hex_to_buf(&mut gix::hash::Kind::hex_buf()).into()
+}

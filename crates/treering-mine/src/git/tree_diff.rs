@@ -33,7 +33,11 @@ pub(crate) struct TreeDiff {
 
 fn entries(id: ObjectId, bytes: &[u8]) -> Result<Vec<EntryRef<'_>>, Unreadable> {
     let malformed = |_| Unreadable { id, cause: Some("the tree is malformed".into()) };
-    let mut entries = TreeRefIter::from_bytes(bytes, id.kind()).entries().map_err(malformed)?;
+    // No entry is shorter than its mode, a name and an id.
+    let mut entries = Vec::with_capacity(bytes.len() / 28);
+    for entry in TreeRefIter::from_bytes(bytes, id.kind()) {
+        entries.push(entry.map_err(malformed)?);
+    }
     // Some tools have written trees out of order.
     if !entries.is_sorted_by(|a, b| order(a, b).is_le()) {
         entries.sort_by(order);
@@ -85,7 +89,7 @@ impl Reader {
             if a.zip(b).is_some_and(|(a, b)| a.oid == b.oid && a.mode.kind() == b.mode.kind()) {
                 continue;
             }
-            let path = format!("{folder}{}", path_text(either.filename));
+            let path = [folder.as_str(), &path_text(either.filename)].concat();
             let [old, new] = [a, b].map(|side| side.map(|entry| Entry { id: entry.oid.into(), mode: entry.mode }));
             if either.mode.is_tree() {
                 pending.push((path + "/", old.map_or(empty, |entry| entry.id), new.map_or(empty, |entry| entry.id)));
