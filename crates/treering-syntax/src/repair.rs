@@ -5,7 +5,9 @@
 //! parser, which then gives its usual tree. The builder makes tokens of what was blanked, so it is
 //! still stored and diffed.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use regex::bytes::Regex;
 
@@ -21,12 +23,14 @@ pub(crate) struct Repairs(Vec<(Regex, u8)>);
 
 impl Repairs {
     pub(crate) fn new(repairs: &[Repair]) -> Self {
-        Self(
-            repairs
-                .iter()
-                .map(|repair| (Regex::new(repair.pattern).expect("the tables hold valid patterns"), repair.filler))
-                .collect(),
-        )
+        // Compiling takes longer than parsing a file, and a patch makes a parser for each.
+        static COMPILED: Mutex<BTreeMap<&str, Regex>> = Mutex::new(BTreeMap::new());
+        let mut compiled = COMPILED.lock().unwrap_or_else(PoisonError::into_inner);
+        let compile = |repair: &Repair| {
+            let new = || Regex::new(repair.pattern).expect("the tables hold valid patterns");
+            (compiled.entry(repair.pattern).or_insert_with(new).clone(), repair.filler)
+        };
+        Self(repairs.iter().map(compile).collect())
     }
 
     /// Texts of the same length that may parse where `text` does not, the least changed first.

@@ -20,7 +20,9 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the contract is the same. Every block is aligned to a word, which spares most calls the slower entry.
-        unsafe { if layout.align() <= size_of::<usize>() { mi_malloc(layout.size()).cast() } else { MiMalloc.alloc(layout) } }
+        unsafe {
+            if layout.align() <= size_of::<usize>() { mi_malloc(layout.size()).cast() } else { MiMalloc.alloc(layout) }
+        }
     }
 
     #[inline]
@@ -38,7 +40,13 @@ unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as for `alloc`.
-        unsafe { if layout.align() <= size_of::<usize>() { mi_realloc(block.cast(), size).cast() } else { MiMalloc.realloc(block, layout, size) } }
+        unsafe {
+            if layout.align() <= size_of::<usize>() {
+                mi_realloc(block.cast(), size).cast()
+            } else {
+                MiMalloc.realloc(block, layout, size)
+            }
+        }
     }
 }
 

@@ -43,7 +43,8 @@ fn other_settings_do_not_mix_with_stored_rows() {
     kit.commit("one", &[("A.java", &class("A", 0))]);
     kit.mine(&["--lang", "java"]);
     assert!(
-        kit.fail(&["mine", "repo", "--lang", "go"]).starts_with("error: repo is stored with --lang java, and this run has --lang go;")
+        kit.fail(&["mine", "repo", "--lang", "go"])
+            .starts_with("error: repo is stored with --lang java, and this run has --lang go;")
     );
     kit.mine(&["--name", "second"]);
     assert_eq!(kit.rows("SELECT repo FROM commits ORDER BY 1"), "repo\nsecond");

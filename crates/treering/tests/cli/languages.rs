@@ -143,3 +143,15 @@ fn a_header_is_c_only_where_cpp_is_left_out() {
         assert_eq!(kit.json(&["history", "a.h:f"])[0]["subject"], "add");
     }
 }
+
+#[test]
+fn a_patch_that_a_release_wrote_still_applies() {
+    let kit = Kit::new();
+    for (file, text) in SAMPLES {
+        kit.write(format!("code/{file}"), version(text, "sum", 2, 9));
+    }
+    kit.run(&["patch", "apply", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/5.patch"), "code"]);
+    for (file, text) in SAMPLES {
+        assert_eq!(std::fs::read_to_string(kit.path("code").join(file)).unwrap(), version(text, "sum", 3, 7));
+    }
+}
