@@ -8,4 +8,5 @@ pub const MIGRATIONS: &[&str] = &[
     include_str!("0004_patterns.sql"),
     include_str!("0005_verdicts.sql"),
     include_str!("0006_readings.sql"),
+    include_str!("0007_generated.sql"),
 ];

@@ -4,6 +4,8 @@
 SELECT * FROM repos ORDER BY repo
 -- table failed_repos
 SELECT * FROM failed_repos ORDER BY location
+-- table earlier_readings
+SELECT * FROM earlier_readings ORDER BY repo, sha
 -- table licenses
 SELECT * FROM licenses ORDER BY repo, path
 -- table refs

@@ -57,6 +57,10 @@ impl Judged {
 /// The verdict on a changed declaration, if it is a method with two versions.
 fn judge(analyzer: &Analyzer, change: &Compared<'_, '_>, changed: &Changed) -> Option<Judgement> {
     let (trees, all) = (change.diff.trees(), &change.declarations);
+    // What a nested method captures is not known to its graph.
+    if all.old.is_nested(changed.old?) || all.new.is_nested(changed.new?) {
+        return None;
+    }
     let old = change.files[trees.locate_old(all.old.all[changed.old?].place).0].old.as_ref()?;
     let new = change.files[trees.locate_new(all.new.all[changed.new?].place).0].new.as_ref()?;
     analyzer.judge(change.diff, all, changed, [old.source.as_ref()?, new.source.as_ref()?])
@@ -86,8 +90,8 @@ pub fn judge_methods(change: &Compared<'_, '_>, correspondence: Correspondence) 
     let (analyzer, all) = (Analyzer::new(correspondence), &change.declarations);
     let side = |Location { file, start, end, line, .. }| (file as usize, Extent { start, end, line });
     let judged = |changed: &Changed| {
-        let old = changed.old.filter(|&i| Analyzer::covers(all.old.node(i)));
-        let new = changed.new.filter(|&j| Analyzer::covers(all.new.node(j)));
+        let old = changed.old.filter(|&i| Analyzer::covers(all.old.node(i)) && !all.old.is_nested(i));
+        let new = changed.new.filter(|&j| Analyzer::covers(all.new.node(j)) && !all.new.is_nested(j));
         let method = new.map(|j| change.new_declaration(j)).or_else(|| old.map(|i| change.old_declaration(i)))?;
         let lone = [Change::Added, Change::Removed].into_iter().find(|&lone| changed.changes.has(lone));
         let judgement = match lone {

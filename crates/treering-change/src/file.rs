@@ -2,7 +2,7 @@
 
 use treering_dag::Dag;
 use treering_diff::{File, FilePair, Trees};
-use treering_syntax::{Encoding, Language, Source};
+use treering_syntax::{Encoding, Language, Source, is_generated_code, is_generated_path};
 
 use crate::Problem;
 
@@ -61,6 +61,8 @@ pub struct FileChange {
     pub old: Option<Version>,
     /// After.
     pub new: Option<Version>,
+    /// Whether it is generated or vendored, where the repository or the database says so.
+    pub generated: Option<bool>,
 }
 
 impl FileChange {
@@ -95,6 +97,17 @@ impl FileChange {
     /// Whether it takes part in the diff. With one side unread, the other would seem added or deleted.
     pub fn is_parsed(&self) -> bool {
         self.versions().all(|version| version.source.is_some())
+    }
+
+    /// Whether a program wrote it or it was copied in, going by its last version.
+    pub fn is_generated(&self, dag: &Dag) -> bool {
+        let source = self.versions().next_back().and_then(|version| version.source);
+        self.generated.unwrap_or_else(|| is_generated_path(self.path()) || source.is_some_and(|source| is_generated_code(dag.node(source.root))))
+    }
+
+    /// Whether it is diffed by its lines, having no known language.
+    pub fn is_plain_text(&self) -> bool {
+        self.language.is_none() && self.is_parsed()
     }
 
     /// What a user should know about how it was read. `legacy` is the encoding that they named.

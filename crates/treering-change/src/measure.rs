@@ -34,6 +34,6 @@ impl Changeset {
             };
             Some(matchers.iter().map(one).collect())
         };
-        self.files().iter().filter_map(measure).collect()
+        self.files().iter().filter(|file| !file.is_plain_text()).filter_map(measure).collect()
     }
 }

@@ -238,7 +238,7 @@ impl Dag {
             }
         }
         let mut shape = info.hash;
-        let (mut size, mut height, mut marks) = (1u32, 0, info.traits.role.mark());
+        let (mut size, mut height, mut marks) = (1u32, 0, info.traits.marks());
         for child in children.iter().map(|&child| self.node(child)) {
             add_text(child.text_len(), child.line_breaks());
             shape = mix(shape, u64::from(child.shape()));

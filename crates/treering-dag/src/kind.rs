@@ -1,6 +1,6 @@
 //! Kinds of node, and what the DAG must know about each.
 
-use std::borrow::Cow;
+use crate::Spacing;
 
 /// The kind of a node, within one [`Dag`](crate::Dag). Its value means nothing elsewhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,50 +20,6 @@ impl Kind {
     pub fn index(self) -> usize {
         usize::from(self.0)
     }
-}
-
-/// Which white space in a node's label is layout.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Spacing {
-    /// None of it.
-    #[default]
-    Exact,
-    /// The style of its line ends, as in a string literal.
-    LineEnds,
-    /// All that stands at either end of a line, as in a comment.
-    Margins,
-    /// All of it, as in `[ ] [ ]`.
-    Free,
-}
-
-impl Spacing {
-    const ALL: [Self; 4] = [Self::Exact, Self::LineEnds, Self::Margins, Self::Free];
-
-    /// `text` without its layout.
-    pub(crate) fn strip(self, text: &[u8]) -> Cow<'_, [u8]> {
-        match self {
-            Self::LineEnds if memchr::memchr(b'\r', text).is_some() => Cow::Owned(rejoin(text, |line| line)),
-            Self::Margins if memchr::memchr2(b'\r', b'\n', text).is_some() => {
-                Cow::Owned(rejoin(text, <[u8]>::trim_ascii))
-            }
-            Self::Free if text.iter().any(u8::is_ascii_whitespace) => {
-                text.iter().copied().filter(|byte| !byte.is_ascii_whitespace()).collect()
-            }
-            _ => Cow::Borrowed(text),
-        }
-    }
-}
-
-/// The lines of `text`, each through `trim`, joined by line feeds.
-fn rejoin(mut text: &[u8], trim: impl Fn(&[u8]) -> &[u8]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(text.len());
-    while let Some(end) = memchr::memchr2(b'\r', b'\n', text) {
-        out.extend_from_slice(trim(&text[..end]));
-        out.push(b'\n');
-        text = &text[end + if text[end..].starts_with(b"\r\n") { 2 } else { 1 }..];
-    }
-    out.extend_from_slice(trim(text));
-    out
 }
 
 /// The part that a kind plays in a program, in terms that fit every language.
@@ -114,16 +70,24 @@ pub enum Role {
     Annotation,
     /// A comment.
     Comment,
+    /// A function that has no name of its own.
+    Function,
+    /// The body of a declaration that has no block, such as a macro.
+    Value,
+    /// Tells apart declarations of one name, as the trait of an `impl` does.
+    Qualifier,
+    /// A token that the grammar was not shown, such as a macro before a declaration.
+    Loose,
 }
 
 impl Role {
     /// In the order of their numbers.
     #[rustfmt::skip]
-    pub(crate) const ALL: [Self; 22] = [
+    pub(crate) const ALL: [Self; 26] = [
         Self::Other, Self::Type, Self::Method, Self::Constructor, Self::Field, Self::Initializer, Self::Members,
         Self::Package, Self::Import, Self::Statement, Self::Jump, Self::Loop, Self::Block, Self::Clause, Self::Name,
         Self::TypeName, Self::Declarator, Self::Parameters, Self::Arguments, Self::Modifiers, Self::Annotation,
-        Self::Comment,
+        Self::Comment, Self::Function, Self::Value, Self::Qualifier, Self::Loose,
     ];
 
     /// The bit that a node with this role passes on to its ancestors, so that a search can skip subtrees.
@@ -132,6 +96,7 @@ impl Role {
             Self::Block | Self::Clause | Self::Members => 1,
             Self::Arguments => 2,
             Self::Comment => 4,
+            Self::Loose => 8,
             _ => 0,
         }
     }
@@ -157,6 +122,47 @@ impl Role {
     }
 }
 
+/// A further fact about a kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Note {
+    /// It is a declaration at any depth, and not only among the members of a file or a type.
+    Anywhere,
+    /// It documents what it stands in, and not what follows it.
+    Inside,
+    /// Its parameters are known by their names, and not by their types.
+    Names,
+    /// Several of its parameters may share one type.
+    Grouped,
+}
+
+impl Note {
+    const ALL: [Self; 4] = [Self::Anywhere, Self::Inside, Self::Names, Self::Grouped];
+}
+
+/// A set of notes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Notes(u8);
+
+impl Notes {
+    /// The empty set.
+    pub const NONE: Self = Self(0);
+
+    /// The same and one more.
+    #[must_use]
+    pub const fn with(self, note: Note) -> Self {
+        Self(self.0 | 1 << note as u8)
+    }
+
+    /// Whether it has this one.
+    #[inline]
+    pub fn has(self, note: Note) -> bool {
+        self.0 >> note as u8 & 1 == 1
+    }
+}
+
+/// The mark of a subtree that holds a kind with [`Note::Anywhere`].
+pub(crate) const NESTED: u8 = 16;
+
 /// Facts about a kind, given when it is registered. Databases store them by name, so no variant is ever renamed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Traits {
@@ -164,12 +170,20 @@ pub struct Traits {
     pub spacing: Spacing,
     /// The part that it plays.
     pub role: Role,
+    /// What else is known of it.
+    pub notes: Notes,
 }
 
 impl Traits {
+    /// The marks that a node of this kind passes on to its ancestors.
+    pub(crate) fn marks(self) -> u8 {
+        self.role.mark() | if self.notes.has(Note::Anywhere) { NESTED } else { 0 }
+    }
+
     /// The words under which they are stored, such as `method lineends`.
     pub fn to_words(self) -> String {
-        format!("{:?} {:?}", self.role, self.spacing).to_ascii_lowercase()
+        let notes = Note::ALL.into_iter().filter(|&note| self.notes.has(note));
+        notes.fold(format!("{:?} {:?}", self.role, self.spacing), |words, note| format!("{words} {note:?}")).to_ascii_lowercase()
     }
 
     /// The traits that these words stand for.
@@ -177,6 +191,7 @@ impl Traits {
         let has = |name: String| words.split(' ').any(|word| word.eq_ignore_ascii_case(&name));
         Self {
             spacing: Spacing::ALL.into_iter().find(|spacing| has(format!("{spacing:?}"))).unwrap_or_default(),
+            notes: Note::ALL.into_iter().filter(|note| has(format!("{note:?}"))).fold(Notes::NONE, Notes::with),
             role: Role::ALL.into_iter().find(|role| has(format!("{role:?}"))).unwrap_or_default(),
         }
     }

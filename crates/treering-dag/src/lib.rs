@@ -16,6 +16,7 @@ mod id;
 mod kind;
 mod layout;
 mod node;
+mod spacing;
 mod view;
 
 pub use codec::{Chunk, DecodeError, Encoder, Record, Records};
@@ -23,7 +24,8 @@ pub use dag::{Dag, Usage};
 pub use directory::EntryChange;
 pub use hints::Hints;
 pub use id::{NodeId, SyntaxId};
-pub use kind::{Kind, KindInfo, Role, Spacing, Traits};
+pub use kind::{Kind, KindInfo, Note, Notes, Role, Traits};
 pub use layout::{Layout, line_breaks};
 pub use node::Node;
+pub use spacing::Spacing;
 pub use view::{New, Old, Place, View};

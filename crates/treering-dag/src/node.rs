@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use bytemuck::{Pod, Zeroable};
 
 use crate::arena::Arena;
+use crate::kind::NESTED;
 use crate::layout::{self, Gaps};
-use crate::{Kind, KindInfo, NodeId, Role, SyntaxId};
+use crate::{Kind, KindInfo, NodeId, Note, Role, SyntaxId};
 
 /// The start of a record. The children's offsets follow, then the packed text.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -105,6 +106,24 @@ impl<'d> Node<'d> {
     #[inline]
     pub fn holds_comment(self) -> bool {
         self.header.marks & Role::Comment.mark() != 0
+    }
+
+    /// Whether it is or holds a token that the grammar was not shown.
+    #[inline]
+    pub fn holds_loose(self) -> bool {
+        self.header.marks & Role::Loose.mark() != 0
+    }
+
+    /// Whether it is or holds something that is a declaration at any depth.
+    #[inline]
+    pub fn holds_declaration(self) -> bool {
+        self.header.marks & NESTED != 0
+    }
+
+    /// Whether its kind has this note.
+    #[inline]
+    pub fn has(self, note: Note) -> bool {
+        self.info().traits.notes.has(note)
     }
 
     /// How many children it has.

@@ -1,9 +1,10 @@
 //! What a diff did to each declaration. It is read off the mapping, so it needs no matcher's help.
 
-use hashbrown::HashSet;
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
-use crate::outline::{attached, called_names, name_of};
+use crate::anatomy::{called_names, name_of};
+use crate::outline::{attached};
+use crate::parts::{Parts, same_code};
 use crate::{Diff, Op, Outline};
 
 /// One way in which a declaration changed.
@@ -177,7 +178,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
         }
         let (old_parts, new_parts) = (Parts::of(a, old_above), Parts::of(b, new_above));
         changes.add_if(Change::Renamed, self.old.simple_name(i) != self.new.simple_name(j));
-        changes.add_if(Change::Signature, a.kind() != b.kind() || !same_code(old_parts.signature, new_parts.signature));
+        changes.add_if(Change::Signature, a.info().name != b.info().name || !same_code(old_parts.signature, new_parts.signature));
         changes.add_if(Change::Modifiers, !same_code(old_parts.modifiers, new_parts.modifiers));
         changes.add_if(Change::Annotations, !same_code(old_parts.annotations, new_parts.annotations));
         changes.add_if(Change::Body, !same_code(old_parts.body, new_parts.body));
@@ -203,6 +204,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
             survives[i] != self.origins[j].is_some()
                 && self.old.all[i].role != Role::Type
                 && self.new.all[j].role != Role::Type
+                && !(if survives[i] { self.new.all[j].is_local } else { self.old.all[i].is_local })
         });
         crossings.retain(|&(i, j)| !diff.extra_pairs().contains(&(self.old.all[i].place, self.new.all[j].place)));
         crossings.sort_unstable();
@@ -244,70 +246,3 @@ fn calls<'d>(mut callers: impl Iterator<Item = Node<'d>>, callee: Node<'_>) -> b
     })
 }
 
-/// A declaration's nodes, sorted by what a change of each is called.
-#[derive(Default)]
-struct Parts<'d> {
-    signature: Vec<Node<'d>>,
-    modifiers: Vec<Node<'d>>,
-    annotations: Vec<Node<'d>>,
-    body: Vec<Node<'d>>,
-    comments: Vec<Node<'d>>,
-    documentation: Vec<Node<'d>>,
-}
-
-impl<'d> Parts<'d> {
-    fn of(node: Node<'d>, above: impl Iterator<Item = Node<'d>>) -> Self {
-        let mut parts = Self::default();
-        let mut name = name_of(node).map(Node::id);
-        (parts.documentation, parts.annotations) = above.partition(|part| part.role() == Role::Comment);
-        let mut stack: Vec<_> = node.children().rev().map(|part| (part, node.role())).collect();
-        // Whatever follows a field's name is its value.
-        let mut in_value = node.role() == Role::Block;
-        while let Some((part, parent)) = stack.pop() {
-            match part.role() {
-                Role::Comment => parts.comments.push(part),
-                Role::Annotation => parts.annotations.push(part),
-                Role::Modifiers | Role::Declarator if part.size() > 1 => {
-                    stack.extend(part.children().rev().map(|inner| (inner, part.role())))
-                }
-                _ if name.take_if(|name| *name == part.id()).is_some() => in_value = parent == Role::Declarator,
-                role if role == Role::Modifiers || parent == Role::Modifiers => parts.modifiers.push(part),
-                Role::Parameters => parts.signature.push(part),
-                Role::Block | Role::Members | Role::Arguments => parts.body.push(part),
-                role if in_value || (node.role() == Role::Field && role != Role::TypeName && name.is_none()) => {
-                    parts.body.push(part)
-                }
-                _ => parts.signature.push(part),
-            }
-        }
-        // A member's comments are its own.
-        let mut inner: Vec<_> =
-            parts.signature.iter().chain(&parts.body).copied().filter(|part| part.role() != Role::Members).collect();
-        while let Some(part) = inner.pop() {
-            parts.comments.extend((part.role() == Role::Comment).then_some(part));
-            inner.extend(part.children().filter(|child| child.holds_comment()));
-        }
-        parts
-    }
-}
-
-/// Whether two lists of subtrees are the same but for their comments.
-pub fn same_code<'d>(old: Vec<Node<'d>>, new: Vec<Node<'d>>) -> bool {
-    let mut pending = vec![(old, new)];
-    let mut seen = HashSet::new();
-    while let Some((old, new)) = pending.pop() {
-        if old.len() != new.len() {
-            return false;
-        }
-        for (a, b) in
-            old.into_iter().zip(new).filter(|(a, b)| a.syntax() != b.syntax() && seen.insert((a.syntax(), b.syntax())))
-        {
-            if a.kind() != b.kind() || !a.same_label(b) || !(a.holds_comment() || b.holds_comment()) {
-                return false;
-            }
-            let code = |node: Node<'d>| node.children().filter(|child| child.role() != Role::Comment).collect();
-            pending.push((code(a), code(b)));
-        }
-    }
-    true
-}

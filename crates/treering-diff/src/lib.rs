@@ -7,6 +7,7 @@
 //! Each [`Matcher`] is a short list of shared phases.
 
 mod algorithms;
+mod anatomy;
 mod auto;
 mod declarations;
 mod diff;
@@ -17,6 +18,7 @@ mod matcher;
 mod matching;
 mod names;
 mod outline;
+mod parts;
 mod phases;
 mod renames;
 mod replay;
@@ -24,13 +26,15 @@ mod script;
 mod settings;
 mod similarity;
 
-pub use declarations::{Change, Changed, Changes, Declarations, same_code};
+pub use declarations::{Change, Changed, Changes, Declarations};
 pub use diff::Diff;
 pub use files::{File, FilePair, Trees};
 pub use lcs::{increasing, lcs};
 pub use matcher::{Matcher, UnknownMatcher};
 pub use matching::Phase;
-pub use outline::{Declaration, Outline, compact, name_of, receiver, signature_of};
+pub use anatomy::{compact, name_of, receiver, signature_of};
+pub use outline::{Declaration, Outline};
+pub use parts::same_code;
 pub use renames::find_renames;
 pub use replay::ReplayError;
 pub use script::{Edit, Op, Parent, Stats, Target};

@@ -1,10 +1,10 @@
-//! The declarations of a tree: types, and their members at any depth.
-//!
-//! What is declared inside a body, such as an anonymous class, is part of that body.
+//! The declarations of a tree: types, their members, and named functions at any depth.
 
 use std::ops::Range;
 
-use treering_dag::{Kind, New, Node, Old, Place, Role, View};
+use treering_dag::{Kind, New, Node, Note, Old, Place, Role, View};
+
+use crate::anatomy::{name_of, receiver, shown_name, shown_qualifier, signature_of};
 
 /// A type, method, constructor, field or initializer.
 #[derive(Debug)]
@@ -17,6 +17,9 @@ pub struct Declaration<S> {
     pub parent: Option<usize>,
     /// The place of its file's syntax tree.
     pub root: Place<S>,
+    /// Whether it is part of an expression in a body, as the methods of an anonymous class are. The
+    /// matcher pairs such a one among the statements around it.
+    pub is_local: bool,
     /// The first place of the comments and attributes above it, or else of itself.
     first: u32,
 }
@@ -45,134 +48,71 @@ pub(crate) fn attached<S>(view: &View<'_, S>, place: Place<S>) -> impl Iterator<
         let near =
             last_line(above) + 1 >= view.line(below) || (below.0 == place.0 && view.node(above).line_breaks() > 0);
         below = above;
-        view.role(above) == Role::Annotation || (view.role(above) == Role::Comment && near && !trails())
+        view.role(above) == Role::Annotation || (view.role(above) == Role::Comment && near && !trails() && !view.node(above).has(Note::Inside))
     })
 }
 
-/// The leaf that names what a node declares.
-pub fn name_of(mut node: Node<'_>) -> Option<Node<'_>> {
-    let mut last_type = node.role() == Role::Type;
-    while node.size() > 1 {
-        let with = |role| node.children().filter(move |child| child.role() == role);
-        // `impl Trait for Type` belongs to the type.
-        let typed = || if last_type { with(Role::TypeName).next_back() } else { with(Role::TypeName).next() };
-        node = with(Role::Declarator).next().or_else(|| with(Role::Name).next()).or_else(typed)?;
-        last_type = false;
+
+
+
+
+
+
+
+
+/// A node that may be or hold a declaration.
+struct Visit<S> {
+    place: Place<S>,
+    parent: Option<usize>,
+    root: Place<S>,
+    /// Whether only files, types and their lists of members stand above it.
+    is_member: bool,
+    is_local: bool,
+}
+
+/// Whether a declaration stands in an anonymous class, or in an expression of the function `owner`.
+fn is_in_expression<S>(view: &View<'_, S>, place: Place<S>, owner: Option<&Declaration<S>>) -> bool {
+    let mut around = view.ancestors(place).map(|above| view.role(above));
+    match around.next() {
+        Some(Role::Members) => around.next() == Some(Role::Other),
+        Some(Role::Block | Role::Clause) => false,
+        _ => owner.is_some_and(|owner| !matches!(owner.role, Role::Type | Role::Field)),
     }
-    Some(node).filter(|leaf| !leaf.raw_label().is_empty())
-}
-
-/// The type of a method that has a list of parameters before its name, as in Go.
-pub fn receiver(node: Node<'_>) -> Option<Node<'_>> {
-    let mut parts = node.children();
-    let list = parts.next().filter(|first| node.role() == Role::Method && first.role() == Role::Parameters)?;
-    parts.next().filter(|next| next.role() == Role::Name)?;
-    list.walk().find(|part| part.size() == 1 && part.role() == Role::TypeName)
-}
-
-/// The name that a call's arguments go to, given the node before them: that node's last token.
-pub(crate) fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
-    while let Some(last) = callee.children().next_back() {
-        callee = last;
-    }
-    (callee.role() == Role::Name).then(|| callee.raw_label())
-}
-
-/// The names that are called anywhere in a subtree.
-pub(crate) fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
-    let neighbours =
-        node.walk().filter(|inner| inner.holds_call()).flat_map(|inner| inner.children().zip(inner.children().skip(1)));
-    neighbours.filter(|(_, next)| next.role() == Role::Arguments).filter_map(|(callee, _)| called_name(callee))
-}
-
-/// A declaration's parameters. They may stand in its declarator, or in the function that it names.
-pub(crate) fn parameters(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let is_list = |child: &Node<'_>| child.role() == Role::Parameters;
-    let (mut owner, mut pending) = (Some(node), Vec::new());
-    while let Some(outer) =
-        owner.filter(|owner| node.role() == Role::Method && !owner.children().any(|child| is_list(&child)))
-    {
-        pending.extend(outer.children().rev().filter(|child| !child.role().is_list()));
-        owner = pending.pop();
-    }
-    let lists = owner.into_iter().flat_map(Node::children).filter(is_list);
-    lists.flat_map(Node::children).filter(|parameter| parameter.role() != Role::Comment)
-}
-
-/// The parts of a parameter that tell overloads apart.
-pub(crate) fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let counts = move |part: &Node<'_>| match part.role() {
-        Role::Name | Role::Declarator | Role::Modifiers | Role::Comment | Role::Annotation => false,
-        // The rest of a declarator is its value.
-        role => role == Role::TypeName || parameter.role() != Role::Declarator,
-    };
-    parameter.children().filter(counts)
-}
-
-/// Source text on one line, with only the spaces that words need.
-pub fn compact<'d>(nodes: impl Iterator<Item = Node<'d>>) -> String {
-    let mut out = String::new();
-    for node in nodes {
-        let is_bare = node.size() == 1 && node.raw_label().len() == node.text_len() as usize;
-        let text = if is_bare { node.raw_label().into() } else { std::borrow::Cow::Owned(node.print()) };
-        for part in String::from_utf8_lossy(&text).split_whitespace() {
-            let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '?';
-            out.extend((out.ends_with(',') || (out.ends_with(is_word) && part.starts_with(is_word))).then_some(' '));
-            out.push_str(part);
-        }
-    }
-    out
-}
-
-/// The types of a method's parameters, as in `(int, String)`. Empty for anything else.
-pub fn signature_of(node: Node<'_>) -> String {
-    if !matches!(node.role(), Role::Method | Role::Constructor) {
-        return String::new();
-    }
-    // In C, `*` and `[]` stand in the declarator.
-    let around_name = |parameter: Node<'_>| {
-        let declarator = parameter.children().find(|part| part.role() == Role::Declarator)?;
-        let [text, name] = [declarator, name_of(declarator)?].map(|node| compact([node].into_iter()));
-        text.rsplit_once(&name).map(|(before, after)| format!("{before}{after}"))
-    };
-    let text = |parameter: Node<'_>| match compact(type_parts(parameter)) {
-        text if text.is_empty() => compact(name_of(parameter).or(Some(parameter)).into_iter()),
-        text if parameter.gaps().any(|gap| gap.trim_ascii() == b"...") => text + "...",
-        text if text.starts_with(':') => text[1..].into(),
-        text => text + &around_name(parameter).unwrap_or_default(),
-    };
-    format!("({})", parameters(node).map(text).collect::<Vec<_>>().join(", "))
 }
 
 impl<'v, 'd, S> Outline<'v, 'd, S> {
     /// Lists the declarations. It opens only the nodes that hold some.
     pub fn new(view: &'v View<'d, S>) -> Self {
         let mut all = Vec::with_capacity(view.len() as usize / 32);
-        let mut stack = vec![(view.root(), None, view.root())];
-        while let Some((place, mut parent, mut root)) = stack.pop() {
-            let role = match view.role(place) {
-                Role::Block => Role::Initializer,
-                role => role,
-            };
+        let mut stack = vec![Visit { place: view.root(), parent: None, root: view.root(), is_member: true, is_local: false }];
+        while let Some(Visit { place, mut parent, mut root, is_member, mut is_local }) = stack.pop() {
+            let (node, own_role) = (view.node(place), view.role(place));
+            let role = if own_role == Role::Block && is_member { Role::Initializer } else { own_role };
             if view.kind(place) == Kind::FILE {
                 root = Place::new(place.0 - 1);
             }
-            if role.is_declaration() {
+            let mut has_members = is_member;
+            if role.is_declaration() && (is_member || node.has(Note::Anywhere)) {
+                is_local |= !is_member && is_in_expression(view, place, parent.map(|index: usize| &all[index]));
                 let first = view.span(attached(view, place).last().unwrap_or(place)).start;
-                all.push(Declaration { place, role, parent, root, first });
+                all.push(Declaration { place, role, parent, root, is_local, first });
                 parent = Some(all.len() - 1);
-                if !matches!(role, Role::Type | Role::Field)
-                    || !view.node(place).children().any(|child| child.role() == Role::Members)
-                {
+                has_members = matches!(role, Role::Type | Role::Field) && node.children().any(|child| child.role() == Role::Members);
+                if !has_members && !node.children().any(Node::holds_declaration) {
                     continue;
                 }
             }
-            let leads_on = |&child: &Place<S>| match view.role(child) {
-                Role::Members => true,
-                Role::Block => role == Role::Members && parent.is_some(),
-                inner => inner.is_declaration() || view.kind(child) == Kind::FILE,
-            };
-            stack.extend(view.children(place).rev().filter(leads_on).map(|child| (child, parent, root)));
+            for child in view.children(place).rev() {
+                let is_member = has_members
+                    && match view.role(child) {
+                        Role::Members => true,
+                        Role::Block => role == Role::Members && parent.is_some(),
+                        inner => inner.is_declaration() || view.kind(child) == Kind::FILE,
+                    };
+                if is_member || view.node(child).holds_declaration() {
+                    stack.push(Visit { place: child, parent, root, is_member, is_local });
+                }
+            }
         }
         Self { view, all }
     }
@@ -201,6 +141,17 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         self.enclosing(place).filter(|&index| self.all[index].place.0 == place.0)
     }
 
+    /// Whether a node is a declaration that is paired with others of its owner, and not among statements.
+    pub(crate) fn is_member(&self, place: Place<S>) -> bool {
+        self.index_of(place).is_some_and(|index| !self.all[index].is_local)
+    }
+
+    /// Whether a declaration stands inside a function or a value, at any depth.
+    pub fn is_nested(&self, index: usize) -> bool {
+        let mut owners = std::iter::successors(self.all[index].parent, |&at| self.all[at].parent);
+        self.all[index].is_local || owners.any(|at| !matches!(self.all[at].role, Role::Type | Role::Field))
+    }
+
     /// The lines of a declaration, with the comments above it.
     pub fn lines(&self, index: usize) -> std::ops::RangeInclusive<u32> {
         let place = self.all[index].place;
@@ -223,17 +174,20 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     pub fn name(&self, index: usize) -> String {
         // Generated code nests without end, and names must not grow with it.
         const LEVELS: usize = 16;
-        let part = |index: usize| match self.simple_name(index) {
-            [] => format!("<{}>", self.kind(index)).into(),
-            name => String::from_utf8_lossy(name),
+        let part = |index: usize| {
+            let node = self.node(index);
+            let name = name_of(node).filter(|_| self.all[index].role != Role::Initializer);
+            let name = name.map_or_else(|| format!("<{}>", self.kind(index)).into(), shown_name);
+            match node.children().find(|child| child.role() == Role::Qualifier) {
+                Some(qualifier) => format!("{name} as {}", shown_qualifier(qualifier)).into(),
+                None => name,
+            }
         };
         let mut parts: Vec<_> =
             std::iter::successors(Some(index), |&at| self.all[at].parent).take(LEVELS).map(part).collect();
         parts.extend(receiver(self.node(index)).map(|owner| String::from_utf8_lossy(owner.raw_label())));
         parts.reverse();
-        // C++ and Lua may name the owner in the declaration itself, after their own fashion.
-        let name = parts.join(".");
-        if name.contains(':') { name.replace("::", ".").replace(':', ".") } else { name }
+        parts.join(".")
     }
 
     /// The types of its parameters, as in `(int, String)`. Empty for what has none.

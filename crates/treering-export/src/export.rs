@@ -94,7 +94,7 @@ fn write_table(sandbox: &Sandbox, table: &Table, root: &Path, options: &ExportOp
     let (sender, receiver) = mpsc::sync_channel::<(u8, Vec<Value>)>(64);
     let (read, written) = std::thread::scope(|scope| {
         // Compressing takes as long as the query, so it has a thread of its own.
-        let writer = scope.spawn(|| {
+        let writer = std::thread::Builder::new().spawn_scoped(scope, || {
             for (fate, mut row) in receiver {
                 for &at in &scrubbed {
                     if let Value::Text(text) = &mut row[at] {
@@ -129,7 +129,7 @@ fn write_table(sandbox: &Sandbox, table: &Table, root: &Path, options: &ExportOp
             }
             fates.next().map_or(Ok(()), |_| Err(unstable()))
         });
-        (read, writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        (read, writer.map_or_else(|error| Err(error.into()), |writer| writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
     });
     written?;
     read?;

@@ -44,6 +44,9 @@ pub(crate) fn add(sandbox: &Sandbox) -> Result<(), DbError> {
         Ok(text(context, 0)?.and_then(|path| Language::of_path(&path)).map(Language::name))
     })?;
     sandbox.add_function("is_test", 1, |_, context| Ok(text(context, 0)?.map(|path| is_test(&path))))?;
+    sandbox.add_function("is_generated", 2, |texts, context| {
+        texts.is_generated(&text(context, 0)?.unwrap_or_default(), text(context, 1)?.as_deref())
+    })?;
     sandbox.add_function("is_fix", 1, |_, context| Ok(text(context, 0)?.map(|message| is_fix(&message))))?;
     sandbox.add_function("file_hash", 1, |texts, context| match text(context, 0)? {
         Some(blob) => Ok(texts.root(&blob)?.map(|root| format!("{:016x}", root.hash()))),

@@ -9,7 +9,7 @@ use treering_diff::MatchSettings;
 use treering_syntax::{JsonTree, Language, ParseSettings, Parser};
 
 use crate::DiffError;
-use crate::inputs::{Input, are_folders, files_in, name_of, unreadable};
+use crate::inputs::{Input, are_folders, attributes_of, files_in, name_of, unreadable};
 
 /// The settings of a diff.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,33 +22,52 @@ pub struct DiffOptions {
     pub matching: MatchSettings,
 }
 
+/// How a file is read.
+#[derive(Clone, Copy)]
+enum Reading {
+    As(&'static Language),
+    Lines,
+    Not,
+}
+
+/// The language that the name or the first line of a file's last version gives, or else those of its first.
+fn language_of(inputs: &[Option<Input>; 2]) -> Option<&'static Language> {
+    inputs.iter().flatten().rev().find_map(|input| Language::of_path(&input.name).or_else(|| Language::of_shebang(&input.bytes)))
+}
+
 /// Parses the two sides of a file, the new one from the old.
 fn change(
     parser: &mut Parser<'_>,
-    language: Option<&'static Language>,
+    reading: Reading,
     inputs: [Option<Input>; 2],
     problems: &mut Vec<Problem>,
 ) -> FileChange {
     let mut base = None;
     let [old, new] = inputs.map(|input| {
         let Input { name, bytes } = input?;
-        let parsed = language.map(|language| parser.parse(language, &bytes, base.as_ref()));
+        let parsed = match reading {
+            Reading::As(language) => Some(parser.parse(language, &bytes, base.as_ref())),
+            Reading::Lines => Some(parser.lines(&bytes)),
+            Reading::Not => None,
+        };
         base = parsed
             .and_then(|parsed| parsed.map_err(|skip| problems.push(Problem::new(Some(&name), skip.to_string()))).ok());
         Some(Version { path: name, blob: format!("{:x}", xxhash_rust::xxh3::xxh3_128(&bytes)), source: base })
     });
     problems.dedup();
-    FileChange { language, old, new }
+    let language = if let Reading::As(language) = reading { Some(language) } else { None };
+    FileChange { language, old, new, generated: None }
 }
 
-/// Diffs two versions of one file. An added or deleted file has only one.
+/// Diffs two versions of one file. An added or deleted file has only one. Text of no known language is diffed by lines.
 pub fn diff_inputs(
     language: Option<&'static Language>,
     inputs: [Option<Input>; 2],
     options: &DiffOptions,
 ) -> Changeset {
     let (dag, mut problems) = (Dag::default(), Vec::new());
-    let file = change(&mut Parser::new(&dag, options.parsing), language, inputs, &mut problems);
+    let reading = language.or_else(|| language_of(&inputs)).map_or(Reading::Lines, Reading::As);
+    let file = change(&mut Parser::new(&dag, options.parsing), reading, inputs, &mut problems);
     problems.extend(file.problems(options.parsing.encoding));
     Changeset::of_one_file(dag, file, problems, &options.matching)
 }
@@ -71,9 +90,7 @@ pub fn diff_paths(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &DiffOp
         return diff_folders(old, new, options);
     }
     let [old_name, new_name] = [old, new].map(name_of);
-    let language = options.language.or(Language::of_path(&new_name)).or(Language::of_path(&old_name));
-    let language = language.ok_or_else(|| DiffError::Language(new_name.clone()))?;
-    Ok(diff_inputs(Some(language), [Input::unless_null(old, old_name)?, Input::unless_null(new, new_name)?], options))
+    Ok(diff_inputs(options.language, [Input::unless_null(old, old_name)?, Input::unless_null(new, new_name)?], options))
 }
 
 /// Diffs two trees in GumTree's JSON format.
@@ -89,17 +106,24 @@ pub fn diff_trees(
         Ok::<_, DiffError>((Some(Version { path: name, blob: String::new(), source: None }), tree))
     };
     let ((old, old_tree), (new, new_tree)) = (read(old.as_ref())?, read(new.as_ref())?);
-    Ok(Changeset::of_trees(dag, FileChange { language: None, old, new }, (old_tree, new_tree), settings))
+    Ok(Changeset::of_trees(dag, FileChange { language: None, old, new, generated: None }, (old_tree, new_tree), settings))
 }
 
 fn diff_folders(old: &Path, new: &Path, options: &DiffOptions) -> Result<Changeset, DiffError> {
     let dag = Dag::default();
     let compare = |parser: &mut Parser<'_>, entry: (String, _)| {
-        let language =
-            Language::of_path_among(&entry.0, options.language.as_ref().map_or(Language::all(), std::slice::from_ref));
+        let path = entry.0.clone();
         let Some(inputs) = Input::changed(entry)? else { return Ok(None) };
+        let named = attributes_of(if inputs[1].is_some() { new } else { old }, &path).language;
+        let among = options.language.as_ref().map_or(Language::all(), std::slice::from_ref);
+        let language = match named {
+            Some(name) => Language::known_as(&name),
+            None => Language::of_path_among(&path, among).or_else(|| language_of(&inputs)),
+        };
+        let other = if options.language.is_some() { Reading::Not } else { Reading::Lines };
+        let reading = language.filter(|language| among.contains(language)).map_or(other, Reading::As);
         let mut problems = Vec::new();
-        Ok(Some((change(parser, language, inputs, &mut problems), problems)))
+        Ok(Some((change(parser, reading, inputs, &mut problems), problems)))
     };
     let changes: Result<Vec<_>, DiffError> =
         files_in(old, new)?.into_par_iter().map_init(|| Parser::new(&dag, options.parsing), compare).collect();

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use thiserror::Error;
-use treering_syntax::Language;
 
 /// Why two inputs could not be diffed.
 #[derive(Debug, Error)]
@@ -19,7 +18,4 @@ pub enum DiffError {
     /// One input is a file and the other a folder.
     #[error("{0} is a folder and {1} is not; give two files or two folders")]
     Mixed(PathBuf, PathBuf),
-    /// Neither name has a known extension.
-    #[error("cannot tell the language of {0}; name it with --lang ({names})", names = Language::all().iter().map(|l| l.name()).collect::<Vec<_>>().join(", "))]
-    Language(String),
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use treering_syntax::path_text;
+use treering_syntax::{Attributes, AttributesFile, path_text};
 
 use crate::DiffError;
 
@@ -71,4 +71,15 @@ pub(crate) fn files_in(old: &Path, new: &Path) -> Result<Vec<Entry>, DiffError> 
         }
     }
     Ok(paths.into_iter().collect())
+}
+
+/// What the `.gitattributes` files in a folder and below it say of the file at `path` there.
+pub(crate) fn attributes_of(root: &Path, path: &str) -> Attributes {
+    let mut attributes = Attributes::default();
+    for start in std::iter::once(0).chain(path.match_indices('/').map(|(slash, _)| slash + 1)) {
+        if let Ok(bytes) = std::fs::read(root.join(&path[..start]).join(AttributesFile::NAME)) {
+            AttributesFile::parse(&bytes).apply(&path[start..], &mut attributes);
+        }
+    }
+    attributes
 }

@@ -45,7 +45,7 @@ pub enum MineError {
     },
     /// The stored rows were made with other settings, and would not fit together with new ones.
     #[error(
-        "{repo} is stored with {stored}, and this run has {wanted}; use the same settings, \
+        "{repo} is stored with {stored}, and this run has {wanted}; use the same settings or give none, \
          store it a second time with --name, or replace its rows with --fresh"
     )]
     Scope {
@@ -76,6 +76,7 @@ pub(crate) type Result<T, E = MineError> = std::result::Result<T, E>;
 
 /// An error with its causes, on one line.
 pub(crate) fn describe(error: &dyn std::error::Error) -> String {
-    let causes: Vec<_> = std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect();
+    let mut causes: Vec<_> = std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect();
+    causes.dedup();
     causes.join(": ").replace('\n', " ")
 }

@@ -5,6 +5,7 @@
 //! order, so the number of threads changes nothing but the time.
 
 mod amend;
+mod classify;
 mod differ;
 mod error;
 mod git;

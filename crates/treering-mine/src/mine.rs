@@ -9,7 +9,9 @@ use treering_dag::Dag;
 use treering_db::{CommitId, Database, DbError, Repo, Stored, StoredDag, Writer};
 use treering_syntax::PathFilter;
 
+use crate::classify::Classifier;
 use crate::error::{MineError, Result};
+use crate::git::Repository;
 use crate::parse::Sources;
 use crate::pipeline::{Mined, Pipeline};
 use crate::plan::Planner;
@@ -141,7 +143,7 @@ impl Run {
         let planner = Planner {
             repo: &self.source.repo,
             paths: PathFilter::new(&options.paths, &options.exclude),
-            languages: self.scope.languages(options),
+            classifier: Classifier::new(self.scope.languages(options)),
             first_parent: options.first_parent,
         };
         let mut loaded = if are_few {
@@ -208,8 +210,13 @@ fn unreachable(Source { repo, reader, history, .. }: &Source, mut stored: HashMa
     if stored.is_empty() || !repo.shallow.is_empty() {
         return Vec::new();
     }
-    for id in repo.reachable(reader, history.refs.iter().map(|entry| entry.1).collect(), &HashSet::new(), false).keys()
-    {
+    let tips: Vec<_> = history.refs.iter().map(|entry| entry.1).collect();
+    let reached = repo.reachable(reader, tips.clone(), &HashSet::new(), false);
+    // Past a commit that cannot be read, any stored one may be alive.
+    if !Repository::is_whole(&tips, &reached, reader) {
+        return Vec::new();
+    }
+    for id in reached.keys() {
         stored.remove(&id.to_string());
     }
     stored.into_values().map(|stored| stored.id).collect()

@@ -122,7 +122,7 @@ impl Sources {
     fn resolve(&self, plan: &mut Plan<'_>, failures: &HashMap<BlobKey, Failure>) {
         let mut parents = std::mem::take(&mut plan.parents);
         for (position, Against { files, spare }) in parents.iter_mut().enumerate() {
-            for FileChange { language, old, new } in files {
+            for FileChange { language, old, new, .. } in files {
                 let Some(language) = *language else { continue };
                 for version in old.iter_mut().chain(new) {
                     let key = (version.blob.clone(), language);

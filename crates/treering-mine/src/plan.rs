@@ -5,8 +5,9 @@ use hashbrown::HashSet;
 use treering_change::{Commit, FileChange, Problem, Version, pair_renames};
 use treering_dag::{Dag, EntryChange};
 use treering_db::{BlobKey, Snapshot};
-use treering_syntax::{Language, PathFilter};
+use treering_syntax::PathFilter;
 
+use crate::classify::Classifier;
 use crate::error::{MineError, Result};
 use crate::git::{Change, Entry, RawCommit, Reader, Repository, TreeDiff, Unreadable, hex};
 use crate::work::Task;
@@ -52,7 +53,7 @@ impl Plan<'_> {
 pub(crate) struct Planner<'a> {
     pub repo: &'a Repository,
     pub paths: PathFilter,
-    pub languages: Vec<&'static Language>,
+    pub classifier: Classifier,
     pub first_parent: bool,
 }
 
@@ -85,12 +86,12 @@ impl Planner<'_> {
         }
 
         let diffs: Vec<_> = std::iter::once(diff).chain(others).collect();
-        plan.parents = diffs.iter().map(|diff| self.side(diff, &diffs)).collect();
+        plan.parents = diffs.iter().map(|diff| self.side(reader, diff, &diffs)).collect();
         Ok(plan)
     }
 
     /// A merge's own work is in the files that differ from every parent.
-    fn side(&self, diff: &TreeDiff, all: &[TreeDiff]) -> Against {
+    fn side(&self, reader: &Reader, diff: &TreeDiff, all: &[TreeDiff]) -> Against {
         let differs =
             |other: &TreeDiff, path: &String| other.changes.binary_search_by(|change| change.path.cmp(path)).is_ok();
         let kept = diff.changes.iter().filter(|change| self.paths.keeps(&change.path));
@@ -98,12 +99,12 @@ impl Planner<'_> {
             kept.partition(|change| all.iter().all(|other| differs(other, &change.path)));
         let mut side = Against::default();
         for change in &own {
-            self.add(change, &mut side.files);
+            self.add(reader, diff, change, &mut side.files);
         }
         if own.iter().any(|change| change.old.is_none()) {
             for change in inherited.into_iter().filter(|change| change.new.is_none()) {
                 side.spare.insert(change.path.clone());
-                self.add(change, &mut side.files);
+                self.add(reader, diff, change, &mut side.files);
             }
         }
         side
@@ -142,18 +143,19 @@ impl Planner<'_> {
         raw.parents.iter().take(if self.first_parent { 1 } else { usize::MAX }).map(tree).collect()
     }
 
-    fn add(&self, change: &Change, files: &mut Vec<FileChange>) {
-        // A symbolic link or a submodule has no language, whatever its name.
-        let language =
-            |entry: Entry| Language::of_path_among(&change.path, &self.languages).filter(|_| entry.mode.is_blob());
+    fn add(&self, reader: &Reader, diff: &TreeDiff, change: &Change, files: &mut Vec<FileChange>) {
+        let attributes = self.classifier.attributes(reader, diff, &change.path);
+        let language = |entry| self.classifier.language(reader, &change.path, entry, &attributes);
         let version = |entry: Entry| Version { path: change.path.clone(), blob: hex(entry.id), source: None };
-        let (old, new) = (change.old.map(version), change.new.map(version));
+        let (old, new, generated) = (change.old.map(version), change.new.map(version), attributes.is_generated());
+        let is_same_sort = change.old.zip(change.new).is_none_or(|(old, new)| old.mode.is_blob() == new.mode.is_blob());
         match (change.old.map(language), change.new.map(language)) {
-            (Some(before), Some(after)) if before != after => {
-                files.push(FileChange { language: before, old, new: None });
-                files.push(FileChange { language: after, old: None, new });
+            (Some(before), Some(after)) if before != after && !is_same_sort => {
+                files.push(FileChange { language: before, old, new: None, generated });
+                files.push(FileChange { language: after, old: None, new, generated });
             }
-            (before, after) => files.push(FileChange { language: before.or(after).flatten(), old, new }),
+            // A script that gains or loses its first line is still one file.
+            (before, after) => files.push(FileChange { language: after.flatten().or(before.flatten()), old, new, generated }),
         }
     }
 }

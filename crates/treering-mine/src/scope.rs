@@ -59,6 +59,10 @@ impl Scope {
         match self.flags.get(name).map(String::as_str) {
             None => format!("no --{name}"),
             Some("on") => format!("--{name}"),
+            Some(list) if ["path", "exclude"].contains(&name) => {
+                let flags = list.split(',').map(|item| format!("--{name} {}", quoted(&item.replace("\\x2C", ","))));
+                flags.collect::<Vec<_>>().join(" ")
+            }
             Some(value) => format!("--{name} {value}"),
         }
     }
@@ -130,6 +134,12 @@ impl Scope {
     pub(crate) fn to_json(&self) -> String {
         serde_json::to_string(self).expect("maps of strings are JSON")
     }
+}
+
+/// A value as a shell takes it.
+fn quoted(value: &str) -> String {
+    let is_plain = value.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c));
+    if is_plain { value.into() } else { format!("'{}'", value.replace('\'', r"'\''")) }
 }
 
 fn named_languages(options: &MineOptions) -> &[&'static Language] {

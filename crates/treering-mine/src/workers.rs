@@ -1,10 +1,11 @@
 //! What each of a run's threads keeps for itself.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use treering_dag::Dag;
-use treering_syntax::{ParseCounts, Parser};
+use treering_syntax::{Memory, ParseCounts, Parser};
 
 use crate::MineOptions;
 use crate::git::{Reader, Repository};
@@ -19,6 +20,7 @@ pub(crate) struct Workers<'a> {
     dag: &'a Dag,
     repo: &'a Repository,
     options: &'a MineOptions,
+    memory: Arc<Memory>,
     failed: AtomicBool,
 }
 
@@ -26,7 +28,7 @@ impl<'a> Workers<'a> {
     /// One for each thread of the current pool.
     pub(crate) fn new(dag: &'a Dag, repo: &'a Repository, options: &'a MineOptions) -> Self {
         let slots = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        Self { slots, dag, repo, options, failed: false.into() }
+        Self { slots, dag, repo, options, memory: Arc::default(), failed: false.into() }
     }
 
     /// Makes all stop, as if they were cancelled.
@@ -48,7 +50,7 @@ impl<'a> Workers<'a> {
 
     /// This thread's worker. Nothing may run on the pool while it is held.
     pub(crate) fn current(&self) -> MappedMutexGuard<'_, Worker<'a>> {
-        let new = || Worker { reader: self.repo.reader(), parser: Parser::new(self.dag, self.options.parsing) };
+        let new = || Worker { reader: self.repo.reader(), parser: Parser::new(self.dag, self.options.parsing).sharing(&self.memory) };
         MutexGuard::map(self.slots[rayon::current_thread_index().unwrap_or(0)].lock(), |slot| {
             slot.get_or_insert_with(new)
         })

@@ -1,6 +1,6 @@
 //! What a language that indents forbids, and its grammar lets pass.
 
-use treering_dag::{Node, Role};
+use treering_dag::{Node, Note, Role};
 
 use crate::tree::{Spot, Tree};
 
@@ -24,7 +24,7 @@ pub(crate) fn first_fault(tree: &Tree<'_>) -> Option<usize> {
 
 fn misplaced(tree: &Tree<'_>, list: Spot) -> Option<usize> {
     let start = |spot: Spot| tree.range(spot).start;
-    let mut code = tree.view.children(list).filter(|&item| tree.view.role(item) != Role::Comment).peekable();
+    let mut code = tree.view.children(list).filter(|&item| tree.view.role(item) != Role::Comment || tree.node(item).has(Note::Inside)).peekable();
     let wanted = match code.peek() {
         _ if list == tree.root() => "",
         Some(&first) => tree.indent(start(first)),

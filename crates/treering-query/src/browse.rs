@@ -80,7 +80,7 @@ struct Count {
 #[derive(Clone, Serialize, ToSchema)]
 pub struct Overview {
     months: Vec<Month>,
-    /// The parsed files that most commits changed.
+    /// The parsed files that most commits changed, generated ones aside.
     files: Vec<Count>,
     /// The methods whose body or signature most commits changed.
     methods: Vec<Count>,
@@ -170,14 +170,16 @@ impl Queries {
             })?,
             files: counts(
                 "SELECT p.path, count(*), p.path FROM _commits c CROSS JOIN _files f ON f.commit_id = c.id
-                 JOIN _paths p ON p.id = f.new_path WHERE c.repo_id = ?1 AND f.parsed GROUP BY p.id ORDER BY 2 DESC, 1 LIMIT 12",
+                 JOIN _paths p ON p.id = f.new_path WHERE c.repo_id = ?1 AND f.parsed AND f.is_generated IS NOT 1
+                 GROUP BY p.id ORDER BY 2 DESC, 1 LIMIT 12",
             )?,
             // The name is that of the latest row, which `max` selects.
             methods: counts(
                 "SELECT n.name || n.signature, count(DISTINCT c.id), d.key, max(x.id) FROM _commits c
                  CROSS JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change
                  CROSS JOIN _names n ON n.id = x.new_name CROSS JOIN _declarations d ON d.id = x.declaration_id
-                 WHERE c.repo_id = ?1 AND n.kind = 'method'
+                 CROSS JOIN _files f ON f.id = x.new_file
+                 WHERE c.repo_id = ?1 AND n.kind = 'method' AND f.is_generated IS NOT 1
                    AND x.changes & (SELECT sum(bit) FROM _changes WHERE name IN ('body', 'signature'))
                  GROUP BY d.key ORDER BY 2 DESC, 1 LIMIT 12",
             )?,

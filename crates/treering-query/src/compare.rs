@@ -48,7 +48,7 @@ impl Queries {
                 let (old, old_language) = old.map(version).transpose()?.unzip();
                 let (new, new_language) = new.map(version).transpose()?.unzip();
                 let language = new_language.flatten().or(old_language.flatten()).or_else(|| Language::of_path(&path));
-                let file = FileChange { language, old, new };
+                let file = FileChange { language, old, new, generated: None };
                 if language.is_some() && !file.is_parsed() {
                     problems
                         .push(Problem::new(Some(&path), "not stored: mining did not parse one of its two versions"));

@@ -15,6 +15,8 @@ pub struct PatternFilter {
     pub language: Option<&'static str>,
     /// Only the pattern with this hash, or those whose code contains this text.
     pub text: Option<String>,
+    /// Also the uses in generated and vendored files.
+    pub generated: bool,
     /// The most patterns.
     pub limit: u32,
     /// The most examples of each.
@@ -62,7 +64,8 @@ impl Queries {
         if !self.has_analysis(&PATTERNS, None)? {
             return Err(DbError::Lookup("no commit's patterns are stored; run `treering mine` to add them".into()));
         }
-        let uses = "FROM pattern_uses JOIN commits USING (repo, sha) WHERE repo = coalesce(?1, repo)";
+        let written = if filter.generated { "" } else { "AND is_generated IS NOT 1" };
+        let uses = format!("FROM pattern_uses JOIN commits USING (repo, sha) WHERE repo = coalesce(?1, repo) {written}");
         let sql = format!(
             "SELECT pattern, language, old_code || ' -> ' || new_code AS code, count(DISTINCT sha) AS n, count(*) AS uses {uses}
              AND language = coalesce(?2, language) AND (?3 IS NULL OR pattern = ?3 OR instr(code, ?3))

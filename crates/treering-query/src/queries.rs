@@ -39,8 +39,9 @@ impl Queries {
     pub(crate) fn sources_at(&self, repo: i64, path: &str, blob: &str) -> Result<Vec<StoredSource>> {
         let mut sources = self.sources_of(blob)?;
         sources.retain(|source| source.repo == repo);
-        let language =
-            Language::of_path_among(path, &Vec::from_iter(sources.iter().filter_map(|source| source.language)));
+        let parsed = Vec::from_iter(sources.iter().filter_map(|source| source.language));
+        // A shebang line or an attribute may have named it.
+        let language = Language::of_path_among(path, &parsed).or(parsed.first().copied());
         sources.retain(|source| language.is_some() && source.language == language);
         Ok(sources)
     }

@@ -79,21 +79,22 @@ impl Checkout<'_> {
     /// `method`, `Class.method` or `Class.method(int, String)`, also with `#` or `::`.
     fn by_name(&self, path: Option<&str>, target: &str) -> Result<Vec<Found>> {
         let (name, signature) = target.split_at(target.find('(').unwrap_or(target.len()));
-        let name = name.trim().replace("::", ".").replace(['#', ':'], ".");
+        let name = dotted(name.trim());
         let squeeze = |text: &str| text.replace(' ', "");
-        let ending = format!(".{name}");
+        let (ending, last) = (format!(".{name}"), name.rsplit('.').next().unwrap_or_default());
         let paths: Vec<String> = match path {
             Some(path) => vec![self.full_path(path)?],
             None => {
                 let sql = "SELECT path FROM _paths WHERE id IN
                            (SELECT path_id FROM _names WHERE instr(name, ?1) AND (name = ?1 OR substr(name, -length(?2)) = ?2))
                            ORDER BY path";
-                self.db.all(sql, (&name, &ending), |row| row.get(0))?
+                self.db.all(sql, (last, format!(".{last}")), |row| row.get(0))?
             }
         };
         let pick = |outline: &Outline<'_, '_, Old>| {
             let fits = |&index: &usize| {
-                format!(".{}", outline.name(index)).ends_with(&ending)
+                let own = format!(".{}", dotted(&outline.name(index)));
+                (own.ends_with(&ending) || without_traits(&own).ends_with(&ending))
                     && (signature.is_empty() || squeeze(&outline.signature(index)) == squeeze(signature))
             };
             (0..outline.all.len()).filter(fits).collect()
@@ -108,6 +109,16 @@ impl Checkout<'_> {
         }
         Ok(found)
     }
+}
+
+/// A name with dots, however its language joins the parts.
+fn dotted(name: &str) -> String {
+    name.replace("::", ".").replace(['#', ':'], ".").replace(".prototype.", ".")
+}
+
+/// `Box.fmt` for `Box as Display.fmt`.
+fn without_traits(name: &str) -> String {
+    name.split('.').map(|part| part.split(" as ").next().unwrap_or(part)).collect::<Vec<_>>().join(".")
 }
 
 impl Queries {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use treering_dag::{Dag, Node, SyntaxId};
 use treering_db::{Nodes, Result, StoredSource};
-use treering_syntax::{Encoding, Source};
+use treering_syntax::{Encoding, Source, is_generated_code, is_generated_path};
 
 use crate::Queries;
 
@@ -108,6 +108,17 @@ impl Texts {
         let Some(stored) = self.nearest(sources.iter()) else { return Ok(None) };
         let (db, held) = self.hold(stored.repo);
         Ok(Some((&held.nodes.dag, held.nodes.stored(db, stored)?)))
+    }
+
+    /// Whether the file at a path is generated or vendored: as mining found it, or else by its path and its text.
+    pub fn is_generated(&mut self, path: &str, blob: Option<&str>) -> Result<bool> {
+        let sql = "SELECT is_generated FROM _files WHERE new_path = (SELECT id FROM _paths WHERE path = ?1)
+                   AND new_blob = coalesce(?2, new_blob) AND is_generated IS NOT NULL ORDER BY id DESC";
+        if let Some(stored) = self.db.first(sql, (path, blob), |row| row.get(0))? {
+            return Ok(stored);
+        }
+        let source = blob.map(|blob| self.any_source(blob)).transpose()?.flatten();
+        Ok(is_generated_path(path) || source.is_some_and(|(dag, source)| is_generated_code(dag.node(source.root))))
     }
 
     /// The length of a blob's text, if it was parsed.

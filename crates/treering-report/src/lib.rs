@@ -15,6 +15,7 @@ mod summary;
 mod text;
 mod verdicts;
 mod view;
+mod wrapping;
 
 pub use html::{DIFF_SCRIPT, DIFF_STYLE};
 pub use json::JsonReport;

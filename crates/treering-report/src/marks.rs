@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use treering_change::Version;
+use treering_change::{FileChange, Side};
 use treering_dag::{Kind, Node, Place, View};
 use treering_diff::{Diff, Op};
 
 use crate::Report;
+use crate::wrapping::stays_in_place;
 
 /// One side of a file, each byte with the edit that covers it.
 #[derive(Default)]
@@ -15,13 +16,18 @@ pub(crate) struct Painted {
     pub text: String,
     /// Each line's bytes, without its line end.
     pub lines: Vec<Range<usize>>,
+    /// Whether it has no language, so that each of its lines is compared as it stands.
+    pub is_plain: bool,
     /// One more than the index of each byte's innermost edit, or zero.
     edits: Vec<u32>,
+    /// The offset and the index of each edit of a token that is only white space.
+    spaces: Vec<(usize, usize)>,
 }
 
 impl Painted {
-    fn new(report: &Report, version: Option<&Version>) -> Self {
-        let Some(source) = version.and_then(|version| version.source) else { return Self::default() };
+    fn new(report: &Report, file: &FileChange, side: Side) -> Self {
+        let is_plain = file.is_plain_text();
+        let Some(source) = file.version(side).and_then(|version| version.source) else { return Self { is_plain, ..Self::default() } };
         let text = source.text(report.change.dag());
         let mut lines = Vec::new();
         let mut start = if text.starts_with('\u{FEFF}') { 3 } else { 0 };
@@ -30,7 +36,7 @@ impl Painted {
             lines.push(start..end);
             start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
         }
-        Self { edits: vec![0; text.len()], text, lines }
+        Self { edits: vec![0; text.len()], text, lines, is_plain, spaces: Vec::new() }
     }
 
     /// A line in pieces, each with the index of its edit. White space at its ends has none.
@@ -53,12 +59,14 @@ impl Painted {
 
     /// The indexes of the edits on a line.
     pub(crate) fn edits_on(&self, line: usize) -> impl Iterator<Item = usize> {
-        self.pieces(line).into_iter().filter_map(|piece| piece.1)
+        let spaces = self.spaces.iter().filter(move |(at, _)| self.lines[line].contains(at)).map(|&(_, edit)| edit);
+        self.pieces(line).into_iter().filter_map(|piece| piece.1).chain(spaces)
     }
 
     /// Removes the marks outside `range`.
     fn narrow(&mut self, range: Option<Range<u32>>) {
         let Range { start, end } = range.unwrap_or_default();
+        self.spaces.retain(|&(at, _)| (start..end).contains(&(at as u32)));
         self.edits.iter_mut().zip(0..).filter(|(_, at)| !(start..end).contains(at)).for_each(|(edit, _)| *edit = 0);
     }
 
@@ -69,6 +77,10 @@ impl Painted {
     fn paint<S>(&mut self, view: &View<'_, S>, place: Place<S>, edit: usize, extent: Extent<'_>) {
         let range = view.text_range(place);
         let mut from = range.start as usize;
+        let label = view.node(place).raw_label();
+        if !label.is_empty() && label.trim_ascii().is_empty() && !self.is_plain {
+            self.spaces.push((from, edit));
+        }
         match extent {
             Extent::Subtree => self.fill(from..range.end as usize, edit),
             Extent::Node => {
@@ -121,7 +133,8 @@ pub(crate) fn paint(
     let mut files: Vec<Option<[Painted; 2]>> = report.change.files().iter().map(|_| None).collect();
     // Moves go first, outer ones before inner ones, so that what changed inside them shows.
     let (moves, others): (Vec<_>, Vec<_>) = diff.edits().iter().enumerate().partition(|(_, edit)| edit.op == Op::Move);
-    let mut moves = moves;
+    let (mut moves, stays) = (moves, stays_in_place(diff));
+    moves.retain(|&(index, _)| !stays[index]);
     moves.sort_by_key(|(_, edit)| std::cmp::Reverse(edit.size));
     for (index, edit) in moves.into_iter().chain(others) {
         let (old, new) = (edit.old.map(|a| trees.old.node(a)), edit.new.map(|b| trees.new.node(b)));
@@ -137,10 +150,7 @@ pub(crate) fn paint(
             (Op::Insert | Op::Delete, _) if edit.size == 1 => Extent::Node,
             _ => Extent::Subtree,
         };
-        let open = |file: usize| {
-            [&report.change.files()[file].old, &report.change.files()[file].new]
-                .map(|side| Painted::new(report, side.as_ref()))
-        };
+        let open = |file: usize| [Side::Old, Side::New].map(|side| Painted::new(report, &report.change.files()[file], side));
         if let Some((a, file)) = edit.old.zip(files_of[0].filter(|file| wanted.contains(file))) {
             files[file].get_or_insert_with(|| open(file))[0].paint(&trees.old, a, index, extent(new));
         }

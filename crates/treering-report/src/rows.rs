@@ -19,6 +19,7 @@ pub(crate) fn align(sides: &[Painted; 2]) -> Vec<Block> {
     let keys = |side: usize| {
         let painted = &sides[side];
         (0..painted.lines.len()).map(move |line| match painted.edits_on(line).next() {
+            _ if painted.is_plain => Ok(&painted.text[painted.lines[line].clone()]),
             Some(_) => Err((side, line)),
             None => Ok(painted.text[painted.lines[line].clone()].trim_ascii()),
         })
@@ -53,20 +54,31 @@ impl Row {
     }
 }
 
-/// The runs of rows that have an edit within `context` rows.
-pub(crate) fn unified(sides: &[Painted; 2], context: usize) -> Vec<Vec<Row>> {
+/// The runs of rows that have a change within `context` rows, each row with whether it is one.
+///
+/// A line that only lost or gained something has no edit on one side. It counts as changed there too.
+pub(crate) fn unified(sides: &[Painted; 2], context: usize) -> Vec<Vec<(Row, bool)>> {
     let mut rows = Vec::new();
-    for Block { old, new, same } in align(sides) {
-        if same {
-            rows.extend(old.zip(new).map(|(old, new)| Row { old: Some(old), new: Some(new) }));
-        } else {
-            rows.extend(old.map(|old| Row { old: Some(old), new: None }));
-            rows.extend(new.map(|new| Row { old: None, new: Some(new) }));
+    for block in align(sides) {
+        let Block { old, new, same } = &block;
+        if *same {
+            rows.extend(old.clone().zip(new.clone()).map(|(old, new)| (Row { old: Some(old), new: Some(new) }, false)));
+            continue;
         }
+        let has_edit = |side: usize, line: usize| sides[side].is_plain || sides[side].edits_on(line).next().is_some();
+        let is_edited = old.clone().any(|line| has_edit(0, line)) || new.clone().any(|line| has_edit(1, line));
+        let is_small = is_edited && old.len() + new.len() <= SMALL;
+        let pairs = if is_edited && !is_small { alike(sides, &block) } else { Vec::new() };
+        let is_changed = |side: usize, line: usize| {
+            let partner = pairs.binary_search_by_key(&line, |pair| [pair.0, pair.1][side]).ok().map(|at| [pairs[at].1, pairs[at].0][side]);
+            has_edit(side, line) || is_small || partner.is_some_and(|partner| has_edit(1 - side, partner))
+        };
+        rows.extend(old.clone().map(|line| (Row { old: Some(line), new: None }, is_changed(0, line))));
+        rows.extend(new.clone().map(|line| (Row { old: None, new: Some(line) }, is_changed(1, line))));
     }
     let mut runs: Vec<Range<usize>> = Vec::new();
-    for (at, (side, line)) in rows.iter().map(|row| row.shown()).enumerate() {
-        if sides[side].edits_on(line).next().is_some() {
+    for (at, &(_, is_changed)) in rows.iter().enumerate() {
+        if is_changed {
             let around = at.saturating_sub(context)..rows.len().min(at.saturating_add(context).saturating_add(1));
             match runs.last_mut() {
                 Some(last) if last.end >= around.start => last.end = around.end,
@@ -77,6 +89,8 @@ pub(crate) fn unified(sides: &[Painted; 2], context: usize) -> Vec<Vec<Row>> {
     runs.into_iter().map(|run| rows[run].to_vec()).collect()
 }
 
+/// In a changed block of up to this many lines, all count as changed. A larger one may be mostly reformatted.
+const SMALL: usize = 16;
 /// The most pairs of lines that are compared inside one changed block.
 const COMPARISONS: usize = 40_000;
 

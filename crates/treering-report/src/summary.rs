@@ -74,6 +74,14 @@ impl Locator<'_> {
                 extracted[j] |= changes.has(Change::Extracted);
             }
         }
+        let mut has_changed_member = vec![false; all.new.all.len()];
+        let heirs: std::collections::HashMap<_, _> = all.origins.iter().enumerate().filter_map(|(j, i)| Some(((*i)?, j))).collect();
+        for changed in &all.changed {
+            let owners = [changed.new.and_then(|j| all.new.all[j].parent), changed.old.and_then(|i| heirs.get(&all.old.all[i].parent?).copied())];
+            for owner in owners.into_iter().flatten() {
+                has_changed_member[owner] = true;
+            }
+        }
         let follows = |changed: &Changed| {
             let (old_owner, new_owner) =
                 (changed.old.and_then(|i| all.old.all[i].parent), changed.new.and_then(|j| all.new.all[j].parent));
@@ -84,7 +92,7 @@ impl Locator<'_> {
                 }
                 ([Change::Removed], Some(i), _) => inlined[i] || old_owner.is_some_and(|owner| removed[owner]),
                 ([Change::Moved], ..) => with_owner,
-                ([Change::Body], _, Some(j)) => all.new.kind(j) == "type",
+                ([Change::Body], _, Some(j)) => all.new.kind(j) == "type" && has_changed_member[j],
                 _ => false,
             }
         };

@@ -102,8 +102,11 @@ impl<W: Write> Printer<'_, W> {
         let renamed = file.status() == Status::Renamed;
         self.put(BOLD, &if renamed { paths.join(" → ") } else { file.path().to_owned() })?;
         let status = self.report.change.status(file);
+        let is_other = file.old.as_ref().zip(file.new.as_ref()).is_some_and(|(old, new)| old.blob != new.blob);
         let remark = match sides {
             None if !file.is_parsed() => ", not parsed",
+            None if file.is_plain_text() && is_other => ", in its line ends or its encoding",
+            Some(_) if file.is_plain_text() => ", by lines",
             None if status == Status::Modified => ", no change of syntax",
             _ => "",
         };
@@ -114,27 +117,30 @@ impl<W: Write> Printer<'_, W> {
             if index > 0 {
                 self.line(DIM, &format!("{:>width$} {:>width$}", "⋮", "⋮"))?;
             }
-            run.into_iter().try_for_each(|row| self.row(sides, row, width))?;
+            run.into_iter().try_for_each(|(row, is_changed)| self.row(sides, row, is_changed, width))?;
         }
         writeln!(self.out)
     }
 
-    fn row(&mut self, sides: &[Painted; 2], row: Row, width: usize) -> io::Result<()> {
+    fn row(&mut self, sides: &[Painted; 2], row: Row, is_changed: bool, width: usize) -> io::Result<()> {
         let number = |line: Option<usize>| line.map_or(String::new(), |line| (line + 1).to_string());
         self.put(DIM, &format!("{:>width$} {:>width$} ", number(row.old), number(row.new)))?;
         let (side, line) = row.shown();
-        let mut indexes: Vec<_> = sides[side].edits_on(line).collect();
+        let mut indexes: Vec<_> = sides[side].edits_on(line).filter(|_| !sides[side].is_plain).collect();
         indexes.sort_unstable();
         indexes.dedup();
         let edits: Vec<Edit> = indexes.iter().map(|&index| self.locator.diff.edits()[index]).collect();
         let op = [Op::Insert, Op::Delete, Op::Update, Op::Move]
             .into_iter()
-            .find(|&op| edits.iter().any(|edit| edit.op == op));
+            .find(|&op| edits.iter().any(|edit| edit.op == op))
+            .filter(|_| !sides[side].is_plain)
+            .or(is_changed.then_some([Op::Delete, Op::Insert][side]));
         let sign = op.map_or(" ", |op| ["+", "-", "~", ["<", ">"][side]][op as usize]);
         self.put(op.map_or(DIM, |op| style(op).effects(anstyle::Effects::BOLD)), sign)?;
         for (index, (piece, edit)) in sides[side].pieces(line).into_iter().enumerate() {
             self.put(Style::new(), if index == 0 { " " } else { "" })?;
-            self.put(edit.map_or(Style::new(), |edit| style(self.locator.diff.edits()[edit].op)), piece)?;
+            let op = if sides[side].is_plain { op } else { edit.map(|edit| self.locator.diff.edits()[edit].op) };
+            self.put(op.map_or(Style::new(), style), piece)?;
         }
         let mut notes: Vec<_> =
             edits.iter().filter_map(|edit| self.note(edit, side, line as u32 + 1)).take(NOTES + 1).collect();
@@ -157,8 +163,13 @@ impl<W: Write> Printer<'_, W> {
         };
         let labels = [spans.old_label, spans.new_label];
         let short = labels.iter().flatten().all(|label| label.len() <= 40 && !label.contains('\n'));
+        let is_within_line = || {
+            let parents = edit.old.and_then(|a| trees.old.parent(a)).zip(edit.new.and_then(|b| trees.new.parent(b)));
+            parents.is_some_and(|(a, b)| trees.old.node(a).line_breaks() + trees.new.node(b).line_breaks() == 0 && (old.line == new.line || self.locator.diff.new_of(a) == Some(b)))
+        };
         match edit.op {
             _ if here.line != line => None,
+            Op::Move if same_file && is_within_line() => (side == 1).then(|| "reordered".into()),
             Op::Move => Some(format!("moved {} {}", ["to", "from"][side], place(there))),
             _ if side == 1 && short => Some(labels.map(|label| label.unwrap_or_default()).join(" → ")),
             _ => None,
@@ -231,7 +242,14 @@ impl<W: Write> Printer<'_, W> {
         }
         let stats = report.change.stats();
         if stats.total() == 0 {
-            return self.line(DIM, "No change of syntax.");
+            let differs = |file: &&FileChange| file.old.as_ref().zip(file.new.as_ref()).is_none_or(|(old, new)| old.blob != new.blob);
+            let files = || report.change.files().iter().filter(differs);
+            return match files().filter(|file| !file.is_parsed()).count() {
+                0 if files().any(FileChange::is_plain_text) => Ok(()),
+                0 => self.line(DIM, "No change of syntax."),
+                1 => self.line(DIM, "1 changed file was not compared."),
+                count => self.line(DIM, &format!("{count} changed files were not compared.")),
+            };
         }
         let (insert, delete, update, moved) = (stats.insert, stats.delete, stats.update, stats.r#move);
         self.line(

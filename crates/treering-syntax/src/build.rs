@@ -1,62 +1,91 @@
-//! Turns tree-sitter's tree into DAG nodes, and splices cut runs back in.
+//! Turns tree-sitter's tree into DAG nodes, and splices what was cut back in.
 
-use tree_sitter::TreeCursor;
-use treering_dag::{Dag, Kind, Layout, NodeId, Role};
+use std::ops::Range;
+
+use tree_sitter::{Node, TreeCursor};
+use treering_dag::{Kind, NodeId, Role};
 
 use crate::cuts::{self, Cut, Item};
-use crate::grammar::{Form, Grammar, Symbol};
+use crate::grammar::{Grammar, Symbol};
+use crate::items::Items;
 use crate::recall;
-use crate::variant::Site;
+use crate::variant::{Form, Site};
 
 /// A node whose children are being built.
-struct Open<'g> {
+struct Open<'g, 't> {
+    node: Node<'t>,
     symbol: &'g Symbol,
     /// Its own role, or its parent's if it is inlined.
     role: Role,
     start: usize,
-    /// Its end in the parsed text.
-    parsed_end: usize,
     /// Where its children begin among the items.
     first: usize,
     wrapper: Option<Kind>,
 }
 
-pub(crate) struct Builder<'a> {
-    dag: &'a Dag,
+/// Gives the items of the body with this index, whose list has this role.
+type Fill<'b> = &'b dyn Fn(usize, Role) -> Vec<Item>;
+
+pub(crate) struct Builder<'a, 'b> {
+    items: Items<'a>,
     grammar: &'a Grammar,
-    /// The real text, from which labels and layout come.
-    text: &'a [u8],
-    /// The same with what the grammar must not see blanked out.
-    masked: &'a [u8],
-    cuts: &'a [Cut],
-    /// What the cuts so far removed: add it to a parsed offset to get a real one.
+    /// The text that tree-sitter saw, and the part of it that is wanted.
+    parsed: &'b [u8],
+    own: Range<usize>,
+    cuts: &'b [Cut],
+    fill: Option<Fill<'b>>,
+    /// Add it to a parsed offset, wrapping, to get a real one.
     shift: usize,
-    /// Where the last cut so far starts.
-    last_cut: Option<usize>,
+    /// The last cut so far.
+    last_cut: Option<Range<usize>>,
     /// The real end of the last token.
     seen: usize,
-    items: Vec<Item>,
-    children: Vec<NodeId>,
-    layout: Layout,
+    /// Whether a piece has any comment.
+    has_comments: bool,
+    has_errors: bool,
+    /// Whether its items are to be remembered for the cuts of other files.
+    remembers: bool,
 }
 
-impl<'a> Builder<'a> {
-    pub(crate) fn new(dag: &'a Dag, grammar: &'a Grammar, text: &'a [u8], masked: &'a [u8], cuts: &'a [Cut]) -> Self {
-        let (items, children, layout) = (Vec::with_capacity(256), Vec::with_capacity(128), Layout::default());
-        Self { dag, grammar, text, masked, cuts, shift: 0, last_cut: None, seen: 0, items, children, layout }
+impl<'a, 'b> Builder<'a, 'b> {
+    pub(crate) fn new(mut items: Items<'a>, parsed: &'b [u8], cuts: &'b [Cut]) -> Self {
+        items.list.reserve(parsed.len().min(1024) / 4);
+        let (grammar, own) = (items.grammar, 0..usize::MAX);
+        Self { items, grammar, parsed, own, cuts, fill: None, shift: 0, last_cut: None, seen: 0, has_comments: false, has_errors: false, remembers: false }
     }
 
     /// The root, which spans the whole text. `None` if a cut did not land where it came from.
     /// `is_sound` says that the text parsed as it stands, so that its items can be remembered.
-    pub(crate) fn build(mut self, tree: &tree_sitter::Tree, is_sound: bool) -> Option<NodeId> {
-        let mut cursor = tree.walk();
-        let symbol = self.grammar.symbol(cursor.node().kind_id());
-        let has_errors = cursor.node().has_error();
-        let root = Open { symbol, role: symbol.role, start: 0, parsed_end: 0, first: 0, wrapper: None };
+    pub(crate) fn file(mut self, tree: &tree_sitter::Tree, is_sound: bool) -> Option<NodeId> {
+        let (node, end) = (tree.root_node(), self.items.text.len());
+        let symbol = self.grammar.symbol(node.kind_id());
+        self.remembers = is_sound;
+        let root = Open { node, symbol, role: symbol.role, start: 0, first: 0, wrapper: None };
+        self.children(&root, end)?;
+        self.check_list(&root, end)?;
+        self.items.close(symbol.kind, 0, 0..end);
+        Some(self.items.list[0].node)
+    }
+
+    /// The items of `list` that lie in `own`, which is `real` in the file.
+    pub(crate) fn piece(mut self, list: Node<'_>, own: Range<usize>, real: Range<usize>, role: Role, fill: Fill<'b>) -> Option<Items<'a>> {
+        self.shift = real.start.wrapping_sub(own.start);
+        self.seen = real.start;
+        self.own = own;
+        self.fill = Some(fill);
+        let symbol = self.grammar.symbol(list.kind_id());
+        self.children(&Open { node: list, symbol, role, start: real.start, first: 0, wrapper: None }, real.end)?;
+        Some(self.items)
+    }
+
+    /// Builds all below `root`, whose real text ends at `end`.
+    fn children<'t>(&mut self, root: &Open<'a, 't>, end: usize) -> Option<()> {
+        let mut cursor = root.node.walk();
+        self.has_errors = root.node.has_error();
         let mut open = Vec::with_capacity(32);
         let mut more = cursor.goto_first_child();
         while more {
-            if let Some(inner) = self.enter(&mut cursor, open.last().unwrap_or(&root), has_errors)? {
+            if let Some(inner) = self.enter(&mut cursor, open.last().unwrap_or(root))? {
                 open.push(inner);
                 continue;
             }
@@ -66,123 +95,170 @@ impl<'a> Builder<'a> {
                     break;
                 };
                 cursor.goto_parent();
-                self.leave(&done, open.last().unwrap_or(&root), is_sound)?;
+                self.leave(&done, open.last().unwrap_or(root))?;
             }
         }
-        self.pass_to(self.text.len());
-        self.check_list(&root, self.text.len())?;
-        self.close(symbol.kind, 0, 0, self.text.len());
-        self.cuts.is_empty().then(|| self.items[0].node)
+        self.cuts.is_empty().then_some(())?;
+        self.pass_to(end);
+        self.settle(root);
+        Some(())
+    }
+
+    #[inline]
+    fn real(&self, parsed: usize) -> usize {
+        parsed.clamp(self.own.start, self.own.end).wrapping_add(self.shift)
     }
 
     /// Makes the node whose children are all built.
     #[inline]
-    fn leave(&mut self, done: &Open<'_>, parent: &Open<'_>, is_sound: bool) -> Option<()> {
-        let (kind, end) = (done.symbol.kind, done.parsed_end + self.shift);
+    fn leave(&mut self, done: &Open<'_, '_>, parent: &Open<'_, '_>) -> Option<()> {
+        let (kind, mut end) = (done.symbol.kind, self.real(done.node.end_byte()).max(self.seen));
         self.pass_to(end);
         self.check_list(done, end)?;
-        if done.symbol.form != Form::Inlined {
-            self.close(kind, done.first, done.start, end);
-            if is_sound {
-                let (text, node) = (&self.text[done.start..end], self.items[done.first].node);
-                recall::remember(self.dag, self.grammar, text, node, [kind, parent.symbol.kind]);
-            }
+        if done.symbol.form == Form::Inlined {
+            self.wrap(done.wrapper);
+            return Some(());
+        }
+        let comments = if self.has_comments { self.take_last_comments(done, &mut end) } else { Vec::new() };
+        self.settle(done);
+        if done.symbol.form == Form::Absorbed {
+            self.items.absorb(done.first, done.start..end);
+        } else {
+            self.items.close(kind, done.first, done.start..end);
+        }
+        if self.remembers {
+            let (text, node) = (&self.items.text[done.start..end], self.items.list.get(done.first)?.node);
+            recall::remember(self.items.dag, self.grammar, text, node, [kind, parent.symbol.kind]);
         }
         self.wrap(done.wrapper);
+        self.items.list.extend(comments);
         Some(())
+    }
+
+    /// Where a line's end may end a statement, a grammar counts the comments after it as its own. They are not.
+    fn take_last_comments(&mut self, done: &Open<'_, '_>, end: &mut usize) -> Vec<Item> {
+        let Items { list, dag, masked, .. } = &mut self.items;
+        let mut count = 0;
+        for item in list[done.first..].iter().rev() {
+            let is_own = self.last_cut.as_ref().is_none_or(|cut| cut.end <= item.start) && item.start > done.start;
+            if !is_own || !masked[item.end..*end].trim_ascii().is_empty() || !self.grammar.cutting(dag.node(item.node).kind()).comment {
+                break;
+            }
+            *end = done.start + masked[done.start..item.start].trim_ascii_end().len();
+            count += 1;
+        }
+        let comments = list.split_off(list.len() - count);
+        *end = list.last().map_or(*end, |last| last.end.max(*end));
+        comments
+    }
+
+    #[inline]
+    fn settle(&mut self, list: &Open<'_, '_>) {
+        if self.items.has_loose && matches!(list.role, Role::Members | Role::Block) && self.grammar.language.pieces.is_some() {
+            self.items.settle_loose(list.first);
+        }
+        if let Some(kind) = list.symbol.text {
+            self.items.settle_text(list.first, kind);
+        }
     }
 
     /// `None` for a list whose items the cuts may have changed.
     #[inline]
-    fn check_list(&self, list: &Open<'_>, end: usize) -> Option<()> {
-        let has_cut = self.last_cut.is_some_and(|start| start >= list.start);
+    fn check_list(&self, list: &Open<'_, '_>, end: usize) -> Option<()> {
+        let has_cut = self.fill.is_none() && self.last_cut.as_ref().is_some_and(|cut| cut.start >= list.start);
         let is_list = || self.grammar.cutting(list.symbol.kind).placeholder.is_some();
-        let wavers = || cuts::wavers(self.dag, self.grammar, &self.text[..end], &self.items[list.first..]);
+        let wavers = || cuts::wavers(self.items.dag, self.grammar, &self.items.text[..end], &self.items.list[list.first..]);
         (!(has_cut && is_list() && wavers())).then_some(())
     }
 
-    /// Splices in the next cut, whose placeholder ends at `parsed_end`.
-    fn splice(&mut self, cut: &Cut, parsed_end: usize) {
+    /// Splices in the next cut, whose placeholder ends at `parsed_end` in a list with this role.
+    fn splice(&mut self, cut: &Cut, parsed_end: usize, role: Role) {
         self.pass_to(cut.start);
-        self.items.extend(&cut.items);
-        self.last_cut = Some(cut.start);
-        (self.seen, self.shift, self.cuts) = (cut.end, cut.end - parsed_end, &self.cuts[1..]);
+        match (cut.site, self.fill) {
+            (cuts::Site::Body(index), Some(fill)) => self.items.list.extend(fill(index, role)),
+            _ => self.items.list.extend(&cut.items),
+        }
+        self.last_cut = Some(cut.start..cut.end);
+        self.seen = cut.end;
+        self.shift = cut.end.wrapping_sub(parsed_end);
+        self.cuts = &self.cuts[1..];
     }
 
     /// Handles the node at the cursor. If it has children, steps to the first and returns it as open.
     #[inline]
-    fn enter(&mut self, cursor: &mut TreeCursor<'_>, parent: &Open<'_>, has_errors: bool) -> Option<Option<Open<'a>>> {
+    fn enter<'t>(&mut self, cursor: &mut TreeCursor<'t>, parent: &Open<'_, 't>) -> Option<Option<Open<'a, 't>>> {
         let node = cursor.node();
-        let id = node.kind_id();
+        let (id, parsed_start, parsed_end) = (node.kind_id(), node.start_byte(), node.end_byte());
+        if parsed_start >= self.own.end || (parsed_end <= self.own.start && self.own.start > 0) {
+            return Some(None);
+        }
         let mut symbol = self.grammar.symbol(id);
         if !symbol.variants.is_empty() {
-            let site = Site { node, field: cursor.field_name(), parent: parent.role };
+            let (above, within) = (parent.node, &*parent.symbol.name);
+            let site = Site { node, field: cursor.field_name(), parent: parent.role, above, within, text: self.parsed };
             symbol = symbol.variants.iter().find(|(variant, _)| (variant.when)(&site)).map_or(symbol, |found| &found.1);
         }
-        let (parsed_start, parsed_end) = (node.start_byte(), node.end_byte());
-        let next_cut = self.cuts.first().filter(|cut| cut.at < parsed_end);
-        if let Some(cut) = next_cut
-            && (cut.at, cut.at + cut.placeholder.len()) == (parsed_start, parsed_end)
-            && match cut.site {
+        if let Some(cut) = self.cuts.first().filter(|cut| cut.at == parsed_start && cut.at < parsed_end) {
+            let is_found = match cut.site {
                 cuts::Site::Anywhere => symbol.form == Form::Comment,
                 cuts::Site::List(list) => list == parent.symbol.kind,
                 cuts::Site::Family(family) => self.grammar.cutting(parent.symbol.kind).holds == Some(family),
+                cuts::Site::Body(_) => !symbol.role.is_list(),
                 cuts::Site::Head(_) => false,
+            };
+            if cut.placeholder.is_empty() {
+                self.splice(cut, parsed_start, parent.role);
+            } else if is_found && cut.at + cut.placeholder.len() == parsed_end {
+                self.splice(cut, parsed_end, parent.role);
+                return Some(None);
             }
-        {
-            self.splice(cut, parsed_end);
-            return Some(None);
         }
+        let next_cut = self.cuts.first().filter(|cut| cut.at < parsed_end);
 
-        let (start, end) = (parsed_start + self.shift, parsed_end + self.shift);
+        let (start, end) = (self.real(parsed_start).max(self.seen), self.real(parsed_end));
         let wrapper = match &parent.symbol.wraps[..] {
             [] => None,
-            wraps => {
-                cursor.field_id().and_then(|field| wraps.iter().find(|wrap| wrap.0 == field.get())).map(|wrap| wrap.1)
-            }
+            wraps => cursor.field_id().and_then(|field| wraps.iter().find(|wrap| wrap.0 == field.get())).map(|wrap| wrap.1),
         };
         self.pass_to(start);
-        if matches!(symbol.form, Form::Tree | Form::Inlined) && cursor.goto_first_child() {
-            let role = if symbol.form == Form::Inlined { parent.role } else { symbol.role };
-            let first = self.items.len();
-            if let Some(cut) =
-                next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind))
-            {
+        if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed) && cursor.goto_first_child() {
+            let role = if symbol.form == Form::Tree { symbol.role } else { parent.role };
+            let first = self.items.list.len();
+            if let Some(cut) = next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind)) {
                 let body = cut.at + cut.placeholder.len();
                 while cursor.node().start_byte() != body {
                     cursor.goto_next_sibling().then_some(())?;
                 }
-                self.splice(cut, body);
+                self.splice(cut, body, role);
             }
-            return Some(Some(Open { symbol, role, start, parsed_end, first, wrapper }));
+            return Some(Some(Open { node, symbol, role, start, first, wrapper }));
         }
         if next_cut.is_some() {
             return None;
         }
-        self.seen = end;
-        if has_errors && node.is_missing() {
-            let text = self.layout.start(node.kind()).gap(b"").bytes();
-            self.items.push(Item { node: self.dag.intern(self.grammar.missing, text, &[]), start, end });
-        } else if symbol.form == Form::Atom
-            && self.masked[start..end].starts_with(b"\r")
-            && self.masked[start..end].trim_ascii().is_empty()
-        {
-            // JSX's grammar skips the line break between two tags only if it is a line feed.
-        } else if matches!(symbol.form, Form::Comment | Form::Trimmed) || (has_errors && node.is_error()) {
-            self.trimmed_leaf(symbol.kind, start, end);
-        } else if symbol.form != Form::Silent
-            || parent.symbol.keeps_all
-            || parent.symbol.keeps.contains(&id)
-            || (parent.symbol.is_sparse && self.is_lone_comma(start, end))
-        {
-            self.leaf(symbol.kind, start, end);
-            self.wrap(wrapper);
-        }
+        self.seen = end.max(start);
+        self.token(node, symbol, parent.symbol, wrapper, start..self.seen);
         Some(None)
     }
 
-    fn is_lone_comma(&self, start: usize, end: usize) -> bool {
-        self.masked[start..end] == *b"," && matches!(self.masked[..start].trim_ascii_end().last(), Some(b',' | b'['))
+    #[inline]
+    fn token(&mut self, node: Node<'_>, symbol: &Symbol, parent: &Symbol, wrapper: Option<Kind>, range: Range<usize>) {
+        let text = &self.items.masked[range.clone()];
+        if self.has_errors && node.is_missing() {
+            self.items.missing(node.kind(), range.start);
+        } else if symbol.form == Form::Atom && text.starts_with(b"\r") && text.trim_ascii().is_empty() && self.fill.is_none() {
+            // JSX's grammar skips the line break between two tags only if it is a line feed.
+        } else if matches!(symbol.form, Form::Comment | Form::Trimmed) || (self.has_errors && node.is_error()) {
+            self.has_comments |= symbol.form == Form::Comment && self.fill.is_some();
+            self.items.trimmed_leaf(symbol.kind, range);
+        } else if symbol.form != Form::Silent
+            || parent.keeps_all
+            || parent.keeps.contains(&node.kind_id())
+            || (parent.is_sparse && text == b"," && matches!(self.items.masked[..range.start].trim_ascii_end().last(), Some(b',' | b'[')))
+        {
+            self.items.leaf(symbol.kind, range);
+            self.wrap(wrapper);
+        }
     }
 
     /// Moves on to `offset`. Text on the way that belongs to no token becomes tokens, so that no
@@ -190,55 +266,17 @@ impl<'a> Builder<'a> {
     #[inline]
     fn pass_to(&mut self, offset: usize) {
         if offset > self.seen {
-            if !self.masked[self.seen..offset].iter().all(u8::is_ascii_whitespace) {
-                self.loose_tokens(self.seen, offset);
+            if !self.items.masked[self.seen..offset].iter().all(u8::is_ascii_whitespace) {
+                self.items.loose_tokens(self.seen..offset);
             }
             self.seen = offset;
         }
     }
 
-    /// One leaf for each word and each other character.
-    #[cold]
-    fn loose_tokens(&mut self, mut start: usize, end: usize) {
-        let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || *byte == b'_';
-        for piece in self.masked[start..end].chunk_by(|a, b| is_word(a) && is_word(b)) {
-            // Before a string, Python's grammar makes no node of a backslash that continues the line.
-            if !(piece[0].is_ascii_whitespace() || (piece == b"\\" && self.grammar.language.indents)) {
-                self.leaf(self.grammar.token, start, start + piece.len());
-            }
-            start += piece.len();
-        }
-    }
-
-    #[inline]
-    fn leaf(&mut self, kind: Kind, start: usize, end: usize) {
-        self.items.push(Item { node: self.dag.intern(kind, &self.text[start..end], &[]), start, end });
-    }
-
-    fn trimmed_leaf(&mut self, kind: Kind, start: usize, end: usize) {
-        let end = start + self.masked[start..end].trim_ascii_end().len();
-        self.leaf(kind, end - self.masked[start..end].trim_ascii_start().len(), end);
-    }
-
-    /// Replaces the items from `first` on by their parent.
-    #[inline]
-    fn close(&mut self, kind: Kind, first: usize, start: usize, end: usize) {
-        self.layout.start("");
-        self.children.clear();
-        let mut from = start;
-        for item in self.items.drain(first..) {
-            self.layout.gap(&self.text[from..item.start]);
-            self.children.push(item.node);
-            from = item.end;
-        }
-        self.layout.gap(&self.text[from..end]);
-        self.items.push(Item { node: self.dag.intern(kind, self.layout.bytes(), &self.children), start, end });
-    }
-
     #[inline]
     fn wrap(&mut self, wrapper: Option<Kind>) {
-        if let (Some(kind), Some(&item)) = (wrapper, self.items.last()) {
-            self.close(kind, self.items.len() - 1, item.start, item.end);
+        if let Some((kind, last)) = wrapper.zip(self.items.list.len().checked_sub(1)) {
+            self.items.gather(kind, last);
         }
     }
 }

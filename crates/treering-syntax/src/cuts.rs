@@ -20,6 +20,18 @@ pub(crate) struct Item {
     pub end: usize,
 }
 
+impl Item {
+    /// The children of a node that starts at `start`.
+    pub(crate) fn children(node: Node<'_>, start: usize) -> impl Iterator<Item = Self> {
+        let mut end = start;
+        node.children().zip(node.gaps()).map(move |(child, gap)| {
+            let start = end + gap.len();
+            end = start + child.text_len() as usize;
+            Self { node: child.id(), start, end }
+        })
+    }
+}
+
 /// Where a placeholder must be found.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Site {
@@ -30,6 +42,8 @@ pub(crate) enum Site {
     Family(u8),
     /// As all that stands before the body of a node of this kind.
     Head(Kind),
+    /// As the items of the body with this index, which are read once it is found.
+    Body(usize),
 }
 
 #[derive(Clone)]

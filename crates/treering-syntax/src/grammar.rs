@@ -1,35 +1,29 @@
 //! A language's table, turned into arrays for one DAG.
 
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::ControlFlow;
+
+use tree_sitter::{ParseOptions, Tree};
 use treering_dag::{Dag, Kind, Role};
 
 use crate::Language;
 use crate::repair::Repairs;
-use crate::variant::Variant;
+use crate::variant::{Form, Variant, variant};
 
-/// What a tree-sitter symbol becomes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Form {
-    /// A node with the grammar's children.
-    Tree,
-    /// Nothing itself: its children stand in its parent.
-    Inlined,
-    /// A leaf, labelled with its text.
-    Atom,
-    /// The same, without the white space that ends it.
-    Trimmed,
-    /// A trimmed leaf that may stand anywhere.
-    Comment,
-    /// Layout, unless its parent keeps it.
-    Silent,
-}
 
 #[derive(Clone)]
 pub(crate) struct Symbol {
+    /// The grammar's name for it.
+    pub name: Box<str>,
     pub kind: Kind,
     pub role: Role,
     pub form: Form,
     pub keeps_all: bool,
     pub is_sparse: bool,
+    /// Its index among the lists whose items are parsed one by one.
+    pub list: Option<u8>,
+    /// The kind of the running text in which its children stand.
+    pub text: Option<Kind>,
     /// Silent symbols that count below this one.
     pub keeps: Vec<u16>,
     /// Fields, and the kinds that wrap them.
@@ -56,14 +50,21 @@ pub(crate) struct Cutting {
 pub(crate) struct Grammar {
     pub language: &'static Language,
     pub is_dialect: bool,
-    pub parser: tree_sitter::Parser,
+    parser: RefCell<tree_sitter::Parser>,
+    /// The most parser steps for each byte.
+    work: u32,
+    /// The bytes that tree-sitter was given.
+    pub parsed: Cell<u64>,
     /// Compiled when the first file has an error.
-    pub repairs: Option<Repairs>,
+    repairs: OnceCell<Repairs>,
     /// By tree-sitter's number, then one more for `ERROR`.
     symbols: Vec<Symbol>,
     cutting: Vec<Cutting>,
     /// Text that the grammar made no node of.
     pub token: Kind,
+    /// A line of such tokens.
+    pub tokens: Kind,
+    pub error: Kind,
     /// A token that the grammar expected and did not find.
     pub missing: Kind,
     pub block_comment: Option<Kind>,
@@ -71,17 +72,20 @@ pub(crate) struct Grammar {
 }
 
 impl Grammar {
-    pub(crate) fn new(dag: &Dag, language: &'static Language, is_dialect: bool) -> Self {
+    pub(crate) fn new(dag: &Dag, language: &'static Language, is_dialect: bool, work: u32) -> Self {
         let grammar =
             language.dialect.as_ref().filter(|_| is_dialect).map_or(language.grammar, |dialect| dialect.grammar)();
         let register = |namespace: &str, name: &str, variant| {
-            dag.kind(namespace, name, language.traits(name, variant))
-                .expect("the grammars have far fewer kinds than a DAG holds")
+            let name = language.renamed.iter().find(|(old, _)| *old == name).map_or(name, |(_, new)| new);
+            dag.kind(namespace, name, language.traits(name, variant)).expect(FEW_KINDS)
         };
         let kind = |name: &str| register(language.name, name, None);
         let plain = |name: &str, form| {
             let (kind, (keeps_all, keeps, wraps, variants)) = (kind(name), Default::default());
             Symbol {
+                name: name.into(),
+                list: None,
+                text: None,
                 kind,
                 role: dag.kind_info(kind).traits.role,
                 form,
@@ -96,8 +100,7 @@ impl Grammar {
             let name = grammar.node_kind_for_id(id).unwrap_or_default();
             if !grammar.node_kind_is_named(id) {
                 let form = if language.silent.contains(&name) { Form::Silent } else { Form::Atom };
-                // One kind for all keywords and one for all operators makes a change of either an update.
-                return plain(if name.contains(char::is_alphabetic) { "keyword" } else { "operator" }, form);
+                return plain(token_kind(name), form);
             }
             if language.comments.contains(&name) {
                 return plain(name, Form::Comment);
@@ -112,6 +115,8 @@ impl Grammar {
             let wrapped = language.wrapped.iter().filter(|(parent, ..)| *parent == name);
             Symbol {
                 keeps_all: kept.clone().any(|(_, token)| *token == "*"),
+                list: (0..).zip(language.pieces.map_or(&[][..], |facts| facts.lists)).find(|(_, list)| list.kinds.contains(&name)).map(|(at, _)| at),
+                text: language.markup.filter(|(kinds, _)| kinds.contains(&name)).map(|(_, text)| kind(text)),
                 is_sparse: language.sparse.contains(&name),
                 keeps: kept.map(|(_, token)| grammar.id_for_node_kind(token, false)).collect(),
                 wraps: wrapped
@@ -122,13 +127,12 @@ impl Grammar {
         };
         let with_variants = |id: u16| {
             let (usual, name) = (symbol(id), grammar.node_kind_for_id(id).unwrap_or_default());
-            let variants = language
-                .variants
-                .iter()
-                .filter(|variant| grammar.node_kind_is_named(id) && variant.kinds.contains(&name));
-            let variants = variants.map(|variant| {
-                let kind = register(&variant.namespace(language.name), name, Some(variant.role));
-                let form = if variant.role == Role::Name { Form::Atom } else { usual.form };
+            let is_token = !grammar.node_kind_is_named(id);
+            // A token and a kind may have one name, as `string` does, so a table writes tokens in quotes.
+            let listed = if is_token { format!("'{name}'") } else { name.into() };
+            let variants = language.variants.iter().filter(|variant| variant.kinds.contains(&&*listed)).map(|variant| {
+                let kind = register(&variant.namespace(language.name), if is_token { token_kind(name) } else { name }, Some(variant));
+                let form = variant.form.unwrap_or(if is_token { Form::Atom } else { usual.form });
                 (variant, Symbol { kind, role: variant.role, form, ..usual.clone() })
             });
             Symbol { variants: variants.collect(), ..usual }
@@ -136,20 +140,53 @@ impl Grammar {
         let mut symbols: Vec<_> = (0..grammar.node_kind_count() as u16).map(with_variants).collect();
         symbols.push(Symbol { keeps_all: true, ..plain("ERROR", Form::Tree) });
 
+        let with_role = |name, role| named(dag, language, name, role);
         let mut parser = tree_sitter::Parser::new();
         parser.set_language(&grammar).expect("the grammar crates are pinned to versions that tree-sitter reads");
         Self {
             language,
             is_dialect,
-            parser,
-            repairs: None,
+            parser: parser.into(),
+            work,
+            parsed: Cell::new(0),
+            repairs: OnceCell::new(),
             symbols,
             cutting: cutting(language, kind),
-            token: kind("token"),
+            token: if language.pieces.is_some() { with_role("token", Role::Loose) } else { kind("token") },
+            tokens: with_role("tokens", Role::Statement),
+            error: kind("ERROR"),
             missing: kind("MISSING"),
             block_comment: language.cuts.block_comment.map(kind),
             line_comment: language.cuts.line_comment.map(kind),
         }
+    }
+
+    /// The kind with this name and role, for a node that the grammar did not make.
+    pub(crate) fn named(&self, dag: &Dag, name: &str, role: Role) -> Kind {
+        named(dag, self.language, name, role)
+    }
+
+    pub(crate) fn repairs(&self) -> &Repairs {
+        self.repairs.get_or_init(|| Repairs::new(self.language.repairs))
+    }
+
+    /// Runs tree-sitter within the budget, which counts steps so that every machine agrees.
+    pub(crate) fn run(&self, text: &[u8], stop_at_error: bool) -> Option<Tree> {
+        /// tree-sitter reports progress after this many steps.
+        const STEPS: u64 = 100;
+        self.parsed.set(self.parsed.get() + text.len() as u64);
+        let mut left = u64::from(self.work) * (text.len() as u64 + 10_000) / STEPS;
+        let mut progress = |state: &tree_sitter::ParseState| {
+            left = left.saturating_sub(1);
+            if left == 0 || (stop_at_error && state.has_error()) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let mut parser = self.parser.borrow_mut();
+        let options = ParseOptions::new().progress_callback(&mut progress);
+        let tree = parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
+        if tree.is_none() {
+            parser.reset();
+        }
+        tree
     }
 
     #[inline]
@@ -161,6 +198,21 @@ impl Grammar {
     pub(crate) fn cutting(&self, kind: Kind) -> Cutting {
         self.cutting.get(kind.index()).copied().unwrap_or_default()
     }
+}
+
+const FEW_KINDS: &str = "the grammars have far fewer kinds than a DAG holds";
+
+/// One kind for all keywords and one for all operators makes a change of either an update.
+fn token_kind(token: &str) -> &'static str {
+    if token.contains(char::is_alphabetic) { "keyword" } else { "operator" }
+}
+
+fn named(dag: &Dag, language: &Language, name: &str, role: Role) -> Kind {
+    let (usual, other) = (language.traits(name, None), variant(&[], role, |_| true));
+    if usual.role == role {
+        return dag.kind(language.name, name, usual).expect(FEW_KINDS);
+    }
+    dag.kind(&other.namespace(language.name), name, language.traits(name, Some(&other))).expect(FEW_KINDS)
 }
 
 fn cutting(language: &Language, kind: impl Fn(&str) -> Kind) -> Vec<Cutting> {
@@ -181,4 +233,23 @@ fn cutting(language: &Language, kind: impl Fn(&str) -> Kind) -> Vec<Cutting> {
         family.lists.iter().for_each(|name| set(name, &|cutting| cutting.holds = Some(index)));
     }
     table
+}
+
+/// The offset of the first syntax error.
+pub(crate) fn first_error(tree: &Tree) -> Option<usize> {
+    let mut cursor = tree.walk();
+    if !cursor.node().has_error() {
+        return None;
+    }
+    loop {
+        let start = cursor.node().start_byte();
+        if !cursor.goto_first_child() {
+            return Some(start);
+        }
+        while !cursor.node().has_error() {
+            if !cursor.goto_next_sibling() {
+                return Some(start);
+            }
+        }
+    }
 }

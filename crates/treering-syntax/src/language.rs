@@ -1,8 +1,9 @@
 //! The table of facts that makes a language.
 
-use treering_dag::{Role, Spacing, Traits};
+use treering_dag::{Note, Notes, Role, Spacing, Traits};
 
 use crate::cut_facts::CutFacts;
+use crate::piece_facts::PieceFacts;
 use crate::repair::Repair;
 use crate::variant::{Names, Variant};
 
@@ -11,6 +12,8 @@ use crate::variant::{Names, Variant};
 pub struct Language {
     pub(crate) name: &'static str,
     pub(crate) extensions: Names,
+    /// What else it is called: by Linguist, and in a shebang line.
+    pub(crate) aliases: Names,
     pub(crate) grammar: fn() -> tree_sitter::Language,
     pub(crate) dialect: Option<Dialect>,
     /// The grammar's version, then this table's. Raise it whenever the same text gives another tree.
@@ -36,10 +39,17 @@ pub struct Language {
     pub(crate) wrapped: &'static [(&'static str, &'static str, &'static str)],
     /// The kinds that play each role. Comments have theirs already.
     pub roles: &'static [(Role, Names)],
+    pub(crate) notes: &'static [(Note, Names)],
+    /// Kinds that go by the name of another, so that a change from one to the other is an update.
+    pub(crate) renamed: &'static [(&'static str, &'static str)],
+    /// Kinds whose children stand in running text, and the kind of that text. A space between two of them counts.
+    pub(crate) markup: Option<(Names, &'static str)>,
     /// The first that holds decides a node's role.
     pub(crate) variants: &'static [Variant],
     pub(crate) repairs: &'static [Repair],
     pub(crate) cuts: CutFacts,
+    /// Only the first tables have none, and give a whole file to the grammar whatever comes of it.
+    pub(crate) pieces: Option<&'static PieceFacts>,
     /// Whether functions may share a name if their parameters differ.
     pub overloads: bool,
     /// Whether indentation makes the blocks, and a line's end ends a statement.
@@ -60,6 +70,7 @@ impl Language {
         Self {
             name,
             extensions: &[],
+            aliases: &[],
             grammar,
             dialect: None,
             version: "",
@@ -74,9 +85,13 @@ impl Language {
             sparse: &[],
             wrapped: &[],
             roles: &[],
+            notes: &[],
+            renamed: &[],
+            markup: None,
             variants: &[],
             repairs: &[],
             cuts: CutFacts::NONE,
+            pieces: None,
             overloads: false,
             indents: false,
         }
@@ -97,18 +112,26 @@ impl Language {
         self.earlier.iter().find(|table| version.is_none_or(|version| table.version == version)).unwrap_or(&self)
     }
 
-    pub(crate) fn traits(&self, kind: &str, variant: Option<Role>) -> Traits {
+    pub(crate) fn suggests_dialect(&self, text: &[u8]) -> bool {
+        let mut signs = self.dialect.iter().flat_map(|dialect| dialect.signs);
+        signs.any(|sign| memchr::memmem::find(text, sign.as_bytes()).is_some())
+    }
+
+    pub(crate) fn traits(&self, kind: &str, variant: Option<&Variant>) -> Traits {
+        let mut roles = self.roles.iter().copied().chain([(Role::Comment, self.comments)]);
+        let usual = || roles.find(|(_, kinds)| kinds.contains(&kind)).map(|(role, _)| role);
+        let role = variant.map(|variant| variant.role).or_else(usual).unwrap_or_default();
         let spacing = match self.atoms.iter().find(|(name, _)| *name == kind) {
             Some(&(_, spacing)) => spacing,
             None if self.comments.contains(&kind) => Spacing::Margins,
-            None if variant == Some(Role::Name) => Spacing::Free,
+            None if variant.is_some() && role == Role::Name => Spacing::Free,
             None => Spacing::LineEnds,
         };
-        let mut roles = self.roles.iter().copied().chain([(Role::Comment, self.comments)]);
-        Traits {
-            spacing,
-            role: variant.or_else(|| Some(roles.find(|(_, kinds)| kinds.contains(&kind))?.0)).unwrap_or_default(),
-        }
+        let nests = self.pieces.is_some() && matches!(role, Role::Type | Role::Method | Role::Constructor);
+        let listed = self.notes.iter().filter(|(_, kinds)| kinds.contains(&kind)).map(|&(note, _)| note);
+        let own = variant.map_or(Notes::NONE, |variant| variant.notes);
+        let notes = listed.chain(nests.then_some(Note::Anywhere)).fold(own, Notes::with);
+        Traits { spacing: variant.and_then(|variant| variant.spacing).unwrap_or(spacing), role, notes }
     }
 }
 

@@ -1,30 +1,42 @@
 //! Source bytes to DAG nodes.
 //!
-//! Parsing is what a history costs, so a [`Parser`] parses only what changed: it cuts from the
-//! text the members and statements that the previous version already has, parses the rest with
-//! tree-sitter, and splices the old nodes back in. The result is the node that a fresh parse
-//! gives. On any doubt it parses the whole file.
+//! Parsing is what a history costs, so a [`Parser`] parses only what is new. It divides a file into
+//! statements and members, parses each alone with tree-sitter, and knows again those that it has met.
+//! An error thus stays in its piece. Java is first tried in a quicker way, by cutting from its text
+//! what the previous version has. Either way the result is the node that a fresh parse gives.
 //!
 //! All that is special to a language is one [`Language`] table.
 
+mod attributes;
 mod build;
 mod cut_facts;
 mod cuts;
 mod encoding;
+mod generated;
 mod grammar;
+mod items;
 mod language;
 mod languages;
+mod literals;
 mod parser;
 mod paths;
+mod piece_facts;
+mod pieces;
 mod recall;
 mod repair;
+mod settings;
 mod source;
+mod tokens;
 mod tree_json;
 mod variant;
 
+pub use attributes::{Attributes, AttributesFile};
+pub use generated::{is_generated_code, is_generated_path};
 pub use encoding::{Encoding, Offsets, decode_text};
 pub use language::Language;
-pub use parser::{ParseCounts, ParseSettings, Parser};
+pub use parser::{ParseCounts, Parser};
 pub use paths::{PathFilter, path_text};
-pub use source::{Skip, Source};
+pub use pieces::Memory;
+pub use settings::{ParseSettings, Skip};
+pub use source::Source;
 pub use tree_json::{JsonTree, TreeJsonError};

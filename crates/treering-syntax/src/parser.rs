@@ -1,48 +1,16 @@
 //! Parses one version after another, each as little as it can.
 
 use std::borrow::Cow;
-use std::ops::ControlFlow;
+use std::sync::Arc;
 
-use tree_sitter::{ParseOptions, Tree};
 use treering_dag::{Dag, NodeId, line_breaks};
 
 use crate::build::Builder;
-use crate::grammar::Grammar;
-use crate::repair::Repairs;
-use crate::{Encoding, Language, Skip, Source, cuts, recall};
-
-/// How files are read, and when they are given up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ParseSettings {
-    /// The encoding of files that are not Unicode. Without it they are read as Windows-1252.
-    pub encoding: Option<Encoding>,
-    /// The most bytes in a file.
-    pub max_file_size: u64,
-    /// The most levels in a file's tree.
-    pub max_depth: u32,
-    /// The most parser steps for each byte of a file.
-    pub max_parse_work: u32,
-}
-
-impl Default for ParseSettings {
-    fn default() -> Self {
-        Self { encoding: None, max_file_size: 8 << 20, max_depth: 1_000_000, max_parse_work: 20 }
-    }
-}
-
-impl ParseSettings {
-    /// Settings that give up on no file.
-    pub fn unlimited() -> Self {
-        Self { encoding: None, max_file_size: u64::MAX, max_depth: u32::MAX, max_parse_work: u32::MAX }
-    }
-
-    /// Refuses a file by its size alone, so that it need not be read.
-    pub fn check_size(&self, size: u64) -> Result<(), Skip> {
-        // Offsets have 32 bits, and decoding can triple a text.
-        let limit = self.max_file_size.min(1 << 30);
-        if size > limit { Err(Skip::TooLarge { size, limit }) } else { Ok(()) }
-    }
-}
+use crate::grammar::{Grammar, first_error};
+use crate::items::Items;
+use crate::piece_facts::PieceFacts;
+use crate::pieces::{self, Memory, Reading};
+use crate::{Encoding, Language, ParseSettings, Skip, Source, cuts, recall};
 
 /// What a parser has done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -64,18 +32,25 @@ pub struct Parser<'d> {
     last: Option<(NodeId, Vec<u8>)>,
     counts: ParseCounts,
     reduces: bool,
+    memory: Arc<Memory>,
 }
 
 impl<'d> Parser<'d> {
     /// A parser that adds its nodes to `dag`.
     pub fn new(dag: &'d Dag, settings: ParseSettings) -> Self {
-        Self { dag, settings, grammars: Vec::new(), last: None, counts: ParseCounts::default(), reduces: true }
+        Self { dag, settings, grammars: Vec::new(), last: None, counts: ParseCounts::default(), reduces: true, memory: Arc::default() }
     }
 
-    /// The same, giving all of each text to tree-sitter: what the reduced parse is held against.
+    /// The same, reusing nothing of any other text: what the reduced parse is held against.
     #[must_use]
     pub fn unreduced(self) -> Self {
         Self { reduces: false, ..self }
+    }
+
+    /// The same, sharing what it has parsed with other parsers of this DAG and these settings.
+    #[must_use]
+    pub fn sharing(self, memory: &Arc<Memory>) -> Self {
+        Self { memory: memory.clone(), ..self }
     }
 
     /// The last tree and its text. Put a base's here, and it need not be printed.
@@ -85,7 +60,7 @@ impl<'d> Parser<'d> {
 
     /// What it has done so far.
     pub fn counts(&self) -> ParseCounts {
-        self.counts
+        ParseCounts { parsed: self.grammars.iter().map(|grammar| grammar.parsed.get()).sum(), ..self.counts }
     }
 
     /// Parses a file. `base` is any similar file of that language: it saves time and changes nothing.
@@ -99,62 +74,95 @@ impl<'d> Parser<'d> {
         let masked = mask(text);
         self.counts.given += text.len() as u64;
 
-        let mut signs = language.dialect.iter().flat_map(|dialect| dialect.signs);
-        let is_dialect = signs.any(|sign| memchr::memmem::find(text, sign.as_bytes()).is_some());
-        let index = self.grammar(language, is_dialect);
-        let (mut root, mut error_line) = match self.parse_reduced(index, text, &masked, base) {
-            Some(root) => (root, None),
-            None => self.parse_whole(index, text, &masked)?,
+        let is_dialect = language.suggests_dialect(text);
+        let (root, error) = match language.pieces {
+            Some(facts) => self.parse_in_pieces(language, facts, is_dialect, [text, &masked], base)?,
+            None => self.parse_as_one(language, is_dialect, text, &masked)?,
         };
-        if is_dialect && error_line.is_some() {
-            let usual = self.grammar(language, false);
-            if let Ok(sound @ (_, None)) = self.parse_whole(usual, text, &masked) {
-                (root, error_line) = sound;
-            }
-        }
+        let error_line = error.map(|offset| line_breaks(&text[..offset.min(text.len())]) + 1);
         let (depth, limit) = (self.dag.node(root).height(), self.settings.max_depth);
         if depth > limit {
             return Err(Skip::TooDeep { depth, limit });
         }
-        self.last = Some((root, text.to_vec()));
+        self.last = (!language.cuts.lists.is_empty()).then(|| (root, text.to_vec()));
         Ok(Source { root, encoding, error_line })
+    }
+
+    /// Reads text of no known language.
+    pub fn lines(&self, bytes: &[u8]) -> Result<Source, Skip> {
+        Source::of_lines(self.dag, bytes, &self.settings)
     }
 
     /// The index of a grammar, which is set up when it is first needed.
     fn grammar(&mut self, language: &'static Language, is_dialect: bool) -> usize {
         let known =
-            self.grammars.iter().position(|grammar| (grammar.language, grammar.is_dialect) == (language, is_dialect));
+            self.grammars.iter().position(|grammar| std::ptr::eq(grammar.language, language) && grammar.is_dialect == is_dialect);
         known.unwrap_or_else(|| {
-            self.grammars.push(Grammar::new(self.dag, language, is_dialect));
+            self.grammars.push(Grammar::new(self.dag, language, is_dialect, self.settings.max_parse_work));
             self.grammars.len() - 1
         })
     }
 
-    fn parse_whole(&mut self, index: usize, text: &[u8], masked: &[u8]) -> Result<(NodeId, Option<u32>), Skip> {
-        let mut tree = self.run(index, masked, false).ok_or(Skip::ParseBudget)?;
-        let error_line = first_error(&tree).map(|offset| line_breaks(&text[..offset]) + 1);
-        if error_line.is_some() {
-            let Grammar { repairs, language, .. } = &mut self.grammars[index];
-            let attempts = repairs.get_or_insert_with(|| Repairs::new(language.repairs)).attempts(masked);
+    fn items<'a>(&'a self, index: usize, text: &'a [u8], masked: &'a [u8]) -> Items<'a> {
+        Items::new(self.dag, &self.grammars[index], text, masked)
+    }
+
+    /// The root, and the offset of the first error. A language that has cuts tries those first, and the whole text.
+    fn parse_in_pieces(
+        &mut self,
+        language: &'static Language,
+        facts: &'static PieceFacts,
+        is_dialect: bool,
+        [text, masked]: [&[u8]; 2],
+        base: Option<&Source>,
+    ) -> Result<(NodeId, Option<usize>), Skip> {
+        let (usual, dialect) = (self.grammar(language, false), is_dialect.then(|| self.grammar(language, true)));
+        if !self.reduces && std::env::var_os("WHOLE").is_some() && let Some(root) = self.parse_sound(dialect.unwrap_or(usual), text, masked) { return Ok((root, None)); } // TEMP
+        let has_cuts = !language.cuts.lists.is_empty();
+        if has_cuts && let Some(root) = self.parse_reduced(usual, text, masked, base).or_else(|| self.parse_sound(usual, text, masked)) {
+            return Ok((root, None));
+        }
+        let (grammar, memory) = (&self.grammars[usual], self.reduces.then_some(&*self.memory));
+        let reading = Reading { dag: self.dag, facts, grammar, dialect: dialect.map(|at| &self.grammars[at]), memory, text, masked };
+        let (root, error, is_guessed) = pieces::read(&reading)?;
+        // The scan is rougher than the grammar, and may have been misled.
+        let whole = (error.is_some() && is_guessed && !has_cuts).then(|| self.parse_sound(dialect.unwrap_or(usual), text, masked));
+        Ok(whole.flatten().map_or((root, error), |root| (root, None)))
+    }
+
+    /// The root of a text that the grammar reads as it stands.
+    fn parse_sound(&self, index: usize, text: &[u8], masked: &[u8]) -> Option<NodeId> {
+        let tree = self.grammars[index].run(masked, true).filter(|tree| !tree.root_node().has_error())?;
+        Builder::new(self.items(index, text, masked), masked, &[]).file(&tree, true)
+    }
+
+    /// Parses as the first tables do: all at once, with whatever the grammar makes of an error.
+    fn parse_as_one(&mut self, language: &'static Language, is_dialect: bool, text: &[u8], masked: &[u8]) -> Result<(NodeId, Option<usize>), Skip> {
+        let (usual, index) = (self.grammar(language, false), self.grammar(language, is_dialect));
+        let grammar = &self.grammars[index];
+        let mut tree = grammar.run(masked, false).ok_or(Skip::ParseBudget)?;
+        let error = first_error(&tree);
+        if error.is_some() {
+            if let Some(root) = is_dialect.then(|| self.parse_sound(usual, text, masked)).flatten() {
+                return Ok((root, None));
+            }
             // The first that has no error, else the first of all: it is rid of some.
-            for (turn, attempt) in attempts.iter().enumerate() {
-                let repaired = self
-                    .run(index, attempt, turn > 0)
-                    .filter(|repaired| turn == 0 || !repaired.root_node().has_error());
-                tree = repaired.unwrap_or(tree);
+            for (turn, attempt) in grammar.repairs().attempts(masked).iter().enumerate() {
+                tree = grammar.run(attempt, turn > 0).filter(|repaired| turn == 0 || !repaired.root_node().has_error()).unwrap_or(tree);
                 if !tree.root_node().has_error() {
                     break;
                 }
             }
         }
-        let root = Builder::new(self.dag, &self.grammars[index], text, masked, &[]).build(&tree, error_line.is_none());
-        Ok((root.expect("only a cut makes a build fail"), error_line))
+        let root = Builder::new(self.items(index, text, masked), masked, &[]).file(&tree, false);
+        Ok((root.expect("only a cut makes a build fail"), error))
     }
 
     fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: Option<&Source>) -> Option<NodeId> {
         let grammar = &self.grammars[index];
-        // After a version with an error, the next most likely has one too.
-        if !self.reduces || !grammar.language.cuts.apply_to(text) || base.is_some_and(|base| base.error_line.is_some())
+        // After a version with an error or a repair, the next most likely has one too.
+        let is_flawed = |base: &Source| base.error_line.is_some() || self.dag.node(base.root).holds_loose();
+        if !self.reduces || !grammar.language.cuts.apply_to(text) || base.is_some_and(is_flawed)
         {
             return None;
         }
@@ -176,35 +184,13 @@ impl<'d> Parser<'d> {
         if cuts.is_empty() {
             return None;
         }
-        let tree = self.run(index, &cuts::apply(&mut cuts, masked), true).filter(|tree| !tree.root_node().has_error());
-        let root =
-            tree.and_then(|tree| Builder::new(self.dag, &self.grammars[index], text, masked, &cuts).build(&tree, true));
+        let reduced = cuts::apply(&mut cuts, masked);
+        let tree = self.grammars[index].run(&reduced, true).filter(|tree| !tree.root_node().has_error());
+        let root = tree.and_then(|tree| Builder::new(self.items(index, text, masked), &reduced, &cuts).file(&tree, true));
         self.counts.retries += u64::from(root.is_none());
         root
     }
 
-    /// Runs tree-sitter within the budget, which counts steps so that every machine agrees.
-    fn run(&mut self, index: usize, text: &[u8], stop_at_error: bool) -> Option<Tree> {
-        /// tree-sitter reports progress after this many steps.
-        const STEPS: u64 = 100;
-        self.counts.parsed += text.len() as u64;
-        let mut left = u64::from(self.settings.max_parse_work) * (text.len() as u64 + 10_000) / STEPS;
-        let mut progress = |state: &tree_sitter::ParseState| {
-            left = left.saturating_sub(1);
-            if left == 0 || (stop_at_error && state.has_error()) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        let parser = &mut self.grammars[index].parser;
-        let options = ParseOptions::new().progress_callback(&mut progress);
-        let tree = parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
-        if tree.is_none() {
-            parser.reset();
-        }
-        tree
-    }
 }
 
 /// The text as the grammar must see it, with every offset kept: a lone CR ends a line, and a
@@ -225,21 +211,3 @@ fn mask(text: &[u8]) -> Cow<'_, [u8]> {
     masked
 }
 
-/// The offset of the first syntax error.
-fn first_error(tree: &Tree) -> Option<usize> {
-    let mut cursor = tree.walk();
-    if !cursor.node().has_error() {
-        return None;
-    }
-    loop {
-        let start = cursor.node().start_byte();
-        if !cursor.goto_first_child() {
-            return Some(start);
-        }
-        while !cursor.node().has_error() {
-            if !cursor.goto_next_sibling() {
-                return Some(start);
-            }
-        }
-    }
-}

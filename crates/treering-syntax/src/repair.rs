@@ -9,14 +9,26 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use regex::bytes::Regex;
+use regex::bytes::{Regex, RegexBuilder};
 
 /// Text that a grammar rejects although the language allows it.
 pub(crate) struct Repair {
-    /// A regular expression whose first group is to be overwritten.
+    /// A regular expression over bytes whose groups are to be overwritten.
     pub pattern: &'static str,
     /// What to overwrite it with.
     pub filler: u8,
+}
+
+/// A repair that makes text white space.
+#[allow(dead_code, reason = "each language is a feature")]
+pub(crate) const fn blank(pattern: &'static str) -> Repair {
+    Repair { pattern, filler: b' ' }
+}
+
+/// A repair that makes text a name.
+#[allow(dead_code, reason = "each language is a feature")]
+pub(crate) const fn name(pattern: &'static str) -> Repair {
+    Repair { pattern, filler: b'_' }
 }
 
 pub(crate) struct Repairs(Vec<(Regex, u8)>);
@@ -27,20 +39,27 @@ impl Repairs {
         static COMPILED: Mutex<BTreeMap<&str, Regex>> = Mutex::new(BTreeMap::new());
         let mut compiled = COMPILED.lock().unwrap_or_else(PoisonError::into_inner);
         let compile = |repair: &Repair| {
-            let new = || Regex::new(repair.pattern).expect("the tables hold valid patterns");
+            let new = || RegexBuilder::new(repair.pattern).unicode(false).build().expect("the tables hold valid patterns");
             (compiled.entry(repair.pattern).or_insert_with(new).clone(), repair.filler)
         };
         Self(repairs.iter().map(compile).collect())
     }
 
+    pub(crate) fn apply(&self, text: &mut [u8]) {
+        let original = text.to_vec();
+        for (regex, filler) in &self.0 {
+            for groups in regex.captures_iter(&original) {
+                for group in groups.iter().skip(1).flatten() {
+                    overwrite(text, group.range(), *filler);
+                }
+            }
+        }
+    }
+
     /// Texts of the same length that may parse where `text` does not, the least changed first.
     pub(crate) fn attempts(&self, text: &[u8]) -> Vec<Vec<u8>> {
         let mut repaired = text.to_vec();
-        for (regex, filler) in &self.0 {
-            for found in regex.captures_iter(text).filter_map(|groups| groups.get(1)) {
-                overwrite(&mut repaired, found.range(), *filler);
-            }
-        }
+        self.apply(&mut repaired);
         let (markers, other_sides) = conflicts(text);
         markers.into_iter().for_each(|line| overwrite(&mut repaired, line, b' '));
         // The sides of a conflict may not fit together, as when each opens a brace.
@@ -53,7 +72,7 @@ impl Repairs {
     }
 }
 
-fn overwrite(text: &mut [u8], range: Range<usize>, filler: u8) {
+pub(crate) fn overwrite(text: &mut [u8], range: Range<usize>, filler: u8) {
     text[range].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = filler);
 }
 

@@ -1,9 +1,8 @@
 //! A parsed file, or the reason that there is none.
 
-use thiserror::Error;
-use treering_dag::{Dag, NodeId};
+use treering_dag::{Dag, Layout, NodeId, Traits};
 
-use crate::{Encoding, Offsets};
+use crate::{Encoding, Offsets, ParseSettings, Skip};
 
 /// One version of a file, in a DAG.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +16,21 @@ pub struct Source {
 }
 
 impl Source {
+    /// Text of no known language, as the list of its lines. Only their ends are layout.
+    pub fn of_lines(dag: &Dag, bytes: &[u8], settings: &ParseSettings) -> Result<Self, Skip> {
+        settings.check_size(bytes.len() as u64)?;
+        let (encoding, text) = Encoding::detect(bytes, settings.encoding).ok_or(Skip::Binary)?;
+        let kind = |name| dag.kind("text", name, Traits::default()).expect("a DAG has room for two more kinds");
+        let (line_kind, mut layout, mut lines) = (kind("line"), Layout::default(), Vec::new());
+        layout.gap(b"");
+        for line in text.split_inclusive('\n') {
+            let content = line.trim_end_matches('\n').trim_end_matches('\r');
+            lines.push(dag.intern(line_kind, content.as_bytes(), &[]));
+            layout.gap(&line.as_bytes()[content.len()..]);
+        }
+        Ok(Self { root: dag.intern(kind("lines"), layout.bytes(), &lines), encoding, error_line: None })
+    }
+
     /// Its text.
     pub fn text(&self, dag: &Dag) -> String {
         String::from_utf8(dag.node(self.root).print())
@@ -48,32 +62,3 @@ impl Source {
     }
 }
 
-/// Why a file was not parsed.
-#[derive(Clone, Debug, Error, PartialEq, Eq)]
-pub enum Skip {
-    /// It is not text.
-    #[error("binary: the file is not text")]
-    Binary,
-    /// Its content is kept elsewhere.
-    #[error("lfs pointer: the content is in Git LFS")]
-    LfsPointer,
-    /// It has more bytes than the limit.
-    #[error("too large: {size} bytes, over --max-file-size {limit}")]
-    TooLarge {
-        /// Its size.
-        size: u64,
-        /// The limit.
-        limit: u64,
-    },
-    /// Its tree is higher than the limit.
-    #[error("too deep: {depth} levels, over --max-depth {limit}")]
-    TooDeep {
-        /// Its height.
-        depth: u32,
-        /// The limit.
-        limit: u32,
-    },
-    /// The parser ran out of steps.
-    #[error("parse budget: the parser took more steps than --max-parse-work allows")]
-    ParseBudget,
-}

@@ -1,46 +1,129 @@
 //! Roles that depend on where a node stands, such as an assignment that declares a field.
+#![allow(dead_code, reason = "each language uses some, and is a feature")]
 
-use treering_dag::Role;
+use tree_sitter::Node;
+use treering_dag::{Note, Notes, Role, Spacing};
 
 /// Kinds or tokens, as a grammar names them.
 pub(crate) type Names = &'static [&'static str];
 
+/// What a tree-sitter symbol becomes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// A node with the grammar's children.
+    Tree,
+    /// Nothing itself: its children stand in its parent.
+    Inlined,
+    /// Nothing itself: its last child takes in the others, as a function takes in `export`.
+    Absorbed,
+    /// A leaf, labelled with its text.
+    Atom,
+    /// The same, without the white space that ends it.
+    Trimmed,
+    /// A trimmed leaf that may stand anywhere.
+    Comment,
+    /// Layout, unless its parent keeps it.
+    Silent,
+}
+
 /// A node of tree-sitter's, with what is known above it.
-#[allow(dead_code, reason = "each language uses some, and is a feature")]
 pub(crate) struct Site<'t> {
-    pub node: tree_sitter::Node<'t>,
+    pub node: Node<'t>,
     /// Its name in its parent.
     pub field: Option<&'t str>,
     pub parent: Role,
+    /// The node above it, and that one's kind.
+    pub above: Node<'t>,
+    pub within: &'t str,
+    /// The text that was parsed.
+    pub text: &'t [u8],
 }
 
-/// Where `when` holds, these kinds play another role. As a [`Role::Name`] they are one leaf.
+/// Where `when` holds, these kinds or tokens play another role.
 pub(crate) struct Variant {
     pub kinds: Names,
     pub role: Role,
     pub when: fn(&Site<'_>) -> bool,
+    pub form: Option<Form>,
+    pub spacing: Option<Spacing>,
+    pub notes: Notes,
+}
+
+/// As a [`Role::Name`] a kind is one leaf. A token is one too, even if it is silent elsewhere.
+pub(crate) const fn variant(kinds: Names, role: Role, when: fn(&Site<'_>) -> bool) -> Variant {
+    let form = if matches!(role, Role::Name) { Some(Form::Atom) } else { None };
+    Variant { kinds, role, when, form, spacing: None, notes: Notes::NONE }
 }
 
 impl Variant {
+    pub(crate) const fn shaped(self, form: Form) -> Self {
+        Self { form: Some(form), ..self }
+    }
+
+    pub(crate) const fn leaf(self, spacing: Spacing) -> Self {
+        Self { form: Some(Form::Atom), spacing: Some(spacing), ..self }
+    }
+
+    pub(crate) const fn noted(self, note: Note) -> Self {
+        Self { notes: self.notes.with(note), ..self }
+    }
+
     /// Its kinds keep the grammar's names, so a namespace of their own tells them apart. Databases record it.
     pub(crate) fn namespace(&self, language: &str) -> String {
         format!("{language}/{:?}", self.role).to_ascii_lowercase()
     }
 }
 
-#[allow(dead_code, reason = "each language uses some, and is a feature")]
-impl Site<'_> {
+/// The children that are neither tokens nor comments.
+pub(crate) fn parts(node: Node<'_>) -> impl DoubleEndedIterator<Item = Node<'_>> {
+    (0..node.named_child_count() as u32).filter_map(move |at| node.named_child(at)).filter(|child| !child.is_extra())
+}
+
+/// The node at the end of a way down, by fields. An empty one stands for the first named child, and `$` for the last.
+pub(crate) fn down<'t>(node: Node<'t>, way: &[&str]) -> Option<Node<'t>> {
+    way.iter().try_fold(node, |node, &field| match field {
+        "" => parts(node).next(),
+        "$" => parts(node).next_back(),
+        _ => node.child_by_field_name(field),
+    })
+}
+
+impl<'t> Site<'t> {
     /// Whether it stands among the declarations of a file or a type.
     pub(crate) fn is_member(&self) -> bool {
         self.parent == Role::Members
     }
 
-    /// The kind at the end of a way down, by fields. An empty one stands for the first named child.
-    pub(crate) fn kind_at(&self, way: &[&str]) -> &str {
-        let mut way = way.iter();
-        let end = way.try_fold(self.node, |node, field| {
-            if field.is_empty() { node.named_child(0) } else { node.child_by_field_name(field) }
-        });
-        end.map_or("", |node| node.kind())
+    /// Whether it stands in a list of declarations or of statements.
+    pub(crate) fn is_item(&self) -> bool {
+        self.parent.is_list()
+    }
+
+    pub(crate) fn is(&self, field: &str) -> bool {
+        self.field == Some(field)
+    }
+
+    /// The kind at the end of a way [`down`].
+    pub(crate) fn kind_at(&self, way: &[&str]) -> &'t str {
+        down(self.node, way).map_or("", |node| node.kind())
+    }
+
+    pub(crate) fn text_of(&self, node: Option<Node<'_>>) -> &'t str {
+        node.and_then(|node| std::str::from_utf8(self.text.get(node.byte_range())?).ok()).unwrap_or_default()
+    }
+
+    /// The text at the end of a way [`down`].
+    pub(crate) fn text_at(&self, way: &[&str]) -> &'t str {
+        self.text_of(down(self.node, way))
+    }
+
+    /// Whether no other part of its parent stands before it.
+    pub(crate) fn is_first(&self) -> bool {
+        parts(self.above).next() == Some(self.node)
+    }
+
+    /// Whether its parent is of one of these kinds, and has just one part.
+    pub(crate) fn is_in_single(&self, kinds: &[&str]) -> bool {
+        kinds.contains(&self.within) && parts(self.above).take(2).count() == 1
     }
 }

@@ -37,7 +37,7 @@ pub enum DiffError {
     /// One input is a file and the other a folder.
     #[error("{0} is a folder and {1} is not; give two files or two folders")]
     Mixed(PathBuf, PathBuf),
-    /// Neither name has a known extension.
+    /// No function gives this: a file of no known language is diffed by lines.
     #[error("cannot tell the language of {0}; name it with --lang ({names})", names = Language::all().iter().map(|l| l.name()).collect::<Vec<_>>().join(", "))]
     Language(String),
 }
@@ -47,7 +47,6 @@ impl Convert<DiffError> for inner::DiffError {
         match self {
             Self::Read { path, cause } => DiffError::Read { path, cause },
             Self::Mixed(first, second) => DiffError::Mixed(first, second),
-            Self::Language(cause) => DiffError::Language(cause),
         }
     }
 }

@@ -195,7 +195,7 @@ pub enum MineError {
     },
     /// The stored rows were made with other settings, and would not fit together with new ones.
     #[error(
-        "{repo} is stored with {stored}, and this run has {wanted}; use the same settings, \
+        "{repo} is stored with {stored}, and this run has {wanted}; use the same settings or give none, \
          store it a second time with --name, or replace its rows with --fresh"
     )]
     Scope {

@@ -110,13 +110,13 @@ impl Database {
     ) -> Result<StoredCommit> {
         let reading = self.reading_of(commit)?;
         type Text = Option<String>;
-        let sql = "SELECT f.id, language, parsed, o.path, old_blob, n.path, new_blob FROM _files f
+        let sql = "SELECT f.id, language, parsed, o.path, old_blob, n.path, new_blob, is_generated FROM _files f
                    LEFT JOIN _paths o ON o.id = f.old_path LEFT JOIN _paths n ON n.id = f.new_path
                    WHERE commit_id = ?1 ORDER BY f.id";
-        let rows: Vec<(i64, Text, bool, Text, Text, Text, Text)> = self.all(sql, [commit.id], |row| row.try_into())?;
+        let rows: Vec<(i64, Text, bool, Text, Text, Text, Text, Option<bool>)> = self.all(sql, [commit.id], |row| row.try_into())?;
         let first_file = rows.first().map_or(0, |row| row.0);
         let mut files = Vec::new();
-        for (_, name, parsed, old_path, old_blob, new_path, new_blob) in rows {
+        for (_, name, parsed, old_path, old_blob, new_path, new_blob, generated) in rows {
             let unknown = |name| {
                 DbError::Lookup(format!("the database has {name} files, and this build of treering has no {name}"))
             };
@@ -131,7 +131,7 @@ impl Database {
                 Ok::<_, DbError>(Version { path, blob, source })
             };
             let old = old_path.zip(old_blob).map(&mut version).transpose()?;
-            files.push(FileChange { language, old, new: new_path.zip(new_blob).map(version).transpose()? });
+            files.push(FileChange { language, old, new: new_path.zip(new_blob).map(version).transpose()?, generated });
         }
 
         let sql = "SELECT d.id, m.name, first_edit, end_edit, inserted, deleted, updated, moved

@@ -161,7 +161,7 @@ impl State<'_> {
     /// Returns the id of the first.
     fn add_files(&mut self, db: &Database, commit: i64, files: &[FileChange]) -> Result<i64> {
         let mut add_file =
-            db.connection.prepare_cached("INSERT INTO _files VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)")?;
+            db.connection.prepare_cached("INSERT INTO _files VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)")?;
         let mut add_source =
             db.connection.prepare_cached("INSERT OR IGNORE INTO _sources VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)")?;
         let mut first = None;
@@ -190,7 +190,7 @@ impl State<'_> {
                 [old, new].map(|side| side.map(|version| self.rows.names.path_id(db, &version.path)).transpose());
             let [old_blob, new_blob] = [old, new].map(|side| side.map(|version| &version.blob));
             let status = file.status().name();
-            add_file.execute((commit, status, language, file.is_parsed(), old_path?, new_path?, old_blob, new_blob))?;
+            add_file.execute((commit, status, language, file.is_parsed(), old_path?, new_path?, old_blob, new_blob, file.is_generated(self.rows.dag)))?;
             first.get_or_insert(db.connection.last_insert_rowid());
         }
         Ok(first.unwrap_or_default())

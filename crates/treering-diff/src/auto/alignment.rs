@@ -16,7 +16,7 @@ use super::unique::Unique;
 use super::weights;
 use crate::lcs::lcs_within;
 use crate::matching::Budget;
-use crate::outline::{name_of, parameters};
+use crate::anatomy::{name_of, parameters};
 
 /// The most pairs of free statements that are all scored.
 const ALL_PAIRS: usize = 400_000;

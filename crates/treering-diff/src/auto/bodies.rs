@@ -5,7 +5,7 @@ use treering_dag::{New, Old, Place, Role, View};
 use super::calls::Callees;
 use super::following::{Body, align};
 use super::member_scores::Paired;
-use super::statements::{is_container, own_nodes};
+use super::statements::{blocks_at, is_container, own_nodes};
 use super::{comments, containers, expressions};
 use crate::mapping::Half;
 use crate::matching::Matching;
@@ -77,11 +77,9 @@ pub(super) fn pair<'t, 'd>(
 /// The outermost statements of the declarations that `is_lone` picks.
 fn lone_statements<S>(outline: &Outline<'_, '_, S>, is_lone: impl Fn(usize) -> bool) -> Vec<Place<S>> {
     let view = outline.view;
-    let parts = (0..outline.all.len())
-        .filter(|&index| is_lone(index))
-        .flat_map(|index| view.children(outline.all[index].place));
-    parts
-        .filter(|&part| view.role(part) == Role::Block)
+    (0..outline.all.len())
+        .filter(|&index| is_lone(index) && !outline.all[index].is_local)
+        .flat_map(|index| blocks_at(view, outline.all[index].place))
         .flat_map(|block| view.children(block))
         .filter(|&inner| view.role(inner).is_statement())
         .collect()

@@ -6,12 +6,12 @@ use hashbrown::HashMap;
 use treering_dag::{Node, Place, Role, SyntaxId, View};
 
 use crate::Outline;
-use crate::outline::{self, parameters};
+use crate::anatomy::{self, blocks, parameters};
 use crate::similarity::{has_word, shared};
 
 /// The name that is called with these arguments: the last token before them.
 pub(super) fn called_name<'d, S>(view: &View<'d, S>, arguments: Place<S>) -> Option<&'d [u8]> {
-    outline::called_name(view.node(view.before(arguments).next()?))
+    anatomy::called_name(view.node(view.before(arguments).next()?))
 }
 
 /// The distinct leaves of some subtrees that have a label, sorted.
@@ -41,7 +41,7 @@ pub(super) struct Callees<'a, 'v, 'd, S> {
 impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
     pub(super) fn new(outline: &'a Outline<'v, 'd, S>, is_callee: impl Fn(usize) -> bool) -> Self {
         let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
-        for index in (0..outline.all.len()).filter(|&index| is_callee(index)) {
+        for index in (0..outline.all.len()).filter(|&index| is_callee(index) && !outline.all[index].is_local) {
             match outline.all[index].role {
                 Role::Method => by_name.entry(outline.simple_name(index)).or_default().push(index),
                 Role::Constructor => by_name.entry(CONSTRUCTOR).or_default().push(index),
@@ -58,7 +58,7 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
 
     /// Whether a method has enough of the names in `lost` to be worth a closer look.
     pub(super) fn may_hold(&self, callee: usize, lost: &[SyntaxId]) -> bool {
-        let body = || self.outline.node(callee).children().filter(|child| child.role() == Role::Block);
+        let body = || blocks(self.outline.node(callee));
         // A short method may only pass the call on.
         if !lost.is_empty() && body().all(|body| body.holds_call() && body.child_count() == 1 && body.size() < 30) {
             return true;
@@ -105,7 +105,7 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             (parameters(self.outline.node(index)).count().abs_diff(count), near(owner), near(Some(declaration.root)))
         };
         let has_body =
-            |&index: &usize| self.outline.node(index).children().any(|child: Node<'_>| child.role() == Role::Block);
+            |&index: &usize| blocks(self.outline.node(index)).next().is_some();
         let others = named
             .iter()
             .copied()

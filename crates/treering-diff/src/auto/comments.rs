@@ -3,17 +3,19 @@
 use std::cell::OnceCell;
 
 use hashbrown::HashMap;
-use treering_dag::{New, Old, Place, Role};
+use treering_dag::{New, Note, Old, Place, Role};
 
 use super::expressions;
 use crate::Pair;
 use crate::lcs::lcs;
 use crate::matching::Matching;
-use crate::outline::attached;
+use crate::outline::{attached};
 use crate::similarity::{dice, sorted_words};
 
 /// The most pairs whose words are compared.
 const ALL_PAIRS: usize = 2500;
+/// Past that, the candidates on either side of where one is expected.
+const WINDOW: usize = 12;
 
 /// Pairs what stands above two paired nodes.
 pub(super) fn pair_attached(m: &mut Matching<'_, '_>, (a, b): Pair) {
@@ -40,6 +42,14 @@ pub(super) fn pair_loose(m: &mut Matching<'_, '_>, pair: Pair) {
     let loose = |role: Role| role.is_attached() || matches!(role, Role::Import | Role::Package);
     olds.retain(|&a| loose(m.old.role(a)));
     news.retain(|&b| loose(m.new.role(b)));
+    // The documentation inside a declaration stays that, however it is reworded.
+    let inside = (olds.first().filter(|&&a| m.old.node(a).has(Note::Inside)), news.first().filter(|&&b| m.new.node(b).has(Note::Inside)));
+    if let (Some(&a), Some(&b)) = inside
+        && (m.old.index_in_parent(a), m.new.index_in_parent(b)) == (0, 0)
+        && m.old.node(a).line_breaks() + m.new.node(b).line_breaks() + u32::from(olds.len() + news.len() == 2) > 0
+    {
+        m.relate((olds.remove(0), news.remove(0)));
+    }
     pair_lists(m, olds, news, 0.5);
 }
 
@@ -65,14 +75,14 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
     }
     olds.retain(|&a| m.map.old.is_free(a));
     news.retain(|&b| m.map.new.is_free(b));
-    if olds.len() * news.len() > ALL_PAIRS {
-        return;
-    }
+    let reach = if olds.len() * news.len() <= ALL_PAIRS { news.len() } else { WINDOW };
     let new_texts: Vec<_> = news.iter().map(|&b| (m.new.node(b).print(), OnceCell::new())).collect();
     let mut scored = Vec::new();
-    for &a in olds.iter().filter(|_| !news.is_empty()) {
+    for (at, &a) in olds.iter().enumerate().filter(|_| !news.is_empty()) {
+        let expected = at * news.len() / olds.len();
+        let near = news.iter().zip(&new_texts).take(expected + reach + 1).skip(expected.saturating_sub(reach));
         let (text, words) = (m.old.node(a).print(), OnceCell::new());
-        for (&b, (other, other_words)) in news.iter().zip(&new_texts).filter(|(b, _)| m.new.kind(**b) == m.old.kind(a))
+        for (&b, (other, other_words)) in near.filter(|(b, _)| m.new.kind(**b) == m.old.kind(a))
         {
             // An import of the same name from another package is the same import; one of another name is not.
             let score = match m.old.role(a) {

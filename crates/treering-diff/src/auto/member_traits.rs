@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use treering_dag::{Node, Role};
 
 use crate::Outline;
-use crate::outline::{name_of, parameters, type_parts};
+use crate::anatomy::{name_of, parameters, type_parts};
 use crate::similarity::{Bag, has_word};
 
 /// What a declaration is compared by, once its signature has found no partner.
@@ -18,7 +18,7 @@ pub(super) struct Traits {
 }
 
 fn is_body(part: &Node<'_>) -> bool {
-    matches!(part.role(), Role::Block | Role::Members | Role::Declarator | Role::Arguments)
+    matches!(part.role(), Role::Block | Role::Members | Role::Declarator | Role::Arguments | Role::Function | Role::Value)
         || part.role().is_statement()
 }
 
@@ -63,7 +63,7 @@ impl<'a, 'v, 'd, S> Side<'a, 'v, 'd, S> {
     pub(super) fn new(outline: &'a Outline<'v, 'd, S>) -> Self {
         let mut members = vec![Vec::new(); outline.all.len()];
         for (index, declaration) in outline.all.iter().enumerate() {
-            if let Some(parent) = declaration.parent {
+            if let Some(parent) = declaration.parent.filter(|_| !declaration.is_local) {
                 members[parent].push(index);
             }
         }
@@ -101,7 +101,7 @@ impl<'a, 'v, 'd, S> Side<'a, 'v, 'd, S> {
         let node = self.outline.node(index);
         let parts = match self.role(index) {
             Role::Type => std::iter::once(node.info().hash)
-                .chain(node.children().filter(|child| child.role() == Role::TypeName).map(Node::hash))
+                .chain(node.children().filter(|child| matches!(child.role(), Role::TypeName | Role::Qualifier)).map(Node::hash))
                 .collect(),
             Role::Initializer => vec![node.hash()],
             _ => parameters(node).flat_map(|each| type_parts(each).map(Node::hash).chain([each.info().hash])).collect(),

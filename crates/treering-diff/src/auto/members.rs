@@ -1,12 +1,14 @@
 //! Pairs declarations: by signature, then by likeness within a type, then across types and files.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use treering_dag::{New, Old, Role};
 
 use super::member_scores::{Paired, Scorer};
 use super::member_traits::Side;
 use crate::Outline;
+use crate::anatomy::is_stub;
 use crate::matching::Matching;
+use crate::similarity::sorted_words;
 
 struct Pairing<'a, 'm, 't, 'd> {
     scores: Scorer<'a, 'm, 't, 'd>,
@@ -20,8 +22,8 @@ pub(super) fn pair<'t, 'd>(m: &Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new
     let mut pairing = Pairing { scores, pending: Vec::new() };
     for file in m.old.children(m.old.root()) {
         if let Some(partner) = m.map.old.partner(file) {
-            let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none()).collect();
-            pairing.pending.push((olds, new.in_file(partner).filter(|&j| new.all[j].parent.is_none()).collect()));
+            let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none() && !old.all[i].is_local).collect();
+            pairing.pending.push((olds, new.in_file(partner).filter(|&j| new.all[j].parent.is_none() && !new.all[j].is_local).collect()));
         }
     }
     pairing.within_owners();
@@ -73,6 +75,24 @@ impl Pairing<'_, '_, '_, '_> {
         self.drop_paired(olds, news);
     }
 
+    /// A stub or a prototype does not take a function's life by its signature, if a namesake has a body.
+    fn by_signature(&mut self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
+        fn key<'d, S>(side: &Side<'_, '_, 'd, S>, index: usize) -> ((u8, &'d [u8], Vec<u64>), bool) {
+            (side.signature(index), is_stub(side.outline.node(index)))
+        }
+        self.by_key(olds, news, |this, i| key(&this.scores.old, i), |this, j| key(&this.scores.new, j));
+        fn bodied<'d, S>(side: &Side<'_, '_, 'd, S>, all: &[usize]) -> HashSet<&'d [u8]> {
+            all.iter().filter(|&&index| !is_stub(side.outline.node(index))).map(|&index| side.name(index)).collect()
+        }
+        if olds.is_empty() || news.is_empty() {
+            return;
+        }
+        let contested = &bodied(&self.scores.old, olds) & &bodied(&self.scores.new, news);
+        let mut stubs = olds.iter().copied().filter(|&i| !contested.contains(self.scores.old.name(i))).collect();
+        self.by_key(&mut stubs, news, |this, i| this.scores.old.signature(i), |this, j| this.scores.new.signature(j));
+        self.drop_paired(olds, news);
+    }
+
     fn within_owners(&mut self) {
         while let Some((all_olds, all_news)) = self.pending.pop() {
             let (old, new) = (self.scores.old.outline, self.scores.new.outline);
@@ -90,25 +110,18 @@ impl Pairing<'_, '_, '_, '_> {
             }
             let (mut olds, mut news) = (all_olds.clone(), all_news.clone());
             self.by_key(&mut olds, &mut news, |_, i| old.node(i).syntax(), |_, j| new.node(j).syntax());
-            self.by_key(
-                &mut olds,
-                &mut news,
-                |this, i| this.scores.old.signature(i),
-                |this, j| this.scores.new.signature(j),
-            );
+            self.by_signature(&mut olds, &mut news);
 
+            let mut counts: HashMap<Role, [u32; 2]> = HashMap::new();
+            let roles = olds.iter().map(|&i| (0, self.scores.old.role(i))).chain(news.iter().map(|&j| (1, self.scores.new.role(j))));
+            for (side, role) in roles {
+                counts.entry(role).or_default()[side] += 1;
+            }
             let mut scored = Vec::new();
-            let alone = |i: usize, j: usize| {
-                olds.iter().filter(|&&other| self.scores.old.role(other) == self.scores.old.role(i)).count() == 1
-                    && news.iter().filter(|&&other| self.scores.new.role(other) == self.scores.new.role(j)).count() == 1
-            };
-            for (i, j) in self.candidates(&olds, &news) {
+            for (i, j) in self.candidates(&olds, &news, true) {
                 let neighbours = self.neighbours((&all_olds, i), (&all_news, j));
-                scored.extend(
-                    self.scores
-                        .score_within(i, j, neighbours, olds.len() * news.len() <= ALL_PAIRS && alone(i, j))
-                        .map(|score| (score, i, j)),
-                );
+                let is_alone = counts[&self.scores.old.role(i)] == [1, 1];
+                scored.extend(self.scores.score_within(i, j, neighbours, is_alone).map(|score| (score, i, j)));
             }
             self.link_best(scored, false);
         }
@@ -116,13 +129,13 @@ impl Pairing<'_, '_, '_, '_> {
 
     fn across_owners(&mut self, wanted: impl Fn(Role) -> bool) {
         let olds: Vec<_> = (0..self.scores.old.members.len())
-            .filter(|&i| self.scores.paired.new_of[i].is_none() && wanted(self.scores.old.role(i)))
+            .filter(|&i| self.scores.paired.new_of[i].is_none() && wanted(self.scores.old.role(i)) && !self.scores.old.outline.all[i].is_local)
             .collect();
         let news: Vec<_> = (0..self.scores.new.members.len())
-            .filter(|&j| self.scores.paired.old_of[j].is_none() && wanted(self.scores.new.role(j)))
+            .filter(|&j| self.scores.paired.old_of[j].is_none() && wanted(self.scores.new.role(j)) && !self.scores.new.outline.all[j].is_local)
             .collect();
         let scored = self
-            .candidates(&olds, &news)
+            .candidates(&olds, &news, false)
             .into_iter()
             .filter_map(|(i, j)| Some((self.scores.score_across(i, j)?, i, j)))
             .collect();
@@ -151,13 +164,16 @@ impl Pairing<'_, '_, '_, '_> {
         }
     }
 
-    /// The pairs worth scoring: all of a few, else those that share a name or a rare statement.
-    fn candidates(&self, olds: &[usize], news: &[usize]) -> Vec<(usize, usize)> {
+    /// The pairs worth scoring: all of a few, else those that share the words of a name, a shape or a rare
+    /// statement. Among the members of one owner, so are those that stand at about the same place.
+    fn candidates(&self, olds: &[usize], news: &[usize], are_siblings: bool) -> Vec<(usize, usize)> {
         let mut pairs: Vec<_> = if olds.len() * news.len() <= ALL_PAIRS {
             olds.iter().flat_map(|&i| news.iter().map(move |&j| (i, j))).collect()
         } else {
             fn keys<S>(side: &Side<'_, '_, '_, S>, index: usize) -> impl Iterator<Item = u64> {
-                let own = [side.outline.node(index).hash(), xxhash_rust::xxh3::xxh3_64(side.name(index))];
+                let node = side.outline.node(index);
+                let words = sorted_words(side.name(index)).into_iter().fold(0, u64::wrapping_add);
+                let own = [node.hash(), xxhash_rust::xxh3::xxh3_64(side.name(index)), words, node.shape().into()];
                 own.into_iter().chain(side.parts(index).chunk_by(|x, y| x == y).map(|same| same[0]))
             }
             let mut index: HashMap<u64, Vec<usize>> = HashMap::new();
@@ -169,12 +185,16 @@ impl Pairing<'_, '_, '_, '_> {
                     .flatten()
                     .map(move |&i| (i, j))
             };
-            news.iter().flat_map(|&j| sharing(j)).collect()
+            let near = |(at, &j): (usize, &usize)| {
+                let expected = at * olds.len() / news.len();
+                olds[expected.saturating_sub(WINDOW)..olds.len().min(expected + WINDOW + 1)].iter().map(move |&i| (i, j))
+            };
+            news.iter().flat_map(|&j| sharing(j)).chain(news.iter().enumerate().filter(|_| are_siblings).flat_map(near)).collect()
         };
         pairs.sort_unstable();
         pairs.dedup();
         pairs.retain(|&(i, j)| {
-            self.scores.old.role(i) == self.scores.new.role(j)
+            self.may_be_one(i, j)
                 && self
                     .scores
                     .m
@@ -182,6 +202,17 @@ impl Pairing<'_, '_, '_, '_> {
                     .spend((self.scores.old.outline.node(i).size() + self.scores.new.outline.node(j).size()) as usize)
         });
         pairs
+    }
+
+    /// A value that holds code may become a function of the same name, as when a wrapper is taken off.
+    fn may_be_one(&self, i: usize, j: usize) -> bool {
+        let Scorer { old, new, .. } = &self.scores;
+        match (old.role(i), new.role(j)) {
+            (Role::Field, Role::Method) | (Role::Method, Role::Field) => {
+                old.name(i) == new.name(j) && old.outline.node(i).holds_block() && new.outline.node(j).holds_block()
+            }
+            (before, after) => before == after,
+        }
     }
 
     /// How many of the two ends of these members, before and after, meet paired members.
@@ -199,5 +230,7 @@ impl Pairing<'_, '_, '_, '_> {
 
 /// The most pairs that are all scored.
 const ALL_PAIRS: usize = 400;
+/// Past that, the members on either side of where one is expected.
+const WINDOW: usize = 4;
 /// A name or statement that more members have is no way to find one of them.
 const COMMON: usize = 12;

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use treering_dag::{Node, Place, Role, SyntaxId, View};
 
 use super::calls::Callees;
-use crate::outline::{name_of, parameters};
+use crate::anatomy::{leads_to_body, name_of, parameters};
 use crate::similarity::Bag;
 
 /// A statement, or a declaration inside a body. Item 0 is the declaration that owns the list.
@@ -58,15 +58,24 @@ pub(super) fn is_container(role: Role) -> bool {
     matches!(role, Role::Block | Role::Clause | Role::Members)
 }
 
+fn holds_items(node: Node<'_>) -> bool {
+    node.holds_block() || node.holds_declaration()
+}
+
 /// The statements that both versions of a declaration have, each with whether they have it equally
 /// often. One that they have equally often is unchanged, so what is inside it is not listed.
 pub(super) type Unchanged = HashMap<SyntaxId, bool>;
+
+/// Whether a node is a function that a declaration names, or the way to one.
+fn leads_to_function(node: Node<'_>) -> bool {
+    leads_to_body(node) && (node.role() == Role::Function || node.children().any(leads_to_body))
+}
 
 pub(super) fn unchanged(old: Node<'_>, new: Node<'_>) -> Unchanged {
     let mut level = [vec![old], vec![new]];
     let mut counts: HashMap<SyntaxId, [u32; 2]> = HashMap::new();
     while level.iter().any(|nodes| !nodes.is_empty()) {
-        let inner = |node: &Node<'_>| node.role().is_statement() || matches!(node.role(), Role::Block | Role::Clause);
+        let inner = |node: &Node<'_>| node.role().is_statement() || matches!(node.role(), Role::Block | Role::Clause) || leads_to_function(*node);
         level = level.map(|nodes| nodes.into_iter().flat_map(Node::children).filter(inner).collect());
         for (side, nodes) in level.iter().enumerate() {
             nodes
@@ -97,6 +106,13 @@ pub(super) fn own_nodes<S>(view: &View<'_, S>, item: Place<S>) -> Vec<Place<S>> 
         stack.extend(view.children(place).rev().filter(|&child| !is_item(view.role(child), role)));
     }
     found
+}
+
+/// The places of a declaration's blocks.
+pub(super) fn blocks_at<S>(view: &View<'_, S>, declaration: Place<S>) -> impl Iterator<Item = Place<S>> {
+    let inward = |&outer: &Place<S>| view.children(outer).rfind(|&child| leads_to_body(view.node(child)));
+    let holder = std::iter::successors(Some(declaration), inward).last().unwrap_or(declaration);
+    view.children(holder).filter(|&child| view.role(child) == Role::Block)
 }
 
 enum Task<S> {
@@ -136,12 +152,8 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                     let role = view.role(place);
                     let parent = view.parent(place).map_or(Role::Other, |parent| view.role(parent));
                     if is_item(role, parent) {
-                        // The outline has the members of a type or a file.
-                        if parent == Role::Members
-                            && role != Role::Other
-                            && !role.is_statement()
-                            && callees.outline.index_of(place).is_some()
-                        {
+                        // The outline has the members of a type, a file or a function.
+                        if (role.is_declaration() || parent == Role::Members) && callees.outline.is_member(place) {
                             continue;
                         }
                         tasks.push(Task::Open { place, branch, call });
@@ -151,7 +163,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                         {
                             tasks.extend(list.follow_calls(place, branch, call, callees, &follow).into_iter().rev());
                         }
-                    } else if is_container(role) || (in_expressions && view.node(place).holds_block()) {
+                    } else if is_container(role) || (in_expressions && holds_items(view.node(place))) {
                         tasks.extend(view.children(place).rev().map(|place| Task::Visit {
                             place,
                             branch,
@@ -186,7 +198,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                     last_child.push(None);
                     tasks.push(Task::Close);
                     let node = view.node(place);
-                    let may_nest = node.holds_block() || node.children().any(|child| child.role().is_statement());
+                    let may_nest = holds_items(node) || node.children().any(|child| child.role().is_statement());
                     if (call.is_none() && unchanged.get(&node.syntax()) == Some(&true)) || !may_nest {
                         continue;
                     }
@@ -262,8 +274,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                     arguments: names.zip(values).collect(),
                 });
                 let call = Some(self.calls.len() - 1);
-                let bodies =
-                    view.children(callees.outline.all[callee].place).filter(|&child| view.role(child) == Role::Block);
+                let bodies = blocks_at(view, callees.outline.all[callee].place);
                 tasks.extend(bodies.map(|place| Task::Visit { place, branch, call, in_expressions: true }));
             }
         }

@@ -9,7 +9,7 @@ use crate::Pair;
 use crate::lcs::lcs;
 use crate::matching::Matching;
 use crate::names::similar;
-use crate::outline::name_of;
+use crate::anatomy::{name_of};
 use crate::similarity::dice;
 
 /// GumTree's threshold for two containers.

@@ -106,16 +106,25 @@ impl Reader {
         self.repo.find_header(id).ok().map(|header| header.size())
     }
 
+    pub(crate) fn kind(&self, id: ObjectId) -> Option<Kind> {
+        self.repo.find_header(id).ok().map(|header| header.kind())
+    }
+
     /// Whether the object with this hexadecimal id is there.
     pub(crate) fn has(&self, id: &str) -> bool {
         ObjectId::from_hex(id.as_bytes())
             .is_ok_and(|id| id.kind() == self.repo.object_hash() && self.repo.has_object(id))
     }
 
-    /// `HEAD` and every ref that leads to a commit, by full name.
-    pub(crate) fn refs(&self) -> Vec<(String, ObjectId)> {
+    /// `HEAD` and every ref that leads to a commit, by full name. It fails if the packs cannot be opened.
+    pub(crate) fn refs(&self) -> Result<Vec<(String, ObjectId)>, String> {
+        if let Some(head) = self.repo.head().ok().and_then(|head| head.id())
+            && let Err(Unreadable { cause: Some(cause), .. }) = self.read(head.detach(), Kind::Commit)
+        {
+            return Err(cause);
+        }
         let mut refs = Vec::from_iter(self.repo.head_id().ok().map(|id| ("HEAD".to_owned(), id.detach())));
-        let Ok(platform) = self.repo.references() else { return refs };
+        let Ok(platform) = self.repo.references() else { return Ok(refs) };
         for mut reference in platform.all().into_iter().flatten().flatten() {
             let name = path_text(reference.name().as_bstr());
             // These hold notes and stand-ins, not history.
@@ -123,7 +132,7 @@ impl Reader {
                 refs.extend(reference.peel_to_id().ok().map(|id| (name, id.detach())));
             }
         }
-        refs
+        Ok(refs)
     }
 
     /// What `HEAD`'s `.mailmap` makes of a name and an address.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use gix::ObjectId;
 use gix::objs::tree::{EntryMode, EntryRef, name_order};
 use gix::objs::{Kind, TreeRefIter};
-use treering_syntax::path_text;
+use treering_syntax::{AttributesFile, path_text};
 
 use super::{Reader, Unreadable};
 
@@ -27,6 +27,8 @@ pub(crate) struct Change {
 pub(crate) struct TreeDiff {
     /// Sorted by path.
     pub changes: Vec<Change>,
+    /// The `.gitattributes` of each folder that was compared, outer ones first: its path with a closing slash, and its blob.
+    pub attributes: Vec<(String, ObjectId)>,
     /// The folders that could not be compared.
     pub unreadable: Vec<(String, Unreadable)>,
 }
@@ -58,7 +60,7 @@ impl Reader {
         let mut diff = TreeDiff::default();
         let mut pending = vec![(String::new(), old.unwrap_or(ObjectId::empty_tree(new.kind())), new)];
         while let Some(folder) = pending.pop() {
-            if let Err(unreadable) = self.compare(&folder, &mut pending, &mut diff.changes) {
+            if let Err(unreadable) = self.compare(&folder, &mut pending, &mut diff) {
                 diff.unreadable.push((folder.0, unreadable));
             }
         }
@@ -70,7 +72,7 @@ impl Reader {
         &self,
         (folder, old, new): &Folder,
         pending: &mut Vec<Folder>,
-        changes: &mut Vec<Change>,
+        diff: &mut TreeDiff,
     ) -> Result<(), Unreadable> {
         if old == new {
             return Ok(());
@@ -86,6 +88,10 @@ impl Reader {
             };
             let (a, b) = (olds.next_if(|_| next.is_le()), news.next_if(|_| next.is_ge()));
             let Some(either) = a.or(b) else { return Ok(()) };
+            // A folder that is removed is judged by the attributes that it had.
+            if let Some(entry) = if *new == empty { a } else { b }.filter(|entry| entry.filename == AttributesFile::NAME && entry.mode.is_blob()) {
+                diff.attributes.push((folder.clone(), entry.oid.into()));
+            }
             if a.zip(b).is_some_and(|(a, b)| a.oid == b.oid && a.mode.kind() == b.mode.kind()) {
                 continue;
             }
@@ -94,7 +100,7 @@ impl Reader {
             if either.mode.is_tree() {
                 pending.push((path + "/", old.map_or(empty, |entry| entry.id), new.map_or(empty, |entry| entry.id)));
             } else {
-                changes.push(Change { path, old, new });
+                diff.changes.push(Change { path, old, new });
             }
         }
     }

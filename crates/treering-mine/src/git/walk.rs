@@ -29,7 +29,7 @@ pub(crate) struct History {
 
 impl Repository {
     pub(crate) fn history(&self, reader: &Reader, options: &MineOptions) -> Result<History> {
-        let refs = reader.refs();
+        let refs = reader.refs().map_err(|cause| MineError::Unreadable { repo: self.label.clone(), cause })?;
         let (mut tips, mut hidden) = (Vec::new(), HashSet::new());
         if refs.is_empty() && options.revisions.is_empty() {
             return Err(MineError::Empty(self.label.clone()));
@@ -95,6 +95,13 @@ impl Repository {
             }
         }
         Ok(())
+    }
+
+    /// Whether a walk from `tips` read every commit that it came to.
+    pub(crate) fn is_whole(tips: &[ObjectId], found: &HashMap<ObjectId, Step>, reader: &Reader) -> bool {
+        // A tag may name a tree or a blob.
+        let is_read = |id: &ObjectId| found.contains_key(id) || reader.kind(*id).is_some_and(|kind| kind != gix::objs::Kind::Commit);
+        tips.iter().chain(found.values().flat_map(|step| &step.parents)).all(is_read)
     }
 
     /// The commits that `tips` lead to. One that cannot be read is left out; its child reports it.

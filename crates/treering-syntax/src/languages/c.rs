@@ -3,16 +3,27 @@
 use treering_dag::{Role, Spacing};
 
 use crate::language::Language;
-use crate::variant::{Site, Variant};
+use super::c_macros;
+use crate::piece_facts::{Blocks, PieceFacts, list};
+use crate::repair::{Repair, blank};
+use crate::literals::{self, is_macro};
+use crate::variant::{Form, Site, variant};
 
 #[cfg(feature = "c")]
-pub(super) static C: Language =
-    Language { extensions: &["c", "h"], version: "0.24.2+1", ..table("c", || tree_sitter_c::LANGUAGE.into()) };
+pub(super) static C: Language = Language {
+    extensions: &["c", "h"],
+    version: "0.24.2+2",
+    earlier: &[&super::first::c::C],
+    aliases: &["tcc"],
+    ..table("c", || tree_sitter_c::LANGUAGE.into())
+};
 
 #[cfg(feature = "cpp")]
 pub(super) static CPP: Language = Language {
     extensions: &["cc", "cpp", "cxx", "c++", "h", "hh", "hpp", "hxx", "h++", "inl", "ipp"],
-    version: "0.23.4+1",
+    version: "0.23.4+2",
+    earlier: &[&super::first::c::CPP],
+    aliases: &["c++"],
     overloads: true,
     ..table("cpp", || tree_sitter_cpp::LANGUAGE.into())
 };
@@ -29,6 +40,50 @@ fn is_prototype(site: &Site<'_>) -> bool {
     site.is_member() && function.and_then(inner).is_some_and(|name| name.kind() != "parenthesized_declarator")
 }
 
+/// Whether it is a part of the head of `TEST(suite, name) {}`, which is named by its arguments.
+fn is_in_macro_head(site: &Site<'_>) -> bool {
+    let is_untyped = |outer: tree_sitter::Node<'_>| outer.kind() == "function_definition" && outer.child_by_field_name("type").is_none();
+    site.within == "function_declarator"
+        && is_macro(site.text_of(site.above.child_by_field_name("declarator")).as_bytes())
+        && site.above.child_by_field_name("parameters").is_some_and(|list| list.named_child_count() > 0)
+        && site.above.parent().is_some_and(is_untyped)
+}
+
+fn has_body(site: &Site<'_>) -> bool {
+    !site.kind_at(&["body"]).is_empty()
+}
+
+#[rustfmt::skip]
+const REPAIRS: &[Repair] = &[
+    // Modules.
+    blank(r#"\A(export)\b|\A(?:export\s+)?((?:import|module)\b[\s\w.:<>"/]*;)"#),
+    // `this` before a parameter, `if consteval`, `= delete("why")`, `...[0]`
+    blank(r"\(\s*(this)\s+\w|\b(if\s*!?\s*consteval)\b|\bdelete\s*(\([^()]*\))\s*;|(\.\.\.\[[^\]]*\])"),
+    // case 1 ... 5:
+    blank(r"\bcase\s[^:;]*?(\s\.\.\.\s[^:;]*):"),
+    // A default argument of `{}`.
+    Repair { pattern: r"\w\s*=\s*(\{\})\s*[,)]", filler: b'_' },
+    // `extern template`, `typename` and `template` where the grammar has no place for them.
+    blank(r"\b(extern\s+template|template)\s+(?:class|struct)\b|\b(extern)\s+template\b|\busing\s+(typename)\b"),
+];
+
+#[rustfmt::skip]
+static PIECES: PieceFacts = PieceFacts {
+    blocks: Blocks::Preprocessor,
+    placeholder: "int a;",
+    continuations: &["else", "catch", "__except", "__finally"],
+    declaring: [&[], &["class", "struct", "union", "enum", "namespace"]],
+    always: Some(c_macros::before_type_names),
+    menders: &[c_macros::around_declarations, c_macros::odd_arguments, c_macros::every_specifier, c_macros::every_argument],
+    ..PieceFacts::new(literals::C, &[
+        list(&["translation_unit", "declaration_list"], "", "", ";}"),
+        list(&["compound_statement"], "void a(){", "}", ";}"),
+        list(&["field_declaration_list"], "struct A{", "};", ";}"),
+        list(&["enumerator_list"], "enum{", "};", ","),
+        list(&["initializer_list"], "int a={", "};", ","),
+    ])
+};
+
 const RECORDS: &[&str] = &["struct_specifier", "union_specifier", "enum_specifier", "class_specifier"];
 const CONDITIONALS: &[&str] = &["preproc_if", "preproc_ifdef", "preproc_else", "preproc_elif", "preproc_elifdef"];
 
@@ -39,7 +94,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
         trimmed: &["preproc_arg"],
         atoms: &[
             ("string_literal", Spacing::LineEnds), ("raw_string_literal", Spacing::LineEnds), ("char_literal", Spacing::Exact),
-            ("preproc_arg", Spacing::Margins), ("null", Spacing::Exact), ("storage_class_specifier", Spacing::Exact),
+            ("preproc_arg", Spacing::Words), ("null", Spacing::Exact), ("storage_class_specifier", Spacing::Exact),
             ("access_specifier", Spacing::Exact), ("virtual_specifier", Spacing::Exact), ("operator_name", Spacing::Free),
             ("destructor_name", Spacing::Free),
         ],
@@ -60,7 +115,6 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             (Role::Field, &["field_declaration", "enumerator", "preproc_def"]),
             (Role::Members, &[
                 "translation_unit", "declaration_list", "field_declaration_list", "enumerator_list", "linkage_specification",
-                "template_declaration",
             ]),
             (Role::Import, &["preproc_include", "using_declaration"]),
             (Role::Statement, &[
@@ -79,26 +133,32 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
                 "parenthesized_declarator", "attributed_declarator",
             ]),
             (Role::Parameters, &["parameter_list", "preproc_params"]),
+            (Role::Value, &["preproc_arg"]),
             (Role::Arguments, &["argument_list"]),
             (Role::Modifiers, &["storage_class_specifier", "virtual_specifier", "explicit_function_specifier"]),
             (Role::Annotation, &["attribute_declaration", "attribute_specifier"]),
         ],
-        variants: &[
-            Variant { kinds: CONDITIONALS, role: Role::Members, when: |site| site.is_member() },
-            Variant { kinds: &["declaration", "field_declaration"], role: Role::Method, when: is_prototype },
+        repairs: REPAIRS,
+        pieces: Some(&PIECES),
+        variants: const { &[
+            variant(&["template_declaration", "friend_declaration"], Role::Other, |site| !matches!(site.kind_at(&["$"]), "type_identifier" | "qualified_identifier" | "template_type")).shaped(Form::Absorbed),
+            variant(&["linkage_specification"], Role::Other, |site| site.kind_at(&["body"]) != "declaration_list").shaped(Form::Absorbed),
+            // What has no name adds none to those of its members.
+            variant(&["namespace_definition"], Role::Members, |site| site.kind_at(&["name"]).is_empty()),
+            variant(RECORDS, Role::Members, |site| site.is_member() && has_body(site) && site.kind_at(&["name"]).is_empty()),
+            variant(&["identifier"], Role::Modifiers, is_in_macro_head),
+            variant(&["parameter_list"], Role::Name, is_in_macro_head),
+            variant(CONDITIONALS, Role::Members, |site| site.is_member()),
+            variant(&["declaration", "field_declaration"], Role::Method, is_prototype),
             // A nested type, with no variable of it.
-            Variant { kinds: &["field_declaration"], role: Role::Members, when: |site| site.kind_at(&["declarator"]).is_empty() && !site.kind_at(&["type", "body"]).is_empty() },
-            Variant { kinds: &["declaration"], role: Role::Field, when: |site| site.is_member() },
-            Variant { kinds: &["declaration"], role: Role::Other, when: |site| site.field == Some("initializer") },
-            Variant { kinds: RECORDS, role: Role::Type, when: |site| site.is_member() && !site.kind_at(&["body"]).is_empty() },
-            Variant { kinds: RECORDS, role: Role::Members, when: |site| site.parent == Role::Type && !site.kind_at(&["body"]).is_empty() },
-            Variant {
-                kinds: &["qualified_identifier", "template_function", "operator_cast", "nested_namespace_specifier"],
-                role: Role::Name,
-                when: |site| site.field == Some("declarator") || (site.parent == Role::Type && site.field == Some("name")),
-            },
-            Variant { kinds: &["type_identifier"], role: Role::Name, when: |site| site.parent == Role::Type && matches!(site.field, Some("name" | "declarator")) },
-        ],
+            variant(&["field_declaration"], Role::Members, |site| site.kind_at(&["declarator"]).is_empty() && !site.kind_at(&["type", "body"]).is_empty()),
+            variant(&["declaration"], Role::Field, |site| site.is_member()),
+            variant(&["declaration"], Role::Other, |site| site.field == Some("initializer")),
+            variant(RECORDS, Role::Type, |site| site.is_item() && has_body(site)),
+            variant(RECORDS, Role::Members, |site| site.parent == Role::Type && has_body(site)),
+            variant(&["qualified_identifier", "template_function", "operator_cast", "template_method", "nested_namespace_specifier"], Role::Name, |site| site.field == Some("declarator") || (site.parent == Role::Type && site.field == Some("name"))),
+            variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.field, Some("name" | "declarator"))),
+        ] },
         ..Language::new(name, grammar)
     }
 }

@@ -1,19 +1,37 @@
-//! Go. A method's receiver is its first parameter.
+//! Go. A method is named after its receiver's type.
 
-use treering_dag::{Role, Spacing};
+use treering_dag::{Note, Role, Spacing};
 
 use crate::language::Language;
-use crate::variant::Variant;
+use crate::literals;
+use super::titles;
+use crate::piece_facts::{PieceFacts, list};
+use crate::repair::{blank, name};
+use crate::variant::{Form, Site, variant};
+
+const GROUPS: &[&str] = &["var_declaration", "const_declaration", "type_declaration"];
+
+fn is_group(site: &Site<'_>) -> bool {
+    site.node.child(1).is_some_and(|second| matches!(second.kind(), "(" | "var_spec_list"))
+}
+
+/// What `t.Run("title", func...)` declares.
+fn test_role(site: &Site<'_>) -> Option<Role> {
+    let role = titles::declared_by(site.text_at(&["", "function"]))?;
+    (site.kind_at(&["", "arguments", ""]).ends_with("string_literal") && site.kind_at(&["", "arguments", "$"]) == "func_literal").then_some(role)
+}
 
 #[rustfmt::skip]
 pub(super) static GO: Language = Language {
     extensions: &["go"],
-    version: "0.25.0+1",
+    version: "0.25.0+2",
+    earlier: &[&super::first::go::GO],
+    aliases: &["golang"],
     comments: &["comment"],
     atoms: &[("interpreted_string_literal", Spacing::Exact), ("raw_string_literal", Spacing::LineEnds)],
     inlined: &["statement_list", "import_spec_list", "var_spec_list", "literal_element"],
     silent: &[
-        "(", ")", "[", "]", "{", "}", ",", ";", ".", ":", "=", "\n", "\0", "break", "case", "const", "continue", "default",
+        "(", ")", "[", "]", "{", "}\n", ",", ";", ".", ":", "=", "\n", "\0", "break", "case", "const", "continue", "default",
         "defer", "else", "for", "func", "go", "goto", "if", "import", "interface", "map", "package", "return", "select",
         "struct", "switch", "type", "var",
     ],
@@ -37,21 +55,49 @@ pub(super) static GO: Language = Language {
         (Role::Name, &["identifier", "field_identifier"]),
         (Role::TypeName, &["type_identifier", "pointer_type", "slice_type", "map_type", "qualified_type", "generic_type"]),
         (Role::Parameters, &["parameter_list"]),
+        (Role::Function, &["func_literal"]),
         (Role::Arguments, &["argument_list"]),
     ],
+    notes: &[(Note::Grouped, &["parameter_list"])],
     variants: &[
-        Variant { kinds: &["var_declaration", "const_declaration", "type_declaration"], role: Role::Members, when: |site| site.is_member() },
-        Variant { kinds: &["var_spec", "const_spec"], role: Role::Field, when: |site| site.is_member() },
-        Variant { kinds: &["type_spec", "type_alias"], role: Role::Type, when: |site| site.is_member() },
-        Variant { kinds: &["struct_type", "interface_type"], role: Role::Members, when: |site| site.parent == Role::Type },
-        Variant { kinds: &["type_identifier"], role: Role::Name, when: |site| site.parent == Role::Type && site.field == Some("name") },
-        Variant { kinds: &["parameter_list"], role: Role::TypeName, when: |site| site.field == Some("result") },
+        variant(GROUPS, Role::Members, |site| site.is_member() && is_group(site)),
+        variant(GROUPS, Role::Other, |site| site.is_member()).shaped(Form::Absorbed),
+        variant(&["var_spec"], Role::Method, |site| site.is_member() && site.kind_at(&["value", ""]) == "func_literal"),
+        variant(&["short_var_declaration"], Role::Method, |site| site.is_item() && site.field.is_none() && site.kind_at(&["right", ""]) == "func_literal"),
+        variant(&["expression_list"], Role::Declarator, |site| site.parent == Role::Method && site.is("left")),
+        variant(&["expression_list"], Role::Value, |site| site.parent == Role::Method).shaped(Form::Inlined),
+        variant(&["expression_statement"], Role::Type, |site| test_role(site) == Some(Role::Type)),
+        variant(&["expression_statement"], Role::Method, |site| test_role(site) == Some(Role::Method)),
+        variant(&["call_expression"], Role::Declarator, |site| site.parent.is_declaration() && site.within == "expression_statement"),
+        variant(&["identifier", "selector_expression"], Role::Modifiers, |site| site.parent == Role::Declarator && site.is("function")).leaf(Spacing::Free),
+        variant(&["argument_list"], Role::Declarator, |site| site.parent == Role::Declarator),
+        variant(&["interpreted_string_literal", "raw_string_literal"], Role::Name, titles::is_title),
+        variant(&["var_spec", "const_spec"], Role::Field, |site| site.is_member()),
+        variant(&["type_spec", "type_alias"], Role::Type, |site| site.is_member()),
+        variant(&["struct_type", "interface_type"], Role::Members, |site| site.parent == Role::Type),
+        variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && site.field == Some("name")),
+        variant(&["parameter_list"], Role::TypeName, |site| site.field == Some("result")),
         // The head of an `if` or a `for` is no statement of a list.
-        Variant {
-            kinds: &["expression_statement", "assignment_statement", "short_var_declaration", "inc_statement", "dec_statement"],
-            role: Role::Other,
-            when: |site| matches!(site.field, Some("initializer" | "update")),
-        },
+        variant(&["expression_statement", "assignment_statement", "short_var_declaration", "inc_statement", "dec_statement"], Role::Other, |site| matches!(site.field, Some("initializer" | "update"))),
     ],
+    repairs: &[
+        // new(1 + 2)
+        name(r"\b(new)\("),
+        // A method with type parameters.
+        blank(r"\bfunc\s*\([^()]*\)\s*\w+(\[[^\n(]*\])\("),
+    ],
+    pieces: Some(&PieceFacts {
+        declaring: [&["func"], &["type"]],
+        ..PieceFacts::new(literals::GO, &[
+            list(&["source_file"], "", "", ";\n"),
+            list(&["block"], "func a(){", "}\n", ";\n"),
+            list(&["field_declaration_list"], "type a struct{", "}\n", ";\n"),
+            list(&["interface_type"], "type a interface{", "}\n", ";\n"),
+            list(&["literal_value"], "a=a{", "}\n", ","),
+            list(&["expression_switch_statement"], "switch{", "}\n", ";\n"),
+            list(&["type_switch_statement"], "switch a.(type){", "}\n", ";\n"),
+            list(&["select_statement"], "select{", "}\n", ";\n"),
+        ])
+    }),
     ..Language::new("go", || tree_sitter_go::LANGUAGE.into())
 };

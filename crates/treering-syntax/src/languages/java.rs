@@ -2,14 +2,18 @@
 
 use treering_dag::{Role, Spacing};
 
-use crate::Language;
+use crate::language::Language;
+use crate::literals;
 use crate::cut_facts::{CutFacts, Family};
-use crate::repair::Repair;
+use crate::piece_facts::{PieceFacts, list};
+use crate::repair::{Repair, blank, name};
 
 #[rustfmt::skip]
 pub(super) static JAVA: Language = Language {
     extensions: &["java"],
-    version: "0.23.5+1",
+    version: "0.23.5+2",
+    earlier: &[&super::first::java::JAVA],
+    aliases: &["jshell"],
     overloads: true,
     comments: &["line_comment", "block_comment"],
     atoms: &[
@@ -69,13 +73,21 @@ pub(super) static JAVA: Language = Language {
     ],
     repairs: &[
         // String @N ... x
-        Repair { pattern: r"((?:@[\w.]+(?:\([^()]*\))?\s*)+)\.\.\.", filler: b' ' },
+        blank(r"((?:@[\w.]+(?:\([^()]*\))?\s*)+)\.\.\."),
         // catch (A | @N B e)
-        Repair { pattern: r"\|\s*((?:@[\w.]+(?:\([^()]*\))?\s*)+)", filler: b' ' },
+        blank(r"\|\s*((?:@[\w.]+(?:\([^()]*\))?\s*)+)"),
         // case final String s, case A(final int x)
-        Repair { pattern: r"\bcase\s+(?:[\w.]+\()?((?:final\s+|@[\w.]+\s+)+)", filler: b' ' },
+        blank(r"\bcase\s+(?:[\w.]+\()?((?:final\s+|@[\w.]+\s+)+)"),
         // o instanceof A.B(int x)
-        Repair { pattern: r"\b(?:instanceof|case)\s+((?:\w+\.)+)\w+\s*\(", filler: b' ' },
+        blank(r"\b(?:instanceof|case)\s+((?:\w+\.)+)\w+\s*\("),
+        // import module java.base;
+        blank(r"\bimport\s+(module)\s+\w"),
+        // case A _, B _ ->
+        blank(r"\bcase\s+[^,:]*\b_\b\)*(\s*,[^:]*?)(?:->|:|\bwhen\b)"),
+        // A statement before `super(...)`.
+        name(r"[;}]\s*(super|this)\s*\("),
+        // `enum` and `assert` as names, before Java 5.
+        name(r"[\w>\]]\s+(enum)\s*[=;,)]|\b(enum)\s*[.=;)]|\.(enum)\b"),
         // 1__0
         Repair { pattern: r"\b[0-9][\w.]*?(__[0-9_]*)", filler: b'0' },
     ],
@@ -129,5 +141,18 @@ pub(super) static JAVA: Language = Language {
             },
         ],
     },
+    pieces: Some(&PieceFacts {
+        continuations: &["else", "catch", "finally", "instanceof"],
+        declaring: [&[], &["class", "interface", "enum", "record"]],
+        ..PieceFacts::new(literals::JAVA, &[
+            list(&["program"], "", "", ";}"),
+            list(&["block"], "{", "}", ";}"),
+            list(&["class_body"], "class A{", "}", ";}"),
+            list(&["interface_body"], "interface A{", "}", ";}"),
+            list(&["annotation_type_body"], "@interface A{", "}", ";}"),
+            list(&["constructor_body"], "class A{A(){", "}}", ";}"),
+            list(&["switch_block"], "switch(a){", "}", ";}"),
+        ])
+    }),
     ..Language::new("java", || tree_sitter_java::LANGUAGE.into())
 };

@@ -3,44 +3,146 @@
 use treering_dag::{Role, Spacing};
 
 use crate::language::Language;
-use crate::variant::{Site, Variant};
+use crate::literals;
+use super::titles;
+use crate::piece_facts::{PieceFacts, list};
+use crate::repair::{Repair, blank, name};
+use crate::variant::{Form, Site, down, variant};
 
 #[cfg(feature = "javascript")]
 pub(super) static JAVASCRIPT: Language = Language {
     extensions: &["js", "jsx", "mjs", "cjs"],
-    version: "0.25.0+1",
+    version: "0.25.0+2",
+    earlier: &[&super::first::javascript::JAVASCRIPT],
+    aliases: &["js", "jsx", "node", "nodejs", "bun"],
     ..table("javascript", || tree_sitter_javascript::LANGUAGE.into())
 };
 
 #[cfg(feature = "typescript")]
 pub(super) static TYPESCRIPT: Language = Language {
     extensions: &["ts", "tsx", "mts", "cts"],
-    version: "0.23.2+1",
+    version: "0.23.2+2",
+    earlier: &[&super::first::javascript::TYPESCRIPT],
+    aliases: &["ts", "tsx", "deno", "ts-node"],
     dialect: Some(crate::language::Dialect {
         grammar: || tree_sitter_typescript::LANGUAGE_TSX.into(),
         signs: &["</", "/>"],
     }),
-    // In an interface, a generic call signature on the line after a member with no `;`.
-    repairs: &[crate::repair::Repair { pattern: r"[\w>\]]\r?\n[ \t]*([ \t])<[A-Z][^\n/]*>\(", filler: b';' }],
+    repairs: TYPESCRIPT_REPAIRS,
     ..table("typescript", || tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into())
 };
 
-/// Whether a member gives a name to a function, which is at the end of this way.
-fn names_a_function(site: &Site<'_>, way: &[&str]) -> bool {
-    site.is_member() && matches!(site.kind_at(way), "arrow_function" | "function_expression" | "generator_function")
+#[cfg(feature = "typescript")]
+#[rustfmt::skip]
+const TYPESCRIPT_REPAIRS: &[Repair] = &[
+    // In an interface, a generic call signature on the line after a member with no `;`.
+    Repair { pattern: r"[\w>\]})]\r?\n[ \t]*([ \t])<\s*(?:const\s+)?[A-Z][^/]*?>\(", filler: b';' },
+    // interface Sink<in T, out U>
+    blank(r"(?:[<,]|\*/|//[^\n]*\n)\s*(in\s+out|in|out)\s+[A-Z_]"),
+    // export type * from, import defer * as
+    blank(r"\b(?:export|import)\s+(type|defer)\s+\*"),
+    // import("a").B<C>, which is a type.
+    name(r#"\b(import\(["'][^"'\n]*["']\))\."#),
+    // A member that has a reserved word for its name.
+    name(r"\b(abstract|accessor|unique|using|in|instanceof)\s*\??[:(]"),
+];
+
+#[rustfmt::skip]
+const JAVASCRIPT_REPAIRS: &[Repair] = &[
+    // import defer * as, import source a
+    blank(r"\bimport\s+(defer)\s+\*|\bimport\s+(source)\s+\w+\s+from\b"),
+    // import a from "a" assert {}
+    blank(r#"["']\s*(assert\s*\{[^}]*\})"#),
+    blank(r"\b(accessor)\s+[\w#]"),
+];
+
+#[rustfmt::skip]
+static PIECES: PieceFacts = PieceFacts {
+    continuations: &["else", "catch", "finally", "instanceof", "in", "as", "satisfies", "extends", "implements", "from"],
+    dangling: &["new", "typeof", "await", "in", "instanceof", "else", "do", "extends", "export", "default", "const", "let", "var"],
+    declaring: [&["function"], &["class", "interface", "enum", "namespace"]],
+    ..PieceFacts::new(literals::JAVASCRIPT, &[
+        list(&["program"], "", "", ";\n"),
+        list(&["statement_block"], "function a(){", "}", ";\n"),
+        list(&["class_body"], "class A{", "}", ";\n"),
+        list(&["object"], "a={", "}", ","),
+        list(&["object_pattern"], "let{", "}=a", ","),
+        list(&["switch_body"], "switch(a){", "}", ";\n"),
+        list(&["named_imports"], "import{", "}from'a'", ","),
+        list(&["export_clause"], "export{", "}", ","),
+        list(&["interface_body"], "interface A{", "}", ";,\n"),
+        list(&["object_type"], "type A={", "}", ";,\n"),
+        list(&["enum_body"], "enum A{", "}", ","),
+    ])
+};
+
+const FUNCTIONS: &[&str] = &["arrow_function", "function_expression", "generator_function"];
+const VARIABLES: &[&str] = &["lexical_declaration", "variable_declaration"];
+
+/// The kind of what is assigned, at the end of any chain such as `a = b = c`.
+fn assigned<'t>(site: &Site<'t>, way: &[&str]) -> &'t str {
+    let next = |node: &tree_sitter::Node<'t>| node.child_by_field_name("right").filter(|_| node.kind() == "assignment_expression");
+    std::iter::successors(down(site.node, way), next).take(8).last().map_or("", |node| node.kind())
+}
+
+/// The role of a statement that gives a name to what is at the end of this way.
+fn naming(site: &Site<'_>, name: &[&str], value: &[&str]) -> Option<Role> {
+    if !site.is_item() || !matches!(site.kind_at(name), "identifier" | "member_expression") {
+        return None;
+    }
+    match assigned(site, value) {
+        "class" => Some(Role::Type),
+        kind if FUNCTIONS.contains(&kind) => Some(Role::Method),
+        _ => site.is_member().then_some(Role::Field),
+    }
+}
+
+fn variable_role(site: &Site<'_>) -> Option<Role> {
+    naming(site, &["", "name"], &["", "value"])
+}
+
+/// What an assignment, a test or a hook declares.
+fn statement_role(site: &Site<'_>) -> Option<Role> {
+    match site.kind_at(&[""]) {
+        "assignment_expression" => naming(site, &["", "left"], &["", "right"]),
+        "call_expression" if site.is_item() => {
+            let callee = site.text_at(&["", "function"]);
+            let role = titles::declared_by(callee).filter(|_| site.kind_at(&["", "arguments", ""]).ends_with("string"));
+            let role = role.or(titles::is_hook(callee).then_some(Role::Method))?;
+            let arguments = down(site.node, &["", "arguments"])?;
+            crate::variant::parts(arguments).any(|argument| FUNCTIONS.contains(&argument.kind())).then_some(role)
+        }
+        _ => None,
+    }
+}
+
+fn is_in_test(site: &Site<'_>) -> bool {
+    site.parent == Role::Declarator && site.within == "call_expression" && !titles::is_hook(site.text_of(site.above.child_by_field_name("function")))
+}
+
+/// Whether it is a side of `module.exports = function name() {}`, which goes by the function's name.
+fn exports_named(site: &Site<'_>) -> bool {
+    site.parent == Role::Declarator
+        && site.text_of(site.above.child_by_field_name("left")) == "module.exports"
+        && down(site.above, &["right", "name"]).is_some_and(|name| name.parent().is_some_and(|value| FUNCTIONS.contains(&value.kind())))
+}
+
+/// Whether an export has a declaration, or a function or a class that stands for one.
+fn exports_declaration(export: tree_sitter::Node<'_>) -> bool {
+    let value = export.child_by_field_name("value").map_or("", |value| value.kind());
+    export.child_by_field_name("declaration").is_some() || value == "class" || FUNCTIONS.contains(&value)
 }
 
 #[rustfmt::skip]
-const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> Language {
+const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -> Language {
     Language {
         comments: &["comment", "html_comment", "hash_bang_line"],
         atoms: &[
-            ("string", Spacing::LineEnds), ("template_string", Spacing::LineEnds), ("template_literal_type", Spacing::LineEnds),
-            ("regex", Spacing::Exact), ("jsx_text", Spacing::Margins), ("predefined_type", Spacing::Free),
+            ("string", Spacing::Quoted), ("regex", Spacing::Exact), ("jsx_text", Spacing::Markup), ("predefined_type", Spacing::Free),
             ("accessibility_modifier", Spacing::Exact), ("meta_property", Spacing::Free),
         ],
         silent: &[
-            "(", ")", "[", "]", "{", "}", "<", ">", "</", "/>", ",", ";", ".", ":", "=", "=>", "@", "break", "case", "catch",
+            "(", ")", "[", "]", "{", "}", "<", ">", "</", "/>", ",", ";", ".", ":", "=", "=>", "@", "`", "${", "break", "case", "catch",
             "class", "continue", "do", "else", "enum", "export", "finally", "for", "from", "function", "if", "implements",
             "import", "interface", "new", "return", "switch", "throw", "try", "while",
         ],
@@ -53,12 +155,12 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             ]),
             (Role::Method, &[
                 "function_declaration", "generator_function_declaration", "function_signature", "method_definition",
-                "method_signature", "abstract_method_signature",
+                "abstract_method_signature",
             ]),
             (Role::Field, &["field_definition", "public_field_definition", "property_signature", "enum_assignment"]),
             (Role::Initializer, &["class_static_block"]),
-            (Role::Members, &["program", "class_body", "interface_body", "enum_body", "export_statement", "ambient_declaration"]),
-            (Role::Import, &["import_statement"]),
+            (Role::Members, &["program", "class_body", "interface_body", "enum_body", "ambient_declaration"]),
+            (Role::Import, &["import_statement", "export_statement"]),
             (Role::Statement, &[
                 "expression_statement", "lexical_declaration", "variable_declaration", "if_statement", "switch_statement",
                 "try_statement", "labeled_statement", "with_statement", "debugger_statement", "using_declaration",
@@ -71,28 +173,54 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             (Role::TypeName, &["type_identifier", "type_annotation", "predefined_type"]),
             (Role::Declarator, &["variable_declarator", "assignment_pattern", "required_parameter", "optional_parameter"]),
             (Role::Parameters, &["formal_parameters"]),
+            (Role::Function, FUNCTIONS),
             (Role::Arguments, &["arguments"]),
             (Role::Modifiers, &["accessibility_modifier", "override_modifier"]),
             (Role::Annotation, &["decorator"]),
         ],
-        variants: &[
-            Variant { kinds: &["lexical_declaration", "variable_declaration"], role: Role::Method, when: |site| names_a_function(site, &["", "value"]) },
-            Variant {
-                kinds: &["lexical_declaration", "variable_declaration"],
-                role: Role::Field,
-                when: |site| site.is_member() && site.kind_at(&["", "name"]) == "identifier",
-            },
-            Variant { kinds: &["expression_statement"], role: Role::Method, when: |site| names_a_function(site, &["", "right"]) && site.kind_at(&[""]) == "assignment_expression" },
-            Variant { kinds: &["expression_statement"], role: Role::Members, when: |site| site.kind_at(&[""]) == "internal_module" },
-            Variant { kinds: &["assignment_expression"], role: Role::Declarator, when: |site| site.parent == Role::Method },
-            Variant { kinds: &["member_expression"], role: Role::Name, when: |site| site.parent == Role::Declarator && site.field == Some("left") },
-            Variant {
-                kinds: &["type_identifier", "nested_identifier", "computed_property_name", "string"],
-                role: Role::Name,
-                when: |site| site.parent.is_declaration() && site.field == Some("name"),
-            },
-            Variant { kinds: &["statement_block", "object_type"], role: Role::Members, when: |site| site.parent == Role::Type },
-        ],
-        ..Language::new(name, grammar)
+        wrapped: &[("arrow_function", "parameter", "formal_parameters"), ("enum_body", "name", "enum_assignment")],
+        renamed: &[("variable_declaration", "lexical_declaration")],
+        markup: Some((&["jsx_element"], "jsx_text")),
+        variants: const { &[
+            variant(&["export_statement"], Role::Other, |site| exports_declaration(site.node)).shaped(Form::Absorbed),
+            variant(&["export_statement"], Role::Field, |site| !site.kind_at(&["value"]).is_empty()),
+            variant(&["'default'"], Role::Name, |site| {
+                site.within == "export_statement" && site.above.child_by_field_name("value").is_some_and(|value| value.child_by_field_name("name").is_none())
+            }),
+            variant(&["'export'", "'default'"], Role::Modifiers, |site| site.within == "export_statement" && site.parent != Role::Import),
+            variant(&["'const'", "'let'", "'var'", "'static'", "'async'", "'declare'", "'abstract'", "'readonly'"], Role::Modifiers, |_| true),
+            variant(&["ambient_declaration"], Role::Other, |site| site.kind_at(&["$"]) != "statement_block").shaped(Form::Absorbed),
+            variant(&["expression_statement"], Role::Other, |site| site.kind_at(&[""]) == "internal_module").shaped(Form::Absorbed),
+    
+            variant(VARIABLES, Role::Import, |site| site.is_member() && site.kind_at(&["", "name"]) != "identifier" && site.text_at(&["", "value", "function"]) == "require"),
+            variant(VARIABLES, Role::Type, |site| variable_role(site) == Some(Role::Type)),
+            variant(VARIABLES, Role::Method, |site| variable_role(site) == Some(Role::Method)),
+            variant(VARIABLES, Role::Field, |site| variable_role(site).is_some()),
+            variant(&["expression_statement"], Role::Type, |site| statement_role(site) == Some(Role::Type)),
+            variant(&["expression_statement"], Role::Method, |site| statement_role(site) == Some(Role::Method)),
+            variant(&["expression_statement"], Role::Field, |site| statement_role(site).is_some()),
+            variant(&["pair", "field_definition", "public_field_definition"], Role::Method, |site| FUNCTIONS.contains(&site.kind_at(&["value"]))),
+            variant(&["method_signature"], Role::Method, |site| site.is_member()),
+            variant(FUNCTIONS, Role::Method, |site| site.within == "export_statement"),
+            variant(FUNCTIONS, Role::Declarator, exports_named),
+            variant(FUNCTIONS, Role::Method, |site| !site.kind_at(&["name"]).is_empty() && site.parent != Role::Method && site.parent != Role::Declarator),
+            variant(&["class"], Role::Members, |site| site.parent == Role::Declarator),
+            variant(&["class"], Role::Type, |site| site.within == "export_statement" || !site.kind_at(&["name"]).is_empty()),
+    
+            variant(&["assignment_expression", "call_expression"], Role::Declarator, |site| site.parent.is_declaration() && site.within == "expression_statement"),
+            variant(&["assignment_expression"], Role::Value, |site| site.parent == Role::Declarator && site.within == "assignment_expression").shaped(Form::Inlined),
+            variant(&["member_expression"], Role::Modifiers, |site| site.is("left") && exports_named(site)).leaf(Spacing::Free),
+            variant(&["member_expression"], Role::Name, |site| site.parent == Role::Declarator && site.is("left")),
+            variant(&["identifier", "member_expression"], Role::Modifiers, is_in_test).leaf(Spacing::Free),
+            variant(&["arguments"], Role::Declarator, is_in_test),
+            variant(&["string", "template_string"], Role::Name, titles::is_title).leaf(Spacing::Quoted),
+            variant(&["type_identifier", "nested_identifier", "computed_property_name", "string", "number"], Role::Name, |site| {
+                site.parent.is_declaration() && matches!(site.field, Some("name" | "key" | "property"))
+            }),
+            variant(&["statement_block", "object_type"], Role::Members, |site| site.parent == Role::Type || site.within == "ambient_declaration"),
+        ] },
+        repairs: JAVASCRIPT_REPAIRS,
+        pieces: Some(&PIECES),
+        ..Language::new(language, grammar)
     }
 }

@@ -3,7 +3,11 @@
 use treering_dag::{Role, Spacing};
 
 use crate::language::Language;
-use crate::variant::{Site, Variant};
+use crate::literals;
+use super::titles;
+use crate::piece_facts::{Blocks, PieceFacts, list};
+use crate::repair::blank;
+use crate::variant::{Form, Site, variant};
 
 /// Whether an assignment's first value is a function.
 fn assigns_function(assignment: Option<tree_sitter::Node<'_>>) -> bool {
@@ -15,12 +19,24 @@ fn is_declared(site: &Site<'_>) -> bool {
     site.parent.is_declaration() || site.parent == Role::Declarator
 }
 
+/// What a call such as `it("title", function...)` declares.
+fn test_role(site: &Site<'_>) -> Option<Role> {
+    let callee = Some(site.text_at(&["name"])).filter(|_| site.is_item() && site.kind_at(&["arguments", "$"]) == "function_definition")?;
+    titles::declared_by(callee).filter(|_| site.kind_at(&["arguments", ""]) == "string").or(titles::is_hook(callee).then_some(Role::Method))
+}
+
+fn is_in_test(site: &Site<'_>) -> bool {
+    site.parent.is_declaration() && site.within == "function_call" && !titles::is_hook(site.text_of(site.above.child_by_field_name("name")))
+}
+
 #[rustfmt::skip]
 pub(super) static LUA: Language = Language {
     extensions: &["lua"],
-    version: "0.5.0+1",
+    version: "0.5.0+2",
+    earlier: &[&super::first::lua::LUA],
+    aliases: &["luajit"],
     comments: &["comment", "hash_bang_line"],
-    atoms: &[("string", Spacing::LineEnds)],
+    atoms: &[("string", Spacing::Quoted)],
     layout: &["empty_statement"],
     silent: &[
         "(", ")", "[", "]", "{", "}", ",", ";", ".", ":", "::", "=", "do", "else", "elseif", "end", "for", "function", "goto",
@@ -37,21 +53,40 @@ pub(super) static LUA: Language = Language {
         (Role::Clause, &["elseif_statement", "else_statement"]),
         (Role::Name, &["identifier"]),
         (Role::Parameters, &["parameters"]),
+        (Role::Function, &["function_definition"]),
         (Role::Arguments, &["arguments"]),
     ],
     variants: &[
-        Variant { kinds: &["function_call"], role: Role::Statement, when: |site| matches!(site.parent, Role::Block | Role::Members) },
-        Variant { kinds: &["variable_declaration"], role: Role::Method, when: |site| site.is_member() && assigns_function(site.node.named_child(0)) },
-        Variant { kinds: &["assignment_statement"], role: Role::Method, when: |site| site.is_member() && assigns_function(Some(site.node)) },
-        Variant { kinds: &["variable_declaration", "assignment_statement"], role: Role::Field, when: |site| site.is_member() },
-        Variant { kinds: &["assignment_statement", "variable_list"], role: Role::Declarator, when: is_declared },
+        variant(&["function_call"], Role::Type, |site| test_role(site) == Some(Role::Type)),
+        variant(&["function_call"], Role::Method, |site| test_role(site) == Some(Role::Method)),
+        variant(&["identifier", "dot_index_expression"], Role::Modifiers, is_in_test).leaf(Spacing::Free),
+        variant(&["arguments"], Role::Declarator, is_in_test),
+        variant(&["string"], Role::Name, |site| titles::is_title(site) || (site.parent == Role::Method && site.is("name"))),
+        variant(&["field"], Role::Method, |site| site.kind_at(&["value"]) == "function_definition" && matches!(site.kind_at(&["name"]), "identifier" | "string")),
+        variant(&["'local'"], Role::Modifiers, |_| true),
+        variant(&["expression_list"], Role::Value, |site| is_declared(site) && site.kind_at(&[""]) == "function_definition").shaped(Form::Inlined),
+        variant(&["function_call"], Role::Statement, |site| matches!(site.parent, Role::Block | Role::Members)),
+        variant(&["variable_declaration"], Role::Method, |site| site.is_item() && assigns_function(site.node.named_child(0))),
+        variant(&["assignment_statement"], Role::Method, |site| site.is_item() && assigns_function(Some(site.node))),
+        variant(&["variable_declaration", "assignment_statement"], Role::Field, |site| site.is_member()),
+        variant(&["assignment_statement", "variable_list"], Role::Declarator, is_declared),
         // The assignment inside `local a = 1`.
-        Variant { kinds: &["assignment_statement"], role: Role::Other, when: |site| site.parent == Role::Statement },
-        Variant {
-            kinds: &["dot_index_expression", "method_index_expression", "bracket_index_expression"],
-            role: Role::Name,
-            when: |site| is_declared(site) && site.field == Some("name"),
-        },
+        variant(&["assignment_statement"], Role::Other, |site| site.parent == Role::Statement),
+        variant(&["dot_index_expression", "method_index_expression", "bracket_index_expression"], Role::Name, |site| is_declared(site) && site.field == Some("name")),
     ],
+    repairs: &[blank(r"\A(global)\s+\w")],
+    pieces: Some(&PieceFacts {
+        blocks: Blocks::Words,
+        placeholder: "break",
+        continuations: &["and", "or", "then", "do", "end", "else", "elseif", "until", "in"],
+        dangling: &["and", "or", "not", "return", "local", "in", "if", "elseif", "while", "until", "for", "goto"],
+        declaring: [&["function"], &[]],
+        ..PieceFacts::new(literals::LUA, &[
+            list(&["chunk"], "", "", ";\n"),
+            list(&["block"], "", "", ";\n"),
+            list(&["block"], "", "", ";\n"),
+            list(&["table_constructor"], "a={", "}", ",;"),
+        ])
+    }),
     ..Language::new("lua", || tree_sitter_lua::LANGUAGE.into())
 };

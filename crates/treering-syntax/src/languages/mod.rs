@@ -4,6 +4,9 @@ use crate::Language;
 
 #[cfg(any(feature = "c", feature = "cpp"))]
 mod c;
+#[cfg(any(feature = "c", feature = "cpp"))]
+mod c_macros;
+mod first;
 #[cfg(feature = "go")]
 mod go;
 #[cfg(feature = "java")]
@@ -16,6 +19,8 @@ mod lua;
 mod python;
 #[cfg(feature = "rust")]
 mod rust;
+#[cfg(any(feature = "go", feature = "javascript", feature = "lua", feature = "typescript"))]
+mod titles;
 
 static ALL: &[&Language] = &[
     #[cfg(feature = "c")]
@@ -59,6 +64,26 @@ impl Language {
         let (_, extension) = path.rsplit_once('.')?;
         let has = |language: &&Self| language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension));
         languages.iter().copied().filter(has).max_by_key(|language| language.name)
+    }
+
+    /// The language that Linguist calls so, or whose interpreter has this name.
+    pub fn known_as(name: &str) -> Option<&'static Self> {
+        let has = |language: &&Self| language.aliases.iter().any(|alias| alias.eq_ignore_ascii_case(name));
+        Self::named(name).or_else(|| Self::all().iter().copied().find(has))
+    }
+
+    /// The language that a script's first line names, as in `#!/usr/bin/env python3`.
+    pub fn of_shebang(bytes: &[u8]) -> Option<&'static Self> {
+        let line = bytes.strip_prefix(b"#!")?.split(|&byte| byte == b'\n').next()?;
+        let words = std::str::from_utf8(line).ok()?.split_whitespace().filter_map(|word| word.rsplit('/').next());
+        let program = words.into_iter().find(|word| *word != "env" && !word.starts_with('-') && !word.contains('='))?;
+        Self::known_as(program.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.'))
+    }
+
+    /// Whether a file's name leaves its language to its first line.
+    pub fn may_be_script(path: &str) -> bool {
+        let name = path.rsplit('/').next().unwrap_or(path);
+        name.rsplit_once('.').is_none_or(|(_, extension)| ["cgi", "fcgi", "command"].contains(&extension))
     }
 
     /// The language whose kinds have this namespace.

@@ -1,18 +1,39 @@
 //! Python. Indentation decides the blocks, so it counts through the tree's shape.
 
-use treering_dag::{Role, Spacing};
+use treering_dag::{Note, Role, Spacing};
 
 use crate::language::Language;
-use crate::variant::Variant;
+use crate::literals;
+use crate::piece_facts::{Blocks, PieceFacts, list};
+use crate::repair::{Repair, blank, name};
+use crate::variant::{Form, Site, parts, variant};
+
+fn interpolates(string: tree_sitter::Node<'_>) -> bool {
+    parts(string).any(|part| part.kind() == "interpolation")
+}
+
+/// A string that stands as a statement does nothing, wherever it is.
+fn is_docstring(statement: tree_sitter::Node<'_>) -> bool {
+    statement.child_count() == 1 && statement.child(0).is_some_and(|only| only.kind() == "string" && !interpolates(only))
+}
+
+fn assigns_name(site: &Site<'_>) -> bool {
+    site.kind_at(&[""]) == "assignment" && matches!(site.kind_at(&["", "left"]), "identifier" | "attribute")
+}
 
 #[rustfmt::skip]
 pub(super) static PYTHON: Language = Language {
     extensions: &["py", "pyi", "pyw"],
-    version: "0.25.0+1",
+    version: "0.25.0+2",
+    earlier: &[&super::first::python::PYTHON],
+    aliases: &["pypy", "uv"],
     indents: true,
     comments: &["comment"],
-    atoms: &[("string", Spacing::LineEnds), ("import_prefix", Spacing::Free), ("wildcard_import", Spacing::Exact)],
-    layout: &["line_continuation"],
+    atoms: &[
+        ("string", Spacing::Quoted), ("string_start", Spacing::Quoted), ("string_content", Spacing::LineEnds),
+        ("format_specifier", Spacing::Exact), ("import_prefix", Spacing::Free), ("wildcard_import", Spacing::Exact),
+    ],
+    layout: &["line_continuation", "string_end"],
     inlined: &["decorated_definition"],
     silent: &[
         "(", ")", "[", "]", "{", "}", ",", ";", ".", ":", "=", "->", "@", ":=", "as", "assert", "await", "break", "case",
@@ -21,8 +42,7 @@ pub(super) static PYTHON: Language = Language {
     ],
     kept: &[
         ("assignment", "="), ("binary_operator", "*"), ("comparison_operator", "*"), ("except_clause", "as"),
-        ("slice", ":"), ("subscript", ","), ("tuple_pattern", ","), ("yield", "from"), ("match_statement", ","),
-        ("case_clause", ","), ("expression_statement", ","),
+        ("slice", ":"), ("yield", "from"), ("match_statement", ","), ("case_clause", ","), ("expression_statement", ","),
     ],
     roles: &[
         (Role::Type, &["class_definition"]),
@@ -45,15 +65,39 @@ pub(super) static PYTHON: Language = Language {
         (Role::Arguments, &["argument_list"]),
         (Role::Annotation, &["decorator"]),
     ],
+    notes: &[(Note::Names, &["parameters"])],
     variants: &[
-        Variant { kinds: &["block"], role: Role::Members, when: |site| site.parent == Role::Type },
-        Variant { kinds: &["argument_list"], role: Role::TypeName, when: |site| site.parent == Role::Type },
-        Variant {
-            kinds: &["expression_statement"],
-            role: Role::Field,
-            when: |site| site.is_member() && site.kind_at(&[""]) == "assignment" && site.kind_at(&["", "left"]) == "identifier",
-        },
-        Variant { kinds: &["assignment"], role: Role::Declarator, when: |site| site.parent == Role::Field },
+        variant(&["block"], Role::Members, |site| site.parent == Role::Type),
+        variant(&["argument_list"], Role::TypeName, |site| site.parent == Role::Type),
+        variant(&["expression_statement"], Role::Other, |site| is_docstring(site.node)).shaped(Form::Inlined),
+        variant(&["string"], Role::Comment, |site| site.within == "expression_statement" && is_docstring(site.above))
+            .leaf(Spacing::QuotedMargins).noted(Note::Inside),
+        variant(&["string"], Role::Other, |site| interpolates(site.node)).shaped(Form::Tree),
+        // `f"{a = }"` prints its spaces.
+        variant(&["interpolation"], Role::Other, |site| site.node.child(2).is_some_and(|sign| sign.kind() == "=")).leaf(Spacing::Exact),
+        variant(&["expression_statement"], Role::Field, |site| site.is_member() && assigns_name(site)),
+        variant(&["assignment"], Role::Declarator, |site| site.parent == Role::Field),
+        variant(&["attribute"], Role::Name, |site| site.within == "assignment" && site.parent == Role::Declarator && site.is("left")),
+        // The comma that makes a tuple of one.
+        variant(&["','"], Role::Other, |site| site.is_in_single(&["tuple_pattern"]) || (site.within == "subscript" && parts(site.above).take(3).count() == 2)),
     ],
+    repairs: &[
+        // class Box[T = int]
+        Repair { pattern: r"\b(?:class|def|type)\s+\w+\[[^=\n]*(=)(?:[^=\n(]*(=))?(?:[^=\n(]*(=))?[^=\n]*\]\s*[:(=]", filler: b'|' },
+        blank(r"\A(lazy)\s+(?:import|from)\b"),
+        // `async` and `await` as names, before Python 3.7.
+        name(r"\b(async|await)\s*[=.,)]"),
+    ],
+    pieces: Some(&PieceFacts {
+        blocks: Blocks::Indentation,
+        placeholder: "pass",
+        continuations: &["else", "elif", "except", "finally"],
+        declaring: [&["def"], &["class"]],
+        ..PieceFacts::new(literals::PYTHON, &[
+            list(&["module"], "", "", ""),
+            list(&["block"], "if 1:\n", "", ""),
+            list(&["block"], "if 1:\n", "", ""),
+        ])
+    }),
     ..Language::new("python", || tree_sitter_python::LANGUAGE.into())
 };

@@ -1,14 +1,32 @@
 //! Rust.
 
-use treering_dag::{Role, Spacing};
+use treering_dag::{Note, Role, Spacing};
 
-use crate::Language;
-use crate::cut_facts::CutFacts;
+use crate::language::Language;
+use crate::literals;
+use crate::piece_facts::{PieceFacts, list};
+use crate::repair::{blank, name};
+use crate::variant::{Form, Site, down, variant};
+
+/// Whether a macro's first argument is a bare name, which then mostly names what the macro declares.
+fn names_an_item(call: Option<tree_sitter::Node<'_>>) -> bool {
+    let arguments = call.filter(|call| call.kind() == "macro_invocation").and_then(|call| down(call, &["$"]));
+    let kind = |at| arguments.and_then(|arguments| arguments.child(at)).map(|token| token.kind());
+    kind(1) == Some("identifier") && matches!(kind(2), Some("," | ":" | ";" | ")" | "=>"))
+}
+
+/// Whether it is the type that an `impl` is for, or that type without its arguments.
+fn is_implemented(site: &Site<'_>) -> bool {
+    let is_own = || site.above.parent().is_some_and(|outer| outer.kind() == "impl_item");
+    site.is("type") && (site.within == "impl_item" || (site.within == "generic_type" && site.parent == Role::TypeName && is_own()))
+}
 
 #[rustfmt::skip]
 pub(super) static RUST: Language = Language {
     extensions: &["rs"],
-    version: "0.24.2+1",
+    version: "0.24.2+2",
+    earlier: &[&super::first::rust::RUST],
+    aliases: &["rs", "rust-script"],
     comments: &["line_comment", "block_comment", "shebang"],
     atoms: &[
         ("string_literal", Spacing::LineEnds),
@@ -40,7 +58,7 @@ pub(super) static RUST: Language = Language {
         (Role::Type, &["struct_item", "enum_item", "union_item", "trait_item", "impl_item", "mod_item"]),
         (Role::Method, &["function_item", "function_signature_item", "macro_definition"]),
         (Role::Field, &["field_declaration", "enum_variant", "const_item", "static_item", "type_item", "associated_type"]),
-        (Role::Members, &["source_file", "declaration_list", "field_declaration_list", "enum_variant_list"]),
+        (Role::Members, &["source_file", "declaration_list", "field_declaration_list", "enum_variant_list", "foreign_mod_item"]),
         (Role::Import, &["use_declaration", "extern_crate_declaration"]),
         (Role::Statement, &["expression_statement", "let_declaration", "if_expression", "match_expression", "match_arm"]),
         (Role::Loop, &["for_expression", "while_expression", "loop_expression"]),
@@ -49,21 +67,51 @@ pub(super) static RUST: Language = Language {
         (Role::Name, &["identifier", "field_identifier"]),
         (Role::TypeName, &["type_identifier", "generic_type", "scoped_type_identifier", "reference_type", "primitive_type"]),
         (Role::Parameters, &["parameters"]),
+        (Role::Value, &["macro_rule"]),
         (Role::Arguments, &["arguments"]),
         (Role::Modifiers, &["visibility_modifier", "function_modifiers", "mutable_specifier"]),
         (Role::Annotation, &["attribute_item"]),
     ],
-    cuts: CutFacts {
-        lists: &[("source_file", "use a;"), ("declaration_list", "use a;"), ("block", "use a;")],
-        comment: "/* */",
-        anchors: &["shebang", "label"],
-        closed: &[
-            "use_declaration", "function_item", "function_signature_item", "impl_item", "trait_item", "enum_item",
-            "mod_item", "const_item", "static_item", "type_item", "let_declaration", "attribute_item",
-            "inner_attribute_item",
-        ],
-        continuations: &["else", "as"],
-        ..CutFacts::NONE
-    },
+    variants: &[
+        variant(&["type_identifier", "generic_type", "scoped_type_identifier"], Role::Qualifier, |site| site.within == "impl_item" && site.is("trait")),
+        variant(
+            &["scoped_type_identifier", "array_type", "tuple_type", "unit_type", "pointer_type", "function_type", "dynamic_type", "never_type"],
+            Role::Name,
+            is_implemented,
+        ),
+        variant(&["expression_statement"], Role::Method, |site| site.is_member() && names_an_item(down(site.node, &[""]))).shaped(Form::Inlined),
+        variant(&["macro_invocation"], Role::Method, |site| site.is_member() && names_an_item(Some(site.node))),
+        variant(&["macro_invocation"], Role::Initializer, |site| site.is_member() && site.within != "expression_statement"),
+        variant(&["identifier", "scoped_identifier"], Role::Modifiers, |site| site.parent == Role::Method && site.is("macro")).leaf(Spacing::Free),
+        variant(&["token_tree"], Role::Declarator, |site| site.parent == Role::Method),
+        variant(&["token_tree"], Role::Value, |site| site.parent == Role::Initializer),
+        variant(&["line_comment", "block_comment"], Role::Comment, |site| site.node.child_by_field_name("inner").is_some()).noted(Note::Inside),
+        // The comma that makes a tuple of one.
+        variant(&["','"], Role::Other, |site| site.is_in_single(&["tuple_type", "tuple_pattern"])),
+    ],
+    repairs: &[
+        // Words that the 2015 edition does not reserve.
+        name(r"\b(try|async|await|dyn|gen)\s*[!(.,)=;]"),
+        // In an `extern` block.
+        blank(r"\b(safe)\s+(?:fn|static)\b|\b(unsafe)\s+static\b"),
+        // #[unsafe(no_mangle)]
+        name(r"#\[(unsafe)\("),
+        // `box a`, `macro m`, `impl const T`, `~const T`
+        blank(r"\b(box)\s+\w|\bimpl(?:<[^\n]*>)?\s+(const)\b|(~const|\[const\])\s|\b(const)\s+trait\b"),
+    ],
+    pieces: Some(&PieceFacts {
+        continuations: &["else", "as", "where"],
+        declaring: [&["fn"], &["struct", "enum", "union", "trait", "impl", "mod"]],
+        ..PieceFacts::new(literals::RUST, &[
+            list(&["source_file"], "", "", ";}"),
+            list(&["block"], "fn a(){", "}", ";}"),
+            list(&["declaration_list"], "impl A{", "}", ";}"),
+            list(&["field_declaration_list"], "struct A{", "}", ","),
+            list(&["enum_variant_list"], "enum A{", "}", ","),
+            list(&["match_block"], "match a{", "}", ","),
+            list(&["field_initializer_list"], "let a=A{", "};", ","),
+            list(&["token_tree"], "a!{", "}", ";,}"),
+        ])
+    }),
     ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())
 };

@@ -161,7 +161,7 @@ fn rereading_from_a_shallow_clone_loses_nothing() {
     kit.git(&["clone", "-q", "--depth", "2", &format!("file://{}", kit.path("repo").display()), "../shallow"]);
     kit.mine(&[]);
     let before = kit.rows(edits);
-    assert!(kit.run(&["mine", "shallow", "--name", "repo", "--reread"]).contains("Left 12 commits as they were"));
+    assert!(kit.run(&["mine", "shallow", "--name", "repo", "--reread"]).contains("Could not mine 12 commits again"));
     assert_eq!(kit.rows(edits), before);
 }
 

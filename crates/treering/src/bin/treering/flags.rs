@@ -165,7 +165,7 @@ impl ParseFlags {
 fn time(text: &str, end_of_day: bool) -> Result<i64, &'static str> {
     use jiff::civil::{Date, DateTime};
     use jiff::tz::TimeZone;
-    let utc = |time: DateTime| time.to_zoned(TimeZone::UTC).ok().map(|zoned| zoned.timestamp().as_second());
+    let utc = |time: DateTime| time.to_zoned_datetime(TimeZone::UTC).ok().map(|zoned| zoned.timestamp().as_second());
     let day = || {
         Date::strptime("%F", text)
             .ok()
@@ -174,7 +174,7 @@ fn time(text: &str, end_of_day: bool) -> Result<i64, &'static str> {
     };
     let ago = || {
         let span = text.replace('.', " ").parse::<jiff::Span>().ok().filter(|span| span.is_negative())?;
-        Some(jiff::Timestamp::now().to_zoned(TimeZone::UTC).checked_add(span).ok()?.timestamp().as_second())
+        Some(jiff::Timestamp::now().to_zoned_datetime(TimeZone::UTC).checked_add(span).ok()?.timestamp().as_second())
     };
     (text.strip_prefix('@').and_then(|seconds| seconds.parse().ok()))
         .or_else(|| text.parse::<jiff::Timestamp>().ok().map(|time| time.as_second()))

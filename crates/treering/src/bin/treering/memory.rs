@@ -3,6 +3,7 @@
 
 use std::ffi::{c_int, c_void};
 use std::io::Write;
+use std::sync::Once;
 
 #[global_allocator]
 static ALLOCATOR: treering::Allocator = treering::Allocator;
@@ -16,10 +17,13 @@ unsafe extern "C" {
 }
 
 extern "C" fn on_error(code: c_int, _: *mut c_void) {
+    static SAID: Once = Once::new();
     if code == NO_MEMORY {
-        let message = "error: out of memory; allow more, or skip large files with a lower --max-file-size. What was stored is kept.\n";
-        let _ = std::io::stderr().write_all(message.as_bytes());
-        _exit(2);
+        // Any other thread that runs out waits here until the process is gone.
+        SAID.call_once(|| {
+            let _ = std::io::stderr().write_all(b"error: out of memory; allow the process more, and run the command again\n");
+            _exit(2);
+        });
     }
 }
 

@@ -67,8 +67,5 @@ fn for_git(sides: [(&PathBuf, &PathBuf); 2], options: &DiffOptions) -> Result<Ch
         std::env::var("BASE").ok().filter(|_| sides[1].0 == sides[1].1).unwrap_or(name.display().to_string())
     };
     let [old, new] = sides.map(|(path, file)| Input::unless_null(file, name(path)));
-    let inputs = [old?, new?];
-    let language =
-        options.language.or_else(|| inputs.iter().flatten().find_map(|input| Language::of_path(&input.name)));
-    Ok(treering_files::diff_inputs(language, inputs, options))
+    Ok(treering_files::diff_inputs(options.language, [old?, new?], options))
 }

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use treering_mine::{MineError, MineOptions, Progress, Summary};
 use treering_report::printable;
@@ -41,10 +41,10 @@ pub struct Mine {
     /// Also tell textual from semantic changes of Java methods, in stored commits too
     #[arg(long)]
     semantic: bool,
-    /// First remove all that is stored of the repository
+    /// First remove all that is stored of the repository, its scope too
     #[arg(long)]
     fresh: bool,
-    /// Mine again the stored commits that an earlier release read in another way
+    /// Mine again all stored commits that an earlier release read in another way, whatever --rev says
     #[arg(long, conflicts_with = "fresh")]
     reread: bool,
     /// Remove stored commits that no ref reaches any more
@@ -150,7 +150,8 @@ impl Mine {
             std::thread::sleep(Duration::from_millis(800));
             let _ = writeln!(io::stderr(), "\nStopped. What was stored is kept; run the command again to go on.");
             std::process::exit(INTERRUPTED.into());
-        })?;
+        })
+        .context("cannot start a thread")?;
 
         let mut failed = 0;
         for (repo, pinned) in &repos {
@@ -158,7 +159,9 @@ impl Mine {
             options.revisions = pinned.clone().map_or(options.revisions, |pinned| vec![pinned]);
             let (start, bar) =
                 (Instant::now(), if self.quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() });
-            bar.enable_steady_tick(Duration::from_millis(100));
+            if !bar.is_hidden() {
+                bar.enable_steady_tick(Duration::from_millis(100));
+            }
             let result = treering_mine::mine_observed(repo, &self.db.path, &options, |progress| show(&bar, progress));
             bar.finish_and_clear();
             match result {
@@ -205,7 +208,7 @@ impl Mine {
             )?;
             let (files, parsed) = (count(summary.files, "file change"), indicatif::HumanCount(summary.parsed_files));
             writeln!(out, "  {files}, {parsed} of them parsed; {}", count(summary.edits, "edit"))?;
-        } else if summary.amended + summary.reread > 0 {
+        } else if summary.amended + summary.reread > 0 || (self.reread && summary.read_earlier > 0) {
             writeln!(out, "{repo} has no new commit for {db}{before}.")?;
         } else if summary.already_stored > 0 && !summary.cancelled {
             writeln!(out, "{repo} is up to date in {db}{before}.")?;
@@ -220,7 +223,9 @@ impl Mine {
         }
         if self.reread && summary.read_earlier > 0 && !summary.cancelled {
             let left = count(summary.read_earlier, "commit");
-            writeln!(out, "  Left {left} as they were: the clone lacks them, or objects that they need.")?;
+            writeln!(out, "  Could not mine {left} again, since the clone lacks objects for that.")?;
+        } else if self.reread && summary.read_earlier > 0 {
+            writeln!(out, "  {} left for --reread.", count(summary.read_earlier, "commit"))?;
         } else if let Some(note) = summary.upgrade_note().filter(|_| !self.reread) {
             writeln!(out, "  {note}")?;
         }

@@ -21,6 +21,9 @@ pub struct Patterns {
     /// The most examples of each, from its latest commits
     #[arg(long, value_name = "N", default_value_t = 1)]
     examples: u32,
+    /// Count the uses in generated and vendored files too
+    #[arg(long)]
+    generated: bool,
     /// Only this language
     #[arg(long, value_parser = flags::language(), ignore_case = true)]
     lang: Option<&'static Language>,
@@ -42,8 +45,8 @@ fn brief(code: &str) -> String {
 
 impl Patterns {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let Self { text, limit, examples, repo, .. } = self;
-        let filter = PatternFilter { repo, language: self.lang.map(Language::name), text, limit, examples };
+        let Self { text, limit, examples, repo, generated, .. } = self;
+        let filter = PatternFilter { repo, language: self.lang.map(Language::name), text, generated, limit, examples };
         let patterns = self.db.open()?.patterns(&filter)?;
         match self.format {
             TextOrJson::Json => print_json(&patterns)?,

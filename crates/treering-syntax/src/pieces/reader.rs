@@ -1,0 +1,317 @@
+//! From the pieces of a text to its tree.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::ops::Range;
+
+use tree_sitter::Tree;
+use treering_dag::{Dag, NodeId, Role};
+
+use super::heads;
+use super::lines::{Body, Scan};
+use super::memory::{Key, Known, Memory};
+use super::scan::scan;
+use super::shell::{Shell, margin};
+use super::split::{Piece, split};
+use crate::Skip;
+use crate::build::Builder;
+use crate::cuts::Item;
+use crate::grammar::{Grammar, first_error};
+use crate::items::Items;
+use crate::piece_facts::{Blocks, PieceFacts};
+
+/// Bodies that nest deeper are parsed with the piece around them, so that the stack stays small.
+const NESTING: u8 = 40;
+/// The most pieces that are joined to one that does not parse.
+const JOINED: usize = 12;
+/// How often a piece is parsed again because a body proves to be no list.
+const ROUNDS: usize = 4;
+
+/// What a text is read with.
+pub(crate) struct Reading<'a> {
+    pub dag: &'a Dag,
+    pub facts: &'static PieceFacts,
+    pub grammar: &'a Grammar,
+    /// The language's second grammar, if the text may need it.
+    pub dialect: Option<&'a Grammar>,
+    pub memory: Option<&'a Memory>,
+    pub text: &'a [u8],
+    pub masked: &'a [u8],
+}
+
+/// Where a piece stands.
+#[derive(Clone, Copy)]
+struct Context {
+    /// The index of its list in the table.
+    list: u8,
+    role: Role,
+    nesting: u8,
+}
+
+/// A piece with its bodies left out, and what the grammar made of it.
+struct Attempt<'a> {
+    grammar: &'a Grammar,
+    shell: Shell,
+    bodies: Vec<&'a Body>,
+    tree: Tree,
+}
+
+impl Attempt<'_> {
+    fn is_sound(&self) -> bool {
+        !self.tree.root_node().has_error() && self.shell.list(&self.tree).is_some()
+    }
+}
+
+struct Reader<'a> {
+    with: &'a Reading<'a>,
+    scan: &'a Scan,
+    /// The text without what the scan hides.
+    shown: &'a [u8],
+    /// The offset of the first error in the piece that is being read.
+    error: Cell<Option<usize>>,
+    /// Set once the grammar has run out of steps.
+    failure: Cell<Option<Skip>>,
+}
+
+/// A text's root, the offset of its first error, and whether indentation had to say where its blocks end.
+pub(crate) fn read(with: &Reading<'_>) -> Result<(NodeId, Option<usize>, bool), Skip> {
+    let scan = scan(with.masked, with.facts);
+    let mut shown = Cow::Borrowed(with.masked);
+    let mut from = 0;
+    for hidden in &scan.hidden {
+        crate::repair::overwrite(shown.to_mut(), from.max(hidden.start).min(hidden.end)..hidden.end, b' ');
+        from = from.max(hidden.end);
+    }
+    let reader = Reader { with, scan: &scan, shown: &shown, error: scan.conflict.into(), failure: None.into() };
+    let all = Body { text: 0..with.text.len(), depth: 0, has_braces: false, is_closed: true };
+    let mut items = reader.items();
+    items.list = reader.body(&all, Context { list: 0, role: Role::Members, nesting: 0 });
+    items.close(with.grammar.named(with.dag, with.facts.lists[0].kinds[0], Role::Members), 0, all.text);
+    reader.failure.take().map_or(Ok((items.list[0].node, reader.error.get(), scan.is_guessed)), Err)
+}
+
+impl<'a> Reader<'a> {
+    fn items(&self) -> Items<'a> {
+        Items::new(self.with.dag, self.with.grammar, self.with.text, self.with.masked)
+    }
+
+    fn note_error(&self, offset: Option<usize>) {
+        self.error.set(self.error.get().into_iter().chain(offset).min());
+    }
+
+    /// The items of a body.
+    fn body(&self, body: &Body, context: Context) -> Vec<Item> {
+        let Reading { dag, facts, masked, .. } = *self.with;
+        let pieces = split(masked, self.scan, facts, &facts.lists[usize::from(context.list)], body);
+        let mut items = Vec::with_capacity(pieces.len());
+        let mut at = 0;
+        while let Some(piece) = pieces.get(at) {
+            let (alone, start) = (self.piece(piece, context, false), piece.text.start);
+            let (known, count) = if alone.is_sound { (alone, 1) } else { self.joined(&pieces[at..], context).unwrap_or((alone, 1)) };
+            at += count;
+            self.note_error(known.error.map(|offset| start + offset as usize));
+            match known.node.map(|node| dag.node(node)) {
+                Some(group) if known.is_group => items.extend(Item::children(group, start)),
+                Some(node) => items.push(Item { node: node.id(), start, end: start + node.text_len() as usize }),
+                None => {}
+            }
+        }
+        items
+    }
+
+    /// The first of these pieces with some that follow it, and their number, if they parse together.
+    fn joined(&self, pieces: &[Piece], context: Context) -> Option<(Known, usize)> {
+        let code = pieces.iter().enumerate().skip(1).filter(|(_, piece)| piece.is_code && pieces[0].is_code);
+        for (turn, (at, last)) in code.take(JOINED).enumerate() {
+            let ends_in_block = self.shown[last.text.end - 1] == b'}';
+            if turn < 2 || ends_in_block {
+                let known = self.piece(&Piece { text: pieces[0].text.start..last.text.end, is_code: true }, context, true);
+                if known.is_sound {
+                    return Some((known, at + 1));
+                }
+            }
+            if ends_in_block && turn > 0 {
+                break;
+            }
+        }
+        None
+    }
+
+    fn key(&self, memory: &Memory, piece: &Piece, context: Context, is_joined: bool) -> Key {
+        let (Range { start, end }, scan) = (piece.text.clone(), self.scan);
+        let indents = self.with.facts.blocks == Blocks::Indentation;
+        let mut text = memory.hash(&self.with.text[start - if indents { margin(self.shown, start).len() } else { 0 }..end]);
+        let hides = !scan.hidden.is_empty() && self.shown[start..end] != self.with.masked[start..end];
+        // What the scan made of the piece then depends on the text around it too.
+        if hides || scan.is_guessed {
+            let lines = &scan.lines[scan.lines_in(&piece.text)];
+            let shape = lines.iter().flat_map(|line| [line.code.start - start as u32, line.indent, line.depth.wrapping_sub(lines[0].depth)]);
+            let bodies = &scan.bodies[scan.bodies.partition_point(|body| body.text.start <= start)..];
+            let bodies = bodies.iter().take_while(|body| body.text.start < end).map(|body| body.text.len() as u32);
+            let words = text.into_iter().chain(memory.hash(&self.shown[start..end])).chain([scan.is_guessed.into()]).chain(shape).chain(bodies);
+            text = memory.hash(&words.flat_map(u32::to_le_bytes).collect::<Vec<_>>());
+        }
+        let Context { list, role, nesting } = context;
+        Key { text, language: self.with.grammar.token, list: if piece.is_code { list } else { u8::MAX }, role, nesting, is_joined }
+    }
+
+    /// What a piece comes to. Joined pieces come to nothing unless they parse.
+    fn piece(&self, piece: &Piece, context: Context, is_joined: bool) -> Known {
+        let keyed = self.with.memory.map(|memory| (memory, self.key(memory, piece, context, is_joined)));
+        if let Some(known) = keyed.and_then(|(memory, key)| memory.get(&key)) {
+            return known;
+        }
+        let outer = self.error.take();
+        let (mut items, is_sound) = self.parse(piece, context, is_joined);
+        let error = self.error.replace(outer).map(|offset| offset.saturating_sub(piece.text.start) as u32);
+        let is_group = !matches!(items.list[..], [only] if only.start == piece.text.start) && !items.list.is_empty();
+        if is_group {
+            items.close(self.with.grammar.tokens, 0, piece.text.clone());
+        }
+        let known = Known { node: items.list.first().map(|item| item.node), is_group, is_sound, error };
+        let failure = self.failure.take();
+        if let Some((memory, key)) = keyed.filter(|_| failure.is_none()) {
+            memory.put(key, known);
+        }
+        self.failure.set(failure);
+        known
+    }
+
+    fn run(&self, grammar: &Grammar, text: &[u8]) -> Option<Tree> {
+        let failure = self.failure.take();
+        let tree = failure.is_none().then(|| grammar.run(text, false)).flatten();
+        self.failure.set(tree.is_none().then_some(Skip::ParseBudget));
+        tree
+    }
+
+    fn parse(&self, piece: &Piece, context: Context, is_joined: bool) -> (Items<'a>, bool) {
+        let bodies = self.scan.bodies_in(piece.text.clone()).filter(|_| context.nesting < NESTING).collect();
+        let Some(attempt) = self.attempt(piece, bodies, context, is_joined) else { return (self.items(), false) };
+        if attempt.is_sound() && let Some(items) = self.build(&attempt, piece, context) {
+            return (items, true);
+        }
+        if is_joined {
+            return (self.items(), false);
+        }
+        let Shell { own, cuts, .. } = &attempt.shell;
+        let at = first_error(&attempt.tree).unwrap_or(0).clamp(own.start, own.end);
+        let after_cut = cuts.iter().rfind(|cut| cut.at + cut.placeholder.len() <= at);
+        self.note_error(Some(after_cut.map_or(piece.text.start + at - own.start, |cut| cut.end + at - cut.at - cut.placeholder.len())));
+        (self.broken(&attempt, piece, context), false)
+    }
+
+    /// Parses a piece until each body that is left out is a list. If no try is sound, it gives the first.
+    fn attempt(&self, piece: &Piece, mut bodies: Vec<&'a Body>, context: Context, is_joined: bool) -> Option<Attempt<'a>> {
+        let facts = self.with.facts;
+        let list = piece.is_code.then(|| &facts.lists[usize::from(context.list)]);
+        let mut round = 0;
+        loop {
+            let attempt = self.best(Shell::new(self.shown, &piece.text, &bodies, facts, list), bodies, is_joined)?;
+            let is_list = |at: usize| self.list_of(&attempt, at, context).is_some();
+            if (0..attempt.bodies.len()).all(is_list) || !attempt.is_sound() {
+                return Some(attempt);
+            }
+            round += 1;
+            bodies = Vec::new();
+            for (at, &body) in attempt.bodies.iter().enumerate().filter(|_| round < ROUNDS) {
+                match is_list(at) {
+                    true => bodies.push(body),
+                    false => bodies.extend(self.scan.bodies_in(body.text.clone())),
+                }
+            }
+        }
+    }
+
+    /// The index in the table of the list that a body proves to be.
+    fn list_of(&self, attempt: &Attempt<'_>, body: usize, context: Context) -> Option<u8> {
+        let (facts, holder) = (self.with.facts, Shell::holder(&attempt.tree, &attempt.shell.cuts[body])?);
+        match (attempt.bodies[body].has_braces, facts.blocks) {
+            (false, Blocks::Preprocessor) => {
+                // A branch holds what the list around it does.
+                let mut around = std::iter::successors(Some(holder), tree_sitter::Node::parent).take(8);
+                let list = around.find(|node| !node.kind().starts_with("preproc"))?;
+                (Some(list) == attempt.shell.list(&attempt.tree)).then_some(context.list).or_else(|| attempt.grammar.symbol(list.kind_id()).list)
+            }
+            (false, _) => Some(1),
+            (true, _) => attempt.grammar.symbol(holder.kind_id()).list,
+        }
+    }
+
+    /// The first sound parse of a shell: as it is, by the other grammar, or repaired. Else the very first.
+    fn best(&self, shell: Shell, bodies: Vec<&'a Body>, is_joined: bool) -> Option<Attempt<'a>> {
+        let Reading { grammar: usual, dialect, facts, .. } = *self.with;
+        let dialect = dialect.filter(|_| usual.language.suggests_dialect(&shell.text));
+        let grammar = dialect.unwrap_or(usual);
+        let mut first = Attempt { grammar, tree: self.run(grammar, &shell.text)?, shell, bodies };
+        if first.is_sound() || first.bodies.iter().any(|body| !body.is_closed) {
+            return Some(first);
+        }
+        let (mut text, own) = (first.shell.text.clone(), first.shell.own.clone());
+        for stage in 0..if is_joined { 1 } else { 2 + facts.menders.len() } {
+            let before = text.clone();
+            match stage {
+                0 => {}
+                1 => usual.repairs().apply(&mut text[own.clone()]),
+                _ => facts.menders[stage - 2](&mut text[own.clone()]),
+            }
+            let is_new = text != before;
+            for grammar in [is_new.then_some(grammar), dialect.filter(|_| is_new || stage == 0).map(|_| usual)].into_iter().flatten() {
+                let tree = self.run(grammar, &text)?;
+                if !tree.root_node().has_error() && first.shell.list(&tree).is_some() {
+                    first.shell.text = text;
+                    return Some(Attempt { grammar, tree, ..first });
+                }
+            }
+        }
+        Some(first)
+    }
+
+    fn build(&self, attempt: &Attempt<'a>, piece: &Piece, context: Context) -> Option<Items<'a>> {
+        let Attempt { grammar, shell, bodies, tree } = attempt;
+        let lists: Vec<_> = (0..bodies.len()).map(|at| self.list_of(attempt, at, context)).collect::<Option<_>>()?;
+        let fill = |at: usize, role| self.body(bodies[at], Context { list: lists[at], role, nesting: context.nesting + 1 });
+        let items = Items::new(self.with.dag, grammar, self.with.text, self.with.masked);
+        Builder::new(items, &shell.text, &shell.cuts).piece(shell.list(tree)?, shell.own.clone(), piece.text.clone(), context.role, &fill)
+    }
+
+    /// The items of a piece that has an error: the grammar's if they still declare what the piece seems to.
+    fn broken(&self, attempt: &Attempt<'a>, piece: &Piece, context: Context) -> Items<'a> {
+        let Reading { dag, facts, grammar, .. } = *self.with;
+        let Range { start, end } = piece.text;
+        let head = &self.shown[start..attempt.bodies.first().map_or(end, |body| body.text.start)];
+        let declared = heads::declared(head, facts, context.role == Role::Members).filter(|_| piece.is_code);
+        let declared = declared.map(|(role, name)| (role, start + name.start..start + name.end));
+        let is_fit = |items: &Items<'_>| match &declared {
+            None => true,
+            Some((_, name)) => {
+                let declarations = items.list.iter().filter(|item| dag.node(item.node).role().is_declaration());
+                matches!(declarations.collect::<Vec<_>>()[..], [only] if only.start <= name.start && only.end + 1 >= end)
+            }
+        };
+        let is_closed = attempt.bodies.iter().all(|body| body.is_closed);
+        if let Some(items) = is_closed.then(|| self.build(attempt, piece, context)).flatten().filter(is_fit) {
+            return items;
+        }
+
+        let (mut items, mut from) = (self.items(), start);
+        let role = declared.as_ref().map_or(Role::Statement, |declared| declared.0);
+        if let Some((_, name)) = declared {
+            items.error_tokens(from..name.start);
+            from = name.end;
+            items.leaf(grammar.named(dag, "identifier", Role::Name), name);
+        }
+        let (list, inner) = if role == Role::Type { (2, Role::Members) } else { (1, Role::Block) };
+        for body in &attempt.bodies {
+            let closer = usize::from(body.has_braces && body.is_closed);
+            let whole = (body.text.start - usize::from(body.has_braces)).max(from)..(body.text.end + closer).min(end);
+            items.error_tokens(from..whole.start);
+            let first = items.list.len();
+            items.list.extend(self.body(body, Context { list, role: inner, nesting: context.nesting + 1 }));
+            from = whole.end;
+            items.close(grammar.named(dag, facts.lists[usize::from(list)].kinds[0], inner), first, whole);
+        }
+        items.error_tokens(from..end);
+        items.close(grammar.named(dag, "ERROR", role), 0, start..end);
+        items
+    }
+}

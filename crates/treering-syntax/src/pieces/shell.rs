@@ -1,0 +1,75 @@
+//! A piece as the grammar sees it: in the smallest list of its kind, and without the items of its bodies.
+
+use std::ops::Range;
+
+use tree_sitter::{Node, Tree};
+
+use super::lines::Body;
+use crate::cuts::{Cut, Site};
+use crate::piece_facts::{Blocks, List, PieceFacts};
+
+pub(super) struct Shell {
+    pub text: Vec<u8>,
+    /// Where the piece stands in that text.
+    pub own: Range<usize>,
+    /// One for each body.
+    pub cuts: Vec<Cut>,
+}
+
+impl Shell {
+    /// `text` is the file's, and `list` is `None` for comments, which may stand anywhere.
+    pub(super) fn new(text: &[u8], piece: &Range<usize>, bodies: &[&Body], facts: &PieceFacts, list: Option<&List>) -> Self {
+        let [before, after] = list.map_or(["", ""], |list| list.around);
+        let mut shell = Vec::with_capacity(256);
+        shell.extend(before.as_bytes());
+        if facts.blocks == Blocks::Indentation && !before.is_empty() {
+            shell.extend(margin(text, piece.start));
+            // A statement may also follow another on its line.
+            shell.extend(shell.ends_with(b"\n").then_some(b' '));
+        }
+        let (start, mut from, mut cuts) = (shell.len(), piece.start, Vec::with_capacity(bodies.len()));
+        for (index, body) in bodies.iter().enumerate() {
+            shell.extend(&text[from..body.text.start]);
+            let placeholder = if body.has_braces { "" } else { facts.placeholder };
+            let Range { start, end } = body.text;
+            cuts.push(Cut { start, end, items: Vec::new(), site: Site::Body(index), placeholder, at: shell.len() });
+            shell.extend(placeholder.as_bytes());
+            from = end;
+        }
+        shell.extend(&text[from..piece.end]);
+        let own = start..shell.len();
+        shell.push(b'\n');
+        shell.extend(after.as_bytes());
+        if let Some(always) = facts.always.filter(|_| list.is_some()) {
+            always(&mut shell[own.clone()]);
+        }
+        Self { text: shell, own, cuts }
+    }
+
+    /// The node in which the piece's items stand, unless an error has undone it.
+    pub(super) fn list<'t>(&self, tree: &'t Tree) -> Option<Node<'t>> {
+        let root = tree.root_node();
+        let before = self.text[..self.own.start].trim_ascii_end();
+        let Some(last) = before.len().checked_sub(1) else { return Some(root).filter(|root| !root.is_error()) };
+        let token = root.descendant_for_byte_range(last, last + 1)?;
+        let list = if before[last] == b':' { token.parent()?.child_by_field_name("consequence") } else { token.parent() }?;
+        let reaches = list.end_byte() > self.own.end || before[last] == b':';
+        (reaches && !list.is_error() && root.named_child_count() == 1).then_some(list)
+    }
+
+    /// The node in which a body's items would stand.
+    pub(super) fn holder<'t>(tree: &'t Tree, cut: &Cut) -> Option<Node<'t>> {
+        let end = cut.at + cut.placeholder.len().max(1);
+        let mut inner = tree.root_node().descendant_for_byte_range(cut.at, end).filter(|node| node.byte_range() == (cut.at..end))?;
+        while cut.placeholder.len() > 1 && !inner.is_named() {
+            inner = inner.parent()?;
+        }
+        inner.parent().filter(|parent| !parent.is_error() && !inner.is_missing())
+    }
+}
+
+/// The white space between the start of a line and an offset, if nothing else stands there.
+pub(super) fn margin(text: &[u8], offset: usize) -> &[u8] {
+    let start = offset - text[..offset].iter().rev().take_while(|byte| b" \t".contains(byte)).count();
+    if start == 0 || text[start - 1] == b'\n' { &text[start..offset] } else { &[] }
+}
