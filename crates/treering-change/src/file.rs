@@ -102,7 +102,9 @@ impl FileChange {
     /// Whether a program wrote it or it was copied in, going by its last version.
     pub fn is_generated(&self, dag: &Dag) -> bool {
         let source = self.versions().next_back().and_then(|version| version.source);
-        self.generated.unwrap_or_else(|| is_generated_path(self.path()) || source.is_some_and(|source| is_generated_code(dag.node(source.root))))
+        self.generated.unwrap_or_else(|| {
+            is_generated_path(self.path()) || source.is_some_and(|source| is_generated_code(dag.node(source.root)))
+        })
     }
 
     /// Whether it is diffed by its lines, having no known language.

@@ -183,7 +183,9 @@ impl Traits {
     /// The words under which they are stored, such as `method lineends`.
     pub fn to_words(self) -> String {
         let notes = Note::ALL.into_iter().filter(|&note| self.notes.has(note));
-        notes.fold(format!("{:?} {:?}", self.role, self.spacing), |words, note| format!("{words} {note:?}")).to_ascii_lowercase()
+        notes
+            .fold(format!("{:?} {:?}", self.role, self.spacing), |words, note| format!("{words} {note:?}"))
+            .to_ascii_lowercase()
     }
 
     /// The traits that these words stand for.

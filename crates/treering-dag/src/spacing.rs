@@ -25,7 +25,16 @@ pub enum Spacing {
 }
 
 impl Spacing {
-    pub(crate) const ALL: [Self; 8] = [Self::Exact, Self::LineEnds, Self::Margins, Self::Free, Self::Quoted, Self::QuotedMargins, Self::Words, Self::Markup];
+    pub(crate) const ALL: [Self; 8] = [
+        Self::Exact,
+        Self::LineEnds,
+        Self::Margins,
+        Self::Free,
+        Self::Quoted,
+        Self::QuotedMargins,
+        Self::Words,
+        Self::Markup,
+    ];
 
     /// `text` without its layout.
     pub(crate) fn strip(self, text: &[u8]) -> Cow<'_, [u8]> {
@@ -57,7 +66,6 @@ fn rejoin(mut text: &[u8], trim: impl Fn(&[u8]) -> &[u8]) -> Vec<u8> {
     out.extend_from_slice(trim(text));
     out
 }
-
 
 fn is_quote(byte: &u8) -> bool {
     matches!(byte, b'"' | b'\'')
@@ -110,7 +118,9 @@ fn words(text: &[u8]) -> Vec<u8> {
             has_space = true;
             continue;
         }
-        if std::mem::take(&mut has_space) && out.last().is_some_and(|&last| class(last) != 0 && class(last) == class(byte)) {
+        if std::mem::take(&mut has_space)
+            && out.last().is_some_and(|&last| class(last) != 0 && class(last) == class(byte))
+        {
             out.push(b' ');
         }
         out.push(byte);

@@ -106,22 +106,25 @@ pub fn signature_of(node: Node<'_>) -> String {
     let mut shown = Vec::new();
     for (at, list) in parameter_lists(node).enumerate() {
         if list.has(Note::Names) {
-            let name = |parameter: Node<'_>| compact([parameter].into_iter()).split([':', '=']).next().map(String::from);
+            let name =
+                |parameter: Node<'_>| compact([parameter].into_iter()).split([':', '=']).next().map(String::from);
             shown.extend(items(list).filter_map(name));
         } else if !list.has(Note::Grouped) {
             shown.extend(items(list).map(text));
         } else if at > 0 || receiver(node).is_none() {
             let names = |parameter: Node<'_>| parameter.children().filter(|part| part.role() == Role::Name).count();
-            shown.extend(items(list).flat_map(|parameter| std::iter::repeat_n(text(parameter), names(parameter).max(1))));
+            shown.extend(
+                items(list).flat_map(|parameter| std::iter::repeat_n(text(parameter), names(parameter).max(1))),
+            );
         }
     }
     format!("({})", shown.join(", "))
 }
 
-
 /// A declaration's blocks. They may stand in its declarator, or in the function that it names.
 pub(crate) fn blocks(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let holder = std::iter::successors(Some(node), |outer| outer.children().rfind(|&child| leads_to_body(child))).last();
+    let holder =
+        std::iter::successors(Some(node), |outer| outer.children().rfind(|&child| leads_to_body(child))).last();
     holder.into_iter().flat_map(Node::children).filter(|child| child.role() == Role::Block)
 }
 
@@ -132,7 +135,11 @@ pub(crate) fn leads_to_body(child: Node<'_>) -> bool {
 
 /// Whether a function only announces itself, as a prototype, an overload's signature or a stub does.
 pub(crate) fn is_stub(node: Node<'_>) -> bool {
-    let is_empty = |block: Node<'_>| block.children().all(|item| item.role() == Role::Comment || (item.size() <= 2 && !item.role().is_list() && name_of(item).is_none()));
+    let is_empty = |block: Node<'_>| {
+        block.children().all(|item| {
+            item.role() == Role::Comment || (item.size() <= 2 && !item.role().is_list() && name_of(item).is_none())
+        })
+    };
     node.role() == Role::Method && blocks(node).all(is_empty)
 }
 
@@ -143,13 +150,19 @@ pub(crate) fn shown_name(name: Node<'_>) -> Cow<'_, str> {
         Cow::Owned(label) => String::from_utf8_lossy(&label).into_owned().into(),
     };
     match label.as_bytes() {
-        [b'"', .., b'"'] | [b'`', .., b'`'] => label[1..label.len() - 1].replace("\\\"", "\"").replace('\n', " ").into(),
+        [b'"', .., b'"'] | [b'`', .., b'`'] => {
+            label[1..label.len() - 1].replace("\\\"", "\"").replace('\n', " ").into()
+        }
         // The arguments of `TEST(suite, name)`.
-        [b'(', .., b')'] if &*name.info().name == "parameter_list" => label[1..label.len() - 1].replace(',', ".").into(),
+        [b'(', .., b')'] if &*name.info().name == "parameter_list" => {
+            label[1..label.len() - 1].replace(',', ".").into()
+        }
         text if text.contains(&b':') || text.contains(&b'.') => {
             label.trim_start_matches("this.").replace("::", ".").replace(':', ".").replace(".prototype.", ".").into()
         }
-        _ if label.contains("const") || label.contains("mut") || label.contains("dyn") => compact([name].into_iter()).into(),
+        _ if label.contains("const") || label.contains("mut") || label.contains("dyn") => {
+            compact([name].into_iter()).into()
+        }
         _ => label,
     }
 }

@@ -3,7 +3,7 @@
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
 use crate::anatomy::{called_names, name_of};
-use crate::outline::{attached};
+use crate::outline::attached;
 use crate::parts::{Parts, same_code};
 use crate::{Diff, Op, Outline};
 
@@ -178,7 +178,10 @@ impl<'v, 'd> Declarations<'v, 'd> {
         }
         let (old_parts, new_parts) = (Parts::of(a, old_above), Parts::of(b, new_above));
         changes.add_if(Change::Renamed, self.old.simple_name(i) != self.new.simple_name(j));
-        changes.add_if(Change::Signature, a.info().name != b.info().name || !same_code(old_parts.signature, new_parts.signature));
+        changes.add_if(
+            Change::Signature,
+            a.info().name != b.info().name || !same_code(old_parts.signature, new_parts.signature),
+        );
         changes.add_if(Change::Modifiers, !same_code(old_parts.modifiers, new_parts.modifiers));
         changes.add_if(Change::Annotations, !same_code(old_parts.annotations, new_parts.annotations));
         changes.add_if(Change::Body, !same_code(old_parts.body, new_parts.body));
@@ -245,4 +248,3 @@ fn calls<'d>(mut callers: impl Iterator<Item = Node<'d>>, callee: Node<'_>) -> b
             || called_names(caller).any(|called| Some(called) == name)
     })
 }
-

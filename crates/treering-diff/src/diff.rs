@@ -6,7 +6,7 @@ use treering_dag::{New, Old, Place};
 
 use crate::mapping::Mapping;
 use crate::matching::Matching;
-use crate::outline::{Listed};
+use crate::outline::Listed;
 use crate::{Edit, MatchSettings, Pair, Phase, ReplayError, Stats, Trees, algorithms, replay, script};
 
 /// The difference between two trees.

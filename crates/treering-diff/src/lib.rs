@@ -26,13 +26,13 @@ mod script;
 mod settings;
 mod similarity;
 
+pub use anatomy::{compact, name_of, receiver, signature_of};
 pub use declarations::{Change, Changed, Changes, Declarations};
 pub use diff::Diff;
 pub use files::{File, FilePair, Trees};
 pub use lcs::{increasing, lcs};
 pub use matcher::{Matcher, UnknownMatcher};
 pub use matching::Phase;
-pub use anatomy::{compact, name_of, receiver, signature_of};
 pub use outline::{Declaration, Outline};
 pub use parts::same_code;
 pub use renames::find_renames;

@@ -7,7 +7,7 @@ use treering_dag::{New, Old, Place, View};
 
 use crate::mapping::{Half, Mapping};
 use crate::names::Name;
-use crate::outline::{Listed};
+use crate::outline::Listed;
 use crate::{Pair, Trees};
 
 /// A stage of a diff, for measurements.

@@ -48,17 +48,10 @@ pub(crate) fn attached<S>(view: &View<'_, S>, place: Place<S>) -> impl Iterator<
         let near =
             last_line(above) + 1 >= view.line(below) || (below.0 == place.0 && view.node(above).line_breaks() > 0);
         below = above;
-        view.role(above) == Role::Annotation || (view.role(above) == Role::Comment && near && !trails() && !view.node(above).has(Note::Inside))
+        view.role(above) == Role::Annotation
+            || (view.role(above) == Role::Comment && near && !trails() && !view.node(above).has(Note::Inside))
     })
 }
-
-
-
-
-
-
-
-
 
 /// A node that may be or hold a declaration.
 struct Visit<S> {
@@ -84,7 +77,8 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     /// Lists the declarations. It opens only the nodes that hold some.
     pub fn new(view: &'v View<'d, S>) -> Self {
         let mut all = Vec::with_capacity(view.len() as usize / 32);
-        let mut stack = vec![Visit { place: view.root(), parent: None, root: view.root(), is_member: true, is_local: false }];
+        let mut stack =
+            vec![Visit { place: view.root(), parent: None, root: view.root(), is_member: true, is_local: false }];
         while let Some(Visit { place, mut parent, mut root, is_member, mut is_local }) = stack.pop() {
             let (node, own_role) = (view.node(place), view.role(place));
             let role = if own_role == Role::Block && is_member { Role::Initializer } else { own_role };
@@ -97,7 +91,8 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
                 let first = view.span(attached(view, place).last().unwrap_or(place)).start;
                 all.push(Declaration { place, role, parent, root, is_local, first });
                 parent = Some(all.len() - 1);
-                has_members = matches!(role, Role::Type | Role::Field) && node.children().any(|child| child.role() == Role::Members);
+                has_members = matches!(role, Role::Type | Role::Field)
+                    && node.children().any(|child| child.role() == Role::Members);
                 if !has_members && !node.children().any(Node::holds_declaration) {
                     continue;
                 }

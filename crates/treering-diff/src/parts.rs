@@ -51,7 +51,9 @@ impl<'d> Parts<'d> {
             }
         }
         let inside = parts.body.iter().filter(|part| part.role().is_list()).flat_map(|list| list.children());
-        parts.documentation.extend(inside.filter(|item| item.role() == Role::Comment && item.has(Note::Inside)).take(1));
+        parts
+            .documentation
+            .extend(inside.filter(|item| item.role() == Role::Comment && item.has(Note::Inside)).take(1));
         // A member's comments are its own.
         let mut inner: Vec<_> =
             parts.signature.iter().chain(&parts.body).copied().filter(|part| part.role() != Role::Members).collect();

@@ -129,7 +129,13 @@ fn write_table(sandbox: &Sandbox, table: &Table, root: &Path, options: &ExportOp
             }
             fates.next().map_or(Ok(()), |_| Err(unstable()))
         });
-        (read, writer.map_or_else(|error| Err(error.into()), |writer| writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
+        (
+            read,
+            writer.map_or_else(
+                |error| Err(error.into()),
+                |writer| writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            ),
+        )
     });
     written?;
     read?;

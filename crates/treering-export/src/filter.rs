@@ -39,8 +39,6 @@ pub(crate) fn is_fix(message: &str) -> bool {
     (FIX.is_match(subject) || message.lines().any(|line| line.starts_with("fixes "))) && !NOT.is_match(subject)
 }
 
-
-
 fn is_bot(author: &str) -> bool {
     static BOT: LazyLock<Regex> =
         LazyLock::new(|| regex(r"\b(bot|robot|dependabot|renovate|github-actions|buildbot|release-manager)\b|\[bot\]"));

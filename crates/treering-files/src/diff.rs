@@ -32,7 +32,11 @@ enum Reading {
 
 /// The language that the name or the first line of a file's last version gives, or else those of its first.
 fn language_of(inputs: &[Option<Input>; 2]) -> Option<&'static Language> {
-    inputs.iter().flatten().rev().find_map(|input| Language::of_path(&input.name).or_else(|| Language::of_shebang(&input.bytes)))
+    inputs
+        .iter()
+        .flatten()
+        .rev()
+        .find_map(|input| Language::of_path(&input.name).or_else(|| Language::of_shebang(&input.bytes)))
 }
 
 /// Parses the two sides of a file, the new one from the old.
@@ -106,7 +110,12 @@ pub fn diff_trees(
         Ok::<_, DiffError>((Some(Version { path: name, blob: String::new(), source: None }), tree))
     };
     let ((old, old_tree), (new, new_tree)) = (read(old.as_ref())?, read(new.as_ref())?);
-    Ok(Changeset::of_trees(dag, FileChange { language: None, old, new, generated: None }, (old_tree, new_tree), settings))
+    Ok(Changeset::of_trees(
+        dag,
+        FileChange { language: None, old, new, generated: None },
+        (old_tree, new_tree),
+        settings,
+    ))
 }
 
 fn diff_folders(old: &Path, new: &Path, options: &DiffOptions) -> Result<Changeset, DiffError> {

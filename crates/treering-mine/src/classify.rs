@@ -37,7 +37,13 @@ impl Classifier {
     }
 
     /// A symbolic link or a submodule has no language, whatever its name.
-    pub(crate) fn language(&self, reader: &Reader, path: &str, entry: Entry, attributes: &Attributes) -> Option<&'static Language> {
+    pub(crate) fn language(
+        &self,
+        reader: &Reader,
+        path: &str,
+        entry: Entry,
+        attributes: &Attributes,
+    ) -> Option<&'static Language> {
         if !entry.mode.is_blob() {
             return None;
         }

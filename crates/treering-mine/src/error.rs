@@ -76,7 +76,8 @@ pub(crate) type Result<T, E = MineError> = std::result::Result<T, E>;
 
 /// An error with its causes, on one line.
 pub(crate) fn describe(error: &dyn std::error::Error) -> String {
-    let mut causes: Vec<_> = std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect();
+    let mut causes: Vec<_> =
+        std::iter::successors(Some(error), |error| error.source()).map(ToString::to_string).collect();
     causes.dedup();
     causes.join(": ").replace('\n', " ")
 }

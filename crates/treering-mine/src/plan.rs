@@ -155,7 +155,9 @@ impl Planner<'_> {
                 files.push(FileChange { language: after, old: None, new, generated });
             }
             // A script that gains or loses its first line is still one file.
-            (before, after) => files.push(FileChange { language: after.flatten().or(before.flatten()), old, new, generated }),
+            (before, after) => {
+                files.push(FileChange { language: after.flatten().or(before.flatten()), old, new, generated })
+            }
         }
     }
 }

@@ -50,7 +50,10 @@ impl<'a> Workers<'a> {
 
     /// This thread's worker. Nothing may run on the pool while it is held.
     pub(crate) fn current(&self) -> MappedMutexGuard<'_, Worker<'a>> {
-        let new = || Worker { reader: self.repo.reader(), parser: Parser::new(self.dag, self.options.parsing).sharing(&self.memory) };
+        let new = || Worker {
+            reader: self.repo.reader(),
+            parser: Parser::new(self.dag, self.options.parsing).sharing(&self.memory),
+        };
         MutexGuard::map(self.slots[rayon::current_thread_index().unwrap_or(0)].lock(), |slot| {
             slot.get_or_insert_with(new)
         })

@@ -13,6 +13,12 @@ pub(crate) fn first_fault(tree: &Tree<'_>) -> Option<usize> {
         if is_list && let Some(offset) = misplaced(tree, spot) {
             return Some(offset);
         }
+        let lacks_block = node.role() != Role::Other
+            && node.size() > 1
+            && node.gaps().last().is_some_and(|gap| gap.trim_ascii_end().ends_with(b":"));
+        if lacks_block {
+            return Some(tree.range(spot).start);
+        }
         if node.role().is_list() || node.holds_block() {
             stack.extend(tree.view.children(spot).rev());
         } else if node.line_breaks() > 0 && is_cut_short(node) {
@@ -24,7 +30,11 @@ pub(crate) fn first_fault(tree: &Tree<'_>) -> Option<usize> {
 
 fn misplaced(tree: &Tree<'_>, list: Spot) -> Option<usize> {
     let start = |spot: Spot| tree.range(spot).start;
-    let mut code = tree.view.children(list).filter(|&item| tree.view.role(item) != Role::Comment || tree.node(item).has(Note::Inside)).peekable();
+    let mut code = tree
+        .view
+        .children(list)
+        .filter(|&item| tree.view.role(item) != Role::Comment || tree.node(item).has(Note::Inside))
+        .peekable();
     let wanted = match code.peek() {
         _ if list == tree.root() => "",
         Some(&first) => tree.indent(start(first)),

@@ -65,7 +65,8 @@ impl Queries {
             return Err(DbError::Lookup("no commit's patterns are stored; run `treering mine` to add them".into()));
         }
         let written = if filter.generated { "" } else { "AND is_generated IS NOT 1" };
-        let uses = format!("FROM pattern_uses JOIN commits USING (repo, sha) WHERE repo = coalesce(?1, repo) {written}");
+        let uses =
+            format!("FROM pattern_uses JOIN commits USING (repo, sha) WHERE repo = coalesce(?1, repo) {written}");
         let sql = format!(
             "SELECT pattern, language, old_code || ' -> ' || new_code AS code, count(DISTINCT sha) AS n, count(*) AS uses {uses}
              AND language = coalesce(?2, language) AND (?3 IS NULL OR pattern = ?3 OR instr(code, ?3))

@@ -27,7 +27,9 @@ pub(crate) struct Painted {
 impl Painted {
     fn new(report: &Report, file: &FileChange, side: Side) -> Self {
         let is_plain = file.is_plain_text();
-        let Some(source) = file.version(side).and_then(|version| version.source) else { return Self { is_plain, ..Self::default() } };
+        let Some(source) = file.version(side).and_then(|version| version.source) else {
+            return Self { is_plain, ..Self::default() };
+        };
         let text = source.text(report.change.dag());
         let mut lines = Vec::new();
         let mut start = if text.starts_with('\u{FEFF}') { 3 } else { 0 };
@@ -150,7 +152,8 @@ pub(crate) fn paint(
             (Op::Insert | Op::Delete, _) if edit.size == 1 => Extent::Node,
             _ => Extent::Subtree,
         };
-        let open = |file: usize| [Side::Old, Side::New].map(|side| Painted::new(report, &report.change.files()[file], side));
+        let open =
+            |file: usize| [Side::Old, Side::New].map(|side| Painted::new(report, &report.change.files()[file], side));
         if let Some((a, file)) = edit.old.zip(files_of[0].filter(|file| wanted.contains(file))) {
             files[file].get_or_insert_with(|| open(file))[0].paint(&trees.old, a, index, extent(new));
         }

@@ -70,7 +70,10 @@ pub(crate) fn unified(sides: &[Painted; 2], context: usize) -> Vec<Vec<(Row, boo
         let is_small = is_edited && old.len() + new.len() <= SMALL;
         let pairs = if is_edited && !is_small { alike(sides, &block) } else { Vec::new() };
         let is_changed = |side: usize, line: usize| {
-            let partner = pairs.binary_search_by_key(&line, |pair| [pair.0, pair.1][side]).ok().map(|at| [pairs[at].1, pairs[at].0][side]);
+            let partner = pairs
+                .binary_search_by_key(&line, |pair| [pair.0, pair.1][side])
+                .ok()
+                .map(|at| [pairs[at].1, pairs[at].0][side]);
             has_edit(side, line) || is_small || partner.is_some_and(|partner| has_edit(1 - side, partner))
         };
         rows.extend(old.clone().map(|line| (Row { old: Some(line), new: None }, is_changed(0, line))));

@@ -75,9 +75,13 @@ impl Locator<'_> {
             }
         }
         let mut has_changed_member = vec![false; all.new.all.len()];
-        let heirs: std::collections::HashMap<_, _> = all.origins.iter().enumerate().filter_map(|(j, i)| Some(((*i)?, j))).collect();
+        let heirs: std::collections::HashMap<_, _> =
+            all.origins.iter().enumerate().filter_map(|(j, i)| Some(((*i)?, j))).collect();
         for changed in &all.changed {
-            let owners = [changed.new.and_then(|j| all.new.all[j].parent), changed.old.and_then(|i| heirs.get(&all.old.all[i].parent?).copied())];
+            let owners = [
+                changed.new.and_then(|j| all.new.all[j].parent),
+                changed.old.and_then(|i| heirs.get(&all.old.all[i].parent?).copied()),
+            ];
             for owner in owners.into_iter().flatten() {
                 has_changed_member[owner] = true;
             }

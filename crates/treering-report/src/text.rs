@@ -165,7 +165,10 @@ impl<W: Write> Printer<'_, W> {
         let short = labels.iter().flatten().all(|label| label.len() <= 40 && !label.contains('\n'));
         let is_within_line = || {
             let parents = edit.old.and_then(|a| trees.old.parent(a)).zip(edit.new.and_then(|b| trees.new.parent(b)));
-            parents.is_some_and(|(a, b)| trees.old.node(a).line_breaks() + trees.new.node(b).line_breaks() == 0 && (old.line == new.line || self.locator.diff.new_of(a) == Some(b)))
+            parents.is_some_and(|(a, b)| {
+                trees.old.node(a).line_breaks() + trees.new.node(b).line_breaks() == 0
+                    && (old.line == new.line || self.locator.diff.new_of(a) == Some(b))
+            })
         };
         match edit.op {
             _ if here.line != line => None,
@@ -242,7 +245,9 @@ impl<W: Write> Printer<'_, W> {
         }
         let stats = report.change.stats();
         if stats.total() == 0 {
-            let differs = |file: &&FileChange| file.old.as_ref().zip(file.new.as_ref()).is_none_or(|(old, new)| old.blob != new.blob);
+            let differs = |file: &&FileChange| {
+                file.old.as_ref().zip(file.new.as_ref()).is_none_or(|(old, new)| old.blob != new.blob)
+            };
             let files = || report.change.files().iter().filter(differs);
             return match files().filter(|file| !file.is_parsed()).count() {
                 0 if files().any(FileChange::is_plain_text) => Ok(()),

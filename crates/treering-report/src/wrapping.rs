@@ -13,7 +13,8 @@ pub(crate) fn stays_in_place(diff: &Diff<'_>) -> Vec<bool> {
     let (trees, edits) = (diff.trees(), diff.edits());
     let (old, new) = (&trees.old, &trees.new);
     let moves = edits.iter().enumerate().filter(|(_, edit)| edit.op == Op::Move);
-    let mut moves: Vec<(Pair, usize)> = moves.filter_map(|(index, edit)| Some((edit.old.zip(edit.new)?, index))).collect();
+    let mut moves: Vec<(Pair, usize)> =
+        moves.filter_map(|(index, edit)| Some((edit.old.zip(edit.new)?, index))).collect();
     moves.sort_unstable();
     let has_moved = |place: Place<Old>| moves.binary_search_by_key(&place, |&((a, _), _)| a).is_ok();
 
@@ -26,7 +27,8 @@ pub(crate) fn stays_in_place(diff: &Diff<'_>) -> Vec<bool> {
         places.take(REACH).map(Place::new).find(stayed).and_then(|leaf| diff.new_of(leaf))
     };
     let is_in_place = |&&((a, b), _): &&(Pair, usize)| {
-        let is_rehung = old.parent(a).is_some_and(|up| diff.new_of(up).is_none()) || new.parent(b).is_some_and(|up| diff.old_of(up).is_none());
+        let is_rehung = old.parent(a).is_some_and(|up| diff.new_of(up).is_none())
+            || new.parent(b).is_some_and(|up| diff.old_of(up).is_none());
         let (file, Range { start, end }) = (trees.locate_old(a), old.span(a));
         let last = trees.old_file(file.0).map_or(old.len(), |file| file.0);
         is_rehung
@@ -44,7 +46,8 @@ pub(crate) fn stays_in_place(diff: &Diff<'_>) -> Vec<bool> {
         order[at] = rank;
     }
     let mut stays = vec![false; edits.len()];
-    for ((_, index), keeps_order) in candidates.iter().zip(increasing(&order, |at| old.size(candidates[at].0.0).into())) {
+    for ((_, index), keeps_order) in candidates.iter().zip(increasing(&order, |at| old.size(candidates[at].0.0).into()))
+    {
         stays[*index] = keeps_order;
     }
     stays

@@ -51,7 +51,20 @@ impl<'a, 'b> Builder<'a, 'b> {
     pub(crate) fn new(mut items: Items<'a>, parsed: &'b [u8], cuts: &'b [Cut]) -> Self {
         items.list.reserve(parsed.len().min(1024) / 4);
         let (grammar, own) = (items.grammar, 0..usize::MAX);
-        Self { items, grammar, parsed, own, cuts, fill: None, shift: 0, last_cut: None, seen: 0, has_comments: false, has_errors: false, remembers: false }
+        Self {
+            items,
+            grammar,
+            parsed,
+            own,
+            cuts,
+            fill: None,
+            shift: 0,
+            last_cut: None,
+            seen: 0,
+            has_comments: false,
+            has_errors: false,
+            remembers: false,
+        }
     }
 
     /// The root, which spans the whole text. `None` if a cut did not land where it came from.
@@ -68,7 +81,14 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     /// The items of `list` that lie in `own`, which is `real` in the file.
-    pub(crate) fn piece(mut self, list: Node<'_>, own: Range<usize>, real: Range<usize>, role: Role, fill: Fill<'b>) -> Option<Items<'a>> {
+    pub(crate) fn piece(
+        mut self,
+        list: Node<'_>,
+        own: Range<usize>,
+        real: Range<usize>,
+        role: Role,
+        fill: Fill<'b>,
+    ) -> Option<Items<'a>> {
         self.shift = real.start.wrapping_sub(own.start);
         self.seen = real.start;
         self.own = own;
@@ -141,7 +161,10 @@ impl<'a, 'b> Builder<'a, 'b> {
         let mut count = 0;
         for item in list[done.first..].iter().rev() {
             let is_own = self.last_cut.as_ref().is_none_or(|cut| cut.end <= item.start) && item.start > done.start;
-            if !is_own || !masked[item.end..*end].trim_ascii().is_empty() || !self.grammar.cutting(dag.node(item.node).kind()).comment {
+            if !is_own
+                || !masked[item.end..*end].trim_ascii().is_empty()
+                || !self.grammar.cutting(dag.node(item.node).kind()).comment
+            {
                 break;
             }
             *end = done.start + masked[done.start..item.start].trim_ascii_end().len();
@@ -154,7 +177,10 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     #[inline]
     fn settle(&mut self, list: &Open<'_, '_>) {
-        if self.items.has_loose && matches!(list.role, Role::Members | Role::Block) && self.grammar.language.pieces.is_some() {
+        if self.items.has_loose
+            && matches!(list.role, Role::Members | Role::Block)
+            && self.grammar.language.pieces.is_some()
+        {
             self.items.settle_loose(list.first);
         }
         if let Some(kind) = list.symbol.text {
@@ -167,7 +193,8 @@ impl<'a, 'b> Builder<'a, 'b> {
     fn check_list(&self, list: &Open<'_, '_>, end: usize) -> Option<()> {
         let has_cut = self.fill.is_none() && self.last_cut.as_ref().is_some_and(|cut| cut.start >= list.start);
         let is_list = || self.grammar.cutting(list.symbol.kind).placeholder.is_some();
-        let wavers = || cuts::wavers(self.items.dag, self.grammar, &self.items.text[..end], &self.items.list[list.first..]);
+        let wavers =
+            || cuts::wavers(self.items.dag, self.grammar, &self.items.text[..end], &self.items.list[list.first..]);
         (!(has_cut && is_list() && wavers())).then_some(())
     }
 
@@ -218,13 +245,17 @@ impl<'a, 'b> Builder<'a, 'b> {
         let (start, end) = (self.real(parsed_start).max(self.seen), self.real(parsed_end));
         let wrapper = match &parent.symbol.wraps[..] {
             [] => None,
-            wraps => cursor.field_id().and_then(|field| wraps.iter().find(|wrap| wrap.0 == field.get())).map(|wrap| wrap.1),
+            wraps => {
+                cursor.field_id().and_then(|field| wraps.iter().find(|wrap| wrap.0 == field.get())).map(|wrap| wrap.1)
+            }
         };
         self.pass_to(start);
         if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed) && cursor.goto_first_child() {
             let role = if symbol.form == Form::Tree { symbol.role } else { parent.role };
             let first = self.items.list.len();
-            if let Some(cut) = next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind)) {
+            if let Some(cut) =
+                next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind))
+            {
                 let body = cut.at + cut.placeholder.len();
                 while cursor.node().start_byte() != body {
                     cursor.goto_next_sibling().then_some(())?;
@@ -246,7 +277,11 @@ impl<'a, 'b> Builder<'a, 'b> {
         let text = &self.items.masked[range.clone()];
         if self.has_errors && node.is_missing() {
             self.items.missing(node.kind(), range.start);
-        } else if symbol.form == Form::Atom && text.starts_with(b"\r") && text.trim_ascii().is_empty() && self.fill.is_none() {
+        } else if symbol.form == Form::Atom
+            && text.starts_with(b"\r")
+            && text.trim_ascii().is_empty()
+            && self.fill.is_none()
+        {
             // JSX's grammar skips the line break between two tags only if it is a line feed.
         } else if matches!(symbol.form, Form::Comment | Form::Trimmed) || (self.has_errors && node.is_error()) {
             self.has_comments |= symbol.form == Form::Comment && self.fill.is_some();
@@ -254,7 +289,9 @@ impl<'a, 'b> Builder<'a, 'b> {
         } else if symbol.form != Form::Silent
             || parent.keeps_all
             || parent.keeps.contains(&node.kind_id())
-            || (parent.is_sparse && text == b"," && matches!(self.items.masked[..range.start].trim_ascii_end().last(), Some(b',' | b'[')))
+            || (parent.is_sparse
+                && text == b","
+                && matches!(self.items.masked[..range.start].trim_ascii_end().last(), Some(b',' | b'[')))
         {
             self.items.leaf(symbol.kind, range);
             self.wrap(wrapper);

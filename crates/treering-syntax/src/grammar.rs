@@ -10,7 +10,6 @@ use crate::Language;
 use crate::repair::Repairs;
 use crate::variant::{Form, Variant, variant};
 
-
 #[derive(Clone)]
 pub(crate) struct Symbol {
     /// The grammar's name for it.
@@ -115,7 +114,10 @@ impl Grammar {
             let wrapped = language.wrapped.iter().filter(|(parent, ..)| *parent == name);
             Symbol {
                 keeps_all: kept.clone().any(|(_, token)| *token == "*"),
-                list: (0..).zip(language.pieces.map_or(&[][..], |facts| facts.lists)).find(|(_, list)| list.kinds.contains(&name)).map(|(at, _)| at),
+                list: (0..)
+                    .zip(language.pieces.map_or(&[][..], |facts| facts.lists))
+                    .find(|(_, list)| list.kinds.contains(&name))
+                    .map(|(at, _)| at),
                 text: language.markup.filter(|(kinds, _)| kinds.contains(&name)).map(|(_, text)| kind(text)),
                 is_sparse: language.sparse.contains(&name),
                 keeps: kept.map(|(_, token)| grammar.id_for_node_kind(token, false)).collect(),
@@ -130,11 +132,16 @@ impl Grammar {
             let is_token = !grammar.node_kind_is_named(id);
             // A token and a kind may have one name, as `string` does, so a table writes tokens in quotes.
             let listed = if is_token { format!("'{name}'") } else { name.into() };
-            let variants = language.variants.iter().filter(|variant| variant.kinds.contains(&&*listed)).map(|variant| {
-                let kind = register(&variant.namespace(language.name), if is_token { token_kind(name) } else { name }, Some(variant));
-                let form = variant.form.unwrap_or(if is_token { Form::Atom } else { usual.form });
-                (variant, Symbol { kind, role: variant.role, form, ..usual.clone() })
-            });
+            let variants =
+                language.variants.iter().filter(|variant| variant.kinds.contains(&&*listed)).map(|variant| {
+                    let kind = register(
+                        &variant.namespace(language.name),
+                        if is_token { token_kind(name) } else { name },
+                        Some(variant),
+                    );
+                    let form = variant.form.unwrap_or(if is_token { Form::Atom } else { usual.form });
+                    (variant, Symbol { kind, role: variant.role, form, ..usual.clone() })
+                });
             Symbol { variants: variants.collect(), ..usual }
         };
         let mut symbols: Vec<_> = (0..grammar.node_kind_count() as u16).map(with_variants).collect();
@@ -178,7 +185,11 @@ impl Grammar {
         let mut left = u64::from(self.work) * (text.len() as u64 + 10_000) / STEPS;
         let mut progress = |state: &tree_sitter::ParseState| {
             left = left.saturating_sub(1);
-            if left == 0 || (stop_at_error && state.has_error()) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if left == 0 || (stop_at_error && state.has_error()) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         let mut parser = self.parser.borrow_mut();
         let options = ParseOptions::new().progress_callback(&mut progress);

@@ -23,7 +23,16 @@ pub(crate) struct Items<'a> {
 
 impl<'a> Items<'a> {
     pub(crate) fn new(dag: &'a Dag, grammar: &'a Grammar, text: &'a [u8], masked: &'a [u8]) -> Self {
-        Self { dag, grammar, text, masked, list: Vec::new(), has_loose: false, children: Vec::new(), layout: Layout::default() }
+        Self {
+            dag,
+            grammar,
+            text,
+            masked,
+            list: Vec::new(),
+            has_loose: false,
+            children: Vec::new(),
+            layout: Layout::default(),
+        }
     }
 
     fn node(&self, index: usize) -> Node<'a> {
@@ -135,7 +144,8 @@ impl<'a> Items<'a> {
                 if !is_layout {
                     // White space that holds a line end stays outside, so that the text starts on its own line.
                     let words = between.trim_ascii_start();
-                    let (before, after) = (&between[..between.len() - words.len()], &words[words.trim_ascii_end().len()..]);
+                    let (before, after) =
+                        (&between[..between.len() - words.len()], &words[words.trim_ascii_end().len()..]);
                     let [left, right] = [before, after].map(|side| if side.contains(&b'\n') { side.len() } else { 0 });
                     self.leaf(kind, start + left..item.start - right);
                 }

@@ -31,8 +31,8 @@ mod tree_json;
 mod variant;
 
 pub use attributes::{Attributes, AttributesFile};
-pub use generated::{is_generated_code, is_generated_path};
 pub use encoding::{Encoding, Offsets, decode_text};
+pub use generated::{is_generated_code, is_generated_path};
 pub use language::Language;
 pub use parser::{ParseCounts, Parser};
 pub use paths::{PathFilter, path_text};

@@ -42,7 +42,10 @@ pub(crate) fn is_among(word: &[u8], words: &[&str]) -> bool {
 
 /// Whether a word is written as the names of macros are.
 pub(crate) fn is_macro(word: &[u8]) -> bool {
-    word.len() > 2 && !word[0].is_ascii_digit() && word.iter().any(u8::is_ascii_uppercase) && !word.iter().any(u8::is_ascii_lowercase)
+    word.len() > 2
+        && !word[0].is_ascii_digit()
+        && word.iter().any(u8::is_ascii_uppercase)
+        && !word.iter().any(u8::is_ascii_lowercase)
 }
 
 pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
@@ -198,7 +201,8 @@ const BEFORE_OPERAND: &[&str] = &[
 ];
 
 fn regular_expression(text: &[u8], at: usize, before: &[u8]) -> Option<Literal> {
-    let follows_operator = before.last().is_none_or(|last| b"(,=:[!&|?{;+*%~^".contains(last)) || before.ends_with(b"=>");
+    let follows_operator =
+        before.last().is_none_or(|last| b"(,=:[!&|?{;+*%~^".contains(last)) || before.ends_with(b"=>");
     if !(follows_operator || is_among(last_word(before), BEFORE_OPERAND)) || before.ends_with(b"++") {
         return None;
     }

@@ -38,7 +38,15 @@ pub struct Parser<'d> {
 impl<'d> Parser<'d> {
     /// A parser that adds its nodes to `dag`.
     pub fn new(dag: &'d Dag, settings: ParseSettings) -> Self {
-        Self { dag, settings, grammars: Vec::new(), last: None, counts: ParseCounts::default(), reduces: true, memory: Arc::default() }
+        Self {
+            dag,
+            settings,
+            grammars: Vec::new(),
+            last: None,
+            counts: ParseCounts::default(),
+            reduces: true,
+            memory: Arc::default(),
+        }
     }
 
     /// The same, reusing nothing of any other text: what the reduced parse is held against.
@@ -95,8 +103,10 @@ impl<'d> Parser<'d> {
 
     /// The index of a grammar, which is set up when it is first needed.
     fn grammar(&mut self, language: &'static Language, is_dialect: bool) -> usize {
-        let known =
-            self.grammars.iter().position(|grammar| std::ptr::eq(grammar.language, language) && grammar.is_dialect == is_dialect);
+        let known = self
+            .grammars
+            .iter()
+            .position(|grammar| std::ptr::eq(grammar.language, language) && grammar.is_dialect == is_dialect);
         known.unwrap_or_else(|| {
             self.grammars.push(Grammar::new(self.dag, language, is_dialect, self.settings.max_parse_work));
             self.grammars.len() - 1
@@ -117,16 +127,27 @@ impl<'d> Parser<'d> {
         base: Option<&Source>,
     ) -> Result<(NodeId, Option<usize>), Skip> {
         let (usual, dialect) = (self.grammar(language, false), is_dialect.then(|| self.grammar(language, true)));
-        if !self.reduces && std::env::var_os("WHOLE").is_some() && let Some(root) = self.parse_sound(dialect.unwrap_or(usual), text, masked) { return Ok((root, None)); } // TEMP
         let has_cuts = !language.cuts.lists.is_empty();
-        if has_cuts && let Some(root) = self.parse_reduced(usual, text, masked, base).or_else(|| self.parse_sound(usual, text, masked)) {
+        if has_cuts
+            && let Some(root) =
+                self.parse_reduced(usual, text, masked, base).or_else(|| self.parse_sound(usual, text, masked))
+        {
             return Ok((root, None));
         }
         let (grammar, memory) = (&self.grammars[usual], self.reduces.then_some(&*self.memory));
-        let reading = Reading { dag: self.dag, facts, grammar, dialect: dialect.map(|at| &self.grammars[at]), memory, text, masked };
+        let reading = Reading {
+            dag: self.dag,
+            facts,
+            grammar,
+            dialect: dialect.map(|at| &self.grammars[at]),
+            memory,
+            text,
+            masked,
+        };
         let (root, error, is_guessed) = pieces::read(&reading)?;
         // The scan is rougher than the grammar, and may have been misled.
-        let whole = (error.is_some() && is_guessed && !has_cuts).then(|| self.parse_sound(dialect.unwrap_or(usual), text, masked));
+        let whole = (error.is_some() && is_guessed && !has_cuts)
+            .then(|| self.parse_sound(dialect.unwrap_or(usual), text, masked));
         Ok(whole.flatten().map_or((root, error), |root| (root, None)))
     }
 
@@ -137,7 +158,13 @@ impl<'d> Parser<'d> {
     }
 
     /// Parses as the first tables do: all at once, with whatever the grammar makes of an error.
-    fn parse_as_one(&mut self, language: &'static Language, is_dialect: bool, text: &[u8], masked: &[u8]) -> Result<(NodeId, Option<usize>), Skip> {
+    fn parse_as_one(
+        &mut self,
+        language: &'static Language,
+        is_dialect: bool,
+        text: &[u8],
+        masked: &[u8],
+    ) -> Result<(NodeId, Option<usize>), Skip> {
         let (usual, index) = (self.grammar(language, false), self.grammar(language, is_dialect));
         let grammar = &self.grammars[index];
         let mut tree = grammar.run(masked, false).ok_or(Skip::ParseBudget)?;
@@ -148,7 +175,10 @@ impl<'d> Parser<'d> {
             }
             // The first that has no error, else the first of all: it is rid of some.
             for (turn, attempt) in grammar.repairs().attempts(masked).iter().enumerate() {
-                tree = grammar.run(attempt, turn > 0).filter(|repaired| turn == 0 || !repaired.root_node().has_error()).unwrap_or(tree);
+                tree = grammar
+                    .run(attempt, turn > 0)
+                    .filter(|repaired| turn == 0 || !repaired.root_node().has_error())
+                    .unwrap_or(tree);
                 if !tree.root_node().has_error() {
                     break;
                 }
@@ -162,8 +192,7 @@ impl<'d> Parser<'d> {
         let grammar = &self.grammars[index];
         // After a version with an error or a repair, the next most likely has one too.
         let is_flawed = |base: &Source| base.error_line.is_some() || self.dag.node(base.root).holds_loose();
-        if !self.reduces || !grammar.language.cuts.apply_to(text) || base.is_some_and(is_flawed)
-        {
+        if !self.reduces || !grammar.language.cuts.apply_to(text) || base.is_some_and(is_flawed) {
             return None;
         }
         let base =
@@ -186,11 +215,11 @@ impl<'d> Parser<'d> {
         }
         let reduced = cuts::apply(&mut cuts, masked);
         let tree = self.grammars[index].run(&reduced, true).filter(|tree| !tree.root_node().has_error());
-        let root = tree.and_then(|tree| Builder::new(self.items(index, text, masked), &reduced, &cuts).file(&tree, true));
+        let root =
+            tree.and_then(|tree| Builder::new(self.items(index, text, masked), &reduced, &cuts).file(&tree, true));
         self.counts.retries += u64::from(root.is_none());
         root
     }
-
 }
 
 /// The text as the grammar must see it, with every offset kept: a lone CR ends a line, and a
@@ -210,4 +239,3 @@ fn mask(text: &[u8]) -> Cow<'_, [u8]> {
     }
     masked
 }
-

@@ -52,6 +52,16 @@ pub(crate) struct PieceFacts {
 
 impl PieceFacts {
     pub(crate) const fn new(literals: Literals, lists: &'static [List]) -> Self {
-        Self { blocks: Blocks::Braces, literals, lists, placeholder: "", continuations: &[], dangling: &[], declaring: [&[], &[]], always: None, menders: &[] }
+        Self {
+            blocks: Blocks::Braces,
+            literals,
+            lists,
+            placeholder: "",
+            continuations: &[],
+            dangling: &[],
+            declaring: [&[], &[]],
+            always: None,
+            menders: &[],
+        }
     }
 }

@@ -39,7 +39,8 @@ impl Repairs {
         static COMPILED: Mutex<BTreeMap<&str, Regex>> = Mutex::new(BTreeMap::new());
         let mut compiled = COMPILED.lock().unwrap_or_else(PoisonError::into_inner);
         let compile = |repair: &Repair| {
-            let new = || RegexBuilder::new(repair.pattern).unicode(false).build().expect("the tables hold valid patterns");
+            let new =
+                || RegexBuilder::new(repair.pattern).unicode(false).build().expect("the tables hold valid patterns");
             (compiled.entry(repair.pattern).or_insert_with(new).clone(), repair.filler)
         };
         Self(repairs.iter().map(compile).collect())

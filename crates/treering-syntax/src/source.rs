@@ -61,4 +61,3 @@ impl Source {
         encoding.into_iter().chain(self.error_line.map(|line| format!("syntax error: first at line {line}")))
     }
 }
-

@@ -113,7 +113,8 @@ impl Database {
         let sql = "SELECT f.id, language, parsed, o.path, old_blob, n.path, new_blob, is_generated FROM _files f
                    LEFT JOIN _paths o ON o.id = f.old_path LEFT JOIN _paths n ON n.id = f.new_path
                    WHERE commit_id = ?1 ORDER BY f.id";
-        let rows: Vec<(i64, Text, bool, Text, Text, Text, Text, Option<bool>)> = self.all(sql, [commit.id], |row| row.try_into())?;
+        type Row = (i64, Text, bool, Text, Text, Text, Text, Option<bool>);
+        let rows: Vec<Row> = self.all(sql, [commit.id], |row| row.try_into())?;
         let first_file = rows.first().map_or(0, |row| row.0);
         let mut files = Vec::new();
         for (_, name, parsed, old_path, old_blob, new_path, new_blob, generated) in rows {

@@ -190,7 +190,17 @@ impl State<'_> {
                 [old, new].map(|side| side.map(|version| self.rows.names.path_id(db, &version.path)).transpose());
             let [old_blob, new_blob] = [old, new].map(|side| side.map(|version| &version.blob));
             let status = file.status().name();
-            add_file.execute((commit, status, language, file.is_parsed(), old_path?, new_path?, old_blob, new_blob, file.is_generated(self.rows.dag)))?;
+            add_file.execute((
+                commit,
+                status,
+                language,
+                file.is_parsed(),
+                old_path?,
+                new_path?,
+                old_blob,
+                new_blob,
+                file.is_generated(self.rows.dag),
+            ))?;
             first.get_or_insert(db.connection.last_insert_rowid());
         }
         Ok(first.unwrap_or_default())

@@ -104,8 +104,7 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             let owner = declaration.parent.map(|parent| self.outline.all[parent].place);
             (parameters(self.outline.node(index)).count().abs_diff(count), near(owner), near(Some(declaration.root)))
         };
-        let has_body =
-            |&index: &usize| blocks(self.outline.node(index)).next().is_some();
+        let has_body = |&index: &usize| blocks(self.outline.node(index)).next().is_some();
         let others = named
             .iter()
             .copied()

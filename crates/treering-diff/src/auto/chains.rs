@@ -3,7 +3,7 @@
 //! A chain nests to the left, so one more link at its end would shift every other if the two were
 //! compared from the top. They are compared as lists instead.
 
-use treering_dag::{Place, View};
+use treering_dag::{Node, Place, Role, View};
 
 use crate::Pair;
 use crate::lcs::lcs;
@@ -42,4 +42,20 @@ pub(super) fn align(m: &Matching<'_, '_>, (a, b): Pair) -> Vec<Pair> {
         from = (i + 1, j + 1);
     }
     pairs
+}
+
+/// Whether two chains such as `a.b(..).c(..)` start alike and name the same members in the same order.
+pub(super) fn has_same_links(mut old: Node<'_>, mut new: Node<'_>) -> bool {
+    let names =
+        |node: Node<'_>| node.children().skip(1).filter(|child| child.role() == Role::Name).map(Node::syntax).next();
+    let mut count = 0;
+    while old.syntax() != new.syntax() {
+        let Some(firsts) = old.children().next().zip(new.children().next()) else { return false };
+        if old.kind() != new.kind() || names(old) != names(new) {
+            return false;
+        }
+        count += usize::from(names(old).is_some());
+        (old, new) = firsts;
+    }
+    count > 0
 }

@@ -9,7 +9,7 @@ use super::expressions;
 use crate::Pair;
 use crate::lcs::lcs;
 use crate::matching::Matching;
-use crate::outline::{attached};
+use crate::outline::attached;
 use crate::similarity::{dice, sorted_words};
 
 /// The most pairs whose words are compared.
@@ -43,7 +43,10 @@ pub(super) fn pair_loose(m: &mut Matching<'_, '_>, pair: Pair) {
     olds.retain(|&a| loose(m.old.role(a)));
     news.retain(|&b| loose(m.new.role(b)));
     // The documentation inside a declaration stays that, however it is reworded.
-    let inside = (olds.first().filter(|&&a| m.old.node(a).has(Note::Inside)), news.first().filter(|&&b| m.new.node(b).has(Note::Inside)));
+    let inside = (
+        olds.first().filter(|&&a| m.old.node(a).has(Note::Inside)),
+        news.first().filter(|&&b| m.new.node(b).has(Note::Inside)),
+    );
     if let (Some(&a), Some(&b)) = inside
         && (m.old.index_in_parent(a), m.new.index_in_parent(b)) == (0, 0)
         && m.old.node(a).line_breaks() + m.new.node(b).line_breaks() + u32::from(olds.len() + news.len() == 2) > 0
@@ -82,8 +85,7 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
         let expected = at * news.len() / olds.len();
         let near = news.iter().zip(&new_texts).take(expected + reach + 1).skip(expected.saturating_sub(reach));
         let (text, words) = (m.old.node(a).print(), OnceCell::new());
-        for (&b, (other, other_words)) in near.filter(|(b, _)| m.new.kind(**b) == m.old.kind(a))
-        {
+        for (&b, (other, other_words)) in near.filter(|(b, _)| m.new.kind(**b) == m.old.kind(a)) {
             // An import of the same name from another package is the same import; one of another name is not.
             let score = match m.old.role(a) {
                 Role::Package => 1.0,

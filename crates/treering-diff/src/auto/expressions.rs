@@ -157,6 +157,8 @@ fn link_alike(
         let likeness = if m.identical(a, b) {
             // A name that became part of a larger expression is found last, if it is still free.
             if old.size() == 1 && !direct { continue } else { 1.2 }
+        } else if direct && chains::has_same_links(old, new) {
+            1.0
         } else if (old.size() == 1 || new.size() == 1) && old.role() != Role::Comment {
             continue;
         } else if old.role() == Role::Comment {

@@ -72,7 +72,9 @@ fn is_cut_short<S>(list: &Statements<'_, '_, S>, kept: &HashSet<usize>) -> bool 
 
 /// The leaves of a declaration's code that is not in a statement of the other version.
 fn own_leaves(root: Node<'_>, other: &Unchanged) -> Vec<SyntaxId> {
-    let is_code = |part: &Node<'_>| matches!(part.role(), Role::Block | Role::Declarator | Role::Function) || part.role().is_statement();
+    let is_code = |part: &Node<'_>| {
+        matches!(part.role(), Role::Block | Role::Declarator | Role::Function) || part.role().is_statement()
+    };
     let (mut stack, mut own): (Vec<_>, _) = (root.children().filter(is_code).collect(), Vec::new());
     while let Some(node) = stack.pop() {
         if !other.contains_key(&node.syntax()) && node.role() != Role::Comment {

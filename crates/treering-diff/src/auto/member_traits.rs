@@ -18,8 +18,10 @@ pub(super) struct Traits {
 }
 
 fn is_body(part: &Node<'_>) -> bool {
-    matches!(part.role(), Role::Block | Role::Members | Role::Declarator | Role::Arguments | Role::Function | Role::Value)
-        || part.role().is_statement()
+    matches!(
+        part.role(),
+        Role::Block | Role::Members | Role::Declarator | Role::Arguments | Role::Function | Role::Value
+    ) || part.role().is_statement()
 }
 
 impl Traits {
@@ -101,7 +103,11 @@ impl<'a, 'v, 'd, S> Side<'a, 'v, 'd, S> {
         let node = self.outline.node(index);
         let parts = match self.role(index) {
             Role::Type => std::iter::once(node.info().hash)
-                .chain(node.children().filter(|child| matches!(child.role(), Role::TypeName | Role::Qualifier)).map(Node::hash))
+                .chain(
+                    node.children()
+                        .filter(|child| matches!(child.role(), Role::TypeName | Role::Qualifier))
+                        .map(Node::hash),
+                )
                 .collect(),
             Role::Initializer => vec![node.hash()],
             _ => parameters(node).flat_map(|each| type_parts(each).map(Node::hash).chain([each.info().hash])).collect(),

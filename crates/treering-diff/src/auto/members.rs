@@ -23,7 +23,10 @@ pub(super) fn pair<'t, 'd>(m: &Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new
     for file in m.old.children(m.old.root()) {
         if let Some(partner) = m.map.old.partner(file) {
             let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none() && !old.all[i].is_local).collect();
-            pairing.pending.push((olds, new.in_file(partner).filter(|&j| new.all[j].parent.is_none() && !new.all[j].is_local).collect()));
+            pairing.pending.push((
+                olds,
+                new.in_file(partner).filter(|&j| new.all[j].parent.is_none() && !new.all[j].is_local).collect(),
+            ));
         }
     }
     pairing.within_owners();
@@ -113,7 +116,10 @@ impl Pairing<'_, '_, '_, '_> {
             self.by_signature(&mut olds, &mut news);
 
             let mut counts: HashMap<Role, [u32; 2]> = HashMap::new();
-            let roles = olds.iter().map(|&i| (0, self.scores.old.role(i))).chain(news.iter().map(|&j| (1, self.scores.new.role(j))));
+            let roles = olds
+                .iter()
+                .map(|&i| (0, self.scores.old.role(i)))
+                .chain(news.iter().map(|&j| (1, self.scores.new.role(j))));
             for (side, role) in roles {
                 counts.entry(role).or_default()[side] += 1;
             }
@@ -129,10 +135,18 @@ impl Pairing<'_, '_, '_, '_> {
 
     fn across_owners(&mut self, wanted: impl Fn(Role) -> bool) {
         let olds: Vec<_> = (0..self.scores.old.members.len())
-            .filter(|&i| self.scores.paired.new_of[i].is_none() && wanted(self.scores.old.role(i)) && !self.scores.old.outline.all[i].is_local)
+            .filter(|&i| {
+                self.scores.paired.new_of[i].is_none()
+                    && wanted(self.scores.old.role(i))
+                    && !self.scores.old.outline.all[i].is_local
+            })
             .collect();
         let news: Vec<_> = (0..self.scores.new.members.len())
-            .filter(|&j| self.scores.paired.old_of[j].is_none() && wanted(self.scores.new.role(j)) && !self.scores.new.outline.all[j].is_local)
+            .filter(|&j| {
+                self.scores.paired.old_of[j].is_none()
+                    && wanted(self.scores.new.role(j))
+                    && !self.scores.new.outline.all[j].is_local
+            })
             .collect();
         let scored = self
             .candidates(&olds, &news, false)
@@ -187,9 +201,14 @@ impl Pairing<'_, '_, '_, '_> {
             };
             let near = |(at, &j): (usize, &usize)| {
                 let expected = at * olds.len() / news.len();
-                olds[expected.saturating_sub(WINDOW)..olds.len().min(expected + WINDOW + 1)].iter().map(move |&i| (i, j))
+                olds[expected.saturating_sub(WINDOW)..olds.len().min(expected + WINDOW + 1)]
+                    .iter()
+                    .map(move |&i| (i, j))
             };
-            news.iter().flat_map(|&j| sharing(j)).chain(news.iter().enumerate().filter(|_| are_siblings).flat_map(near)).collect()
+            news.iter()
+                .flat_map(|&j| sharing(j))
+                .chain(news.iter().enumerate().filter(|_| are_siblings).flat_map(near))
+                .collect()
         };
         pairs.sort_unstable();
         pairs.dedup();

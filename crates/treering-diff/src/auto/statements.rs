@@ -75,7 +75,9 @@ pub(super) fn unchanged(old: Node<'_>, new: Node<'_>) -> Unchanged {
     let mut level = [vec![old], vec![new]];
     let mut counts: HashMap<SyntaxId, [u32; 2]> = HashMap::new();
     while level.iter().any(|nodes| !nodes.is_empty()) {
-        let inner = |node: &Node<'_>| node.role().is_statement() || matches!(node.role(), Role::Block | Role::Clause) || leads_to_function(*node);
+        let inner = |node: &Node<'_>| {
+            node.role().is_statement() || matches!(node.role(), Role::Block | Role::Clause) || leads_to_function(*node)
+        };
         level = level.map(|nodes| nodes.into_iter().flat_map(Node::children).filter(inner).collect());
         for (side, nodes) in level.iter().enumerate() {
             nodes

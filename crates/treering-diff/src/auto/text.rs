@@ -5,7 +5,7 @@ use treering_dag::{Node, Place, Role, SyntaxId};
 
 use super::calls::called_name;
 use super::statements::{Statements, is_container, is_item};
-use crate::anatomy::{name_of};
+use crate::anatomy::name_of;
 use crate::similarity::Bag;
 
 /// What an item's text is compared by.

@@ -89,7 +89,9 @@ impl Reader {
             let (a, b) = (olds.next_if(|_| next.is_le()), news.next_if(|_| next.is_ge()));
             let Some(either) = a.or(b) else { return Ok(()) };
             // A folder that is removed is judged by the attributes that it had.
-            if let Some(entry) = if *new == empty { a } else { b }.filter(|entry| entry.filename == AttributesFile::NAME && entry.mode.is_blob()) {
+            if let Some(entry) = if *new == empty { a } else { b }
+                .filter(|entry| entry.filename == AttributesFile::NAME && entry.mode.is_blob())
+            {
                 diff.attributes.push((folder.clone(), entry.oid.into()));
             }
             if a.zip(b).is_some_and(|(a, b)| a.oid == b.oid && a.mode.kind() == b.mode.kind()) {

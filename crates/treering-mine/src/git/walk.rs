@@ -100,7 +100,9 @@ impl Repository {
     /// Whether a walk from `tips` read every commit that it came to.
     pub(crate) fn is_whole(tips: &[ObjectId], found: &HashMap<ObjectId, Step>, reader: &Reader) -> bool {
         // A tag may name a tree or a blob.
-        let is_read = |id: &ObjectId| found.contains_key(id) || reader.kind(*id).is_some_and(|kind| kind != gix::objs::Kind::Commit);
+        let is_read = |id: &ObjectId| {
+            found.contains_key(id) || reader.kind(*id).is_some_and(|kind| kind != gix::objs::Kind::Commit)
+        };
         tips.iter().chain(found.values().flat_map(|step| &step.parents)).all(is_read)
     }
 

@@ -2,11 +2,11 @@
 
 use treering_dag::{Role, Spacing};
 
-use crate::language::Language;
 use super::c_macros;
-use crate::piece_facts::{Blocks, PieceFacts, list};
-use crate::repair::{Repair, blank};
+use crate::language::Language;
 use crate::literals::{self, is_macro};
+use crate::piece_facts::{Blocks, PieceFacts, list};
+use crate::repair::{Repair, blank, name};
 use crate::variant::{Form, Site, variant};
 
 #[cfg(feature = "c")]
@@ -42,7 +42,9 @@ fn is_prototype(site: &Site<'_>) -> bool {
 
 /// Whether it is a part of the head of `TEST(suite, name) {}`, which is named by its arguments.
 fn is_in_macro_head(site: &Site<'_>) -> bool {
-    let is_untyped = |outer: tree_sitter::Node<'_>| outer.kind() == "function_definition" && outer.child_by_field_name("type").is_none();
+    let is_untyped = |outer: tree_sitter::Node<'_>| {
+        outer.kind() == "function_definition" && outer.child_by_field_name("type").is_none()
+    };
     site.within == "function_declarator"
         && is_macro(site.text_of(site.above.child_by_field_name("declarator")).as_bytes())
         && site.above.child_by_field_name("parameters").is_some_and(|list| list.named_child_count() > 0)
@@ -61,8 +63,28 @@ const REPAIRS: &[Repair] = &[
     blank(r"\(\s*(this)\s+\w|\b(if\s*!?\s*consteval)\b|\bdelete\s*(\([^()]*\))\s*;|(\.\.\.\[[^\]]*\])"),
     // case 1 ... 5:
     blank(r"\bcase\s[^:;]*?(\s\.\.\.\s[^:;]*):"),
-    // A default argument of `{}`.
-    Repair { pattern: r"\w\s*=\s*(\{\})\s*[,)]", filler: b'_' },
+    // A default argument in braces, or of a pointer with no name.
+    name(r"[\w>]\s*=\s*(\{\w*\})\s*[,)]"),
+    blank(r"[*&]\s*(=\s*\w+)\s*[,)]"),
+    // `__has_include(<a>)` and its kin.
+    name(r"(?i)has_\w+\(\s*([<\x22][^()\n]*|\w+::\w+)\)"),
+    // A calling convention in a pointer to a function.
+    blank(r"\(\s*([A-Z_][A-Z_0-9]{2,}|__\w+)\s*\*\s*\w+\s*\)\s*\("),
+    // A macro that holds an argument and its comma.
+    blank(r"[(,]\s*([A-Z][A-Z_]+_)\s+[^\s,)=]"),
+    // `#define` and `#undef` around a macro that gives the members of an enum.
+    blank(r"(?m)^[ \t]*(#\s*(?:undef|pragma)\b.*)"),
+    // A label with no statement after it.
+    blank(r"\A(\w+\s*:)\s*(?:\z|#)"),
+    // `typename T::a` as a value, `a.template b<>()`, `a.operator()<T>()`, a pointer to a member.
+    blank(r"(?:[=(,?]|\s:|\breturn|\A)\s*(typename)\s+\w+\s*(?:::|<)|(?:\.|->)\s*(template)\s|\boperator\s*\(\)\s*(<[^<>()]*>)|\b(\w+::)\*"),
+    // decltype(a, b)
+    blank(r"\bdecltype\(((?:[^()]|\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))*,)"),
+    // The base of an enum that has no name, a deleted function outside a class, a default that is more than a type's name.
+    blank(r"\benum\s*(:[\w\s:]+)\{|[)&t]\s*(=\s*delete)\s*;"),
+    blank(r"\b(?:typename|class)\s+\w+\s*=\s*(const\s)?[\w:]+\s*([*&]*)\s*[,>]"),
+    // `a.*b` and `a->*b`
+    blank(r"[\w)](\.)\*[\w(]|[\w)](->)\*[\w(]"),
     // `extern template`, `typename` and `template` where the grammar has no place for them.
     blank(r"\b(extern\s+template|template)\s+(?:class|struct)\b|\b(extern)\s+template\b|\busing\s+(typename)\b"),
 ];
@@ -74,10 +96,10 @@ static PIECES: PieceFacts = PieceFacts {
     continuations: &["else", "catch", "__except", "__finally"],
     declaring: [&[], &["class", "struct", "union", "enum", "namespace"]],
     always: Some(c_macros::before_type_names),
-    menders: &[c_macros::around_declarations, c_macros::odd_arguments, c_macros::every_specifier, c_macros::every_argument],
+    menders: &[c_macros::around_declarations, c_macros::odd_arguments, c_macros::whole_lines, c_macros::every_specifier, c_macros::every_argument, c_macros::every_bracket],
     ..PieceFacts::new(literals::C, &[
         list(&["translation_unit", "declaration_list"], "", "", ";}"),
-        list(&["compound_statement"], "void a(){", "}", ";}"),
+        list(&["compound_statement"], "{", "}", ";}"),
         list(&["field_declaration_list"], "struct A{", "};", ";}"),
         list(&["enumerator_list"], "enum{", "};", ","),
         list(&["initializer_list"], "int a={", "};", ","),

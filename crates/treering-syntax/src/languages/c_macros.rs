@@ -38,7 +38,19 @@ struct Word {
 
 impl<'a> Code<'a> {
     fn new(text: &'a mut [u8]) -> Self {
-        Self { original: text.to_vec(), tokens: tokens(text, literals::C).collect(), text }
+        // A line of the preprocessor is only its `#`.
+        let mut directive_end = 0;
+        let is_code = |token: &Range<usize>| {
+            let is_skipped = token.start < directive_end || text[token.start] == b'\\';
+            if !is_skipped && text[token.start] == b'#' {
+                directive_end = line_end(text, token.start);
+                while directive_end < text.len() && text[..directive_end].trim_ascii_end().ends_with(b"\\") {
+                    directive_end = line_end(text, directive_end + 1);
+                }
+            }
+            !is_skipped
+        };
+        Self { original: text.to_vec(), tokens: tokens(text, literals::C).filter(is_code).collect(), text }
     }
 
     /// Empty before the first token and after the last.
@@ -73,7 +85,7 @@ impl<'a> Code<'a> {
     }
 
     fn starts_statement(&self, index: usize) -> bool {
-        matches!(self.before(index), b"" | b";" | b"{" | b"}" | b":")
+        matches!(self.before(index), b"" | b";" | b"{" | b"}" | b":" | b"#")
     }
 
     fn blank(&mut self, Word { first, last }: Word) {
@@ -92,12 +104,15 @@ impl<'a> Code<'a> {
 
     /// Whether a word follows the parameters of a function, or the brackets of a declarator.
     fn follows_declarator(&self, index: usize) -> bool {
-        let is_call = |&open: &usize| self.at(open) == b"(" && self.closer(open) == Some(index - 1);
+        let is_call =
+            |&open: &usize| self.text[self.tokens[open].start] == b'(' && self.closer(open) == Some(index - 1);
         let opener = (self.before(index) == b")").then(|| (0..index).rev().take(200).find(is_call)).flatten();
         let is_declarator = |open: usize| {
             let name = self.before(open);
             let is_operator = (open.saturating_sub(4)..open).any(|at| self.at(at) == b"operator");
-            is_operator || name == b")" || (self.is_name(open.wrapping_sub(1)) && !is_among(name, STATEMENTS))
+            is_operator
+                || matches!(name, b")" | b">")
+                || (self.is_name(open.wrapping_sub(1)) && !is_among(name, STATEMENTS))
         };
         self.before(index) == b"]" && self.before(index - 1) != b"]" || opener.is_some_and(is_declarator)
     }
@@ -107,13 +122,20 @@ impl<'a> Code<'a> {
         let (start, next) = (words[0].first, words[words.len() - 1].last + 1);
         let counts = |word: &Word| !is_among(self.at(word.first), SPECIFIERS) && !is_among(self.at(word.first), TYPES);
         let mut names: Vec<Word> = words.iter().copied().filter(counts).collect();
+        // What follows `::` is part of the name before it.
+        names.retain(|word| self.before(word.first) != b"::");
         let has_type = words.iter().any(|word| is_among(self.at(word.first), TYPES) || self.at(word.first) == b"using");
-        let follows_type = matches!(self.before(start), b"*" | b"&" | b"::") || (self.before(start) == b">" && !self.follows_template(start));
+        let follows_type = matches!(self.before(start), b"*" | b"&" | b"::")
+            || (self.before(start) == b">" && !self.follows_template(start));
         let ends_in_name = !matches!(self.at(next), b"*" | b"&" | b"<" | b"::" | b"~");
+        let ends_in_name = ends_in_name && self.before(words[words.len() - 1].first) != b"::";
         let mut room = usize::from(!has_type && !follows_type) + usize::from(ends_in_name);
         if self.follows_declarator(start) {
             room = 0;
-        } else if self.at(next) == b"~" || (all && room > 1) || words.iter().any(|word| self.at(word.first) == b"explicit") {
+        } else if self.at(next) == b"~"
+            || (all && room > 1)
+            || words.iter().any(|word| self.at(word.first) == b"explicit")
+        {
             room = room.saturating_sub(1);
         }
         while names.len() > room {
@@ -123,7 +145,9 @@ impl<'a> Code<'a> {
                 let is_plain = !self.at(word.first).contains(&b'_') && !self.at(word.first).ends_with(b"API");
                 (is_last, word.first == word.last, is_plain, is_plain && at == 0, at)
             };
-            let macros = names.iter().enumerate().filter(|(_, word)| self.is_macro(word.first));
+            // In the last resort, any word with an underscore may be one.
+            let may_be = |at: usize, word: &Word| all && at + 1 < names.len() && self.at(word.first).contains(&b'_');
+            let macros = names.iter().enumerate().filter(|&(at, word)| self.is_macro(word.first) || may_be(at, word));
             let Some((at, _)) = macros.min_by_key(rank) else { break };
             let word = names.remove(at);
             self.blank(word);
@@ -131,7 +155,8 @@ impl<'a> Code<'a> {
     }
 
     fn follows_template(&self, index: usize) -> bool {
-        let opens = |&at: &usize| self.at(at) == b"template" && closer(&self.original, &self.tokens, at + 1) == Some(index - 1);
+        let opens =
+            |&at: &usize| self.at(at) == b"template" && closer(&self.original, &self.tokens, at + 1) == Some(index - 1);
         (0..index).rev().take(400).any(|at| opens(&at))
     }
 
@@ -141,6 +166,13 @@ impl<'a> Code<'a> {
         let mut starts_statement = true;
         while at < self.tokens.len() {
             starts_statement |= self.starts_statement(at) || self.before(at) == b"else";
+            // The parameters of a template may be in capitals, and what follows them starts a declaration.
+            if self.at(at) == b"template"
+                && let Some(end) = closer(&self.original, &self.tokens, at + 1)
+            {
+                at = end + 1;
+                continue;
+            }
             let words = self.run(at);
             let Some(&first) = words.first() else {
                 (at, starts_statement) = (at + 1, false);
@@ -149,8 +181,12 @@ impl<'a> Code<'a> {
             let call = Word { first: at, last: self.closer(at + 1).unwrap_or(at) };
             let next = self.at(call.last + 1);
             let is_loop = next == b"{" && (self.is_macro(at) || self.at(at).windows(4).any(|part| part == b"each"));
-            let is_whole = self.breaks_line_after(call.last) && (next.is_empty() || next == b"}" || self.is_name(call.last + 1));
-            let may_be_type = first.first == first.last && self.at(call.last + 2) == b"(" && !self.is_macro(call.last + 1) && !is_among(next, STATEMENTS);
+            let is_whole =
+                self.breaks_line_after(call.last) && (matches!(next, b"" | b"}" | b"#") || self.is_name(call.last + 1));
+            let may_be_type = first.first == first.last
+                && self.at(call.last + 2) == b"("
+                && !self.is_macro(call.last + 1)
+                && !is_among(next, STATEMENTS);
             if starts_statement && (is_loop || (self.is_macro(at) && is_whole && !may_be_type)) {
                 self.blank(call);
                 at = call.last + 1;
@@ -185,7 +221,11 @@ impl<'a> Code<'a> {
             let starts_argument = matches!(self.before(at), b"," | b"(");
             is_odd |= (ends_argument && matches!(self.before(at), b"*" | b"&" | b"<" | b">" | b"=" | b"," | b"("))
                 || self.at(at) == b";"
-                || (starts_argument && ["struct", "union", "enum", "const", "{", "."].iter().chain(TYPES).any(|word| word.as_bytes() == self.at(at)));
+                || (starts_argument
+                    && ["struct", "union", "enum", "const", "{", "."]
+                        .iter()
+                        .chain(TYPES)
+                        .any(|word| word.as_bytes() == self.at(at)));
             at = self.closer(at).unwrap_or(at) + 1;
         }
         is_odd
@@ -195,7 +235,10 @@ impl<'a> Code<'a> {
 /// In `class LIB_API box {` the grammar sees a function, and no error.
 pub(super) fn before_type_names(text: &mut [u8]) {
     let is_next_macro = |at: usize| literals::is_macro(literals::first_word(text[at..].trim_ascii_start()));
-    if !["class ", "struct "].iter().any(|word| memchr::memmem::find_iter(text, word).any(|at| is_next_macro(at + word.len()))) {
+    if !["class ", "struct "]
+        .iter()
+        .any(|word| memchr::memmem::find_iter(text, word).any(|at| is_next_macro(at + word.len())))
+    {
         return;
     }
     let mut code = Code::new(text);
@@ -203,7 +246,10 @@ pub(super) fn before_type_names(text: &mut [u8]) {
         let mut words = if matches!(code.at(at), b"class" | b"struct") { code.run(at + 1) } else { continue };
         let Some(last) = words.last().map(|word| word.last) else { continue };
         words.retain(|word| code.at(word.first) != b"final");
-        if matches!(code.at(last + 1), b"{" | b":" | b"<") && words.pop().is_some() && words.iter().all(|word| code.is_macro(word.first)) {
+        if matches!(code.at(last + 1), b"{" | b":" | b"<")
+            && words.pop().is_some()
+            && words.iter().all(|word| code.is_macro(word.first))
+        {
             for word in words {
                 code.blank(word);
             }
@@ -230,10 +276,29 @@ pub(super) fn around_declarations(text: &mut [u8]) {
 /// The arguments of a macro or a call that are no expressions, as in `container_of(p, struct a, b)`.
 pub(super) fn odd_arguments(text: &mut [u8]) {
     Code::new(text).arguments(|code, name, end| {
-        let is_declared = code.is_name(name.wrapping_sub(1)) && !is_among(code.before(name), STATEMENTS) || matches!(code.at(end + 1), b"{" | b":");
+        let is_declared = code.is_name(name.wrapping_sub(1)) && !is_among(code.before(name), STATEMENTS)
+            || matches!(code.at(end + 1), b"{" | b":");
         let is_call = code.is_macro(name) || !(is_declared || matches!(code.before(name), b"*" | b"&" | b"::" | b">"));
         is_call && !is_among(code.at(name), STATEMENTS) && code.has_odd_argument(name + 1, end)
     });
+}
+
+/// Words and calls that fill a line where an item may start, as in a list of fields or of `X` macros.
+pub(super) fn whole_lines(text: &mut [u8]) {
+    let mut code = Code::new(text);
+    let (mut at, mut starts_item) = (0, true);
+    while at < code.tokens.len() {
+        let call = Word { first: at, last: code.closer(at + 1).unwrap_or(at) };
+        let is_keyword = [TYPES, SPECIFIERS, STATEMENTS].iter().any(|words| is_among(code.at(at), words));
+        let goes_on = !matches!(code.at(call.last + 1), b"" | b"}" | b"#") && !code.is_name(call.last + 1);
+        if starts_item && code.is_name(at) && !is_keyword && code.breaks_line_after(call.last) && !goes_on {
+            code.blank(call);
+            at = call.last + 1;
+        } else {
+            starts_item = matches!(code.at(at), b";" | b"{" | b"}" | b"," | b"#") && code.breaks_line_after(at);
+            at += 1;
+        }
+    }
 }
 
 /// The macro that was taken for a type too, as before a constructor.
@@ -244,4 +309,15 @@ pub(super) fn every_specifier(text: &mut [u8]) {
 /// The arguments of every macro.
 pub(super) fn every_argument(text: &mut [u8]) {
     Code::new(text).arguments(|code, name, _| code.is_macro(name));
+}
+
+/// The brackets after every macro, for one that stands for a type.
+pub(super) fn every_bracket(text: &mut [u8]) {
+    let mut code = Code::new(text);
+    for at in 0..code.tokens.len() {
+        let Word { first, last } = code.word(at);
+        if last > first {
+            code.blank(Word { first: first + 1, last });
+        }
+    }
 }

@@ -2,9 +2,9 @@
 
 use treering_dag::{Note, Role, Spacing};
 
+use super::titles;
 use crate::language::Language;
 use crate::literals;
-use super::titles;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{blank, name};
 use crate::variant::{Form, Site, variant};
@@ -18,7 +18,9 @@ fn is_group(site: &Site<'_>) -> bool {
 /// What `t.Run("title", func...)` declares.
 fn test_role(site: &Site<'_>) -> Option<Role> {
     let role = titles::declared_by(site.text_at(&["", "function"]))?;
-    (site.kind_at(&["", "arguments", ""]).ends_with("string_literal") && site.kind_at(&["", "arguments", "$"]) == "func_literal").then_some(role)
+    (site.kind_at(&["", "arguments", ""]).ends_with("string_literal")
+        && site.kind_at(&["", "arguments", "$"]) == "func_literal")
+        .then_some(role)
 }
 
 #[rustfmt::skip]

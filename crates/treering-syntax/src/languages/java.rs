@@ -2,9 +2,9 @@
 
 use treering_dag::{Role, Spacing};
 
+use crate::cut_facts::{CutFacts, Family};
 use crate::language::Language;
 use crate::literals;
-use crate::cut_facts::{CutFacts, Family};
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 

@@ -2,9 +2,9 @@
 
 use treering_dag::{Role, Spacing};
 
+use super::titles;
 use crate::language::Language;
 use crate::literals;
-use super::titles;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::variant::{Form, Site, down, variant};
@@ -81,7 +81,9 @@ const VARIABLES: &[&str] = &["lexical_declaration", "variable_declaration"];
 
 /// The kind of what is assigned, at the end of any chain such as `a = b = c`.
 fn assigned<'t>(site: &Site<'t>, way: &[&str]) -> &'t str {
-    let next = |node: &tree_sitter::Node<'t>| node.child_by_field_name("right").filter(|_| node.kind() == "assignment_expression");
+    let next = |node: &tree_sitter::Node<'t>| {
+        node.child_by_field_name("right").filter(|_| node.kind() == "assignment_expression")
+    };
     std::iter::successors(down(site.node, way), next).take(8).last().map_or("", |node| node.kind())
 }
 
@@ -117,14 +119,17 @@ fn statement_role(site: &Site<'_>) -> Option<Role> {
 }
 
 fn is_in_test(site: &Site<'_>) -> bool {
-    site.parent == Role::Declarator && site.within == "call_expression" && !titles::is_hook(site.text_of(site.above.child_by_field_name("function")))
+    site.parent == Role::Declarator
+        && site.within == "call_expression"
+        && !titles::is_hook(site.text_of(site.above.child_by_field_name("function")))
 }
 
 /// Whether it is a side of `module.exports = function name() {}`, which goes by the function's name.
 fn exports_named(site: &Site<'_>) -> bool {
     site.parent == Role::Declarator
         && site.text_of(site.above.child_by_field_name("left")) == "module.exports"
-        && down(site.above, &["right", "name"]).is_some_and(|name| name.parent().is_some_and(|value| FUNCTIONS.contains(&value.kind())))
+        && down(site.above, &["right", "name"])
+            .is_some_and(|name| name.parent().is_some_and(|value| FUNCTIONS.contains(&value.kind())))
 }
 
 /// Whether an export has a declaration, or a function or a class that stands for one.

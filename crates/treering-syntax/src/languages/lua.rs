@@ -2,9 +2,9 @@
 
 use treering_dag::{Role, Spacing};
 
+use super::titles;
 use crate::language::Language;
 use crate::literals;
-use super::titles;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::blank;
 use crate::variant::{Form, Site, variant};
@@ -21,12 +21,17 @@ fn is_declared(site: &Site<'_>) -> bool {
 
 /// What a call such as `it("title", function...)` declares.
 fn test_role(site: &Site<'_>) -> Option<Role> {
-    let callee = Some(site.text_at(&["name"])).filter(|_| site.is_item() && site.kind_at(&["arguments", "$"]) == "function_definition")?;
-    titles::declared_by(callee).filter(|_| site.kind_at(&["arguments", ""]) == "string").or(titles::is_hook(callee).then_some(Role::Method))
+    let callee = Some(site.text_at(&["name"]))
+        .filter(|_| site.is_item() && site.kind_at(&["arguments", "$"]) == "function_definition")?;
+    titles::declared_by(callee)
+        .filter(|_| site.kind_at(&["arguments", ""]) == "string")
+        .or(titles::is_hook(callee).then_some(Role::Method))
 }
 
 fn is_in_test(site: &Site<'_>) -> bool {
-    site.parent.is_declaration() && site.within == "function_call" && !titles::is_hook(site.text_of(site.above.child_by_field_name("name")))
+    site.parent.is_declaration()
+        && site.within == "function_call"
+        && !titles::is_hook(site.text_of(site.above.child_by_field_name("name")))
 }
 
 #[rustfmt::skip]

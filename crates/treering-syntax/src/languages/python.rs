@@ -14,7 +14,8 @@ fn interpolates(string: tree_sitter::Node<'_>) -> bool {
 
 /// A string that stands as a statement does nothing, wherever it is.
 fn is_docstring(statement: tree_sitter::Node<'_>) -> bool {
-    statement.child_count() == 1 && statement.child(0).is_some_and(|only| only.kind() == "string" && !interpolates(only))
+    statement.child_count() == 1
+        && statement.child(0).is_some_and(|only| only.kind() == "string" && !interpolates(only))
 }
 
 fn assigns_name(site: &Site<'_>) -> bool {
@@ -86,7 +87,9 @@ pub(super) static PYTHON: Language = Language {
         Repair { pattern: r"\b(?:class|def|type)\s+\w+\[[^=\n]*(=)(?:[^=\n(]*(=))?(?:[^=\n(]*(=))?[^=\n]*\]\s*[:(=]", filler: b'|' },
         blank(r"\A(lazy)\s+(?:import|from)\b"),
         // `async` and `await` as names, before Python 3.7.
-        name(r"\b(async|await)\s*[=.,)]"),
+        name(r"\b(async|await)\s*[=.,)]|(?:\b(?:import|def)\s+|\.)(async|await)\b"),
+        // In Python 2, these were names.
+        name(r"\.(True|False|None)\b"),
     ],
     pieces: Some(&PieceFacts {
         blocks: Blocks::Indentation,

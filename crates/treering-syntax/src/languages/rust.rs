@@ -18,7 +18,8 @@ fn names_an_item(call: Option<tree_sitter::Node<'_>>) -> bool {
 /// Whether it is the type that an `impl` is for, or that type without its arguments.
 fn is_implemented(site: &Site<'_>) -> bool {
     let is_own = || site.above.parent().is_some_and(|outer| outer.kind() == "impl_item");
-    site.is("type") && (site.within == "impl_item" || (site.within == "generic_type" && site.parent == Role::TypeName && is_own()))
+    site.is("type")
+        && (site.within == "impl_item" || (site.within == "generic_type" && site.parent == Role::TypeName && is_own()))
 }
 
 #[rustfmt::skip]

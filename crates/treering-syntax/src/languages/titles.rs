@@ -8,7 +8,8 @@ use crate::variant::Site;
 pub(super) fn declared_by(callee: &str) -> Option<Role> {
     let mut words = callee.split(['.', ':', '(', '`']).take(2);
     words.find_map(|word| match word {
-        "describe" | "xdescribe" | "fdescribe" | "context" | "suite" | "insulate" | "expose" | "Describe" | "Context" => Some(Role::Type),
+        "describe" | "xdescribe" | "fdescribe" | "context" | "suite" | "insulate" | "expose" | "Describe"
+        | "Context" => Some(Role::Type),
         "it" | "xit" | "fit" | "test" | "xtest" | "specify" | "bench" | "pending" | "It" | "Run" => Some(Role::Method),
         _ => None,
     })
@@ -17,7 +18,19 @@ pub(super) fn declared_by(callee: &str) -> Option<Role> {
 /// Whether a call of this callee declares code that runs around tests.
 #[allow(dead_code, reason = "each language is a feature")]
 pub(super) fn is_hook(callee: &str) -> bool {
-    ["before", "after", "beforeEach", "afterEach", "beforeAll", "afterAll", "before_each", "after_each", "setup", "teardown"].contains(&callee)
+    [
+        "before",
+        "after",
+        "beforeEach",
+        "afterEach",
+        "beforeAll",
+        "afterAll",
+        "before_each",
+        "after_each",
+        "setup",
+        "teardown",
+    ]
+    .contains(&callee)
 }
 
 /// Whether a string is the title among the arguments of such a call.

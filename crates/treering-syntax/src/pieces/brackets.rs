@@ -37,7 +37,8 @@ impl Open {
         let is_flat = || {
             let head = head(if head(self.line) == b"{" { self.line.saturating_sub(1) } else { self.line });
             let mut words = head.split(|byte| !byte.is_ascii_alphabetic());
-            self.is_block() && (head.starts_with(b"(function") || words.any(|word| is_among(word, &["namespace", "extern"])))
+            self.is_block()
+                && (head.starts_with(b"(function") || words.any(|word| is_among(word, &["namespace", "extern"])))
         };
         indent <= self.statement && !(self.is_block() && is_label) && !is_flat()
     }

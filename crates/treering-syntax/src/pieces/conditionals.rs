@@ -34,7 +34,9 @@ pub(super) struct Conditionals(Vec<Vec<Fork>>);
 const DEEPEST: usize = 200;
 
 fn ends_item(text: &[u8], line: &Line) -> bool {
-    line.sort != Sort::Code || line.text(text).last().is_some_and(|last| b";{}:".contains(last)) || line.is_lone_macro(text)
+    line.sort != Sort::Code
+        || line.text(text).last().is_some_and(|last| b";{}:".contains(last))
+        || line.is_lone_macro(text)
 }
 
 fn goes_on(rest: &[u8]) -> bool {
@@ -64,7 +66,8 @@ fn settle(forks: &[Fork], text: &[u8], scan: &mut Scan, open: &mut Vec<Open>) {
     let (first, last) = (&forks[0], &forks[forks.len() - 1]);
     let is_balanced = forks.iter().all(|fork| fork.open == first.open);
     let is_between_items = |fork: &Fork| {
-        let next = scan.lines.get(fork.line + 1).map_or(text[fork.text.end..].trim_ascii_start(), |line| line.text(text));
+        let next =
+            scan.lines.get(fork.line + 1).map_or(text[fork.text.end..].trim_ascii_start(), |line| line.text(text));
         fork.line.checked_sub(1).is_none_or(|before| ends_item(text, &scan.lines[before])) && !goes_on(next)
     };
     let is_conflict = text[first.text.start] != b'#';

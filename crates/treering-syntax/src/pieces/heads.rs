@@ -28,7 +28,8 @@ pub(super) fn declared(head: &[u8], facts: &PieceFacts, is_member: bool) -> Opti
         while first > 1 && joins(first - 1) && is_name(first - 2) {
             first -= 2;
         }
-        while joins(last + 1) && is_name(last + 2) && all[last].end + 2 >= all[last + 2].start && text(last + 3) != b"{" {
+        while joins(last + 1) && is_name(last + 2) && all[last].end + 2 >= all[last + 2].start && text(last + 3) != b"{"
+        {
             last += 2;
         }
         all[first].start..all[last].end
@@ -45,15 +46,19 @@ pub(super) fn declared(head: &[u8], facts: &PieceFacts, is_member: bool) -> Opti
                 return is_name(name).then(|| (Role::Method, path(name, name)));
             }
             word if is_among(word, types) && found_type.is_none() => {
-                let skips = is_macro(text(at + 1)) && is_name(at + 2) && !matches!(text(at + 2), b"extends" | b"implements" | b"final");
-                found_type = Some(at + 1 + usize::from(skips || text(at + 1) == b"class")).filter(|&name| is_name(name));
+                let skips = is_macro(text(at + 1))
+                    && is_name(at + 2)
+                    && !matches!(text(at + 2), b"extends" | b"implements" | b"final");
+                found_type =
+                    Some(at + 1 + usize::from(skips || text(at + 1) == b"class")).filter(|&name| is_name(name));
                 // Only in C does a function start with such a word.
                 if !functions.is_empty() || word == b"record" {
                     break;
                 }
             }
             b"=" if at > 0 && is_name(at - 1) && text(at - 1) != b"operator" => {
-                let is_function = (at..all.len()).any(|at| is_among(text(at), functions) || head[all[at].start..].starts_with(b"=>"));
+                let is_function =
+                    (at..all.len()).any(|at| is_among(text(at), functions) || head[all[at].start..].starts_with(b"=>"));
                 let role = if is_function { Role::Method } else { Role::Field };
                 return (is_function || is_member).then(|| (role, path(at - 1, at - 1)));
             }

@@ -107,7 +107,8 @@ impl<'a> Reader<'a> {
         let mut at = 0;
         while let Some(piece) = pieces.get(at) {
             let (alone, start) = (self.piece(piece, context, false), piece.text.start);
-            let (known, count) = if alone.is_sound { (alone, 1) } else { self.joined(&pieces[at..], context).unwrap_or((alone, 1)) };
+            let (known, count) =
+                if alone.is_sound { (alone, 1) } else { self.joined(&pieces[at..], context).unwrap_or((alone, 1)) };
             at += count;
             self.note_error(known.error.map(|offset| start + offset as usize));
             match known.node.map(|node| dag.node(node)) {
@@ -125,7 +126,8 @@ impl<'a> Reader<'a> {
         for (turn, (at, last)) in code.take(JOINED).enumerate() {
             let ends_in_block = self.shown[last.text.end - 1] == b'}';
             if turn < 2 || ends_in_block {
-                let known = self.piece(&Piece { text: pieces[0].text.start..last.text.end, is_code: true }, context, true);
+                let known =
+                    self.piece(&Piece { text: pieces[0].text.start..last.text.end, is_code: true }, context, true);
                 if known.is_sound {
                     return Some((known, at + 1));
                 }
@@ -140,19 +142,34 @@ impl<'a> Reader<'a> {
     fn key(&self, memory: &Memory, piece: &Piece, context: Context, is_joined: bool) -> Key {
         let (Range { start, end }, scan) = (piece.text.clone(), self.scan);
         let indents = self.with.facts.blocks == Blocks::Indentation;
-        let mut text = memory.hash(&self.with.text[start - if indents { margin(self.shown, start).len() } else { 0 }..end]);
+        let mut text =
+            memory.hash(&self.with.text[start - if indents { margin(self.shown, start).len() } else { 0 }..end]);
         let hides = !scan.hidden.is_empty() && self.shown[start..end] != self.with.masked[start..end];
         // What the scan made of the piece then depends on the text around it too.
         if hides || scan.is_guessed {
             let lines = &scan.lines[scan.lines_in(&piece.text)];
-            let shape = lines.iter().flat_map(|line| [line.code.start - start as u32, line.indent, line.depth.wrapping_sub(lines[0].depth)]);
+            let shape = lines.iter().flat_map(|line| {
+                [line.code.start - start as u32, line.indent, line.depth.wrapping_sub(lines[0].depth)]
+            });
             let bodies = &scan.bodies[scan.bodies.partition_point(|body| body.text.start <= start)..];
             let bodies = bodies.iter().take_while(|body| body.text.start < end).map(|body| body.text.len() as u32);
-            let words = text.into_iter().chain(memory.hash(&self.shown[start..end])).chain([scan.is_guessed.into()]).chain(shape).chain(bodies);
+            let words = text
+                .into_iter()
+                .chain(memory.hash(&self.shown[start..end]))
+                .chain([scan.is_guessed.into()])
+                .chain(shape)
+                .chain(bodies);
             text = memory.hash(&words.flat_map(u32::to_le_bytes).collect::<Vec<_>>());
         }
         let Context { list, role, nesting } = context;
-        Key { text, language: self.with.grammar.token, list: if piece.is_code { list } else { u8::MAX }, role, nesting, is_joined }
+        Key {
+            text,
+            language: self.with.grammar.token,
+            list: if piece.is_code { list } else { u8::MAX },
+            role,
+            nesting,
+            is_joined,
+        }
     }
 
     /// What a piece comes to. Joined pieces come to nothing unless they parse.
@@ -187,7 +204,9 @@ impl<'a> Reader<'a> {
     fn parse(&self, piece: &Piece, context: Context, is_joined: bool) -> (Items<'a>, bool) {
         let bodies = self.scan.bodies_in(piece.text.clone()).filter(|_| context.nesting < NESTING).collect();
         let Some(attempt) = self.attempt(piece, bodies, context, is_joined) else { return (self.items(), false) };
-        if attempt.is_sound() && let Some(items) = self.build(&attempt, piece, context) {
+        if attempt.is_sound()
+            && let Some(items) = self.build(&attempt, piece, context)
+        {
             return (items, true);
         }
         if is_joined {
@@ -196,12 +215,20 @@ impl<'a> Reader<'a> {
         let Shell { own, cuts, .. } = &attempt.shell;
         let at = first_error(&attempt.tree).unwrap_or(0).clamp(own.start, own.end);
         let after_cut = cuts.iter().rfind(|cut| cut.at + cut.placeholder.len() <= at);
-        self.note_error(Some(after_cut.map_or(piece.text.start + at - own.start, |cut| cut.end + at - cut.at - cut.placeholder.len())));
+        self.note_error(Some(
+            after_cut.map_or(piece.text.start + at - own.start, |cut| cut.end + at - cut.at - cut.placeholder.len()),
+        ));
         (self.broken(&attempt, piece, context), false)
     }
 
     /// Parses a piece until each body that is left out is a list. If no try is sound, it gives the first.
-    fn attempt(&self, piece: &Piece, mut bodies: Vec<&'a Body>, context: Context, is_joined: bool) -> Option<Attempt<'a>> {
+    fn attempt(
+        &self,
+        piece: &Piece,
+        mut bodies: Vec<&'a Body>,
+        context: Context,
+        is_joined: bool,
+    ) -> Option<Attempt<'a>> {
         let facts = self.with.facts;
         let list = piece.is_code.then(|| &facts.lists[usize::from(context.list)]);
         let mut round = 0;
@@ -230,10 +257,19 @@ impl<'a> Reader<'a> {
                 // A branch holds what the list around it does.
                 let mut around = std::iter::successors(Some(holder), tree_sitter::Node::parent).take(8);
                 let list = around.find(|node| !node.kind().starts_with("preproc"))?;
-                (Some(list) == attempt.shell.list(&attempt.tree)).then_some(context.list).or_else(|| attempt.grammar.symbol(list.kind_id()).list)
+                (Some(list) == attempt.shell.list(&attempt.tree))
+                    .then_some(context.list)
+                    .or_else(|| attempt.grammar.symbol(list.kind_id()).list)
             }
             (false, _) => Some(1),
-            (true, _) => attempt.grammar.symbol(holder.kind_id()).list,
+            (true, blocks) => {
+                let list = attempt.grammar.symbol(holder.kind_id()).list?;
+                // Empty braces among a macro's arguments read as a list of values, whatever they hold.
+                let has_statements = || self.shown[attempt.bodies[body].text.clone()].trim_ascii_end().ends_with(b";");
+                let is_block =
+                    blocks == Blocks::Preprocessor && facts.lists[usize::from(list)].ends == b"," && has_statements();
+                Some(if is_block { 1 } else { list })
+            }
         }
     }
 
@@ -255,9 +291,12 @@ impl<'a> Reader<'a> {
                 _ => facts.menders[stage - 2](&mut text[own.clone()]),
             }
             let is_new = text != before;
-            for grammar in [is_new.then_some(grammar), dialect.filter(|_| is_new || stage == 0).map(|_| usual)].into_iter().flatten() {
-                let tree = self.run(grammar, &text)?;
-                if !tree.root_node().has_error() && first.shell.list(&tree).is_some() {
+            for grammar in [is_new.then_some(grammar), dialect.filter(|_| is_new || stage == 0).map(|_| usual)]
+                .into_iter()
+                .flatten()
+            {
+                let tree = grammar.run(&text, true).filter(|tree| !tree.root_node().has_error());
+                if let Some(tree) = tree.filter(|tree| first.shell.list(tree).is_some()) {
                     first.shell.text = text;
                     return Some(Attempt { grammar, tree, ..first });
                 }
@@ -269,9 +308,16 @@ impl<'a> Reader<'a> {
     fn build(&self, attempt: &Attempt<'a>, piece: &Piece, context: Context) -> Option<Items<'a>> {
         let Attempt { grammar, shell, bodies, tree } = attempt;
         let lists: Vec<_> = (0..bodies.len()).map(|at| self.list_of(attempt, at, context)).collect::<Option<_>>()?;
-        let fill = |at: usize, role| self.body(bodies[at], Context { list: lists[at], role, nesting: context.nesting + 1 });
+        let fill =
+            |at: usize, role| self.body(bodies[at], Context { list: lists[at], role, nesting: context.nesting + 1 });
         let items = Items::new(self.with.dag, grammar, self.with.text, self.with.masked);
-        Builder::new(items, &shell.text, &shell.cuts).piece(shell.list(tree)?, shell.own.clone(), piece.text.clone(), context.role, &fill)
+        Builder::new(items, &shell.text, &shell.cuts).piece(
+            shell.list(tree)?,
+            shell.own.clone(),
+            piece.text.clone(),
+            context.role,
+            &fill,
+        )
     }
 
     /// The items of a piece that has an error: the grammar's if they still declare what the piece seems to.

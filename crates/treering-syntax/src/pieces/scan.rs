@@ -89,7 +89,9 @@ impl Scanner<'_> {
                 [b'#', ..] if self.facts.blocks == Blocks::Preprocessor => self.directive(at + blanks),
                 [b'#', b'!', b'/' | b' ', ..] if at == 0 => line_end(self.text, 0),
                 rest @ [sign @ (b'<' | b'|' | b'=' | b'>'), ..]
-                    if blanks == 0 && rest.starts_with(&[*sign; 7]) && rest.get(7).is_none_or(u8::is_ascii_whitespace) =>
+                    if blanks == 0
+                        && rest.starts_with(&[*sign; 7])
+                        && rest.get(7).is_none_or(u8::is_ascii_whitespace) =>
                 {
                     self.conflict_marker(at)
                 }
@@ -106,13 +108,19 @@ impl Scanner<'_> {
     }
 
     fn push_line(&mut self, code: Range<usize>, depth: usize, sort: Sort) {
-        self.scan.lines.push(Line { code: code.start as u32..code.end as u32, indent: self.indent, depth: depth as u32, sort });
+        self.scan.lines.push(Line {
+            code: code.start as u32..code.end as u32,
+            indent: self.indent,
+            depth: depth as u32,
+            sort,
+        });
     }
 
     /// Reads the line whose first token or comment starts here, and returns its end.
     fn line(&mut self, start: usize) -> Result<usize, Mismatch> {
         let text = self.text;
-        let is_comment = || self.stops[usize::from(text[start])] && matches!(self.literal(start), Some(Literal::Comment(_)));
+        let is_comment =
+            || self.stops[usize::from(text[start])] && matches!(self.literal(start), Some(Literal::Comment(_)));
         if self.scan.is_guessed && start < text.len() && !text[start].is_ascii_whitespace() && !is_comment() {
             self.follow_indentation(&text[start..]);
         }
@@ -128,7 +136,12 @@ impl Scanner<'_> {
             let mut next = at + 1;
             match text[at] {
                 b'\n' => break,
-                b'\\' => next += [&b"\n"[..], b"\r\n"].iter().find(|end| text[next..].starts_with(end)).map_or(0, |end| end.len()),
+                b'\\' => {
+                    next += [&b"\n"[..], b"\r\n"]
+                        .iter()
+                        .find(|end| text[next..].starts_with(end))
+                        .map_or(0, |end| end.len())
+                }
                 b'(' | b'{' => self.open(text[at], next),
                 b')' => self.close(b'(', at)?,
                 b']' => self.close(b'[', at)?,
@@ -182,7 +195,8 @@ impl Scanner<'_> {
         self.abandon(self.open.len() - self.open.iter().rev().take_while(ends).count());
         let last = self.scan.lines.last();
         let is_first = self.open.last().is_some_and(|open| open.is_block() && open.line + 1 == self.scan.lines.len());
-        let follows_end = last.is_some_and(|line| line.text(self.text).ends_with(b";") || line.text(self.text).ends_with(b":"));
+        let follows_end =
+            last.is_some_and(|line| line.text(self.text).ends_with(b";") || line.text(self.text).ends_with(b":"));
         if is_first || follows_end || self.indent < self.statement {
             self.statement = self.indent;
         }
@@ -198,13 +212,21 @@ impl Scanner<'_> {
 
     #[inline]
     fn open(&mut self, bracket: u8, end: usize) {
-        self.open.push(Open { bracket, end, line: self.scan.lines.len(), indent: self.indent, statement: self.statement });
+        self.open.push(Open {
+            bracket,
+            end,
+            line: self.scan.lines.len(),
+            indent: self.indent,
+            statement: self.statement,
+        });
     }
 
     #[inline]
     fn close(&mut self, bracket: u8, at: usize) -> Result<(), Mismatch> {
         if self.scan.is_guessed {
-            let Some(index) = brackets::guess(&self.open, bracket, self.scan.lines.len(), self.indent) else { return Ok(()) };
+            let Some(index) = brackets::guess(&self.open, bracket, self.scan.lines.len(), self.indent) else {
+                return Ok(());
+            };
             self.open.truncate(index + 1);
         }
         let open = self.open.pop().filter(|open| open.bracket == bracket).ok_or(Mismatch)?;
@@ -220,9 +242,13 @@ impl Scanner<'_> {
         if !has_braces {
             // Such a block has no bracket to start at, so it is taken only if it has its lines to itself.
             let rest = self.text.get(open.end..head.code.end as usize).unwrap_or_default();
-            let is_head = rest.is_empty() || (self.text[..open.end].ends_with(b"function") && rest.iter().position(|&byte| byte == b')') == Some(rest.len() - 1));
-            let is_alone = !is_closed || self.text[..end].iter().rev().take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace);
-            text.start = if is_head && is_alone && self.scan.lines.len() > open.line + 1 { head.code.end as usize } else { end };
+            let is_head = rest.is_empty()
+                || (self.text[..open.end].ends_with(b"function")
+                    && rest.iter().position(|&byte| byte == b')') == Some(rest.len() - 1));
+            let is_alone = !is_closed
+                || self.text[..end].iter().rev().take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace);
+            text.start =
+                if is_head && is_alone && self.scan.lines.len() > open.line + 1 { head.code.end as usize } else { end };
             text = trimmed(self.text, text);
         }
         if !trimmed(self.text, text.clone()).is_empty() {
@@ -255,7 +281,9 @@ impl Scanner<'_> {
                 }
                 Some(Literal::Text(end)) => end,
                 Some(Literal::Unclosed) => line_end(text, at),
-                None if byte == b'\\' && text[at + 1..line_end(text, at)].trim_ascii().is_empty() => text.len().min(line_end(text, at) + 1),
+                None if byte == b'\\' && text[at + 1..line_end(text, at)].trim_ascii().is_empty() => {
+                    text.len().min(line_end(text, at) + 1)
+                }
                 None => at + 1,
             };
             if !byte.is_ascii_whitespace() {
@@ -307,11 +335,14 @@ fn suites(text: &[u8], lines: &[Line]) -> Vec<Body> {
         let between = before.code.end as usize..line.map_or(text.len(), |line| line.code.start as usize);
         while let Some((indent, start)) = heads.pop_if(|head| line.is_none_or(|line| line.indent <= head.0)) {
             let last = comments(between.clone()).take_while(|comment| comment.0 > indent).last();
-            let end = last.map_or_else(|| trimmed(text, start..line_end(text, between.start)).end, |comment| comment.1.end);
+            let end =
+                last.map_or_else(|| trimmed(text, start..line_end(text, between.start)).end, |comment| comment.1.end);
             bodies.push(Body { text: start..end, depth: 0, has_braces: false, is_closed: true });
         }
         // The items of a `match` are no statements.
-        if before.text(text).ends_with(b":") && line.is_some_and(|line| line.indent > statement && !is_case(line.text(text))) {
+        if before.text(text).ends_with(b":")
+            && line.is_some_and(|line| line.indent > statement && !is_case(line.text(text)))
+        {
             let first = comments(between.clone()).find(|comment| comment.0 > statement);
             heads.push((statement, first.map_or(between.end, |comment| comment.1.start)));
         }

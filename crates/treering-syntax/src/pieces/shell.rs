@@ -18,7 +18,13 @@ pub(super) struct Shell {
 
 impl Shell {
     /// `text` is the file's, and `list` is `None` for comments, which may stand anywhere.
-    pub(super) fn new(text: &[u8], piece: &Range<usize>, bodies: &[&Body], facts: &PieceFacts, list: Option<&List>) -> Self {
+    pub(super) fn new(
+        text: &[u8],
+        piece: &Range<usize>,
+        bodies: &[&Body],
+        facts: &PieceFacts,
+        list: Option<&List>,
+    ) -> Self {
         let [before, after] = list.map_or(["", ""], |list| list.around);
         let mut shell = Vec::with_capacity(256);
         shell.extend(before.as_bytes());
@@ -52,7 +58,8 @@ impl Shell {
         let before = self.text[..self.own.start].trim_ascii_end();
         let Some(last) = before.len().checked_sub(1) else { return Some(root).filter(|root| !root.is_error()) };
         let token = root.descendant_for_byte_range(last, last + 1)?;
-        let list = if before[last] == b':' { token.parent()?.child_by_field_name("consequence") } else { token.parent() }?;
+        let list =
+            if before[last] == b':' { token.parent()?.child_by_field_name("consequence") } else { token.parent() }?;
         let reaches = list.end_byte() > self.own.end || before[last] == b':';
         (reaches && !list.is_error() && root.named_child_count() == 1).then_some(list)
     }
@@ -60,7 +67,10 @@ impl Shell {
     /// The node in which a body's items would stand.
     pub(super) fn holder<'t>(tree: &'t Tree, cut: &Cut) -> Option<Node<'t>> {
         let end = cut.at + cut.placeholder.len().max(1);
-        let mut inner = tree.root_node().descendant_for_byte_range(cut.at, end).filter(|node| node.byte_range() == (cut.at..end))?;
+        let mut inner = tree
+            .root_node()
+            .descendant_for_byte_range(cut.at, end)
+            .filter(|node| node.byte_range() == (cut.at..end))?;
         while cut.placeholder.len() > 1 && !inner.is_named() {
             inner = inner.parent()?;
         }

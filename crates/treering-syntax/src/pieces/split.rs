@@ -36,7 +36,10 @@ impl Splitter<'_> {
             return !is_deeper && !decorates;
         }
         // A label owns the statements up to the next.
-        let is_label = |line: &[u8]| first_word(line) == b"case" || (first_word(line) == b"default" && line[7..].trim_ascii_start().starts_with(b":"));
+        let is_label = |line: &[u8]| {
+            first_word(line) == b"case"
+                || (first_word(line) == b"default" && line[7..].trim_ascii_start().starts_with(b":"))
+        };
         if is_label(head) && self.list.ends.contains(&b';') && self.first.sort == Sort::Code {
             return is_label(after) && end != b':';
         }
@@ -53,11 +56,22 @@ impl Splitter<'_> {
             _ if self.facts.blocks == Blocks::Preprocessor => {
                 let is_name = after[word.len()..].trim_ascii_start().starts_with(b"(") && !is_macro(word);
                 let may_be_type = is_name && !before.ends_with(b")");
-                starts_item && !is_deeper && !may_be_type && self.first.code == last.code && last.is_lone_macro(self.text) && self.list.ends.contains(&b';')
+                starts_item
+                    && (!is_deeper || next.is_lone_macro(self.text))
+                    && !may_be_type
+                    && self.first.code == last.code
+                    && last.is_lone_macro(self.text)
+                    && self.list.ends.contains(&b';')
             }
             _ => {
-                let ends_operand = is_word(end) || b")]}\"'`".contains(&end) || before.ends_with(b"++") || before.ends_with(b"--");
-                self.list.ends.contains(&b'\n') && starts_item && ends_operand && !is_deeper && !decorates && !is_among(last_word(before), self.facts.dangling)
+                let ends_operand =
+                    is_word(end) || b")]}\"'`".contains(&end) || before.ends_with(b"++") || before.ends_with(b"--");
+                self.list.ends.contains(&b'\n')
+                    && starts_item
+                    && ends_operand
+                    && !is_deeper
+                    && !decorates
+                    && !is_among(last_word(before), self.facts.dangling)
             }
         }
     }

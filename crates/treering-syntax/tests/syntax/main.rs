@@ -1,4 +1,5 @@
 //! From bytes to nodes.
 
 mod identity;
+mod pieces;
 mod reduced;

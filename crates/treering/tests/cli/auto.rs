@@ -142,7 +142,7 @@ fn rust_has_declarations_too() {
     kit.write("new.rs", "struct Cart { pub n: u32 }\nimpl Show for Cart {\n    #[inline]\n    fn show(&self, wide: bool) -> u32 { self.n + 1 }\n}\n");
     assert_snapshot!(kit.run(&["diff", "old.rs", "new.rs"]).split("\n\n").next().unwrap(), @"
     field Cart.n: modifiers
-    method Cart.show(&self, bool): annotations, body
+    method Cart as Show.show(&self, bool): annotations, body
     ");
 }
 

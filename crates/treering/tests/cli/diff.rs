@@ -44,8 +44,8 @@ fn text_marks_every_kind_of_edit_without_colour() {
      3  3           int sum = 0;
      4    <         log("summing");    « moved to line 7 »
      5  4           for (Item item : items) {
-     6    ~             sum += item.price();    « moved to line 5 »
-        5 +             sum -= item.price() * 2;    « += → -=; moved from line 6 »
+     6    ~             sum += item.price();
+        5 +             sum -= item.price() * 2;    « += → -= »
      7  6           }
      8    -         audit(sum);
         7 >         log("summing");    « moved from line 4 »
@@ -128,7 +128,7 @@ fn git_runs_it_as_external_diff_and_as_difftool() {
     let external = kit.git(&["-c", &format!("diff.external={tool}"), "diff", "HEAD~"]);
     for text in [external, kit.git(&["difftool", "-y", "-x", &tool, "HEAD~"])] {
         for part in
-            ["Cart.java (modified)", "« public → private »", "New.java (added)", "notes.txt (modified, not parsed)"]
+            ["Cart.java (modified)", "« public → private »", "New.java (added)", "notes.txt (modified, by lines)"]
         {
             assert!(text.lines().any(|line| line.starts_with(part) || line.ends_with(part)), "{part} in {text}");
         }

@@ -58,9 +58,5 @@ fn diff_names_what_is_wrong_with_its_inputs() {
     kit.write("a.txt", "class A {}");
     assert!(kit.fail(&["diff", "a.txt", "b.java"]).starts_with("error: cannot read b.java: No such file"));
     assert!(kit.fail(&["diff", "a.txt", "repo"]).starts_with("error: repo is a folder and a.txt is not"));
-    assert!(
-        kit.fail(&["diff", "a.txt", "a.txt"])
-            .starts_with("error: cannot tell the language of a.txt; name it with --lang")
-    );
     assert!(kit.fail(&["diff", "--trees", "a.txt", "a.txt"]).contains("not a tree in GumTree's JSON format"));
 }

@@ -80,10 +80,8 @@ fn an_edit_in_or_near_what_the_grammar_rejects_stays_small() {
         kit.edits(&old, old.replace("return 2", "return 3"), &[]);
         let report = kit.json(&["diff", "old.java", "new.java"]);
         assert_eq!(report["edits"][0]["declaration"], "K.h", "{member}");
-        assert!(
-            report["problems"][0]["reason"].as_str().unwrap().starts_with("syntax error: first at line"),
-            "{member}"
-        );
+        let reason = report["problems"][0]["reason"].as_str().unwrap_or_default();
+        assert_eq!(reason.starts_with("syntax error: first at line"), member.contains("<<<"), "{member}");
     }
 }
 

@@ -9,6 +9,8 @@ mod export;
 mod faults;
 mod files;
 mod formats;
+mod forms;
+mod generated;
 mod help;
 mod history;
 mod jobs;

@@ -14,4 +14,3 @@ pub(super) mod lua;
 pub(super) mod python;
 #[cfg(feature = "rust")]
 pub(super) mod rust;
-

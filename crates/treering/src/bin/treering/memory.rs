@@ -21,7 +21,8 @@ extern "C" fn on_error(code: c_int, _: *mut c_void) {
     if code == NO_MEMORY {
         // Any other thread that runs out waits here until the process is gone.
         SAID.call_once(|| {
-            let _ = std::io::stderr().write_all(b"error: out of memory; allow the process more, and run the command again\n");
+            let _ = std::io::stderr()
+                .write_all(b"error: out of memory; allow the process more, and run the command again\n");
             _exit(2);
         });
     }
