@@ -46,7 +46,7 @@ pub(crate) fn parameters(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
 }
 
 fn items(list: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    list.children().filter(|parameter| parameter.role() != Role::Comment)
+    list.children().filter(|parameter| !matches!(parameter.role(), Role::Comment | Role::Loose))
 }
 
 fn parameter_lists(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
@@ -55,7 +55,12 @@ fn parameter_lists(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     while let Some(outer) =
         owner.filter(|owner| node.role() == Role::Method && !owner.children().any(|child| is_list(&child)))
     {
-        pending.extend(outer.children().rev().filter(|child| !child.role().is_list() && child.role() != Role::Loose));
+        // The parameters of a template may hold lists too, so the declarator goes first.
+        let (first, rest): (Vec<_>, Vec<_>) =
+            outer.children().rev().partition(|child| matches!(child.role(), Role::Declarator | Role::Function));
+        pending.extend(
+            rest.into_iter().filter(|child| !child.role().is_list() && child.role() != Role::Loose).chain(first),
+        );
         owner = pending.pop();
     }
     owner.into_iter().flat_map(Node::children).filter(is_list)

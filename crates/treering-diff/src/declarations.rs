@@ -1,5 +1,6 @@
 //! What a diff did to each declaration. It is read off the mapping, so it needs no matcher's help.
 
+use hashbrown::HashMap;
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
 use crate::anatomy::{called_names, name_of};
@@ -133,6 +134,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
         copies.sort_unstable();
 
         let mut this = Self { old, new, origins, changed: Vec::new() };
+        this.follow_unchanged(diff, &mut survives);
         let mut relocated = vec![false; this.new.all.len()];
         for j in 0..this.new.all.len() {
             let copied = copies[copies.partition_point(|copy| copy.0 < j)..].iter().take_while(|copy| copy.0 == j);
@@ -151,6 +153,29 @@ impl<'v, 'd> Declarations<'v, 'd> {
         this.changed.extend(removed.map(|i| Changed { old: Some(i), new: None, changes: Change::Removed.into() }));
         this.find_extractions(diff, &survives);
         this
+    }
+
+    /// A function that is still in its file, token for token, lives on, although what held it does not.
+    fn follow_unchanged(&mut self, diff: &Diff<'_>, survives: &mut [bool]) {
+        /// Smaller ones are equal by chance.
+        const LEAST: u32 = 12;
+        let mut gone: HashMap<_, Vec<usize>> = HashMap::new();
+        for (i, found) in self.old.all.iter().enumerate().rev().filter(|&(i, _)| !survives[i]) {
+            if found.role == Role::Method && self.old.view.size(found.place) >= LEAST {
+                gone.entry((diff.new_of(found.root), self.old.node(i).syntax())).or_default().push(i);
+            }
+        }
+        if gone.is_empty() {
+            return;
+        }
+        for j in 0..self.origins.len() {
+            let key = (Some(self.new.all[j].root), self.new.node(j).syntax());
+            if self.origins[j].is_none()
+                && let Some(i) = gone.get_mut(&key).and_then(Vec::pop)
+            {
+                (self.origins[j], survives[i]) = (Some(i), true);
+            }
+        }
     }
 
     fn has_moved(&self, diff: &Diff<'_>, i: usize, j: usize, relocated: &[bool]) -> bool {

@@ -1,7 +1,7 @@
 //! Pairs declarations: by signature, then by likeness within a type, then across types and files.
 
 use hashbrown::{HashMap, HashSet};
-use treering_dag::{New, Old, Role};
+use treering_dag::{New, Old, Role, SyntaxId};
 
 use super::member_scores::{Paired, Scorer};
 use super::member_traits::Side;
@@ -114,6 +114,12 @@ impl Pairing<'_, '_, '_, '_> {
             let (mut olds, mut news) = (all_olds.clone(), all_news.clone());
             self.by_key(&mut olds, &mut news, |_, i| old.node(i).syntax(), |_, j| new.node(j).syntax());
             self.by_signature(&mut olds, &mut news);
+            if !olds.is_empty() && !news.is_empty() {
+                // A function that was wrapped in another, or taken out of one, did not become that one.
+                let (in_olds, in_news) = (nested_in(old, &olds), nested_in(new, &news));
+                olds.retain(|&i| !in_news.contains(&old.node(i).syntax()));
+                news.retain(|&j| !in_olds.contains(&new.node(j).syntax()));
+            }
 
             let mut counts: HashMap<Role, [u32; 2]> = HashMap::new();
             let roles = olds
@@ -245,6 +251,16 @@ impl Pairing<'_, '_, '_, '_> {
         let before = agree(&mut olds[..at].iter().rev(), &mut news[..to].iter().rev());
         f64::from(u8::from(before) + u8::from(agree(&mut olds[at + 1..].iter(), &mut news[to + 1..].iter()))) / 2.0
     }
+}
+
+/// The functions that are declared inside these declarations, types aside.
+fn nested_in<S>(outline: &Outline<'_, '_, S>, outer: &[usize]) -> HashSet<SyntaxId> {
+    let inside = |&index: &usize| {
+        (index + 1..outline.all.len())
+            .take_while(move |&inner| outline.view.contains(outline.all[index].place, outline.all[inner].place))
+    };
+    let nested = outer.iter().filter(|&&index| outline.all[index].role != Role::Type).flat_map(inside);
+    nested.filter(|&inner| outline.all[inner].role == Role::Method).map(|inner| outline.node(inner).syntax()).collect()
 }
 
 /// The most pairs that are all scored.

@@ -262,14 +262,7 @@ impl<'a> Reader<'a> {
                     .or_else(|| attempt.grammar.symbol(list.kind_id()).list)
             }
             (false, _) => Some(1),
-            (true, blocks) => {
-                let list = attempt.grammar.symbol(holder.kind_id()).list?;
-                // Empty braces among a macro's arguments read as a list of values, whatever they hold.
-                let has_statements = || self.shown[attempt.bodies[body].text.clone()].trim_ascii_end().ends_with(b";");
-                let is_block =
-                    blocks == Blocks::Preprocessor && facts.lists[usize::from(list)].ends == b"," && has_statements();
-                Some(if is_block { 1 } else { list })
-            }
+            (true, _) => attempt.grammar.symbol(holder.kind_id()).list,
         }
     }
 

@@ -26,6 +26,8 @@ struct Scanner<'a> {
     unclosed: Vec<u8>,
     /// Whether strings that span lines are suspect, since one has no end.
     has_stray_quote: bool,
+    /// An offset in the last marker of the latest conflict, or the largest number if it has none.
+    conflict_end: usize,
 }
 
 pub(super) fn scan(text: &[u8], facts: &PieceFacts) -> Scan {
@@ -45,6 +47,7 @@ pub(super) fn scan(text: &[u8], facts: &PieceFacts) -> Scan {
         statement: 0,
         unclosed: Vec::new(),
         has_stray_quote,
+        conflict_end: 0,
     };
     let mut scanner = new(false, false);
     if scanner.run().is_err() {
@@ -228,6 +231,9 @@ impl Scanner<'_> {
                 return Ok(());
             };
             self.open.truncate(index + 1);
+        } else if b"([".contains(&bracket) && self.open.last().is_none_or(Open::is_block) {
+            // One closer too many is an error of its own statement.
+            return Ok(());
         }
         let open = self.open.pop().filter(|open| open.bracket == bracket).ok_or(Mismatch)?;
         self.add_body(&open, at, true);
@@ -309,6 +315,15 @@ impl Scanner<'_> {
             _ => Step::Else,
         };
         self.scan.conflict.get_or_insert(start);
+        if step == Step::If && self.conflict_end <= start {
+            self.conflict_end =
+                memchr::memmem::find(&self.text[start..], b"\n>>>>>>>").map_or(usize::MAX, |len| start + len + 2);
+        }
+        // One that was left behind when the others were removed.
+        if self.conflict_end <= start || self.conflict_end == usize::MAX {
+            self.scan.hidden.push(start..end);
+            return end;
+        }
         self.push_line(start..end, self.open.len(), Sort::Directive);
         self.conditionals.step(step, start..end, self.text, &mut self.scan, &mut self.open);
         end

@@ -36,7 +36,13 @@ impl Shell {
         let (start, mut from, mut cuts) = (shell.len(), piece.start, Vec::with_capacity(bodies.len()));
         for (index, body) in bodies.iter().enumerate() {
             shell.extend(&text[from..body.text.start]);
-            let placeholder = if body.has_braces { "" } else { facts.placeholder };
+            // Empty braces among a macro's arguments would read as a list of values, whatever they hold.
+            let is_argument =
+                || shell[..shell.len() - 1].trim_ascii_end().last().is_some_and(|last| b"(,".contains(last));
+            let has_statements =
+                facts.blocks == Blocks::Preprocessor && text[body.text.clone()].trim_ascii_end().ends_with(b";");
+            let placeholder =
+                if !body.has_braces || (has_statements && is_argument()) { facts.placeholder } else { "" };
             let Range { start, end } = body.text;
             cuts.push(Cut { start, end, items: Vec::new(), site: Site::Body(index), placeholder, at: shell.len() });
             shell.extend(placeholder.as_bytes());

@@ -43,7 +43,7 @@ impl Splitter<'_> {
         if is_label(head) && self.list.ends.contains(&b';') && self.first.sort == Sort::Code {
             return is_label(after) && end != b':';
         }
-        if self.is_guessed && (is_deeper || b")]}".contains(&after[0])) {
+        if self.is_guessed && ((is_deeper && !head.ends_with(b":")) || b")]}".contains(&after[0])) {
             return false;
         }
         if self.first.sort != Sort::Code {

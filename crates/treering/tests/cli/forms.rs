@@ -124,6 +124,28 @@ fn identity_follows_the_code() {
 }
 
 #[test]
+fn a_marker_that_a_merge_left_behind_ends_no_class() {
+    let kit = Kit::new();
+    let class = "class A:\n    def f(self):\n        g()\nHERE\n    def h(self):\n        g()\n";
+    kit.write("new.py", class.replace("HERE", ""));
+    for marker in ["<<<<<<< HEAD", "=======", ">>>>>>> topic"] {
+        kit.write("old.py", class.replace("HERE", marker));
+        let changed = kit.json(&["diff", "old.py", "new.py"])["declarations"].to_string();
+        assert!(!changed.contains("A.h"), "{changed}");
+    }
+}
+
+#[test]
+fn a_function_lives_on_when_a_wrapper_around_it_gets_a_name() {
+    let wrapped = |name| {
+        format!(
+            "api = (function {name}() {{\n  return {{ get: function (a) {{ return table.find(a, 1) + 2; }} }};\n}})();"
+        )
+    };
+    assert_eq!(changes("js", &wrapped(""), &wrapped("make")), "api: body, api.make: added, api.make.get: moved");
+}
+
+#[test]
 fn any_number_of_methods_can_be_renamed() {
     for count in [20, 21, 150] {
         let class = |prefix| {
