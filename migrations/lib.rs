@@ -9,4 +9,5 @@ pub const MIGRATIONS: &[&str] = &[
     include_str!("0005_verdicts.sql"),
     include_str!("0006_readings.sql"),
     include_str!("0007_generated.sql"),
+    include_str!("0008_sources.sql"),
 ];

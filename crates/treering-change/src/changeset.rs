@@ -69,6 +69,20 @@ impl Changeset {
         Ok(Self { script, extra, commit: Some(commit), ..Self::unmatched(dag, files, problems, Subject::Files) })
     }
 
+    /// The same as that of a commit.
+    #[must_use]
+    pub fn with_commit(self, commit: Commit) -> Self {
+        Self { commit: Some(commit), ..self }
+    }
+
+    /// The diff of only the files that have a path which `keeps` passes. Code that left them is deleted.
+    #[must_use]
+    pub fn only(mut self, keeps: impl Fn(&str) -> bool, settings: &MatchSettings) -> Self {
+        self.files.retain(|file| file.versions().any(|version| keeps(&version.path)));
+        self.problems.retain(|problem| problem.path.as_deref().is_none_or(&keeps));
+        self.matched(settings)
+    }
+
     fn trees(&self) -> Trees<'_> {
         if let Subject::Bare(old, new) = &self.subject {
             return Trees::of_roots(&self.dag, (old.root, old.ranges.clone()), (new.root, new.ranges.clone()));

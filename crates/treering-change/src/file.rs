@@ -22,6 +22,8 @@ pub struct Version {
     pub path: String,
     /// An id that is equal for equal bytes: in a repository, git's.
     pub blob: String,
+    /// git's mode for it, where that is known.
+    pub mode: Option<u32>,
     /// Its syntax, if it was parsed.
     pub source: Option<Source>,
 }
@@ -97,6 +99,11 @@ impl FileChange {
     /// Whether it takes part in the diff. With one side unread, the other would seem added or deleted.
     pub fn is_parsed(&self) -> bool {
         self.versions().all(|version| version.source.is_some())
+    }
+
+    /// Its two modes, if they are known and differ.
+    pub fn mode_change(&self) -> Option<(u32, u32)> {
+        self.old.as_ref()?.mode.zip(self.new.as_ref()?.mode).filter(|(old, new)| old != new)
     }
 
     /// Whether a program wrote it or it was copied in, going by its last version.

@@ -1,25 +1,25 @@
 //! Opening and closing.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use rusqlite::{Connection, OpenFlags, Params, Row};
 
 use crate::error::{DbError, Result};
 use crate::lock::WriteLock;
-use crate::schema;
+use crate::{journal, schema};
 
 /// An open treering database.
 pub struct Database {
     pub(crate) connection: Connection,
     path: PathBuf,
-    lock: Option<WriteLock>,
+    _lock: Option<WriteLock>,
 }
 
 /// The path is a file's name and never a URI, and SQLite waits for a short lock to pass.
 fn connect(path: &Path, access: OpenFlags) -> Result<Connection> {
     let connection = Connection::open_with_flags(Path::new(".").join(path), access | OpenFlags::SQLITE_OPEN_NO_MUTEX)?;
-    connection.busy_timeout(Duration::from_secs(30))?;
+    connection.busy_timeout(journal::PATIENCE)?;
     connection.set_prepared_statement_cache_capacity(64);
     Ok(connection)
 }
@@ -40,11 +40,16 @@ impl Database {
             _ => WriteLock::take(path).and_then(|_lock| schema::migrate(&mut connection, path))?,
         }
         connection.pragma_update(None, "query_only", true)?;
-        Ok(Self { connection, path: path.into(), lock: None })
+        Ok(Self { connection, path: path.into(), _lock: None })
     }
 
     /// Opens or creates a database as its only writer.
     pub fn open_to_write(path: &Path) -> Result<Self> {
+        Self::open_after_readers(path, |waited| waited < journal::PATIENCE)
+    }
+
+    /// The same. While a long query keeps it from starting, it asks `goes_on`, with the time that it has waited.
+    pub fn open_after_readers(path: &Path, mut goes_on: impl FnMut(Duration) -> bool) -> Result<Self> {
         if path.is_dir() {
             return Err(DbError::Foreign(path.into()));
         }
@@ -53,13 +58,32 @@ impl Database {
         if connection.is_readonly(rusqlite::MAIN_DB)? {
             return Err(DbError::Unwritable { path: path.into(), cause: "the file is read-only".into() });
         }
-        schema::migrate(&mut connection, path)?;
-        // With a write-ahead log, readers go on while we write.
+        if schema::version(&connection, path)? == 0 {
+            schema::migrate(&mut connection, path)?;
+        }
+        // Now and then it holds new readers back for a moment, or short ones that overlap would never leave a gap.
+        let (start, mut waits) =
+            (Instant::now(), [0, 250].into_iter().chain([0; 40]).cycle().map(Duration::from_millis));
+        while !journal::try_start(&connection, waits.next().unwrap_or_default())? {
+            if !goes_on(start.elapsed()) {
+                return Err(DbError::Unwritable {
+                    path: path.into(),
+                    cause: "another program is in the middle of reading it; end that, or use --wait".into(),
+                });
+            }
+            std::thread::sleep(Duration::from_millis(50));
+        }
         connection.execute_batch(
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768;
-             PRAGMA wal_autocheckpoint = 4000;",
+            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 4000;",
         )?;
-        Ok(Self { connection, path: path.into(), lock: Some(lock) })
+        schema::migrate(&mut connection, path)?;
+        Ok(Self { connection, path: path.into(), _lock: Some(lock) })
+    }
+
+    /// Makes the file whole by itself. It returns false if a reader holds an earlier state: then the log beside the
+    /// file has the rest, until the last reader closes.
+    pub fn make_whole(&self) -> Result<bool> {
+        journal::copy_in(&self.connection)
     }
 
     /// The file's path.
@@ -143,11 +167,6 @@ impl Database {
 
 impl Drop for Database {
     fn drop(&mut self) {
-        // At rest the database is one file, which can be read from a read-only folder. While a
-        // reader has it open that is not possible, and the log simply stays.
-        if self.lock.is_some() {
-            let _ = self.connection.busy_timeout(Duration::ZERO);
-            let _ = self.connection.execute_batch("PRAGMA journal_mode = DELETE");
-        }
+        let _ = journal::try_end(&self.connection);
     }
 }

@@ -4,9 +4,11 @@
 //! commits that need them go into one transaction, so the file is whole at every moment. A
 //! writer loads the whole DAG; a reader fetches only the nodes of the files that it shows.
 
+mod branches;
 mod commits;
 mod database;
 mod error;
+mod journal;
 mod load;
 mod lock;
 mod outlines;
@@ -15,6 +17,7 @@ mod repos;
 mod schema;
 mod write;
 
+pub use branches::other_branch;
 pub use commits::{CommitId, Stored};
 pub use database::Database;
 pub use error::{DbError, Result};

@@ -12,6 +12,8 @@ pub struct Repo {
     pub name: String,
     /// The path or URL that it was last mined from.
     pub location: String,
+    /// What to mine for its new commits. Unlike the location, it names the work tree, or keeps a URL's user and ending.
+    pub source: String,
     /// The flags and grammar versions that decided its rows, as JSON.
     pub scope: String,
 }
@@ -19,8 +21,14 @@ pub struct Repo {
 impl Database {
     /// Every repository, by name.
     pub fn repos(&self) -> Result<Vec<Repo>> {
-        self.all("SELECT id, name, location, scope FROM _repos ORDER BY name", [], |row| {
-            Ok(Repo { id: row.get(0)?, name: row.get(1)?, location: row.get(2)?, scope: row.get(3)? })
+        self.all("SELECT id, name, location, scope, coalesce(source, location) FROM _repos ORDER BY name", [], |row| {
+            Ok(Repo {
+                id: row.get(0)?,
+                name: row.get(1)?,
+                location: row.get(2)?,
+                scope: row.get(3)?,
+                source: row.get(4)?,
+            })
         })
     }
 
@@ -41,20 +49,40 @@ impl Database {
     }
 
     /// Adds a repository, or updates the one of that name.
-    pub fn put_repo(&self, name: &str, location: &str, scope: &str) -> Result<Repo> {
-        let sql = "INSERT INTO _repos (name, location, scope) VALUES (?1, ?2, ?3)
-                   ON CONFLICT (name) DO UPDATE SET location = ?2, scope = ?3 RETURNING id";
-        let id = self.all::<i64, Vec<_>>(sql, (name, location, scope), |row| row.get(0))?[0];
-        Ok(Repo { id, name: name.into(), location: location.into(), scope: scope.into() })
+    pub fn put_repo(&self, name: &str, location: &str, source: &str, scope: &str) -> Result<Repo> {
+        let sql = "INSERT INTO _repos (name, location, scope, source) VALUES (?1, ?2, ?3, ?4)
+                   ON CONFLICT (name) DO UPDATE SET location = ?2, scope = ?3, source = ?4 RETURNING id";
+        let id = self.all::<i64, Vec<_>>(sql, (name, location, scope, source), |row| row.get(0))?[0];
+        Ok(Repo { id, name: name.into(), location: location.into(), source: source.into(), scope: scope.into() })
     }
 
-    /// Replaces a repository's refs by those of `refs` whose commits are stored.
+    /// Replaces a repository's refs. Their commits need not be stored.
     pub fn set_refs(&self, repo: &Repo, refs: &[(String, String)]) -> Result<()> {
         self.transaction(|| {
             self.run("DELETE FROM _refs WHERE repo_id = ?1", [repo.id])?;
-            let sql = "INSERT OR IGNORE INTO _refs SELECT ?1, ?2, sha FROM _commits WHERE sha = ?3 AND repo_id = ?1";
+            let sql = "INSERT OR IGNORE INTO _refs VALUES (?1, ?2, ?3)";
             refs.iter().try_for_each(|(name, sha)| self.run(sql, (repo.id, name, sha)).map(drop))
         })
+    }
+
+    /// Whether any stored commit of a repository changed a path that passes `test`.
+    pub fn has_path(&self, repo: &Repo, test: impl Fn(&str) -> bool) -> Result<bool> {
+        let sql = "SELECT p.path FROM _commits c CROSS JOIN _files f ON f.commit_id = c.id
+                   CROSS JOIN _paths p ON p.id = coalesce(f.new_path, f.old_path) WHERE c.repo_id = ?1";
+        let mut statement = self.connection.prepare_cached(sql)?;
+        for path in statement.query_map([repo.id], |row| row.get::<_, String>(0))? {
+            if test(&path?) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The matchers that have diffed any commit, of this repository or of all.
+    pub fn matchers(&self, repo: Option<&Repo>) -> Result<Vec<String>> {
+        let sql = "SELECT name FROM _matchers m WHERE EXISTS (SELECT 1 FROM _commits c CROSS JOIN _diffs d ON d.commit_id = c.id
+                   WHERE d.matcher_id = m.id AND c.repo_id = coalesce(?1, c.repo_id)) ORDER BY name";
+        self.all(sql, [repo.map(|repo| repo.id)], |row| row.get(0))
     }
 
     /// Replaces a repository's licence files: each a path, the licence's name and its text.

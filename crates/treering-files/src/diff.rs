@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use treering_change::{Changeset, FileChange, Problem, Version, pair_renames};
 use treering_dag::Dag;
 use treering_diff::MatchSettings;
-use treering_syntax::{JsonTree, Language, ParseSettings, Parser};
+use treering_syntax::{Attributes, JsonTree, Language, ParseSettings, Parser};
 
 use crate::DiffError;
 use crate::inputs::{Input, are_folders, attributes_of, files_in, name_of, unreadable};
@@ -48,7 +48,7 @@ fn change(
 ) -> FileChange {
     let mut base = None;
     let [old, new] = inputs.map(|input| {
-        let Input { name, bytes } = input?;
+        let Input { name, bytes, mode } = input?;
         let parsed = match reading {
             Reading::As(language) => Some(parser.parse(language, &bytes, base.as_ref())),
             Reading::Lines => Some(parser.lines(&bytes)),
@@ -56,7 +56,7 @@ fn change(
         };
         base = parsed
             .and_then(|parsed| parsed.map_err(|skip| problems.push(Problem::new(Some(&name), skip.to_string()))).ok());
-        Some(Version { path: name, blob: format!("{:x}", xxhash_rust::xxh3::xxh3_128(&bytes)), source: base })
+        Some(Version { path: name, blob: format!("{:x}", xxhash_rust::xxh3::xxh3_128(&bytes)), mode, source: base })
     });
     problems.dedup();
     let language = if let Reading::As(language) = reading { Some(language) } else { None };
@@ -83,7 +83,7 @@ pub fn diff_texts(
     new: impl AsRef<[u8]>,
     options: &DiffOptions,
 ) -> Changeset {
-    let input = |name: &str, bytes: &[u8]| Some(Input { name: name.into(), bytes: bytes.into() });
+    let input = |name: &str, bytes: &[u8]| Some(Input { name: name.into(), bytes: bytes.into(), mode: None });
     diff_inputs(Some(language), [input("old", old.as_ref()), input("new", new.as_ref())], options)
 }
 
@@ -105,9 +105,9 @@ pub fn diff_trees(
 ) -> Result<Changeset, DiffError> {
     let dag = Dag::default();
     let read = |path: &Path| {
-        let Input { name, bytes } = Input::read(path, path.display().to_string())?;
+        let Input { name, bytes, mode } = Input::read(path, path.display().to_string())?;
         let tree = JsonTree::read(&dag, &bytes).map_err(|error| unreadable(path, error))?;
-        Ok::<_, DiffError>((Some(Version { path: name, blob: String::new(), source: None }), tree))
+        Ok::<_, DiffError>((Some(Version { path: name, blob: String::new(), mode, source: None }), tree))
     };
     let ((old, old_tree), (new, new_tree)) = (read(old.as_ref())?, read(new.as_ref())?);
     Ok(Changeset::of_trees(
@@ -119,15 +119,38 @@ pub fn diff_trees(
 }
 
 fn diff_folders(old: &Path, new: &Path, options: &DiffOptions) -> Result<Changeset, DiffError> {
-    let dag = Dag::default();
-    let compare = |parser: &mut Parser<'_>, entry: (String, _)| {
+    let read = |entry: (String, _)| {
         let path = entry.0.clone();
-        let Some(inputs) = Input::changed(entry)? else { return Ok(None) };
-        let named = attributes_of(if inputs[1].is_some() { new } else { old }, &path).language;
+        let attributes =
+            |inputs: &[Option<Input>; 2]| attributes_of(if inputs[1].is_some() { new } else { old }, &path);
+        Ok(Input::changed(entry)?.map(|inputs| Changed { attributes: attributes(&inputs), inputs }))
+    };
+    diff_many(files_in(old, new)?, read, Vec::new(), options)
+}
+
+/// One path's two versions.
+pub struct Changed {
+    /// Before and after.
+    pub inputs: [Option<Input>; 2],
+    /// What `.gitattributes` says of it.
+    pub attributes: Attributes,
+}
+
+/// Diffs many files as one change, with their renames and moves. `read` gives those of `entries` that differ.
+pub fn diff_many<T: Send>(
+    entries: Vec<T>,
+    read: impl Fn(T) -> Result<Option<Changed>, DiffError> + Sync,
+    known: Vec<Problem>,
+    options: &DiffOptions,
+) -> Result<Changeset, DiffError> {
+    let (dag, memory) = (Dag::default(), std::sync::Arc::default());
+    let compare = |parser: &mut Parser<'_>, entry: T| {
+        let Some(Changed { inputs, attributes }) = read(entry)? else { return Ok(None) };
+        let (path, named) = (inputs.iter().flatten().next_back().map_or("", |input| &input.name), attributes.language);
         let among = options.language.as_ref().map_or(Language::all(), std::slice::from_ref);
         let language = match named {
             Some(name) => Language::known_as(&name),
-            None => Language::of_path_among(&path, among).or_else(|| language_of(&inputs)),
+            None => Language::of_path_among(path, among).or_else(|| language_of(&inputs)),
         };
         let other = if options.language.is_some() { Reading::Not } else { Reading::Lines };
         let reading = language.filter(|language| among.contains(language)).map_or(other, Reading::As);
@@ -135,10 +158,10 @@ fn diff_folders(old: &Path, new: &Path, options: &DiffOptions) -> Result<Changes
         Ok(Some((change(parser, reading, inputs, &mut problems), problems)))
     };
     let changes: Result<Vec<_>, DiffError> =
-        files_in(old, new)?.into_par_iter().map_init(|| Parser::new(&dag, options.parsing), compare).collect();
+        entries.into_par_iter().map_init(|| Parser::new(&dag, options.parsing).sharing(&memory), compare).collect();
     let (mut files, problems): (Vec<_>, Vec<_>) = changes?.into_iter().flatten().unzip();
     pair_renames(&dag, &mut files);
     let read_problems = files.iter().flat_map(|file| file.problems(options.parsing.encoding));
-    let problems = problems.into_iter().flatten().chain(read_problems).collect();
+    let problems = known.into_iter().chain(problems.into_iter().flatten()).chain(read_problems).collect();
     Ok(Changeset::of_files(dag.into(), files, problems, &options.matching))
 }

@@ -24,12 +24,14 @@ pub struct Input {
     pub name: String,
     /// Its content.
     pub bytes: Vec<u8>,
+    /// Its mode in git.
+    pub mode: Option<u32>,
 }
 
 impl Input {
     /// The file at `path`, under `name`.
     pub fn read(path: &Path, name: String) -> Result<Self, DiffError> {
-        Ok(Self { name, bytes: std::fs::read(path).map_err(|error| unreadable(path, error))? })
+        Ok(Self { name, mode: None, bytes: std::fs::read(path).map_err(|error| unreadable(path, error))? })
     }
 
     /// The same, unless it is the null device, which git passes for a file that is added or deleted.
@@ -74,7 +76,7 @@ pub(crate) fn files_in(old: &Path, new: &Path) -> Result<Vec<Entry>, DiffError> 
 }
 
 /// What the `.gitattributes` files in a folder and below it say of the file at `path` there.
-pub(crate) fn attributes_of(root: &Path, path: &str) -> Attributes {
+pub fn attributes_of(root: &Path, path: &str) -> Attributes {
     let mut attributes = Attributes::default();
     for start in std::iter::once(0).chain(path.match_indices('/').map(|(slash, _)| slash + 1)) {
         if let Ok(bytes) = std::fs::read(root.join(&path[..start]).join(AttributesFile::NAME)) {

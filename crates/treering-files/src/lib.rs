@@ -10,7 +10,7 @@ mod inputs;
 mod patch;
 
 pub use apply::{ApplyError, apply_patch, replace_file};
-pub use diff::{DiffOptions, diff_inputs, diff_paths, diff_texts, diff_trees};
+pub use diff::{Changed, DiffOptions, diff_inputs, diff_many, diff_paths, diff_texts, diff_trees};
 pub use error::DiffError;
-pub use inputs::Input;
+pub use inputs::{Input, attributes_of};
 pub use patch::{patch_commit, patch_paths};

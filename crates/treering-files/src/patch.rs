@@ -43,7 +43,7 @@ pub fn patch_commit(commit: &Changeset, options: &PatchOptions) -> (Patch, Vec<S
         }
         let inputs = [&file.old, &file.new].map(|side| {
             side.as_ref().and_then(|version| {
-                Some(Input { name: version.path.clone(), bytes: version.source?.bytes(commit.dag()) })
+                Some(Input { name: version.path.clone(), mode: None, bytes: version.source?.bytes(commit.dag()) })
             })
         });
         patch.files.push(file_patch(&inputs, options));

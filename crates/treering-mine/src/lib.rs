@@ -8,6 +8,7 @@ mod amend;
 mod classify;
 mod differ;
 mod error;
+mod fetching;
 mod git;
 mod identity;
 mod license;

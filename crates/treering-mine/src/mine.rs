@@ -4,14 +4,13 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashMap;
 use treering_dag::Dag;
 use treering_db::{CommitId, Database, DbError, Repo, Stored, StoredDag, Writer};
 use treering_syntax::PathFilter;
 
 use crate::classify::Classifier;
 use crate::error::{MineError, Result};
-use crate::git::Repository;
 use crate::parse::Sources;
 use crate::pipeline::{Mined, Pipeline};
 use crate::plan::Planner;
@@ -22,6 +21,8 @@ use crate::{MineOptions, Progress, Summary, amend, identity, license};
 
 /// A run that adds less than one commit in this many loads only the files that it needs.
 const FEW: usize = 20;
+/// How long a run that is not to wait still does so for a query to end.
+const READERS: Duration = Duration::from_secs(30);
 
 /// Diffs the history of the repository at a path or URL into a database, which is created if
 /// need be. Commits that are stored already are skipped.
@@ -64,9 +65,14 @@ pub fn record_failure(
 }
 
 fn open_database(path: &Path, options: &MineOptions, progress: &mut impl FnMut(Progress)) -> Result<Database, DbError> {
+    let is_cancelled = || options.cancel.load(Ordering::Relaxed);
     loop {
-        match Database::open_to_write(path) {
-            Err(DbError::Locked { .. }) if options.wait && !options.cancel.load(Ordering::Relaxed) => {
+        let goes_on = |waited| {
+            progress(Progress::Waiting);
+            (options.wait || waited < READERS) && !is_cancelled()
+        };
+        match Database::open_after_readers(path, goes_on) {
+            Err(DbError::Locked { .. }) if options.wait && !is_cancelled() => {
                 progress(Progress::Waiting);
                 std::thread::sleep(Duration::from_millis(200));
             }
@@ -99,15 +105,23 @@ impl Run {
         }
         let mut scope = Scope::of(&options);
         let repo = db.transaction(|| {
-            if let Some((repo, stored)) = &continued {
-                db.change_tables(repo, &scope.extend(&repo.name, stored)?)?;
-            } else if let Some(repo) = &found {
-                db.empty_repo(repo)?;
+            match (&found, continued.as_ref().map(|(repo, stored)| scope.extend(&repo.name, stored))) {
+                (Some(repo), Some(Ok(changed))) => db.change_tables(repo, &changed)?,
+                // A scope that let no file through, as after a slip in --path, binds no later run.
+                (Some(repo), Some(Err(refusal))) if db.has_path(repo, |_| true)? => return Err(refusal),
+                (Some(repo), _) => db.empty_repo(repo)?,
+                (None, _) => {}
             }
             let taken = db.repos()?;
             let new_name = || identity::new_name(&source.location, |name| taken.iter().any(|repo| repo.name == name));
             let name = found.as_ref().map(|repo| repo.name.clone()).or(options.name.clone()).unwrap_or_else(new_name);
-            Ok::<_, MineError>(db.put_repo(&name, &source.location, &scope.to_json())?)
+            let repo = db.put_repo(&name, &source.location, &source.again, &scope.to_json())?;
+            // The refs go first, so that after an interrupted run questions can tell what is missing.
+            db.set_refs(
+                &repo,
+                &Vec::from_iter(source.history.refs.named.iter().map(|(name, id)| (name.clone(), id.to_string()))),
+            )?;
+            Ok(repo)
         })?;
         let at_boundary = source
             .history
@@ -178,12 +192,14 @@ impl Run {
         Ok(())
     }
 
-    /// Stores what follows from the repository's state now: its refs, licences and authors' names.
+    /// Stores what follows from the repository's state now: its licences and authors' names.
     fn finish(mut self, given_name: &str) -> Result<Summary> {
         let (db, repo, summary) = (&self.db, &self.repo, &mut self.summary);
         let Source { reader, history, .. } = &self.source;
         db.transaction(|| {
             let gone = unreachable(&self.source, db.stored_commits(repo)?);
+            summary.prune_refused = self.options.prune && gone.is_none();
+            let gone = gone.unwrap_or_default();
             summary.unreachable = gone.len() as u64;
             if self.options.prune {
                 db.forget_commits(&gone)?;
@@ -194,30 +210,32 @@ impl Run {
             if let Some(last) = history.steps.last() {
                 db.set_licenses(repo, &license::find(reader, last.id))?;
             }
-            db.set_refs(repo, &Vec::from_iter(history.refs.iter().map(|(name, id)| (name.clone(), id.to_string()))))?;
             db.apply_mailmap(repo, reader.mailmap())
         })?;
+        for path in self.options.paths.iter().filter(|_| !summary.cancelled && !history.steps.is_empty()) {
+            let filter = PathFilter::new(std::slice::from_ref(path), &[]);
+            if !db.has_path(repo, |path| filter.keeps(path))? {
+                summary.unmatched_paths.push(path.clone());
+            }
+        }
+        summary.matchers = Some(db.matchers(Some(repo))?).filter(|all| all.len() > 1).unwrap_or_default();
+        summary.needs_log = !summary.cancelled && !db.make_whole()?;
         Ok(self.summary)
     }
 }
 
-/// The stored commits that neither this run nor any ref reaches, as after a rebase.
-fn unreachable(Source { repo, reader, history, .. }: &Source, mut stored: HashMap<String, Stored>) -> Vec<CommitId> {
+/// The stored commits that neither this run nor any ref reaches, as after a rebase. `None` if that cannot be told.
+fn unreachable(
+    Source { repo, reader, history, .. }: &Source,
+    mut stored: HashMap<String, Stored>,
+) -> Option<Vec<CommitId>> {
     for step in &history.steps {
         stored.remove(&step.id.to_string());
     }
-    // A shallow clone cannot tell what its refs reach.
-    if stored.is_empty() || !repo.shallow.is_empty() {
-        return Vec::new();
+    if !stored.is_empty() {
+        for id in repo.alive(reader, &history.refs).filter(|_| repo.shallow.is_empty())?.keys() {
+            stored.remove(&id.to_string());
+        }
     }
-    let tips: Vec<_> = history.refs.iter().map(|entry| entry.1).collect();
-    let reached = repo.reachable(reader, tips.clone(), &HashSet::new(), false);
-    // Past a commit that cannot be read, any stored one may be alive.
-    if !Repository::is_whole(&tips, &reached, reader) {
-        return Vec::new();
-    }
-    for id in reached.keys() {
-        stored.remove(&id.to_string());
-    }
-    stored.into_values().map(|stored| stored.id).collect()
+    Some(stored.into_values().map(|stored| stored.id).collect())
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use treering_diff::MatchSettings;
 use treering_syntax::{Language, ParseSettings};
@@ -44,12 +45,14 @@ pub struct MineOptions {
     pub quiet: bool,
     /// Removes stored commits that no ref reaches any more.
     pub prune: bool,
-    /// Waits for another writer instead of failing.
+    /// Waits for another writer, or a long reader, instead of failing.
     pub wait: bool,
     /// The number of threads. Zero means one for each core.
     pub jobs: usize,
     /// Where URLs are cloned. By default, `treering` in the user's cache folder.
     pub cache: Option<PathBuf>,
+    /// How long a remote may say nothing. By default, a minute.
+    pub fetch_timeout: Option<Duration>,
     /// git asks for no password and follows no redirect.
     pub unattended: bool,
     /// Once this is set the run stops, and keeps what it has stored.

@@ -68,7 +68,7 @@ impl Planner<'_> {
             snapshot: None,
             missing: Vec::new(),
             parents: Vec::new(),
-            problems: Vec::new(),
+            problems: Vec::from_iter(raw.problem().map(|reason| Problem::new(None, reason))),
         };
 
         let parents = self.parent_trees(reader, &raw, &mut plan);
@@ -146,7 +146,12 @@ impl Planner<'_> {
     fn add(&self, reader: &Reader, diff: &TreeDiff, change: &Change, files: &mut Vec<FileChange>) {
         let attributes = self.classifier.attributes(reader, diff, &change.path);
         let language = |entry| self.classifier.language(reader, &change.path, entry, &attributes);
-        let version = |entry: Entry| Version { path: change.path.clone(), blob: hex(entry.id), source: None };
+        let version = |entry: Entry| Version {
+            path: change.path.clone(),
+            blob: hex(entry.id),
+            mode: Some(entry.mode.kind() as u32),
+            source: None,
+        };
         let (old, new, generated) = (change.old.map(version), change.new.map(version), attributes.is_generated());
         let is_same_sort = change.old.zip(change.new).is_none_or(|(old, new)| old.mode.is_blob() == new.mode.is_blob());
         match (change.old.map(language), change.new.map(language)) {

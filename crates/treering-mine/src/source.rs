@@ -16,6 +16,8 @@ pub(crate) struct Source {
     pub history: History,
     /// The path or URL by which the database knows it.
     pub location: String,
+    /// What to mine for its new commits.
+    pub again: String,
     folder: PathBuf,
 }
 
@@ -34,22 +36,35 @@ impl Source {
         let url = Remote::parse(given).inspect(|_| progress(Progress::Fetching));
         let folder = url.as_ref().map_or(Ok(given.into()), |url| url.fetch(options))?;
         progress(Progress::Preparing);
-        let url = url.map(|url| url.location());
+        let (url, again) = url.map(|url| (url.location(), url.without_secret())).unzip();
         let repo = open_folder(&folder, url.clone().unwrap_or_else(|| label_of(given)), options)?;
         let location = url.unwrap_or_else(|| repo.folder.display().to_string());
-        Self::listed(repo, location, folder, options)
+        let again = again.unwrap_or_else(|| repo.work_tree.as_ref().unwrap_or(&repo.folder).display().to_string());
+        Self::listed(repo, location, again, folder, options)
     }
 
     /// The same repository under other options. It fetches nothing.
     pub(crate) fn reopen(self, options: &MineOptions) -> Result<Self> {
-        Self::listed(open_folder(&self.folder, self.repo.label, options)?, self.location, self.folder, options)
+        Self::listed(
+            open_folder(&self.folder, self.repo.label, options)?,
+            self.location,
+            self.again,
+            self.folder,
+            options,
+        )
     }
 
-    fn listed(repo: Repository, location: String, folder: PathBuf, options: &MineOptions) -> Result<Self> {
+    fn listed(
+        repo: Repository,
+        location: String,
+        again: String,
+        folder: PathBuf,
+        options: &MineOptions,
+    ) -> Result<Self> {
         let reader = repo.reader();
         let history = repo.history(&reader, options)?;
         tracing::info!(commits = history.steps.len(), "listed the history of {location}");
-        Ok(Self { repo, reader, history, location, folder })
+        Ok(Self { repo, reader, history, location, again, folder })
     }
 }
 

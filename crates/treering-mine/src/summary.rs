@@ -9,7 +9,7 @@ use treering_change::{FileChange, LocatedDiff, Problem};
 pub enum Progress {
     /// git is cloning or fetching.
     Fetching,
-    /// Another writer has the database.
+    /// Another writer has the database, or a long query keeps this one from starting.
     Waiting,
     /// The history is being listed, and earlier results loaded.
     Preparing,
@@ -53,6 +53,14 @@ pub struct Summary {
     pub shallow_boundary: Vec<String>,
     /// Stored commits that no ref reaches any more. With `prune` they were removed.
     pub unreachable: u64,
+    /// Whether nothing was pruned, because a ref or a commit could not be read.
+    pub prune_refused: bool,
+    /// The given paths that no stored commit changed.
+    pub unmatched_paths: Vec<String>,
+    /// The repository's matchers, if it has several.
+    pub matchers: Vec<String>,
+    /// Whether a reader kept part of the rows in the log beside the file.
+    pub needs_log: bool,
     /// Whether it was cancelled before the end.
     pub cancelled: bool,
 }
@@ -75,6 +83,22 @@ impl Summary {
         for reason in reasons {
             *self.problems.entry(reason.split(':').next().unwrap_or_default().into()).or_default() += 1;
         }
+    }
+
+    /// What a user must hear even of a quiet run.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut all: Vec<_> = self
+            .unmatched_paths
+            .iter()
+            .map(|path| format!("--path {path} matches no file in the mined commits of {}", self.repo))
+            .collect();
+        if self.prune_refused {
+            all.push("nothing was pruned: the clone is shallow, or a ref or commit cannot be read, so any commit may be alive; see `git fsck`".into());
+        }
+        if self.needs_log {
+            all.push("a query is still running on an earlier state; until it ends, a copy of the database needs its -wal file too".into());
+        }
+        all
     }
 
     /// The note that an upgrade calls for, once.

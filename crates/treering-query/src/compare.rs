@@ -21,7 +21,7 @@ impl Queries {
         let sources = self.sources_at(repo, path, &blob)?;
         let stored = sources.iter().find(|stored| stored.is_current).or(sources.first());
         let source = stored.map(|stored| nodes.current(self, stored)).transpose()?.flatten();
-        Ok((Version { path: path.into(), blob, source }, stored.and_then(|stored| stored.language)))
+        Ok((Version { path: path.into(), blob, mode: None, source }, stored.and_then(|stored| stored.language)))
     }
 
     /// Diffs two commits of one repository, unless more than `most` files differ.

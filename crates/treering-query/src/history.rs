@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use rusqlite::Row;
 use serde::Serialize;
-use treering_change::DeclarationName;
+use treering_change::{Commit, DeclarationName};
 use treering_diff::{Change, Changes};
 
 use treering_db::{CommitId, DbError, Result};
@@ -40,6 +40,9 @@ pub struct HistoryEntry {
     pub commit_time: i64,
     /// The first line of its message.
     pub subject: String,
+    /// In the newest entry, what the list lacks or how the declaration was found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
     /// The declaration after, or the one that it was inlined into.
     #[serde(skip)]
     pub new: Option<DeclarationName>,
@@ -57,16 +60,39 @@ impl Queries {
     /// the revision `at`, by default `HEAD`, and only that revision's ancestors count.
     pub fn history(&self, target: &str, at: Option<&str>, repo: Option<&str>) -> Result<Vec<HistoryEntry>> {
         self.transaction(|| {
-            let commit = match at {
-                Some(revision) => self.resolve(revision, repo)?,
-                None => self.resolve("HEAD", repo).or_else(|error| self.latest(repo)?.ok_or(error))?,
+            let mut notes = Vec::new();
+            let commit = match (self.resolve(at.unwrap_or("HEAD"), repo), at) {
+                (Err(error), None) => {
+                    let latest = self.latest(repo)?.ok_or(error)?;
+                    let Commit { sha, commit_time, .. } = self.commit(latest)?;
+                    let day: Option<String> =
+                        self.first("SELECT date(?1, 'unixepoch')", [commit_time], |row| row.get(0))?.flatten();
+                    notes.push(format!(
+                        "HEAD is not mined, so this ends at {sha:.10} of {}; `treering mine` adds the rest",
+                        day.unwrap_or_default()
+                    ));
+                    latest
+                }
+                (found, _) => found?,
             };
-            let key = self.identify(target, commit)?;
-            let mut entries = self.life(&key, commit.repo)?;
             let ancestors = self.ancestors(commit)?;
+            let (key, how) =
+                self.identify(target, commit, &ancestors).map_err(|error| match (error, notes.first()) {
+                    (DbError::Lookup(cause), Some(note)) => DbError::Lookup(format!("{cause}\n{note}")),
+                    (error, _) => error,
+                })?;
+            notes.extend(how);
+            let mut entries = self.life(&key, commit.repo)?;
             entries.retain(|(id, _)| ancestors.contains_key(id));
             entries.sort_by_key(|(id, entry)| std::cmp::Reverse((ancestors[id], entry.sha.clone())));
-            Ok(entries.into_iter().map(|(_, entry)| entry).collect())
+            let mut entries: Vec<_> = entries.into_iter().map(|(_, entry)| entry).collect();
+            if !entries.iter().any(|entry| entry.changes.contains(&Change::Added)) {
+                notes.push("no mined commit added it, so its earlier history is missing".into());
+            }
+            if let Some(newest) = entries.first_mut().filter(|_| !notes.is_empty()) {
+                newest.note = Some(notes.join("; "));
+            }
+            Ok(entries)
         })
     }
 
@@ -121,6 +147,7 @@ impl Queries {
                     author_name,
                     commit_time,
                     subject,
+                    note: None,
                     new,
                 },
             ))

@@ -16,6 +16,7 @@ mod target;
 mod texts;
 mod value;
 mod verdicts;
+mod wanted_name;
 
 pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo};
 pub use history::HistoryEntry;

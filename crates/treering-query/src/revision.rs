@@ -1,6 +1,6 @@
 //! Finds a stored commit by the names that git users know, without the clone.
 
-use treering_db::{CommitId, DbError, Repo, Result};
+use treering_db::{CommitId, DbError, Repo, Result, other_branch};
 
 use crate::Queries;
 
@@ -20,28 +20,44 @@ impl Queries {
             [] => Err(DbError::Lookup(format!(
                 "no stored commit is named `{name}`; give a ref or at least 4 digits of an id, and mine it first if it is new"
             ))),
-            [(repo, id, _)] => self.follow(CommitId { id: *id, repo: repo.id }, steps, revision),
+            [(repo, Some(id), _)] => self.follow(CommitId { id: *id, repo: repo.id }, steps, revision),
+            [(_, None, sha)] => {
+                Err(DbError::Lookup(format!("`{name}` is {sha:.12}, which is not stored; mine it first")))
+            }
             several => {
                 let names: Vec<_> =
                     several.iter().take(10).map(|(repo, _, sha)| format!("{sha:.12} in {}", repo.name)).collect();
-                Err(DbError::Lookup(format!("`{name}` could be {}; give more digits, or --repo", names.join(", "))))
+                let remedy = if several.iter().all(|other| other.0.id == several[0].0.id) {
+                    "give more digits"
+                } else {
+                    "name the repository with --repo"
+                };
+                Err(DbError::Lookup(format!("`{name}` could be {}; {remedy}", names.join(", "))))
             }
         }
     }
 
-    fn commits_named(&self, repo: &Repo, name: &str) -> Result<Vec<(i64, String)>> {
+    /// The commit of a ref with this full name, with its row if it is stored.
+    fn ref_named(&self, repo: &Repo, full: &str) -> Result<Option<(Option<i64>, String)>> {
+        let sql = "SELECT c.id, r.sha FROM _refs r LEFT JOIN _commits c USING (sha, repo_id) WHERE r.repo_id = ?1 AND r.name = ?2";
+        self.first(sql, (repo.id, full), |row| row.try_into())
+    }
+
+    fn commits_named(&self, repo: &Repo, name: &str) -> Result<Vec<(Option<i64>, String)>> {
         let name = if name == "@" { "HEAD" } else { name };
         for prefix in REF_PREFIXES {
-            let sql = "SELECT c.id, c.sha FROM _refs r JOIN _commits c USING (sha, repo_id) WHERE r.repo_id = ?1 AND r.name = ?2";
-            if let Some(found) = self.first(sql, (repo.id, format!("{prefix}{name}")), |row| row.try_into())? {
+            if let Some(found) = self.ref_named(repo, &format!("{prefix}{name}"))? {
                 return Ok(vec![found]);
             }
         }
-        if name.len() < 4 || !name.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-            return Ok(Vec::new());
+        if name.len() >= 4 && name.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+            let sql = "SELECT id, sha FROM _commits WHERE sha >= ?1 AND sha < ?1 || 'g' AND +repo_id = ?2 LIMIT 10";
+            return self.all(sql, (name.to_ascii_lowercase(), repo.id), |row| row.try_into());
         }
-        let sql = "SELECT id, sha FROM _commits WHERE sha >= ?1 AND sha < ?1 || 'g' AND +repo_id = ?2 LIMIT 10";
-        self.all(sql, (name.to_ascii_lowercase(), repo.id), |row| row.try_into())
+        let refs: Vec<String> = self.all("SELECT name FROM _refs WHERE repo_id = ?1", [repo.id], |row| row.get(0))?;
+        let other = other_branch(name, refs.iter().map(String::as_str))
+            .map_err(|cause| DbError::Lookup(format!("`{name}`: {cause}")))?;
+        Ok(Vec::from_iter(other.map(|full| self.ref_named(repo, full)).transpose()?.flatten()))
     }
 
     fn follow(&self, mut commit: CommitId, mut steps: &str, revision: &str) -> Result<CommitId> {

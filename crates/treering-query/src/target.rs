@@ -1,12 +1,21 @@
 //! Finds the declaration that a user means by `PATH:LINE`, a name or `PATH:name`.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashMap;
 use treering_change::DeclarationName;
 use treering_dag::{Node, Old, View};
 use treering_db::{CommitId, DbError, Nodes, Reading, Result};
-use treering_diff::Outline;
+use treering_diff::{Change, Changes, Outline};
 use treering_syntax::Language;
 
 use crate::Queries;
+use crate::wanted_name::WantedName;
+
+/// Whether the last part of the name `n` is `?1`.
+const ENDS_IN: &str = "instr(n.name, ?1) AND (n.name = ?1 OR substr(n.name, -length(?1) - 1) = '.' || ?1)";
+/// The most names that are suggested.
+const NEAR: usize = 5;
 
 /// A declaration that a target names.
 struct Found {
@@ -76,78 +85,143 @@ impl Checkout<'_> {
         }
     }
 
-    /// `method`, `Class.method` or `Class.method(int, String)`, also with `#` or `::`.
-    fn by_name(&self, path: Option<&str>, target: &str) -> Result<Vec<Found>> {
-        let (name, signature) = target.split_at(target.find('(').unwrap_or(target.len()));
-        let name = dotted(name.trim());
-        let squeeze = |text: &str| text.replace(' ', "");
-        let (ending, last) = (format!(".{name}"), name.rsplit('.').next().unwrap_or_default());
+    fn by_name(&self, path: Option<&str>, wanted: &WantedName) -> Result<Vec<Found>> {
         let paths: Vec<String> = match path {
             Some(path) => vec![self.full_path(path)?],
             None => {
-                let sql = "SELECT path FROM _paths WHERE id IN
-                           (SELECT path_id FROM _names WHERE instr(name, ?1) AND (name = ?1 OR substr(name, -length(?2)) = ?2))
-                           ORDER BY path";
-                self.db.all(sql, (last, format!(".{last}")), |row| row.get(0))?
+                let sql = format!(
+                    "SELECT path FROM _paths WHERE id IN (SELECT path_id FROM _names n WHERE {ENDS_IN}) ORDER BY path"
+                );
+                self.db.all(&sql, [wanted.last()], |row| row.get(0))?
             }
-        };
-        let pick = |outline: &Outline<'_, '_, Old>| {
-            let fits = |&index: &usize| {
-                let own = format!(".{}", dotted(&outline.name(index)));
-                (own.ends_with(&ending) || without_traits(&own).ends_with(&ending))
-                    && (signature.is_empty() || squeeze(&outline.signature(index)) == squeeze(signature))
-            };
-            (0..outline.all.len()).filter(fits).collect()
         };
         let mut found = Vec::new();
         for path in paths {
+            let pick = |outline: &Outline<'_, '_, Old>| {
+                (0..outline.all.len())
+                    .filter(|&index| wanted.fits(&path, &outline.name(index), || outline.signature(index)))
+                    .collect()
+            };
             found.extend(self.search(&path, pick)?.into_iter().flatten());
         }
         // `Cart` is the class, and `Cart.Cart` its constructor.
-        if found.iter().any(|each| each.name.name == name) {
-            found.retain(|each| each.name.name == name);
+        if found.iter().any(|each| each.name.name == wanted.name) {
+            found.retain(|each| each.name.name == wanted.name);
         }
         Ok(found)
     }
-}
 
-/// A name with dots, however its language joins the parts.
-fn dotted(name: &str) -> String {
-    name.replace("::", ".").replace(['#', ':'], ".").replace(".prototype.", ".")
-}
-
-/// `Box.fmt` for `Box as Display.fmt`.
-fn without_traits(name: &str) -> String {
-    name.split('.').map(|part| part.split(" as ").next().unwrap_or(part)).collect::<Vec<_>>().join(".")
+    /// Stored names like this one, in files that the commit has.
+    fn near(&self, wanted: &WantedName) -> Result<Vec<String>> {
+        let mut near = BTreeSet::new();
+        self.db.all::<(), ()>("SELECT n.name, p.path FROM _names n JOIN _paths p ON p.id = n.path_id", [], |row| {
+            let (name, path) = (row.get_ref(0)?.as_str()?, row.get_ref(1)?.as_str()?);
+            near.extend(
+                wanted
+                    .distance(name)
+                    .filter(|_| self.root.blob_at(path).is_some())
+                    .map(|distance| (distance, name.to_owned())),
+            );
+            Ok(())
+        })?;
+        Ok(near.into_iter().take(NEAR).map(|(_, name)| name).collect())
+    }
 }
 
 impl Queries {
-    /// The identity of the one declaration that `target` names at a commit.
-    pub(crate) fn identify(&self, target: &str, commit: CommitId) -> Result<String> {
+    /// The identity of the one declaration that `target` names at a commit, or else once did among its
+    /// `ancestors`. The latter comes with a note.
+    pub(crate) fn identify(
+        &self,
+        target: &str,
+        commit: CommitId,
+        ancestors: &HashMap<i64, i64>,
+    ) -> Result<(String, Option<String>)> {
         let nodes = self.nodes(commit.repo);
         let root = nodes.dag.node(nodes.root(self, commit)?);
         let checkout = Checkout { db: self, repo: commit.repo, reading: self.reading_of(commit)?, nodes: &nodes, root };
-        let in_file = target.rsplit_once(':').filter(|(path, rest)| {
-            Language::of_path(path).is_some() || path.contains('/') || rest.parse::<u32>().is_ok()
+        let in_file =
+            target.split_once(':').filter(|(path, rest)| Language::of_path(path).is_some() && !rest.starts_with(':'));
+        let in_file = in_file.or_else(|| {
+            target.rsplit_once(':').filter(|(path, rest)| path.contains('/') || rest.parse::<u32>().is_ok())
         });
-        let found = match in_file.map(|(path, rest)| (path, rest, rest.parse())) {
-            Some((path, _, Ok(line))) => checkout.at_line(path, line)?,
-            Some((path, name, _)) => checkout.by_name(Some(path), name)?,
-            None => checkout.by_name(None, target)?,
+        let (path, rest) = in_file.map_or((None, target), |(path, rest)| (Some(path), rest));
+        let wanted = WantedName::new(rest);
+        let found = match (path, rest.parse()) {
+            (Some(path), Ok(line)) => checkout.at_line(path, line)?,
+            _ => match checkout.by_name(path, &wanted) {
+                Ok(found) if !found.is_empty() => found,
+                none => match self.former(path, &wanted, ancestors)? {
+                    Some(key) => {
+                        return Ok((key, Some(format!("nothing is named `{target}` any more; this is what last was"))));
+                    }
+                    None => none?,
+                },
+            },
         };
-        let [Found { name, id }] = &found[..] else {
-            let list: Vec<_> =
-                found.iter().map(|Found { name, .. }| format!("\n  {}:{}  {name}", name.path, name.line)).collect();
-            return Err(DbError::Lookup(match list.len() {
-                0 => format!(
-                    "nothing is named `{target}` at that commit; give PATH:LINE or Class.method, and --at for an earlier commit"
-                ),
-                count => {
-                    format!("`{target}` names {count} declarations; give one of these as PATH:LINE:{}", list.concat())
-                }
-            }));
-        };
-        let key = self.first("SELECT key FROM _declarations WHERE id = ?1", [id], |row| row.get(0))?;
-        key.ok_or_else(|| DbError::Lookup(format!("no mined commit changed {}", name.path)))
+        match &found[..] {
+            [] => {
+                let near = checkout.near(&wanted)?;
+                let remedy = if near.is_empty() {
+                    "give PATH:LINE or Class.method".into()
+                } else {
+                    format!("did you mean {}?", near.join(", "))
+                };
+                Err(DbError::Lookup(format!("nothing is named `{target}` at that commit or before it; {remedy}")))
+            }
+            [Found { name, id }] => {
+                let key = self.first("SELECT key FROM _declarations WHERE id = ?1", [id], |row| row.get(0))?;
+                Ok((key.ok_or_else(|| DbError::Lookup(format!("no mined commit changed {}", name.path)))?, None))
+            }
+            several => {
+                let list: String = several
+                    .iter()
+                    .map(|Found { name, .. }| format!("\n  {}:{}  {name}", name.path, name.line))
+                    .collect();
+                Err(DbError::Lookup(format!(
+                    "`{target}` names {} declarations; give one of these as PATH:LINE:{list}",
+                    several.len()
+                )))
+            }
+        }
+    }
+
+    /// The identity of the one declaration that lost this name in one of these commits.
+    fn former(&self, path: Option<&str>, wanted: &WantedName, commits: &HashMap<i64, i64>) -> Result<Option<String>> {
+        let sql = format!(
+            "SELECT x.commit_id, d.key, c.sha, p.path, n.name, n.signature, x.old_line FROM _declaration_changes x
+             CROSS JOIN _names n ON n.id = x.old_name CROSS JOIN _paths p ON p.id = n.path_id
+             CROSS JOIN _declarations d ON d.id = x.declaration_id CROSS JOIN _commits c ON c.id = x.commit_id
+             WHERE x.old_name IN (SELECT id FROM _names n WHERE {ENDS_IN}) AND NOT x.changes & ?2"
+        );
+        let extracted = Changes::from(Change::Extracted).0;
+        let mut rows: Vec<(i64, String, String, String, String, String, u32)> =
+            self.all(&sql, (wanted.last(), extracted), |row| row.try_into())?;
+        rows.retain(|row| commits.contains_key(&row.0));
+        rows.sort_by_key(|row| commits[&row.0]);
+        let mut last = BTreeMap::new();
+        for (_, key, sha, own_path, name, signature, line) in rows {
+            let is_there = path
+                .is_none_or(|path| format!("/{own_path}").ends_with(&format!("/{}", path.trim_start_matches("./"))));
+            if is_there && wanted.fits(&own_path, &name, || signature.clone()) {
+                last.insert(
+                    key,
+                    (name == wanted.name, format!("\n  {own_path}:{line} --at {sha:.10}^  {name}{signature}")),
+                );
+            }
+        }
+        if last.values().any(|(is_exact, _)| *is_exact) {
+            last.retain(|_, (is_exact, _)| *is_exact);
+        }
+        if last.len() > 1 {
+            let list: BTreeSet<_> = last.into_values().map(|(_, line)| line).collect();
+            return Err(DbError::Lookup(format!(
+                "`{}` once named {} declarations; give one of these:{}",
+                wanted.name,
+                list.len(),
+                String::from_iter(list)
+            )));
+        }
+        Ok(last.into_keys().next())
     }
 }

@@ -10,7 +10,8 @@
  *   verdict: string | null}} Headline
  * @typedef {{sha: string, parents: string[], author_name: string, author_time: number, message: string}} Commit
  * @typedef {{commit: Commit | null, stats: number[], problems: {path: string | null, reason: string}[],
- *   declarations: Headline[], files: Head[], bodies: Record<number, Body>, edits: Record<number, Edit>}} View
+ *   declarations: Headline[], more_declarations: number, files: Head[], bodies: Record<number, Body>,
+ *   edits: Record<number, Edit>}} View
  * @typedef {object} Options
  * @property {(first: number) => Promise<View>} [more] Fetches the lines of ten more files.
  * @property {(target: string) => string} [historyUrl]
@@ -281,6 +282,7 @@ class Diff {
       ),
       rest.length > 0 && h("pre", "message", rest.join("\n").trim()),
       ...problems.slice(0, 20).map(({ path, reason }) => h("p", "problem", path ? `${path}: ${reason}` : reason)),
+      problems.length > 20 && h("p", "problem", `${problems.length - 20} more problems are not listed.`),
       problems.length > 20 && h("p", "problem", `and ${problems.length - 20} more problems`),
       !this.files.length &&
         h(
@@ -294,7 +296,7 @@ class Diff {
   }
 
   index() {
-    const { declarations, files } = this.view;
+    const { declarations, more_declarations: more, files } = this.view;
     const { historyUrl } = this.options;
     /** @param {Headline} headline */
     const declaration = ({ text, target, path, side, line, verdict }) => {
@@ -321,7 +323,8 @@ class Diff {
     };
     const list = (/** @type {string} */ title, /** @type {HTMLElement[]} */ items) =>
       items.length > 0 && h("div", {}, h("h2", {}, `${title} (${items.length})`), h("ul", {}, ...items));
-    return h("aside", {}, list("Declarations", declarations.map(declaration)), list("Files", files.map(file)));
+    const rest = more > 0 && h("p", "dim", `${more} more declarations are not listed. The diff's JSON has all.`);
+    return h("aside", {}, list("Declarations", declarations.map(declaration)), rest, list("Files", files.map(file)));
   }
 }
 

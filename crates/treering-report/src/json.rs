@@ -31,6 +31,9 @@ struct FileEntry<'a> {
     language: Option<&'static str>,
     old_path: Option<&'a str>,
     new_path: Option<&'a str>,
+    /// git's modes, in octal, if they are known and differ.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    modes: Option<[String; 2]>,
 }
 
 type Items<'a, T> = Stream<Box<dyn Iterator<Item = T> + 'a>>;
@@ -65,6 +68,7 @@ impl Report {
             language: file.language.map(Language::name),
             old_path: file.old.as_ref().map(|version| &*version.path),
             new_path: file.new.as_ref().map(|version| &*version.path),
+            modes: file.mode_change().map(|(old, new)| [format!("{old:06o}"), format!("{new:06o}")]),
         });
         let all = Declarations::of(&locator.diff);
         let report = JsonReport {

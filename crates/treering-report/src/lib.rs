@@ -4,6 +4,7 @@
 //! every command and format has one path from trees to output.
 
 mod colours;
+mod columns;
 mod gumtree_json;
 mod html;
 mod json;

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use treering_change::{Commit, FileChange, Status};
-use treering_diff::{Declarations, Edit, Op};
+use treering_diff::{Declarations, Edit, Op, Stats};
 
+use crate::columns::{Run, wrapped};
 use crate::marks::{self, Painted};
 use crate::rows::{self, Row};
 use crate::span::Locator;
@@ -19,11 +20,15 @@ pub struct TextOptions {
     pub color: bool,
     /// The unchanged lines around each change.
     pub context: usize,
+    /// The width in which to set the two versions side by side.
+    pub columns: Option<usize>,
+    /// Whether to count each file's edits instead of printing its lines.
+    pub stat: bool,
 }
 
 impl Default for TextOptions {
     fn default() -> Self {
-        Self { color: false, context: 3 }
+        Self { color: false, context: 3, columns: None, stat: false }
     }
 }
 
@@ -97,7 +102,7 @@ impl<W: Write> Printer<'_, W> {
         writeln!(self.out)
     }
 
-    fn file(&mut self, file: &FileChange, sides: Option<&[Painted; 2]>) -> io::Result<()> {
+    fn file(&mut self, file: &FileChange, sides: Option<&[Painted; 2]>, counts: [u64; 4]) -> io::Result<()> {
         let paths: Vec<_> = file.versions().map(|version| &*version.path).collect();
         let renamed = file.status() == Status::Renamed;
         self.put(BOLD, &if renamed { paths.join(" → ") } else { file.path().to_owned() })?;
@@ -107,17 +112,25 @@ impl<W: Write> Printer<'_, W> {
             None if !file.is_parsed() => ", not parsed",
             None if file.is_plain_text() && is_other => ", in its line ends or its encoding",
             Some(_) if file.is_plain_text() => ", by lines",
-            None if status == Status::Modified => ", no change of syntax",
+            None if status == Status::Modified && (is_other || file.mode_change().is_none()) => ", no change of syntax",
             _ => "",
         };
-        self.line(DIM, &format!(" ({}{remark})", status.name()))?;
-        let Some(sides) = sides else { return Ok(()) };
+        let mode = file.mode_change().map_or(String::new(), |(old, new)| format!(", mode {old:06o} → {new:06o}"));
+        self.put(DIM, &format!(" ({}{remark}{mode})", status.name()))?;
+        for (op, count) in Op::ALL.iter().zip(counts).filter(|&(_, count)| count > 0) {
+            self.put(style(*op), &format!(" {}{count}", ["+", "-", "~", "<>"][*op as usize]))?;
+        }
+        writeln!(self.out)?;
+        let Some(sides) = sides.filter(|_| !self.options.stat) else { return Ok(()) };
         let width = sides.iter().map(|side| side.lines.len()).max().unwrap_or(0).to_string().len();
         for (index, run) in rows::unified(sides, self.options.context).into_iter().enumerate() {
             if index > 0 {
                 self.line(DIM, &format!("{:>width$} {:>width$}", "⋮", "⋮"))?;
             }
-            run.into_iter().try_for_each(|(row, is_changed)| self.row(sides, row, is_changed, width))?;
+            match self.options.columns {
+                Some(columns) => self.side_by_side(sides, &run, width, columns)?,
+                None => run.into_iter().try_for_each(|(row, is_changed)| self.row(sides, row, is_changed, width))?,
+            }
         }
         writeln!(self.out)
     }
@@ -126,6 +139,63 @@ impl<W: Write> Printer<'_, W> {
         let number = |line: Option<usize>| line.map_or(String::new(), |line| (line + 1).to_string());
         self.put(DIM, &format!("{:>width$} {:>width$} ", number(row.old), number(row.new)))?;
         let (side, line) = row.shown();
+        for (style, text) in self.runs(sides, side, line, is_changed) {
+            self.put(style, &text)?;
+        }
+        writeln!(self.out)
+    }
+
+    fn side_by_side(
+        &mut self,
+        sides: &[Painted; 2],
+        run: &[(Row, bool)],
+        width: usize,
+        columns: usize,
+    ) -> io::Result<()> {
+        /// The least that is left for a line's text.
+        const NARROWEST: usize = 12;
+        let room = (columns.saturating_sub(3) / 2).saturating_sub(width + 1).max(NARROWEST);
+        let is_shared = |row: &Row| row.old.is_some() && row.new.is_some();
+        for group in run.chunk_by(|a, b| !is_shared(&a.0) && !is_shared(&b.0)) {
+            let lines = |side: usize| {
+                Vec::from_iter(
+                    group.iter().filter_map(|&(row, is_changed)| Some(([row.old, row.new][side]?, is_changed))),
+                )
+            };
+            let lines = [lines(0), lines(1)];
+            for at in 0..lines[0].len().max(lines[1].len()) {
+                let cells = [0, 1].map(|side| {
+                    wrapped(
+                        &lines[side]
+                            .get(at)
+                            .map_or(Vec::new(), |&(line, is_changed)| self.runs(sides, side, line, is_changed)),
+                        room,
+                    )
+                });
+                for part in 0..cells[0].len().max(cells[1].len()) {
+                    let mut text = String::new();
+                    for side in [0, 1] {
+                        let number = lines[side]
+                            .get(at)
+                            .filter(|_| part == 0)
+                            .map_or(String::new(), |(line, _)| (line + 1).to_string());
+                        text += &paint(self.options, DIM, &format!("{}{number:>width$} ", ["", " │ "][side]));
+                        match cells[side].get(part) {
+                            Some(runs) => {
+                                text.extend(runs.iter().map(|(style, text)| paint(self.options, *style, text)))
+                            }
+                            None => text += &" ".repeat(room),
+                        }
+                    }
+                    writeln!(self.out, "{}", text.trim_end())?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A line's sign, its text and its notes.
+    fn runs(&self, sides: &[Painted; 2], side: usize, line: usize, is_changed: bool) -> Vec<Run> {
         let mut indexes: Vec<_> = sides[side].edits_on(line).filter(|_| !sides[side].is_plain).collect();
         indexes.sort_unstable();
         indexes.dedup();
@@ -136,11 +206,11 @@ impl<W: Write> Printer<'_, W> {
             .filter(|_| !sides[side].is_plain)
             .or(is_changed.then_some([Op::Delete, Op::Insert][side]));
         let sign = op.map_or(" ", |op| ["+", "-", "~", ["<", ">"][side]][op as usize]);
-        self.put(op.map_or(DIM, |op| style(op).effects(anstyle::Effects::BOLD)), sign)?;
+        let mut runs = vec![(op.map_or(DIM, |op| style(op).effects(anstyle::Effects::BOLD)), sign.into())];
         for (index, (piece, edit)) in sides[side].pieces(line).into_iter().enumerate() {
-            self.put(Style::new(), if index == 0 { " " } else { "" })?;
+            runs.extend((index == 0).then(|| (Style::new(), " ".into())));
             let op = if sides[side].is_plain { op } else { edit.map(|edit| self.locator.diff.edits()[edit].op) };
-            self.put(op.map_or(Style::new(), style), piece)?;
+            runs.push((op.map_or(Style::new(), style), printable(piece).into()));
         }
         let mut notes: Vec<_> =
             edits.iter().filter_map(|edit| self.note(edit, side, line as u32 + 1)).take(NOTES + 1).collect();
@@ -148,7 +218,21 @@ impl<W: Write> Printer<'_, W> {
             notes[NOTES] = "…".into();
         }
         notes.dedup();
-        self.line(DIM, &if notes.is_empty() { String::new() } else { format!("    « {} »", notes.join("; ")) })
+        runs.extend((!notes.is_empty()).then(|| (DIM, format!("    « {} »", printable(&notes.join("; "))))));
+        runs
+    }
+
+    /// For each file, its nodes that each operation edits. A move counts where it ends.
+    fn counts(&self) -> Vec<[u64; 4]> {
+        let (diff, mut counts) = (&self.locator.diff, vec![[0; 4]; self.report.change.files().len()]);
+        for edit in diff.edits().iter().filter(|_| self.options.stat) {
+            let file =
+                edit.new.map(|b| diff.trees().locate_new(b).0).or(edit.old.map(|a| diff.trees().locate_old(a).0));
+            if let Some(counts) = file.and_then(|file| counts.get_mut(file)) {
+                counts[edit.op as usize] += Stats::of(std::slice::from_ref(edit)).total();
+            }
+        }
+        counts
     }
 
     /// What a move or a short update did, said on its first line.
@@ -221,7 +305,7 @@ impl<W: Write> Printer<'_, W> {
         drop(all);
         if report.focus.is_some() {
             let mut changed = report.change.files().iter().zip(&painted).filter(|(_, sides)| sides.is_some());
-            return changed.try_for_each(|(file, sides)| self.file(file, sides.as_ref()));
+            return changed.try_for_each(|(file, sides)| self.file(file, sides.as_ref(), [0; 4]));
         }
         report.change.commit().into_iter().try_for_each(|commit| self.commit(commit))?;
         for headline in headlines.iter().take(HEADLINES) {
@@ -237,7 +321,9 @@ impl<W: Write> Printer<'_, W> {
         if report.change.is_bare() {
             self.list()?;
         } else {
-            report.change.files().iter().zip(&painted).try_for_each(|(file, sides)| self.file(file, sides.as_ref()))?;
+            for ((file, sides), counts) in report.change.files().iter().zip(&painted).zip(self.counts()) {
+                self.file(file, sides.as_ref(), counts)?;
+            }
         }
         for problem in report.change.problems() {
             let path = problem.path.as_ref().map_or(String::new(), |path| format!("{path}: "));
@@ -251,6 +337,7 @@ impl<W: Write> Printer<'_, W> {
             let files = || report.change.files().iter().filter(differs);
             return match files().filter(|file| !file.is_parsed()).count() {
                 0 if files().any(FileChange::is_plain_text) => Ok(()),
+                0 if report.change.files().is_empty() && !report.change.problems().is_empty() => Ok(()),
                 0 => self.line(DIM, "No change of syntax."),
                 1 => self.line(DIM, "1 changed file was not compared."),
                 count => self.line(DIM, &format!("{count} changed files were not compared.")),

@@ -24,6 +24,8 @@ pub struct DiffView {
     stats: [u64; 4],
     problems: Vec<Problem>,
     declarations: Vec<Headline>,
+    /// How many more there are than `declarations` lists.
+    more_declarations: usize,
     files: Vec<FileHead>,
     /// The files that were asked for and have edits, by their index in `files`.
     bodies: BTreeMap<usize, FileBody>,
@@ -136,6 +138,7 @@ impl Report {
         let all = (files.start == 0 || self.focus.is_some()).then(|| Declarations::of(&locator.diff));
         let focus = all.as_ref().and_then(|all| locator.focus(self, all));
         let headlines = all.filter(|_| self.focus.is_none()).map(|all| locator.headlines(&all)).unwrap_or_default();
+        let more_declarations = headlines.len().saturating_sub(HEADLINES);
         let declarations = headlines.into_iter().take(HEADLINES).filter_map(|change| {
             let name = change.new.as_ref().or(change.old.as_ref())?;
             let target = change.new.as_ref().map(|new| format!("{}:{}", new.path, new.line));
@@ -171,6 +174,7 @@ impl Report {
             stats: [stats.insert, stats.delete, stats.update, stats.r#move],
             problems: self.change.problems().to_vec(),
             declarations: declarations.collect(),
+            more_declarations,
             files: locator.heads(self),
             bodies,
             edits,

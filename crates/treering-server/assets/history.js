@@ -5,7 +5,7 @@ import { day, h, showDiff } from "./diff.js";
 
 /**
  * @typedef {{sha: string, changes: string[], name: string, signature: string, path: string, line: number,
- *   declaration: string, author_name: string, commit_time: number, subject: string}} Entry
+ *   declaration: string, author_name: string, commit_time: number, subject: string, note?: string}} Entry
  */
 
 /** @param {Entry} entry */
@@ -45,11 +45,12 @@ export async function timeline(main) {
   const entries = await api(url("/api/history", { target, declaration, at }));
   if (!entries.length)
     return main.append(h("p", "empty", "No mined commit changed it. Mine more of the history to see its start."));
-  const { name, signature, path, line } = entries[0];
+  const { name, signature, path, line, note } = entries[0];
   document.title = `${name} · treering`;
   main.append(
     h("h1", {}, name + signature),
     h("p", "dim", `${counted(entries.length, "commit")} · ${path}:${line}`),
+    ...(note ? [h("p", "problem", note)] : []),
     ...entries.map(step),
   );
 }

@@ -9,13 +9,14 @@ import { h } from "./diff.js";
 const SHOWN = 500;
 
 const EXAMPLES = {
-  "Common changes": "SELECT op, kind, count(*) AS n\nFROM edits GROUP BY 1, 2 ORDER BY n DESC LIMIT 20",
+  "Common changes":
+    "SELECT op, kind, count(*) AS n\nFROM edits WHERE matcher = 'auto' GROUP BY 1, 2 ORDER BY n DESC LIMIT 20",
   "Renamed names":
-    "SELECT old_label, new_label, count(DISTINCT sha) AS commits\nFROM edits WHERE op = 'update' AND kind = 'identifier'\nGROUP BY 1, 2 ORDER BY commits DESC LIMIT 20",
+    "SELECT old_label, new_label, count(DISTINCT sha) AS commits\nFROM edits WHERE matcher = 'auto' AND op = 'update' AND kind = 'identifier'\nGROUP BY 1, 2 ORDER BY commits DESC LIMIT 20",
   "Extracted methods":
     "SELECT repo, sha, old_name AS source, new_name AS extracted\nFROM declaration_changes WHERE change = 'extracted' LIMIT 50",
   "Moved code":
-    "SELECT repo, sha, new_path, source(new_blob, new_start, new_end) AS code\nFROM edits WHERE op = 'move' AND size >= 10 LIMIT 20",
+    "SELECT repo, sha, new_path, source(new_blob, new_start, new_end) AS code\nFROM edits WHERE matcher = 'auto' AND op = 'move' AND size >= 10 LIMIT 20",
   Problems: "SELECT repo, sha, path, reason FROM problems LIMIT 100",
 };
 

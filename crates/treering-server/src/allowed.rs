@@ -16,13 +16,21 @@ fn is_host(text: &str) -> bool {
     !text.is_empty() && !text.starts_with('-') && text.chars().all(|c| c.is_ascii_alphanumeric() || ".-:[]".contains(c))
 }
 
+fn without_user(rest: &str) -> &str {
+    let is_plain =
+        |user: &str| !user.starts_with('-') && user.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
+    rest.split_once('@').filter(|(user, _)| is_plain(user)).map_or(rest, |(_, rest)| rest)
+}
+
 /// The host and port of a URL. Only URLs that every parser reads alike have one.
 fn host_of(url: &str) -> Option<&str> {
     let (host, path) = match url.split_once("://") {
         Some(("https" | "http" | "git", rest)) => rest.split_once('/')?,
-        Some(("ssh", rest)) => rest.strip_prefix("git@").unwrap_or(rest).split_once('/')?,
+        Some(("ssh", rest)) => without_user(rest).split_once('/')?,
         Some(_) => return None,
-        None => url.strip_prefix("git@")?.split_once(':')?,
+        None => {
+            without_user(url).split_once(':').filter(|(host, path)| !host.contains('[') && !path.starts_with(':'))?
+        }
     };
     let plain = !path.starts_with('-') && path.chars().all(|c| c.is_ascii_alphanumeric() || "/._-~+".contains(c));
     (is_host(host) && plain).then_some(host)
@@ -81,7 +89,14 @@ mod tests {
 
     #[test]
     fn only_plain_urls_have_a_host() {
-        for url in ["https://a.test/x/y.git", "ssh://git@a.test/x", "git@a.test:x/y", "git://a.test/x"] {
+        for url in [
+            "https://a.test/x/y.git",
+            "ssh://git@a.test/x",
+            "git@a.test:x/y",
+            "git://a.test/x",
+            "ssh://ci@a.test/x",
+            "a.test:x",
+        ] {
             assert_eq!(host_of(url), Some("a.test"), "{url}");
         }
         assert_eq!(host_of("http://a.test:81/x"), Some("a.test:81"));

@@ -14,10 +14,14 @@ pub struct Config {
     pub address: SocketAddr,
     /// What clients must send.
     pub token: Option<String>,
+    /// The names beside loopback's that `Host` may have on loopback, as behind a proxy.
+    pub public_hosts: Vec<String>,
     /// What jobs may reach.
     pub allowed: Allowed,
     /// How often to look for new commits.
     pub watch: Option<Duration>,
+    /// How long a remote may say nothing.
+    pub fetch_timeout: Option<Duration>,
     /// Where URLs are cloned.
     pub cache: Option<PathBuf>,
 }
@@ -29,6 +33,9 @@ pub(crate) fn check(config: &Config) -> Result<(), ServeError> {
         }
         Some(token) if token.len() < 16 || !token.bytes().all(|byte| byte.is_ascii_graphic()) => {
             "the token must have at least 16 ASCII characters, and no spaces".into()
+        }
+        None if !config.public_hosts.is_empty() => {
+            "--public-host needs a token; set TREERING_TOKEN or give --token".into()
         }
         _ if config.watch.is_some() && config.allowed.is_empty() => {
             "--watch reaches only what is allowed; add --allow-dir or --allow-host".into()

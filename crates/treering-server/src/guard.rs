@@ -9,6 +9,7 @@ use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use subtle::ConstantTimeEq;
 
+use crate::Config;
 use crate::error::{Failure, Result};
 use crate::state::Shared;
 
@@ -23,19 +24,26 @@ fn is_loopback(host: &str) -> bool {
     name.eq_ignore_ascii_case("localhost") || name.parse::<IpAddr>().is_ok_and(|ip| ip.is_loopback())
 }
 
-fn admit(token: Option<&str>, path: &str, headers: &HeaderMap) -> Result<()> {
+fn admit(config: &Config, path: &str, headers: &HeaderMap) -> Result<()> {
     let text = |name| headers.get(name).map(|value: &HeaderValue| value.to_str().unwrap_or_default());
-    let host = text(header::HOST).unwrap_or_default();
+    let (token, host) = (config.token.as_deref(), text(header::HOST).unwrap_or_default());
+    let is_public = |name: &String| {
+        host.eq_ignore_ascii_case(name)
+            || host.parse::<Authority>().is_ok_and(|host| host.host().eq_ignore_ascii_case(name))
+    };
     // Else another site could point its own name at this machine, and read the answers.
-    if token.is_none() && !is_loopback(host) {
-        return Err(Failure::forbidden("without a token, the Host must be localhost or a loopback address"));
+    if config.address.ip().is_loopback() && !is_loopback(host) && !config.public_hosts.iter().any(is_public) {
+        return Err(Failure::forbidden(
+            "on loopback, the Host must be localhost, a loopback address or a --public-host",
+        ));
     }
     if text(header::ORIGIN).is_some_and(|origin| origin.split_once("://").is_none_or(|(_, rest)| rest != host)) {
         return Err(Failure::forbidden("pages of another Origin may not use this service"));
     }
     // The pages hold no data, and ask for the token themselves.
     let open = path == "/api/health" || !(path.starts_with("/api/") || path == "/metrics");
-    let given = text(header::AUTHORIZATION).and_then(|value| value.strip_prefix("Bearer ")).unwrap_or_default();
+    let given = text(header::AUTHORIZATION).and_then(|value| value.split_once(' '));
+    let given = given.filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer")).map_or("", |(_, token)| token.trim());
     if open || token.is_none_or(|token| token.as_bytes().ct_eq(given.as_bytes()).into()) {
         return Ok(());
     }
@@ -59,10 +67,13 @@ async fn as_failure(response: Response) -> Response {
 }
 
 pub(crate) async fn guard(State(app): Shared, request: Request, next: Next) -> Response {
-    let mut response = match admit(app.config.token.as_deref(), request.uri().path(), request.headers()) {
+    let mut response = match admit(&app.config, request.uri().path(), request.headers()) {
         Ok(()) => as_failure(next.run(request).await).await,
         Err(failure) => failure.into_response(),
     };
+    if response.status() == StatusCode::UNAUTHORIZED {
+        response.headers_mut().insert(header::WWW_AUTHENTICATE, HeaderValue::from_static("Bearer realm=\"treering\""));
+    }
     for (name, value) in [
         (header::CONTENT_SECURITY_POLICY, POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),

@@ -80,6 +80,7 @@ pub fn serve(config: Config, listening: impl FnOnce(SocketAddr)) -> Result<(), S
         Ok(())
     });
     app.jobs.stop();
+    app.close_idle();
     runtime.shutdown_background();
     result
 }

@@ -65,7 +65,12 @@ impl App {
         result
     }
 
-    /// The same in the quick queue.
+    /// Closes the connections that are not in use. The last of all leaves the database as one file.
+    pub(crate) fn close_idle(&self) {
+        self.idle.lock().clear();
+    }
+
+    /// Runs `work` on one state of the database, in the quick queue.
     pub(crate) async fn read<T: Send + 'static>(
         self: &Arc<Self>,
         work: impl FnOnce(&Queries) -> Result<T> + Send + 'static,

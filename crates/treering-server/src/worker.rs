@@ -34,11 +34,12 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
     })?;
     options.matching = matcher.map_or(Ok(options.matching), str::parse).map_err(Failure::bad)?;
     (options.wait, options.unattended, options.cache) = (true, true, app.config.cache.clone());
+    options.fetch_timeout = app.config.fetch_timeout;
     let progress = |progress| {
         app.jobs.update(id, |job| {
             job.message = match progress {
                 Progress::Fetching => "Fetching",
-                Progress::Waiting => "Waiting for another writer",
+                Progress::Waiting => "Waiting for the database",
                 Progress::Mining { done, total } => {
                     (job.done, job.total) = (done, total);
                     "Mining"
@@ -49,10 +50,13 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
         });
     };
     let summary = treering_mine::mine_observed(source, &app.config.db, &options, progress).map_err(Failure::bad)?;
+    app.close_idle();
     app.metrics.commits.inc_by(summary.commits);
     app.overviews.lock().remove(&summary.repo);
     let note = summary.upgrade_note().inspect(|note| tracing::warn!("{}: {note}", summary.repo));
-    let note = note.map_or(String::new(), |note| format!(". {note}"));
+    let several = (!summary.matchers.is_empty()).then(|| "`edits` has rows for each of several matchers".to_owned());
+    let note: String =
+        summary.warnings().into_iter().chain(several).chain(note).map(|note| format!(". {note}")).collect();
     Ok(format!("{}: {} new commits, {} edits{note}", summary.repo, summary.commits, summary.edits))
 }
 
@@ -81,8 +85,8 @@ fn perform(app: &App, job: Job, cancel: Arc<AtomicBool>) -> Result<String> {
 }
 
 fn watch(app: &App, repo: Repo) -> Result<Job> {
-    app.config.allowed.check(&repo.location)?;
-    app.jobs.submit(Task::Mine { location: repo.location, name: Some(repo.name), rev: None, matcher: None }, true)
+    app.config.allowed.check(&repo.source)?;
+    app.jobs.submit(Task::Mine { location: repo.source, name: Some(repo.name), rev: None, matcher: None }, true)
 }
 
 pub(crate) fn run(app: &App) {

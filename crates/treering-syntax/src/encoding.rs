@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, X_USER_DEFINED};
 
 /// A text encoding.
@@ -51,13 +52,38 @@ impl Encoding {
     }
 
     /// The text of a file and its encoding, or `None` for binary data. `legacy` is tried for a
-    /// file that is not Unicode. A byte-order mark stays in the text.
+    /// file that is not Unicode, and then a guess. A byte-order mark stays in the text.
     pub fn detect(bytes: &[u8], legacy: Option<Self>) -> Option<(Self, Cow<'_, str>)> {
         let nearly = std::iter::once_with(|| is_nearly_utf8(bytes).then_some(Self::NEARLY_UTF_8));
-        let candidates =
-            [utf16_by_look(bytes), Some(Self::UTF_8), legacy].into_iter().chain(nearly).chain([Some(Self::FALLBACK)]);
+        let guessed = std::iter::once_with(|| Some(Self::guess(bytes)));
+        let candidates = [utf16_by_look(bytes), Some(Self::UTF_8), legacy]
+            .into_iter()
+            .chain(nearly)
+            .chain(guessed)
+            .chain([Some(Self::FALLBACK)]);
         let found = candidates.flatten().find_map(|encoding| Some((encoding, encoding.decode(bytes)?)));
         found.filter(|(_, text)| !is_binary(text.as_bytes()))
+    }
+
+    /// The legacy encoding that text most looks like.
+    pub fn guess(bytes: &[u8]) -> Self {
+        /// The most bytes that are weighed.
+        const EVIDENCE: usize = 64 << 10;
+        let lines = bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii());
+        let sample: Vec<u8> = lines.flatten().copied().take(EVIDENCE).collect();
+        // A few lone letters fit any alphabet, and the guess would change from one version to the next.
+        let has_word = sample.split(u8::is_ascii).any(|run| run.len() >= 4);
+        if is_binary(bytes) || (!has_word && sample.iter().filter(|byte| !byte.is_ascii()).count() < 8) {
+            return Self::FALLBACK;
+        }
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&sample, sample.len() < EVIDENCE);
+        Self(detector.guess(None, Utf8Detection::Deny))
+    }
+
+    /// The text of these bytes, with a mark for each that is not in this encoding.
+    pub fn decode_lossy(self, bytes: &[u8]) -> String {
+        self.0.decode_without_bom_handling(bytes).0.into()
     }
 
     /// The text of these bytes, if it gives them back.

@@ -52,11 +52,13 @@ impl Source {
 
     /// What a user should know about how it was read. `legacy` is the encoding that they named.
     pub fn problems(&self, legacy: Option<Encoding>) -> impl Iterator<Item = String> + use<> {
-        let guessed = self.encoding == Encoding::FALLBACK && legacy != Some(Encoding::FALLBACK);
+        let guessed = self.encoding != Encoding::UTF_8 && !self.encoding.is_utf16() && legacy != Some(self.encoding);
         let encoding = if self.encoding == Encoding::NEARLY_UTF_8 {
             Some("encoding: UTF-8, but for some stray bytes".to_owned())
         } else {
-            guessed.then(|| "encoding: not Unicode, so read as windows-1252 (--encoding names another)".to_owned())
+            guessed.then(|| {
+                format!("encoding: not Unicode, so read as {} (--encoding names another)", self.encoding.name())
+            })
         };
         encoding.into_iter().chain(self.error_line.map(|line| format!("syntax error: first at line {line}")))
     }

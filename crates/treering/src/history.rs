@@ -36,6 +36,9 @@ pub struct HistoryEntry {
     pub commit_time: i64,
     /// The first line of its message.
     pub subject: String,
+    /// In the newest entry, what the list lacks or how the declaration was found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub note: Option<String>,
     /// The declaration after, or the one that it was inlined into.
     #[serde(skip)]
     new: Option<DeclarationName>,
@@ -57,6 +60,7 @@ impl Convert<HistoryEntry> for treering_query::HistoryEntry {
             author_name: self.author_name,
             commit_time: self.commit_time,
             subject: self.subject,
+            note: self.note,
             new: self.new.convert(),
         }
     }

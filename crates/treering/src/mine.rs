@@ -119,6 +119,10 @@ record! {
         pub shallow_boundary: Vec<String>,
         /// Stored commits that no ref reaches any more. With `prune` they were removed.
         pub unreachable: u64,
+        /// Whether nothing was pruned, because a ref or a commit could not be read.
+        pub prune_refused: bool,
+        /// The given paths that no stored commit changed.
+        pub unmatched_paths: Vec<String>,
         /// Whether it was cancelled before the end.
         pub cancelled: bool,
     }

@@ -129,7 +129,7 @@ impl Database {
                     .filter(|_| parsed)
                     .map(|language| source(&blob, language, reading)?.ok_or_else(lost))
                     .transpose()?;
-                Ok::<_, DbError>(Version { path, blob, source })
+                Ok::<_, DbError>(Version { path, blob, mode: None, source })
             };
             let old = old_path.zip(old_blob).map(&mut version).transpose()?;
             files.push(FileChange { language, old, new: new_path.zip(new_blob).map(version).transpose()?, generated });

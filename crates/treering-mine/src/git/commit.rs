@@ -1,11 +1,12 @@
 //! Reads commit objects as leniently as git does, for old histories hold malformed ones.
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use gix::objs::Kind;
 use treering_change::Commit;
+use treering_syntax::Encoding;
 
+use super::encodings::Declared;
 use super::{Reader, Unreadable};
 
 pub(crate) struct RawCommit {
@@ -51,16 +52,27 @@ impl RawCommit {
         signature(self.header("committer")).2
     }
 
-    /// Its metadata, decoded by its `encoding` header, else as UTF-8, else as Windows-1252.
+    /// What a user should know if its text is not read as its `encoding` header says.
+    pub(crate) fn problem(&self) -> Option<String> {
+        let name = self.header("encoding").to_str_lossy();
+        let fault = match Declared::named(&name) {
+            _ if name.is_empty() => return None,
+            None => "which treering does not know",
+            Some(declared) if declared.decode(&self.bytes).is_none() => "and is not in it",
+            Some(_) => return None,
+        };
+        Some(format!("encoding: the commit declares {name:.40}, {fault}; its message and names may be misread"))
+    }
+
+    /// Its metadata, decoded by its `encoding` header, else as a file would be.
     pub(crate) fn meta(&self) -> Commit {
-        let declared =
-            Encoding::for_label(self.header("encoding")).filter(|encoding| encoding.output_encoding() == *encoding);
+        let declared = Some(self.header("encoding"))
+            .filter(|name| !name.is_empty())
+            .and_then(|name| Declared::named(&name.to_str_lossy()));
         let text = |bytes: &[u8]| {
-            let mut encodings = declared.into_iter().chain([UTF_8, WINDOWS_1252]);
-            encodings
-                .find_map(|encoding| encoding.decode_without_bom_handling_and_without_replacement(bytes))
-                .unwrap_or_default()
-                .into_owned()
+            let guessed =
+                || bytes.to_str().map_or_else(|_| Encoding::guess(&self.bytes).decode_lossy(bytes), Into::into);
+            declared.as_ref().and_then(|declared| declared.decode(bytes)).unwrap_or_else(guessed)
         };
         let (name, email, author_time) = signature(self.header("author"));
         Commit {

@@ -3,12 +3,17 @@
 //! The user's configuration, replace refs and grafts are ignored, so that every clone of a
 //! history gives the same rows.
 
+mod ancestry;
 mod commit;
+mod encodings;
+mod refs;
 mod repository;
+mod revisions;
 mod tree_diff;
 mod walk;
 
 pub(crate) use commit::RawCommit;
+pub(crate) use refs::Refs;
 pub(crate) use repository::{Reader, Repository, Unreadable, hex};
 pub(crate) use tree_diff::{Change, Entry, TreeDiff};
 pub(crate) use walk::History;

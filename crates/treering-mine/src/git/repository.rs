@@ -1,12 +1,13 @@
 //! An open repository, and reading its objects and refs.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use gix::ObjectId;
-use gix::objs::{Find, Kind};
+use gix::objs::{Find, FindHeader, Kind};
 use gix::odb::pack::cache;
 use hashbrown::HashSet;
-use treering_syntax::path_text;
 
 use crate::error::{MineError, Result, describe};
 
@@ -35,6 +36,8 @@ pub(crate) struct Repository {
     pub label: String,
     /// Its main work tree, or its git folder if it is bare.
     pub folder: PathBuf,
+    /// The work tree that was opened, which may be a linked one.
+    pub work_tree: Option<PathBuf>,
     /// The commits whose parents a shallow clone left out.
     pub shallow: HashSet<ObjectId>,
 }
@@ -59,38 +62,66 @@ impl Repository {
         let common = repo.common_dir().canonicalize().map_err(|error| unreadable(error.to_string()))?;
         let folder = common.parent().filter(|_| common.ends_with(".git")).unwrap_or(&common).into();
         let shallow = shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
-        Ok(Self { shared: repo.into_sync(), label, folder, shallow })
+        let work_tree = repo.workdir().and_then(|folder| folder.canonicalize().ok());
+        Ok(Self { shared: repo.into_sync(), label, folder, work_tree, shallow })
     }
 
     /// A handle for one thread, with its own caches.
     pub(crate) fn reader(&self) -> Reader {
         let mut repo = self.shared.to_thread_local();
         repo.objects.ignore_replacements = true;
-        // Else each missing object of a partial clone makes gix scan the packs again.
-        repo.objects.refresh_never();
-        let mut trees = repo.objects.clone();
-        repo.objects.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(12 << 20)));
+        let mut blobs = repo.objects.clone();
+        blobs.refresh_never();
+        let mut trees = blobs.clone();
+        blobs.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(12 << 20)));
         trees.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(4 << 20)));
         trees.set_object_cache(|| Box::new(cache::object::MemoryCappedHashmap::new(1 << 20)));
-        Reader { repo, trees }
+        Reader { repo, blobs, trees, looks: Cell::default() }
     }
 }
 
 /// One thread's access to a repository.
 pub(crate) struct Reader {
+    /// Looks for new packs after every miss.
     pub(super) repo: gix::Repository,
+    /// These two never do.
+    blobs: gix::OdbHandle,
     /// For trees and commits. Each is read again for its child, and blobs would push it out of a cache.
     trees: gix::OdbHandle,
+    /// How often it has looked for new packs, and when their folder had last changed.
+    looks: Cell<(u32, Option<SystemTime>)>,
 }
 
+/// A partial clone misses so many objects that after this many, a look needs a reason.
+const FREE_LOOKS: u32 = 200;
+
 impl Reader {
+    /// Whether to look again for an object, which `git gc` may have moved into a new pack.
+    fn should_look_again(&self) -> bool {
+        let packs = self.repo.objects.store_ref().path().join("pack");
+        let changed = packs.metadata().and_then(|folder| folder.modified()).ok();
+        let (count, before) = self.looks.get();
+        let count = if changed == before { count.saturating_add(1) } else { 0 };
+        self.looks.set((count, changed));
+        count < FREE_LOOKS
+    }
+
+    fn header(&self, id: ObjectId) -> Option<gix::objs::Header> {
+        let find = |objects: &gix::OdbHandle| objects.try_header(&id).ok().flatten();
+        find(&self.blobs).or_else(|| self.should_look_again().then(|| find(&self.repo.objects))?)
+    }
+
     /// The content of an object of that kind.
     pub(crate) fn read(&self, id: ObjectId, kind: Kind) -> Result<Vec<u8>, Unreadable> {
         if id.is_empty_tree() || id.is_empty_blob() {
             return Ok(Vec::new());
         }
+        let found = Self::read_from(if kind == Kind::Blob { &self.blobs } else { &self.trees }, id, kind);
+        if found.is_err() && self.should_look_again() { Self::read_from(&self.repo.objects, id, kind) } else { found }
+    }
+
+    fn read_from(objects: &gix::OdbHandle, id: ObjectId, kind: Kind) -> Result<Vec<u8>, Unreadable> {
         let mut buffer = Vec::new();
-        let objects = if kind == Kind::Blob { &self.repo.objects } else { &self.trees };
         let len = match objects.try_find(&id, &mut buffer) {
             Ok(Some(object)) if object.kind == kind => object.data.len(),
             Ok(Some(object)) => return Err(Unreadable { id, cause: Some(format!("it is a {}", object.kind)) }),
@@ -103,36 +134,17 @@ impl Reader {
 
     /// An object's size, without unpacking it.
     pub(crate) fn size(&self, id: ObjectId) -> Option<u64> {
-        self.repo.find_header(id).ok().map(|header| header.size())
+        self.header(id).map(|header| header.size)
     }
 
     pub(crate) fn kind(&self, id: ObjectId) -> Option<Kind> {
-        self.repo.find_header(id).ok().map(|header| header.kind())
+        self.header(id).map(|header| header.kind)
     }
 
     /// Whether the object with this hexadecimal id is there.
     pub(crate) fn has(&self, id: &str) -> bool {
         ObjectId::from_hex(id.as_bytes())
-            .is_ok_and(|id| id.kind() == self.repo.object_hash() && self.repo.has_object(id))
-    }
-
-    /// `HEAD` and every ref that leads to a commit, by full name. It fails if the packs cannot be opened.
-    pub(crate) fn refs(&self) -> Result<Vec<(String, ObjectId)>, String> {
-        if let Some(head) = self.repo.head().ok().and_then(|head| head.id())
-            && let Err(Unreadable { cause: Some(cause), .. }) = self.read(head.detach(), Kind::Commit)
-        {
-            return Err(cause);
-        }
-        let mut refs = Vec::from_iter(self.repo.head_id().ok().map(|id| ("HEAD".to_owned(), id.detach())));
-        let Ok(platform) = self.repo.references() else { return Ok(refs) };
-        for mut reference in platform.all().into_iter().flatten().flatten() {
-            let name = path_text(reference.name().as_bstr());
-            // These hold notes and stand-ins, not history.
-            if !name.starts_with("refs/notes/") && !name.starts_with("refs/replace/") {
-                refs.extend(reference.peel_to_id().ok().map(|id| (name, id.detach())));
-            }
-        }
-        Ok(refs)
+            .is_ok_and(|id| id.kind() == self.repo.object_hash() && self.header(id).is_some())
     }
 
     /// What `HEAD`'s `.mailmap` makes of a name and an address.

@@ -1,35 +1,9 @@
 //! Flags that several commands share.
 
-use std::path::PathBuf;
-
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use treering_db::DbError;
 use treering_diff::{MatchSettings, Matcher, Optimizations, SettingError};
-use treering_query::Queries;
 use treering_syntax::{Encoding, Language, ParseSettings};
-
-#[derive(Args)]
-pub struct DbFlag {
-    /// The database
-    #[arg(id = "db", long = "db", value_name = "FILE", default_value = "treering.db")]
-    pub path: PathBuf,
-}
-
-impl DbFlag {
-    pub fn open(&self) -> Result<Queries, DbError> {
-        Queries::open(&self.path)
-    }
-
-    /// The flag for a suggested command, quoted for a shell; nothing for the default.
-    pub fn as_argument(&self) -> String {
-        match &*self.path.to_string_lossy() {
-            "treering.db" => String::new(),
-            path if path.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) => format!(" --db {path}"),
-            path => format!(" --db '{}'", path.replace('\'', r"'\''")),
-        }
-    }
-}
 
 pub fn language() -> impl TypedValueParser<Value = &'static Language> {
     PossibleValuesParser::new(Language::all().iter().map(|language| language.name()))
@@ -126,7 +100,7 @@ impl MatchFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Parsing")]
 pub struct ParseFlags {
-    /// The encoding of files that are not Unicode [default: windows-1252]
+    /// The encoding of files that are not Unicode [default: a guess for each file]
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<Encoding>,
     #[arg(long, value_name = "BYTES", value_parser = bytes)]
@@ -161,33 +135,8 @@ impl ParseFlags {
     }
 }
 
-/// A time in Unix seconds. A date is a day in UTC, and stands for its first or its last second.
-fn time(text: &str, end_of_day: bool) -> Result<i64, &'static str> {
-    use jiff::civil::{Date, DateTime};
-    use jiff::tz::TimeZone;
-    let utc = |time: DateTime| time.to_zoned_datetime(TimeZone::UTC).ok().map(|zoned| zoned.timestamp().as_second());
-    let day = || {
-        Date::strptime("%F", text)
-            .ok()
-            .and_then(|date| utc(date.into()))
-            .map(|start| start + if end_of_day { 86_399 } else { 0 })
-    };
-    let ago = || {
-        let span = text.replace('.', " ").parse::<jiff::Span>().ok().filter(|span| span.is_negative())?;
-        Some(jiff::Timestamp::now().to_zoned_datetime(TimeZone::UTC).checked_add(span).ok()?.timestamp().as_second())
-    };
-    (text.strip_prefix('@').and_then(|seconds| seconds.parse().ok()))
-        .or_else(|| text.parse::<jiff::Timestamp>().ok().map(|time| time.as_second()))
-        .or_else(day)
-        .or_else(|| utc(text.parse().ok()?))
-        .or_else(ago)
-        .ok_or("give 2024-03-01, 2024-03-01T12:00:00+01:00, `6 months ago` or @UNIX_SECONDS")
-}
-
-pub fn since(text: &str) -> Result<i64, &'static str> {
-    time(text, false)
-}
-
-pub fn until(text: &str) -> Result<i64, &'static str> {
-    time(text, true)
+pub fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
+    text.parse::<std::num::NonZeroU32>()
+        .map(|count| std::time::Duration::from_secs(count.get().into()))
+        .map_err(|_| "give a number of seconds")
 }

@@ -1,12 +1,16 @@
 //! The command line: parses, dispatches, and turns errors into exit codes.
 
 mod commands;
+mod dates;
+mod db_flag;
+mod external;
 mod flags;
 mod memory;
 mod output;
+mod pager;
+mod revisions;
 mod table;
 
-use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::{ArgAction, CommandFactory, Parser};
@@ -25,29 +29,31 @@ struct Cli {
     /// When to use colours; `auto` honours NO_COLOR and pipes
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
     color: clap::ColorChoice,
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<std::io::Error>())
-        .any(|io| io.kind() == ErrorKind::BrokenPipe)
+    /// Print long output as it is, and not through git's pager or TREERING_PAGER
+    #[arg(long, global = true, help_heading = "Output")]
+    no_pager: bool,
 }
 
 fn main() -> ExitCode {
     memory::set_up();
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(external::guarded(std::env::args_os().collect()));
+    if cli.no_pager || external::is_from_git() {
+        pager::turn_off();
+    }
     output::set_color(cli.color);
     if cli.verbose > 0 {
         let level = if cli.verbose == 1 { Level::INFO } else { Level::DEBUG };
-        let log = tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::stderr).with_target(false);
+        let log = tracing_subscriber::fmt()
+            .with_max_level(level)
+            .with_writer(std::io::stderr)
+            .with_target(false)
+            .log_internal_errors(false);
         log.with_timer(tracing_subscriber::fmt::time::uptime()).init();
     }
     match cli.command.run(Cli::command) {
         Ok(code) => code,
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            let _ = writeln!(std::io::stderr(), "error: {error:#}");
+            output::say(&format!("error: {error:#}"));
             ExitCode::from(2)
         }
     }

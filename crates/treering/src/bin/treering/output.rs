@@ -4,7 +4,9 @@ use std::io::{self, BufWriter, Write};
 
 use anstream::ColorChoice;
 use clap::{Args, ValueEnum};
-use treering_report::{Report, TextOptions};
+use treering_report::{Report, TextOptions, printable};
+
+use crate::pager::Pager;
 
 pub fn set_color(choice: clap::ColorChoice) {
     let set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
@@ -18,15 +20,60 @@ pub fn set_color(choice: clap::ColorChoice) {
     .write_global();
 }
 
+/// Notes whether the reader has gone.
+struct Watched<W> {
+    out: W,
+    is_closed: bool,
+}
+
+impl<W> Watched<W> {
+    fn watch<T>(&mut self, result: io::Result<T>) -> io::Result<T> {
+        result.inspect_err(|error| self.is_closed |= error.kind() == io::ErrorKind::BrokenPipe)
+    }
+}
+
+impl<W: Write> Write for Watched<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let result = self.out.write(bytes);
+        self.watch(result)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let result = self.out.flush();
+        self.watch(result)
+    }
+}
+
+/// A closed pipe ends `write` and is no error, so the command goes on and has its usual exit status.
+fn write_to<E: From<io::Error>>(out: impl Write, write: impl FnOnce(&mut dyn Write) -> Result<(), E>) -> Result<(), E> {
+    let mut out = BufWriter::with_capacity(1 << 16, Watched { out, is_closed: false });
+    let written = write(&mut out).and_then(|()| Ok(out.flush()?));
+    if out.get_ref().is_closed { Ok(()) } else { written }
+}
+
 /// Runs `write` on buffered standard output.
 pub fn print<E: From<io::Error>>(write: impl FnOnce(&mut dyn Write) -> Result<(), E>) -> Result<(), E> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    write(&mut out)?;
-    Ok(out.flush()?)
+    write_to(io::stdout().lock(), write)
+}
+
+/// The same for an answer that may be long.
+pub fn page<E: From<io::Error>>(write: impl FnOnce(&mut dyn Write) -> Result<(), E>) -> Result<(), E> {
+    let mut pager = Pager::start()?;
+    let written = write_to(&mut pager, write);
+    match pager.finish() {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => written,
+    }
+}
+
+/// Writes a line to standard error. That nobody reads it changes nothing.
+pub fn say(text: &str) {
+    let lines: Vec<_> = text.lines().map(printable).collect();
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> io::Result<()> {
-    print(|out| {
+    page(|out| {
         serde_json::to_writer_pretty(&mut *out, value)?;
         writeln!(out)
     })
@@ -67,12 +114,21 @@ pub struct ReportFlags {
     /// Unchanged lines around each change
     #[arg(short = 'U', long, value_name = "N", default_value_t = TextOptions::default().context)]
     context: usize,
+    /// Set the two versions side by side, in this many columns [default: the terminal's]
+    #[arg(short = 'y', long, value_name = "N", num_args = 0..=1, require_equals = true)]
+    side_by_side: Option<Option<u16>>,
+    /// Only list the changed declarations, and count each file's edited nodes
+    #[arg(long, conflicts_with_all = ["format", "side_by_side"])]
+    stat: bool,
 }
 
 impl ReportFlags {
     pub fn print(&self, report: &Report) -> io::Result<()> {
-        print(|out| match self.format {
-            Format::Text => report.write_text(out, text_options(self.context)),
+        let columns = self.side_by_side.map(|given| given.or_else(terminal_width).unwrap_or(WIDTH).into());
+        page(|out| match self.format {
+            Format::Text => {
+                report.write_text(out, TextOptions { columns, stat: self.stat, ..text_options(self.context) })
+            }
             Format::Json => report.write_json(out, self.mappings),
             Format::GumtreeJson => report.write_gumtree_json(out),
             Format::Html => report.write_html(out),
@@ -81,5 +137,19 @@ impl ReportFlags {
 }
 
 pub fn text_options(context: usize) -> TextOptions {
-    TextOptions { color: anstream::AutoStream::choice(&io::stdout()) != ColorChoice::Never, context }
+    TextOptions {
+        color: anstream::AutoStream::choice(&io::stdout()) != ColorChoice::Never,
+        context,
+        ..TextOptions::default()
+    }
+}
+
+/// The columns where there is no terminal to ask.
+const WIDTH: u16 = 160;
+
+fn terminal_width() -> Option<u16> {
+    std::env::var("COLUMNS")
+        .ok()
+        .and_then(|columns| columns.parse().ok())
+        .or_else(|| Some(terminal_size::terminal_size()?.0.0))
 }

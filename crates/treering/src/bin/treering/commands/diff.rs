@@ -1,28 +1,40 @@
-use std::path::PathBuf;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use treering_change::Changeset;
+use treering_checkout::Checkout;
 use treering_files::{DiffOptions, Input};
+use treering_report::printable;
 use treering_syntax::Language;
 
+use crate::external;
 use crate::flags::{self, MatchFlags, ParseFlags};
-use crate::output::ReportFlags;
+use crate::output::{ReportFlags, print};
 
-/// Diff two files or two folders
+/// Diff the work tree or two commits as git would, or two files or two folders
 #[derive(clap::Args)]
 #[command(
-    override_usage = "treering diff [OPTIONS] OLD NEW",
+    override_usage = "treering diff [OPTIONS] [--staged] [REV [REV]] [-- PATH...]\n       treering diff [OPTIONS] OLD NEW",
     after_help = "Examples:
+  treering diff
+  treering diff main...HEAD -- src
   treering diff Old.java New.java
   treering diff v1/ v2/ --format json
   git -c diff.external='treering diff' diff
   git difftool -y -x 'treering diff'"
 )]
 pub struct Diff {
-    /// OLD and NEW, or the arguments that git gives an external diff
-    #[arg(required = true, value_name = "PATH")]
+    /// Revisions, or two paths that exist; - is standard input
+    #[arg(value_name = "REV|PATH")]
+    words: Vec<PathBuf>,
+    /// Only these folders, files or patterns
+    #[arg(last = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Diff the index against HEAD, or against REV
+    #[arg(long, visible_alias = "cached", conflicts_with = "trees")]
+    staged: bool,
     /// Read both as trees in GumTree's JSON format
     #[arg(long)]
     trees: bool,
@@ -41,31 +53,50 @@ impl Diff {
     pub fn run(self) -> Result<ExitCode> {
         let options =
             DiffOptions { language: self.lang, parsing: self.parsing.settings(), matching: self.matching.settings()? };
-        let from_git = std::env::var_os("GIT_DIFF_PATH_COUNTER").is_some();
-        let change = match &self.paths[..] {
+        let all = [&self.words[..], &self.paths].concat();
+        let change = match &all[..] {
             [old, new] if self.trees => treering_files::diff_trees(old, new, &options.matching)?,
-            // git would stop at the first file that is not source.
-            [old, new] if from_git && !old.is_dir() => for_git([(new, old), (new, new)], &options)?,
-            [old, new] => treering_files::diff_paths(old, new, &options)?,
-            [path, old, _, _, new, _, _] => for_git([(path, old), (path, new)], &options)?,
-            [old_path, old, _, _, new, _, _, new_path, _] => for_git([(old_path, old), (new_path, new)], &options)?,
-            [path] if from_git => {
-                return Ok(crate::output::print(|out| writeln!(out, "{} (unmerged)", path.display()))
-                    .map(|()| ExitCode::SUCCESS)?);
+            _ if self.trees => bail!("give two files: treering diff --trees OLD NEW"),
+            words if external::is_call(words) => external::diff(words, &options)?,
+            [old, new] if external::is_from_git() && !old.is_dir() => external::difftool(old, new, &options)?,
+            [path] if external::is_from_git() => {
+                print(|out| writeln!(out, "{} (unmerged)", printable(&path.to_string_lossy())))?;
+                return Ok(ExitCode::SUCCESS);
             }
-            _ => bail!("give two files or two folders: treering diff OLD NEW"),
+            [old, new] if is_input(old) || is_input(new) => with_input([old, new], &options)?,
+            [old, new] if !self.staged && old.exists() && (new.exists() || self.paths.is_empty()) => {
+                treering_files::diff_paths(old, new, &options)?
+            }
+            _ => self.as_git(&options)?,
         };
         self.report.print(&change.into())?;
         Ok(ExitCode::SUCCESS)
     }
+
+    fn as_git(&self, options: &DiffOptions) -> Result<Changeset> {
+        let [words, paths] = [&self.words, &self.paths].map(|list| Vec::from_iter(list.iter().map(Into::into)));
+        let clone = match (Checkout::at(Path::new(".")), &self.words[..]) {
+            (Err(_), [old, new]) => return Ok(treering_files::diff_paths(old, new, options)?),
+            (clone, _) => clone.context("give two files or two folders, or run it in a repository")?,
+        };
+        Ok(clone.diff(self.staged, &words, &paths, options)?)
+    }
 }
 
-/// Each side is a name and the file that holds its content.
-fn for_git(sides: [(&PathBuf, &PathBuf); 2], options: &DiffOptions) -> Result<Changeset> {
-    // The difftool has the real name only in its environment.
-    let name = |name: &PathBuf| {
-        std::env::var("BASE").ok().filter(|_| sides[1].0 == sides[1].1).unwrap_or(name.display().to_string())
-    };
-    let [old, new] = sides.map(|(path, file)| Input::unless_null(file, name(path)));
+fn is_input(path: &Path) -> bool {
+    path == Path::new("-") && !path.exists()
+}
+
+/// Standard input has the language of the other side.
+fn with_input(paths: [&PathBuf; 2], options: &DiffOptions) -> Result<Changeset> {
+    ensure!(paths[0] != paths[1], "only one side can be standard input");
+    let [old, new] = paths.map(|path| {
+        let (name, mut bytes) = (path.display().to_string(), Vec::new());
+        if !is_input(path) {
+            return Ok(Input::unless_null(path, name)?);
+        }
+        std::io::stdin().read_to_end(&mut bytes).context("cannot read standard input")?;
+        anyhow::Ok(Some(Input { name, bytes, mode: None }))
+    });
     Ok(treering_files::diff_inputs(options.language, [old?, new?], options))
 }

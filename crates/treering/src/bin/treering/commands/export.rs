@@ -7,7 +7,8 @@ use treering_export::{Dedupe, ExportOptions, Format, Recipe, Split};
 use treering_semantic::Verdict;
 use treering_syntax::Language;
 
-use crate::flags::{self, DbFlag};
+use crate::db_flag::DbFlag;
+use crate::flags;
 use crate::output::{count, print};
 
 /// Write a deduplicated, split dataset with its card
@@ -98,10 +99,10 @@ struct Filters {
     #[arg(long, value_name = "BYTES", value_parser = flags::bytes)]
     max_size: Option<u64>,
     /// Only commits from this date on
-    #[arg(long, value_name = "DATE", value_parser = flags::since)]
+    #[arg(long, value_name = "DATE", value_parser = crate::dates::since)]
     since: Option<i64>,
     /// Only commits up to this date
-    #[arg(long, value_name = "DATE", value_parser = flags::until)]
+    #[arg(long, value_name = "DATE", value_parser = crate::dates::until)]
     until: Option<i64>,
 }
 

@@ -1,4 +1,5 @@
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -6,8 +7,9 @@ use treering_diff::Change;
 use treering_query::HistoryEntry;
 use treering_report::{Report, printable};
 
-use crate::flags::DbFlag;
+use crate::db_flag::DbFlag;
 use crate::output::{self, text_options};
+use crate::revisions::Revisions;
 
 /// List the commits that changed a method, field or type, through renames and moves
 #[derive(clap::Args)]
@@ -15,7 +17,7 @@ use crate::output::{self, text_options};
   treering history src/main/java/Cart.java:42
   treering history 'Cart.total(List<Item>)' -p")]
 pub struct History {
-    /// PATH:LINE, a name such as Class.method, or PATH:name; the end of a path is enough
+    /// PATH:LINE, a name such as package.Class.method, even one that is gone, or PATH:name; the end of a path is enough
     target: String,
     /// The commit at which to look it up [default: HEAD]
     #[arg(long, value_name = "REV")]
@@ -39,14 +41,25 @@ pub struct History {
 impl History {
     pub fn run(self) -> Result<ExitCode> {
         let db = self.db.open()?;
-        let all = db.history(&self.target, self.at.as_deref(), self.repo.as_deref())?;
+        let revisions = Revisions::new(&self.db, self.repo.as_deref())?;
+        let at = revisions.nearest(self.at.as_deref())?;
+        let target = match self.target.split_once(':') {
+            Some((path, rest)) if Path::new(path).is_file() && revisions.is_inside() => {
+                format!("{}:{rest}", revisions.rooted(path))
+            }
+            _ => self.target.clone(),
+        };
+        let all = db.history(&target, at.revision.as_deref(), at.repo.as_deref())?;
+        if let Some(note) = all.first().and_then(|newest| newest.note.as_ref()) {
+            output::say(&format!("note: {note}"));
+        }
         let (entries, hidden): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|entry| self.docs || !entry.only_documentation);
         if let output::TextOrJson::Json = self.format {
             output::print_json(&entries)?;
             return Ok(ExitCode::SUCCESS);
         }
-        output::print(|out| {
+        output::page(|out| {
             let color = text_options(0).color;
             match entries.first() {
                 Some(last) => {

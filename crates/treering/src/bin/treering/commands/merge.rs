@@ -1,10 +1,8 @@
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use treering_patch::MergeOptions;
-use treering_report::printable;
 use treering_syntax::Language;
 
 use crate::flags;
@@ -54,21 +52,23 @@ impl Merge {
         options.labels.iter_mut().zip(&self.labels).for_each(|(label, given)| label.clone_from(given));
 
         let name = self.path.as_ref().unwrap_or(&self.ours).to_string_lossy();
-        let say = |text: &str| writeln!(std::io::stderr(), "{}", printable(&format!("{name}: {text}")));
+        let say = |text: &str| crate::output::say(&format!("{name}: {text}"));
         let merged = match treering_patch::merge(&base?, &ours?, &theirs?, &options) {
             Ok(merged) => merged,
-            Err(binary) => return Ok(say(&binary.to_string()).map(|()| ExitCode::FAILURE)?),
+            Err(binary) => {
+                say(&binary.to_string());
+                return Ok(ExitCode::FAILURE);
+            }
         };
         match self.in_place {
             true => treering_files::replace_file(&self.ours, &merged.bytes)?,
-            // A closed pipe must not turn a conflict into a success.
-            false => print(|out| out.write_all(&merged.bytes)).or_else(|error| {
-                if merged.conflicts > 0 && error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) }
-            })?,
+            false => print(|out| out.write_all(&merged.bytes))?,
         }
-        merged.note.iter().try_for_each(|note| say(note))?;
+        if let Some(note) = &merged.note {
+            say(note);
+        }
         if merged.conflicts > 0 {
-            say(&count(merged.conflicts as u64, "conflict"))?;
+            say(&count(merged.conflicts as u64, "conflict"));
         }
         Ok(ExitCode::from(u8::from(merged.conflicts > 0)))
     }

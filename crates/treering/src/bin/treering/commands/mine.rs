@@ -10,8 +10,10 @@ use treering_mine::{MineError, MineOptions, Progress, Summary};
 use treering_report::printable;
 use treering_syntax::Language;
 
-use crate::flags::{self, DbFlag, MatchFlags, ParseFlags};
-use crate::output::{count, print, print_json};
+use crate::dates;
+use crate::db_flag::DbFlag;
+use crate::flags::{self, MatchFlags, ParseFlags};
+use crate::output::{count, print, print_json, say};
 
 /// Diff a history into the database; a second run does only the new commits
 #[derive(clap::Args)]
@@ -50,12 +52,15 @@ pub struct Mine {
     /// Remove stored commits that no ref reaches any more
     #[arg(long)]
     prune: bool,
-    /// Wait for another writer instead of failing
+    /// Wait for another writer, or a long query, instead of failing
     #[arg(long)]
     wait: bool,
     /// Where URLs are cloned [default: ~/.cache/treering]
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
+    /// Give up on a remote that says nothing for this long [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = flags::seconds)]
+    fetch_timeout: Option<Duration>,
     /// Print no progress and no summary
     #[arg(short, long)]
     quiet: bool,
@@ -79,11 +84,11 @@ struct Selection {
     /// Follow only first parents, and diff each merge in full
     #[arg(long)]
     first_parent: bool,
-    /// Only commits from this date on, such as 2024-03-01 or "6 months ago"
-    #[arg(long, value_name = "DATE", value_parser = flags::since)]
+    /// Only commits from this date on, such as 2024-03-01 or "6 months ago"; UTC unless it has a zone
+    #[arg(long, value_name = "DATE", value_parser = dates::since)]
     since: Option<i64>,
-    /// Only commits up to this date
-    #[arg(long, value_name = "DATE", value_parser = flags::until)]
+    /// Only commits up to this date, and all of that day; UTC unless it has a zone
+    #[arg(long, value_name = "DATE", value_parser = dates::until)]
     until: Option<i64>,
     /// Only this folder, file or pattern; may be repeated
     #[arg(long, value_name = "PATH")]
@@ -126,6 +131,7 @@ impl Mine {
             quiet: self.quiet,
             jobs: self.jobs.unwrap_or(0).into(),
             cache: self.cache.clone(),
+            fetch_timeout: self.fetch_timeout,
             ..MineOptions::default()
         })
     }
@@ -148,12 +154,13 @@ impl Mine {
             cancel.store(true, Ordering::Relaxed);
             // One huge file or commit cannot be interrupted, but leaving mid-way loses no stored work.
             std::thread::sleep(Duration::from_millis(800));
-            let _ = writeln!(io::stderr(), "\nStopped. What was stored is kept; run the command again to go on.");
+            say("\nStopped. What was stored is kept; run the command again to go on.");
             std::process::exit(INTERRUPTED.into());
         })
         .context("cannot start a thread")?;
 
-        let mut failed = 0;
+        // A summary that cannot be printed stops no work.
+        let (mut failed, mut printed) = (0, Ok(()));
         for (repo, pinned) in &repos {
             let mut options = options.clone();
             options.revisions = pinned.clone().map_or(options.revisions, |pinned| vec![pinned]);
@@ -162,18 +169,24 @@ impl Mine {
             if !bar.is_hidden() {
                 bar.enable_steady_tick(Duration::from_millis(100));
             }
-            let result = treering_mine::mine_observed(repo, &self.db.path, &options, |progress| show(&bar, progress));
+            let result = treering_mine::mine_observed(repo, self.db.path(), &options, |progress| show(&bar, progress));
             bar.finish_and_clear();
             match result {
-                Ok(_) if self.quiet => {}
-                Ok(summary) => print(|out| self.summarize(out, &summary, start.elapsed()))?,
+                Ok(summary) => {
+                    if !self.quiet {
+                        printed = printed.and(print(|out| self.summarize(out, &summary, start.elapsed())));
+                    }
+                    for warning in summary.warnings() {
+                        say(&format!("warning: {warning}"));
+                    }
+                }
                 Err(error) if (repos.len() == 1 && self.list.is_none()) || matches!(error, MineError::Database(_)) => {
                     return Err(error.into());
                 }
                 Err(error) => {
                     failed += 1;
-                    writeln!(io::stderr(), "error: {error}")?;
-                    treering_mine::record_failure(repo, &self.db.path, &error)?;
+                    say(&format!("error: {error}"));
+                    treering_mine::record_failure(repo, self.db.path(), &error)?;
                 }
             }
             if options.cancel.load(Ordering::Relaxed) {
@@ -185,15 +198,19 @@ impl Mine {
             "{failed} of {} repositories could not be mined; the table `failed_repos` says why",
             repos.len()
         );
+        printed.context("cannot print the summary")?;
         if !self.quiet {
-            let query = "SELECT op, kind, count(*) AS n FROM edits GROUP BY 1, 2 ORDER BY n DESC LIMIT 10";
+            let matcher = options.matching.label();
+            let query = format!(
+                "SELECT op, kind, count(*) AS n FROM edits WHERE matcher = '{matcher}' GROUP BY 1, 2 ORDER BY n DESC LIMIT 10"
+            );
             print(|out| writeln!(out, "\nTry: treering sql{} \"{query}\"", self.db.as_argument()))?;
         }
         Ok(ExitCode::SUCCESS)
     }
 
     fn summarize(&self, out: &mut dyn Write, summary: &Summary, took: Duration) -> io::Result<()> {
-        let (repo, db) = (printable(&summary.repo), self.db.path.display());
+        let (repo, db) = (printable(&summary.repo), self.db.path().display());
         let before = if summary.already_stored > 0 {
             format!(" ({} stored before)", count(summary.already_stored, "commit"))
         } else {
@@ -231,6 +248,10 @@ impl Mine {
         }
         if summary.amended > 0 {
             writeln!(out, "  Added the missing patterns or verdicts of {}.", count(summary.amended, "stored commit"))?;
+        }
+        if !summary.matchers.is_empty() {
+            let all = summary.matchers.join(", ");
+            writeln!(out, "  `edits` and `diffs` have rows for each of {all}; a query should choose one `matcher`.")?;
         }
         if !summary.problems.is_empty() {
             let kinds: Vec<_> = summary.problems.iter().map(|(kind, count)| format!("{kind} {count}")).collect();
@@ -274,7 +295,7 @@ fn show(bar: &ProgressBar, progress: Progress) {
             bar.set_position(done);
         }
         Progress::Fetching => bar.set_message("Fetching"),
-        Progress::Waiting => bar.set_message("Waiting for another writer"),
+        Progress::Waiting => bar.set_message("Waiting for the database"),
         Progress::Preparing => bar.set_message("Reading the history"),
     }
 }

@@ -1,15 +1,16 @@
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
 use treering_files::ApplyError;
 use treering_patch::{FilePatch, PatchOptions};
-use treering_report::printable;
 use treering_syntax::Language;
 
-use crate::flags::{self, DbFlag};
-use crate::output::{count, print};
+use crate::db_flag::DbFlag;
+use crate::flags;
+use crate::output::{count, print, say};
+use crate::revisions::Revisions;
 
 /// Make and apply patches with holes, which still fit after other edits
 #[derive(clap::Args)]
@@ -27,14 +28,14 @@ enum Action {
     Apply(Apply),
 }
 
-/// Print the patch between two files or two folders, or that of a stored commit
+/// Print the patch between two files or two folders, or that of a commit
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treering patch make Old.java New.java > fix.patch
   treering patch make v1/ v2/ > upgrade.patch
   treering patch make 9835b6f --db gson.db > commit.patch")]
 struct Make {
-    /// The old file or folder, or a stored commit
+    /// The old file or folder, or a commit
     old: PathBuf,
     /// The new file or folder
     new: Option<PathBuf>,
@@ -76,7 +77,7 @@ impl Patch {
             Action::Make(make) => make.run().map(|()| ExitCode::SUCCESS),
             Action::Apply(apply) => apply.run().map(|()| ExitCode::SUCCESS).or_else(|error| {
                 let Some(misfit @ ApplyError::Misfit { .. }) = error.downcast_ref() else { return Err(error) };
-                writeln!(std::io::stderr(), "{}", printable(&misfit.to_string()))?;
+                say(&misfit.to_string());
                 Ok(ExitCode::FAILURE)
             }),
         }
@@ -88,12 +89,13 @@ impl Make {
         let options = PatchOptions { language: self.lang, min_height: self.min_height };
         let patch = match &self.new {
             Some(new) => treering_files::patch_paths(&self.old, new, &options)?,
-            None if self.old.exists() => bail!("give two files or two folders, or one stored commit"),
+            None if self.old.exists() => bail!("give two files or two folders, or one commit"),
             None => {
-                let (commit, _) = self.db.open()?.show(&self.old.to_string_lossy(), self.repo.as_deref(), None)?;
-                let (patch, left_out) = treering_files::patch_commit(&commit, &options);
+                let commit =
+                    Revisions::new(&self.db, self.repo.as_deref())?.show(&self.old.to_string_lossy(), &[], None)?;
+                let (patch, left_out) = treering_files::patch_commit(commit.change(), &options);
                 for path in left_out {
-                    writeln!(std::io::stderr(), "note: {} is left out, as it was not parsed", printable(&path))?;
+                    say(&format!("note: {path} is left out, as it was not parsed"));
                 }
                 patch
             }

@@ -4,7 +4,8 @@ use treering_query::PatternFilter;
 use treering_report::printable;
 use treering_syntax::Language;
 
-use crate::flags::{self, DbFlag};
+use crate::db_flag::DbFlag;
+use crate::flags;
 use crate::output::{TextOrJson, count, print, print_json};
 
 /// Rank the small changes that recur, with examples
@@ -51,7 +52,7 @@ impl Patterns {
         match self.format {
             TextOrJson::Json => print_json(&patterns)?,
             TextOrJson::Text if patterns.is_empty() => print(|out| writeln!(out, "No pattern was found."))?,
-            TextOrJson::Text => print(|out| {
+            TextOrJson::Text => crate::output::page(|out| {
                 for (rank, found) in (1..).zip(&patterns) {
                     writeln!(out, "{rank:3}. {}", printable(&found.code))?;
                     let (commits, uses) = (count(found.commits.into(), "commit"), count(found.uses.into(), "use"));

@@ -9,7 +9,7 @@ use treering_semantic::Correspondence;
 use treering_syntax::Language;
 
 use crate::flags::ParseFlags;
-use crate::output::{TextOrJson, print, print_json, text_options};
+use crate::output::{TextOrJson, page, print_json, text_options};
 
 /// Tell changes of behaviour from changes of text, in the Java methods of two files or folders
 #[derive(clap::Args)]
@@ -63,7 +63,7 @@ impl Semantic {
             "a file could not be parsed, so nothing was judged"
         );
         match self.format {
-            TextOrJson::Text => print(|out| report.write_verdicts(out, text_options(0)))?,
+            TextOrJson::Text => page(|out| report.write_verdicts(out, text_options(0)))?,
             TextOrJson::Json => print_json(&report.verdicts())?,
         }
         Ok(ExitCode::SUCCESS)

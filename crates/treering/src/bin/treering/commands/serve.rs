@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use treering_server::{Allowed, Config};
 
-use crate::flags::DbFlag;
+use crate::db_flag::DbFlag;
 use crate::output::print;
 
 /// Serve the database: pages to read its history, and an HTTP API
@@ -25,6 +25,9 @@ pub struct Serve {
     /// What clients must send as `Authorization: Bearer TOKEN`
     #[arg(long, env = "TREERING_TOKEN", hide_env_values = true)]
     token: Option<String>,
+    /// On loopback, also answer to this Host, as a proxy passes it on; needs a token
+    #[arg(long, value_name = "NAME")]
+    public_host: Vec<String>,
     /// Let jobs mine repositories in this folder; may be repeated
     #[arg(long, value_name = "DIR")]
     allow_dir: Vec<PathBuf>,
@@ -38,15 +41,20 @@ pub struct Serve {
     /// Where URLs are cloned [default: ~/.cache/treering]
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
+    /// Give up on a remote that says nothing for this long [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = crate::flags::seconds)]
+    fetch_timeout: Option<Duration>,
 }
 
 impl Serve {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let name = self.db.path.display().to_string();
+        let name = self.db.path().display().to_string();
         let config = Config {
-            db: self.db.path,
+            db: self.db.path().into(),
             address: SocketAddr::new(self.host, self.port),
             token: self.token,
+            public_hosts: self.public_host,
+            fetch_timeout: self.fetch_timeout,
             allowed: Allowed::new(&self.allow_dir, &self.allow_host)?,
             watch: self.watch.map(|seconds| Duration::from_secs(seconds.into())),
             cache: self.cache,

@@ -1,17 +1,25 @@
+use std::path::Path;
 use std::process::ExitCode;
 
-use crate::flags::DbFlag;
+use crate::db_flag::DbFlag;
 use crate::output::ReportFlags;
+use crate::revisions::Revisions;
 
-/// Print one stored commit with its diff
+/// Print one commit with its diff, whether it was mined or not
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treering show HEAD~2
+  treering show main --stat -- src
   treering show 9835b6f --format json")]
 pub struct Show {
-    /// A ref or the start of a commit id, with any ~n and ^n
+    /// A revision. Without the clone: a ref or the start of a commit id, with any ~n and ^n
     #[arg(default_value = "HEAD")]
     rev: String,
+    /// Only these folders, files or patterns
+    #[arg(value_name = "PATH")]
+    paths: Vec<String>,
+    #[arg(last = true, hide = true)]
+    more_paths: Vec<String>,
     #[command(flatten)]
     db: DbFlag,
     /// The repository, if several have this revision
@@ -26,7 +34,13 @@ pub struct Show {
 
 impl Show {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        self.report.print(&self.db.open()?.show(&self.rev, self.repo.as_deref(), self.matcher.as_deref())?.into())?;
+        let revisions = Revisions::new(&self.db, self.repo.as_deref())?;
+        let (mut rev, mut paths) = (self.rev, [self.paths, self.more_paths].concat());
+        // As in git, a lone path stands for that path at `HEAD`.
+        if Path::new(&rev).exists() && !revisions.knows(&rev) {
+            paths.push(std::mem::replace(&mut rev, "HEAD".into()));
+        }
+        self.report.print(&revisions.show(&rev, &paths, self.matcher.as_deref())?)?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -2,9 +2,9 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use treering_query::{Rows, Value};
+use treering_query::{Queries, Rows, Value};
 
-use crate::flags::DbFlag;
+use crate::db_flag::DbFlag;
 use crate::{output, table};
 
 /// Run a read-only SQL query
@@ -15,7 +15,7 @@ patterns, pattern_uses, verdicts, components, problems, repos, refs, matchers.
 source(blob, start, end) returns stored text.
 
 Example:
-  treering sql \"SELECT op, kind, count(*) FROM edits GROUP BY 1, 2 ORDER BY 3 DESC LIMIT 10\""
+  treering sql \"SELECT op, kind, count(*) FROM edits WHERE matcher = 'auto' GROUP BY 1, 2 ORDER BY 3 DESC LIMIT 10\""
 )]
 pub struct Sql {
     /// One statement, or - to read it from standard input
@@ -44,8 +44,12 @@ impl Sql {
             "-" => std::io::read_to_string(std::io::stdin()).context("cannot read the query")?,
             _ => self.query,
         };
-        self.db.open()?.query_with(&query, |rows| {
-            output::print(|out| match self.format {
+        output::page(|out| {
+            let db = self.db.open()?;
+            if let Some(note) = matchers_note(&query, &db)? {
+                output::say(&note);
+            }
+            db.query_with(&query, |rows| match self.format {
                 Format::Table => {
                     let columns = rows.columns().to_vec();
                     Ok(table::write(out, &columns, &rows.collect::<Result<Vec<_>, _>>()?)?)
@@ -56,6 +60,20 @@ impl Sql {
         })?;
         Ok(ExitCode::SUCCESS)
     }
+}
+
+/// A query that reads each matcher's rows and never names one most likely counts them twice.
+fn matchers_note(query: &str, db: &Queries) -> Result<Option<String>> {
+    let has = |wanted: &&str| {
+        query.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word.eq_ignore_ascii_case(wanted))
+    };
+    let Some(table) = ["edits", "diffs", "extra_mappings"].into_iter().find(has).filter(|_| !has(&"matcher")) else {
+        return Ok(None);
+    };
+    let all = db.matchers(None)?;
+    Ok((all.len() > 1).then(|| {
+        format!("note: `{table}` has rows for each of {}; choose one with WHERE matcher = '{}'", all.join(", "), all[0])
+    }))
 }
 
 fn write_csv(out: &mut dyn Write, rows: Rows<'_>, raw: bool) -> Result<()> {

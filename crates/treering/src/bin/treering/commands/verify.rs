@@ -3,7 +3,7 @@ use std::process::ExitCode;
 use treering_db::DbError;
 use treering_mine::Verification;
 
-use crate::flags::DbFlag;
+use crate::db_flag::DbFlag;
 use crate::output::{count, print};
 
 /// Replay every stored script, and check every stored file against its blob id

@@ -1,0 +1,145 @@
+//! The changes that `git diff` and `git show` would print.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ffi::{OsStr, OsString};
+use std::path::PathBuf;
+
+use treering_change::{Changeset, Commit, Problem};
+use treering_files::{Changed, DiffError, DiffOptions, Input, attributes_of, diff_many};
+use treering_syntax::path_text;
+
+use crate::raw::{self, Entry, RAW, Side};
+use crate::{Checkout, GitError};
+
+const LINK: u32 = 0o120_000;
+
+#[cfg(unix)]
+fn file_path(bytes: &[u8]) -> PathBuf {
+    <OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
+}
+
+#[cfg(not(unix))]
+fn file_path(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}
+
+impl Checkout {
+    fn entries(&self, command: &[&str], words: &[OsString], paths: &[OsString]) -> Result<Vec<Entry>, GitError> {
+        let flags = command.iter().chain(&RAW).chain(&["--end-of-options"]).map(OsStr::new);
+        // Without `--`, git tells revisions from paths by itself.
+        let paths = (!paths.is_empty()).then_some(OsStr::new("--")).into_iter().chain(paths.iter().map(AsRef::as_ref));
+        Ok(raw::entries(&self.bytes(flags.chain(words.iter().map(AsRef::as_ref)).chain(paths))?))
+    }
+
+    /// What `git diff [--staged] WORDS -- PATHS` compares.
+    pub fn diff(
+        &self,
+        staged: bool,
+        words: &[OsString],
+        paths: &[OsString],
+        options: &DiffOptions,
+    ) -> Result<Changeset, GitError> {
+        let mut entries = self.entries(&["diff", if staged { "--staged" } else { "--ours" }], words, paths)?;
+        let unmerged: BTreeSet<_> =
+            entries.extract_if(.., |entry| entry.is_unmerged).map(|entry| path_text(&entry.path)).collect();
+        let problems = unmerged
+            .iter()
+            .map(|path| Problem::new(Some(path), "unmerged: it has a conflict that is not resolved"))
+            .collect();
+        self.compare(entries, problems, options)
+    }
+
+    /// A commit against its first parent. Of a merge, only the files that differ from every parent.
+    pub fn show(&self, id: &str, paths: &[OsString], options: &DiffOptions) -> Result<Changeset, GitError> {
+        let commit = self.commit(id)?;
+        let ends: Vec<OsString> = commit.parents.iter().take(1).map(Into::into).chain([id.into()]).collect();
+        let command = ["diff-tree", "-r", "--root", "--no-commit-id"];
+        // With no path, `diff-tree` would keep to the current folder.
+        let all = [":/".into()];
+        let paths = if paths.is_empty() && self.work_tree.is_some() { &all } else { paths };
+        let mut entries = self.entries(&command, &ends, paths)?;
+        if commit.parents.len() > 1 {
+            let own = self.entries(&[&command[..], &["-c"]].concat(), &ends[1..], paths)?;
+            let own: BTreeSet<_> = own.into_iter().map(|entry| entry.path).collect();
+            entries.retain(|entry| own.contains(&entry.path));
+        }
+        Ok(self.compare(entries, Vec::new(), options)?.with_commit(commit))
+    }
+
+    fn commit(&self, id: &str) -> Result<Commit, GitError> {
+        let said = self.text([
+            "log",
+            "-1",
+            "--encoding=UTF-8",
+            "--format=format:%P%x00%aN%x00%aE%x00%at%x00%ct%x00%B",
+            id,
+            "--",
+        ])?;
+        let mut fields = said.splitn(6, '\0');
+        let mut next = || fields.next().unwrap_or_default().to_owned();
+        Ok(Commit {
+            sha: id.into(),
+            parents: next().split_whitespace().map(Into::into).collect(),
+            author_name: next(),
+            author_email: next(),
+            author_time: next().parse().unwrap_or(0),
+            commit_time: next().parse().unwrap_or(0),
+            message: next(),
+        })
+    }
+
+    fn compare(
+        &self,
+        mut entries: Vec<Entry>,
+        mut problems: Vec<Problem>,
+        options: &DiffOptions,
+    ) -> Result<Changeset, GitError> {
+        let most = options.parsing.max_file_size;
+        let blobs = self.blobs(&entries, most)?;
+        entries.retain(|entry| {
+            let reason = entry.sides.iter().flatten().filter(|side| !side.is_submodule()).find_map(|side| {
+                let is_large = || self.file(entry).symlink_metadata().is_ok_and(|file| file.len() > most);
+                match side.id.as_ref().map(|id| (id, blobs.get(id))) {
+                    Some((id, None)) => Some(format!("missing object: blob {id} is not in this clone")),
+                    Some((_, Some(Some(_)))) => None,
+                    None if !is_large() => None,
+                    _ => {
+                        Some(format!("too large: it changed, and has over {most} bytes (--max-file-size allows more)"))
+                    }
+                }
+            });
+            reason.map(|reason| problems.push(Problem::new(Some(&path_text(&entry.path)), reason))).is_none()
+        });
+        let read = |entry: Entry| {
+            let [old, new] = entry
+                .sides
+                .each_ref()
+                .map(|side| side.as_ref().map(|side| self.input(&entry, side, &blobs)).transpose());
+            let attributes =
+                self.work_tree.as_ref().map(|top| attributes_of(top, &path_text(&entry.path))).unwrap_or_default();
+            let inputs = [old?, new?];
+            let is_same = matches!(&inputs, [Some(old), Some(new)] if (old.mode, &old.bytes) == (new.mode, &new.bytes));
+            Ok((!is_same).then_some(Changed { inputs, attributes }))
+        };
+        Ok(diff_many(entries, read, problems, options)?)
+    }
+
+    fn file(&self, entry: &Entry) -> PathBuf {
+        self.work_tree.as_ref().unwrap_or(&self.folder).join(file_path(&entry.path))
+    }
+
+    fn input(&self, entry: &Entry, side: &Side, blobs: &HashMap<String, Option<Vec<u8>>>) -> Result<Input, DiffError> {
+        let bytes = match &side.id {
+            id if side.is_submodule() => {
+                Ok(format!("Subproject commit {}\n", id.as_deref().unwrap_or("in the work tree")).into())
+            }
+            Some(id) => Ok(blobs.get(id).cloned().flatten().unwrap_or_default()),
+            None if side.mode == LINK && self.file(entry).is_symlink() => {
+                self.file(entry).read_link().map(|target| target.into_os_string().into_encoded_bytes())
+            }
+            None => std::fs::read(self.file(entry)),
+        };
+        let bytes = bytes.map_err(|error| DiffError::Read { path: self.file(entry), cause: error.to_string() })?;
+        Ok(Input { name: path_text(&entry.path), bytes, mode: Some(side.mode) })
+    }
+}

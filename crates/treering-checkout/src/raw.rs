@@ -1,0 +1,88 @@
+//! Reads what `git diff --raw -z` and `git cat-file --batch` print.
+
+use std::collections::HashMap;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::Stdio;
+
+use crate::{Checkout, GitError};
+
+/// The flags that make a list of changed files the same under any settings.
+pub(crate) const RAW: [&str; 6] = ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-relative", "--no-ext-diff"];
+const SUBMODULE: u32 = 0o160_000;
+
+/// One side of a changed path.
+pub(crate) struct Side {
+    pub mode: u32,
+    /// `None` for the file in the work tree.
+    pub id: Option<String>,
+}
+
+impl Side {
+    pub(crate) fn is_submodule(&self) -> bool {
+        self.mode == SUBMODULE
+    }
+}
+
+pub(crate) struct Entry {
+    pub path: Vec<u8>,
+    pub sides: [Option<Side>; 2],
+    pub is_unmerged: bool,
+}
+
+/// The changed paths. Those that are listed against several parents have no sides.
+pub(crate) fn entries(printed: &[u8]) -> Vec<Entry> {
+    let fields: Vec<_> = printed.split(|&byte| byte == 0).collect();
+    let entry = |[head, path]: &[&[u8]; 2]| {
+        let head = String::from_utf8_lossy(head);
+        let words: Vec<_> = head.trim_start_matches(':').split(' ').collect();
+        let side = |at: usize| {
+            let mode = u32::from_str_radix(words[at], 8).ok().filter(|&mode| mode != 0 && words.len() == 5)?;
+            Some(Side {
+                mode,
+                id: Some(words[at + 2].into()).filter(|id: &String| id.bytes().any(|digit| digit != b'0')),
+            })
+        };
+        (words.len() >= 5).then(|| Entry {
+            path: path.to_vec(),
+            sides: [side(0), side(1)],
+            is_unmerged: words[4] == "U" || words.len() > 5,
+        })
+    };
+    fields.as_chunks().0.iter().filter_map(entry).collect()
+}
+
+impl Checkout {
+    /// The bytes of the blobs in these entries. One that is missing is left out, and one above `most` bytes is `None`.
+    pub(crate) fn blobs(&self, entries: &[Entry], most: u64) -> Result<HashMap<String, Option<Vec<u8>>>, GitError> {
+        let sides = entries.iter().flat_map(|entry| entry.sides.iter().flatten()).filter(|side| !side.is_submodule());
+        let wanted: String = sides.filter_map(|side| Some(format!("{}\n", side.id.as_ref()?))).collect();
+        let mut git = self.git();
+        let mut child = git
+            .args(["cat-file", "--batch"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()?;
+        let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
+        let blobs = std::thread::scope(|scope| {
+            std::thread::Builder::new().spawn_scoped(scope, move || input.write_all(wanted.as_bytes()))?;
+            read_batch(BufReader::new(output), most)
+        });
+        child.wait()?;
+        Ok(blobs?)
+    }
+}
+
+fn read_batch(mut output: impl BufRead, most: u64) -> io::Result<HashMap<String, Option<Vec<u8>>>> {
+    let (mut blobs, mut head) = (HashMap::new(), String::new());
+    while output.read_line(&mut head)? > 0 {
+        if let [id, _, size] = head.split_whitespace().collect::<Vec<_>>()[..] {
+            let (size, mut bytes) = (size.parse().map_err(io::Error::other)?, Vec::new());
+            let kept = if size <= most { output.by_ref().take(size).read_to_end(&mut bytes)? as u64 } else { 0 };
+            io::copy(&mut output.by_ref().take(size - kept + 1), &mut io::sink())?;
+            blobs.insert(id.into(), (size <= most).then_some(bytes));
+        }
+        head.clear();
+    }
+    Ok(blobs)
+}

@@ -1,0 +1,135 @@
+//! What a revision means now. The clone knows; the database knows only what it meant at the last run.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use treering_change::Changeset;
+use treering_checkout::Checkout;
+use treering_files::DiffOptions;
+use treering_query::Queries;
+use treering_report::Report;
+use treering_syntax::PathFilter;
+
+use crate::db_flag::DbFlag;
+use crate::output::{count, say};
+
+/// The database and the clone that a question is about. At least one is there.
+pub struct Revisions {
+    db: Option<Queries>,
+    /// The stored repository, if it is clear which.
+    repo: Option<String>,
+    /// That repository's clone, or with no database the one around us.
+    clone: Option<Checkout>,
+    /// The clone around us, if it is another.
+    here: Option<Checkout>,
+    /// The repository that the user named.
+    named: Option<String>,
+}
+
+/// A commit in the database.
+pub struct Stored {
+    pub revision: Option<String>,
+    pub repo: Option<String>,
+}
+
+impl Revisions {
+    pub fn new(flag: &DbFlag, named: Option<&str>) -> Result<Self> {
+        let (here, named) = (Checkout::at(Path::new(".")).ok(), named.map(String::from));
+        if flag.is_absent() && here.is_some() && named.is_none() {
+            return Ok(Self { db: None, repo: None, clone: here, here: None, named });
+        }
+        let db = flag.open()?;
+        let repos = db.repos_named(named.as_deref())?;
+        let is_of = |clone: &Checkout, location: &str| clone.folder == Path::new(location);
+        let own: Vec<_> =
+            repos.iter().filter(|repo| here.as_ref().is_some_and(|here| is_of(here, &repo.location))).collect();
+        let (repo, clone, here) = match (&own[..], &repos[..]) {
+            ([repo], _) => (Some(repo.name.clone()), here, None),
+            ([], [repo]) => {
+                let clone = Some(Path::new(&repo.source))
+                    .filter(|path| path.is_absolute())
+                    .and_then(|path| Checkout::at(path).ok());
+                (Some(repo.name.clone()), clone.filter(|clone| is_of(clone, &repo.location)), here)
+            }
+            _ => (None, None, here),
+        };
+        Ok(Self { db: Some(db), repo, clone, here, named })
+    }
+
+    fn stored(&self, id: &str) -> bool {
+        self.db.as_ref().is_some_and(|db| db.resolve(id, self.repo.as_deref()).is_ok())
+    }
+
+    /// Whether a word names a commit.
+    pub fn knows(&self, revision: &str) -> bool {
+        self.stored(revision) || self.clone.iter().chain(&self.here).any(|clone| clone.resolve(revision).is_some())
+    }
+
+    /// Whether the current folder is in the repository's work tree.
+    pub fn is_inside(&self) -> bool {
+        let top = self.clone.as_ref().and_then(|clone| clone.work_tree.as_ref());
+        top.is_some_and(|top| std::env::current_dir().is_ok_and(|here| here.starts_with(top)))
+    }
+
+    /// A path as given from here, as one from the top of the work tree.
+    pub fn rooted(&self, path: &str) -> String {
+        self.clone.as_ref().map_or(path.into(), |clone| clone.rooted(path))
+    }
+
+    /// The stored commit to answer for. If the real one is not stored it is the newest before it, and the user is told.
+    pub fn nearest(&self, revision: Option<&str>) -> Result<Stored> {
+        let name = revision.unwrap_or("HEAD");
+        let Some((clone, id)) = self.clone.as_ref().and_then(|clone| Some((clone, clone.resolve(name)?))) else {
+            return Ok(Stored { revision: revision.map(Into::into), repo: self.named.clone() });
+        };
+        let newest = if self.stored(&id) { Some((id.clone(), 0)) } else { clone.newest(&id, |id| self.stored(id))? };
+        let Some((stored, newer)) = newest else {
+            if revision.is_some() {
+                bail!("no commit up to {name} is stored; mine it first");
+            }
+            // Only other branches were mined, and the database says so itself.
+            return Ok(Stored { revision: None, repo: self.repo.clone() });
+        };
+        if newer > 0 {
+            say(&format!(
+                "note: {name} is not mined. This answers for {stored:.10}, and lacks at least {}; `treering mine` adds them.",
+                count(newer as u64, "later commit")
+            ));
+        }
+        Ok(Stored { revision: Some(stored), repo: self.repo.clone() })
+    }
+
+    /// A commit's change, in the given paths or in all: the stored one, or else one that is computed now.
+    pub fn show(&self, revision: &str, paths: &[String], matcher: Option<&str>) -> Result<Report> {
+        let live = |clone: &Checkout, id: &str| -> Result<Changeset> {
+            let options = DiffOptions {
+                matching: matcher.map(str::parse).transpose()?.unwrap_or_default(),
+                ..DiffOptions::default()
+            };
+            Ok(clone.show(id, &Vec::from_iter(paths.iter().map(OsString::from)), &options)?)
+        };
+        let id = self.clone.as_ref().and_then(|clone| clone.resolve(revision));
+        let stored = match (&self.db, self.clone.as_ref().zip(id.as_deref())) {
+            (Some(db), Some((_, id))) if self.stored(id) => db.show(id, self.repo.as_deref(), matcher),
+            (_, Some((clone, id))) => return Ok(live(clone, id)?.into()),
+            (Some(db), None) => db.show(revision, self.named.as_deref(), matcher),
+            (None, None) => bail!("`{revision}` names no commit of this repository"),
+        };
+        let around = self.here.as_ref().filter(|_| self.named.is_none() && self.repo.is_some());
+        let (change, judged) = match (stored, around) {
+            (Err(error), Some(here)) => {
+                return Ok(live(here, &here.resolve(revision).filter(|id| !self.stored(id)).ok_or(error)?)?.into());
+            }
+            (stored, _) => stored?,
+        };
+        if paths.is_empty() {
+            return Ok((change, judged).into());
+        }
+        let filter = PathFilter::new(&Vec::from_iter(paths.iter().map(|path| self.rooted(path))), &[]);
+        let report = Report::from(
+            change.only(|path| filter.keeps(path), &matcher.map(str::parse).transpose()?.unwrap_or_default()),
+        );
+        Ok(if judged.is_empty() { report } else { report.with_semantics(Default::default()) })
+    }
+}
