@@ -39,7 +39,13 @@ impl Checkout {
         paths: &[OsString],
         options: &DiffOptions,
     ) -> Result<Changeset, GitError> {
-        let mut entries = self.entries(&["diff", if staged { "--staged" } else { "--ours" }], words, paths)?;
+        let command: &[&str] = match (staged, words) {
+            (true, _) => &["diff", "--staged"],
+            // A file with a conflict is then compared with our side.
+            (false, []) => &["diff", "--ours"],
+            (false, _) => &["diff"],
+        };
+        let mut entries = self.entries(command, words, paths)?;
         let unmerged: BTreeSet<_> =
             entries.extract_if(.., |entry| entry.is_unmerged).map(|entry| path_text(&entry.path)).collect();
         let problems = unmerged

@@ -158,18 +158,38 @@ pub(crate) fn shown_name(name: Node<'_>) -> Cow<'_, str> {
         [b'"', .., b'"'] | [b'`', .., b'`'] => {
             label[1..label.len() - 1].replace("\\\"", "\"").replace('\n', " ").into()
         }
-        // The arguments of `TEST(suite, name)`.
+        // The arguments of `TEST_CASE("title", "tags")`, and of `TEST(suite, name)`.
+        [b'(', b'"', ..] => {
+            String::from_utf8_lossy(name.raw_label()).split('"').nth(1).unwrap_or_default().to_owned().into()
+        }
         [b'(', .., b')'] if &*name.info().name == "parameter_list" => {
             label[1..label.len() - 1].replace(',', ".").into()
         }
-        text if text.contains(&b':') || text.contains(&b'.') => {
-            label.trim_start_matches("this.").replace("::", ".").replace(':', ".").replace(".prototype.", ".").into()
-        }
+        text if text.contains(&b':') || text.contains(&b'.') => without_arguments(&label)
+            .trim_start_matches("this.")
+            .replace("::", ".")
+            .replace(':', ".")
+            .replace(".prototype.", ".")
+            .into(),
         _ if label.contains("const") || label.contains("mut") || label.contains("dyn") => {
             compact([name].into_iter()).into()
         }
         _ => label,
     }
+}
+
+/// `List::add` for `List<T>::add`. What follows the last `::` keeps its brackets, as `operator<` must.
+fn without_arguments(path: &str) -> String {
+    let (last, mut depth, mut kept) = (path.rfind("::"), 0u32, String::new());
+    for (at, character) in path.char_indices() {
+        if depth == 0 && (last.is_none_or(|last| at > last) || path[at..].starts_with("operator")) {
+            return kept + &path[at..];
+        }
+        depth += u32::from(character == '<');
+        kept.extend((depth == 0).then_some(character));
+        depth = depth.saturating_sub(u32::from(character == '>'));
+    }
+    kept
 }
 
 /// The last part of a path, with its arguments: `From<u8>` of `convert::From<u8>`.

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
-use crate::anatomy::{called_names, name_of};
+use crate::anatomy::{called_names, name_of, shown_name};
 use crate::outline::attached;
 use crate::parts::{Parts, same_code};
 use crate::{Diff, Op, Outline};
@@ -202,7 +202,12 @@ impl<'v, 'd> Declarations<'v, 'd> {
             return changes;
         }
         let (old_parts, new_parts) = (Parts::of(a, old_above), Parts::of(b, new_above));
-        changes.add_if(Change::Renamed, self.old.simple_name(i) != self.new.simple_name(j));
+        // One name has several spellings: in other quotes, or with its type before it.
+        let shown = |node| name_of(node).map(shown_name);
+        let is_renamed = self.old.simple_name(i) != self.new.simple_name(j)
+            && shown(a) != shown(b)
+            && self.old.name(i) != self.new.name(j);
+        changes.add_if(Change::Renamed, is_renamed);
         changes.add_if(
             Change::Signature,
             a.info().name != b.info().name || !same_code(old_parts.signature, new_parts.signature),

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use treering_dag::{Kind, New, Node, Note, Old, Place, Role, View};
 
-use crate::anatomy::{name_of, receiver, shown_name, shown_qualifier, signature_of};
+use crate::anatomy::{is_stub, name_of, receiver, shown_name, shown_qualifier, signature_of};
 
 /// A type, method, constructor, field or initializer.
 #[derive(Debug)]
@@ -145,6 +145,11 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     pub fn is_nested(&self, index: usize) -> bool {
         let mut owners = std::iter::successors(self.all[index].parent, |&at| self.all[at].parent);
         self.all[index].is_local || owners.any(|at| !matches!(self.all[at].role, Role::Type | Role::Field))
+    }
+
+    /// Whether it is a prototype, an overload's signature or a function with no code.
+    pub fn is_stub(&self, index: usize) -> bool {
+        is_stub(self.node(index))
     }
 
     /// The lines of a declaration, with the comments above it.

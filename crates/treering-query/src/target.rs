@@ -21,6 +21,7 @@ const NEAR: usize = 5;
 struct Found {
     name: DeclarationName,
     id: Option<u32>,
+    is_stub: bool,
 }
 
 /// Looks into the files of one commit.
@@ -48,6 +49,7 @@ impl Checkout<'_> {
         let outline = Outline::new(&view);
         let found = |index| Found {
             name: DeclarationName::of(&outline, index, path.into()),
+            is_stub: outline.is_stub(index),
             id: ids.and_then(|ids| ids.get(index).copied()),
         };
         Ok(Some(pick(&outline).into_iter().map(found).collect()))
@@ -108,6 +110,14 @@ impl Checkout<'_> {
         if found.iter().any(|each| each.name.name == wanted.name) {
             found.retain(|each| each.name.name == wanted.name);
         }
+        // A function's life is with its code, and not with its prototype or its overloads' stubs.
+        let overloads =
+            |name: &DeclarationName| Language::of_path(&name.path).is_some_and(|language| language.overloads);
+        let bodied: Vec<_> = found.iter().filter(|each| !each.is_stub).map(|each| each.name.clone()).collect();
+        let has_body = |stub: &DeclarationName| {
+            bodied.iter().any(|own| own.name == stub.name && (own.signature == stub.signature || !overloads(own)))
+        };
+        found.retain(|each| !each.is_stub || !has_body(&each.name));
         Ok(found)
     }
 
@@ -169,7 +179,7 @@ impl Queries {
                 };
                 Err(DbError::Lookup(format!("nothing is named `{target}` at that commit or before it; {remedy}")))
             }
-            [Found { name, id }] => {
+            [Found { name, id, .. }] => {
                 let key = self.first("SELECT key FROM _declarations WHERE id = ?1", [id], |row| row.get(0))?;
                 Ok((key.ok_or_else(|| DbError::Lookup(format!("no mined commit changed {}", name.path)))?, None))
             }

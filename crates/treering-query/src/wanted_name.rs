@@ -34,6 +34,12 @@ fn is_in_package(path: &str, package: &str) -> bool {
 
 impl WantedName {
     pub(crate) fn new(target: &str) -> Self {
+        // Go writes a method as `(*Type).name`.
+        let target =
+            &match target.split_once(").").filter(|(before, _)| before.starts_with('(') || before.contains(".(")) {
+                Some((before, after)) => format!("{}.{after}", before.replace(['(', '*'], "")),
+                None => target.into(),
+            };
         // The name of `operator()` has brackets of its own.
         let from = target.find("operator()").map_or(0, |at| at + "operator()".len());
         let (name, signature) = target.split_at(target[from..].find('(').map_or(target.len(), |at| from + at));

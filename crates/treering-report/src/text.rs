@@ -256,7 +256,10 @@ impl<W: Write> Printer<'_, W> {
         };
         match edit.op {
             _ if here.line != line => None,
-            Op::Move if same_file && is_within_line() => (side == 1).then(|| "reordered".into()),
+            Op::Move if same_file && is_within_line() => {
+                let kept_parent = self.locator.diff.new_of(trees.old.parent(edit.old?)?) == trees.new.parent(edit.new?);
+                (side == 1 && kept_parent).then(|| "reordered".into())
+            }
             Op::Move => Some(format!("moved {} {}", ["to", "from"][side], place(there))),
             _ if side == 1 && short => Some(labels.map(|label| label.unwrap_or_default()).join(" → ")),
             _ => None,

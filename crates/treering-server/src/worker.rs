@@ -39,7 +39,7 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
         app.jobs.update(id, |job| {
             job.message = match progress {
                 Progress::Fetching => "Fetching",
-                Progress::Waiting => "Waiting for the database",
+                Progress::Waiting => "Waiting for another writer",
                 Progress::Mining { done, total } => {
                     (job.done, job.total) = (done, total);
                     "Mining"

@@ -216,7 +216,10 @@ impl<'a, 'b> Builder<'a, 'b> {
     fn enter<'t>(&mut self, cursor: &mut TreeCursor<'t>, parent: &Open<'_, 't>) -> Option<Option<Open<'a, 't>>> {
         let node = cursor.node();
         let (id, parsed_start, parsed_end) = (node.kind_id(), node.start_byte(), node.end_byte());
-        if parsed_start >= self.own.end || (parsed_end <= self.own.start && self.own.start > 0) {
+        // A token that is missing at the end of a piece has no width, and still belongs to it.
+        let is_last =
+            || node.is_missing() && parent.node.start_byte() >= self.own.start && parent.node.parent().is_some();
+        if (parsed_start >= self.own.end && !is_last()) || (parsed_end <= self.own.start && self.own.start > 0) {
             return Some(None);
         }
         let mut symbol = self.grammar.symbol(id);
@@ -287,7 +290,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             self.has_comments |= symbol.form == Form::Comment && self.fill.is_some();
             self.items.trimmed_leaf(symbol.kind, range);
         } else if symbol.form != Form::Silent
-            || parent.keeps_all
+            || (parent.keeps_all && (self.grammar.language.pieces.is_none() || !text.starts_with(b"\\")))
             || parent.keeps.contains(&node.kind_id())
             || (parent.is_sparse
                 && text == b","

@@ -9,7 +9,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let summary = treering::mine(repo, "treering.db", &MineOptions::default())?;
     println!("{} new commits, {} edits", summary.commits, summary.edits);
 
-    let sql = "SELECT old_label, new_label, count(*) FROM edits WHERE op = 'update' AND kind = 'identifier'
+    let sql = "SELECT old_label, new_label, count(*) FROM edits WHERE matcher = 'auto' AND op = 'update' AND kind = 'identifier'
                GROUP BY 1, 2 ORDER BY 3 DESC LIMIT 10";
     for row in Database::open("treering.db")?.query(sql)? {
         println!("{} -> {}: {}", row[0], row[1], row[2]);

@@ -5,7 +5,7 @@
 //!
 //! treering::mine("path/to/repo", "history.db", &MineOptions::default())?;
 //! let db = Database::open("history.db")?;
-//! for row in db.query("SELECT op, count(*) FROM edits GROUP BY op")? {
+//! for row in db.query("SELECT op, count(*) FROM edits WHERE matcher = 'auto' GROUP BY op")? {
 //!     println!("{} {}", row[0], row[1]);
 //! }
 //! println!("{:?}", db.show("HEAD", None, None)?.stats());

@@ -90,9 +90,47 @@ impl Pairing<'_, '_, '_, '_> {
         if olds.is_empty() || news.is_empty() {
             return;
         }
+        self.follow_bodies(olds, news);
         let contested = &bodied(&self.scores.old, olds) & &bodied(&self.scores.new, news);
         let mut stubs = olds.iter().copied().filter(|&i| !contested.contains(self.scores.old.name(i))).collect();
         self.by_key(&mut stubs, news, |this, i| this.scores.old.signature(i), |this, j| this.scores.new.signature(j));
+        self.drop_paired(olds, news);
+    }
+
+    /// A function that leaves only its prototype in its type lives on where its body went, and the other way round.
+    fn follow_bodies(&mut self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
+        /// Each of `own` with a body whose signature a stub among `others` has, and a free namesake of that with a body.
+        fn find<S, T>(
+            side: &Side<'_, '_, '_, S>,
+            own: &[usize],
+            other: &Side<'_, '_, '_, T>,
+            others: &[usize],
+        ) -> Vec<(usize, usize)> {
+            let stubs: HashSet<_> =
+                others.iter().filter(|&&at| other.outline.is_stub(at)).map(|&at| other.signature(at)).collect();
+            let left = own
+                .iter()
+                .filter(|&&at| !stubs.is_empty() && !side.outline.is_stub(at) && stubs.contains(&side.signature(at)));
+            let namesakes = |&at: &usize| {
+                let (name, signature) = (side.outline.name(at), side.signature(at));
+                let is_it = move |&to: &usize| {
+                    other.name(to).strip_suffix(signature.1).is_some_and(|owner| owner.ends_with(b"::"))
+                        && !other.outline.is_stub(to)
+                        && other.signature(to).2 == signature.2
+                        && other.outline.name(to) == name
+                };
+                (0..other.members.len()).filter(is_it).map(move |to| (at, to))
+            };
+            left.flat_map(namesakes).collect()
+        }
+        let Scorer { old, new, .. } = &self.scores;
+        let mut pairs = find(old, olds, new, news);
+        pairs.extend(find(new, news, old, olds).into_iter().map(|(j, i)| (i, j)));
+        for (i, j) in pairs {
+            if self.both_free(i, j) {
+                self.link(i, j);
+            }
+        }
         self.drop_paired(olds, news);
     }
 

@@ -83,6 +83,12 @@ const REPAIRS: &[Repair] = &[
     // The base of an enum that has no name, a deleted function outside a class, a default that is more than a type's name.
     blank(r"\benum\s*(:[\w\s:]+)\{|[)&t]\s*(=\s*delete)\s*;"),
     blank(r"\b(?:typename|class)\s+\w+\s*=\s*(const\s)?[\w:]+\s*([*&]*)\s*[,>]"),
+    // `new A*[n]`, `delete[] *a`, a macro between two strings.
+    blank(r#"\bnew\s[\w:<> ]+(\*+)\s*\[|\bdelete\s*(\[\s*\])\s*[*(]|"\s*((?:PRI|SCN)\w+)\s*""#),
+    // Qt's sections, and its `emit`.
+    blank(r"\b(?:public|protected|private)\s+(slots|Q_SLOTS)\s*:|\b((?:signals|Q_SIGNALS)\s*:)\s|\b(emit|Q_EMIT)\s+\w"),
+    // TEST_CASE("title") {
+    name(r#"\A[A-Z_]+\s*\(\s*("[^\n]*")\s*\)\s*\{"#),
     // `a.*b` and `a->*b`
     blank(r"[\w)](\.)\*[\w(]|[\w)](->)\*[\w(]"),
     // `extern template`, `typename` and `template` where the grammar has no place for them.
@@ -128,7 +134,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
         kept: &[
             ("assignment_expression", "*"), ("binary_expression", "*"), ("fold_expression", "*"), ("field_expression", "."),
             ("init_declarator", "="), ("qualified_identifier", "template"), ("lambda_default_capture", "="),
-            ("new_expression", "::"), ("delete_expression", "::"),
+            ("new_expression", "::"), ("delete_expression", "::"), ("delete_expression", "["),
         ],
         wrapped: &[("for_statement", "initializer", "for_init"), ("for_statement", "update", "for_update")],
         roles: &[

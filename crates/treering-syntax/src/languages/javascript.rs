@@ -43,6 +43,11 @@ const TYPESCRIPT_REPAIRS: &[Repair] = &[
     blank(r"\b(?:export|import)\s+(type|defer)\s+\*"),
     // import("a").B<C>, which is a type.
     name(r#"\b(import\(["'][^"'\n]*["']\))\."#),
+    name(r#"\btypeof\s+(import\(["'][^"'\n]*["']\))"#),
+    // sql<Row[]>`text`
+    blank(r"[\w)](<(?:=>|[^<>`]|<[^<>`]*>)*>)`"),
+    AMPERSAND,
+    EXPORT_WITH,
     // A member that has a reserved word for its name.
     name(r"\b(abstract|accessor|unique|using|in|instanceof)\s*\??[:(]"),
 ];
@@ -54,7 +59,13 @@ const JAVASCRIPT_REPAIRS: &[Repair] = &[
     // import a from "a" assert {}
     blank(r#"["']\s*(assert\s*\{[^}]*\})"#),
     blank(r"\b(accessor)\s+[\w#]"),
+    AMPERSAND,
+    EXPORT_WITH,
 ];
+
+/// One that starts no entity, in JSX.
+const AMPERSAND: Repair = blank(r"[\w >](&)[\w <]");
+const EXPORT_WITH: Repair = blank(r#"\Aexport\b[^;]*["']\s*(with\s*\{[^}]*\})"#);
 
 #[rustfmt::skip]
 static PIECES: PieceFacts = PieceFacts {
@@ -84,7 +95,44 @@ fn assigned<'t>(site: &Site<'t>, way: &[&str]) -> &'t str {
     let next = |node: &tree_sitter::Node<'t>| {
         node.child_by_field_name("right").filter(|_| node.kind() == "assignment_expression")
     };
-    std::iter::successors(down(site.node, way), next).take(8).last().map_or("", |node| node.kind())
+    let value = std::iter::successors(down(site.node, way), next).take(8).last();
+    value.map_or("", |value| wrapped_function(site, value).unwrap_or(value).kind())
+}
+
+/// Calls that give back the function which they are given, in some way improved.
+const WRAPPERS: &[&str] = &[
+    "memo",
+    "forwardRef",
+    "useCallback",
+    "observer",
+    "debounce",
+    "throttle",
+    "memoize",
+    "once",
+    "asyncHandler",
+    "catchAsync",
+];
+const WRAPPINGS: &[&str] = &["call_expression", "as_expression", "satisfies_expression", "parenthesized_expression"];
+
+/// The function that a value is, or only wraps, as `memo(() => {})` and `(() => {}) as F` do.
+fn wrapped_function<'t>(site: &Site<'t>, value: tree_sitter::Node<'t>) -> Option<tree_sitter::Node<'t>> {
+    let inner = |outer: &tree_sitter::Node<'t>| match outer.kind() {
+        "call_expression" => {
+            let callee = site.text_of(outer.child_by_field_name("function")).rsplit('.').next()?;
+            down(*outer, &["arguments", ""]).filter(|_| WRAPPERS.contains(&callee))
+        }
+        kind => down(*outer, &[""]).filter(|_| WRAPPINGS.contains(&kind)),
+    };
+    std::iter::successors(Some(value), inner).take(6).last().filter(|last| FUNCTIONS.contains(&last.kind()))
+}
+
+/// Whether it stands between a name and the function that this is given.
+fn wraps_named(site: &Site<'_>) -> bool {
+    let is_value = || match site.parent {
+        Role::Declarator | Role::Method => matches!(site.field, Some("value" | "right")),
+        parent => parent == Role::Function && !FUNCTIONS.contains(&site.within),
+    };
+    is_value() && wrapped_function(site, site.node).is_some()
 }
 
 /// The role of a statement that gives a name to what is at the end of this way.
@@ -184,7 +232,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             (Role::Annotation, &["decorator"]),
         ],
         wrapped: &[("arrow_function", "parameter", "formal_parameters"), ("enum_body", "name", "enum_assignment")],
-        renamed: &[("variable_declaration", "lexical_declaration")],
+        renamed: &[("variable_declaration", "lexical_declaration"), ("html_character_reference", "jsx_text")],
         markup: Some((&["jsx_element"], "jsx_text")),
         variants: const { &[
             variant(&["export_statement"], Role::Other, |site| exports_declaration(site.node)).shaped(Form::Absorbed),
@@ -196,7 +244,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             variant(&["'const'", "'let'", "'var'", "'static'", "'async'", "'declare'", "'abstract'", "'readonly'"], Role::Modifiers, |_| true),
             variant(&["ambient_declaration"], Role::Other, |site| site.kind_at(&["$"]) != "statement_block").shaped(Form::Absorbed),
             variant(&["expression_statement"], Role::Other, |site| site.kind_at(&[""]) == "internal_module").shaped(Form::Absorbed),
-    
+
             variant(VARIABLES, Role::Import, |site| site.is_member() && site.kind_at(&["", "name"]) != "identifier" && site.text_at(&["", "value", "function"]) == "require"),
             variant(VARIABLES, Role::Type, |site| variable_role(site) == Some(Role::Type)),
             variant(VARIABLES, Role::Method, |site| variable_role(site) == Some(Role::Method)),
@@ -204,14 +252,16 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             variant(&["expression_statement"], Role::Type, |site| statement_role(site) == Some(Role::Type)),
             variant(&["expression_statement"], Role::Method, |site| statement_role(site) == Some(Role::Method)),
             variant(&["expression_statement"], Role::Field, |site| statement_role(site).is_some()),
-            variant(&["pair", "field_definition", "public_field_definition"], Role::Method, |site| FUNCTIONS.contains(&site.kind_at(&["value"]))),
+            variant(&["pair", "field_definition", "public_field_definition"], Role::Method, |site| FUNCTIONS.contains(&assigned(site, &["value"]))),
+            variant(WRAPPINGS, Role::Function, wraps_named),
+            variant(&["arguments"], Role::Function, |site| site.parent == Role::Function && site.within == "call_expression"),
             variant(&["method_signature"], Role::Method, |site| site.is_member()),
             variant(FUNCTIONS, Role::Method, |site| site.within == "export_statement"),
             variant(FUNCTIONS, Role::Declarator, exports_named),
-            variant(FUNCTIONS, Role::Method, |site| !site.kind_at(&["name"]).is_empty() && site.parent != Role::Method && site.parent != Role::Declarator),
+            variant(FUNCTIONS, Role::Method, |site| !site.kind_at(&["name"]).is_empty() && !matches!(site.parent, Role::Method | Role::Declarator) && !wraps_named(site)),
             variant(&["class"], Role::Members, |site| site.parent == Role::Declarator),
             variant(&["class"], Role::Type, |site| site.within == "export_statement" || !site.kind_at(&["name"]).is_empty()),
-    
+
             variant(&["assignment_expression", "call_expression"], Role::Declarator, |site| site.parent.is_declaration() && site.within == "expression_statement"),
             variant(&["assignment_expression"], Role::Value, |site| site.parent == Role::Declarator && site.within == "assignment_expression").shaped(Form::Inlined),
             variant(&["member_expression"], Role::Modifiers, |site| site.is("left") && exports_named(site)).leaf(Spacing::Free),
@@ -222,6 +272,11 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             variant(&["type_identifier", "nested_identifier", "computed_property_name", "string", "number"], Role::Name, |site| {
                 site.parent.is_declaration() && matches!(site.field, Some("name" | "key" | "property"))
             }),
+            // An attribute's string has no escapes.
+            variant(&["string"], Role::Other, |site| site.within == "jsx_attribute" && site.text_at(&[]).contains('\\')).leaf(Spacing::LineEnds),
+            // The `|` before the first of a union's types.
+            variant(&["union_type"], Role::Other, |site| site.node.child(0).is_some_and(|first| first.kind() == "|")).shaped(Form::Inlined),
+            variant(&["'|'"], Role::Other, |site| site.within == "union_type" && site.above.child(0) == Some(site.node)).shaped(Form::Silent),
             variant(&["statement_block", "object_type"], Role::Members, |site| site.parent == Role::Type || site.within == "ambient_declaration"),
         ] },
         repairs: JAVASCRIPT_REPAIRS,

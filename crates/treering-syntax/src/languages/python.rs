@@ -76,11 +76,14 @@ pub(super) static PYTHON: Language = Language {
         variant(&["string"], Role::Other, |site| interpolates(site.node)).shaped(Form::Tree),
         // `f"{a = }"` prints its spaces.
         variant(&["interpolation"], Role::Other, |site| site.node.child(2).is_some_and(|sign| sign.kind() == "=")).leaf(Spacing::Exact),
+        variant(&["expression_statement"], Role::Method, |site| site.is_member() && assigns_name(site) && site.kind_at(&["", "right"]) == "lambda"),
+        variant(&["lambda"], Role::Function, |site| site.within == "assignment" && site.parent == Role::Declarator),
+        variant(&["lambda_parameters"], Role::Parameters, |site| site.parent == Role::Function).noted(Note::Names),
         variant(&["expression_statement"], Role::Field, |site| site.is_member() && assigns_name(site)),
-        variant(&["assignment"], Role::Declarator, |site| site.parent == Role::Field),
+        variant(&["assignment"], Role::Declarator, |site| matches!(site.parent, Role::Field | Role::Method)),
         variant(&["attribute"], Role::Name, |site| site.within == "assignment" && site.parent == Role::Declarator && site.is("left")),
         // The comma that makes a tuple of one.
-        variant(&["','"], Role::Other, |site| site.is_in_single(&["tuple_pattern"]) || (site.within == "subscript" && parts(site.above).take(3).count() == 2)),
+        variant(&["','"], Role::Other, |site| site.is_in_single(&["tuple_pattern", "type_parameter"]) || (site.within == "subscript" && parts(site.above).take(3).count() == 2)),
     ],
     repairs: &[
         // class Box[T = int]

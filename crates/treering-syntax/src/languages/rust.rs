@@ -93,6 +93,9 @@ pub(super) static RUST: Language = Language {
     repairs: &[
         // Words that the 2015 edition does not reserve.
         name(r"\b(try|async|await|dyn|gen)\s*[!(.,)=;]"),
+        // A macro named as a type is, and a token that only macros may have.
+        name(r"\b(str|bool|char|[uif]\d+)!"),
+        blank(r"(~)"),
         // In an `extern` block.
         blank(r"\b(safe)\s+(?:fn|static)\b|\b(unsafe)\s+static\b"),
         // #[unsafe(no_mangle)]

@@ -15,7 +15,7 @@ const HEAD: usize = 200;
 #[rustfmt::skip]
 const STATEMENTS: &[&str] = &[
     "if", "for", "while", "switch", "catch", "return", "sizeof", "decltype", "static_assert", "noexcept", "__attribute__",
-    "__declspec", "alignas", "requires", "function", "func", "pub", "import", "new",
+    "__declspec", "alignas", "requires", "function", "func", "pub", "import", "new", "const", "var",
 ];
 
 /// The role and the name of a piece whose text before its first body is `head`.

@@ -14,7 +14,10 @@ fn every_documented_query_returns_rows() {
     let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/schema.md")).unwrap();
     let queries: Vec<_> = page.split("```sql\n").skip(1).map(|block| block.split("```").next().unwrap()).collect();
     assert!(queries.len() >= 10);
-    for sql in queries {
-        assert_ne!(kit.json(&["sql", sql]), serde_json::json!([]), "{sql}");
+    let answers: Vec<_> = queries.iter().map(|sql| kit.json(&["sql", sql])).collect();
+    kit.mine(&["--matcher", "mtdiff"]);
+    for (sql, answer) in queries.iter().zip(answers) {
+        assert_ne!(answer, serde_json::json!([]), "{sql}");
+        assert_eq!(kit.json(&["sql", sql]), answer, "a second matcher changes {sql}");
     }
 }

@@ -50,10 +50,21 @@ fn after_any_kill_the_same_command_gives_the_same_rows() {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         let db = format!("killed{kill}.db");
         let mut child = kit.treering().args(["mine", "repo", "-q", "--db", &db]).spawn().unwrap();
-        std::thread::sleep(duration.mul_f64((seed >> 40) as f64 / (1 << 24) as f64));
+        let wait = duration.mul_f64((seed >> 40) as f64 / (1 << 25) as f64);
+        let gc = (kill % 5 == 0).then(|| {
+            kit.command("git")
+                .args(["-C", "repo", "-c", &format!("gc.aggressiveDepth={}", kill + 1), "gc", "-q", "--aggressive"])
+                .spawn()
+                .unwrap()
+        });
+        std::thread::sleep(wait);
+        let reader = (kill % 2 == 0).then(|| treering::Database::open(kit.path(&db)).ok());
+        std::thread::sleep(wait);
         child.kill().unwrap();
         child.wait().unwrap();
-        kit.run(&["mine", "repo", "--db", &db]);
+        kit.run(&["mine", "repo", "--prune", "--db", &db]);
+        assert!(gc.is_none_or(|mut gc| gc.wait().unwrap().success()));
+        drop(reader);
         assert!(kit.dump(&db) == expected, "kill {kill}");
         assert_eq!(treering::verify(&treering::Database::open(kit.path(&db)).unwrap(), false).unwrap().faults, [""; 0]);
     }
@@ -79,6 +90,21 @@ fn readers_work_during_a_run_a_second_writer_is_told_and_ctrl_c_keeps_the_work()
     let summary = String::from_utf8(waiting.wait_with_output().unwrap().stdout).unwrap();
     assert!(summary.starts_with("Mined") && summary.contains("stored before"), "{summary}");
     assert_eq!(kit.rows("SELECT count(*) FROM commits"), "2000");
+}
+
+#[test]
+fn a_run_finds_the_objects_that_git_has_packed_anew() {
+    let kit = long_history(2000);
+    // Loose objects are gone once they are packed, unlike a pack that is still open.
+    let last = kit.commit("loose", &[("D.java", &class("D", 1))]);
+    let (mut child, log) = stalled_run(&kit);
+    kit.git(&["gc", "-q"]);
+    log.for_each(drop);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(
+        kit.rows(&format!("SELECT count(*), sum(sha = '{last}'), (SELECT count(*) FROM problems) FROM commits")),
+        "2001|1|0"
+    );
 }
 
 #[test]

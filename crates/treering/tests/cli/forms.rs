@@ -49,6 +49,11 @@ fn valid_code_has_no_error_and_one_changed_token_is_one_update() {
         ("cpp", "void f() {\n  EXPECT_FAILS({\n    g(7);\n  }, \"why\");\n}"),
         ("cpp", "enum : unsigned { top = 7 };\ntemplate <> int width<char>() LIB_NOEXCEPT { return 1; }"),
         ("cpp", "export module shapes;\nstruct A { int f(this A& self) { return 7; } };"),
+        ("cpp", "void f() { a = new A*[7]; delete[] *a; put(\"%\" PRIu64\n\"x\"); }"),
+        ("cpp", "class A {\n  Q_OBJECT\npublic slots:\n  void f() { emit g(7); }\nsignals:\n  void g(int);\n};"),
+        ("tsx", "const a = <a href=\"?a=1&b=2\">Q&A {7}</a>;"),
+        ("ts", "const rows = sql<Row[]>`a ${7}`;"),
+        ("rs", "fn f() { m!(~a, 7); }"),
         ("java", "import module java.sql;\nclass A { A(int a) { check(7); this(); } }"),
         ("java", "void main() { IO.println(7); }"),
         ("py", "class Pair[T = int]:\n    size = 7\n"),
@@ -79,6 +84,8 @@ fn every_named_function_is_a_declaration() {
         ("rs", "impl Display for Cart { fn fmt(&self) { go(7) } }"),
         ("cpp", "namespace {\nint f() { return 7; }\n}\nTEST(Cart, Adds) { go(7); }"),
         ("c", "#define LIMIT(a) (a + 7)\n"),
+        ("cpp", "template <class K> void Map<K, int>::put() { go(7); }\nTEST_CASE(\"adds up\", \"[a]\") { go(7); }"),
+        ("jsx", "const View = memo(function View() {\n  const click = useCallback(() => { go(7); }, []);\n});"),
     ];
     assert_snapshot!(samples.map(|(extension, text)| holders(extension, text)).join("\n"), @"
     api: body, api.get: body, api.put: body
@@ -94,6 +101,8 @@ fn every_named_function_is_a_declaration() {
     Cart as Display: body, Cart as Display.fmt: body
     f: body, Cart.Adds: body
     LIMIT: body
+    Map.put: body, adds up: body
+    View: body, View.click: body
     ");
 }
 
@@ -111,6 +120,11 @@ fn identity_follows_the_code() {
         changes("py", python, &format!("if READY:\n    {}", python.replace("\n ", "\n     "))),
         changes("js", &format!("function load(path) {body}"), &format!("export function load(path) {body}")),
         changes("ts", &format!("class A {{ load(path) {body} }}"), &format!("class A {{ load = (path) => {body} }}")),
+        changes(
+            "cpp",
+            &format!("struct A {{ int load(char *path) {body} }};"),
+            &format!("struct A {{ int load(char *path); }};\nint A::load(char *path) {body}"),
+        ),
         changes("py", "def f():\n    \"One.\"\n    g()\n", "def f():\n    \"Two.\"\n    g()\n"),
     ];
     assert_snapshot!(found.join("\n"), @"
@@ -119,6 +133,7 @@ fn identity_follows_the_code() {
 
     load: modifiers
     A: body, A.load: signature
+    A: body, A.load: added, A.load: moved
     f: comments
     ");
 }
@@ -146,6 +161,21 @@ fn a_function_lives_on_when_a_wrapper_around_it_gets_a_name() {
 }
 
 #[test]
+fn a_token_that_was_missing_is_an_edit() {
+    let kit = Kit::new();
+    for (extension, text, token) in [
+        ("c", "int f() { return 1HERE }", ";"),
+        ("go", "package a\nfunc f() {\n\tg(1HERE\n}\n", ")"),
+        ("lua", "function f()\n  g(1HERE\nend\n", ")"),
+    ] {
+        let names = ["old", "new"].map(|side| format!("{side}.{extension}"));
+        kit.write(&names[0], text.replace("HERE", ""));
+        kit.write(&names[1], text.replace("HERE", token));
+        assert_eq!(kit.json(&["diff", &names[0], &names[1]])["declarations"][0]["changes"][0], "body", "{text}");
+    }
+}
+
+#[test]
 fn any_number_of_methods_can_be_renamed() {
     for count in [20, 21, 150] {
         let class = |prefix| {
@@ -170,6 +200,10 @@ fn layout_is_what_a_program_cannot_observe() {
         ("rs", "type A = (u8,);", "type A = (u8);", false),
         ("rs", "type A = (u8, u8,);", "type A = (u8, u8);", true),
         ("py", "a = b[1,]\n", "a = b[1]\n", false),
+        ("cpp", "void f() { delete a; }", "void f() { delete[] a; }", false),
+        ("jsx", "a = <p>b\n&amp;</p>;", "a = <p>b&amp;</p>;", false),
+        ("py", "a = b + c\n", "a = b + \\\n    c\n", true),
+        ("ts", "type A = B | C;", "type A =\n  | B\n  | C;", true),
         ("js", "a = [1,,2];", "a = [1,2];", false),
     ] {
         assert_eq!(brief(&diff(&kit, extension, old, new)).is_empty(), is_layout, "{new}");

@@ -77,6 +77,16 @@ impl Kit {
         finish(self.treering().args(args))
     }
 
+    /// Runs the binary in a folder below the scratch folder.
+    pub fn attempt_in(&self, folder: &str, args: &[&str]) -> Output {
+        finish(self.treering().current_dir(self.path(folder)).args(args))
+    }
+
+    /// Runs a line of shell, in which `$0` is the binary.
+    pub fn shell(&self, line: &str) -> Output {
+        finish(self.command("sh").args(["-c", line, BINARY]))
+    }
+
     /// Runs the binary, which must succeed.
     pub fn run(&self, args: &[&str]) -> String {
         let done = self.attempt(args);

@@ -152,7 +152,7 @@ fn repositories_and_matchers_stand_side_by_side() {
     repo|gumtree-classic --max-size 50|7
     ");
     assert_eq!(kit.rows("SELECT count(*) FROM file_changes GROUP BY repo"), "9\n9");
-    assert!(kit.fail(&["show"]).ends_with("give more digits, or --repo"));
+    assert!(kit.fail(&["show"]).ends_with("name the repository with --repo"));
     assert_eq!(kit.json(&["show", "--repo", "repo", "--matcher", "gumtree-classic"])["stats"]["update"], 1);
 }
 

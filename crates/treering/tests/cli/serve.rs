@@ -108,11 +108,15 @@ fn other_hosts_and_origins_are_refused_and_a_token_is_asked_for() {
     // With no database there, a broken guard would still end before it serves.
     assert!(kit.fail(&["serve", "--host=192.0.2.1", "--db=none.db"]).contains("needs a token"));
     assert!(kit.fail(&["serve", "--token=short"]).contains("at least 16"));
-    let service = Service::start(&kit, &["--token=0123456789abcdef"]);
+    let service = Service::start(&kit, &["--token=0123456789abcdef", "--public-host=proxy.test"]);
     for path in ["/api/repos", "/metrics"] {
         service.get(path).refused(401, "token");
     }
     service.send("GET /api/repos", &["Authorization: Bearer 0123456789abcdeX"], "").refused(401, "token");
     assert_eq!(service.send("GET /api/repos", &["Authorization: Bearer 0123456789abcdef"], "").status, 200);
     assert_eq!(service.get("/api/health").status, 200);
+    assert!(service.get("/api/repos").head.contains("www-authenticate: Bearer"));
+    let token = "Authorization: bEARER 0123456789abcdef";
+    service.send("GET /api/repos", &[token, "Host: other.test"], "").refused(403, "Host");
+    assert_eq!(service.send("GET /api/repos", &[token, "Host: proxy.test"], "").status, 200);
 }
