@@ -20,6 +20,23 @@ public abstract class World {
         @Override public void close() { log("close"); if (count == 7) throw new IllegalStateException("close"); }
     }
 
+    static final boolean ON = true, OPEN = Boolean.parseBoolean("true");
+    static final int LATE = Integer.parseInt("1");
+    Runnable kept;
+
+    static class Pack<T> {
+        final String made;
+
+        @SafeVarargs Pack(T... none) { made = none.getClass().getName(); }
+    }
+
+    String shape(Runnable function) { return "runs"; }
+    String shape(java.util.concurrent.Callable<?> function) { return "calls"; }
+    String width(java.util.function.IntSupplier function) { return "int"; }
+    String width(java.util.function.LongSupplier function) { return "long"; }
+    @SafeVarargs final <T> T made(T... none) { log(none.getClass().getName()); return (T) (Integer) 1; }
+    void keep(Runnable function) { log(function == kept); kept = function; }
+
     /** Changes the fields of the generated class, and returns them. */
     abstract String touch(int by);
 

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from programs import LITERALS, PURE, TYPES, Code, Generator
+from traps import FAMILIES, trap
 
 Pair = tuple[str, str]
 Mutation = Callable[[Generator, Code], Pair]
@@ -174,6 +176,7 @@ RISKY: dict[str, Mutation] = {
     "variable for a constant": lambda g, body: constant(g, body, ""),
     "effect into else": lambda g, body: default_into_else(g, body, False),
     "unused effect": lambda g, body: dead_code(g, body, False),
+    **{family: partial(trap, family) for family in FAMILIES},
     "delete": delete,
     "other expression": other_expression,
     "cross a brace": cross_a_brace,

@@ -29,4 +29,4 @@ pub use located::{DescribedEdit, ExtraPair, LocatedDiff, LocatedEdit, LocatedPai
 pub use measure::Measurement;
 pub use names::{DeclarationName, Name, Named, Slot};
 pub use problem::Problem;
-pub use renames::pair_renames;
+pub use renames::{carry_languages, pair_renames};

@@ -29,6 +29,26 @@ pub fn pair_renames(dag: &Dag, changes: &mut Vec<FileChange>) {
     join(changes, pairs);
 }
 
+/// Gives a deleted file the language of an added one of the same name that extends its own, as `a.ts` does that of `a.js`. The two
+/// can then be one file. Each item is a path, whether it is added or else deleted, and its language.
+pub fn carry_languages<'a>(files: impl Iterator<Item = (&'a str, bool, &'a mut &'static Language)>) {
+    fn stem(path: &str) -> &str {
+        let name = path.rsplit('/').next().unwrap_or(path);
+        name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+    }
+    let (added, deleted): (Vec<_>, Vec<_>) = files.partition(|file| file.1);
+    let heirs = BTreeMap::from_iter(
+        added.iter().filter_map(|(path, _, language)| Some(((stem(path), language.extends?), **language))),
+    );
+    let kin =
+        std::collections::BTreeSet::from_iter(added.iter().map(|(path, _, language)| (stem(path), language.name())));
+    for (path, _, language) in
+        deleted.into_iter().filter(|(path, _, language)| !kin.contains(&(stem(path), language.name())))
+    {
+        *language = heirs.get(&(stem(path), language.name())).unwrap_or(language);
+    }
+}
+
 fn equal_bytes(changes: &[FileChange], same_name: bool) -> Vec<(usize, usize)> {
     let lone = |status| {
         changes.iter().enumerate().filter(move |(_, change)| change.status() == status).filter_map(

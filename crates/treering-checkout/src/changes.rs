@@ -45,7 +45,14 @@ impl Checkout {
             (false, []) => &["diff", "--ours"],
             (false, _) => &["diff"],
         };
-        let mut entries = self.entries(command, words, paths)?;
+        let mut entries = self.entries(command, words, paths).map_err(|error| {
+            let remote = words
+                .iter()
+                .map(|word| format!("origin/{}", word.to_string_lossy()))
+                .find(|name| self.resolve(name).is_some());
+            let hint = remote.map(|name| GitError::Said(format!("{error} There is `{name}`.")));
+            hint.unwrap_or(error)
+        })?;
         let unmerged: BTreeSet<_> =
             entries.extract_if(.., |entry| entry.is_unmerged).map(|entry| path_text(&entry.path)).collect();
         let problems = unmerged
@@ -69,7 +76,12 @@ impl Checkout {
             let own: BTreeSet<_> = own.into_iter().map(|entry| entry.path).collect();
             entries.retain(|entry| own.contains(&entry.path));
         }
-        Ok(self.compare(entries, Vec::new(), options)?.with_commit(commit))
+        let is_boundary = commit.parents.is_empty()
+            && self.text(["cat-file", "commit", id])?.lines().nth(1).is_some_and(|line| line.starts_with("parent "));
+        let boundary = is_boundary.then(|| {
+            Problem::new(None, "shallow boundary: its parents are not in this clone, so its files count as added")
+        });
+        Ok(self.compare(entries, Vec::from_iter(boundary), options)?.with_commit(commit))
     }
 
     fn commit(&self, id: &str) -> Result<Commit, GitError> {
@@ -134,11 +146,21 @@ impl Checkout {
         self.work_tree.as_ref().unwrap_or(&self.folder).join(file_path(&entry.path))
     }
 
+    /// A submodule's commit, with `-dirty` after it if its files differ from that.
+    fn submodule_state(&self, entry: &Entry) -> String {
+        let state = Self::at(&self.file(entry))
+            .and_then(|inner| inner.text(["describe", "--always", "--dirty", "--no-abbrev", "--exclude=*"]));
+        state.map_or("unknown".into(), |state| state.trim().into())
+    }
+
     fn input(&self, entry: &Entry, side: &Side, blobs: &HashMap<String, Option<Vec<u8>>>) -> Result<Input, DiffError> {
         let bytes = match &side.id {
-            id if side.is_submodule() => {
-                Ok(format!("Subproject commit {}\n", id.as_deref().unwrap_or("in the work tree")).into())
-            }
+            id if side.is_submodule() => Ok(format!(
+                "Subproject commit {}
+",
+                id.clone().unwrap_or_else(|| self.submodule_state(entry))
+            )
+            .into()),
             Some(id) => Ok(blobs.get(id).cloned().flatten().unwrap_or_default()),
             None if side.mode == LINK && self.file(entry).is_symlink() => {
                 self.file(entry).read_link().map(|target| target.into_os_string().into_encoded_bytes())

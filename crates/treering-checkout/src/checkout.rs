@@ -75,7 +75,17 @@ impl Checkout {
             |name: &str| self.text(["rev-parse", "--quiet", "--verify", name]).ok().map(|id| id.trim().to_owned());
         // After `:/text`, a suffix would be part of the text.
         let found = if revision.starts_with(":/") { one(revision) } else { one(&format!("{revision}^{{commit}}")) };
+        let is_branch = !revision.starts_with("origin/")
+            && !revision.starts_with("HEAD")
+            && revision.starts_with(char::is_alphanumeric);
+        let found = found.or_else(|| is_branch.then(|| one(&format!("refs/remotes/origin/{revision}^{{commit}}")))?);
         found.filter(|id| !revision.starts_with('-') && !id.starts_with('^'))
+    }
+
+    /// Whether the file at a path from the top of the work tree is not as `HEAD` has it.
+    pub fn is_edited(&self, path: &str) -> bool {
+        self.text(["diff", "--name-only", "HEAD", "--", &format!(":(top,literal){path}")])
+            .is_ok_and(|names| !names.is_empty())
     }
 
     /// The newest ancestor of a commit that passes `test`, and how many newer ones do not.

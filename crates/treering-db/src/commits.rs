@@ -88,6 +88,11 @@ impl Database {
         Ok(self.first(sql, (Analyses::only(analysis).0, repo.map(|repo| repo.id)), |_| Ok(()))?.is_some())
     }
 
+    /// The earliest stored commit.
+    pub fn first_commit(&self, repo: &Repo) -> Result<Option<String>> {
+        self.first("SELECT sha FROM _commits WHERE repo_id = ?1 ORDER BY commit_time", [repo.id], |row| row.get(0))
+    }
+
     /// The commit that was stored last.
     pub fn last_commit(&self, repo: &Repo) -> Result<Option<String>> {
         self.first("SELECT sha FROM _commits WHERE repo_id = ?1 ORDER BY id DESC", [repo.id], |row| row.get(0))

@@ -41,7 +41,7 @@ pub(crate) fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
 }
 
 /// A declaration's parameters. They may stand in its declarator, or in the function that it names.
-pub(crate) fn parameters(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+pub fn parameters(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     parameter_lists(node).flat_map(items)
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use rayon::prelude::*;
-use treering_change::{Changeset, FileChange, Problem, Version, pair_renames};
+use treering_change::{Changeset, FileChange, Problem, Version, carry_languages, pair_renames};
 use treering_dag::Dag;
 use treering_diff::MatchSettings;
 use treering_syntax::{Attributes, JsonTree, Language, ParseSettings, Parser};
@@ -144,24 +144,32 @@ pub fn diff_many<T: Send>(
     options: &DiffOptions,
 ) -> Result<Changeset, DiffError> {
     let (dag, memory) = (Dag::default(), std::sync::Arc::default());
-    let compare = |parser: &mut Parser<'_>, entry: T| {
-        let Some(Changed { inputs, attributes }) = read(entry)? else { return Ok(None) };
-        let (path, named) = (inputs.iter().flatten().next_back().map_or("", |input| &input.name), attributes.language);
-        let among = options.language.as_ref().map_or(Language::all(), std::slice::from_ref);
-        let language = match named {
-            Some(name) => Language::known_as(&name),
-            None => Language::of_path_among(path, among).or_else(|| language_of(&inputs)),
-        };
-        let other = if options.language.is_some() { Reading::Not } else { Reading::Lines };
-        let reading = language.filter(|language| among.contains(language)).map_or(other, Reading::As);
+    let classify = |entry: T| Ok(read(entry)?.map(|changed| (reading_of(&changed, options), changed.inputs)));
+    let mut all: Vec<_> =
+        entries.into_par_iter().map(classify).filter_map(Result::transpose).collect::<Result<_, DiffError>>()?;
+    carry_languages(all.iter_mut().filter_map(|(reading, [old, new])| match reading {
+        Reading::As(language) => Some((&*old.as_ref().xor(new.as_ref())?.name, new.is_some(), language)),
+        _ => None,
+    }));
+    let compare = |parser: &mut Parser<'_>, (reading, inputs)| {
         let mut problems = Vec::new();
-        Ok(Some((change(parser, reading, inputs, &mut problems), problems)))
+        (change(parser, reading, inputs, &mut problems), problems)
     };
-    let changes: Result<Vec<_>, DiffError> =
-        entries.into_par_iter().map_init(|| Parser::new(&dag, options.parsing).sharing(&memory), compare).collect();
-    let (mut files, problems): (Vec<_>, Vec<_>) = changes?.into_iter().flatten().unzip();
+    let (mut files, problems): (Vec<_>, Vec<_>) =
+        all.into_par_iter().map_init(|| Parser::new(&dag, options.parsing).sharing(&memory), compare).unzip();
     pair_renames(&dag, &mut files);
     let read_problems = files.iter().flat_map(|file| file.problems(options.parsing.encoding));
     let problems = known.into_iter().chain(problems.into_iter().flatten()).chain(read_problems).collect();
     Ok(Changeset::of_files(dag.into(), files, problems, &options.matching))
+}
+
+fn reading_of(Changed { inputs, attributes }: &Changed, options: &DiffOptions) -> Reading {
+    let path = inputs.iter().flatten().next_back().map_or("", |input| &input.name);
+    let among = options.language.as_ref().map_or(Language::all(), std::slice::from_ref);
+    let language = match &attributes.language {
+        Some(name) => Language::known_as(name),
+        None => Language::of_path_among(path, among).or_else(|| language_of(inputs)),
+    };
+    let other = if options.language.is_some() { Reading::Not } else { Reading::Lines };
+    language.filter(|language| among.contains(language)).map_or(other, Reading::As)
 }

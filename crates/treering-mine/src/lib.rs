@@ -32,6 +32,7 @@ pub use error::MineError;
 pub use list::{ListEntry, read_list};
 pub use mine::{mine, mine_observed, record_failure};
 pub use options::MineOptions;
+pub use scope::narrowing_flags;
 pub use source::{repository_folder, stored_repository};
 pub use summary::{Progress, Summary};
 pub use verify::{Verification, verify};

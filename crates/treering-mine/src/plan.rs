@@ -2,7 +2,7 @@
 
 use gix::ObjectId;
 use hashbrown::HashSet;
-use treering_change::{Commit, FileChange, Problem, Version, pair_renames};
+use treering_change::{Commit, FileChange, Problem, Version, carry_languages, pair_renames};
 use treering_dag::{Dag, EntryChange};
 use treering_db::{BlobKey, Snapshot};
 use treering_syntax::PathFilter;
@@ -107,6 +107,9 @@ impl Planner<'_> {
                 self.add(reader, diff, change, &mut side.files);
             }
         }
+        carry_languages(side.files.iter_mut().filter_map(|FileChange { language, old, new, .. }| {
+            Some((&*old.as_ref().xor(new.as_ref())?.path, new.is_some(), language.as_mut()?))
+        }));
         side
     }
 

@@ -145,3 +145,10 @@ fn quoted(value: &str) -> String {
 fn named_languages(options: &MineOptions) -> &[&'static Language] {
     if options.languages.is_empty() { Language::all() } else { &options.languages }
 }
+
+/// The flags with which a stored repository's files were chosen, if any were.
+pub fn narrowing_flags(repo: &treering_db::Repo) -> Option<String> {
+    let scope = Scope::parse(&repo.scope);
+    let given = ["path", "exclude", "lang"].into_iter().filter(|name| scope.flags.contains_key(*name));
+    Some(given.map(|name| scope.flag(name)).collect::<Vec<_>>().join(" ")).filter(|flags| !flags.is_empty())
+}

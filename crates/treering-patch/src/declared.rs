@@ -3,10 +3,10 @@
 use hashbrown::HashMap;
 use treering_dag::{Node, Role};
 use treering_diff::{compact, name_of, receiver, signature_of};
-use treering_syntax::Language;
+use treering_syntax::{Language, is_kind};
 
-use crate::imports::imported_names;
-use crate::tree::label;
+use crate::imports::{imported_names, is_partial};
+use crate::tree::{label, rules_of};
 
 /// A name, with what tells it from others that may share it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,6 +22,35 @@ pub(crate) fn unwrapped(item: Node<'_>) -> Node<'_> {
     inside.next().filter(|_| inside.next().is_none()).unwrap_or(item)
 }
 
+/// Whether a declaration may share its name with others, as a test, a reopened namespace or Go's `init` may.
+pub(crate) fn is_repeatable(item: Node<'_>) -> bool {
+    let Some(rules) = rules_of(item) else { return false };
+    let is_call = std::iter::once(item)
+        .chain(item.children().next())
+        .any(|node| is_kind(node, &["call_expression", "function_call"]));
+    let is_free = |name: Node<'_>| rules.repeatable_names.iter().any(|free| free.as_bytes() == name.raw_label());
+    is_call || is_kind(item, rules.repeatable) || (name_of(item).is_some_and(is_free) && receiver(item).is_none())
+}
+
+/// What in the annotations above an item tells it from others of its name. `None` if they let it be repeated freely.
+pub(crate) fn condition<'d>(above: impl Iterator<Item = Node<'d>>) -> Option<String> {
+    let mut condition = String::new();
+    for annotation in above.take_while(|node| node.role().is_attached()).filter(|node| node.role() == Role::Annotation)
+    {
+        let (rules, text) = (rules_of(annotation)?, compact([annotation].into_iter()));
+        if rules.repeaters.iter().any(|part| text.contains(part)) {
+            return None;
+        }
+        condition.extend(rules.conditions.iter().any(|part| text.contains(part)).then_some(text));
+    }
+    Some(condition)
+}
+
+/// Whether two declarations of one key, under these conditions, cannot stand together.
+pub(crate) fn clash(a: &str, b: &str) -> bool {
+    a == b || a.is_empty() || b.is_empty()
+}
+
 /// What a child of a node with the role `parent` declares there.
 pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
     let item = unwrapped(item);
@@ -30,7 +59,7 @@ pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
     let declarators = || item.children().filter(|child| child.role() == Role::Declarator);
     Vec::from_iter(match (item.role(), parent) {
         (Role::Import, _) => match imported_names(item) {
-            names if names.is_empty() => Some(key("import", compact([item].into_iter()))),
+            names if names.is_empty() || is_partial(item) => Some(key("import", compact([item].into_iter()))),
             names => return names.into_iter().map(|name| key("import", name)).collect(),
         },
         // A group of imports in brackets is no scope.
@@ -41,6 +70,26 @@ pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
                 .flat_map(|import| keys(import, parent))
                 .collect();
         }
+        // A type that is opened again may not repeat a member. One trait is implemented once.
+        (Role::Type, _) if is_repeatable(item) => {
+            let head = compact(
+                item.children()
+                    .filter(|part| !part.role().is_list() && !matches!(part.role(), Role::Comment | Role::Modifiers)),
+            );
+            if item.children().any(|part| part.role() == Role::Qualifier) {
+                return name_of(item)
+                    .map(|name| Key { name: label(name), sort: "type", signature: head })
+                    .into_iter()
+                    .collect();
+            }
+            let members = item.children().filter(|part| part.role() == Role::Members).flat_map(Node::children);
+            let members = members.filter(|member| member.role() != Role::Type && is_kind(item, &["impl_item"]));
+            return members
+                .flat_map(|member| keys(member, Role::Members))
+                .map(|key| Key { signature: head.clone() + &key.signature, ..key })
+                .collect();
+        }
+        (role, _) if role.is_declaration() && is_repeatable(item) => None,
         (Role::Type, _) => named("type", item),
         (Role::Method | Role::Constructor, _) => named("method", item),
         (Role::Field | Role::Statement, _) if declarators().next().is_some() => {
@@ -55,34 +104,40 @@ pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
     })
 }
 
-/// What tells a function from another of its name.
-fn distinction(function: Node<'_>) -> String {
-    let overloads = Language::of_namespace(&function.info().namespace).is_some_and(|language| language.overloads);
-    // TypeScript has overloads that only declare.
-    let only_declares = function.role() == Role::Method && !function.holds_block();
-    if overloads || only_declares { signature_of(function) } else { receiver(function).map(label).unwrap_or_default() }
+/// What tells a declaration from another of its name.
+fn distinction(item: Node<'_>) -> String {
+    let Some(language) = Language::of_namespace(&item.info().namespace) else { return String::new() };
+    // TypeScript has overloads that only declare, and C has prototypes.
+    let only_declares = item.role() == Role::Method && !item.holds_block();
+    let mut text = if language.overloads || only_declares {
+        signature_of(item)
+    } else {
+        receiver(item).map(label).unwrap_or_default()
+    };
+    let is_declarator = |part: &Node<'_>| is_kind(*part, &["function_declarator"]);
+    let qualifiers = item
+        .children()
+        .filter(is_declarator)
+        .flat_map(Node::children)
+        .filter(|part| is_kind(*part, &["type_qualifier", "ref_qualifier"]));
+    let accessors = item
+        .children()
+        .filter(|part| is_kind(*part, &["keyword"]) && matches!(part.raw_label(), b"get" | b"set" | b"static"));
+    let template = item
+        .children()
+        .filter(|part| is_kind(*part, &["template_parameter_list", "template_type"]) && language.overloads);
+    text += &compact(qualifiers.chain(accessors).chain(template));
+    if is_kind(item, language.rules.apart) || (only_declares && language.rules.reads_down) {
+        text += &item.info().name;
+    }
+    text
 }
 
 /// The name in `name: value` or `name = value`, as a keyword argument or a literal's entry has it.
-fn entry_name(item: Node<'_>) -> Option<String> {
+pub(crate) fn entry_name(item: Node<'_>) -> Option<String> {
     let sign = item.gaps().nth(1)?.trim_ascii();
     let name = item.children().next().filter(|first| first.size() == 1 && first.role() != Role::TypeName)?;
     (item.child_count() == 2 && matches!(sign, b":" | b"=")).then(|| label(name))
-}
-
-/// The names that a statement assigns to. In some languages that declares them.
-pub(crate) fn assigned(statement: Node<'_>) -> Vec<String> {
-    let mut inwards =
-        std::iter::successors(Some(statement), |node| node.children().next().filter(|_| node.child_count() == 1));
-    let Some(assignment) = inwards.find(|node| node.child_count() > 1) else { return Vec::new() };
-    let signs = assignment.gaps().nth(1).into_iter().chain(assignment.children().nth(1).map(Node::raw_label));
-    let assigns = signs.into_iter().any(|sign| matches!(sign.trim_ascii(), b"=" | b":="));
-    let is_list = |node: &Node<'_>| node.gaps().flatten().all(|byte| b", ".contains(byte));
-    let left = assignment
-        .children()
-        .next()
-        .filter(|left| assigns && (left.size() == 1 || (left.height() == 1 && is_list(left))));
-    left.into_iter().flat_map(Node::walk).filter(|node| node.role() == Role::Name).map(label).collect()
 }
 
 /// What two versions of one new method would share although a later parameter's type differs.
@@ -93,28 +148,27 @@ pub(crate) fn draft_key(method: Node<'_>) -> Option<Key> {
     Some(Key { name: label(name_of(method)?), sort: "draft", signature: compact(parts) })
 }
 
-/// The keys of each list in a tree.
-pub(crate) fn scopes(root: Node<'_>) -> impl Iterator<Item = Vec<Key>> {
-    let is_scope = |node: &Node<'_>| node.role().is_list() || matches!(node.role(), Role::Parameters | Role::Modifiers);
-    root.walk().filter(is_scope).map(keys_in)
-}
-
-fn keys_in(list: Node<'_>) -> Vec<Key> {
-    list.children().flat_map(|item| keys(item, list.role())).collect()
-}
-
 fn repeats(root: Node<'_>) -> HashMap<Key, usize> {
-    let mut repeats = HashMap::new();
-    let has_entries = |node: &Node<'_>| {
-        node.child_count() > 1
-            && matches!(node.role(), Role::Other | Role::Arguments)
-            && node.children().any(|item| entry_name(item).is_some())
+    let is_scope = |node: &Node<'_>| match node.role() {
+        Role::Other | Role::Arguments => {
+            node.child_count() > 1 && node.children().any(|item| entry_name(item).is_some())
+        }
+        role => role.is_list() || matches!(role, Role::Parameters | Role::Modifiers),
     };
-    for mut keys in scopes(root).chain(root.walk().filter(has_entries).map(keys_in)) {
-        keys.sort_unstable();
-        keys.windows(2)
-            .filter(|pair| pair[0] == pair[1])
-            .for_each(|pair| *repeats.entry_ref(&pair[0]).or_default() += 1);
+    let mut repeats = HashMap::new();
+    for list in root.walk().filter(is_scope) {
+        let (items, mut found) = (Vec::from_iter(list.children()), Vec::new());
+        for (at, &item) in
+            items.iter().enumerate().filter(|(_, item)| !item.role().is_attached() || list.role() == Role::Modifiers)
+        {
+            if let Some(condition) = condition(items[..at].iter().rev().copied()) {
+                found.extend(keys(item, list.role()).into_iter().map(|key| (key, condition.clone())));
+            }
+        }
+        found.sort_unstable();
+        for pair in found.windows(2).filter(|pair| pair[0].0 == pair[1].0 && clash(&pair[0].1, &pair[1].1)) {
+            *repeats.entry_ref(&pair[0].0).or_default() += 1;
+        }
     }
     repeats
 }

@@ -37,7 +37,14 @@ fn misplaced(tree: &Tree<'_>, list: Spot) -> Option<usize> {
         .peekable();
     let wanted = match code.peek() {
         _ if list == tree.root() => "",
-        Some(&first) => tree.indent(start(first)),
+        Some(&first) => {
+            // Tabs and spaces must not be mixed in such a way that their width would decide.
+            let head = tree.view.parent(list).map_or("", |head| tree.indent(start(head)));
+            if tree.starts_line(first) && !tree.indent(start(first)).starts_with(head) {
+                return Some(start(first));
+            }
+            tree.indent(start(first))
+        }
         None => return Some(start(list)),
     };
     code.find(|&item| tree.starts_line(item) && tree.indent(start(item)) != wanted).map(start)

@@ -6,8 +6,9 @@
 //! statements and members are aligned by the matcher, and contexts start below them.
 //!
 //! Results are put together as text, so that untouched code keeps its bytes, and are then parsed
-//! again: what does not give the intended tree is refused.
+//! again: what does not give the intended tree is refused, and so is what changes the meaning of a name or a place.
 
+mod checks;
 mod declared;
 mod imports;
 mod indentation;

@@ -36,6 +36,17 @@ impl<'a, 'd> Pairing<'a, 'd> {
         self.diff.as_ref()?.old_of(Place::new(new.0)).map(|place| Place::new(place.0))
     }
 
+    /// Whether the matcher saw code in or around this old node copied, or joined with other code.
+    pub(crate) fn is_shared(&self, old: Spot) -> bool {
+        let mut extra = self.diff.iter().flat_map(Diff::extra_pairs).map(|&(a, b)| (Place::new(a.0), Place::new(b.0)));
+        extra.any(|(a, b): (Spot, Spot)| {
+            let is_code = self.old.view.role(a).is_statement() && self.old.view.kind(a) == self.new.view.kind(b);
+            is_code
+                && (self.old.view.contains(a, old)
+                    || self.new_of(old).is_some_and(|new| self.new.view.contains(b, new)))
+        })
+    }
+
     /// The pairs that went to another parent.
     pub(crate) fn moves(&self) -> impl Iterator<Item = (Spot, Spot)> {
         let moves = self.diff.iter().flat_map(Diff::edits).filter(|edit| edit.op == Op::Move);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use treering_dag::{Dag, Layout, Node, NodeId, Place, Traits, View};
-use treering_syntax::Source;
+use treering_syntax::{Language, Rules, Source};
 
 /// A place in a [`Tree`]. A merge has three trees that play like parts, so no side is in the type.
 pub(crate) type Spot = Place<()>;
@@ -67,6 +67,11 @@ impl<'d> Tree<'d> {
         &self.text[self.range(spot)]
     }
 
+    /// Every list of statements or members, inner ones first.
+    pub(crate) fn lists(&self) -> impl Iterator<Item = Spot> {
+        self.view.subtree(self.root()).filter(|&spot| self.view.role(spot).is_list())
+    }
+
     /// The line of an offset, from 1.
     pub(crate) fn line(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
@@ -82,6 +87,11 @@ impl<'d> Tree<'d> {
         let start = self.range(spot).start;
         self.line_starts[self.line(start) - 1] + self.indent(start).len() == start
     }
+}
+
+/// The rules of a node's language, as this release has them.
+pub(crate) fn rules_of(node: Node<'_>) -> Option<&'static Rules> {
+    Language::of_namespace(&node.info().namespace).map(|language| &language.rules)
 }
 
 pub(crate) fn indent_of(line: &str) -> &str {

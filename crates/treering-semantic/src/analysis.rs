@@ -54,7 +54,7 @@ pub(crate) fn analyse(methods: [Node<'_>; 2], contexts: &[Context; 2], with_edge
         ..Analysis::default()
     };
     if methods.into_iter().any(java::hides_code) {
-        return gave_up("a Unicode escape in a comment may hide code");
+        return gave_up("a Unicode escape or an ignorable character may hide code");
     }
     let compared = |is_strict| compare(methods, contexts, is_strict, with_edges);
     match compared(false).and_then(|analysis| analysis.map_or_else(|| compared(true), |analysis| Ok(Some(analysis)))) {

@@ -5,6 +5,7 @@ use treering_dag::{Note, Notes, Role, Spacing, Traits};
 use crate::cut_facts::CutFacts;
 use crate::piece_facts::PieceFacts;
 use crate::repair::Repair;
+use crate::rules::Rules;
 use crate::variant::{Names, Variant};
 
 /// A programming language that treering can parse.
@@ -54,6 +55,10 @@ pub struct Language {
     pub overloads: bool,
     /// Whether indentation makes the blocks, and a line's end ends a statement.
     pub indents: bool,
+    /// The language whose files it also reads, so that one of those can be renamed into it.
+    pub extends: Option<&'static str>,
+    /// How names are found, and where order counts.
+    pub rules: Rules,
 }
 
 /// A second grammar with the same kinds. The text chooses, so that a tree does not depend on a path.
@@ -94,6 +99,8 @@ impl Language {
             pieces: None,
             overloads: false,
             indents: false,
+            extends: None,
+            rules: Rules::USUAL,
         }
     }
 

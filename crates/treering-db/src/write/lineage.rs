@@ -8,6 +8,7 @@
 use hashbrown::HashMap;
 use treering_change::{CommitChange, Descent, FileChange, Version, counterparts};
 use treering_dag::Dag;
+use treering_syntax::Language;
 
 use super::commit_ids::{SideIds, id_at};
 use super::identities::{Identities, Start};
@@ -81,6 +82,29 @@ impl<'a> Lineage<'a> {
         Ok(())
     }
 
+    /// The ids of a version that is read in another language than before, since it is being renamed into that.
+    fn translated(
+        &mut self,
+        db: &Database,
+        (file, version): (&FileChange, &Version),
+        ids: &[u32],
+        count: u32,
+        time: i64,
+    ) -> Result<Ids> {
+        let mut found = vec![None; count as usize];
+        let former = file.language.and_then(|language| Language::named(language.extends?));
+        if let Some((language, source)) = former.zip(version.source)
+            && let Some(earlier) =
+                self.fetcher.source(db, self.dag, &version.blob, language, self.identities.reading)?
+        {
+            for (i, j) in counterparts(self.dag, earlier.root, source.root) {
+                found[j] = ids.get(i).copied();
+            }
+        }
+        let begin = |index| self.identities.begin(db, &Start::at(version, index, time.saturating_add(UNSEEN)));
+        found.into_iter().enumerate().map(|(index, id)| id.map_or_else(|| begin(index), Ok)).collect()
+    }
+
     fn old_ids(
         &mut self,
         db: &Database,
@@ -92,6 +116,7 @@ impl<'a> Lineage<'a> {
         let ids = |(file, &count): (&FileChange, &u32)| {
             let Some(version) = file.old.as_ref().filter(|_| count > 0) else { return Ok(Ids::default()) };
             match self.stored(db, version)? {
+                Some(ids) if ids.len() != count as usize => self.translated(db, (file, version), &ids, count, time),
                 Some(ids) => Ok(ids),
                 None => self.add(db, names, (file, version), (0..count).map(|_| None), time.saturating_add(UNSEEN)),
             }

@@ -55,6 +55,13 @@ impl Reader {
         Ok(refs)
     }
 
+    /// The commits of `git stash list`. Only the latest has a ref.
+    pub(super) fn stashes(&self) -> Vec<ObjectId> {
+        let log = std::fs::read(self.repo.common_dir().join("logs/refs/stash")).unwrap_or_default();
+        let entry = |line: &[u8]| ObjectId::from_hex(line.split(|&byte| byte == b' ').nth(1)?).ok();
+        log.split(|&byte| byte == b'\n').filter_map(entry).collect()
+    }
+
     fn detached_heads(&self) -> Vec<ObjectId> {
         let common = self.repo.common_dir();
         let linked = common.join("worktrees").read_dir().into_iter().flatten().flatten().map(|entry| entry.path());

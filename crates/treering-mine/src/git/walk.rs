@@ -46,7 +46,8 @@ impl Repository {
     pub(crate) fn alive(&self, reader: &Reader, earlier: &Refs) -> Option<HashMap<ObjectId, Step>> {
         // While git packs the refs, one listing can miss some.
         let now = reader.refs().ok().filter(|now| !now.has_broken)?;
-        let tips: Vec<_> = now.tips().chain(earlier.tips().filter(|&id| reader.kind(id).is_some())).collect();
+        let tips: Vec<_> =
+            now.tips().chain(earlier.tips().chain(reader.stashes()).filter(|&id| reader.kind(id).is_some())).collect();
         let found = self.reachable(reader, tips.clone(), &HashSet::new(), false);
         let is_whole =
             tips.iter().chain(found.values().flat_map(|step| &step.parents)).all(|id| found.contains_key(id));

@@ -1,93 +1,68 @@
 //! What a merged text must pass to count as clean.
 
-use hashbrown::{HashMap, HashSet};
-use thiserror::Error;
-use treering_dag::{Node, NodeId, Role};
-use treering_diff::{Outline, same_code};
+use hashbrown::HashMap;
+use treering_dag::{NodeId, SyntaxId};
+use treering_diff::same_code;
 use treering_syntax::Language;
 
-use crate::declared::{assigned, new_duplicate, scopes};
-use crate::tree::{Tree, label};
+use super::copies;
+use crate::checks::{Fault, Names, Witness, brief, name_faults, order_faults, shared_value};
+use crate::declared::new_duplicate;
+use crate::pairing::Pairing;
+use crate::tree::{Spot, Tree};
 
-#[derive(Debug, Error)]
-pub(super) enum Fault {
-    #[error("the changes together do not give valid code")]
-    Garbled,
-    #[error("the changes together would declare `{0}` twice")]
-    Duplicate(String),
-    #[error("one side removes `{0}`, and the other uses it")]
-    Removed(String),
+/// How the text came about.
+#[derive(Clone, Copy)]
+pub(super) enum Made<'a, 'd> {
+    /// git would give it too, so only what is sure to be wrong counts.
+    ByLines,
+    /// It was written for this tree, from these pairings. Doubt counts too.
+    BySyntax(NodeId, [&'a Pairing<'a, 'd>; 2]),
 }
 
-impl Fault {
-    pub(super) fn name(&self) -> Option<&str> {
-        match self {
-            Self::Garbled => None,
-            Self::Duplicate(name) | Self::Removed(name) => Some(name),
-        }
-    }
-}
+/// The most items between two equal statements that are close together, by lines and by syntax.
+const CLOSE: [usize; 2] = [3, 10];
 
-/// `intended` is the tree that the text was written for.
-pub(super) fn check(
+pub(super) fn check<'d>(
     language: &'static Language,
-    inputs: [&Tree<'_>; 3],
+    sides: [&Tree<'d>; 2],
     text: &str,
-    intended: Option<NodeId>,
+    made: Made<'_, 'd>,
 ) -> Result<(), Fault> {
-    let dag = inputs[0].view.dag();
-    let result = Tree::parse(dag, language, text, Some(inputs[1])).filter(Tree::is_sound).ok_or(Fault::Garbled)?;
-    let trees = [inputs[0], inputs[1], inputs[2], &result];
-    let roots @ [_, ours, theirs, merged] = trees.map(|tree| tree.node(tree.root()));
-    if intended.is_some_and(|intended| !same_code(vec![dag.node(intended)], vec![merged])) {
+    let dag = sides[0].view.dag();
+    let result = Tree::parse(dag, language, text, Some(sides[0])).filter(Tree::is_sound).ok_or(Fault::Garbled)?;
+    let (merged, doubts) = (result.node(result.root()), matches!(made, Made::BySyntax(..)));
+    if let Made::BySyntax(intended, _) = made
+        && !same_code(vec![dag.node(intended)], vec![merged])
+    {
         return Err(Fault::Garbled);
     }
-    if let Some(name) = new_duplicate(merged, &[ours, theirs]) {
-        return Err(Fault::Duplicate(name));
+    let witnesses = sides.map(|side| Witness::new(side, &result));
+    let fault = (new_duplicate(merged, &sides.map(|side| side.node(side.root()))).map(Fault::Duplicate))
+        .or_else(|| name_faults(&Names::of(&result), &witnesses).into_iter().min())
+        .or_else(|| order_faults(&result, &witnesses, false).into_iter().min())
+        .or_else(|| shared_value(&result, sides, doubts).map(Fault::SameValue))
+        .or_else(|| added_twice(&result, &witnesses, CLOSE[usize::from(doubts)]))
+        .or_else(|| if let Made::BySyntax(_, pairings) = made { copies::missed(pairings, &result) } else { None });
+    fault.map_or(Ok(()), Err)
+}
+
+/// A statement that each side has once in a list, and the result twice.
+fn added_twice(result: &Tree<'_>, witnesses: &[Witness<'_, '_>; 2], close: usize) -> Option<Fault> {
+    let has_once = |witness: &Witness<'_, '_>, list: Spot, code: SyntaxId| {
+        let view = &witness.tree.view;
+        witness.own(list).is_some_and(|own| view.children(own).filter(|&item| view.syntax(item) == code).count() == 1)
+    };
+    for list in result.lists() {
+        let mut last = HashMap::new();
+        for (at, item) in result.view.children(list).filter(|&item| result.view.role(item).is_statement()).enumerate() {
+            let code = result.view.syntax(item);
+            if last.insert(code, at).is_some_and(|before| at - before <= close + 1)
+                && witnesses.iter().all(|witness| has_once(witness, list, code))
+            {
+                return Some(Fault::Twice(brief(result.text_of(item))));
+            }
+        }
     }
-    // A local variable may share its name with others in the file, so each method is checked by itself too.
-    let [base, ours, theirs, merged] = trees.map(methods);
-    let members: HashSet<_> = outline_names(&result).collect();
-    let in_methods = merged.iter().filter_map(|(key, &merged)| {
-        let versions = [*base.get(key)?, *ours.get(key)?, *theirs.get(key)?, merged];
-        versions[1..3].iter().all(|side| side.syntax() != merged.syntax()).then_some(versions)
-    });
-    let removed = in_methods.flat_map(removed_but_used).filter(|name| !members.contains(name));
-    removed.chain(removed_but_used(roots)).min().map_or(Ok(()), |name| Err(Fault::Removed(name)))
-}
-
-fn methods<'d>(tree: &Tree<'d>) -> HashMap<String, Node<'d>> {
-    let outline = Outline::new(&tree.view);
-    let methods = (0..outline.all.len()).filter(|&at| matches!(outline.all[at].role, Role::Method | Role::Constructor));
-    methods.map(|at| (outline.name(at) + &outline.signature(at), outline.node(at))).collect()
-}
-
-fn outline_names(tree: &Tree<'_>) -> impl Iterator<Item = String> {
-    let outline = Outline::new(&tree.view);
-    (0..outline.all.len()).filter_map(move |at| treering_diff::name_of(outline.node(at)).map(label))
-}
-
-/// The names that stand by themselves, and not after a dot.
-fn used(root: Node<'_>) -> HashSet<String> {
-    let children = root.walk().flat_map(|node| {
-        let is_own = node.children().next().is_some_and(|first| matches!(first.raw_label(), b"this" | b"self"));
-        node.children().zip(node.gaps()).filter(move |(_, gap)| is_own || gap.trim_ascii() != b".")
-    });
-    let is_name = |leaf: &Node<'_>| leaf.size() == 1 && matches!(leaf.role(), Role::Name | Role::TypeName);
-    children.map(|(child, _)| child).filter(is_name).map(label).collect()
-}
-
-fn declared(root: Node<'_>) -> HashSet<String> {
-    let statements = root.walk().filter(|node| node.role() == Role::Statement);
-    scopes(root).flatten().map(|key| key.name).chain(statements.flat_map(assigned)).collect()
-}
-
-/// What the base declares and a side is wholly rid of, while the result uses it undeclared.
-fn removed_but_used([base, ours, theirs, merged]: [Node<'_>; 4]) -> Vec<String> {
-    let mut names = Vec::from_iter(declared(base).difference(&declared(merged)).cloned());
-    if !names.is_empty() {
-        let [ours, theirs, merged] = [ours, theirs, merged].map(used);
-        names.retain(|name| merged.contains(name) && !(ours.contains(name) && theirs.contains(name)));
-    }
-    names
+    None
 }

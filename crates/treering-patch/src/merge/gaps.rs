@@ -94,6 +94,10 @@ impl<'a, 'd> Gaps<'a, 'd> {
                 let first = &self.texts[side_of(after)][0];
                 let space = Some(&first[first.trim_ascii_end().len()..]).filter(|space| !space.is_empty());
                 let own = inner(&leading).filter(|gap| gap.contains('\n') || !is_comment(before));
+                // The colon of `public:` stays with its word.
+                let is_word = before.at[side_of(before)]
+                    .is_some_and(|at| self.trees[side_of(before)].view.size(self.children[side_of(before)][at]) == 1);
+                let own = own.map(|gap| gap.strip_prefix(":\n").filter(|_| !is_word).map_or(gap, |_| &gap[1..]));
                 own.or_else(|| inner(&following)).or_else(|| inner(&|_| Some(1))).or(space).unwrap_or("\n").into()
             }
         }

@@ -2,15 +2,16 @@
 //!
 //! Each side's change is a few hunks, which replace runs of the base's children. Hunks that stand
 //! apart both apply. Those that collide are a conflict, unless one contains the other, or they add
-//! members or imports, whose order does not matter.
+//! members or imports, whose order does not matter. Where positions count, what a side adds must keep its own.
 
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
 
+use super::positions::is_positional;
 use super::sides::{BASE, OURS, SIDES, THEIRS, other, touching};
-use crate::declared::{Key, draft_key, keys, unwrapped};
+use crate::declared::{Key, clash, condition, draft_key, keys, unwrapped};
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 
@@ -33,6 +34,8 @@ pub(super) struct Lists<'a, 'd> {
     pairings: [&'a Pairing<'a, 'd>; 2],
     trees: [&'a Tree<'d>; 3],
     children: &'a [Vec<Spot>; 3],
+    /// Their parent in the base, and its role.
+    list: Node<'d>,
     role: Role,
     /// For each side's child, its index in the base.
     origins: [Vec<Option<usize>>; 3],
@@ -46,10 +49,11 @@ pub(super) struct Lists<'a, 'd> {
 }
 
 impl<'a, 'd> Lists<'a, 'd> {
-    pub(super) fn new(pairings: [&'a Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], role: Role) -> Self {
+    pub(super) fn new(pairings: [&'a Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], list: Node<'d>) -> Self {
         let (origins, homes, hunks, disputed, twins) = Default::default();
         let trees = [pairings[0].old, pairings[0].new, pairings[1].new];
-        let mut lists = Self { pairings, trees, children, role, origins, homes, hunks, disputed, twins };
+        let mut lists =
+            Self { pairings, trees, children, list, role: list.role(), origins, homes, hunks, disputed, twins };
         for (side, pairing) in SIDES.into_iter().zip(pairings) {
             let found = pairing.origins(&children[BASE], &children[side]);
             lists.homes[side] = vec![None; children[BASE].len()];
@@ -113,7 +117,15 @@ impl<'a, 'd> Lists<'a, 'd> {
                 (covers && small.items.is_empty() == large.items.is_empty()).then_some(())?;
                 let mut rest = large.items.iter();
                 let twin = |&j: &usize| rest.find(|&&k| self.same(small.side, j, k)).map(|&k| ((large.side, k), j));
-                small.items.iter().map(twin).collect::<Option<Vec<_>>>()
+                let twins = small.items.iter().map(twin).collect::<Option<Vec<_>>>()?;
+                // Under a further attribute it is no longer the same item.
+                let is_extra = |k: usize| {
+                    self.node(large.side, k).role() == Role::Annotation && twins.iter().all(|twin| twin.0.1 != k)
+                };
+                let gains_one = |k: usize| {
+                    (0..k).rev().take_while(|&at| self.leads(large.side, at) && large.items.contains(&at)).any(is_extra)
+                };
+                (!twins.iter().any(|twin| gains_one(twin.0.1))).then_some(twins)
             };
             if let Some(twins) = group.iter().find_map(within) {
                 self.twins.extend(twins);
@@ -147,14 +159,26 @@ impl<'a, 'd> Lists<'a, 'd> {
                 }
             }
         }
-        for mut found in added.into_values().filter(|found| found.iter().any(|unit| unit.0 != found[0].0)) {
+        let condition = |(side, unit): &(usize, Range<usize>)| {
+            condition((unit.start..unit.end - 1).rev().map(|at| self.node(*side, at)))
+        };
+        let is_contested = |found: &Vec<(usize, Range<usize>)>| {
+            let mut pairs = found.iter().flat_map(|a| found.iter().filter(move |b| a.0 < b.0).map(move |b| (a, b)));
+            pairs.any(|(a, b)| condition(a).zip(condition(b)).is_some_and(|(a, b)| clash(&a, &b)))
+        };
+        for mut found in Vec::from_iter(added.into_values().filter(is_contested)) {
             found.sort_by_key(|(side, unit)| (std::cmp::Reverse(unit.len()), *side));
             let code = |(side, unit): &(usize, Range<usize>)| {
                 Vec::from_iter(unit.clone().map(|at| self.node(*side, at).syntax()))
             };
             let is_repeat = found.len() == 2
                 && self.is_unordered(found[0].0, found[0].1.end - 1)
-                && code(&found[0]).ends_with(&code(&found[1]));
+                && code(&found[0]).ends_with(&code(&found[1]))
+                && found[0]
+                    .1
+                    .clone()
+                    .take(found[0].1.len() - found[1].1.len())
+                    .all(|at| self.node(found[0].0, at).role() == Role::Comment);
             let children = |units: &[(usize, Range<usize>)]| {
                 Vec::from_iter(units.iter().flat_map(|(side, unit)| unit.clone().map(|at| (*side, at))))
             };
@@ -194,6 +218,17 @@ impl<'a, 'd> Lists<'a, 'd> {
                 && !self.node(BASE, i).role().is_attached()
                 && home.is_some_and(|home| !is_here(home))
         };
+        // A declaration that is put under a condition or into another type: the new one may belong there too.
+        let is_wrapped = |i: usize| {
+            let home = self.pairings[taker.side - 1].new_of(self.children[BASE][i]);
+            self.role == Role::Members
+                && home.is_some_and(|home| {
+                    own.binary_search(&home).is_err() && taker.items.iter().any(|&j| tree.view.contains(own[j], home))
+                })
+        };
+        if taker.side != giver.side && !giver.items.is_empty() && taker.base.clone().any(is_wrapped) {
+            return true;
+        }
         let beside = [giver.base.start.checked_sub(1), Some(giver.base.end)].into_iter().flatten();
         self.role.is_list()
             && taker.side != giver.side
@@ -216,8 +251,16 @@ impl<'a, 'd> Lists<'a, 'd> {
         // A macro or a variable may decide what an import does, or need it.
         let has = |hunk: &Hunk, role| hunk.items.iter().any(|&j| self.node(hunk.side, j).role() == role);
         let precedes = |a: &Hunk, b: &Hunk| self.collide(a, b) && has(a, Role::Field) && has(b, Role::Import);
-        (!any_two(&|a, b| self.strands(a, b) || self.strands(b, a) || precedes(a, b) || precedes(b, a)))
-            .then_some(())?;
+        // Each may have been needless only because of the other.
+        let deletes = |hunk: &Hunk| {
+            hunk.items.iter().all(|&j| self.node(hunk.side, j).role() == Role::Comment)
+                && hunk.base.clone().any(|i| self.node(BASE, i).role().is_statement())
+        };
+        let both_delete = |a: &Hunk, b: &Hunk| a.side != b.side && deletes(a) && deletes(b);
+        (!any_two(&|a, b| {
+            self.strands(a, b) || self.strands(b, a) || precedes(a, b) || precedes(b, a) || both_delete(a, b)
+        }))
+        .then_some(())?;
         let is_allowed = |&(side, j): &(usize, usize)| {
             !self.disputed.contains(&(side, j)) && (!collides || self.is_unordered(side, j))
         };
@@ -277,6 +320,41 @@ impl<'a, 'd> Lists<'a, 'd> {
             }
         }
         slots.extend((done..self.children[BASE].len()).map(kept));
+        self.dispute_shifted(slots)
+    }
+
+    /// Makes a conflict of each child that a side added at a position, and that now has another.
+    fn dispute_shifted(&self, mut slots: Vec<Slot>) -> Vec<Slot> {
+        let counts = |side: usize, at: usize| is_positional(self.list, self.node(side, at)).is_some();
+        let (mut position, mut shifted) = (0, Vec::new());
+        let positions = [BASE, OURS, THEIRS]
+            .map(|side| Vec::from_iter((0..self.children[side].len()).filter(|&at| counts(side, at))));
+        for (index, slot) in slots.iter().enumerate().filter(|(_, slot)| slot.only != Some(THEIRS)) {
+            let own = Vec::from_iter(
+                SIDES
+                    .into_iter()
+                    .filter_map(|side| Some((side, slot.at[side]?)))
+                    .filter(|&(side, at)| counts(side, at)),
+            );
+            let has_moved = |&(side, at): &(usize, usize)| {
+                is_positional(self.list, self.node(side, at)) == Some(true)
+                    && positions[side].get(position) != Some(&at)
+            };
+            shifted
+                .extend((slot.at[BASE].is_none() && slot.only.is_none() && own.iter().any(has_moved)).then_some(index));
+            position += usize::from(!own.is_empty());
+        }
+        if shifted.is_empty() {
+            return slots;
+        }
+        // Whatever only one side has is its part of the conflict.
+        for slot in slots.iter_mut().filter(|slot| slot.at[BASE].is_none() && slot.only.is_none()) {
+            let side = if slot.at[OURS].is_some() { OURS } else { THEIRS };
+            slot.only = slot.at[side].filter(|&at| counts(side, at) && slot.at[other(side)].is_none()).map(|_| side);
+        }
+        if slots.iter().all(|slot| slot.only.is_none()) {
+            slots[shifted[0]].only = Some(OURS);
+        }
         slots
     }
 }

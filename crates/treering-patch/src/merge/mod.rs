@@ -1,20 +1,24 @@
 //! The three-way merge: by lines where that is enough, else by syntax, and checked either way.
 
+mod arithmetic;
 mod checks;
+mod copies;
 mod gaps;
 mod lines;
 mod lists;
 mod nodes;
+mod positions;
 mod sides;
 
 use thiserror::Error;
 use treering_dag::Dag;
 use treering_syntax::{Encoding, Language};
 
+use crate::checks::Fault;
 use crate::line_ends::{from_lf, is_crlf, to_lf};
 use crate::pairing::Pairing;
 use crate::tree::{Tree, is_word};
-use checks::Fault;
+use checks::Made;
 use sides::{BASE, OURS, Outcome, SIDES, THEIRS, changed};
 
 /// How to merge.
@@ -90,10 +94,9 @@ fn merge_source(language: &'static Language, texts: [&str; 3]) -> (Outcome, Opti
     let (Some(base), [Some(ours), Some(theirs)]) = (&base, &sides) else {
         return (by_lines, Some("a version does not parse, so it was merged by lines".into()));
     };
-    let check = |text: &str, intended| checks::check(language, [base, ours, theirs], text, intended);
     let mut fault = None;
     if by_lines[0] == by_lines[1] {
-        fault = check(&by_lines[0], None).err();
+        fault = checks::check(language, [ours, theirs], &by_lines[0], Made::ByLines).err();
         if fault.is_none() {
             return (by_lines, None);
         }
@@ -105,7 +108,9 @@ fn merge_source(language: &'static Language, texts: [&str; 3]) -> (Outcome, Opti
     for first in [0, 1] {
         let result = nodes::merge([&pairings[first], &pairings[1 - first]], OURS);
         if !result.has_conflicts {
-            match result.tree.map_or(Err(Fault::Garbled), |tree| check(&result.text, Some(tree))) {
+            match result.tree.map_or(Err(Fault::Garbled), |tree| {
+                checks::check(language, [ours, theirs], &result.text, Made::BySyntax(tree, pairings.each_ref()))
+            }) {
                 Ok(()) => return ([result.text.clone(), result.text], None),
                 Err(found) => fault = fault.or(Some(found)),
             }
@@ -113,13 +118,20 @@ fn merge_source(language: &'static Language, texts: [&str; 3]) -> (Outcome, Opti
             outcome = [result.text, nodes::merge([&pairings[0], &pairings[1]], THEIRS).text];
         }
     }
-    let note = fault.as_ref().map(Fault::to_string);
+    let note = fault.as_ref().map(Fault::describe);
     let is_valid = |text: &String| Tree::parse(&dag, language, text, Some(ours)).is_some_and(|tree| tree.is_sound());
     if outcome[0] != outcome[1] && outcome.iter().all(is_valid) {
         return (outcome, note);
     }
     // The result is wrong as a whole, so the changes that may be at fault are marked.
-    let name = fault.as_ref().and_then(Fault::name);
-    let suspects = lines::merge(texts, |text| text.split(|c| !is_word(c)).any(|word| Some(word) == name));
+    let code = fault.as_ref().map_or("", |fault| fault.parts().1);
+    let is_suspect = |text: &str| {
+        if code.chars().all(is_word) {
+            text.split(|c| !is_word(c)).any(|word| word == code)
+        } else {
+            text.contains(code)
+        }
+    };
+    let suspects = lines::merge(texts, |text| !code.is_empty() && is_suspect(text));
     (if suspects[0] != suspects[1] { suspects } else { lines::merge(texts, |_| true) }, note)
 }

@@ -7,7 +7,10 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 use treering_dag::{Kind, Node, NodeId, Role};
+use treering_diff::same_code;
 
+use super::arithmetic::is_operation;
+use super::copies::is_plain_move;
 use super::gaps::{Gaps, Shifts, shifted};
 use super::lines;
 use super::lists::Lists;
@@ -121,7 +124,9 @@ impl<'a, 'd> Merger<'a, 'd> {
     fn copy(&mut self, side: usize, spot: Spot, moves: Moves, mut shifts: Shifts<'a>) {
         let (tree, node) = (self.trees[side], self.trees[side].node(spot));
         if let Some(&base) = self.moved[side].get(&spot.0).filter(|_| moves == Moves::Follow) {
-            if let Fate::Edited(edited) = self.fate(other(side), base) {
+            if let Fate::Edited(edited) = self.fate(other(side), base)
+                && is_plain_move(self.pairings[side - 1], base, spot)
+            {
                 let spots = if side == OURS { [base, spot, edited] } else { [base, edited, spot] };
                 (shifts[BASE], shifts[other(side)]) = (None, None);
                 return self.tasks.push(Task::Merge(spots, shifts));
@@ -174,6 +179,12 @@ impl<'a, 'd> Merger<'a, 'd> {
             () if same(theirs, base) => (Some(OURS), Moves::FollowInside),
             () if ours.syntax() == theirs.syntax() && ours.syntax() != base.syntax() => (Some(OURS), Moves::Ignore),
             () if is_leaf && base.role() != Role::Comment => (None, Moves::Ignore),
+            () if [base, ours, theirs].into_iter().any(is_operation)
+                && !same_code(vec![base], vec![ours])
+                && !same_code(vec![base], vec![theirs]) =>
+            {
+                (None, Moves::Ignore)
+            }
             () => {
                 (BASE..=THEIRS).for_each(|side| self.shift(&mut shifts, side, spots[side]));
                 return if is_leaf { self.merge_comment(spots, &shifts) } else { self.merge_children(spots, &shifts) };
@@ -195,7 +206,7 @@ impl<'a, 'd> Merger<'a, 'd> {
     fn merge_children(&mut self, spots: [Spot; 3], shifts: &Shifts<'a>) {
         let children = [BASE, OURS, THEIRS].map(|side| Vec::from_iter(self.trees[side].view.children(spots[side])));
         let node = self.trees[BASE].node(spots[BASE]);
-        let lists = Lists::new(self.pairings, &children, node.role());
+        let lists = Lists::new(self.pairings, &children, node);
         let mut slots = lists.merge(|side, base, edited| self.may_go(side, base, edited));
         self.has_conflicts |= slots.iter().any(|slot| slot.only.is_some());
         slots.retain(|slot| slot.only.is_none_or(|side| side == self.favoured));

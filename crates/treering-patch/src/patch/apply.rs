@@ -14,7 +14,10 @@ use super::misfit::Misfit;
 use super::originals::Census;
 use super::spine::is_trimmed;
 use crate::declared::new_duplicate;
-use crate::tree::{Spot, Tree, reindent};
+use crate::tree::{Spot, Tree, is_word, reindent};
+
+/// How many items from its place a hunk's result is looked for.
+const NEAR: usize = 8;
 
 /// A hole: the index of its change, and its number there.
 type Variable = (usize, u32);
@@ -37,6 +40,8 @@ pub(super) struct Patched {
     pub text: String,
     /// Where holes were filled in and items kept, in order.
     holes: Vec<Range<usize>>,
+    /// The hunks whose result seems to be there already: the index and the line of each.
+    pub repeats: Vec<(usize, usize)>,
 }
 
 struct Placer<'a, 'd> {
@@ -48,12 +53,17 @@ struct Placer<'a, 'd> {
     bindings: HashMap<Variable, Spot>,
     /// By the place of their list.
     placed: BTreeMap<u32, Vec<Placed<'a>>>,
+    /// The list, the step and the item at which the last hunk started.
+    fitted: Option<(Spot, &'a Step, usize)>,
+    /// The hunks so far.
+    hunks: usize,
+    repeats: Vec<(usize, usize)>,
 }
 
 pub(super) fn apply<'a>(tree: &'a Tree<'_>, spine: &'a [Instruction]) -> Result<Patched, Misfit> {
     let open = vec![(Items::new(tree, tree.root()), "")];
-    let mut placer =
-        Placer { tree, open, census: Census::new(tree), change: 0, bindings: HashMap::new(), placed: BTreeMap::new() };
+    let (change, bindings, placed, fitted, hunks, repeats) = Default::default();
+    let mut placer = Placer { tree, open, census: Census::new(tree), change, bindings, placed, fitted, hunks, repeats };
     for instruction in spine {
         match instruction {
             Instruction::In(step, list) => placer.enter(step, *list)?,
@@ -81,12 +91,15 @@ impl<'a, 'd> Placer<'a, 'd> {
         self.misfit(self.tree.range(self.items().list).start, reason)
     }
 
-    fn find(&self, step: &Step) -> Result<usize, Misfit> {
-        self.items().by_label(step).or_else(|| self.items().by_rank(step)).ok_or_else(|| self.lost(step))
+    /// An item by its label, or as a hunk of its head has just found it. Its rank alone shows nothing.
+    fn find(&self, step: &Step) -> Option<usize> {
+        let fitted =
+            || self.fitted.filter(|&(list, own, _)| list == self.items().list && own == step).map(|(.., at)| at);
+        self.items().by_label(step).or_else(|| self.items().by_name(step)).or_else(fitted)
     }
 
     fn enter(&mut self, step: &'a Step, (index, count): (usize, usize)) -> Result<(), Misfit> {
-        let item = self.items().spots[self.find(step)?];
+        let item = self.items().spots[self.find(step).ok_or_else(|| self.lost(step))?];
         let lists = lists_in(self.tree, item);
         let reason = || format!("`{}` has {} blocks, and the patch expects {count}", step.label, lists.len());
         let list = lists.get(index).filter(|_| lists.len() == count);
@@ -96,29 +109,71 @@ impl<'a, 'd> Placer<'a, 'd> {
     }
 
     /// The index at which a hunk starts, and the indentation of the item that showed it, then and now.
-    fn locate(&self, anchor: &'a Anchor) -> Result<(usize, (&'a str, &'a str)), Misfit> {
+    fn locate(&mut self, hunk: &'a Hunk) -> Result<(usize, (&'a str, &'a str)), Misfit> {
         let items = self.items();
-        let beside = |step: &'a Step, at: usize, past: usize| (at + past, (&*step.indent, items.indent(at)));
-        let (after, before) = match anchor {
-            Anchor::At(step) => return Ok(beside(step, self.find(step)?, 0)),
+        let (after, before) = match &hunk.anchor {
+            Anchor::At(step) => {
+                let deleted = atoms(&hunk.contexts[0]);
+                let tells = deleted.iter().any(|atom| atom.token.starts_with(is_word));
+                let at = self.find(step).or_else(|| items.by_fit(step, tells, |at| self.reach(at, &deleted).is_some()));
+                let at = at.ok_or_else(|| self.lost(step))?;
+                let indents = (&*step.indent, items.indent(at));
+                self.fitted = Some((items.list, step, at));
+                return Ok((at, indents));
+            }
             Anchor::End => return Ok((items.spots.len(), ("", ""))),
             Anchor::Between(after, before) => (after.as_ref(), before.as_ref()),
         };
-        let by = |find: fn(&Items<'a, 'd>, &Step) -> Option<usize>| {
-            let side =
-                |step: Option<&'a Step>, past| step.and_then(|step| Some(beside(step, find(items, step)?, past)));
-            side(after, 1).or_else(|| side(before, 0))
+        let found = |step: Option<&'a Step>| {
+            step.and_then(|step| self.find(step).map(|at| (at, (&*step.indent, items.indent(at)))))
         };
-        match (by(Items::by_label).or_else(|| by(Items::by_rank)), after, before) {
-            (found, None, _) => Ok((0, found.map_or(("", ""), |found| found.1))),
-            (Some(found), ..) => Ok(found),
-            (None, _, None) => Ok((items.spots.len(), ("", ""))),
-            (None, Some(step), _) => Err(self.lost(step)),
+        match (found(after), found(before), after.or(before)) {
+            (Some(after), Some(before), Some(step))
+                if before.0 <= after.0 && !self.tree.view.role(items.spots[after.0]).is_declaration() =>
+            {
+                let reason = format!(
+                    "`{}` and its neighbour have changed places, and the patch adds code between them",
+                    step.label
+                );
+                Err(self.misfit(self.tree.range(items.spots[after.0]).start, reason))
+            }
+            (Some((at, indents)), ..) => Ok((at + 1, indents)),
+            (None, Some((at, indents)), _) => Ok((if after.is_none() { 0 } else { items.with_leads(at) }, indents)),
+            (None, None, Some(step)) => Err(self.lost(step)),
+            (None, None, None) => Ok((0, ("", ""))),
         }
     }
 
+    /// The number of whole items that a context covers from this one on, if it fits there.
+    fn reach(&self, first: usize, context: &[Atom<'_>]) -> Option<usize> {
+        let (tree, items) = (self.tree, self.items());
+        let (rest, start) = (items.spots.get(first..)?, items.text_range(first..first).start);
+        let found = bind(tree, rest, start, context, |hole, fitting| fitting.nth(hole.skip as usize)).ok()?;
+        let end = found.last()?.space.start;
+        rest.binary_search_by_key(&end, |&item| tree.range(item).end).ok().map(|last| last + 1)
+    }
+
+    /// Whether what a hunk inserts stands at its place already.
+    fn is_repeat(&self, hunk: &Hunk, first: usize, count: usize) -> bool {
+        let (items, inserted) = (self.items(), atoms(&hunk.contexts[1]));
+        let places = match &hunk.anchor {
+            Anchor::At(_) => first.saturating_sub(NEAR)..first + 1,
+            Anchor::Between(_, before) => {
+                let next = before.as_ref().map_or(Some(items.spots.len()), |step| items.by_label(step));
+                first..next.map_or(first + 1, |next| next.min(first + NEAR))
+            }
+            Anchor::End => return false,
+        };
+        // It must cover the place, and what a hunk removes is still there if more than that fits.
+        inserted.len() > 1
+            && places
+                .into_iter()
+                .any(|at| self.reach(at, &inserted).is_some_and(|reach| at + reach >= first + count && reach >= count))
+    }
+
     fn place(&mut self, hunk: &'a Hunk) -> Result<(), Misfit> {
-        let (tree, (first, indents), items) = (self.tree, self.locate(&hunk.anchor)?, self.items());
+        let (first, indents) = self.locate(hunk)?;
+        let (tree, items) = (self.tree, self.items());
         let (deleted, start) = (atoms(&hunk.contexts[0]), items.text_range(first..first).start);
         let differs = |(offset, index): (usize, usize)| {
             let show = |atom: &Atom<'_>| {
@@ -148,6 +203,10 @@ impl<'a, 'd> Placer<'a, 'd> {
         found[last].space.end = end;
         let list = items.list.0;
         self.check_place(hunk, first, &found)?;
+        if self.is_repeat(hunk, first, count) {
+            self.repeats.push((self.hunks, tree.line(found[0].space.end)));
+        }
+        self.hunks += 1;
 
         for (hole, spot) in deleted.iter().zip(&found).filter_map(|(atom, found)| atom.hole.zip(found.hole)) {
             let bound = *self.bindings.entry((self.change, hole.number)).or_insert(spot);
@@ -242,7 +301,11 @@ impl<'a, 'd> Placer<'a, 'd> {
     fn write(mut self) -> Result<Patched, Misfit> {
         let (tree, mut waiting) = (self.tree, std::mem::take(&mut self.placed));
         let lists = Vec::from_iter(waiting.keys().copied());
-        let mut patched = Patched { text: String::with_capacity(tree.text.len()), holes: Vec::new() };
+        let mut patched = Patched {
+            text: String::with_capacity(tree.text.len()),
+            holes: Vec::new(),
+            repeats: std::mem::take(&mut self.repeats),
+        };
         let mut stack = vec![Piece::Subtree(tree.root())];
         while let Some(piece) = stack.pop() {
             match piece {

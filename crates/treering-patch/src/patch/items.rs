@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use treering_diff::{name_of, signature_of};
 
 use crate::declared::unwrapped;
-use crate::tree::{Spot, Tree, label};
+use crate::tree::{Spot, Tree, is_word, label};
 
 /// The characters of a statement that name it, white space aside.
 const LABEL: usize = 60;
@@ -128,13 +128,38 @@ impl<'a, 'd> Items<'a, 'd> {
         pick(self.by_label.get(&label_key(&step.kind, &step.label))?, step.twin)
     }
 
-    /// The item at that place among those of its kind, if there are as many as there were.
-    /// Its label may lie in a hole, but a declaration's name does not.
-    pub(super) fn by_rank(&self, step: &Step) -> Option<usize> {
-        pick(self.by_kind.get(&*step.kind)?, step.rank).filter(|&at| {
-            let same_name = self.labels[at].split('(').next() == step.label.split('(').next();
-            same_name || !self.tree.view.role(self.spots[at]).is_declaration()
-        })
+    /// The one declaration that has this name, now that its parameters are others.
+    pub(super) fn by_name(&self, step: &Step) -> Option<usize> {
+        let has_name = |&&at: &&usize| {
+            self.tree.view.role(self.spots[at]).is_declaration()
+                && self.labels[at].split('(').next() == step.label.split('(').next()
+        };
+        let named = Vec::from_iter(self.by_kind.get(&*step.kind)?.iter().filter(has_name));
+        // With fewer of its kind, it may be an overload that was there before.
+        matches!(named[..], [_] if step.twin.1 == 1 && self.by_kind[&*step.kind].len() >= step.rank.1)
+            .then(|| *named[0])
+    }
+
+    /// The statement whose label lies in a hole. It is still at its place among those of its kind, and either alone there or the only
+    /// one that `fits` and much like the label. A context that `tells` nothing fits anything, so then it must start alike.
+    pub(super) fn by_fit(&self, step: &Step, tells: bool, fits: impl Fn(usize) -> bool) -> Option<usize> {
+        let all = self.by_kind.get(&*step.kind)?;
+        let at = pick(all, step.rank).filter(|&at| !self.tree.view.role(self.spots[at]).is_declaration())?;
+        let words = |label: &str| {
+            Vec::from_iter(label.split(|c| !is_word(c)).filter(|word| !word.is_empty()).map(String::from))
+        };
+        let (wanted, own) = (words(&step.label), words(&self.labels[at]));
+        let is_like = 4 * wanted.iter().filter(|word| own.contains(word)).count() > wanted.len() + own.len();
+        let is_it = (tells || wanted.first() == own.first())
+            && (all.len() == 1 || (is_like && all.iter().all(|&other| other == at || !fits(other))));
+        // One that does not fit is refused anyway, and its message says more.
+        (is_it || !fits(at)).then_some(at)
+    }
+
+    /// The first of the attributes and comments that stand right above an item.
+    pub(super) fn with_leads(&self, at: usize) -> usize {
+        let leads = |&&spot: &&Spot| self.tree.view.role(spot).is_attached() && self.tree.starts_line(spot);
+        at - self.spots[..at].iter().rev().take_while(leads).count()
     }
 }
 

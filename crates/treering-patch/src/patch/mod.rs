@@ -5,6 +5,7 @@ mod binding;
 mod holes;
 mod instruction;
 mod items;
+mod meaning;
 mod misfit;
 mod originals;
 mod read;
@@ -20,6 +21,7 @@ use crate::line_ends::{from_lf, is_crlf, to_lf};
 use crate::pairing::Pairing;
 use crate::tree::Tree;
 use instruction::Instruction;
+use meaning::Meaning;
 pub use misfit::Misfit;
 pub use read::PatchSyntaxError;
 
@@ -60,6 +62,12 @@ pub struct FilePatch {
     unchecked: bool,
     /// For binary data: the old bytes' hash, and the new bytes.
     binary: Option<(u128, Vec<u8>)>,
+    /// `None` if a side does not parse, or an earlier release made it.
+    meaning: Option<Meaning>,
+    /// The hunks, by their number, whose result also fits their source. That it fits shows nothing then.
+    ambiguous: Vec<usize>,
+    /// The hash of the result's syntax, if the patch would fit that too.
+    result: Option<u64>,
     spine: Vec<Instruction>,
 }
 
@@ -91,6 +99,14 @@ impl FilePatch {
             && (!new.is_sound() || new_duplicate(new.node(new.root()), &[old.node(old.root())]).is_some());
         let pairing = Pairing::new(&old, &new);
         patch.spine = holes::fill(&pairing, spine::walk(&pairing), options.min_height);
+        patch.meaning = (old.is_sound() && new.is_sound() && !patch.unchecked).then(|| Meaning::of(&old, &new));
+        patch.ambiguous = apply::apply(&old, &patch.spine)
+            .map(|patched| patched.repeats.into_iter().map(|repeat| repeat.0).collect())
+            .unwrap_or_default();
+        let (before, after) = (old.node(old.root()).hash(), new.node(new.root()).hash());
+        let fits_again = apply::apply(&new, &patch.spine)
+            .is_ok_and(|patched| patched.repeats.iter().all(|repeat| patch.ambiguous.contains(&repeat.0)));
+        patch.result = (fits_again && before != after).then_some(after);
         patch
     }
 
@@ -128,9 +144,22 @@ impl FilePatch {
             Some(language) => Tree::parse(&dag, language, &text, None).ok_or_else(unparsed)?,
             None => Tree::of_lines(&dag, &text),
         };
+        if self.result == Some(tree.node(tree.root()).hash()) {
+            return Err(Misfit::whole("the file is already what the patch makes"));
+        }
         let patched = apply::apply(&tree, &self.spine)?;
+        // An earlier release did not note its ambiguous hunks.
+        let is_current = self.language.is_some_and(|language| !language.earlier.is_empty());
+        let is_repeat = |repeat: &&(usize, usize)| is_current && !self.ambiguous.contains(&repeat.0);
+        if let Some(&(_, line)) = patched.repeats.iter().find(is_repeat) {
+            return Err(Misfit { line: Some(line), reason: "the file already has what the patch makes".into() });
+        }
         if let Some(language) = self.language.filter(|_| tree.is_sound() && !self.unchecked) {
-            patched.check(&tree, &Tree::parse(&dag, language, &patched.text, Some(&tree)).ok_or_else(unparsed)?)?;
+            let result = Tree::parse(&dag, language, &patched.text, Some(&tree)).ok_or_else(unparsed)?;
+            patched.check(&tree, &result)?;
+            if let Some(fault) = self.meaning.as_ref().and_then(|meaning| meaning.fault(&tree, &result)) {
+                return Err(Misfit::whole(fault.describe()));
+            }
         }
         let (encoding, text) = (self.encoding.unwrap_or(encoding), from_lf(patched.text, crlf));
         let bytes = encoding.encode(&text).into_owned();

@@ -12,6 +12,7 @@ use super::items::Step;
 use super::originals::Original;
 use super::write::{HEADER, NO_FILE};
 use super::{FilePatch, Patch};
+use crate::checks::Sort;
 use crate::tree::indent_of;
 
 /// Why a text is no patch.
@@ -169,6 +170,32 @@ impl<'a> Reader<'a> {
         loop {
             match (self.next()?, &mut file.binary) {
                 (("old" | "end", _), _) if depth == 0 => break,
+                (("checked", _), _) => _ = file.meaning.get_or_insert_default(),
+                (("uses", rest), _) => {
+                    let mut words = rest.split_whitespace();
+                    let sort = words.next().and_then(|word| Sort::ALL.into_iter().find(|sort| sort.word() == word));
+                    let sort = sort.ok_or("expected where the names are declared, as in `uses local a b`")?;
+                    for name in words {
+                        file.meaning.get_or_insert_default().needs.insert((plain(name)?, sort));
+                    }
+                }
+                (("allows", rest), _) => {
+                    let (word, code) = rest.split_once(' ').unwrap_or((rest, ""));
+                    file.meaning.get_or_insert_default().allows.push((word.into(), plain(code)?));
+                }
+                (("ambiguous", number), _) => {
+                    file.ambiguous.push(
+                        number
+                            .trim()
+                            .parse::<usize>()
+                            .ok()
+                            .and_then(|number| number.checked_sub(1))
+                            .ok_or("expected a hunk's number")?,
+                    );
+                }
+                (("result", hash), _) => {
+                    file.result = Some(u64::from_str_radix(hash.trim(), 16).map_err(|_| "expected a hash")?)
+                }
                 (("language", name), _) => {
                     let language =
                         Language::named(name.trim()).ok_or(format!("this build has no language `{name}`"))?;

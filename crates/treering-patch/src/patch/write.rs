@@ -8,6 +8,7 @@ use super::instruction::{Anchor, Hunk, Instruction, Part};
 use super::items::Step;
 use super::originals::Original;
 use super::{FilePatch, Patch};
+use crate::checks::Sort;
 
 pub(super) const HEADER: &str = "treering patch 1";
 pub(super) const NO_FILE: &str = "/dev/null";
@@ -99,6 +100,20 @@ fn write_file(f: &mut Formatter<'_>, file: &FilePatch) -> Result {
             writeln!(f, "{word}")?;
         }
     }
+    if let Some(meaning) = &file.meaning {
+        writeln!(f, "checked")?;
+        for sort in Sort::ALL {
+            let names =
+                meaning.needs.iter().filter(|need| need.1 == sort).map(|need| format!(" {}", escaped(&need.0, false)));
+            let names: String = names.collect();
+            if !names.is_empty() {
+                writeln!(f, "uses {}{names}", sort.word())?;
+            }
+        }
+        meaning.allows.iter().try_for_each(|(word, code)| writeln!(f, "allows {word} {}", escaped(code, false)))?;
+    }
+    file.ambiguous.iter().try_for_each(|hunk| writeln!(f, "ambiguous {}", hunk + 1))?;
+    file.result.iter().try_for_each(|hash| writeln!(f, "result {hash:016x}"))?;
     if let Some((hash, bytes)) = &file.binary {
         writeln!(f, "binary {hash:032x}")?;
         let base64 = base64::engine::general_purpose::STANDARD;

@@ -3,3 +3,4 @@
 mod merges;
 mod patches;
 mod properties;
+mod safety;

@@ -37,7 +37,7 @@ fn disjoint_and_equal_changes_on_one_line() {
     assert_clean(method, ["g(a, 1);", "g(b, 1);", "g(a, 2);", "g(b, 2);"]);
     assert_clean(method, ["g(a, 1, x);", "g(b, 2, x);", "g(a, 2, y);", "g(b, 2, y);"]);
     assert_clean(method, ["a();\nb();", "a();\nx();\nb();", "a();\nx();\ny();\nb(1);", "a();\nx();\ny();\nb(1);"]);
-    assert_clean(method, ["a();\nb();\nc();", "b();\nc();", "a();\nc();", "c();"]);
+    assert_clean(method, ["a();\nb();\nc();", "b();\nc();", "c();", "c();"]);
 }
 
 #[test]
@@ -60,7 +60,10 @@ fn members_and_imports_are_added_on_both_sides() {
             "int a;\nvoid f(int x) {}\nvoid f(long x) {}",
         ],
     );
-    assert_clean(class, ["enum E { A }", "enum E { A, B }", "enum E { A, C }", "enum E { A, B, C }"]);
+    assert_clean(
+        class,
+        ["enum E { A(1) }", "enum E { A(1), B(2) }", "enum E { A(1), C(3) }", "enum E { A(1), B(2), C(3) }"],
+    );
     assert_clean(
         class,
         ["int a;\nint b;", "int n;\nint a;\nint b;", "int a;\nint b;\nint n;", "int n;\nint a;\nint b;"],
@@ -119,7 +122,7 @@ fn a_name_that_one_side_removes_and_the_other_uses_is_a_conflict() {
     );
     assert!(
         result.contains("<<<<<<< ours\n        int m = 1;\n")
-            && result.ends_with("one side removes `n`, and the other uses it"),
+            && result.ends_with("the result would use `n`, and no longer declare it"),
         "{result}"
     );
 }

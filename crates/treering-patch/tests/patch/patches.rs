@@ -42,6 +42,8 @@ fn a_swap_is_two_holes() {
     new A.java
     language java
     grammar 0.23.5+2
+    checked
+    ambiguous 1
     in class_declaration 1/1: A
     in method_declaration 1/1:     f()
     @@

@@ -63,6 +63,22 @@ pub(super) struct Builder<'g, 'd> {
     /// The component that is being built, and the condition around it.
     pub current: Option<u32>,
     pub condition: Option<u32>,
+    pub typing: Typing<'d>,
+}
+
+/// What the compiler goes by even in code that never runs, in the order in which it was met.
+#[derive(Default)]
+pub(super) struct Typing<'d> {
+    /// The conditions of loops that may be constant. Such a loop may be known never to end.
+    pub constant_loops: Vec<Vertex>,
+    /// The type of each value that a lambda returns.
+    pub results: Vec<Vertex>,
+    /// The local variables that are read, constants aside.
+    pub locals: Vec<usize>,
+    /// The names that may need `this`.
+    pub own_names: Vec<&'d str>,
+    /// The lambdas and method references. Each that captures nothing has one object of its own.
+    pub sites: usize,
 }
 
 impl<'d> Builder<'_, 'd> {

@@ -4,12 +4,19 @@ use std::fmt::Write;
 
 use treering_dag::Role;
 
-use super::builder::{Builder, Result, unsupported};
+use super::builder::{Builder, Result, Typing, unsupported};
 use super::code::Code;
 use super::types::{INT, Sort, Value, typed};
 use super::variables::Location;
 use crate::flow::Target;
 use crate::graph::{PURE, Vertex};
+
+/// Classes of the JDK whose constructor without arguments does not see their type arguments.
+#[rustfmt::skip]
+const COLLECTIONS: &[&str] = &[
+    "ArrayList", "LinkedList", "ArrayDeque", "HashSet", "LinkedHashSet", "TreeSet", "HashMap", "LinkedHashMap", "TreeMap", "IdentityHashMap",
+    "WeakHashMap", "ConcurrentHashMap", "ConcurrentLinkedQueue", "CopyOnWriteArrayList", "LinkedBlockingQueue", "AtomicReference", "ThreadLocal",
+];
 
 /// What well-known methods of the JDK return.
 fn known_result(owner: &str, name: &str, arguments: usize) -> Option<&'static str> {
@@ -90,6 +97,7 @@ impl<'d> Builder<'_, 'd> {
         let (types, owner): (Vec<Code<'d>>, Vec<Code<'d>>) =
             before.iter().partition(|part| part.kind() == "type_arguments");
         let is_mathematics = matches!((&owner[..], name.label()), ([owner], "abs" | "min" | "max") if owner.label() == "Math" && self.local("Math").is_none());
+        self.typing.own_names.extend(owner.is_empty().then(|| name.label()));
         let receiver = if is_mathematics { self.literal("Math", "Math") } else { self.receiver(&owner)? };
         // The outer object is checked for null before the arguments are evaluated.
         if code.kind() == "explicit_constructor_invocation" && !owner.is_empty() {
@@ -117,16 +125,19 @@ impl<'d> Builder<'_, 'd> {
         let Some(at) = parts.iter().position(|part| part.kind() == "argument_list") else { return unsupported(code) };
         let written = Vec::from_iter(parts[..at].iter().map(|part| part.text())).join(" ");
         let is_usual = !is_inner && at == 1 && parts.len() == 2;
-        // Type arguments matter at run time only by choosing a constructor.
-        let erased =
-            written.split('<').next().filter(|_| is_usual && parts[at].parts().is_empty() && !written.contains(">."));
+        // Type arguments choose a constructor, and the type of the array that a `T...` makes.
+        let erased = written
+            .split('<')
+            .next()
+            .filter(|class| is_usual && parts[at].parts().is_empty() && COLLECTIONS.contains(class));
+        let is_inferred = erased.is_none() && written.ends_with("<>");
         // The class is initialized before the arguments are evaluated.
         let class = self.flow.graph.text(erased.unwrap_or(&written));
         let mut operands = vec![self.flow.effect("allocate", &[&[class], &*typed(outer.as_slice())].concat())];
         operands.extend(typed(&self.arguments(parts[at])?));
         operands.extend((parts.len() > at + 1).then(|| self.opaque(&parts[at + 1..])));
         let vertex = self.flow.effect("construct", &operands);
-        Ok(self.type_named(if is_usual { &written } else { "var" }).of(vertex))
+        Ok(self.type_named(if is_usual && !is_inferred { &written } else { "var" }).of(vertex))
     }
 
     pub(super) fn method_reference(&mut self, owner: Code<'d>, rest: &[Code<'d>]) -> Result<Value> {
@@ -144,13 +155,40 @@ impl<'d> Builder<'_, 'd> {
             None => self.expression(owner)?,
         };
         let name = self.flow.graph.text(&Vec::from_iter(rest.iter().map(|part| part.text())).join(" "));
-        let vertex = self.flow.effect("method reference", &[name, owner.ty.name, owner.vertex]);
+        let site = self.site();
+        let vertex = self.flow.effect("method reference", &[name, owner.ty.name, owner.vertex, site]);
         Ok(self.unknown(vertex))
+    }
+
+    fn site(&mut self) -> Vertex {
+        self.typing.sites += 1;
+        self.flow.graph.number(self.typing.sites)
+    }
+
+    /// What a lambda's body showed the compiler, given what was met before it. `outer` variables are around it.
+    fn end_typing(&mut self, before: Typing<'d>, outer: usize) -> Vec<Vertex> {
+        let Typing { constant_loops, mut results, locals, mut own_names, sites } =
+            std::mem::replace(&mut self.typing, before);
+        let captured = Vec::from_iter(locals.into_iter().filter(|&index| index < outer));
+        // A captured variable makes a new object each time, unless it is a constant.
+        let captures = usize::from(captured.iter().any(|&index| !self.variables[index].first.is_constant));
+        let captures = self.flow.graph.number(captures);
+        own_names.sort_unstable();
+        own_names.dedup();
+        results.sort_unstable_by_key(|vertex| vertex.0);
+        results.dedup();
+        let names = self.flow.graph.text(&own_names.join(" "));
+        self.typing.locals.extend(captured);
+        self.typing.own_names.extend(own_names);
+        self.typing.sites = sites;
+        [vec![captures, names, self.site()], constant_loops, results].concat()
     }
 
     /// The body is a function of its own, of its parameters and of the world in which it is called.
     pub(super) fn lambda(&mut self, parameters: Code<'d>, body: Code<'d>) -> Result<Value> {
         self.lambdas += 1;
+        let fresh = Typing { sites: self.typing.sites, ..Typing::default() };
+        let (before, outer) = (std::mem::replace(&mut self.typing, fresh), self.variables.len());
         let level = self.flow.graph.number(self.lambdas);
         let entry = self.flow.graph.add("entry", PURE, &[level]);
         let (function, returns, frames) =
@@ -165,6 +203,11 @@ impl<'d> Builder<'_, 'd> {
             } else {
                 let value = this.expression(body)?;
                 let result = this.in_context(value);
+                this.typing.results.push(if value.ty.sort == Sort::Unknown || value.is_constant {
+                    result
+                } else {
+                    value.ty.name
+                });
                 this.leave(Target::Return, result);
             }
             Ok(types)
@@ -194,6 +237,7 @@ impl<'d> Builder<'_, 'd> {
             () => "either",
         };
         operands.push(self.flow.graph.text(fits));
+        operands.extend(self.end_typing(before, outer));
         operands.extend(self.flow.end_function(function));
         (self.returns, self.frames, self.lambdas) = (returns, frames, self.lambdas - 1);
         let vertex = self.flow.effect("lambda", &operands);

@@ -29,6 +29,8 @@ pub(crate) struct Context {
     methods: Vec<Method>,
     /// Whether a type variable may stand for a box, as in `T extends Integer`.
     pub(super) has_boxed_variables: bool,
+    /// Whether one has several bounds, as in `T extends A & B`.
+    pub(super) has_several_bounds: bool,
 }
 
 fn type_parameters(node: Node<'_>) -> Option<Node<'_>> {
@@ -41,9 +43,13 @@ impl Context {
         let names: HashSet<_> = method.walk().filter(|leaf| leaf.role() == Role::Name).map(Node::raw_label).collect();
         let is_used = |node: Node<'_>| name_of(node).is_some_and(|name| names.contains(name.raw_label()));
         let owners = around.clone().filter(|node| node.role() == Role::Type).chain([method]);
-        let mut bounds = owners.filter_map(type_parameters).flat_map(Node::walk);
-        let mut context =
-            Self { has_boxed_variables: bounds.any(|leaf| is_box(Code::root(leaf).label())), ..Self::default() };
+        let bounds = || owners.clone().filter_map(type_parameters).flat_map(Node::walk);
+        let has_several_bounds = bounds().any(|bound| &*bound.info().name == "type_bound" && bound.child_count() > 1);
+        let mut context = Self {
+            has_boxed_variables: bounds().any(|leaf| is_box(Code::root(leaf).label())),
+            has_several_bounds,
+            ..Self::default()
+        };
         for member in around.take(1).flat_map(Node::children).map(Code::root) {
             match member.node.role() {
                 Role::Field if member.node.children().any(is_used) => context.add_fields(member),

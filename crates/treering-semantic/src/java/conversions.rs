@@ -6,6 +6,7 @@ use crate::graph::{PURE, Vertex};
 
 impl Builder<'_, '_> {
     pub(super) fn type_named(&mut self, name: &str) -> Type {
+        let name = name.strip_prefix("java.lang.").filter(|&name| name == "String").unwrap_or(name);
         let sort = match name {
             "boolean" => Sort::Boolean,
             "String" => Sort::String,
@@ -37,9 +38,9 @@ impl Builder<'_, '_> {
     pub(super) fn convert(&mut self, value: Value, to: Type) -> Value {
         let operands = [to.name, value.ty.name, value.vertex];
         let vertex = match (value.ty.sort, to.sort) {
-            _ if (value.ty == to && to.is_primitive()) || (value.ty.is_reference() && to.is_reference()) => {
-                value.vertex
-            }
+            _ if value.ty == to && to.sort != Sort::Unknown => value.vertex,
+            // A type variable is erased to its first bound, so to take it for another is a checked cast.
+            _ if value.ty.is_reference() && to.is_reference() && !self.context.has_several_bounds => value.vertex,
             (Sort::Number(_), Sort::Number(_)) => self.flow.graph.add("cast", PURE, &operands),
             _ => self.flow.effect("convert", &operands),
         };
@@ -48,7 +49,8 @@ impl Builder<'_, '_> {
 
     /// A cast, which checks a reference.
     pub(super) fn cast(&mut self, value: Value, to: Type) -> Value {
-        if to.is_primitive() || (value.ty == to && to.sort != Sort::Unknown) {
+        // A generic call infers its type from an assignment, and not from a cast.
+        if (to.is_primitive() && value.ty.sort != Sort::Unknown) || (value.ty == to && to.sort != Sort::Unknown) {
             return self.convert(value, to);
         }
         to.of(self.flow.effect("check", &[to.name, value.ty.name, value.vertex])).constant_if(value.is_constant)

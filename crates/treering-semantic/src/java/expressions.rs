@@ -32,7 +32,10 @@ impl<'d> Builder<'_, 'd> {
             ("true", _) => self.type_named("boolean").of(TRUE).constant_if(true),
             ("false", _) => self.type_named("boolean").of(FALSE).constant_if(true),
             ("null_literal", _) => self.literal("null", "null"),
-            ("this" | "super", _) => self.literal(code.label(), code.label()),
+            ("this" | "super", _) => {
+                self.typing.own_names.push("this");
+                self.literal(code.label(), code.label())
+            }
             ("string_literal", _) => self.literal("String", &String::from_utf8_lossy(&code.node.label())),
             ("character_literal", _) => self.literal("char", code.label()),
             (kind, _) if kind.ends_with("_integer_literal") => {
@@ -126,7 +129,7 @@ impl<'d> Builder<'_, 'd> {
             (sort, _) => Some(then.ty).filter(|&ty| ty == otherwise.ty && sort != Sort::Unknown),
         };
         let value = match ty {
-            Some(ty) => ty.of(self.flow.graph.select(test.vertex, then.vertex, otherwise.vertex)),
+            Some(ty) => ty.of(self.choose([test, then, otherwise])),
             // The two types together decide about promotion and unboxing.
             None => {
                 let operands = [test.vertex, self.in_context(then), self.in_context(otherwise)];
@@ -135,6 +138,15 @@ impl<'d> Builder<'_, 'd> {
             }
         };
         Ok(value.constant_if(test.is_constant && then.is_constant && otherwise.is_constant))
+    }
+
+    /// One of two values. Whether the whole is a constant hangs on all three, even on one that is never taken.
+    pub(super) fn choose(&mut self, values: [Value; 3]) -> Vertex {
+        let [test, then, otherwise] = values.map(|value| value.vertex);
+        if values.iter().all(|value| value.is_constant) && (test == TRUE || test == FALSE || then == otherwise) {
+            return self.flow.graph.add("constant choice", PURE, &[test, then, otherwise]);
+        }
+        self.flow.graph.select(test, then, otherwise)
     }
 
     /// A value with all that the compiler knows of it, for a place whose rules are not modelled.

@@ -7,7 +7,7 @@ use super::code::{Code, Declared};
 use super::types::typed;
 use super::variables::FIRST;
 use crate::flow::Target;
-use crate::graph::{TRUE, Vertex};
+use crate::graph::{PURE, TRUE, Vertex};
 
 /// The names that are assigned anywhere in some code.
 fn assigned(code: Code<'_>) -> HashSet<&str> {
@@ -69,7 +69,14 @@ impl<'d> Builder<'_, 'd> {
 
     fn loop_test(&mut self, code: Code<'d>, test: Code<'d>) -> Result<()> {
         let holds = self.condition(code, test, |this| this.test(test))?;
-        self.leave_unless(code, holds.vertex);
+        // To the compiler, only a constant is always true.
+        let vertex = if holds.is_constant || holds.vertex != TRUE {
+            holds.vertex
+        } else {
+            self.flow.graph.add("true at run time", PURE, &[])
+        };
+        self.typing.constant_loops.extend((holds.is_constant && vertex != TRUE).then_some(vertex));
+        self.leave_unless(code, vertex);
         if self.bind(test, false).is_empty() {
             Ok(())
         } else {

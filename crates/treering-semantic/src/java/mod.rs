@@ -36,13 +36,23 @@ pub(crate) struct Built {
     pub strings: Vec<Vertex>,
 }
 
-/// A Unicode escape can end a comment, and the grammar does not know it.
+/// A Unicode escape can end a comment or a string, and the grammar does not know it. In a name, an escape or a character that
+/// the compiler ignores makes two spellings one.
 pub(crate) fn hides_code(method: Node<'_>) -> bool {
-    let has_escape = |comment: Node<'_>| {
-        let text = Code::root(comment).label().to_ascii_lowercase();
-        text.contains("\\u") && ["u000a", "u000d", "u002a", "u002f"].iter().any(|escape| text.contains(escape))
+    let hides = |leaf: Node<'_>| {
+        let text = Code::root(leaf).label();
+        let has = |escapes: &[&str]| {
+            text.contains("\\u") && escapes.iter().any(|escape| text.to_ascii_lowercase().contains(escape))
+        };
+        match leaf.role() {
+            Role::Comment => has(&["u000a", "u000d", "u002a", "u002f"]),
+            Role::Name | Role::TypeName => {
+                text.contains(|c: char| c == '\\' || c.is_control() || (!c.is_ascii() && !c.is_alphanumeric()))
+            }
+            _ => has(&["u0022", "u0027", "u005c", "u000a", "u000d"]),
+        }
     };
-    method.holds_comment() && method.walk().any(|node| node.role() == Role::Comment && has_escape(node))
+    method.walk().any(|node| node.size() == 1 && hides(node))
 }
 
 pub(crate) fn build(graph: &mut Graph, method: Node<'_>, context: &Context, is_strict: bool) -> Result<Built> {
@@ -52,10 +62,22 @@ pub(crate) fn build(graph: &mut Graph, method: Node<'_>, context: &Context, is_s
     if method.walk().any(|node| matches!(&*node.info().name, "ERROR" | "MISSING" | "token")) {
         return Err(GaveUp("it has a syntax error".into()));
     }
-    let (strings, variables, frames, returns, lambdas, parts, current, condition) = Default::default();
+    let (strings, variables, frames, returns, lambdas, parts, current, condition, typing) = Default::default();
     let flow = Flow::new(graph);
-    let mut builder =
-        Builder { flow, context, is_strict, strings, variables, frames, returns, lambdas, parts, current, condition };
+    let mut builder = Builder {
+        flow,
+        context,
+        is_strict,
+        strings,
+        variables,
+        frames,
+        returns,
+        lambdas,
+        parts,
+        current,
+        condition,
+        typing,
+    };
     let outcome = builder.method(Code::root(method))?;
     Ok(Built { outcome, parts: builder.parts, joins: builder.flow.joins, strings: builder.strings })
 }

@@ -16,7 +16,8 @@ impl<'d> Builder<'_, 'd> {
         let fork = self.flow.fork(goes_on);
         let second = self.given(left, is_and, |this| this.test(right))?;
         self.flow.join(fork);
-        let vertex = self.flow.graph.select(goes_on, second.vertex, if is_and { FALSE } else { TRUE });
+        let cut_short = first.ty.of(if is_and { FALSE } else { TRUE }).constant_if(true);
+        let vertex = self.choose([Value { vertex: goes_on, ..first }, second, cut_short]);
         Ok(first.ty.of(vertex).constant_if(first.is_constant && second.is_constant))
     }
 

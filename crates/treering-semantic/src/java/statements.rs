@@ -92,12 +92,17 @@ impl<'d> Builder<'_, 'd> {
 
     fn branch(&mut self, code: Code<'d>, test: Code<'d>, then: Code<'d>, otherwise: Option<Code<'d>>) -> Result<()> {
         let holds = self.condition(code, test, |this| this.test(test))?;
-        let fork = self.flow.fork(holds.vertex);
+        let (fork, loops) = (self.flow.fork(holds.vertex), self.typing.constant_loops.len());
         self.given(test, true, |this| this.nested(then))?;
         let (then_ends, fork) = (self.flow.state.is_some(), self.flow.otherwise(fork));
         self.given(test, false, |this| otherwise.map_or(Ok(()), |otherwise| this.nested(otherwise)))?;
         let otherwise_ends = self.flow.state.is_some();
         self.flow.join(fork);
+        let has_pattern =
+            || test.node.walk().any(|part| &*part.info().name == "instanceof_expression" && part.child_count() > 2);
+        if self.typing.constant_loops.len() > loops && has_pattern() {
+            return Err(GaveUp("a pattern's scope hangs on whether a loop's condition is a constant".into()));
+        }
         if then_ends != otherwise_ends {
             self.bind(test, then_ends);
         }
@@ -137,7 +142,16 @@ impl<'d> Builder<'_, 'd> {
             let value = this.expression(result)?;
             Ok(match this.returns {
                 Some(ty) => this.convert(value, ty),
-                None => value.ty.of(this.in_context(value)),
+                None => {
+                    // Where a type is not known, the value stands for it.
+                    let known = if value.ty.sort == Sort::Unknown || value.is_constant {
+                        this.in_context(value)
+                    } else {
+                        value.ty.name
+                    };
+                    this.typing.results.push(known);
+                    value.ty.of(this.in_context(value))
+                }
             })
         })?;
         self.leave(Target::Return, value.vertex);

@@ -45,7 +45,7 @@ pub(super) fn is_box(name: &str) -> bool {
 
 /// Whether it is a primitive or `String`.
 pub(super) fn is_plain(name: &str) -> bool {
-    matches!(name, "boolean" | "String") || NUMBERS.contains(&name)
+    matches!(name, "boolean" | "String" | "java.lang.String") || NUMBERS.contains(&name)
 }
 
 impl Type {

@@ -116,6 +116,7 @@ impl<'d> Builder<'_, 'd> {
                 (typed(&[first]), Some(first.ty).filter(|ty| ty.sort != Sort::Unknown))
             }
             Location::Own(name, _) => {
+                self.typing.own_names.push(name);
                 let ty = self.context.field(name).map(|field| self.type_named(&field.written_type));
                 ([self.flow.graph.text(name)].into_iter().chain(ty.map(|ty| ty.name)).collect(), ty)
             }
@@ -134,6 +135,7 @@ impl<'d> Builder<'_, 'd> {
         let (is_plain, is_constant) = match *location {
             Location::Local(index) => {
                 let (vertex, writers) = self.flow.get(FIRST + index);
+                self.typing.locals.extend((self.lambdas > 0).then_some(index));
                 self.current.iter().for_each(|&part| self.parts[part as usize].sources.push(writers));
                 return Value { vertex, is_open_sum: false, ..self.variables[index].first };
             }

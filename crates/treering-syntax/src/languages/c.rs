@@ -7,6 +7,7 @@ use crate::language::Language;
 use crate::literals::{self, is_macro};
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
+use crate::rules::{Binds, Rules, is_kind};
 use crate::variant::{Form, Site, variant};
 
 #[cfg(feature = "c")]
@@ -25,6 +26,7 @@ pub(super) static CPP: Language = Language {
     earlier: &[&super::first::c::CPP],
     aliases: &["c++"],
     overloads: true,
+    extends: Some("c"),
     ..table("cpp", || tree_sitter_cpp::LANGUAGE.into())
 };
 
@@ -187,6 +189,25 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             variant(&["qualified_identifier", "template_function", "operator_cast", "template_method", "nested_namespace_specifier"], Role::Name, |site| site.field == Some("declarator") || (site.parent == Role::Type && site.field == Some("name"))),
             variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.field, Some("name" | "declarator"))),
         ] },
+        rules: Rules {
+            binders: &[("declaration", Binds::Name), ("for_range_loop", Binds::Name)],
+            scopes: &["lambda_expression"],
+            sees_members: true,
+            hoisted: &[],
+            reads_down: true,
+            repeatable: &["namespace_definition"],
+            apart: RECORDS,
+            sequences: &["initializer_list"],
+            // An aggregate is initialised by position, and a class with sections is mostly none.
+            is_positional: |list, field| match &*field.info().name {
+                "enumerator" => field.child_count() < 2,
+                kind => kind == "field_declaration" && list.children().all(|member| !is_kind(member, &["access_specifier"])),
+            },
+            cases: &["case_statement"],
+            sections: &["access_specifier"],
+            regions: CONDITIONALS,
+            ..Rules::USUAL
+        },
         ..Language::new(name, grammar)
     }
 }

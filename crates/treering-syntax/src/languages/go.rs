@@ -7,6 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{blank, name};
+use crate::rules::{Binds, Rules, is_kind};
 use crate::variant::{Form, Site, variant};
 
 const GROUPS: &[&str] = &["var_declaration", "const_declaration", "type_declaration"];
@@ -33,7 +34,7 @@ pub(super) static GO: Language = Language {
     atoms: &[("interpreted_string_literal", Spacing::Exact), ("raw_string_literal", Spacing::LineEnds)],
     inlined: &["statement_list", "import_spec_list", "var_spec_list", "literal_element"],
     silent: &[
-        "(", ")", "[", "]", "{", "}\n", ",", ";", ".", ":", "=", "\n", "\0", "break", "case", "const", "continue", "default",
+        "(", ")", "[", "]", "{", "}", ",", ";", ".", ":", "=", "\n", "\0", "break", "case", "const", "continue", "default",
         "defer", "else", "for", "func", "go", "goto", "if", "import", "interface", "map", "package", "return", "select",
         "struct", "switch", "type", "var",
     ],
@@ -101,5 +102,15 @@ pub(super) static GO: Language = Language {
             list(&["select_statement"], "select{", "}\n", ";\n"),
         ])
     }),
+    rules: Rules {
+        binders: &[("short_var_declaration", Binds::First), ("range_clause", Binds::First), ("var_spec", Binds::Name), ("const_spec", Binds::Name), ("parameter_declaration", Binds::Each)],
+        scopes: &["if_statement", "expression_switch_statement", "type_switch_statement"],
+        hoisted: &[Role::Type, Role::Method, Role::Field],
+        repeatable_names: &["_", "init"],
+        sequences: &["expression_list"],
+        is_positional: |list, field| is_kind(field, &["field_declaration"]) || list.walk().any(|part| is_kind(part, &["iota"])),
+        firsts: &["package_clause", "import_declaration"],
+        ..Rules::USUAL
+    },
     ..Language::new("go", || tree_sitter_go::LANGUAGE.into())
 };

@@ -7,6 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
+use crate::rules::{Binds, Rules, is_kind};
 
 #[rustfmt::skip]
 pub(super) static JAVA: Language = Language {
@@ -154,5 +155,15 @@ pub(super) static JAVA: Language = Language {
             list(&["switch_block"], "switch(a){", "}", ";}"),
         ])
     }),
+    rules: Rules {
+        binders: &[("enhanced_for_statement", Binds::Name), ("catch_formal_parameter", Binds::Last), ("resource", Binds::Name), ("lambda_expression", Binds::First), ("type_pattern", Binds::Last), ("record_pattern_component", Binds::Last), ("instanceof_expression", Binds::Last)],
+        scopes: &["lambda_expression", "try_with_resources_statement"],
+        sees_members: true,
+        calls_apart: true,
+        is_positional: |_, field| is_kind(field, &["enum_constant"]) && field.children().all(|part| part.role() != Role::Arguments),
+        cases: &["switch_block_statement_group"],
+        firsts: &["package_declaration", "import_declaration", "explicit_constructor_invocation"],
+        ..Rules::USUAL
+    },
     ..Language::new("java", || tree_sitter_java::LANGUAGE.into())
 };

@@ -7,6 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
+use crate::rules::{Binds, Rules, is_kind};
 use crate::variant::{Form, Site, down, variant};
 
 #[cfg(feature = "javascript")]
@@ -29,6 +30,7 @@ pub(super) static TYPESCRIPT: Language = Language {
         signs: &["</", "/>"],
     }),
     repairs: TYPESCRIPT_REPAIRS,
+    extends: Some("javascript"),
     ..table("typescript", || tree_sitter_typescript::LANGUAGE_TYPESCRIPT.into())
 };
 
@@ -281,6 +283,16 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
         ] },
         repairs: JAVASCRIPT_REPAIRS,
         pieces: Some(&PIECES),
+        rules: Rules {
+            binders: &[("variable_declarator", Binds::First), ("for_in_statement", Binds::First), ("catch_clause", Binds::First), ("required_parameter", Binds::First), ("optional_parameter", Binds::First)],
+            hoisted: &[Role::Method],
+            repeatable: &["interface_declaration", "internal_module", "module", "function_signature"],
+            apart: &["type_alias_declaration"],
+            sequences: &["array_pattern", "tuple_type"],
+            is_positional: |list, field| is_kind(list, &["enum_body"]) && field.child_count() < 2,
+            cases: &["switch_case", "switch_default"],
+            ..Rules::USUAL
+        },
         ..Language::new(language, grammar)
     }
 }

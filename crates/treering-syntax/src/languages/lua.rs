@@ -7,6 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::blank;
+use crate::rules::{Binds, Rules};
 use crate::variant::{Form, Site, variant};
 
 /// Whether an assignment's first value is a function.
@@ -93,5 +94,11 @@ pub(super) static LUA: Language = Language {
             list(&["table_constructor"], "a={", "}", ",;"),
         ])
     }),
+    rules: Rules {
+        binders: &[("variable_declaration", Binds::First), ("for_generic_clause", Binds::First), ("for_numeric_clause", Binds::First)],
+        hoisted: &[],
+        sequences: &["expression_list", "variable_list"],
+        ..Rules::USUAL
+    },
     ..Language::new("lua", || tree_sitter_lua::LANGUAGE.into())
 };

@@ -6,6 +6,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
+use crate::rules::{Binds, Rules, is_kind};
 use crate::variant::{Form, Site, parts, variant};
 
 fn interpolates(string: tree_sitter::Node<'_>) -> bool {
@@ -105,5 +106,25 @@ pub(super) static PYTHON: Language = Language {
             list(&["block"], "if 1:\n", "", ""),
         ])
     }),
+    rules: Rules {
+        binders: &[
+            ("assignment", Binds::First), ("for_statement", Binds::First), ("for_in_clause", Binds::First), ("named_expression", Binds::First),
+            ("as_pattern_target", Binds::Each), ("lambda_parameters", Binds::Each),
+        ],
+        scopes: &["lambda", "list_comprehension", "set_comprehension", "dictionary_comprehension", "generator_expression"],
+        block_scopes: false,
+        hoisted: &[],
+        conditions: &["property", ".getter", ".setter", ".deleter"],
+        repeaters: &["overload", ".register"],
+        sequences: &["tuple", "expression_list", "pattern_list", "tuple_pattern"],
+        // A field with a type may be a dataclass's, and `auto()` counts.
+        is_positional: |list, field| is_kind(list, &["block"]) && field.walk().any(|part| is_kind(part, &["type"]) || part.raw_label() == b"auto"),
+        is_enum: |class| {
+            let bases = class.children().filter(|part| part.role() == Role::TypeName);
+            bases.flat_map(treering_dag::Node::walk).any(|base| base.raw_label().ends_with(b"Enum") || base.raw_label().ends_with(b"Flag"))
+        },
+        firsts: &["future_import_statement"],
+        ..Rules::USUAL
+    },
     ..Language::new("python", || tree_sitter_python::LANGUAGE.into())
 };

@@ -6,6 +6,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{blank, name};
+use crate::rules::{Binds, Rules, is_kind};
 use crate::variant::{Form, Site, down, variant};
 
 /// Whether a macro's first argument is a bare name, which then mostly names what the macro declares.
@@ -117,5 +118,21 @@ pub(super) static RUST: Language = Language {
             list(&["token_tree"], "a!{", "}", ";,}"),
         ])
     }),
+    rules: Rules {
+        binders: &[
+            ("let_declaration", Binds::First), ("let_condition", Binds::First), ("for_expression", Binds::First), ("match_pattern", Binds::First),
+            ("closure_parameters", Binds::Each), ("parameter", Binds::First),
+        ],
+        scopes: &["closure_expression", "match_arm", "if_expression"],
+        hoisted: &[Role::Type, Role::Method, Role::Field],
+        repeatable: &["impl_item", "macro_invocation"],
+        apart: &["macro_definition"],
+        conditions: &["cfg("],
+        sequences: &["ordered_field_declaration_list", "tuple_expression", "tuple_type", "tuple_pattern", "tuple_struct_pattern", "token_tree"],
+        // Only a variant with no data can be cast to its number.
+        is_positional: |list, field| field.child_count() == 1 && list.children().all(|variant| !variant.holds_block() && variant.children().all(|part| !is_kind(part, &["ordered_field_declaration_list"]))),
+        firsts: &["inner_attribute_item"],
+        ..Rules::USUAL
+    },
     ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())
 };

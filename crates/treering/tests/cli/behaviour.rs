@@ -124,7 +124,10 @@ fn harmless_changes_are_textual() {
             "if (!(o instanceof String t)) return 0; return t.length();",
             "if (!(o instanceof String u)) return 0; return u.length();",
         ),
-        ("List<X> l = new L<X>(); use(l); return 0;", "final List<X> l = new L<>(); use(l); /* why */ return 0;"),
+        (
+            "List<X> l = new ArrayList<X>(); use(l); return 0;",
+            "final List<X> l = new ArrayList<>(); use(l); /* why */ return 0;",
+        ),
         ("out(s + a); return 0;", "String text = s + a; out(text); return 0;"),
     ] {
         assert_eq!(judge(old, new).reason, None, "{old} / {new}");
@@ -197,4 +200,34 @@ fn the_reason_is_given() {
     );
     let deep = |core: &str| format!("int f() {{ return {}{core}{}; }}", "(".repeat(20_000), ")".repeat(20_000));
     assert_eq!(reason(&deep("1"), &deep("2")), "not analysed: it nests more than 300 levels deep");
+}
+
+#[test]
+fn what_only_decides_types_constants_or_identity_is_semantic() {
+    for (old, new) in [
+        ("use(new Pack<String>());", "use(new Pack<Long>());"),
+        (
+            "Pack<String> x = new Pack<>(); use(x.first());",
+            "Pack<Long> y = new Pack<>(); Pack<String> x = (Pack) y; use(x.first());",
+        ),
+        ("run(() -> { while (true) { tick(); } });", "run(() -> { boolean on = true; while (on) { tick(); } });"),
+        ("long n = (long) pick(); use(n);", "long n = pick(); use(n);"),
+        (
+            "final java.lang.String t = \"x\"; use(t + 1 == \"x1\");",
+            "java.lang.String t = \"x\"; use(t + 1 == \"x1\");",
+        ),
+        ("use(p ? 'a' : (false ? MOST : 1));", "use(p ? 'a' : 1);"),
+        ("run(() -> { if (false) return 1L; return 1; });", "run(() -> { return 1; });"),
+        ("run(() -> { int unused = a; tick(); });", "run(() -> { tick(); });"),
+        ("Runnable r2; if (p) r2 = () -> {}; else r2 = () -> {}; use(r2);", "Runnable r2 = () -> {}; use(r2);"),
+        ("int x = 1; use(\"\\u0022 + x + \\u0022\");", "int y = 1; use(\"\\u0022 + x + \\u0022\");"),
+        (
+            "if (!(o instanceof Long field)) { while (ON) {} } use(field);",
+            "if (!(o instanceof Long other)) { while (ON) {} } use(field);",
+        ),
+    ] {
+        assert_eq!(judge(&format!("{old} return 0;"), &format!("{new} return 0;")).verdict, Verdict::Semantic, "{old}");
+    }
+    let bounded = |body| format!("<T extends Object & Runnable> void f(T t) {{ {body} }}");
+    assert_eq!(judge_with(Correspondence::Tree, ["Runnable r = t;", ""].map(bounded)).verdict, Verdict::Semantic);
 }

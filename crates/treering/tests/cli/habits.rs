@@ -212,3 +212,30 @@ fn as_an_external_diff_it_takes_any_name_mode_and_environment() {
     let done = git(&["diff", "--no-index", "plain.py", "repo/run.py"]);
     assert!(done.out.contains("mode 100644 → 100755") && done.err.is_empty(), "{}", done.err);
 }
+
+#[test]
+fn a_clone_that_has_moved_still_says_what_head_is_and_a_scope_is_named() {
+    let kit = Kit::new();
+    kit.commit("one", &[("a/A.java", &class("A", 1)), ("b/B.java", &class("B", 1))]);
+    kit.mine(&["--path", "a"]);
+    assert!(kit.attempt(&["show"]).err.contains("only what was mined, with --path a"));
+    assert_eq!(paths(&kit.json(&["show", "HEAD", "b"])), ["b/B.java"]);
+    let second = kit.commit("two", &[("a/A.java", &class("A", 2))]);
+    assert!(kit.fail(&["show", "HEAD~", "HEAD"]).contains("second revision"));
+    std::fs::rename(kit.path("repo"), kit.path("moved")).unwrap();
+    assert_eq!(json(&kit, "moved", &["show", "--db", "../treering.db"])["commit"]["sha"], *second);
+}
+
+#[test]
+fn a_file_is_renamed_into_a_language_that_extends_its_own() {
+    let kit = Kit::new();
+    kit.commit("one", &[("a.js", "function f() { return 1; }\n")]);
+    kit.git(&["mv", "a.js", "a.ts"]);
+    assert_eq!(brief(&json(&kit, "repo", &["diff", "--staged"])), "update file a.js -> a.ts");
+    kit.commit("two", &[]);
+    kit.mine(&[]);
+    assert_eq!(
+        kit.rows("SELECT group_concat(change), count(DISTINCT declaration) FROM declaration_changes"),
+        "added,moved|1"
+    );
+}

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use treering_checkout::Checkout;
 use treering_db::DbError;
 use treering_query::Queries;
 
@@ -26,7 +27,13 @@ fn find() -> Option<PathBuf> {
         repos.iter().any(|repo| [&repo.location, &repo.source].map(Path::new).contains(&top))
     };
     let paths = (0..here.ancestors().count()).map(|up| (up, Path::new(&"../".repeat(up)).join(NAME)));
-    paths.into_iter().find(|(up, path)| path.is_file() && (*up <= height || has_it(path))).map(|(_, path)| path)
+    // A linked work tree shares the main one's.
+    let of_main = || Some(Checkout::at(top).ok()?.folder.join(NAME)).filter(|path| path.is_file());
+    paths
+        .into_iter()
+        .find(|(up, path)| path.is_file() && (*up <= height || has_it(path)))
+        .map(|(_, path)| path)
+        .or_else(|| top.join(".git").is_file().then(of_main)?)
 }
 
 impl DbFlag {

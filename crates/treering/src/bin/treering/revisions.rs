@@ -14,6 +14,9 @@ use treering_syntax::PathFilter;
 use crate::db_flag::DbFlag;
 use crate::output::{count, say};
 
+/// Among more repositories than this, the one around us is known only by its location.
+const FEW: usize = 20;
+
 /// The database and the clone that a question is about. At least one is there.
 pub struct Revisions {
     db: Option<Queries>,
@@ -42,8 +45,16 @@ impl Revisions {
         let db = flag.open()?;
         let repos = db.repos_named(named.as_deref())?;
         let is_of = |clone: &Checkout, location: &str| clone.folder == Path::new(location);
-        let own: Vec<_> =
-            repos.iter().filter(|repo| here.as_ref().is_some_and(|here| is_of(here, &repo.location))).collect();
+        let mut own =
+            Vec::from_iter(repos.iter().filter(|repo| here.as_ref().is_some_and(|here| is_of(here, &repo.location))));
+        if let Some(here) = here.as_ref().filter(|_| own.is_empty() && repos.len() <= FEW) {
+            // A clone that has moved, or another clone of the same history.
+            own.extend(
+                repos
+                    .iter()
+                    .filter(|repo| db.first_commit(repo).ok().flatten().is_some_and(|id| here.resolve(&id).is_some())),
+            );
+        }
         let (repo, clone, here) = match (&own[..], &repos[..]) {
             ([repo], _) => (Some(repo.name.clone()), here, None),
             ([], [repo]) => {
@@ -59,6 +70,17 @@ impl Revisions {
 
     fn stored(&self, id: &str) -> bool {
         self.db.as_ref().is_some_and(|db| db.resolve(id, self.repo.as_deref()).is_ok())
+    }
+
+    /// The flags with which mining left files out.
+    fn scope(&self) -> Option<String> {
+        let repo = self.db.as_ref()?.repos_named(self.repo.as_deref()).ok()?.pop().filter(|_| self.repo.is_some())?;
+        treering_mine::narrowing_flags(&repo)
+    }
+
+    /// Whether a file of the work tree around us is not as `HEAD` has it.
+    pub fn is_edited(&self, path: &str) -> bool {
+        self.is_inside() && self.clone.as_ref().is_some_and(|clone| clone.is_edited(path))
     }
 
     /// Whether a word names a commit.
@@ -111,7 +133,10 @@ impl Revisions {
         };
         let id = self.clone.as_ref().and_then(|clone| clone.resolve(revision));
         let stored = match (&self.db, self.clone.as_ref().zip(id.as_deref())) {
-            (Some(db), Some((_, id))) if self.stored(id) => db.show(id, self.repo.as_deref(), matcher),
+            // The clone has the files that mining was told to leave out.
+            (Some(db), Some((_, id))) if self.stored(id) && (paths.is_empty() || self.scope().is_none()) => {
+                db.show(id, self.repo.as_deref(), matcher)
+            }
             (_, Some((clone, id))) => return Ok(live(clone, id)?.into()),
             (Some(db), None) => db.show(revision, self.named.as_deref(), matcher),
             (None, None) => bail!("`{revision}` names no commit of this repository"),
@@ -123,6 +148,9 @@ impl Revisions {
             }
             (stored, _) => stored?,
         };
+        if let Some(flags) = self.scope() {
+            say(&format!("note: this shows only what was mined, with {flags}"));
+        }
         if paths.is_empty() {
             return Ok((change, judged).into());
         }

@@ -11,7 +11,7 @@ use treering_syntax::Language;
 
 use crate::external;
 use crate::flags::{self, MatchFlags, ParseFlags};
-use crate::output::{ReportFlags, print};
+use crate::output::{ReportFlags, print, say};
 
 /// Diff the work tree or two commits as git would, or two files or two folders
 #[derive(clap::Args)]
@@ -69,6 +69,16 @@ impl Diff {
             }
             _ => self.as_git(&options)?,
         };
+        if self.words.is_empty()
+            && self.paths.len() == 2
+            && !self.staged
+            && Checkout::at(Path::new(".")).is_ok()
+            && self.paths.iter().all(|path| path.exists())
+        {
+            say(
+                "note: two paths that exist are compared with each other; for their changes, name a revision before `--`",
+            );
+        }
         self.report.print(&change.into())?;
         Ok(ExitCode::SUCCESS)
     }

@@ -53,6 +53,14 @@ impl History {
         if let Some(note) = all.first().and_then(|newest| newest.note.as_ref()) {
             output::say(&format!("note: {note}"));
         }
+        let has_line =
+            self.at.is_none() && self.target.rsplit(':').next().is_some_and(|line| line.parse::<u32>().is_ok());
+        if let Some(newest) = all.first().filter(|newest| has_line && revisions.is_edited(&newest.path)) {
+            output::say(&format!(
+                "note: {} has changes that are not committed, and its lines are counted as in HEAD",
+                newest.path
+            ));
+        }
         let (entries, hidden): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|entry| self.docs || !entry.only_documentation);
         if let output::TextOrJson::Json = self.format {

@@ -35,6 +35,9 @@ pub struct Show {
 impl Show {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let revisions = Revisions::new(&self.db, self.repo.as_deref())?;
+        if let Some(second) = self.paths.iter().find(|path| !Path::new(path).exists() && revisions.knows(path)) {
+            anyhow::bail!("`{second}` is a second revision; show one at a time, or compare two with `treering diff`");
+        }
         let (mut rev, mut paths) = (self.rev, [self.paths, self.more_paths].concat());
         // As in git, a lone path stands for that path at `HEAD`.
         if Path::new(&rev).exists() && !revisions.knows(&rev) {

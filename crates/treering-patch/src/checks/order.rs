@@ -1,0 +1,148 @@
+//! Each item of a result must stand where it has the meaning that it had.
+
+use treering_dag::{Node, Note, Role, SyntaxId};
+use treering_syntax::{Rules, is_kind};
+
+use super::fault::{Fault, brief};
+use super::witness::{Witness, all_differ};
+use crate::tree::{Spot, Tree, rules_of};
+
+fn following<'t>(tree: &'t Tree<'_>, spot: Spot) -> impl Iterator<Item = Spot> + 't {
+    let after = tree.view.index_in_parent(spot) as usize + 1;
+    tree.view.parent(spot).into_iter().flat_map(move |list| tree.view.children(list).skip(after))
+}
+
+/// The code that an attribute or a comment stands above.
+fn item_below(tree: &Tree<'_>, lead: Spot) -> Option<Spot> {
+    following(tree, lead).find(|&next| !tree.view.role(next).is_attached())
+}
+
+/// Whether it is an attribute, or with `documents` also a comment right above a declaration.
+fn is_lead(tree: &Tree<'_>, spot: Spot, documents: bool) -> bool {
+    let is_above = || {
+        let next = following(tree, spot).next();
+        let is_near = next.is_some_and(|next| tree.line(tree.range(next).start) <= tree.line(tree.range(spot).end) + 1);
+        is_near && item_below(tree, spot).is_some_and(|item| tree.view.role(item).is_declaration())
+    };
+    match tree.view.role(spot) {
+        Role::Annotation => true,
+        Role::Comment => documents && !tree.node(spot).has(Note::Inside) && tree.starts_line(spot) && is_above(),
+        _ => false,
+    }
+}
+
+/// The section that an item is in, and the kinds of the conditionals around it.
+fn setting<'d>(tree: &Tree<'d>, rules: &Rules, spot: Spot) -> (Option<&'d [u8]>, Vec<&'d str>) {
+    let section = tree.view.before(spot).map(|above| tree.node(above)).find(|&above| is_kind(above, rules.sections));
+    let regions =
+        tree.view.ancestors(spot).map(|above| tree.node(above)).take_while(|&above| is_kind(above, rules.regions));
+    // A change from `#ifdef` to `#if` leaves its items where they are.
+    (
+        section.map(Node::raw_label),
+        regions.map(|region| if region.info().name.contains("_el") { "else" } else { "if" }).collect(),
+    )
+}
+
+/// The lower it is, the earlier an item must stand. Most items have none.
+fn rank(rules: &Rules, node: Node<'_>) -> Option<usize> {
+    let is_directive =
+        node.child_count() == 1 && node.children().all(|text| text.raw_label().get(1..5) == Some(b"use "));
+    match node.role() {
+        Role::Comment if node.raw_label().starts_with(b"#!") => Some(0),
+        Role::Comment => node.has(Note::Inside).then_some(1),
+        _ if is_directive => Some(1),
+        _ => rules.firsts.iter().position(|kind| *kind == &*node.info().name).map(|at| at + 2),
+    }
+}
+
+fn is_in_time(tree: &Tree<'_>, rules: &Rules, spot: Spot) -> bool {
+    let Some(own) = rank(rules, tree.node(spot)) else { return true };
+    tree.view.before(spot).all(|above| {
+        rank(rules, tree.node(above)).map_or(own > 0 && tree.view.role(above) == Role::Comment, |other| other <= own)
+    })
+}
+
+/// What a case is for. A `default` may have nothing.
+fn label_of(case: Node<'_>) -> Option<SyntaxId> {
+    case.children()
+        .next()
+        .filter(|first| !first.role().is_list() && (!first.role().is_statement() || is_kind(*first, &["switch_label"])))
+        .map(Node::syntax)
+}
+
+/// The case that one runs on into.
+fn next_case(tree: &Tree<'_>, rules: &Rules, case: Spot) -> Option<Spot> {
+    fn last_code(node: Node<'_>) -> Option<Node<'_>> {
+        node.children().rfind(|child| child.role() != Role::Comment)
+    }
+    let last = std::iter::successors(last_code(tree.node(case)), |&node| {
+        last_code(node).filter(|_| node.role() == Role::Block)
+    })
+    .last();
+    following(tree, case)
+        .find(|&next| is_kind(tree.node(next), rules.cases))
+        .filter(|_| last.is_none_or(|last| last.role() != Role::Jump))
+}
+
+/// With `documents`, doc comments are held to their declarations as attributes are.
+pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents: bool) -> Vec<Fault> {
+    let Some(rules) = rules_of(result.node(result.root())) else { return Vec::new() };
+    // The two are one, or the one was written anew in place of the other.
+    let is_same = |witness: &Witness<'_, '_>, own: Option<Spot>, now: Option<Spot>| match (own, now) {
+        (Some(own), Some(now)) => {
+            witness.own(now).map_or(witness.pairing.new_of(own).is_none(), |partner| partner == own)
+        }
+        (own, now) => own.is_none() && now.is_none(),
+    };
+    let mut faults = Vec::new();
+    for list in result.lists() {
+        // A list that is as some witness has it needs no look.
+        let is_whole = |witness: &Witness<'_, '_>| {
+            witness.own(list).is_some_and(|own| witness.tree.view.syntax(own) == result.view.syntax(list))
+        };
+        if witnesses.iter().any(is_whole) {
+            continue;
+        }
+        for spot in result.view.children(list) {
+            let (node, code) = (result.node(spot), || brief(result.text_of(spot)));
+            let stays_above = |witness: &Witness<'_, '_>, own| {
+                !is_lead(witness.tree, own, documents)
+                    || is_same(witness, item_below(witness.tree, own), item_below(result, spot))
+            };
+            if node.role().is_attached() && all_differ(witnesses, spot, stays_above) {
+                faults.push(Fault::Detached(code()));
+            }
+            let is_item = (node.role().is_declaration() || node.role().is_statement()) && !rules.regions.is_empty();
+            if is_item
+                && all_differ(witnesses, spot, |witness, own| {
+                    setting(witness.tree, rules, own) == setting(result, rules, spot)
+                })
+            {
+                faults.push(Fault::Misplaced(code()));
+            }
+            if !is_in_time(result, rules, spot)
+                && all_differ(witnesses, spot, |witness, own| !is_in_time(witness.tree, rules, own))
+            {
+                faults.push(Fault::NotFirst(code()));
+            }
+            let runs_on_alike = |witness: &Witness<'_, '_>, own| {
+                let (before, now) = (next_case(witness.tree, rules, own), next_case(result, rules, spot));
+                // Cases are much alike, so their labels say more than the matcher, unless one was changed.
+                let wanted = before.map(|case| label_of(witness.tree.node(case)));
+                let is_there = result
+                    .node(list)
+                    .children()
+                    .any(|case| is_kind(case, rules.cases) && Some(label_of(case)) == wanted);
+                if is_there {
+                    now.map(|case| label_of(result.node(case))) == wanted
+                } else {
+                    is_same(witness, before, now)
+                }
+            };
+            if is_kind(node, rules.cases) && all_differ(witnesses, spot, runs_on_alike) {
+                faults.push(Fault::FallsThrough(code()));
+            }
+        }
+    }
+    faults
+}

@@ -1,0 +1,64 @@
+//! Two constants of one enumeration must not come to share a value.
+
+use hashbrown::{HashMap, HashSet};
+use treering_dag::{Node, Role};
+use treering_diff::name_of;
+
+use crate::tree::{Tree, label, rules_of};
+
+/// Fewer numbered constants than this are no enumeration, unless their type says so.
+const FEWEST: usize = 3;
+
+/// The literal that is a constant's whole value, or its first argument.
+fn literal(field: Node<'_>) -> Option<String> {
+    let mut value = field;
+    while value.size() > 1 {
+        let (holds_value, mut parts) = (
+            value.id() == field.id() || value.role() == Role::Declarator,
+            value.children().filter(|part| part.role() != Role::Comment),
+        );
+        value = match value.role() {
+            Role::Arguments => parts.next(),
+            _ => parts.next_back().filter(|_| holds_value || value.child_count() == 1),
+        }?;
+    }
+    let text = String::from_utf8_lossy(&value.label()).into_owned();
+    let number = text.strip_prefix("0x").and_then(|digits| i128::from_str_radix(digits, 16).ok());
+    text.starts_with(|c: char| c.is_ascii_digit() || c == '"').then(|| number.map_or(text, |number| number.to_string()))
+}
+
+/// The pairs of constants that share a value, each in order. With `unmarked`, numbered names in capitals count too.
+fn twins(tree: &Tree<'_>, unmarked: bool) -> HashSet<[String; 2]> {
+    let mut twins = HashSet::new();
+    let Some(rules) = rules_of(tree.node(tree.root())) else { return twins };
+    for list in tree.lists().filter(|&list| tree.view.role(list) == Role::Members) {
+        let is_enum =
+            [Some(list), tree.view.parent(list)].into_iter().flatten().any(|spot| (rules.is_enum)(tree.node(spot)));
+        let (mut values, mut pairs, mut last) = (HashMap::new(), Vec::new(), Some(-1i128));
+        for field in tree.node(list).children().filter(|item| item.role() == Role::Field && (is_enum || unmarked)) {
+            let is_counted = is_enum && field.child_count() < 2 && (rules.is_positional)(tree.node(list), field);
+            let value = if is_counted { last.map(|last| last.saturating_add(1).to_string()) } else { literal(field) };
+            last = value.as_ref().and_then(|value| value.parse().ok());
+            let name = name_of(field)
+                .map(label)
+                .filter(|name| is_enum || (last.is_some() && !name.contains(char::is_lowercase)));
+            if let Some((name, value)) = name.zip(value)
+                && let Some(other) = values.insert(value, name.clone())
+            {
+                pairs.push(if other < name { [other, name] } else { [name, other] });
+            }
+        }
+        if is_enum || (pairs.len() == 1 && values.len() >= FEWEST) {
+            twins.extend(pairs);
+        }
+    }
+    twins
+}
+
+/// A constant that one side added with the value of one that the other added.
+pub(crate) fn shared_value(result: &Tree<'_>, sides: [&Tree<'_>; 2], unmarked: bool) -> Option<String> {
+    let has =
+        |side: &Tree<'_>, name: &String| side.node(side.root()).walk().any(|leaf| leaf.raw_label() == name.as_bytes());
+    let is_new = |pair: &[String; 2]| sides.iter().all(|side| !pair.iter().all(|name| has(side, name)));
+    twins(result, unmarked).into_iter().filter(is_new).map(|[_, name]| name).min()
+}
