@@ -57,7 +57,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         base, ours, theirs = files = [Path(scratch, side) for side in ("base", "ours", "theirs")]
         for texts in merged_files(args.repo, [f"*.{extension}" for extension in EXTENSIONS[args.lang].split()]):
-            for file, text in zip(files, texts):
+            for file, text in zip(files, texts, strict=False):
                 file.write_bytes(text)
             by_git = outcome(["git", "merge-file", "-p", ours, base, theirs], texts[-1])
             counts[by_git, outcome([args.binary, "merge", "--lang", args.lang, *files], texts[-1])] += 1

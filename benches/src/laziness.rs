@@ -31,7 +31,7 @@ pub fn run(db: &Path, matcher: Matcher) -> Result<()> {
         for (turn, (sha, stored)) in db.stored_commits(&repo)?.into_iter().enumerate() {
             let files = db
                 .stored_commit(stored.id, Some(""), |blob, language, reading| {
-                    Ok(sources.get(&(blob.to_owned(), Some(language), reading)).copied())
+                    Ok(sources.get(&(blob.to_owned(), language, reading)).copied())
                 })?
                 .files;
             let mut scripts = Vec::new();

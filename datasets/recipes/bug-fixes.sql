@@ -42,9 +42,9 @@ SELECT repo, sha, commit_time, message, 'java' AS language, new_path AS path, ne
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        abstracted(old_blob, old_start, old_end, new_blob, new_start, new_end) ->> 0 AS abstract_before,
        abstracted(old_blob, old_start, old_end, new_blob, new_start, new_end) ->> 1 AS abstract_after,
-       author_name, author_email,
+       author_name, author_email, is_bot AS _is_bot,
        old_hash || new_hash AS _key,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
 FROM (SELECT * FROM fixes WHERE fix IS NOT NULL ORDER BY repo, commit_time, sha LIMIT -1 OFFSET 0) f
-CROSS JOIN (SELECT repo, sha, message, author_name, author_email FROM commits) USING (repo, sha)
+CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

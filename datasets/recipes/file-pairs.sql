@@ -1,4 +1,4 @@
--- Each source file before and after a commit that changed its syntax, under CommitPack's column names.
+-- Each text file before and after a commit that changed it, or for source code its syntax, under CommitPack's column names.
 --
 -- column commit text: The commit.
 -- column old_file text: The path before.
@@ -7,7 +7,7 @@
 -- column new_contents text: The exact text after.
 -- column subject text: The first line of the commit's message.
 -- column message text: The commit's message.
--- column lang text: The file's language.
+-- column lang text: The file's language, if it was parsed.
 -- column license text: The repository's licence, guessed from the words of its licence file.
 -- column repos text: The repository.
 -- column commit_time integer: When it was committed, in Unix seconds.
@@ -16,7 +16,7 @@ SELECT sha AS "commit", old_path AS old_file, new_path AS new_file,
        source(old_blob) AS old_contents, source(new_blob) AS new_contents,
        substr(message, 1, instr(message || char(10), char(10)) - 1) AS subject, message, language AS lang,
        coalesce((SELECT min(license) FROM licenses l WHERE l.repo = f.repo AND license <> 'unknown'), 'unknown') AS license,
-       repo AS repos, commit_time, files AS files_in_commit, author_name, author_email,
+       repo AS repos, commit_time, files AS files_in_commit, author_name, author_email, is_bot AS _is_bot,
        repo AS _repo, new_path AS _path, language AS _language, new_blob AS _blob,
        file_hash(old_blob) || file_hash(new_blob) AS _key,
        renaming_key(old_blob, 0, NULL, new_blob, 0, NULL) AS _renaming_key,
@@ -24,5 +24,5 @@ SELECT sha AS "commit", old_path AS old_file, new_path AS new_file,
 FROM (SELECT file_changes.*, commit_time, count(*) OVER (PARTITION BY repo, sha) AS files
       FROM file_changes JOIN commits USING (repo, sha)
       ORDER BY repo, commit_time, sha, new_path LIMIT -1 OFFSET 0) f
-CROSS JOIN (SELECT repo, sha, message, author_name, author_email FROM commits) USING (repo, sha)
-WHERE language IS NOT NULL AND file_hash(old_blob) <> file_hash(new_blob)
+CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)
+WHERE file_hash(old_blob) <> file_hash(new_blob)

@@ -4,6 +4,7 @@
 pub const BUILT_IN: &[(&str, &str)] = &[
     ("method-pairs", include_str!("method-pairs.sql")),
     ("bug-fixes", include_str!("bug-fixes.sql")),
+    ("bug-origins", include_str!("bug-origins.sql")),
     ("file-pairs", include_str!("file-pairs.sql")),
     ("refactorings", include_str!("refactorings.sql")),
     ("patterns", include_str!("patterns.sql")),

@@ -30,10 +30,10 @@ SELECT repo, sha, commit_time, message, language(new_path) AS language, new_path
         WHERE (v.repo, v.sha, v.new_start, v.new_blob, v.old_start) = (p.repo, p.sha, p.new_start, p.new_blob, p.old_start)) AS verdict,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        edit_script(repo, sha, old_blob, old_start, old_end, new_blob, new_start, new_end) AS edit_script,
-       author_name, author_email,
+       author_name, author_email, is_bot AS _is_bot,
        old_hash || new_hash AS _key,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
 FROM (SELECT pairs.*, commit_time FROM pairs JOIN commits USING (repo, sha)
       ORDER BY repo, commit_time, sha, new_path, new_start, old_blob, old_start LIMIT -1 OFFSET 0) p
-CROSS JOIN (SELECT repo, sha, message, author_name, author_email FROM commits) USING (repo, sha)
+CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

@@ -21,10 +21,10 @@ WITH recurring AS MATERIALIZED (
 SELECT repo, sha, commit_time, message, language, new_path AS path, new_line AS line, pattern,
        old_code AS pattern_before, new_code AS pattern_after, commits AS pattern_commits,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
-       author_name, author_email,
+       author_name, author_email, is_bot AS _is_bot,
        pattern || renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
 FROM (SELECT pattern_uses.*, recurring.commits, commit_time
       FROM pattern_uses JOIN recurring USING (pattern) JOIN commits USING (repo, sha)
       ORDER BY repo, commit_time, sha, new_path, new_start, new_end, old_start LIMIT -1 OFFSET 0)
-CROSS JOIN (SELECT repo, sha, message, author_name, author_email FROM commits) USING (repo, sha)
+CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

@@ -27,7 +27,7 @@ WITH found AS MATERIALIZED (
 SELECT repo, sha, commit_time, message, language(new_path) AS language, change AS refactoring, kind, old_path,
        old_name || old_signature AS old_name, new_path AS path, new_name || new_signature AS name,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
-       author_name, author_email,
+       author_name, author_email, is_bot AS _is_bot,
        change || old_hash || new_hash AS _key,
        change || renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
@@ -36,4 +36,4 @@ FROM (SELECT found.*, commit_time FROM found JOIN commits USING (repo, sha)
             OR (kind = 'type' AND old_owner = new_owner AND old_name <> new_name
                 AND rtrim(old_path, replace(old_path, '/', '')) = rtrim(new_path, replace(new_path, '/', ''))))
       ORDER BY repo, commit_time, sha, new_path, new_start, old_path, old_start, change LIMIT -1 OFFSET 0)
-CROSS JOIN (SELECT repo, sha, message, author_name, author_email FROM commits) USING (repo, sha)
+CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

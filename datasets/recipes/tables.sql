@@ -18,6 +18,13 @@ SELECT * FROM commits ORDER BY repo, sha
 SELECT * FROM commit_parents ORDER BY repo, sha, position
 -- table file_changes
 SELECT * FROM file_changes ORDER BY repo, sha, new_path, old_path
+-- table trailers
+SELECT repo, sha, position, key, CAST(CASE WHEN person_name IS NULL THEN value END AS TEXT) AS value, person_name, person_email
+FROM trailers ORDER BY repo, sha, position
+-- table hunks
+SELECT * FROM hunks ORDER BY repo, sha, new_path, old_path, old_line, new_line
+-- table origins
+SELECT * FROM origins ORDER BY repo, sha, rank
 -- table diffs
 SELECT * FROM diffs ORDER BY repo, sha, matcher
 -- table edits

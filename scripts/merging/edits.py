@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from random import Random
 
-from programs import Function, Program, Statement, do, see
+from subjects import Function, Program, Statement, do, see
 
 
 @dataclass

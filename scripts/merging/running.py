@@ -81,7 +81,7 @@ def c(texts: list[str], folder: Path) -> list[Output]:
 def java(texts: list[str], folder: Path) -> list[Output]:
     (folder / "World.java").write_text(WORLD_JAVA)
     sources = {f"p{at}": folder / f"p{at}" / "Main.java" for at in range(len(texts))}
-    for (name, source), text in zip(sources.items(), texts):
+    for (name, source), text in zip(sources.items(), texts, strict=True):
         source.parent.mkdir()
         source.write_text(f"package {name};\n{text}")
     while True:

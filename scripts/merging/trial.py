@@ -16,7 +16,7 @@ from pathlib import Path
 from random import Random
 
 from edits import TOPICS, Side
-from programs import WRITERS, base
+from subjects import WRITERS, base
 from running import RUNNERS, Output
 
 
@@ -49,7 +49,7 @@ def make_case(seed: int, extension: str) -> Case:
 def merge(binary: str, case: Case, folder: Path, extension: str) -> None:
     folder.mkdir()
     old, ours, theirs = files = [folder / f"{side}.{extension}" for side in ("base", "ours", "theirs")]
-    for file, text in zip(files, case.texts):
+    for file, text in zip(files, case.texts, strict=True):
         file.write_text(text)
     case.git_is_clean = (
         subprocess.run(["git", "merge-file", "-p", ours, old, theirs], capture_output=True, check=False).returncode == 0
@@ -77,7 +77,7 @@ def try_language(binary: str, extension: str, seeds: range, folder: Path) -> Cou
         list(pool.map(lambda at: merge(binary, cases[at], folder / f"case{at}", extension), range(len(cases))))
     clean = [(case, case.merged) for case in cases if case.merged is not None]
     texts = sorted({text for case, merged in clean for text in (*case.texts, merged)})
-    outputs = dict(zip(texts, RUNNERS[extension](texts, folder)))
+    outputs = dict(zip(texts, RUNNERS[extension](texts, folder), strict=True))
     counts = Counter(pairs=len(cases), git_conflicts=sum(not case.git_is_clean for case in cases))
     for case, merged in clean:
         old, ours, theirs = (outputs[text] for text in case.texts)

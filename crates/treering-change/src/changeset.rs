@@ -6,7 +6,7 @@ use treering_dag::Dag;
 use treering_diff::{Diff, Edit, MatchSettings, Pair, ReplayError, Stats, Trees};
 use treering_syntax::JsonTree;
 
-use crate::{Commit, FileChange, Problem, Status, trees_of};
+use crate::{Commit, FileChange, LineDiff, Lines, Problem, Status, Version, trees_of};
 
 /// The difference between two files, two folders or two commits, whether it was computed or stored.
 pub struct Changeset {
@@ -125,6 +125,21 @@ impl Changeset {
     /// The script's actions, counted.
     pub fn stats(&self) -> Stats {
         Stats::of(&self.script)
+    }
+
+    /// The lines that one of its files gained and lost, if its text is known.
+    pub fn line_counts(&self, file: &FileChange) -> Option<[u32; 2]> {
+        LineDiff::of_file(file, |source| Lines::of_source(&self.dag, source)).map(|lines| lines.counts())
+    }
+
+    /// Why a file's text is not known, in a word or two, such as `binary`.
+    pub fn skipped(&self, file: &FileChange) -> Option<&str> {
+        if file.has_text() {
+            return None;
+        }
+        let is_own = |problem: &&Problem| file.versions().any(|version| problem.path.as_ref() == Some(&version.path));
+        let problem = self.problems.iter().find(is_own).and_then(|problem| problem.reason.split(':').next());
+        Some(problem.unwrap_or(if file.versions().any(Version::is_submodule) { "submodule" } else { "not parsed" }))
     }
 
     /// Whether it is of two single inputs, whose names make no edit.

@@ -3,7 +3,7 @@
 use hashbrown::{HashMap, HashSet};
 use treering_diff::{Change, Changes};
 
-use crate::{Compared, FileChange, Location, Named, Slot};
+use crate::{Compared, FileChange, Location, Measurer, Metrics, Named, Slot};
 
 /// What happened to one declaration.
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ pub struct ChangedDeclaration {
     pub old: Option<(Named, Location)>,
     /// After.
     pub new: Option<(Named, Location)>,
+    /// Before and after.
+    pub metrics: [Option<Metrics>; 2],
 }
 
 impl ChangedDeclaration {
@@ -48,7 +50,7 @@ pub struct DeclarationChanges {
 
 impl DeclarationChanges {
     /// Those of one diff.
-    pub fn new(change: &Compared<'_, '_>) -> Self {
+    pub fn new(change: &Compared<'_, '_>, measurer: &Measurer) -> Self {
         let (all, files) = (&change.declarations, change.files.len());
         let mut descent = Descent { old_counts: vec![0; files], origins: vec![Vec::new(); files] };
         for slot in &change.old_slots {
@@ -60,6 +62,8 @@ impl DeclarationChanges {
         let changed = all.changed.iter().enumerate().map(|(index, changed)| ChangedDeclaration {
             index,
             changes: changed.changes,
+            metrics: [changed.old.map(|i| all.old.node(i)), changed.new.map(|j| all.new.node(j))]
+                .map(|node| node.map(|node| measurer.measure(node))),
             old: changed.old.map(|i| (change.old_declaration(i), change.locate_old(all.old.all[i].place))),
             new: changed.new.map(|j| (change.new_declaration(j), change.locate_new(all.new.all[j].place))),
         });

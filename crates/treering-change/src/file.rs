@@ -26,9 +26,26 @@ pub struct Version {
     pub mode: Option<u32>,
     /// Its syntax, if it was parsed.
     pub source: Option<Source>,
+    /// Its text, if that is kept with no syntax. It takes no part in the diff.
+    pub text: Option<Source>,
 }
 
 impl Version {
+    /// One that is not read yet.
+    pub fn new(path: String, blob: String, mode: Option<u32>) -> Self {
+        Self { path, blob, mode, source: None, text: None }
+    }
+
+    /// The tree that prints it, with or without syntax.
+    pub fn content(&self) -> Option<Source> {
+        self.source.or(self.text)
+    }
+
+    /// Whether it is a commit of another repository.
+    pub fn is_submodule(&self) -> bool {
+        self.mode == Some(0o160_000)
+    }
+
     pub(crate) fn file(&self) -> Option<File<'_>> {
         Some(File { path: &self.path, root: self.source?.root })
     }
@@ -101,6 +118,11 @@ impl FileChange {
         self.versions().all(|version| version.source.is_some())
     }
 
+    /// Whether the text of each side is known.
+    pub fn has_text(&self) -> bool {
+        self.versions().all(|version| version.content().is_some())
+    }
+
     /// Its two modes, if they are known and differ.
     pub fn mode_change(&self) -> Option<(u32, u32)> {
         self.old.as_ref()?.mode.zip(self.new.as_ref()?.mode).filter(|(old, new)| old != new)
@@ -116,7 +138,7 @@ impl FileChange {
 
     /// Whether it is diffed by its lines, having no known language.
     pub fn is_plain_text(&self) -> bool {
-        self.language.is_none() && self.is_parsed()
+        self.language.is_none() && self.has_text()
     }
 
     /// What a user should know about how it was read. `legacy` is the encoding that they named.

@@ -9,7 +9,7 @@ use treering_syntax::Language;
 use crate::{FileChange, Status};
 
 /// Joins each deleted file to the added one that it became, by equal bytes and then by like
-/// syntax, and sorts the changes by path.
+/// syntax or lines, and sorts the changes by path.
 pub fn pair_renames(dag: &Dag, changes: &mut Vec<FileChange>) {
     let by_path = |a: &FileChange, b: &FileChange| (a.path(), a.new.is_some()).cmp(&(b.path(), b.new.is_some()));
     changes.sort_by(by_path);
@@ -22,7 +22,8 @@ pub fn pair_renames(dag: &Dag, changes: &mut Vec<FileChange>) {
     }
     let parsed = |status| -> (Vec<usize>, Vec<File<'_>>) {
         let lone = changes.iter().enumerate().filter(|(_, change)| change.status() == status);
-        lone.filter_map(|(at, change)| Some((at, change.versions().next()?.file()?))).unzip()
+        let versions = lone.filter_map(|(at, change)| Some((at, change.versions().next()?)));
+        versions.filter_map(|(at, only)| Some((at, File { path: &only.path, root: only.content()?.root }))).unzip()
     };
     let ((old_at, deleted), (new_at, added)) = (parsed(Status::Deleted), parsed(Status::Added));
     let pairs = find_renames(dag, &deleted, &added).into_iter().map(|(i, j)| (old_at[i], new_at[j])).collect();

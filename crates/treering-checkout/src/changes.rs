@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
-use treering_change::{Changeset, Commit, Problem};
+use treering_change::{Changeset, Commit, Problem, zone_minutes};
 use treering_files::{Changed, DiffError, DiffOptions, Input, attributes_of, diff_many};
 use treering_syntax::path_text;
 
@@ -89,11 +89,11 @@ impl Checkout {
             "log",
             "-1",
             "--encoding=UTF-8",
-            "--format=format:%P%x00%aN%x00%aE%x00%at%x00%ct%x00%B",
+            "--format=format:%P%x00%aN%x00%aE%x00%at%x00%ct%x00%cN%x00%cE%x00%ai%x00%ci%x00%B",
             id,
             "--",
         ])?;
-        let mut fields = said.splitn(6, '\0');
+        let mut fields = said.splitn(10, '\0');
         let mut next = || fields.next().unwrap_or_default().to_owned();
         Ok(Commit {
             sha: id.into(),
@@ -102,6 +102,10 @@ impl Checkout {
             author_email: next(),
             author_time: next().parse().unwrap_or(0),
             commit_time: next().parse().unwrap_or(0),
+            committer_name: Some(next()),
+            committer_email: Some(next()),
+            author_offset: next().rsplit(' ').next().and_then(zone_minutes),
+            commit_offset: next().rsplit(' ').next().and_then(zone_minutes),
             message: next(),
         })
     }

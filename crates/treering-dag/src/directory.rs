@@ -15,16 +15,15 @@ pub struct EntryChange {
     pub blob: Option<String>,
 }
 
-/// An entry's label is `name/blob`; a folder's is its name.
-fn name_and_blob(node: Node<'_>) -> (&[u8], &[u8]) {
-    let label = node.raw_label();
+/// Splits a label: an entry's is `name/blob`, and a folder's its name.
+pub fn name_and_blob(label: &[u8]) -> (&[u8], &[u8]) {
     memchr::memchr(b'/', label).map_or((label, &[]), |slash| (&label[..slash], &label[slash + 1..]))
 }
 
 fn search(store: &Store, children: &[NodeId], name: &str, kind: Kind) -> Result<usize, usize> {
     children.binary_search_by_key(&(name.as_bytes(), kind == Kind::DIRECTORY), |&id| {
         let node = store.node(id);
-        (name_and_blob(node).0, node.kind() == Kind::DIRECTORY)
+        (name_and_blob(node.raw_label()).0, node.kind() == Kind::DIRECTORY)
     })
 }
 
@@ -85,7 +84,7 @@ impl Node<'_> {
             let kind = if parts.peek().is_some() { Kind::DIRECTORY } else { Kind::ENTRY };
             node = self.store.node(children[search(self.store, &children, name, kind).ok()?]);
         }
-        Some(String::from_utf8_lossy(name_and_blob(node).1).into())
+        Some(String::from_utf8_lossy(name_and_blob(node.raw_label()).1).into())
     }
 
     /// Every file below this root folder: its path and its blob id.
@@ -93,7 +92,7 @@ impl Node<'_> {
         let mut found = Vec::new();
         let mut stack: Vec<_> = self.children().rev().map(|child| (String::new(), child)).collect();
         while let Some((folder, node)) = stack.pop() {
-            let (name, blob) = name_and_blob(node);
+            let (name, blob) = name_and_blob(node.raw_label());
             let path = folder + &String::from_utf8_lossy(name);
             if node.kind() == Kind::ENTRY {
                 found.push((path, String::from_utf8_lossy(blob).into_owned()));

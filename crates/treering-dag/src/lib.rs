@@ -21,7 +21,7 @@ mod view;
 
 pub use codec::{Chunk, DecodeError, Encoder, Record, Records};
 pub use dag::{Dag, Usage};
-pub use directory::EntryChange;
+pub use directory::{EntryChange, name_and_blob};
 pub use hints::Hints;
 pub use id::{NodeId, SyntaxId};
 pub use kind::{Kind, KindInfo, Note, Notes, Role, Traits};

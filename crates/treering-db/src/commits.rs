@@ -25,6 +25,8 @@ pub struct Stored {
     pub reading: Reading,
     /// Whether its whole tree is stored.
     pub has_root: bool,
+    /// Whether it has all that this format keeps of a commit, beside diffs and analyses.
+    pub is_complete: bool,
     /// The matchers that have diffed it, the earliest first.
     pub matchers: Vec<MatchSettings>,
     /// What else is stored of it.
@@ -41,6 +43,11 @@ const FORGET_COMMIT: &[&str] = &[
     "DELETE FROM _declaration_changes WHERE id IN
      (SELECT x.id FROM _commits c JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change WHERE c.id = ?1)",
     "DELETE FROM _diffs WHERE commit_id = ?1",
+    "DELETE FROM _hunks WHERE file_id IN (SELECT id FROM _files WHERE commit_id = ?1)",
+    "DELETE FROM _trailers WHERE commit_id = ?1",
+    "DELETE FROM _first_tags WHERE commit_id = ?1",
+    "DELETE FROM _origins WHERE commit_id = ?1",
+    "DELETE FROM _fixes WHERE commit_id = ?1",
     "DELETE FROM _files WHERE commit_id = ?1",
     "DELETE FROM _problems WHERE commit_id = ?1",
     "DELETE FROM _missing WHERE commit_id = ?1",
@@ -65,7 +72,7 @@ impl Database {
             labels.into_iter().filter_map(|(id, label)| Some((id.to_string(), label.parse().ok()?))).collect();
         let sql = "SELECT sha, id, reading, root IS NOT NULL, analyses,
                           (SELECT group_concat(matcher_id, ' ' ORDER BY id) FROM _diffs WHERE commit_id = c.id),
-                          (SELECT group_concat(object, ' ') FROM _missing WHERE commit_id = c.id)
+                          (SELECT group_concat(object, ' ') FROM _missing WHERE commit_id = c.id), committer_id IS NOT NULL
                    FROM _commits c WHERE repo_id = ?1";
         self.all(sql, [repo.id], |row| {
             let words =
@@ -74,6 +81,7 @@ impl Database {
                 id: CommitId { id: row.get(1)?, repo: repo.id },
                 reading: row.get(2)?,
                 has_root: row.get(3)?,
+                is_complete: row.get(7)?,
                 analyses: Analyses(row.get(4)?),
                 matchers: words(5)?.filter_map(|id| matchers.get(id).copied()).collect(),
                 missing: words(6)?.map(Into::into).collect(),
@@ -117,7 +125,17 @@ impl Database {
         self.transaction(|| {
             self.forget_commits(&Vec::from_iter(self.stored_commits(repo)?.values().map(|stored| stored.id)))?;
             self.run("DELETE FROM _chunks WHERE id BETWEEN ?1 AND ?2", crate::schema::chunk_ids(repo.id).into_inner())?;
-            for table in ["_sources", "_people", "_refs", "_declarations", "_outlines", "_licenses", "_readings"] {
+            for table in [
+                "_sources",
+                "_people",
+                "_refs",
+                "_declarations",
+                "_outlines",
+                "_licenses",
+                "_readings",
+                "_lives",
+                "_bots",
+            ] {
                 self.run(&format!("DELETE FROM {table} WHERE repo_id = ?1"), [repo.id])?;
             }
             // Readers keep nodes by repository id and number, and the numbers start again.

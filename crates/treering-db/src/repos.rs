@@ -65,6 +65,21 @@ impl Database {
         })
     }
 
+    /// Gives each of a repository's commits the first tag that holds it, by its id in git.
+    pub fn set_first_tags<'t>(&self, repo: &Repo, first_tag: impl Fn(&str) -> Option<&'t str>) -> Result<()> {
+        let sql = "SELECT id, sha, tag FROM _commits LEFT JOIN _first_tags ON commit_id = id WHERE +repo_id = ?1 AND sha >= ''";
+        let mut commits: Vec<(i64, String, Option<String>)> = self.all(sql, [repo.id], |row| row.try_into())?;
+        commits.sort_unstable_by_key(|commit| commit.0);
+        for (id, sha, stored) in commits {
+            match first_tag(&sha) {
+                tag if tag == stored.as_deref() => 0,
+                Some(tag) => self.run("INSERT OR REPLACE INTO _first_tags VALUES (?1, ?2)", (id, tag))?,
+                None => self.run("DELETE FROM _first_tags WHERE commit_id = ?1", [id])?,
+            };
+        }
+        Ok(())
+    }
+
     /// Whether any stored commit of a repository changed a path that passes `test`.
     pub fn has_path(&self, repo: &Repo, test: impl Fn(&str) -> bool) -> Result<bool> {
         let sql = "SELECT p.path FROM _commits c CROSS JOIN _files f ON f.commit_id = c.id
@@ -102,20 +117,5 @@ impl Database {
             Some(reason) => self.run("INSERT OR REPLACE INTO _failures VALUES (?1, ?2)", (location, reason)).map(drop),
             None => self.run("DELETE FROM _failures WHERE location = ?1", [location]).map(drop),
         }
-    }
-
-    /// Gives each author the name and address that `mailmap` makes of the raw ones.
-    pub fn apply_mailmap(&self, repo: &Repo, mailmap: impl Fn(&str, &str) -> (String, String)) -> Result<()> {
-        let sql = "SELECT id, raw_name, raw_email, name, email FROM _people WHERE repo_id = ?1";
-        let people: Vec<(i64, String, String, String, String)> = self.all(sql, [repo.id], |row| row.try_into())?;
-        self.transaction(|| {
-            for (id, raw_name, raw_email, name, email) in people {
-                let mapped = mailmap(&raw_name, &raw_email);
-                if mapped != (name, email) {
-                    self.run("UPDATE _people SET name = ?2, email = ?3 WHERE id = ?1", (id, mapped.0, mapped.1))?;
-                }
-            }
-            Ok(())
-        })
     }
 }

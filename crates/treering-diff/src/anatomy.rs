@@ -66,6 +66,21 @@ fn parameter_lists(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     owner.into_iter().flat_map(Node::children).filter(is_list)
 }
 
+/// How many parameters a function takes, its receiver aside.
+pub fn parameter_count(node: Node<'_>) -> usize {
+    let count = |list: Node<'_>| {
+        let names = |parameter: Node<'_>| parameter.children().filter(|part| part.role() == Role::Name).count();
+        let weight = |parameter: Node<'_>| match &*parameter.info().name {
+            // The marks `*` and `/` of Python, and C's `(void)`.
+            kind if kind.ends_with("_separator") || (parameter.text_len() == 4 && parameter.prints_as(b"void")) => 0,
+            _ if list.has(Note::Grouped) => names(parameter).max(1),
+            _ => 1,
+        };
+        items(list).map(weight).sum::<usize>()
+    };
+    parameter_lists(node).skip(usize::from(receiver(node).is_some())).map(count).sum()
+}
+
 /// The parts of a parameter that tell overloads apart.
 pub(crate) fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let counts = move |part: &Node<'_>| match part.role() {

@@ -26,7 +26,7 @@ mod script;
 mod settings;
 mod similarity;
 
-pub use anatomy::{compact, name_of, parameters, receiver, signature_of};
+pub use anatomy::{compact, name_of, parameter_count, parameters, receiver, signature_of};
 pub use declarations::{Change, Changed, Changes, Declarations};
 pub use diff::Diff;
 pub use files::{File, FilePair, Trees};

@@ -4,6 +4,7 @@
 
 use hashbrown::HashMap;
 use treering_dag::{Dag, Node};
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::File;
 use crate::similarity::dice;
@@ -18,10 +19,15 @@ const COMMON: usize = 16;
 const CANDIDATES: usize = 8;
 
 /// The sorted hashes of a file's smallest inner nodes, and of its leaves outside them, such as
-/// comments. Names in their nearest context tell files apart better than bare names.
+/// comments. Names in their nearest context tell files apart better than bare names. Plain text has its lines.
 fn features(root: Node<'_>) -> Vec<u64> {
     let mut hashes = Vec::new();
     let mut stack = vec![root];
+    if &*root.info().namespace == "text" {
+        let text = stack.pop().map(Node::print).unwrap_or_default();
+        let lines = text.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii).filter(|line| !line.is_empty());
+        hashes.extend(lines.map(xxh3_64));
+    }
     while let Some(node) = stack.pop() {
         for child in node.children() {
             if child.height() > 1 {

@@ -13,7 +13,7 @@ use crate::filter::quoted;
 use crate::plan::{DROPPED, Plan, digest, plan};
 use crate::recipe::{Column, Table, Type};
 use crate::shards::Shards;
-use crate::{ExportOptions, Recipe, functions, privacy, split};
+use crate::{ExportOptions, Recipe, privacy, split};
 
 /// Writes a dataset into the new folder `out`. The same database and settings give the same bytes.
 pub fn export(
@@ -31,6 +31,11 @@ pub fn export(
             "the database has no verdicts; add them with `treering mine --semantic`".into(),
         ));
     }
+    if recipe.name == "bug-origins" && !db.has_origins()? {
+        return Err(ExportError::Recipe(
+            "the database has no origins; add them with `treering origins --store`".into(),
+        ));
+    }
     check_target(&out, options)?;
     let parent = out.parent().unwrap_or(&out);
     std::fs::create_dir_all(parent)?;
@@ -39,7 +44,6 @@ pub fn export(
 
     // Both passes must see the same rows, even while another process mines.
     let sandbox = db.sandbox()?;
-    functions::add(&sandbox)?;
     let tables =
         recipe.tables.iter().map(|table| write_table(&sandbox, table, &root, options)).collect::<Result<_>>()?;
     let manifest = card::write(&sandbox, recipe, options, tables, &root)?;

@@ -1,49 +1,10 @@
 //! Which rows are wanted. Each filter reads one column of the recipe.
 
-use std::sync::LazyLock;
-
-use regex::Regex;
 use treering_query::Value;
-use treering_syntax::PathFilter;
+use treering_syntax::{PathFilter, is_test_path};
 
 use crate::ExportOptions;
 use crate::error::{ExportError, Result};
-
-fn regex(pattern: &str) -> Regex {
-    Regex::new(pattern).expect("the patterns are fixed")
-}
-
-/// Whether a path is that of a test, by the usual names of folders and files.
-pub(crate) fn is_test(path: &str) -> bool {
-    static TEST: LazyLock<Regex> = LazyLock::new(|| {
-        regex(
-            r"(^|/)(tests?|__tests__|specs?|testsuite[\w-]*|testdata|[\w-]+-tests?|src/it|src/\w+Test)/|(^|/)test_[^/]*$|(Tests?|TestCase|[a-z]IT|[_.](test|spec)s?)\.\w+$",
-        )
-    });
-    TEST.is_match(path)
-}
-
-/// Whether a commit's message says that it fixes something. Typos, style and warnings do not count.
-pub(crate) fn is_fix(message: &str) -> bool {
-    static FIX: LazyLock<Regex> = LazyLock::new(|| {
-        regex(r"\b(fix(e[sd]|ing)?|bug(s|fix(es)?)?|errors?|mistakes?|incorrect(ly)?|faults?|defects?|flaws?)\b")
-    });
-    static NOT: LazyLock<Regex> = LazyLock::new(|| {
-        regex(
-            r"\b(typos?|spelling|javadocs?|(check)?style|warnings?|formatting|error ?prone|(error|exception|log) messages?|compil(e|ation)|revert(ed)?|refactor\w*)\b",
-        )
-    });
-    let message = message.to_lowercase();
-    // A long message mentions everything, so only its subject and a reference to a report count.
-    let subject = message.lines().next().unwrap_or_default();
-    (FIX.is_match(subject) || message.lines().any(|line| line.starts_with("fixes "))) && !NOT.is_match(subject)
-}
-
-fn is_bot(author: &str) -> bool {
-    static BOT: LazyLock<Regex> =
-        LazyLock::new(|| regex(r"\b(bot|robot|dependabot|renovate|github-actions|buildbot|release-manager)\b|\[bot\]"));
-    BOT.is_match(&author.to_lowercase())
-}
 
 pub(crate) struct Filter {
     /// The name under which its count appears.
@@ -113,7 +74,7 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
         same,
         text(Box::new(move |path| paths.keeps(path))),
     )?;
-    add(tests.is_some(), "tests", "path", same, text(Box::new(move |path| tests == Some(is_test(path)))))?;
+    add(tests.is_some(), "tests", "path", same, text(Box::new(move |path| tests == Some(is_test_path(path)))))?;
     add(
         since.or(until).is_some(),
         "date",
@@ -132,12 +93,13 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
     let verdict = options.verdict.map(|verdict| verdict.name());
     add(verdict.is_some(), "verdict", "verdict", same, text(Box::new(move |found| verdict == Some(found))))?;
     let email = column(columns, "author_email").unwrap_or("''".into());
+    let stored = column(columns, "is_bot").unwrap_or("NULL".into());
     add(
         options.no_bots,
         "bots",
         "author_name",
-        &|name| format!("{name} || ' ' || {email}"),
-        text(Box::new(|author| !is_bot(author))),
+        &|name| format!("coalesce({stored}, is_bot({name}, {email}))"),
+        within(0, 0),
     )?;
     let blob = column(columns, "blob").unwrap_or("NULL".into());
     add(options.no_generated, "generated", "path", &|path| format!("is_generated({path}, {blob})"), within(0, 0))?;

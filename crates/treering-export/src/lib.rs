@@ -4,19 +4,16 @@
 //! pass reads only keys, and decides which rows stay and in which split. The second streams the
 //! rows into files. Neither holds the rows in memory.
 
-mod abstraction;
 mod card;
 mod error;
 mod export;
 mod filter;
-mod functions;
 mod options;
 mod parquet_file;
 mod plan;
 mod privacy;
 mod recipe;
 mod shards;
-mod single_change;
 mod split;
 
 pub use card::{Manifest, TableSummary};

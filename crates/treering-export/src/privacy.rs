@@ -6,12 +6,13 @@ use regex::Regex;
 
 /// Whether a column names people.
 pub(crate) fn is_personal(column: &str) -> bool {
-    ["author_name", "author_email"].iter().any(|name| column.ends_with(name))
+    let role = column.strip_suffix("_name").or(column.strip_suffix("_email")).unwrap_or_default();
+    ["author", "committer", "person"].iter().any(|name| role.ends_with(name))
 }
 
 /// Whether a column holds what people wrote about a commit.
 pub(crate) fn is_message(column: &str) -> bool {
-    ["message", "subject"].contains(&column)
+    ["message", "origin_message", "subject"].contains(&column)
 }
 
 /// A message without the lines that credit people, such as `Signed-off-by:`, and without addresses.

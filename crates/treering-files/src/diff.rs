@@ -56,7 +56,13 @@ fn change(
         };
         base = parsed
             .and_then(|parsed| parsed.map_err(|skip| problems.push(Problem::new(Some(&name), skip.to_string()))).ok());
-        Some(Version { path: name, blob: format!("{:x}", xxhash_rust::xxh3::xxh3_128(&bytes)), mode, source: base })
+        Some(Version {
+            path: name,
+            blob: format!("{:x}", xxhash_rust::xxh3::xxh3_128(&bytes)),
+            mode,
+            source: base,
+            text: None,
+        })
     });
     problems.dedup();
     let language = if let Reading::As(language) = reading { Some(language) } else { None };
@@ -107,7 +113,7 @@ pub fn diff_trees(
     let read = |path: &Path| {
         let Input { name, bytes, mode } = Input::read(path, path.display().to_string())?;
         let tree = JsonTree::read(&dag, &bytes).map_err(|error| unreadable(path, error))?;
-        Ok::<_, DiffError>((Some(Version { path: name, blob: String::new(), mode, source: None }), tree))
+        Ok::<_, DiffError>((Some(Version::new(name, String::new(), mode)), tree))
     };
     let ((old, old_tree), (new, new_tree)) = (read(old.as_ref())?, read(new.as_ref())?);
     Ok(Changeset::of_trees(

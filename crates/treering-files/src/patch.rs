@@ -37,13 +37,13 @@ pub fn patch_paths(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &Patch
 pub fn patch_commit(commit: &Changeset, options: &PatchOptions) -> (Patch, Vec<String>) {
     let (mut patch, mut left_out) = (Patch::default(), Vec::new());
     for file in commit.files() {
-        if !file.is_parsed() {
+        if !file.has_text() {
             left_out.push(file.path().into());
             continue;
         }
         let inputs = [&file.old, &file.new].map(|side| {
             side.as_ref().and_then(|version| {
-                Some(Input { name: version.path.clone(), mode: None, bytes: version.source?.bytes(commit.dag()) })
+                Some(Input { name: version.path.clone(), mode: None, bytes: version.content()?.bytes(commit.dag()) })
             })
         });
         patch.files.push(file_patch(&inputs, options));

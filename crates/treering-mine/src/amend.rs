@@ -1,4 +1,4 @@
-//! Gives stored commits the diffs and analyses that they lack.
+//! Gives stored commits the diffs, analyses and columns that they lack.
 //!
 //! It reads their trees from the database and not from git, so that all of a commit's rows are of
 //! the same trees, whichever release made those.
@@ -6,14 +6,18 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use gix::ObjectId;
 use rayon::prelude::*;
 use treering_change::{ChangedDeclaration, FileChange};
 use treering_dag::Dag;
-use treering_db::{Amender, Amendment, Database, Repo};
+use treering_db::{Amender, Amendment, Completion, Database, Repo};
 
+use crate::complete::complete;
 use crate::differ::{Differ, Results};
 use crate::error::Result;
+use crate::git::Repository;
 use crate::work::Lacking;
+use crate::workers::Workers;
 use crate::{MineOptions, Summary};
 
 /// Commits in a transaction.
@@ -26,20 +30,25 @@ struct Loaded<'a, F> {
     is_own: Option<F>,
 }
 
-fn amendment<F: Fn(&ChangedDeclaration) -> bool>(differ: &Differ<'_>, loaded: Loaded<'_, F>) -> Amendment {
-    let Loaded { lacking, files, is_own } = loaded;
+fn amendment<F: Fn(&ChangedDeclaration) -> bool>(
+    differ: &Differ<'_>,
+    loaded: Loaded<'_, F>,
+    complete: impl Fn(ObjectId, &mut [FileChange]) -> Option<Completion>,
+) -> Amendment {
+    let Loaded { lacking, mut files, is_own } = loaded;
+    let completion = lacking.incomplete.and_then(|id| complete(id, &mut files));
     let Results { diffs, mut declarations, mut facts } = differ.results(&files, &lacking.wanted);
     if let Some(is_own) = is_own {
         Arc::make_mut(&mut declarations).changed.retain(is_own);
         Arc::make_mut(&mut facts).confine_to(&declarations);
     }
-    Amendment { commit: lacking.commit, files, diffs, facts }
+    Amendment { commit: lacking.commit, files, diffs, facts, completion }
 }
 
 /// Amends commits on the current pool, and tells `advance` of each batch that is safe.
 pub(crate) fn run<'a>(
     db: &mut Database,
-    repo: &Repo,
+    (repo, clone): (&Repo, &Repository),
     all: &'a [Lacking],
     options: &MineOptions,
     summary: &mut Summary,
@@ -47,6 +56,8 @@ pub(crate) fn run<'a>(
 ) -> Result<()> {
     let dag = Dag::default();
     let (differ, mut amender) = (Differ::new(&dag), Amender::new(db, repo, &dag)?);
+    let workers = Workers::new(&dag, clone, options);
+    let complete = |id, files: &mut [FileChange]| complete(&workers.current().reader, &dag, id, files, options);
     let is_cancelled = || options.cancel.load(Ordering::Relaxed);
     let mut batches = all.chunks(BATCH);
     let (mut loaded, mut diffed) = (Vec::new(), Vec::new());
@@ -61,7 +72,7 @@ pub(crate) fn run<'a>(
             batches.next().unwrap_or_default().iter().map(load).collect::<Result<Vec<_>>>()
         };
         let diff = || {
-            let diff = |loaded| (!is_cancelled()).then(|| amendment(&differ, loaded));
+            let diff = |loaded| (!is_cancelled()).then(|| amendment(&differ, loaded, complete));
             loaded.into_par_iter().with_max_len(4).map(diff).collect::<Option<Vec<_>>>()
         };
         let (next_loaded, next_diffed) = rayon::join(write_and_load, diff);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use treering_analyses::{Analyser, Facts};
-use treering_change::{Compared, DeclarationChanges, FileChange, LocatedDiff, trees_of};
+use treering_change::{Compared, DeclarationChanges, FileChange, LocatedDiff, Measurer, trees_of};
 use treering_dag::Dag;
 use treering_diff::{Diff, MatchSettings};
 
@@ -28,11 +28,12 @@ impl Results {
 pub(crate) struct Differ<'a> {
     dag: &'a Dag,
     analyser: Analyser,
+    measurer: Measurer,
 }
 
 impl<'a> Differ<'a> {
     pub(crate) fn new(dag: &'a Dag) -> Self {
-        Self { dag, analyser: Analyser::default() }
+        Self { dag, analyser: Analyser::default(), measurer: Measurer::default() }
     }
 
     fn compare<T>(
@@ -58,13 +59,13 @@ impl<'a> Differ<'a> {
             };
             Results {
                 diffs: wanted.matchers.iter().map(diff).collect(),
-                declarations: DeclarationChanges::new(change).into(),
+                declarations: DeclarationChanges::new(change, &self.measurer).into(),
                 facts: self.analyser.run(wanted.analyses, change).into(),
             }
         })
     }
 
     pub(crate) fn declarations(&self, files: &[FileChange]) -> DeclarationChanges {
-        self.compare(files, &MatchSettings::default(), DeclarationChanges::new)
+        self.compare(files, &MatchSettings::default(), |change| DeclarationChanges::new(change, &self.measurer))
     }
 }

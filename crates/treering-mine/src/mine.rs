@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use gix::ObjectId;
 use hashbrown::HashMap;
 use treering_dag::Dag;
 use treering_db::{CommitId, Database, DbError, Repo, Stored, StoredDag, Writer};
@@ -11,13 +12,14 @@ use treering_syntax::PathFilter;
 
 use crate::classify::Classifier;
 use crate::error::{MineError, Result};
+use crate::line_counter::LineCounter;
 use crate::parse::Sources;
 use crate::pipeline::{Mined, Pipeline};
 use crate::plan::Planner;
 use crate::scope::Scope;
 use crate::source::{Source, given_name};
 use crate::work::{Reason, Work};
-use crate::{MineOptions, Progress, Summary, amend, identity, license};
+use crate::{MineOptions, Progress, Summary, amend, identity, license, origins};
 
 /// A run that adds less than one commit in this many loads only the files that it needs.
 const FEW: usize = 20;
@@ -51,6 +53,11 @@ pub fn mine_observed(
     let stored = run.db.stored_commits(&run.repo)?;
     let work = Work::of(&run.source, &stored, run.db.current_reading(&run.repo)?, &run.options);
     run.perform(&work, stored.len(), &mut progress)?;
+    if options.origins && !run.summary.cancelled {
+        let Run { db, repo, pool, summary, .. } = &mut run;
+        summary.fixes = pool.install(|| origins::store_new(db, repo, &options.cancel, &mut progress))?;
+        summary.cancelled = options.cancel.load(Ordering::Relaxed);
+    }
     run.finish(&given_name(repository.as_ref()))
 }
 
@@ -146,7 +153,8 @@ impl Run {
         }
         if !work.lacking.is_empty() {
             let (db, repo, options, summary) = (&mut self.db, &self.repo, &self.options, &mut self.summary);
-            self.pool.install(|| amend::run(db, repo, &work.lacking, options, summary, &mut advance))?;
+            self.pool
+                .install(|| amend::run(db, (repo, &self.source.repo), &work.lacking, options, summary, &mut advance))?;
         }
         self.summary.cancelled = done < total;
         Ok(())
@@ -169,8 +177,10 @@ impl Run {
         tracing::info!(nodes = dag.usage().layouts, "loaded the stored DAG");
         let reading = self.db.current_reading(&self.repo)?;
         let known = std::mem::take(&mut loaded.sources).into_iter().filter(|(stored, _)| stored.reading == reading);
-        let known = known.filter_map(|(stored, source)| Some(((stored.blob, stored.language?), source))).collect();
-        let sources = Sources { known, settings: options.parsing, texts: Default::default() };
+        let known = known.filter(|(stored, _)| stored.is_plain || stored.language.is_some());
+        let known = known.map(|(stored, source)| ((stored.blob, stored.language), source)).collect();
+        let (lines, reads_text) = (&LineCounter::default(), options.languages.is_empty());
+        let sources = Sources { known, settings: options.parsing, reads_text, texts: Default::default(), lines };
         let writer = Writer::new(&mut self.db, &self.repo, &dag, loaded)?;
         advance(0);
         let count = |batch: &[Mined<'_>]| {
@@ -187,12 +197,13 @@ impl Run {
             }
             advance(batch.len());
         };
-        self.pool.install(|| Pipeline { dag: &dag, options, planner }.run(&work.tasks, sources, writer, count))?;
+        self.pool
+            .install(|| Pipeline { dag: &dag, options, planner, lines }.run(&work.tasks, sources, writer, count))?;
         tracing::info!(usage = ?dag.usage(), "mined");
         Ok(())
     }
 
-    /// Stores what follows from the repository's state now: its licences and authors' names.
+    /// Stores what follows from the repository's state now: its licences, its tags and its people.
     fn finish(mut self, given_name: &str) -> Result<Summary> {
         let (db, repo, summary) = (&self.db, &self.repo, &mut self.summary);
         let Source { reader, history, .. } = &self.source;
@@ -210,7 +221,12 @@ impl Run {
             if let Some(last) = history.steps.last() {
                 db.set_licenses(repo, &license::find(reader, last.id))?;
             }
-            db.apply_mailmap(repo, reader.mailmap())
+            let tags = history.first_tags(reader);
+            db.set_first_tags(repo, |sha| tags.get(&ObjectId::from_hex(sha.as_bytes()).ok()?).copied())?;
+            if !self.options.bots.is_empty() {
+                db.set_bots(repo, &self.options.bots)?;
+            }
+            db.settle_people(repo, reader.mailmap())
         })?;
         for path in self.options.paths.iter().filter(|_| !summary.cancelled && !history.steps.is_empty()) {
             let filter = PathFilter::new(std::slice::from_ref(path), &[]);

@@ -9,11 +9,12 @@ use parking_lot::Mutex;
 use rayon::prelude::*;
 use treering_change::{FileChange, Problem, Version};
 use treering_db::BlobKey;
-use treering_syntax::{ParseSettings, Skip, Source};
+use treering_syntax::{Language, ParseSettings, Skip, Source};
 
 use crate::git::Unreadable;
+use crate::line_counter::LineCounter;
 use crate::plan::{Against, Plan};
-use crate::recent_texts::RecentTexts;
+use crate::recent::Recent;
 use crate::workers::{Worker, Workers};
 
 enum Failure {
@@ -27,17 +28,26 @@ struct Job {
 }
 
 /// Every blob parsed so far.
-pub(crate) struct Sources {
+pub(crate) struct Sources<'a> {
     pub known: HashMap<BlobKey, Source>,
     pub settings: ParseSettings,
-    pub texts: Mutex<RecentTexts>,
+    /// Whether files of no known language are read too.
+    pub reads_text: bool,
+    /// The latest text of the files that changed lately, against which the next version is cut.
+    pub texts: Mutex<Recent<Vec<u8>>>,
+    pub lines: &'a LineCounter,
 }
 
 fn file_name(version: &Version) -> &str {
     version.path.rsplit('/').next().unwrap_or_default()
 }
 
-impl Sources {
+impl Sources<'_> {
+    /// Whether a version is read. A merge's further parents serve only to follow declarations.
+    fn reads(&self, language: Option<&Language>, version: &Version, parent: usize) -> bool {
+        language.is_some() || (self.reads_text && parent == 0 && !version.is_submodule())
+    }
+
     /// Fills in the sources of the plans' files, and notes their problems.
     pub(crate) fn parse(&mut self, workers: &Workers<'_>, plans: &mut [Plan<'_>]) {
         let mut chains = self.chains(plans);
@@ -67,18 +77,18 @@ impl Sources {
                 chains[chain].push(Job { key, base });
             }
         };
-        for side in plans.iter().flat_map(|plan| &plan.parents) {
-            let sources = || side.files.iter().filter_map(|file| Some((file, file.language?)));
+        for (parent, side) in plans.iter().flat_map(|plan| plan.parents.iter().enumerate()) {
+            let sources = || side.files.iter().map(|file| (file, file.language));
             // Renames are found after parsing. Until then, a deleted file of the same name is a good guess.
             let mut deleted = HashMap::new();
             for (file, language) in sources() {
-                if let Some(old) = &file.old {
+                if let Some(old) = file.old.as_ref().filter(|old| self.reads(language, old, parent)) {
                     add((old.blob.clone(), language), None);
                     deleted.extend(file.new.is_none().then_some((file_name(old), old)));
                 }
             }
             for (file, language) in sources() {
-                if let Some(new) = &file.new {
+                if let Some(new) = file.new.as_ref().filter(|new| self.reads(language, new, parent)) {
                     let base = file.old.as_ref().or_else(|| deleted.get(file_name(new)).copied());
                     add((new.blob.clone(), language), base.map(|base| (base.blob.clone(), language)));
                 }
@@ -93,13 +103,14 @@ impl Sources {
         for Job { key, base } in chain.into_iter().take_while(|_| !workers.cancelled()) {
             let base = base.and_then(|base| self.known.get(&base).or_else(|| done.get(&base)?.as_ref().ok()));
             if done.is_empty() {
-                *worker.parser.last() = base.and_then(|base| self.texts.lock().take(base.root));
+                *worker.parser.last() = base.and_then(|base| Some((base.root, self.texts.lock().take(base.root)?)));
             }
             let result = self.parse_blob(worker, &key, base);
             done.insert(key, result);
         }
-        if let Some(last) = worker.parser.last().take() {
-            self.texts.lock().put(last);
+        if let Some((root, text)) = worker.parser.last().take() {
+            let bytes = text.len();
+            self.texts.lock().put(root, text, bytes);
         }
         done
     }
@@ -116,17 +127,21 @@ impl Sources {
             let too_large = worker.reader.size(id).and_then(|size| self.settings.check_size(size).err());
             too_large.map_or(Failure::Unreadable(object), Failure::Skipped)
         })?;
-        worker.parser.parse(language, &bytes, base).map_err(Failure::Skipped)
+        let source = match language {
+            Some(language) => worker.parser.parse(language, &bytes, base),
+            None => worker.parser.blocks(&bytes),
+        };
+        source.inspect(|source| self.lines.note(source, &bytes)).map_err(Failure::Skipped)
     }
 
     fn resolve(&self, plan: &mut Plan<'_>, failures: &HashMap<BlobKey, Failure>) {
         let mut parents = std::mem::take(&mut plan.parents);
         for (position, Against { files, spare }) in parents.iter_mut().enumerate() {
             for FileChange { language, old, new, .. } in files {
-                let Some(language) = *language else { continue };
-                for version in old.iter_mut().chain(new) {
-                    let key = (version.blob.clone(), language);
-                    version.source = self.known.get(&key).copied();
+                for version in old.iter_mut().chain(new).filter(|version| self.reads(*language, version, position)) {
+                    let key = (version.blob.clone(), *language);
+                    *if language.is_some() { &mut version.source } else { &mut version.text } =
+                        self.known.get(&key).copied();
                     match failures.get(&key).filter(|_| position == 0 && !spare.contains(&version.path)) {
                         Some(Failure::Skipped(skip)) => {
                             plan.problems.push(Problem::new(Some(&version.path), skip.to_string()))

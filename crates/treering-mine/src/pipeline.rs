@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
-use treering_change::{CommitChange, FileChange};
+use treering_change::CommitChange;
 use treering_dag::Dag;
 use treering_db::{NewCommit, Writer};
 
 use crate::MineOptions;
 use crate::differ::{Differ, Results};
 use crate::error::Result;
+use crate::line_counter::LineCounter;
 use crate::memo::Memo;
 use crate::parse::Sources;
 use crate::plan::{Plan, Planner};
@@ -51,6 +52,7 @@ pub(crate) struct Pipeline<'a> {
     pub dag: &'a Dag,
     pub options: &'a MineOptions,
     pub planner: Planner<'a>,
+    pub lines: &'a LineCounter,
 }
 
 impl Pipeline<'_> {
@@ -58,7 +60,7 @@ impl Pipeline<'_> {
     pub(crate) fn run(
         &self,
         tasks: &[Task],
-        mut sources: Sources,
+        mut sources: Sources<'_>,
         mut writer: Writer<'_>,
         mut stored: impl FnMut(&[Mined<'_>]) + Send,
     ) -> Result<()> {
@@ -113,13 +115,14 @@ impl Pipeline<'_> {
         problems.extend(files.iter().flat_map(|file| file.problems(self.options.parsing.encoding)));
         let Results { diffs, mut declarations, mut facts } =
             memo.get_or(&files, &task.wanted, || differ.results(&files, &task.wanted));
-        for other in parents.filter(|_| files.iter().any(FileChange::is_parsed)) {
+        for other in parents.filter(|_| !files.is_empty()) {
             Arc::make_mut(&mut declarations).merge_with(&files, differ.declarations(&other), other);
             Arc::make_mut(&mut facts).confine_to(&declarations);
         }
         let edits = diffs.first().map(|(_, diff)| diff.edits.len());
         tracing::debug!(sha = commit.sha, files = files.len(), edits, took = ?start.elapsed(), "diffed");
-        let change = CommitChange { commit, files, problems, diffs, declarations };
+        let change =
+            CommitChange { commit, lines: self.lines.diffs(self.dag, &files), files, problems, diffs, declarations };
         Mined { task, commit: NewCommit { change, facts, snapshot, missing } }
     }
 }

@@ -119,7 +119,7 @@ impl Planner<'_> {
         for task in tasks {
             let plan = self.plan(reader, task)?;
             for file in plan.parents.iter().flat_map(|side| &side.files) {
-                blobs.extend(file.versions().filter_map(|version| Some((version.blob.clone(), file.language?))));
+                blobs.extend(file.versions().map(|version| (version.blob.clone(), file.language)));
             }
             commits.extend(plan.snapshot.and_then(|snapshot| snapshot.base));
         }
@@ -149,12 +149,7 @@ impl Planner<'_> {
     fn add(&self, reader: &Reader, diff: &TreeDiff, change: &Change, files: &mut Vec<FileChange>) {
         let attributes = self.classifier.attributes(reader, diff, &change.path);
         let language = |entry| self.classifier.language(reader, &change.path, entry, &attributes);
-        let version = |entry: Entry| Version {
-            path: change.path.clone(),
-            blob: hex(entry.id),
-            mode: Some(entry.mode.kind() as u32),
-            source: None,
-        };
+        let version = |entry: Entry| Version::new(change.path.clone(), hex(entry.id), Some(entry.mode.kind() as u32));
         let (old, new, generated) = (change.old.map(version), change.new.map(version), attributes.is_generated());
         let is_same_sort = change.old.zip(change.new).is_none_or(|(old, new)| old.mode.is_blob() == new.mode.is_blob());
         match (change.old.map(language), change.new.map(language)) {

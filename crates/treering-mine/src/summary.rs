@@ -31,9 +31,11 @@ pub struct Summary {
     pub commits: u64,
     /// The selected commits that were stored before.
     pub already_stored: u64,
-    /// Those of them to which it added the analyses that they lacked.
+    /// Those of them to which it added the analyses or columns that they lacked.
     pub amended: u64,
-    /// Those of an earlier release that it mined again.
+    /// The fixes whose origins it looked for.
+    pub fixes: u64,
+    /// The commits of an earlier release that it mined again.
     pub reread: u64,
     /// The repository's commits that an earlier release read in another way.
     pub read_earlier: u64,

@@ -76,7 +76,7 @@ fn replay(
         .iter()
         .map(|(stored, source)| ((stored.blob.clone(), stored.language, stored.reading), *source))
         .collect();
-    let source = |blob: &str, language, reading| Ok(sources.get(&(blob.to_owned(), Some(language), reading)).copied());
+    let source = |blob: &str, language, reading| Ok(sources.get(&(blob.to_owned(), language, reading)).copied());
     let mut commits: Vec<_> = db.stored_commits(repo)?.into_iter().collect();
     commits.sort_by_key(|(_, stored)| stored.id);
     for batch in commits.chunks(512) {

@@ -7,6 +7,7 @@ use treering_db::{CommitId, Reading, Stored};
 use treering_diff::MatchSettings;
 
 use crate::MineOptions;
+use crate::git::RawCommit;
 use crate::source::Source;
 
 /// The results that a commit is to get.
@@ -63,11 +64,13 @@ pub(crate) struct Task {
     pub wanted: Wanted,
 }
 
-/// A stored commit that lacks a matcher's diff or an analysis.
+/// A stored commit that lacks a matcher's diff, an analysis or some columns.
 pub(crate) struct Lacking {
     pub commit: CommitId,
     /// Whether it is a merge of which only its own work is stored.
     pub is_confined: bool,
+    /// Its id in git, if it lacks the columns of this format.
+    pub incomplete: Option<ObjectId>,
     pub wanted: Wanted,
 }
 
@@ -92,6 +95,9 @@ impl Work {
             (options.reread && known.reading != current).then_some(Reason::Reread { missing: known.missing.len() })
         };
         let has_root = |id: &ObjectId| stored.get(&id.to_string()).is_some_and(|known| known.has_root);
+        let is_confined = |known: &Stored, parents: &[ObjectId]| {
+            !options.first_parent && parents.iter().skip(1).any(|parent| !known.missing.contains(&parent.to_string()))
+        };
         let (mut pending, mut any_mended) = (HashSet::new(), false);
         for step in &source.history.steps {
             let has_base = step.parents.first().is_some_and(|parent| pending.contains(parent) || has_root(parent));
@@ -110,22 +116,37 @@ impl Work {
             if let Some(reason) = is_mended.then_some(Reason::Mended).or(reread(known)) {
                 work.tasks.push(Task { id: step.id, reason, has_base, wanted: has.with(&wanted) });
                 pending.extend(is_mended.then_some(step.id));
-            } else if !lacks.matchers.is_empty() || !lacks.analyses.is_empty() {
-                let mut others = step.parents.iter().skip(1).filter(|_| !options.first_parent);
-                let is_confined = others.any(|parent| !known.missing.contains(&parent.to_string()));
-                work.lacking.push(Lacking { commit: known.id, is_confined, wanted: lacks });
+            } else if !lacks.matchers.is_empty() || !lacks.analyses.is_empty() || !known.is_complete {
+                let is_confined = is_confined(known, &step.parents);
+                work.lacking.push(Lacking {
+                    commit: known.id,
+                    is_confined,
+                    incomplete: (!known.is_complete).then_some(step.id),
+                    wanted: lacks,
+                });
             }
         }
-        if options.reread {
-            let selected: HashSet<_> = source.history.steps.iter().map(|step| step.id).collect();
-            let mut others: Vec<_> = stored.iter().collect();
-            others.sort_by_key(|(_, known)| known.id);
-            work.tasks.extend(others.into_iter().filter_map(|(sha, known)| {
-                let id = ObjectId::from_hex(sha.as_bytes()).ok().filter(|id| !selected.contains(id))?;
-                let reason = reread(known).filter(|_| source.reader.has(sha))?;
-                let has_base = source.reader.commit(id).ok()?.parents.first().is_some_and(has_root);
-                Some(Task { id, reason, has_base, wanted: Wanted::of_stored(known) })
-            }));
+        // Those that this run does not select are brought up to date too, as far as the clone has them.
+        let selected: HashSet<_> = source.history.steps.iter().map(|step| step.id).collect();
+        let mut others: Vec<_> =
+            stored.iter().filter(|(_, known)| !known.is_complete || reread(known).is_some()).collect();
+        others.sort_by_key(|(_, known)| known.id);
+        for (sha, known) in others {
+            let id =
+                ObjectId::from_hex(sha.as_bytes()).ok().filter(|id| !selected.contains(id) && source.reader.has(sha));
+            let Some(RawCommit { id, parents, .. }) = id.and_then(|id| source.reader.commit(id).ok()) else { continue };
+            let (commit, has) = (known.id, Wanted::of_stored(known));
+            let lacks = Wanted { matchers: Vec::new(), analyses: Analyses::by_default().without(has.analyses) };
+            match reread(known) {
+                Some(reason) => {
+                    let has_base = parents.first().is_some_and(has_root);
+                    work.tasks.push(Task { id, reason, has_base, wanted: has.with(&lacks) });
+                }
+                None => {
+                    let is_confined = is_confined(known, &parents);
+                    work.lacking.push(Lacking { commit, is_confined, incomplete: Some(id), wanted: lacks });
+                }
+            }
         }
         work
     }

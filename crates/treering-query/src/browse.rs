@@ -46,8 +46,23 @@ struct CommitLine {
     author_name: String,
     commit_time: i64,
     files: i64,
+    /// Lines added and deleted.
+    lines: [i64; 2],
+    /// The tags that name it.
+    tags: Vec<String>,
+    /// The first tag that holds it.
+    first_tag: Option<String>,
     /// Nodes inserted, deleted, updated and moved.
     stats: [i64; 4],
+}
+
+/// A tag.
+#[derive(Serialize, ToSchema)]
+pub struct Tag {
+    name: String,
+    sha: String,
+    /// When its commit was committed, if that is stored.
+    commit_time: Option<i64>,
 }
 
 /// Some commits, newest first.
@@ -117,6 +132,16 @@ impl Queries {
         self.first(&sql, [repo.id], |row| row.get(0))
     }
 
+    /// A repository's tags, newest first.
+    pub fn tags(&self, repo: Option<&str>) -> Result<Vec<Tag>> {
+        let sql =
+            "SELECT substr(r.name, 11), r.sha, c.commit_time FROM _refs r LEFT JOIN _commits c USING (sha, repo_id)
+                   WHERE r.repo_id = ?1 AND r.name GLOB 'refs/tags/*' ORDER BY 3 DESC, 1 DESC";
+        self.all(sql, [self.one_repo(repo)?.id], |row| {
+            Ok(Tag { name: row.get(0)?, sha: row.get(1)?, commit_time: row.get(2)? })
+        })
+    }
+
     /// The commits that pass a filter.
     pub fn commit_page(&self, filter: &CommitFilter) -> Result<CommitPage> {
         let (offset, limit) = (filter.offset.unwrap_or(0), filter.limit.unwrap_or(50));
@@ -125,7 +150,10 @@ impl Queries {
         }
         let sql = format!(
             "SELECT c.sha, c.message, a.name, c.commit_time, (SELECT count(*) FROM _files WHERE commit_id = c.id),
-                    d.inserted, d.deleted, d.updated, d.moved
+                    d.inserted, d.deleted, d.updated, d.moved,
+                    (SELECT coalesce(sum(added_lines), 0) FROM _files WHERE commit_id = c.id),
+                    (SELECT coalesce(sum(deleted_lines), 0) FROM _files WHERE commit_id = c.id),
+                    (SELECT tag FROM _first_tags WHERE commit_id = c.id)
              FROM _commits c CROSS JOIN _people a ON a.id = c.author_id CROSS {FIRST_DIFF}
              WHERE c.repo_id = ?1 AND c.commit_time BETWEEN ?2 AND ?3
                AND (?4 IS NULL OR instr(lower(c.message || ' ' || a.name), lower(?4)) OR instr(c.sha, lower(?4)) = 1)
@@ -138,9 +166,14 @@ impl Queries {
         let (repo, times) = (self.one_repo(filter.repo.as_deref())?.id, (filter.since, filter.until));
         let (since, until) = (times.0.unwrap_or(i64::MIN), times.1.unwrap_or(i64::MAX));
         let params = (repo, since, until, &filter.q, &filter.author, &filter.path, limit + 1, offset);
+        let tags = self.tags(filter.repo.as_deref())?;
         let mut commits: Vec<_> = self.all(&sql, params, |row| {
+            let sha: String = row.get(0)?;
             Ok(CommitLine {
-                sha: row.get(0)?,
+                tags: tags.iter().filter(|tag| tag.sha == sha).map(|tag| tag.name.clone()).collect(),
+                lines: [row.get(9)?, row.get(10)?],
+                first_tag: row.get(11)?,
+                sha,
                 subject: row.get_ref(1)?.as_str()?.lines().next().unwrap_or_default().into(),
                 author_name: row.get(2)?,
                 commit_time: row.get(3)?,
@@ -190,10 +223,10 @@ impl Queries {
         })
     }
 
-    /// The text of a parsed file.
+    /// The text of a stored file.
     pub fn blob_text(&self, blob: &str) -> Result<String> {
         self.transaction(|| {
-            let unknown = || DbError::Lookup(format!("no parsed file has the blob id `{blob}`"));
+            let unknown = || DbError::Lookup(format!("no stored text has the blob id `{blob}`"));
             let stored = self.sources_of(blob)?.into_iter().next().ok_or_else(unknown)?;
             let nodes = self.nodes(stored.repo);
             Ok(nodes.stored(self, &stored)?.text(&nodes.dag))

@@ -2,28 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use treering_change::{Changeset, FileChange, Problem, Version, pair_renames};
-use treering_db::{CommitId, DbError, Nodes, Result};
+use treering_change::{Changeset, FileChange, Problem, pair_renames};
+use treering_db::{CommitId, DbError, Result};
 use treering_diff::MatchSettings;
 use treering_syntax::Language;
 
 use crate::Queries;
 
 impl Queries {
-    /// One version of a file as this build reads it, with the language that mining gave it.
-    fn version(
-        &self,
-        nodes: &Nodes,
-        repo: i64,
-        path: &str,
-        blob: String,
-    ) -> Result<(Version, Option<&'static Language>)> {
-        let sources = self.sources_at(repo, path, &blob)?;
-        let stored = sources.iter().find(|stored| stored.is_current).or(sources.first());
-        let source = stored.map(|stored| nodes.current(self, stored)).transpose()?.flatten();
-        Ok((Version { path: path.into(), blob, mode: None, source }, stored.and_then(|stored| stored.language)))
-    }
-
     /// Diffs two commits of one repository, unless more than `most` files differ.
     pub fn compare(&self, [old, new]: [CommitId; 2], settings: &MatchSettings, most: usize) -> Result<Changeset> {
         if old.repo != new.repo {

@@ -1,14 +1,14 @@
 //! The life of one declaration, from the database alone.
 
-use hashbrown::{HashMap, HashSet};
 use rusqlite::Row;
 use serde::Serialize;
-use treering_change::{Commit, DeclarationName};
+use treering_change::DeclarationName;
 use treering_diff::{Change, Changes};
 
-use treering_db::{CommitId, DbError, Result};
+use treering_db::{DbError, Result};
 
 use crate::Queries;
+use crate::graph::Graph;
 
 /// One commit in a declaration's life.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -61,21 +61,8 @@ impl Queries {
     pub fn history(&self, target: &str, at: Option<&str>, repo: Option<&str>) -> Result<Vec<HistoryEntry>> {
         self.transaction(|| {
             let mut notes = Vec::new();
-            let commit = match (self.resolve(at.unwrap_or("HEAD"), repo), at) {
-                (Err(error), None) => {
-                    let latest = self.latest(repo)?.ok_or(error)?;
-                    let Commit { sha, commit_time, .. } = self.commit(latest)?;
-                    let day: Option<String> =
-                        self.first("SELECT date(?1, 'unixepoch')", [commit_time], |row| row.get(0))?.flatten();
-                    notes.push(format!(
-                        "HEAD is not mined, so this ends at {sha:.10} of {}; `treering mine` adds the rest",
-                        day.unwrap_or_default()
-                    ));
-                    latest
-                }
-                (found, _) => found?,
-            };
-            let ancestors = self.ancestors(commit)?;
+            let commit = self.resolve_or_latest(at, repo, &mut notes)?;
+            let ancestors = Graph::load(self, commit.repo)?.ancestors(commit.id);
             let (key, how) =
                 self.identify(target, commit, &ancestors).map_err(|error| match (error, notes.first()) {
                     (DbError::Lookup(cause), Some(note)) => DbError::Lookup(format!("{cause}\n{note}")),
@@ -104,13 +91,6 @@ impl Queries {
         }
         entries.sort_by_key(|(id, entry)| std::cmp::Reverse((entry.commit_time, *id)));
         Ok(entries.into_iter().map(|(_, entry)| entry).collect())
-    }
-
-    /// The newest commit, if only one repository is in question.
-    fn latest(&self, repo: Option<&str>) -> Result<Option<CommitId>> {
-        let [repo] = &self.repos_named(repo)?[..] else { return Ok(None) };
-        let sql = "SELECT id FROM _commits WHERE repo_id = ?1 ORDER BY commit_time DESC, id DESC";
-        self.first(sql, [repo.id], |row| Ok(CommitId { id: row.get(0)?, repo: repo.id }))
     }
 
     /// Every commit that changed the declaration with this key, on any branch, each with its row.
@@ -163,40 +143,5 @@ impl Queries {
             id == first_id
         });
         Ok(entries)
-    }
-
-    /// A commit and its stored ancestors, each with a time that is later than all of its own ancestors'.
-    fn ancestors(&self, commit: CommitId) -> Result<HashMap<i64, i64>> {
-        let commits: Vec<(i64, String, i64)> =
-            self.all("SELECT id, sha, commit_time FROM _commits WHERE +repo_id = ?1", [commit.repo], |row| {
-                row.try_into()
-            })?;
-        let by_sha: HashMap<&str, i64> = commits.iter().map(|(id, sha, _)| (&**sha, *id)).collect();
-        let times: HashMap<i64, i64> = commits.iter().map(|(id, _, time)| (*id, *time)).collect();
-        let mut parents: HashMap<i64, Vec<i64>> = HashMap::new();
-        let range = (times.keys().min(), times.keys().max());
-        self.all::<(), ()>(
-            "SELECT commit_id, parent_sha FROM _parents WHERE commit_id BETWEEN ?1 AND ?2",
-            range,
-            |row| {
-                parents.entry(row.get(0)?).or_default().extend(by_sha.get(row.get_ref(1)?.as_str()?));
-                Ok(())
-            },
-        )?;
-        let (mut found, mut entered) = (HashMap::new(), HashSet::new());
-        let mut stack = vec![commit.id];
-        while let Some(&id) = stack.last() {
-            let own = parents.get(&id).map_or(&[][..], Vec::as_slice);
-            if entered.insert(id) {
-                stack.extend(own.iter().filter(|parent| !entered.contains(*parent)));
-            } else {
-                let after_parents =
-                    own.iter().filter_map(|parent| found.get(parent)).map(|time: &i64| time.saturating_add(1));
-                let time = after_parents.fold(times[&id], i64::max);
-                found.insert(id, time);
-                stack.pop();
-            }
-        }
-        Ok(found)
     }
 }

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use treering_db::{Database, NodeCache, Nodes, Result, StoredSource};
+use treering_change::Version;
+use treering_db::{CommitId, Database, DbError, NodeCache, Nodes, Reading, Result, StoredSource};
 use treering_syntax::Language;
 
 /// A database with the nodes that were read of it.
@@ -33,6 +34,64 @@ impl Queries {
 
     pub(crate) fn nodes(&self, repo: i64) -> Arc<Nodes> {
         self.cache.nodes(repo)
+    }
+
+    pub(crate) fn repo_name(&self, repo: i64) -> Result<String> {
+        Ok(self.first("SELECT name FROM _repos WHERE id = ?1", [repo], |row| row.get(0))?.unwrap_or_default())
+    }
+
+    /// A commit's paths and blobs.
+    pub(crate) fn known_files(&self, nodes: &Nodes, commit: CommitId) -> Result<Vec<(String, String)>> {
+        Ok(nodes.dag.node(nodes.root(self, commit)?).entries())
+    }
+
+    /// The path as given, or else that of a commit's one file which ends in it.
+    pub(crate) fn full_path(&self, nodes: &Nodes, commit: CommitId, path: &str) -> Result<String> {
+        let path = path.trim_start_matches("./").replace('\\', "/");
+        if nodes.blob_at(self, commit, &path)?.is_some() {
+            return Ok(path);
+        }
+        let (ending, all) = (format!("/{path}"), nodes.dag.node(nodes.root(self, commit)?).entries());
+        let mut paths: Vec<_> = all.into_iter().map(|entry| entry.0).filter(|full| full.ends_with(&ending)).collect();
+        match paths.len() {
+            0 => Err(DbError::Lookup(format!("there is no file {path} at that commit"))),
+            1 => Ok(paths.remove(0)),
+            _ => Err(DbError::Lookup(format!("{path} could be any of:\n  {}", paths.join("\n  ")))),
+        }
+    }
+
+    /// A file version's tree with the ids of its declarations, which belong to one reading's outline.
+    /// `reading` is the best of those that have any.
+    pub(crate) fn outlined(
+        &self,
+        repo: i64,
+        reading: Reading,
+        path: &str,
+        blob: &str,
+    ) -> Result<Option<(StoredSource, Arc<[u32]>)>> {
+        let outlines = self.outlines(repo, path, blob)?;
+        let ids_in = |reading| outlines.iter().find(|outline| outline.0 == reading).map(|outline| outline.1.clone());
+        let sources = self.sources_at(repo, path, blob)?.into_iter().map(|stored| (ids_in(stored.reading), stored));
+        let best = sources.min_by_key(|(ids, stored)| (ids.is_none(), stored.reading != reading));
+        Ok(best.map(|(ids, stored)| (stored, ids.unwrap_or_default())))
+    }
+
+    /// A file version as this build reads it, with the language that mining gave it.
+    pub(crate) fn version(
+        &self,
+        nodes: &Nodes,
+        repo: i64,
+        path: &str,
+        blob: String,
+    ) -> Result<(Version, Option<&'static Language>)> {
+        let sources = self.sources_at(repo, path, &blob)?;
+        let stored = sources.iter().find(|stored| stored.is_current).or(sources.first());
+        let source = stored.map(|stored| nodes.current(self, stored)).transpose()?.flatten();
+        let text = if stored.is_none() { nodes.source(self, &blob, None, Reading::default())? } else { None };
+        Ok((
+            Version { source, text, ..Version::new(path.into(), blob, None) },
+            stored.and_then(|stored| stored.language),
+        ))
     }
 
     /// The trees of a file version in one language that its path allows, the latest reading first.

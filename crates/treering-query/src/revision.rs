@@ -37,6 +37,25 @@ impl Queries {
         }
     }
 
+    /// The same for a revision that defaults to `HEAD`. If that is not mined it is the newest commit, with a note.
+    pub(crate) fn resolve_or_latest(
+        &self,
+        at: Option<&str>,
+        repo: Option<&str>,
+        notes: &mut Vec<String>,
+    ) -> Result<CommitId> {
+        let error = match self.resolve(at.unwrap_or("HEAD"), repo) {
+            Err(error) if at.is_none() => error,
+            found => return found,
+        };
+        let [repo] = &self.repos_named(repo)?[..] else { return Err(error) };
+        let sql = "SELECT id, sha, coalesce(date(commit_time, 'unixepoch'), '') FROM _commits WHERE repo_id = ?1
+                   ORDER BY commit_time DESC, id DESC";
+        let (id, sha, day): (i64, String, String) = self.first(sql, [repo.id], |row| row.try_into())?.ok_or(error)?;
+        notes.push(format!("HEAD is not mined, so this ends at {sha:.10} of {day}; `treering mine` adds the rest"));
+        Ok(CommitId { id, repo: repo.id })
+    }
+
     /// The commit of a ref with this full name, with its row if it is stored.
     fn ref_named(&self, repo: &Repo, full: &str) -> Result<Option<(Option<i64>, String)>> {
         let sql = "SELECT c.id, r.sha FROM _refs r LEFT JOIN _commits c USING (sha, repo_id) WHERE r.repo_id = ?1 AND r.name = ?2";

@@ -1,5 +1,6 @@
 //! Users' SQL: read-only, on a connection of its own, and fetched row by row.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -12,7 +13,8 @@ use rusqlite::{Batch, ErrorCode, Statement};
 
 use treering_db::{Database, DbError, Result};
 
-use crate::{Queries, Slice, Texts, Value};
+use crate::tables::{self, TableFunction};
+use crate::{Queries, Texts, Value};
 
 /// The rows of a running query, fetched one by one.
 pub struct Rows<'a> {
@@ -85,6 +87,20 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
+    /// One that has only SQLite's functions, and what `extend` adds.
+    pub(crate) fn open(path: &Path, extend: impl FnOnce(&Self) -> Result<()>) -> Result<Self> {
+        let mut sandbox = Self { db: Database::open(path)?, texts: Arc::new(Texts::new(Queries::open(path)?).into()) };
+        extend(&sandbox)?;
+        sandbox.db.connection().execute_batch("PRAGMA cache_size = -32768; BEGIN")?;
+        sandbox.db.connection_mut().authorizer(Some(authorize))?;
+        Ok(sandbox)
+    }
+
+    /// Adds a function that gives rows.
+    pub(crate) fn add_table(&self, function: &'static TableFunction) -> Result<()> {
+        Ok(tables::register(self.db.connection(), function, self.texts.clone())?)
+    }
+
     /// Adds a SQL function, which may look into stored files.
     pub fn add_function<T: rusqlite::ToSql>(
         &self,
@@ -132,58 +148,18 @@ impl Sandbox {
 
     /// Runs one statement and hands its rows to `read`.
     pub fn query<T, E: From<DbError>>(&self, sql: &str, read: impl FnOnce(Rows<'_>) -> Result<T, E>) -> Result<T, E> {
-        let mut statement = self.prepare(sql)?;
-        let columns = statement.column_names().map(Into::into).collect();
-        read(Rows { columns, rows: statement.query([]).map_err(query_error)? })
-    }
-}
-
-fn source(texts: &mut Texts, context: &Context<'_>) -> Result<Option<String>> {
-    let wrong = |_| DbError::Query("source() takes a blob id, and optionally a start and an end in bytes".into());
-    let range = match context.len() {
-        1 => Some((0, i64::MAX)),
-        _ => context.get::<Option<i64>>(1).map_err(wrong)?.zip(context.get(2).map_err(wrong)?),
-    };
-    let Some((blob, (start, end))) = context.get::<Option<String>>(0).map_err(wrong)?.zip(range) else {
-        return Ok(None);
-    };
-    texts.text(&Slice { blob, start, end })
-}
-
-fn occurrences(texts: &mut Texts, context: &Context<'_>) -> Result<i64> {
-    let wrong = || DbError::Query("occurrences() takes a blob id and a subtree's hash".into());
-    let [blob, hash] = [0, 1].map(|at| context.get::<Option<String>>(at).map_err(|_| wrong()));
-    let Some((blob, hash)) = blob?.zip(hash?) else { return Ok(0) };
-    texts.occurrences(&blob, u64::from_str_radix(&hash, 16).map_err(|_| wrong())?)
-}
-
-impl Queries {
-    /// A new connection that can only read.
-    pub fn sandbox(&self) -> Result<Sandbox> {
-        let mut sandbox =
-            Sandbox { db: Database::open(self.path())?, texts: Arc::new(Texts::new(Self::open(self.path())?).into()) };
-        sandbox.add_function("source", 1, source)?;
-        sandbox.add_function("source", 3, source)?;
-        sandbox.add_function("occurrences", 2, occurrences)?;
-        sandbox.db.connection().execute_batch("PRAGMA cache_size = -32768; BEGIN")?;
-        sandbox.db.connection_mut().authorizer(Some(authorize))?;
-        Ok(sandbox)
+        self.query_given(sql, &[], read)
     }
 
-    /// Runs one read-only SQL statement and hands its rows to `read`.
-    ///
-    /// Beside SQLite's functions there are `source(blob)`, `source(blob, start, end)` and
-    /// `occurrences(blob, hash)`.
-    pub fn query_with<T, E: From<DbError>>(
+    /// The same with a value for each `?`.
+    pub fn query_given<T, E: From<DbError>>(
         &self,
         sql: &str,
+        parameters: &[Value],
         read: impl FnOnce(Rows<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
-        self.sandbox()?.query(sql, read)
-    }
-
-    /// All rows of one read-only SQL statement.
-    pub fn query(&self, sql: &str) -> Result<Vec<Vec<Value>>> {
-        self.query_with(sql, |rows| rows.collect())
+        let mut statement = self.prepare(sql)?;
+        let columns = statement.column_names().map(Into::into).collect();
+        read(Rows { columns, rows: statement.query(rusqlite::params_from_iter(parameters)).map_err(query_error)? })
     }
 }

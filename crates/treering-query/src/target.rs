@@ -27,7 +27,7 @@ struct Found {
 /// Looks into the files of one commit.
 struct Checkout<'a> {
     db: &'a Queries,
-    repo: i64,
+    commit: CommitId,
     reading: Reading,
     nodes: &'a Nodes,
     root: Node<'a>,
@@ -37,42 +37,22 @@ impl Checkout<'_> {
     /// The declarations of a file that `pick` chooses, or `None` if the file is not stored.
     fn search(&self, path: &str, pick: impl Fn(&Outline<'_, '_, Old>) -> Vec<usize>) -> Result<Option<Vec<Found>>> {
         let Some(blob) = self.root.blob_at(path) else { return Ok(None) };
-        // Ids belong to one reading's outline. The commit's own reading is the best of those that have any.
-        let outlines = self.db.outlines(self.repo, path, &blob)?;
-        let ids_in = |reading| outlines.iter().find(|outline| outline.0 == reading).map(|outline| &outline.1);
-        let sources = self.db.sources_at(self.repo, path, &blob)?;
-        let best =
-            sources.iter().min_by_key(|stored| (ids_in(stored.reading).is_none(), stored.reading != self.reading));
-        let Some(stored) = best else { return Ok(None) };
-        let (source, ids) = (self.nodes.stored(self.db, stored)?, ids_in(stored.reading));
+        let Some((stored, ids)) = self.db.outlined(self.commit.repo, self.reading, path, &blob)? else {
+            return Ok(None);
+        };
+        let source = self.nodes.stored(self.db, &stored)?;
         let view = View::new(&self.nodes.dag, source.root);
         let outline = Outline::new(&view);
         let found = |index| Found {
             name: DeclarationName::of(&outline, index, path.into()),
             is_stub: outline.is_stub(index),
-            id: ids.and_then(|ids| ids.get(index).copied()),
+            id: ids.get(index).copied(),
         };
         Ok(Some(pick(&outline).into_iter().map(found).collect()))
     }
 
-    /// The path as given, or else the one file whose path ends in it.
-    fn full_path(&self, path: &str) -> Result<String> {
-        let path = path.trim_start_matches("./").replace('\\', "/");
-        if self.root.blob_at(&path).is_some() {
-            return Ok(path);
-        }
-        let ending = format!("/{path}");
-        let mut paths: Vec<_> =
-            self.root.entries().into_iter().map(|entry| entry.0).filter(|full| full.ends_with(&ending)).collect();
-        match paths.len() {
-            0 => Err(DbError::Lookup(format!("there is no file {path} at that commit"))),
-            1 => Ok(paths.remove(0)),
-            _ => Err(DbError::Lookup(format!("{path} could be any of:\n  {}", paths.join("\n  ")))),
-        }
-    }
-
     fn at_line(&self, path: &str, line: u32) -> Result<Vec<Found>> {
-        let path = self.full_path(path)?;
+        let path = self.db.full_path(self.nodes, self.commit, path)?;
         let innermost = |outline: &Outline<'_, '_, Old>| {
             (0..outline.all.len()).rfind(|&index| outline.lines(index).contains(&line)).into_iter().collect()
         };
@@ -89,7 +69,7 @@ impl Checkout<'_> {
 
     fn by_name(&self, path: Option<&str>, wanted: &WantedName) -> Result<Vec<Found>> {
         let paths: Vec<String> = match path {
-            Some(path) => vec![self.full_path(path)?],
+            Some(path) => vec![self.db.full_path(self.nodes, self.commit, path)?],
             None => {
                 let sql = format!(
                     "SELECT path FROM _paths WHERE id IN (SELECT path_id FROM _names n WHERE {ENDS_IN}) ORDER BY path"
@@ -149,7 +129,7 @@ impl Queries {
     ) -> Result<(String, Option<String>)> {
         let nodes = self.nodes(commit.repo);
         let root = nodes.dag.node(nodes.root(self, commit)?);
-        let checkout = Checkout { db: self, repo: commit.repo, reading: self.reading_of(commit)?, nodes: &nodes, root };
+        let checkout = Checkout { db: self, commit, reading: self.reading_of(commit)?, nodes: &nodes, root };
         let in_file =
             target.split_once(':').filter(|(path, rest)| Language::of_path(path).is_some() && !rest.starts_with(':'));
         let in_file = in_file.or_else(|| {

@@ -121,7 +121,7 @@ impl Texts {
         Ok(is_generated_path(path) || source.is_some_and(|(dag, source)| is_generated_code(dag.node(source.root))))
     }
 
-    /// The length of a blob's text, if it was parsed.
+    /// The length of a blob's text, if it is stored.
     pub fn size(&mut self, blob: &str) -> Result<Option<u32>> {
         Ok(self.any_source(blob)?.map(|(dag, source)| dag.node(source.root).text_len()))
     }
@@ -140,7 +140,7 @@ impl Texts {
         Ok(source.map(|source| held.nodes.dag.node(source.root)))
     }
 
-    /// A slice's text, if its blob was parsed.
+    /// A slice's text, if its blob is stored.
     pub fn text(&mut self, slice: &Slice) -> Result<Option<String>> {
         let Some((dag, source)) = self.any_source(&slice.blob)? else { return Ok(None) };
         let range = slice.text_range(dag, &source);

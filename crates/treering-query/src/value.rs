@@ -1,6 +1,6 @@
 //! The values in a query's result.
 
-use rusqlite::types::ValueRef;
+use rusqlite::types::{Assign, Null, ToSql, ValueRef};
 
 /// One cell of a result.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,7 +29,48 @@ impl From<ValueRef<'_>> for Value {
     }
 }
 
+impl ToSql for Value {
+    fn to_sql(&self, place: Assign) -> rusqlite::Result<()> {
+        match self {
+            Self::Null => Null.to_sql(place),
+            Self::Integer(number) => number.to_sql(place),
+            Self::Real(number) => number.to_sql(place),
+            Self::Text(text) => text.to_sql(place),
+            Self::Blob(bytes) => bytes.to_sql(place),
+        }
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<u32> for Value {
+    fn from(number: u32) -> Self {
+        Self::Integer(number.into())
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Null, Into::into)
+    }
+}
+
 impl Value {
+    /// Its text, unless it is null.
+    pub(crate) fn given(&self) -> Option<String> {
+        (*self != Self::Null).then(|| self.to_string())
+    }
+
     /// Its text for CSV. Unless `raw`, text that a spreadsheet would run as a formula gets a `'` in front.
     pub fn csv_cell(&self, raw: bool) -> String {
         match self {

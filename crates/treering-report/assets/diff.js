@@ -4,8 +4,9 @@
  * @typedef {[text: string, colour: number, edit: number]} Piece
  * @typedef {[file: number, line: number]} Place
  * @typedef {{op: string, kind: string, old: Place | null, new: Place | null}} Edit
- * @typedef {{sides: Piece[][][], rows: number[][], affected: number[]}} Body
- * @typedef {{status: string, old_path: string | null, new_path: string | null, parsed: boolean, edits: number[]}} Head
+ * @typedef {{sides: Piece[][][], rows: number[][], affected: number[], changed: number[]}} Body
+ * @typedef {{status: string, old_path: string | null, new_path: string | null, plain: boolean,
+ *   skipped: string | null, lines: number[] | null, edits: number[]}} Head
  * @typedef {{text: string, target: string | null, path: string, side: number, line: number,
  *   verdict: string | null}} Headline
  * @typedef {{sha: string, parents: string[], author_name: string, author_time: number, message: string}} Commit
@@ -16,6 +17,8 @@
  * @property {(first: number) => Promise<View>} [more] Fetches the lines of ten more files.
  * @property {(target: string) => string} [historyUrl]
  * @property {(sha: string) => string} [commitUrl]
+ * @property {(path: string) => string} [blameUrl]
+ * @property {(Node | string)[]} [facts] More for the header.
  * @property {boolean} [bare] Only the files that have lines, with no header and no keys.
  */
 
@@ -51,11 +54,33 @@ export function badges(counts, inWords) {
   const all = OPS.map(
     (name, op) => counts[op] > 0 && h("span", { className: `badge ${name}`, title: PAST[op] }, text(op)),
   );
-  return h("span", "badges", ...all);
+  return h("span", "badges", ...all, all.some(Boolean) && h("span", "unit", "nodes"));
 }
+
+/** @param {number[]} counts Added, then deleted. */
+export function lineCounts(counts) {
+  const [added, deleted] = counts.map((count) => count.toLocaleString("en"));
+  return h("span", "badges", h("span", "badge insert", `+${added}`), h("span", "badge delete", `−${deleted}`), h("span", "unit", "lines"));
+}
+
+/** Too narrow for two versions side by side. */
+const NARROW = matchMedia("(max-width: 900px)");
 
 /** @param {Head} head */
 const pathOf = (head) => head.new_path ?? head.old_path ?? "";
+
+/** Sets each run of changed rows as its old lines, then its new ones. @param {{lines: number[], changed: boolean}[]} rows */
+function unified(rows) {
+  const [all, waiting] = /** @type {(typeof rows)[]} */ ([[], []]);
+  for (const row of rows) {
+    const [old, fresh] = row.lines;
+    if (!row.changed) while (waiting.length) all.push(...waiting.splice(0, CHUNK));
+    if (!row.changed) all.push(row);
+    if (row.changed && old >= 0) all.push({ lines: [old, -1], changed: true });
+    if (row.changed && fresh >= 0) waiting.push({ lines: [-1, fresh], changed: true });
+  }
+  return all.concat(waiting);
+}
 
 /** One file: its rows, with those far from a change folded. */
 class FileView {
@@ -65,7 +90,9 @@ class FileView {
     this.diff = diff;
     this.index = index;
     this.sides = head.status === "added" ? [1] : head.status === "deleted" ? [0] : [0, 1];
-    this.hasEdits = head.edits.some(Boolean);
+    this.hasEdits = (head.plain ? (head.lines ?? []) : head.edits).some(Boolean);
+    /** @type {{lines: number[], changed: boolean}[]} The rows as they are drawn. */
+    this.layout = [];
     /** @type {Map<HTMLElement, [number, number]>} */
     this.folds = new Map();
     /** @type {Map<number, HTMLElement>} */
@@ -75,18 +102,17 @@ class FileView {
     /** @type {Promise<void> | undefined} */
     this.opened = undefined;
     this.code = h("div", this.hasEdits ? "code waiting" : "");
-    const remark = !head.parsed
-      ? ", not parsed"
-      : !this.hasEdits && head.status === "modified"
-        ? ", no change of syntax"
-        : "";
+    const unchanged = !this.hasEdits && !head.plain && head.status === "modified" && "no change of syntax";
+    const remark = head.skipped || unchanged ? `, ${head.skipped || unchanged}` : "";
+    const { blameUrl } = diff.options;
     const name = head.status === "renamed" ? `${head.old_path} → ${head.new_path}` : pathOf(head);
     const header = h(
       "header",
       {},
       h("span", "path", name),
       h("span", "dim", head.status + remark),
-      !diff.options.bare && badges(head.edits),
+      !diff.options.bare && head.new_path && !head.skipped && blameUrl && h("a", { href: blameUrl(head.new_path) }, "blame"),
+      !diff.options.bare && h("span", "counts", !head.plain && badges(head.edits), head.lines && lineCounts(head.lines)),
     );
     this.element = h("section", "file", header, this.code);
   }
@@ -111,14 +137,20 @@ class FileView {
   draw() {
     this.code.className = "";
     if (!this.body) return;
-    const { rows, sides } = this.body;
-    const affected = new Set(this.body.affected);
-    const changed = rows.map(
-      (row) => affected.has(row[1]) || row.some((line, side) => sides[side][line]?.some((piece) => piece[2] >= 0)),
-    );
+    const { sides } = this.body;
+    const [affected, differing] = [new Set(this.body.affected), new Set(this.body.changed)];
+    const hasEdit = (/** @type {number} */ line, /** @type {number} */ side) => sides[side][line]?.some((piece) => piece[2] >= 0);
+    const paired = this.body.rows.map((lines, at) => ({
+      lines,
+      changed: differing.has(at) || affected.has(lines[1]) || lines.some(hasEdit),
+    }));
+    const rows = (this.layout = this.diff.unified ? unified(paired) : paired);
+    const changed = rows.map((row) => row.changed);
+    this.folds.clear();
+    this.drawn.clear();
     const near = changed.map((_, at) => changed.slice(Math.max(0, at - CONTEXT), at + CONTEXT + 1).includes(true));
     this.starts = changed.flatMap((is, at) => (is && !changed[at - 1] ? [at] : []));
-    this.code.className = this.sides.length === 1 ? "code single" : "code";
+    this.code.className = this.sides.length === 1 ? "code single" : this.diff.unified ? "code unified" : "code";
     this.code.replaceChildren();
     for (let from = 0, to = 0; from < rows.length; from = to) {
       while (to < rows.length && near[to] === near[from]) to++;
@@ -149,11 +181,15 @@ class FileView {
 
   /** @param {number} at @returns {HTMLElement} */
   row(at) {
-    const row = h("div", "row");
-    for (const side of this.sides) {
-      const line = this.body.rows[at][side];
+    const [row, { lines, changed }] = [h("div", "row"), this.layout[at]];
+    const isPlain = this.diff.view.files[this.index].plain;
+    const isUnified = this.diff.unified && this.sides.length === 2;
+    if (isUnified) row.append(h("div", "line", lines[1] >= 0 && lines[0] >= 0 && String(lines[0] + 1)));
+    for (const side of isUnified ? [lines[1] < 0 ? 0 : 1] : this.sides) {
+      const line = this.layout[at].lines[side];
       const pieces = this.body.sides[side][line] ?? [];
-      const op = OPS.findIndex((name) => pieces.some((piece) => this.diff.view.edits[piece[2]]?.op === name));
+      const edited = OPS.findIndex((name) => pieces.some((piece) => this.diff.view.edits[piece[2]]?.op === name));
+      const op = isPlain && changed && line >= 0 ? 1 - side : edited;
       const affected = side === 1 && op < 0 && this.body.affected.includes(line);
       const kind = line < 0 ? "none" : affected ? "affected" : (OPS[op] ?? "");
       const text = h("div", `text ${kind}`);
@@ -189,6 +225,7 @@ class Diff {
     this.pages = new Map([[0, Promise.resolve()]]);
     /** @type {FileView[]} */
     this.files = view.files.map((_, index) => new FileView(this, index));
+    this.unified = NARROW.matches;
     /** The file and the row that the reader is at. */
     this.at = [0, -1];
   }
@@ -237,7 +274,7 @@ class Diff {
   /** @param {number} file @param {number} side @param {number} line */
   async goToLine(file, side, line) {
     await this.files[file].open();
-    this.goTo(file, this.files[file].body?.rows.findIndex((row) => row[side] === line - 1) ?? -1);
+    this.goTo(file, this.files[file].layout.findIndex((row) => row.lines[side] === line - 1));
   }
 
   /** Goes to the next change, or with -1 to the one before. @param {number} by */
@@ -248,6 +285,36 @@ class Diff {
       const ahead = this.files[index].starts.filter((start) => index !== from || (start - row) * by > 0);
       if (ahead.length) return this.goTo(index, ahead[by > 0 ? 0 : ahead.length - 1]);
     }
+  }
+
+  /** @param {boolean} unified */
+  setUnified(unified) {
+    this.unified = unified;
+    for (const file of this.files) if (file.layout.length) file.draw();
+  }
+
+  /** The files under their folders, with a field that filters them. */
+  tree() {
+    const list = h("ul", "tree");
+    const filter = h("input", { type: "search", placeholder: "Filter files", ariaLabel: "Filter files" });
+    const draw = () => {
+      const folders = /** @type {Map<string, HTMLElement[]>} */ (new Map());
+      this.view.files.forEach((head, index) => {
+        const path = pathOf(head);
+        this.files[index].element.hidden = !path.toLowerCase().includes(filter.value.trim().toLowerCase());
+        if (this.files[index].element.hidden) return;
+        const cut = path.lastIndexOf("/") + 1;
+        const name = h("button", { title: path, onclick: () => this.goToLine(index, 0, -2) }, path.slice(cut));
+        const entry = h("li", {}, name, head.lines ? lineCounts(head.lines) : h("span", "unit", head.skipped));
+        folders.set(path.slice(0, cut), [...(folders.get(path.slice(0, cut)) ?? []), entry]);
+      });
+      const folder = (/** @type {[string, HTMLElement[]]} */ [path, entries]) =>
+        path ? [h("li", "folder", h("details", { open: true }, h("summary", { title: path }, h("bdi", {}, path)), h("ul", {}, ...entries)))] : entries;
+      list.replaceChildren(...[...folders].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(folder));
+    };
+    filter.oninput = draw;
+    draw();
+    return h("div", {}, h("h2", {}, `Files (${this.files.length})`), this.files.length > 1 && filter, list);
   }
 
   header() {
@@ -268,6 +335,10 @@ class Diff {
       h("kbd", {}, "p"),
       " previous change; click moved or updated code",
     );
+    const legend = OPS.map((op, at) => h("span", op, h("b", "badge", SIGNS[at]), " ", h("mark", op, PAST[at])));
+    const layout = h("button", "switch", "Unified or side by side");
+    layout.onclick = () => this.setUnified(!this.unified);
+    NARROW.addEventListener("change", () => this.setUnified(NARROW.matches));
     return h(
       "header",
       "about",
@@ -277,12 +348,13 @@ class Diff {
         "facts",
         ...about.map((fact) => h("span", {}, fact)),
         ...(commit?.parents ?? []).map(parent),
+        ...(this.options.facts ?? []),
         badges(stats, true),
-        keys,
+        lineCounts([0, 1].map((side) => this.view.files.reduce((sum, head) => sum + (head.lines?.[side] ?? 0), 0))),
       ),
+      h("p", "facts legend", ...legend, keys, layout),
       rest.length > 0 && h("pre", "message", rest.join("\n").trim()),
       ...problems.slice(0, 20).map(({ path, reason }) => h("p", "problem", path ? `${path}: ${reason}` : reason)),
-      problems.length > 20 && h("p", "problem", `${problems.length - 20} more problems are not listed.`),
       problems.length > 20 && h("p", "problem", `and ${problems.length - 20} more problems`),
       !this.files.length &&
         h(
@@ -316,15 +388,10 @@ class Diff {
       );
       return h("li", {}, label, history);
     };
-    /** @param {Head} head @param {number} index */
-    const file = (head, index) => {
-      const props = { title: pathOf(head), onclick: () => this.goToLine(index, 0, -1) };
-      return h("li", {}, h("button", props, pathOf(head).split("/").pop()), badges(head.edits));
-    };
     const list = (/** @type {string} */ title, /** @type {HTMLElement[]} */ items) =>
       items.length > 0 && h("div", {}, h("h2", {}, `${title} (${items.length})`), h("ul", {}, ...items));
     const rest = more > 0 && h("p", "dim", `${more} more declarations are not listed. The diff's JSON has all.`);
-    return h("aside", {}, list("Declarations", declarations.map(declaration)), rest, list("Files", files.map(file)));
+    return h("aside", {}, files.length > 0 && this.tree(), list("Declarations", declarations.map(declaration)), rest);
   }
 }
 

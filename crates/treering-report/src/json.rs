@@ -31,6 +31,9 @@ struct FileEntry<'a> {
     language: Option<&'static str>,
     old_path: Option<&'a str>,
     new_path: Option<&'a str>,
+    /// Null if its text is not known.
+    added_lines: Option<u32>,
+    deleted_lines: Option<u32>,
     /// git's modes, in octal, if they are known and differ.
     #[serde(skip_serializing_if = "Option::is_none")]
     modes: Option<[String; 2]>,
@@ -63,7 +66,10 @@ impl Report {
     /// and `mappings` if any.
     pub fn write_json(&self, mut out: impl Write, mappings: bool) -> io::Result<()> {
         let locator = Locator::new(self);
-        let files = self.change.files().iter().map(|file| FileEntry {
+        let files = self.change.files().iter().map(|file| (file, self.change.line_counts(file)));
+        let files = files.map(|(file, lines)| FileEntry {
+            added_lines: lines.map(|lines| lines[0]),
+            deleted_lines: lines.map(|lines| lines[1]),
             status: self.change.status(file).name(),
             language: file.language.map(Language::name),
             old_path: file.old.as_ref().map(|version| &*version.path),

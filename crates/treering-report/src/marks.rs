@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use treering_change::{FileChange, Side};
+use treering_change::{FileChange, Side, Version};
 use treering_dag::{Kind, Node, Place, View};
 use treering_diff::{Diff, Op};
 
@@ -27,7 +27,7 @@ pub(crate) struct Painted {
 impl Painted {
     fn new(report: &Report, file: &FileChange, side: Side) -> Self {
         let is_plain = file.is_plain_text();
-        let Some(source) = file.version(side).and_then(|version| version.source) else {
+        let Some(source) = file.version(side).and_then(Version::content) else {
             return Self { is_plain, ..Self::default() };
         };
         let text = source.text(report.change.dag());
@@ -160,6 +160,14 @@ pub(crate) fn paint(
         if let Some((b, file)) = edit.new.zip(files_of[1].filter(|file| wanted.contains(file))) {
             files[file].get_or_insert_with(|| open(file))[1].paint(&trees.new, b, index, extent(old));
         }
+    }
+    // Text that is only kept has no edits, and its lines are compared as they stand.
+    let all = report.change.files().iter().zip(&mut files).take(wanted.end).skip(wanted.start);
+    for (file, painted) in all.filter(|(file, _)| focus.is_none() && file.is_plain_text() && !file.is_parsed()) {
+        let sides = [Side::Old, Side::New].map(|side| Painted::new(report, file, side));
+        let lines = |side: usize| sides[side].lines.iter().cloned();
+        let differ = !lines(0).map(|line| &sides[0].text[line]).eq(lines(1).map(|line| &sides[1].text[line]));
+        *painted = differ.then_some(sides);
     }
     if let Some(focus) = focus {
         for (file, painted) in files.iter_mut().enumerate() {

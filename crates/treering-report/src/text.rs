@@ -108,8 +108,9 @@ impl<W: Write> Printer<'_, W> {
         self.put(BOLD, &if renamed { paths.join(" → ") } else { file.path().to_owned() })?;
         let status = self.report.change.status(file);
         let is_other = file.old.as_ref().zip(file.new.as_ref()).is_some_and(|(old, new)| old.blob != new.blob);
+        let skipped = self.report.change.skipped(file).map(|reason| format!(", {reason}"));
         let remark = match sides {
-            None if !file.is_parsed() => ", not parsed",
+            None if skipped.is_some() => skipped.as_deref().unwrap_or_default(),
             None if file.is_plain_text() && is_other => ", in its line ends or its encoding",
             Some(_) if file.is_plain_text() => ", by lines",
             None if status == Status::Modified && (is_other || file.mode_change().is_none()) => ", no change of syntax",
@@ -119,6 +120,12 @@ impl<W: Write> Printer<'_, W> {
         self.put(DIM, &format!(" ({}{remark}{mode})", status.name()))?;
         for (op, count) in Op::ALL.iter().zip(counts).filter(|&(_, count)| count > 0) {
             self.put(style(*op), &format!(" {}{count}", ["+", "-", "~", "<>"][*op as usize]))?;
+        }
+        if self.options.stat
+            && let Some([added, deleted]) = self.report.change.line_counts(file)
+        {
+            let nodes = if counts.iter().any(|&count| count > 0) { " nodes," } else { "" };
+            self.put(DIM, &format!("{nodes} +{added} -{deleted} lines"))?;
         }
         writeln!(self.out)?;
         let Some(sides) = sides.filter(|_| !self.options.stat) else { return Ok(()) };
@@ -338,7 +345,7 @@ impl<W: Write> Printer<'_, W> {
                 file.old.as_ref().zip(file.new.as_ref()).is_none_or(|(old, new)| old.blob != new.blob)
             };
             let files = || report.change.files().iter().filter(differs);
-            return match files().filter(|file| !file.is_parsed()).count() {
+            return match files().filter(|file| !file.has_text()).count() {
                 0 if files().any(FileChange::is_plain_text) => Ok(()),
                 0 if report.change.files().is_empty() && !report.change.problems().is_empty() => Ok(()),
                 0 => self.line(DIM, "No change of syntax."),

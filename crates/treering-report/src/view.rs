@@ -8,7 +8,7 @@ use treering_change::{Commit, Problem, Version};
 use treering_diff::{Declarations, Op};
 use utoipa::ToSchema;
 
-use crate::colours::colours;
+use crate::colours::{PLAIN, colours};
 use crate::marks::{self, Painted};
 use crate::span::Locator;
 use crate::{Report, printable, rows};
@@ -52,6 +52,12 @@ struct FileHead {
     old_path: Option<String>,
     new_path: Option<String>,
     parsed: bool,
+    /// Whether it has no language, and is compared by its lines.
+    plain: bool,
+    /// Why it is not compared, such as `binary`.
+    skipped: Option<String>,
+    /// Its lines added and deleted. They come with the first files.
+    lines: Option<[u32; 2]>,
     /// Its nodes inserted, deleted, updated and moved.
     edits: [u32; 4],
 }
@@ -68,6 +74,8 @@ struct FileBody {
     rows: Vec<[i64; 2]>,
     /// The indexes of the new lines whose text stayed and whose values may differ.
     affected: Vec<u32>,
+    /// In plain text, the indexes of the rows that differ.
+    changed: Vec<usize>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -81,14 +89,19 @@ struct EditView {
 }
 
 fn lines(report: &Report, version: Option<&Version>, painted: &Painted) -> Vec<Vec<Piece>> {
-    let Some(source) = version.and_then(|version| version.source) else { return Vec::new() };
-    let colours = colours(report.change.dag().node(source.root), &painted.text);
+    let Some(source) = version.and_then(Version::content) else { return Vec::new() };
+    let root = report.change.dag().node(source.root);
+    let colours = if painted.is_plain { vec![PLAIN; painted.text.len()] } else { colours(root, &painted.text) };
     let line = |line: usize| {
         let (mut at, mut pieces) = (painted.lines[line].start, Vec::new());
         for (piece, edit) in painted.pieces(line) {
             for run in colours[at..at + piece.len()].chunk_by(|a, b| a == b) {
                 let text = printable(painted.text.get(at..at + run.len()).unwrap_or_default());
-                pieces.push(Piece(text.into(), run[0], edit.map_or(-1, |edit| edit as i64)));
+                pieces.push(Piece(
+                    text.into(),
+                    run[0],
+                    edit.filter(|_| !painted.is_plain).map_or(-1, |edit| edit as i64),
+                ));
                 at += run.len();
             }
         }
@@ -109,13 +122,16 @@ impl Locator<'_> {
         }
     }
 
-    fn heads(&self, report: &Report) -> Vec<FileHead> {
+    fn heads(&self, report: &Report, with_lines: bool) -> Vec<FileHead> {
         let path = |version: &Option<Version>| version.as_ref().map(|version| version.path.clone());
         let mut heads = Vec::from_iter(report.change.files().iter().map(|file| FileHead {
             status: report.change.status(file).name(),
             old_path: path(&file.old),
             new_path: path(&file.new),
             parsed: file.is_parsed(),
+            plain: file.is_plain_text(),
+            skipped: report.change.skipped(file).map(Into::into),
+            lines: with_lines.then(|| report.change.line_counts(file)).flatten(),
             edits: [0; 4],
         }));
         let trees = self.diff.trees();
@@ -135,7 +151,8 @@ impl Report {
     pub fn view(&self, files: Range<usize>) -> DiffView {
         let locator = Locator::new(self);
         // The summary comes with the first files. It is the one part that reads all of them.
-        let all = (files.start == 0 || self.focus.is_some()).then(|| Declarations::of(&locator.diff));
+        let is_first = files.start == 0;
+        let all = (is_first || self.focus.is_some()).then(|| Declarations::of(&locator.diff));
         let focus = all.as_ref().and_then(|all| locator.focus(self, all));
         let headlines = all.filter(|_| self.focus.is_none()).map(|all| locator.headlines(&all)).unwrap_or_default();
         let more_declarations = headlines.len().saturating_sub(HEADLINES);
@@ -154,8 +171,16 @@ impl Report {
         let (mut bodies, mut edits) = (BTreeMap::new(), BTreeMap::new());
         for (index, sides) in marks::paint(self, &locator.diff, focus.as_ref(), files).into_iter().enumerate() {
             let (Some(sides), file) = (sides, &self.change.files()[index]) else { continue };
-            let rows = rows::side_by_side(&sides).into_iter();
-            let rows = rows.map(|row| [row.old, row.new].map(|line| line.map_or(-1, |line| line as i64))).collect();
+            let rows = rows::side_by_side(&sides);
+            let text =
+                |side: usize, line: Option<usize>| line.map(|line| &sides[side].text[sides[side].lines[line].clone()]);
+            let changed = (0..rows.len())
+                .filter(|&at| sides[0].is_plain && text(0, rows[at].old) != text(1, rows[at].new))
+                .collect();
+            let rows = rows
+                .into_iter()
+                .map(|row| [row.old, row.new].map(|line| line.map_or(-1, |line| line as i64)))
+                .collect();
             let sides = [lines(self, file.old.as_ref(), &sides[0]), lines(self, file.new.as_ref(), &sides[1])];
             for edit in sides.iter().flatten().flatten().filter_map(|piece| usize::try_from(piece.2).ok()) {
                 edits.entry(edit).or_insert_with(|| locator.edit_view(edit));
@@ -166,7 +191,7 @@ impl Report {
                 .filter(|judged| self.focus.is_none() && judged.sides[1].is_some_and(|side| side.0 == index));
             let affected =
                 judged.flat_map(treering_analyses::Judged::affected_lines).map(|line| line.saturating_sub(1)).collect();
-            bodies.insert(index, FileBody { sides, rows, affected });
+            bodies.insert(index, FileBody { sides, rows, affected, changed });
         }
         let stats = self.change.stats();
         DiffView {
@@ -175,7 +200,7 @@ impl Report {
             problems: self.change.problems().to_vec(),
             declarations: declarations.collect(),
             more_declarations,
-            files: locator.heads(self),
+            files: locator.heads(self, is_first),
             bodies,
             edits,
         }

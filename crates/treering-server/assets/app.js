@@ -1,6 +1,7 @@
 // Chooses the view by the URL, and draws the frame around it.
 
-import { commit, commits, compare } from "./commits.js";
+import { blame } from "./blame.js";
+import { commit, commits, compare, tags } from "./commits.js";
 import { api, problem, query, Refusal, url } from "./common.js";
 import { h } from "./diff.js";
 import { timeline } from "./history.js";
@@ -9,8 +10,8 @@ import { overview } from "./overview.js";
 import { sql } from "./sql.js";
 
 /** @type {Record<string, (main: HTMLElement) => Promise<void>>} */
-const VIEWS = { "": overview, commits, commit, compare, history: timeline, sql, jobs };
-const TABS = { "": "Overview", commits: "Commits", compare: "Compare", history: "History", sql: "SQL", jobs: "Jobs" };
+const VIEWS = { "": overview, commits, commit, tags, compare, blame, history: timeline, sql, jobs };
+const TABS = { "": "Overview", commits: "Commits", tags: "Tags", compare: "Compare", blame: "Blame", history: "History", sql: "SQL", jobs: "Jobs" };
 
 const name = location.pathname.split("/")[1];
 const [nav, main] = ["nav", "main"].map((tag) => /** @type {HTMLElement} */ (document.querySelector(tag)));

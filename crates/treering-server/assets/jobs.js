@@ -8,7 +8,7 @@ import { h } from "./diff.js";
  *   done: number, total: number, files: string[]}} Job
  */
 
-const RECIPES = ["method-pairs", "bug-fixes", "file-pairs", "refactorings", "patterns", "tables"];
+const RECIPES = ["method-pairs", "bug-fixes", "bug-origins", "file-pairs", "refactorings", "patterns", "tables"];
 
 /** @param {HTMLElement} main */
 export async function jobs(main) {

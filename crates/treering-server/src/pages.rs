@@ -14,7 +14,7 @@ macro_rules! assets {
 }
 
 /// The paths of the views. Each gets the same document, whose script draws the view.
-const VIEWS: [&str; 7] = ["/", "/commits", "/commit/{rev}", "/compare", "/history", "/sql", "/jobs"];
+const VIEWS: &[&str] = &["/", "/commits", "/tags", "/blame", "/commit/{rev}", "/compare", "/history", "/sql", "/jobs"];
 
 pub(crate) fn router() -> Router<Arc<App>> {
     let file = |kind: &'static str, text: &'static str| get(async move || ([(CONTENT_TYPE, kind)], text));
@@ -29,6 +29,7 @@ pub(crate) fn router() -> Router<Arc<App>> {
         "common.js",
         "overview.js",
         "commits.js",
+        "blame.js",
         "history.js",
         "sql.js",
         "jobs.js"

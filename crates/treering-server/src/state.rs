@@ -78,4 +78,13 @@ impl App {
         let app = self.clone();
         self.quick.run(move || app.with_db(work)).await
     }
+
+    /// The same in the slow queue.
+    pub(crate) async fn read_slowly<T: Send + 'static>(
+        self: &Arc<Self>,
+        work: impl FnOnce(&Queries) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let app = self.clone();
+        self.slow.run(move || app.with_db(work)).await
+    }
 }

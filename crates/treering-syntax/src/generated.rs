@@ -12,6 +12,9 @@ const FOLDERS: &[&str] = &[
 const ENDINGS: &[&str] = &[
     ".min", "-min", ".bundle", ".pb", ".pb.gw", "_pb", "_pb2", "_pb2_grpc", ".generated", "_generated", ".gen", "_gen", ".tab", ".yy",
 ];
+/// The files in which package managers note what they chose.
+#[rustfmt::skip]
+const LOCKS: &[&str] = &["package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "go.sum", "gradle.lockfile"];
 /// What a line of an opening comment starts with.
 #[rustfmt::skip]
 const OPENINGS: &[&str] = &[
@@ -47,6 +50,8 @@ pub fn is_generated_path(path: &str) -> bool {
         .any(|folder| FOLDERS.contains(&folder) || folder.starts_with("generated-") || folder.starts_with("gen-"))
         || ENDINGS.iter().any(|ending| stem.ends_with(ending))
         || stem.starts_with("zz_generated")
+        || LOCKS.contains(&name)
+        || [".lock", ".js.map", ".css.map"].iter().any(|ending| name.ends_with(ending))
 }
 
 /// Whether the comments that open a file say that it is generated, or it is minified.

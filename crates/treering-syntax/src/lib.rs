@@ -8,6 +8,7 @@
 //! All that is special to a language is one [`Language`] table.
 
 mod attributes;
+mod blocks;
 mod build;
 mod cut_facts;
 mod cuts;
@@ -36,9 +37,9 @@ pub use encoding::{Encoding, Offsets, decode_text};
 pub use generated::{is_generated_code, is_generated_path};
 pub use language::Language;
 pub use parser::{ParseCounts, Parser};
-pub use paths::{PathFilter, path_text};
+pub use paths::{PathFilter, is_test_path, path_text};
 pub use pieces::Memory;
-pub use rules::{Binds, Rules, is_kind};
+pub use rules::{Binds, Modules, Rules, is_kind};
 pub use settings::{ParseSettings, Skip};
 pub use source::Source;
 pub use tree_json::{JsonTree, TreeJsonError};

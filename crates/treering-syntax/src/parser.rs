@@ -101,6 +101,11 @@ impl<'d> Parser<'d> {
         Source::of_lines(self.dag, bytes, &self.settings)
     }
 
+    /// Keeps text of no known language.
+    pub fn blocks(&self, bytes: &[u8]) -> Result<Source, Skip> {
+        Source::of_blocks(self.dag, bytes, &self.settings)
+    }
+
     /// The index of a grammar, which is set up when it is first needed.
     fn grammar(&mut self, language: &'static Language, is_dialect: bool) -> usize {
         let known = self

@@ -1,6 +1,9 @@
 //! Paths as text, and choosing files by them.
 
+use std::sync::LazyLock;
+
 use gix_glob::wildmatch;
+use regex::Regex;
 
 /// Folders, files and patterns to keep and to leave out. As in git's pathspecs, a pattern matches a
 /// path or one of its folders, and `*` crosses `/`.
@@ -31,6 +34,16 @@ impl PathFilter {
         let any = |patterns: &[String]| patterns.iter().any(|pattern| matches(pattern, path));
         (self.paths.is_empty() || any(&self.paths)) && !any(&self.exclude)
     }
+}
+
+/// Whether a path is that of a test, by the usual names of folders and files.
+pub fn is_test_path(path: &str) -> bool {
+    static TEST: LazyLock<Regex> = LazyLock::new(|| {
+        let folders = r"(^|/)([Tt]ests?|__tests__|__mocks__|specs?|e2e|testsuite[\w-]*|testdata|unittests?|[\w-]+[-_]tests?|src/it|src/\w+Test)/";
+        let files = r"(^|/)(test[_-][^/]*|conftest\.py|tests?\.\w+)$|(Tests?|TestCase|[a-z]IT|[_.-](test|unittest)s?|[_.]specs?)\.\w+$";
+        Regex::new(&format!("{folders}|{files}").replace(r"\w", "[0-9A-Za-z_]")).expect("the pattern is fixed")
+    });
+    TEST.is_match(path)
 }
 
 /// A path as text. In one that is not UTF-8, each stray byte is written `\xNN`.

@@ -1,4 +1,4 @@
-//! The part of a language's table that says how names are found, and where a place has a meaning. Merges and patches keep to it.
+//! The part of a language's table that says how names are found, and where a place has a meaning. Merges, patches and analyses keep to it.
 
 use treering_dag::{Node, Role};
 
@@ -15,6 +15,15 @@ pub enum Binds {
     Name,
     /// Each.
     Each,
+}
+
+/// What stands before the names of a file's declarations, to make them whole.
+#[derive(Clone, Copy)]
+pub enum Modules {
+    /// The package that the file declares, if any.
+    Declared,
+    /// The file's path, without its extension and without a last part among these.
+    ByPath(Names),
 }
 
 /// What roles do not say.
@@ -58,6 +67,10 @@ pub struct Rules {
     pub regions: Names,
     /// Kinds that must stand first in their list, in this order. What documents a list from inside stands before them.
     pub firsts: Names,
+    /// Kinds that add a path through a function, beside loops.
+    pub branches: Names,
+    /// How a file qualifies its names.
+    pub modules: Modules,
 }
 
 impl Rules {
@@ -81,6 +94,8 @@ impl Rules {
         sections: &[],
         regions: &[],
         firsts: &[],
+        branches: &[],
+        modules: Modules::Declared,
     };
 }
 

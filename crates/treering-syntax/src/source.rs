@@ -31,6 +31,13 @@ impl Source {
         Ok(Self { root: dag.intern(kind("lines"), layout.bytes(), &lines), encoding, error_line: None })
     }
 
+    /// Text of no known language, in blocks that its other versions mostly share. It is kept, and never matched.
+    pub fn of_blocks(dag: &Dag, bytes: &[u8], settings: &ParseSettings) -> Result<Self, Skip> {
+        settings.check_size(bytes.len() as u64)?;
+        let (encoding, text) = Encoding::detect(bytes, settings.encoding).ok_or(Skip::Binary)?;
+        Ok(Self { root: crate::blocks::intern(dag, text.as_bytes()), encoding, error_line: None })
+    }
+
     /// Its text.
     pub fn text(&self, dag: &Dag) -> String {
         String::from_utf8(dag.node(self.root).print())

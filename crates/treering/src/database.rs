@@ -101,8 +101,7 @@ impl Database {
 
     /// Runs one read-only SQL statement and hands its rows to `read`.
     ///
-    /// Beside SQLite's functions there are `source(blob)`, `source(blob, start, end)` and
-    /// `occurrences(blob, hash)`.
+    /// It has the functions of `treering sql`, such as `source(blob, start, end)`.
     pub fn query_with<T, E: From<DbError>>(
         &self,
         sql: &str,

@@ -26,6 +26,7 @@
 //! behind it may change in any release.
 
 mod allocator;
+mod blame;
 mod changes;
 mod convert;
 mod database;
@@ -43,6 +44,7 @@ mod value;
 mod verdicts;
 
 pub use allocator::{Allocator, use_mimalloc_for_parsing};
+pub use blame::{BlamedPart, Origin};
 pub use changes::{Change, Commit, DeclarationChange, DeclarationName, Problem};
 pub use database::{Database, DbError, Rows};
 pub use diff::{DiffError, DiffOptions, diff_paths, diff_texts, diff_trees};

@@ -41,6 +41,10 @@ settings! {
         pub matching: MatchSettings,
         /// Also judges each changed Java method: textual or semantic. Stored commits that lack verdicts get them.
         pub semantic: bool,
+        /// Also stores the origins of each commit whose message says that it fixes something.
+        pub origins: bool,
+        /// Text in the names or addresses of further bots. Any replaces what an earlier run gave.
+        pub bots: Vec<String>,
         /// The repository's name in the database. By default it comes from the path or URL.
         pub name: Option<String>,
         /// First removes all that is stored of the repository.

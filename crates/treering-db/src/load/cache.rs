@@ -21,8 +21,14 @@ pub struct Nodes {
 }
 
 impl Nodes {
-    /// A blob's tree in one reading.
-    pub fn source(&self, db: &Database, blob: &str, language: &Language, reading: Reading) -> Result<Option<Source>> {
+    /// A blob's tree in one reading, or with no language its plain text.
+    pub fn source(
+        &self,
+        db: &Database,
+        blob: &str,
+        language: Option<&Language>,
+        reading: Reading,
+    ) -> Result<Option<Source>> {
         self.fetcher.lock().source(db, &self.dag, blob, language, reading)
     }
 
@@ -43,11 +49,18 @@ impl Nodes {
 
     /// The root folder of a commit.
     pub fn root(&self, db: &Database, commit: CommitId) -> Result<NodeId> {
-        let root =
-            db.first("SELECT root FROM _commits WHERE id = ?1", [commit.id], |row| row.get::<_, Option<u32>>(0))?;
-        let missing = || DbError::Lookup("part of that commit's tree was missing when it was mined".into());
-        self.fetcher.lock().node(db, &self.dag, root.flatten().ok_or_else(missing)?)
+        self.fetcher.lock().node(db, &self.dag, root_number(db, commit)?)
     }
+
+    /// The blob that a commit has at a path. It costs less than the root folder.
+    pub fn blob_at(&self, db: &Database, commit: CommitId, path: &str) -> Result<Option<String>> {
+        self.fetcher.lock().blob_at(db, root_number(db, commit)?, path)
+    }
+}
+
+fn root_number(db: &Database, commit: CommitId) -> Result<u32> {
+    let root = db.first("SELECT root FROM _commits WHERE id = ?1", [commit.id], |row| row.get::<_, Option<u32>>(0))?;
+    root.flatten().ok_or_else(|| DbError::Lookup("part of that commit's tree was missing when it was mined".into()))
 }
 
 /// The fetched nodes of one database file, by repository.

@@ -1,9 +1,7 @@
 //! Stored commits and diffs, back as values.
 
 use rusqlite::Row;
-use treering_change::{
-    Commit, Compared, FileChange, LocatedDiff, LocatedEdit, LocatedPair, Location, Version, trees_of,
-};
+use treering_change::{Commit, Compared, FileChange, LocatedDiff, LocatedEdit, LocatedPair, Location, trees_of};
 use treering_dag::{Dag, Place};
 use treering_diff::{Diff, Edit, Op, Pair, Parent, Target, Trees};
 use treering_syntax::{Language, Source};
@@ -87,11 +85,22 @@ impl Database {
     pub fn commit(&self, commit: CommitId) -> Result<Commit> {
         let sql = "SELECT parent_sha FROM _parents WHERE commit_id = ?1 ORDER BY position";
         let parents = self.all(sql, [commit.id], |row| row.get(0))?;
-        let sql = "SELECT sha, name, email, author_time, commit_time, message
-                   FROM _commits c JOIN _people a ON a.id = c.author_id WHERE c.id = ?1";
+        let sql = "SELECT sha, a.name, a.email, author_time, commit_time, message, k.name, k.email, author_offset, commit_offset
+                   FROM _commits c JOIN _people a ON a.id = c.author_id LEFT JOIN _people k ON k.id = c.committer_id WHERE c.id = ?1";
         let found = self.first(sql, [commit.id], |row| {
-            let (sha, author_name, author_email, author_time, commit_time, message) = row.try_into()?;
-            Ok(Commit { sha, parents, author_name, author_email, author_time, commit_time, message })
+            Ok(Commit {
+                sha: row.get(0)?,
+                parents,
+                author_name: row.get(1)?,
+                author_email: row.get(2)?,
+                author_time: row.get(3)?,
+                commit_time: row.get(4)?,
+                message: row.get(5)?,
+                committer_name: row.get(6)?,
+                committer_email: row.get(7)?,
+                author_offset: row.get(8)?,
+                commit_offset: row.get(9)?,
+            })
         })?;
         found.ok_or_else(|| DbError::Damaged("a commit has lost its author".into()))
     }
@@ -101,40 +110,18 @@ impl Database {
         Ok(self.first("SELECT reading FROM _commits WHERE id = ?1", [commit.id], |row| row.get(0))?.unwrap_or_default())
     }
 
-    /// A commit's files, with one matcher's script or with all. `source` supplies parsed blobs.
+    /// A commit's files, with one matcher's script or with all. `source` supplies parsed blobs, and may supply plain text.
     pub fn stored_commit(
         &self,
         commit: CommitId,
         matcher: Option<&str>,
-        mut source: impl FnMut(&str, &'static Language, Reading) -> Result<Option<Source>>,
+        mut source: impl FnMut(&str, Option<&'static Language>, Reading) -> Result<Option<Source>>,
     ) -> Result<StoredCommit> {
         let reading = self.reading_of(commit)?;
-        type Text = Option<String>;
-        let sql = "SELECT f.id, language, parsed, o.path, old_blob, n.path, new_blob, is_generated FROM _files f
-                   LEFT JOIN _paths o ON o.id = f.old_path LEFT JOIN _paths n ON n.id = f.new_path
-                   WHERE commit_id = ?1 ORDER BY f.id";
-        type Row = (i64, Text, bool, Text, Text, Text, Text, Option<bool>);
-        let rows: Vec<Row> = self.all(sql, [commit.id], |row| row.try_into())?;
-        let first_file = rows.first().map_or(0, |row| row.0);
-        let mut files = Vec::new();
-        for (_, name, parsed, old_path, old_blob, new_path, new_blob, generated) in rows {
-            let unknown = |name| {
-                DbError::Lookup(format!("the database has {name} files, and this build of treering has no {name}"))
-            };
-            let language =
-                name.as_deref().map(|name| Language::named(name).ok_or_else(|| unknown(name))).transpose()?;
-            let mut version = |(path, blob): (String, String)| {
-                let lost = || DbError::Damaged(format!("the text of {path} is missing"));
-                let source = language
-                    .filter(|_| parsed)
-                    .map(|language| source(&blob, language, reading)?.ok_or_else(lost))
-                    .transpose()?;
-                Ok::<_, DbError>(Version { path, blob, mode: None, source })
-            };
-            let old = old_path.zip(old_blob).map(&mut version).transpose()?;
-            files.push(FileChange { language, old, new: new_path.zip(new_blob).map(version).transpose()?, generated });
-        }
-
+        let rows = self.stored_files("commit_id = ?1 ORDER BY f.id", [commit.id])?;
+        let first_file = rows.first().map_or(0, |row| row.id);
+        let files = rows.into_iter().map(|row| row.read(|blob, language| source(blob, language, reading)));
+        let files = files.collect::<Result<_>>()?;
         let sql = "SELECT d.id, m.name, first_edit, end_edit, inserted, deleted, updated, moved
                    FROM _diffs d JOIN _matchers m ON m.id = d.matcher_id
                    WHERE commit_id = ?1 AND m.name = coalesce(?2, m.name) ORDER BY m.name";

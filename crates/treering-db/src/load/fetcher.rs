@@ -1,9 +1,10 @@
 //! Fetches only the nodes of the trees that are asked for.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
-use treering_dag::{Dag, NodeId, Record, Records};
+use treering_dag::{Dag, NodeId, Record, Records, name_and_blob};
 use treering_syntax::{Language, Source};
 
 use super::kinds::{Kinds, lost};
@@ -38,13 +39,10 @@ impl Fetcher {
         db: &Database,
         dag: &Dag,
         blob: &str,
-        language: &Language,
+        language: Option<&Language>,
         reading: Reading,
     ) -> Result<Option<Source>> {
-        let condition = "(blob, s.repo_id, language, s.reading) = (?1, ?2, ?3, ?4)";
-        let Some(stored) = db.sources_where(condition, (blob, self.repo, language.name(), reading))?.pop() else {
-            return Ok(None);
-        };
+        let Some(stored) = db.source_row(self.repo, blob, language, reading)? else { return Ok(None) };
         Ok(Some(stored.with_root(self.node(db, dag, stored.root)?)))
     }
 
@@ -77,8 +75,40 @@ impl Fetcher {
         Ok(self.nodes[&root])
     }
 
+    /// A node's text and its children's numbers. Nothing below it is fetched.
+    fn peek(&mut self, db: &Database, number: u32) -> Result<(Vec<u8>, Vec<u32>)> {
+        if record(&self.chunks, number).is_none() {
+            self.fetch_chunk(db, number)?;
+        }
+        let record = record(&self.chunks, number).ok_or_else(|| lost(number))?;
+        Ok((record.text.into(), record.children().collect()))
+    }
+
+    /// The blob at a path below a stored root folder. Only the folders on the way are read.
+    pub(super) fn blob_at(&mut self, db: &Database, root: u32, path: &str) -> Result<Option<String>> {
+        let (mut children, mut parts) = (self.peek(db, root)?.1, path.split('/').peekable());
+        'folders: while let Some(name) = parts.next() {
+            let (mut rest, wanted) = (&children[..], (name.as_bytes(), parts.peek().is_some()));
+            while let Some(&middle) = rest.get(rest.len() / 2) {
+                let (label, below) = self.peek(db, middle)?;
+                let (name, blob) = name_and_blob(&label);
+                match (name, blob.is_empty()).cmp(&wanted) {
+                    Ordering::Less => rest = &rest[rest.len() / 2 + 1..],
+                    Ordering::Greater => rest = &rest[..rest.len() / 2],
+                    Ordering::Equal if !blob.is_empty() => return Ok(Some(String::from_utf8_lossy(blob).into())),
+                    Ordering::Equal => {
+                        children = below;
+                        continue 'folders;
+                    }
+                }
+            }
+            break;
+        }
+        Ok(None)
+    }
+
     /// Fetches the last chunk that starts at or before `number`, and returns the number after its last node.
-    pub(super) fn fetch_chunk(&mut self, db: &Database, number: u32) -> Result<u32> {
+    pub(crate) fn fetch_chunk(&mut self, db: &Database, number: u32) -> Result<u32> {
         let start = *chunk_ids(self.repo).start();
         let sql = "SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id DESC LIMIT 1";
         let chunk = db.first(sql, (start, start + i64::from(number)), |row| <(i64, Vec<u8>)>::try_from(row))?;

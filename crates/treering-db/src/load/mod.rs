@@ -3,6 +3,7 @@
 mod cache;
 mod commit;
 mod fetcher;
+mod files;
 mod kinds;
 mod sources;
 mod stored_dag;
@@ -10,5 +11,6 @@ mod stored_dag;
 pub use cache::{NodeCache, Nodes};
 pub use commit::{StoredCommit, StoredDiff};
 pub(crate) use fetcher::Fetcher;
+pub use files::StoredFile;
 pub use sources::StoredSource;
 pub use stored_dag::{BlobKey, StoredDag};

@@ -14,8 +14,10 @@ pub struct StoredSource {
     pub blob: String,
     /// The id of its repository.
     pub repo: i64,
-    /// Its language, unless this build lacks that.
+    /// Its language, unless it has none or this build lacks that.
     pub language: Option<&'static Language>,
+    /// Whether it is plain text, which is the same in every reading.
+    pub is_plain: bool,
     /// The tables that made it.
     pub reading: Reading,
     /// Whether this build's table gives the same tree.
@@ -27,14 +29,16 @@ pub struct StoredSource {
 
 impl StoredSource {
     fn read(row: &Row<'_>) -> rusqlite::Result<Self> {
-        let language = Language::named(row.get_ref(2)?.as_str()?);
+        let name = row.get_ref(2)?.as_str()?;
+        let (language, is_plain) = (Language::named(name), name.is_empty());
         let (version, encoding) = (row.get_ref(4)?.as_str_or_null()?, row.get_ref(6)?.as_str_or_null()?);
         Ok(Self {
             blob: row.get(0)?,
             repo: row.get(1)?,
             language,
+            is_plain,
             reading: row.get(3)?,
-            is_current: language.is_some_and(|language| Some(language.version()) == version),
+            is_current: is_plain || language.is_some_and(|language| Some(language.version()) == version),
             root: row.get(5)?,
             encoding: encoding.and_then(Encoding::named).unwrap_or(Encoding::UTF_8),
             error_line: row.get(7)?,
@@ -50,7 +54,7 @@ impl Database {
     pub(super) fn sources_where(&self, condition: &str, params: impl Params) -> Result<Vec<StoredSource>> {
         let sql = format!(
             "SELECT blob, s.repo_id, language, s.reading,
-                    CASE WHEN e.grammars IS NULL THEN r.scope ->> ('$.grammars.' || language) ELSE e.grammars ->> language END,
+                    CASE WHEN language = '' THEN NULL WHEN e.grammars IS NULL THEN r.scope ->> ('$.grammars.' || language) ELSE e.grammars ->> language END,
                     root, encoding, error_line
              FROM _sources s CROSS JOIN _repos r ON r.id = s.repo_id
              LEFT JOIN _readings e ON (e.repo_id, e.reading) = (s.repo_id, s.reading) WHERE {condition}"
@@ -58,8 +62,20 @@ impl Database {
         self.all(&sql, params, StoredSource::read)
     }
 
+    /// A blob's tree in one reading, or with no language its plain text.
+    pub(crate) fn source_row(
+        &self,
+        repo: i64,
+        blob: &str,
+        language: Option<&Language>,
+        reading: Reading,
+    ) -> Result<Option<StoredSource>> {
+        let condition = "(blob, s.repo_id, language) = (?1, ?2, ?3) AND (s.reading = ?4 OR language = '')";
+        Ok(self.sources_where(condition, (blob, repo, language.map_or("", Language::name), reading))?.pop())
+    }
+
     /// A blob's trees in every repository, the latest reading of each first.
     pub fn sources_of(&self, blob: &str) -> Result<Vec<StoredSource>> {
-        self.sources_where("blob = ?1 ORDER BY s.repo_id, s.reading DESC, language", [blob])
+        self.sources_where("blob = ?1 ORDER BY s.repo_id, language = '', s.reading DESC, language", [blob])
     }
 }

@@ -11,8 +11,8 @@ use crate::error::Result;
 use crate::schema::chunk_ids;
 use crate::{Database, Repo};
 
-/// A blob's id and the language that it was parsed as.
-pub type BlobKey = (String, &'static Language);
+/// A blob's id and the language that it was parsed as. Plain text has none.
+pub type BlobKey = (String, Option<&'static Language>);
 
 /// What was loaded of one repository.
 pub struct StoredDag {
@@ -65,8 +65,7 @@ impl StoredDag {
         let (mut sources, mut roots) = (Vec::new(), HashMap::new());
         let reading = db.current_reading(repo)?;
         for (blob, language) in blobs {
-            let condition = "(blob, s.repo_id, language, s.reading) = (?1, ?2, ?3, ?4)";
-            for stored in db.sources_where(condition, (blob, repo.id, language.name(), reading))? {
+            if let Some(stored) = db.source_row(repo.id, &blob, language, reading)? {
                 let source = stored.with_root(fetcher.node(db, dag, stored.root)?);
                 sources.push((stored, source));
             }

@@ -11,15 +11,12 @@ use treering_dag::Dag;
 use treering_syntax::Language;
 
 use super::commit_ids::{SideIds, id_at};
-use super::identities::{Identities, Start};
+use super::identities::{Identities, Start, UNSEEN};
 use super::names::Names;
 use crate::error::Result;
 use crate::load::Fetcher;
 use crate::outlines::Ids;
 use crate::{Database, Repo};
-
-/// Added to the rank of a start that was not seen, such as the old side of a range's first commit.
-const UNSEEN: i64 = 1 << 60;
 
 pub(super) struct Lineage<'a> {
     dag: &'a Dag,
@@ -72,7 +69,9 @@ impl<'a> Lineage<'a> {
     fn bridge(&mut self, db: &Database, file: &FileChange, version: &Version, ids: &[u32]) -> Result<()> {
         let Some((language, source)) = file.language.zip(version.source) else { return Ok(()) };
         for (reading, earlier_ids) in db.outlines(self.identities.repo, &version.path, &version.blob)? {
-            let Some(earlier) = self.fetcher.source(db, self.dag, &version.blob, language, reading)? else { continue };
+            let Some(earlier) = self.fetcher.source(db, self.dag, &version.blob, Some(language), reading)? else {
+                continue;
+            };
             for (i, j) in counterparts(self.dag, earlier.root, source.root) {
                 if let Some((&a, &b)) = earlier_ids.get(i).zip(ids.get(j)) {
                     self.identities.bridge(db, a, b)?;
@@ -95,7 +94,7 @@ impl<'a> Lineage<'a> {
         let former = file.language.and_then(|language| Language::named(language.extends?));
         if let Some((language, source)) = former.zip(version.source)
             && let Some(earlier) =
-                self.fetcher.source(db, self.dag, &version.blob, language, self.identities.reading)?
+                self.fetcher.source(db, self.dag, &version.blob, Some(language), self.identities.reading)?
         {
             for (i, j) in counterparts(self.dag, earlier.root, source.root) {
                 found[j] = ids.get(i).copied();

@@ -2,11 +2,14 @@
 
 mod amender;
 mod commit_ids;
+mod files;
 mod identities;
 mod lineage;
+mod lives;
 mod names;
 mod rows;
+mod signatures;
 mod writer;
 
-pub use amender::{Amender, Amendment};
+pub use amender::{Amender, Amendment, Completion};
 pub use writer::{NewCommit, Snapshot, Writer};

@@ -1,8 +1,9 @@
-//! The ids of paths, of declarations' names and of kinds, each added when it is first met.
+//! The ids of paths, of modules, of declarations' names and of kinds, each added when it is first met.
 
 use hashbrown::HashMap;
 use treering_change::Name;
 use treering_dag::{Dag, Kind};
+use treering_syntax::is_test_path;
 
 use crate::Database;
 use crate::error::Result;
@@ -10,6 +11,7 @@ use crate::error::Result;
 #[derive(Default)]
 pub(super) struct Names {
     paths: HashMap<String, i64>,
+    modules: HashMap<String, i64>,
     /// For each path that was met, all of its names by their keys.
     declared: HashMap<i64, HashMap<u128, i64>>,
     /// The stored number of each kind of the DAG, or zero.
@@ -21,9 +23,25 @@ impl Names {
         if let Some(&id) = self.paths.get(path) {
             return Ok(id);
         }
-        let id = db.find_or_add("_paths", "path", "?1", &[&path])?;
+        let sql = "SELECT id FROM _paths WHERE path = ?1 AND is_test IS NOT NULL";
+        let id = match db.first(sql, [path], |row| row.get(0))? {
+            Some(id) => id,
+            None => {
+                let sql =
+                    "INSERT INTO _paths VALUES (NULL, ?1, ?2) ON CONFLICT DO UPDATE SET is_test = ?2 RETURNING id";
+                db.all::<i64, Vec<_>>(sql, (path, is_test_path(path)), |row| row.get(0))?[0]
+            }
+        };
         self.paths.insert(path.into(), id);
         Ok(id)
+    }
+
+    pub(super) fn module_id(&mut self, db: &Database, name: String) -> Result<i64> {
+        if let Some(&id) = self.modules.get(&name) {
+            return Ok(id);
+        }
+        let id = db.find_or_add("_modules", "name", "?1", &[&name])?;
+        Ok(*self.modules.entry(name).or_insert(id))
     }
 
     pub(super) fn name_id(&mut self, db: &Database, path: &str, name: &Name) -> Result<i64> {

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use rusqlite::Statement;
 use treering_analyses::{Facts, Value};
-use treering_change::{ChangedDeclaration, LocatedDiff, Location, Named, Problem};
+use treering_change::{ChangedDeclaration, LocatedDiff, Location, Metrics, Named, Problem};
 use treering_dag::Dag;
 use treering_diff::{MatchSettings, Parent};
 
@@ -47,7 +47,7 @@ impl<'a> Rows<'a> {
         ids: &CommitIds<'_>,
         changes: &[ChangedDeclaration],
     ) -> Result<()> {
-        let sql = "INSERT INTO _declaration_changes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
+        let sql = "INSERT INTO _declaration_changes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
         let mut statement = db.connection.prepare_cached(sql)?;
         statement.raw_bind_parameter(2, ids.commit)?;
         for changed in changes {
@@ -61,6 +61,7 @@ impl<'a> Rows<'a> {
                     .raw_bind_parameter(at + 1, side.map(|(named, _)| self.name_id(db, ids, named)).transpose()?)?;
                 bind_span(&mut statement, at + 2, location)?;
             }
+            bind_metrics(&mut statement, 17, changed.metrics)?;
             statement.raw_execute()?;
             self.next_change += 1;
         }
@@ -170,6 +171,16 @@ fn insertion(records: &str, owner: &str, fields: &[&str]) -> String {
 pub(super) fn add_problem(db: &Database, commit: i64, matcher: Option<i64>, problem: &Problem) -> Result<()> {
     db.run("INSERT INTO _problems VALUES (NULL, ?1, ?2, ?3, ?4)", (commit, matcher, &problem.path, &problem.reason))
         .map(drop)
+}
+
+/// Binds the lines, complexity and parameters of each side, from parameter `first` on.
+pub(super) fn bind_metrics(
+    statement: &mut Statement<'_>,
+    first: usize,
+    sides: [Option<Metrics>; 2],
+) -> rusqlite::Result<()> {
+    let values = sides.map(|side| side.map_or([None; 3], |own| [Some(own.lines), own.complexity, own.parameters]));
+    (first..).zip(values.as_flattened()).try_for_each(|(at, value)| statement.raw_bind_parameter(at, value))
 }
 
 /// Binds the start, end, line and hash, from parameter `at` on.

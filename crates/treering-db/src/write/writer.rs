@@ -5,15 +5,16 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use rusqlite::params;
 use treering_analyses::Facts;
-use treering_change::{CommitChange, FileChange};
-use treering_dag::{Dag, Encoder, EntryChange, NodeId};
-use treering_syntax::{Encoding, Language};
+use treering_change::CommitChange;
+use treering_dag::{Dag, EntryChange, NodeId};
 
 use super::commit_ids::CommitIds;
+use super::files::{Entry, Files};
+use super::identities::UNSEEN;
 use super::lineage::Lineage;
 use super::rows::{Rows, add_problem};
+use super::signatures::{add_trailers, signature};
 use crate::error::Result;
-use crate::schema::chunk_ids;
 use crate::{CommitId, Database, Reading, Repo, StoredDag};
 
 /// How a commit's root folder is made.
@@ -47,10 +48,8 @@ pub struct Writer<'a> {
 struct State<'a> {
     repo: i64,
     reading: Reading,
-    encoder: Encoder,
+    files: Files<'a>,
     roots: HashMap<String, NodeId>,
-    /// The blob whose tree was stored last for each path.
-    latest: HashMap<String, String>,
     lineage: Lineage<'a>,
     rows: Rows<'a>,
 }
@@ -61,9 +60,8 @@ impl<'a> Writer<'a> {
         let state = State {
             repo: repo.id,
             reading: db.current_reading(repo)?,
-            encoder: stored.encoder,
+            files: Files::new(db, repo, dag, stored.encoder)?,
             roots: stored.roots,
-            latest: HashMap::new(),
             lineage: Lineage::new(db, repo, dag)?,
             rows: Rows::new(db, dag)?,
         };
@@ -77,11 +75,7 @@ impl<'a> Writer<'a> {
             for commit in commits {
                 state.write_commit(db, commit)?;
             }
-            for chunk in state.encoder.take_chunks() {
-                let id = chunk_ids(state.repo).start() + i64::from(chunk.first);
-                db.run("INSERT INTO _chunks VALUES (?1, ?2)", (id, chunk.bytes))?;
-            }
-            Ok(())
+            state.files.flush(db)
         })
     }
 }
@@ -101,7 +95,7 @@ impl State<'_> {
         }
         let ids = CommitIds {
             commit,
-            first_file: self.add_files(db, commit, &change.files)?,
+            first_file: self.add_files(db, commit, change, is_boundary)?,
             files: &change.files,
             declarations,
         };
@@ -110,9 +104,20 @@ impl State<'_> {
         change.diffs.iter().try_for_each(|(settings, diff)| self.rows.add_diff(db, &ids, settings, diff))
     }
 
-    fn add_nodes(&mut self, db: &Database, root: NodeId) -> Result<u32> {
-        let dag = self.rows.dag;
-        self.encoder.add(dag, root, |kind| self.rows.names.kind_id(db, dag, kind))
+    /// Returns the id of the first.
+    fn add_files(&mut self, db: &Database, commit: i64, change: &CommitChange, is_boundary: bool) -> Result<i64> {
+        let rank = change.commit.commit_time.saturating_add(if is_boundary { UNSEEN } else { 0 });
+        let mut others: HashMap<&str, Vec<_>> = HashMap::new();
+        for file in change.declarations.others.iter().flat_map(|(files, _)| files).filter(|file| file.new.is_some()) {
+            others.entry(file.path()).or_default().extend(&file.old);
+        }
+        let mut first = None;
+        for (file, lines) in change.files.iter().zip(&change.lines) {
+            let others = file.new.as_ref().and_then(|new| others.remove(&*new.path)).unwrap_or_default();
+            let entry = Entry { file, lines: lines.as_ref(), others, rank };
+            first.get_or_insert(self.files.add(db, &mut self.rows.names, commit, &entry)?);
+        }
+        Ok(first.unwrap_or_default())
     }
 
     fn add_commit(&mut self, db: &Database, commit: &NewCommit) -> Result<i64> {
@@ -125,30 +130,20 @@ impl State<'_> {
             Some(self.rows.dag.change_directory(base, &snapshot.changes))
         });
         self.roots.extend(root.map(|root| (meta.sha.clone(), root)));
-        let root = root.map(|root| self.add_nodes(db, root)).transpose()?;
+        let root = root.map(|root| self.files.add_nodes(db, &mut self.rows.names, root)).transpose()?;
 
-        let author = (self.repo, &meta.author_name, &meta.author_email);
-        db.run("INSERT OR IGNORE INTO _people VALUES (NULL, ?1, ?2, ?3, ?2, ?3)", author)?;
-        db.run(
-            "INSERT INTO _commits VALUES (NULL, ?1, ?4,
-             (SELECT id FROM _people WHERE (repo_id, raw_name, raw_email) = (?1, ?2, ?3)), ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
-            params![
-                author.0,
-                author.1,
-                author.2,
-                meta.sha,
-                meta.author_time,
-                meta.commit_time,
-                meta.parents.len() > 1,
-                root,
-                meta.message,
-                self.rows.next_change,
-                self.rows.next_change + commit.change.declarations.changed.len() as i64,
-                commit.facts.analyses().0,
-                self.reading
-            ],
-        )?;
+        let author = db.person_id(self.repo, &meta.author_name, &meta.author_email)?;
+        let (committer, author_offset, commit_offset, by_release_tool) = signature(db, self.repo, meta)?;
+        let (first_change, changes) = (self.rows.next_change, commit.change.declarations.changed.len() as i64);
+        #[rustfmt::skip]
+        let row = params![
+            self.repo, meta.sha, author, meta.author_time, meta.commit_time, meta.parents.len() > 1, root, meta.message,
+            first_change, first_change + changes, commit.facts.analyses().0, self.reading,
+            committer, author_offset, commit_offset, by_release_tool,
+        ];
+        db.run("INSERT INTO _commits VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", row)?;
         let id = db.connection.last_insert_rowid();
+        add_trailers(db, id, meta)?;
         for (position, parent) in (0..).zip(&meta.parents) {
             db.run("INSERT INTO _parents VALUES (?1, ?2, ?3)", (id, position, parent))?;
         }
@@ -156,53 +151,5 @@ impl State<'_> {
             db.run("INSERT OR IGNORE INTO _missing VALUES (?1, ?2)", (id, object))?;
         }
         Ok(id)
-    }
-
-    /// Returns the id of the first.
-    fn add_files(&mut self, db: &Database, commit: i64, files: &[FileChange]) -> Result<i64> {
-        let mut add_file =
-            db.connection.prepare_cached("INSERT INTO _files VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9)")?;
-        let mut add_source =
-            db.connection.prepare_cached("INSERT OR IGNORE INTO _sources VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)")?;
-        let mut first = None;
-        for file in files {
-            let language = file.language.map(Language::name);
-            for (version, source) in file.versions().filter_map(|version| Some((version, version.source?))) {
-                // A path's old side is mostly what its last commit stored.
-                if self.latest.get(&version.path) == Some(&version.blob) {
-                    continue;
-                }
-                self.latest.entry_ref(&version.path).or_default().clone_from(&version.blob);
-                let encoding = (source.encoding != Encoding::UTF_8).then(|| source.encoding.name());
-                let root = self.add_nodes(db, source.root)?;
-                add_source.execute((
-                    &version.blob,
-                    self.repo,
-                    language,
-                    root,
-                    encoding,
-                    source.error_line,
-                    self.reading,
-                ))?;
-            }
-            let [old, new] = [&file.old, &file.new].map(Option::as_ref);
-            let [old_path, new_path] =
-                [old, new].map(|side| side.map(|version| self.rows.names.path_id(db, &version.path)).transpose());
-            let [old_blob, new_blob] = [old, new].map(|side| side.map(|version| &version.blob));
-            let status = file.status().name();
-            add_file.execute((
-                commit,
-                status,
-                language,
-                file.is_parsed(),
-                old_path?,
-                new_path?,
-                old_blob,
-                new_blob,
-                file.is_generated(self.rows.dag),
-            ))?;
-            first.get_or_insert(db.connection.last_insert_rowid());
-        }
-        Ok(first.unwrap_or_default())
     }
 }

@@ -3,7 +3,7 @@
 use gix::ObjectId;
 use gix::bstr::ByteSlice;
 use gix::objs::Kind;
-use treering_change::Commit;
+use treering_change::{Commit, zone_minutes};
 use treering_syntax::Encoding;
 
 use super::encodings::Declared;
@@ -22,12 +22,17 @@ fn headers<'a>(bytes: &'a [u8], name: &'a str) -> impl Iterator<Item = &'a [u8]>
     lines.filter_map(move |line| line.strip_prefix(name.as_bytes())?.strip_prefix(b" "))
 }
 
-/// The name, the address and the Unix time of `Name <address> time zone`. The zone is not needed.
+/// The name, the address and the Unix time of `Name <address> time zone`.
 fn signature(line: &[u8]) -> (&[u8], &[u8], i64) {
     let (name, rest) = line.split_once_str("<").unwrap_or((line, b""));
     let email = rest.split_once_str(">").map_or(rest, |parts| parts.0);
     let time = rest.rsplit_once_str(">").and_then(|parts| parts.1.fields().next()?.to_str().ok()?.parse().ok());
     (name.trim_ascii(), email, time.unwrap_or(0))
+}
+
+/// The zone at the end of such a line, in minutes east of UTC.
+fn offset(line: &[u8]) -> Option<i32> {
+    zone_minutes(line.rsplit_once_str(">")?.1.fields().nth(1)?.to_str().ok()?)
 }
 
 impl Reader {
@@ -75,13 +80,18 @@ impl RawCommit {
             declared.as_ref().and_then(|declared| declared.decode(bytes)).unwrap_or_else(guessed)
         };
         let (name, email, author_time) = signature(self.header("author"));
+        let (committer_name, committer_email, commit_time) = signature(self.header("committer"));
         Commit {
+            committer_name: Some(text(committer_name)),
+            committer_email: Some(text(committer_email)),
+            author_offset: offset(self.header("author")),
+            commit_offset: offset(self.header("committer")),
             sha: self.id.to_string(),
             parents: self.parents.iter().map(ToString::to_string).collect(),
             author_name: text(name),
             author_email: text(email),
             author_time,
-            commit_time: self.time(),
+            commit_time,
             message: text(self.bytes.split_once_str("\n\n").map_or(&[], |parts| parts.1)),
         }
     }

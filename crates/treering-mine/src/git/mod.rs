@@ -9,6 +9,7 @@ mod encodings;
 mod refs;
 mod repository;
 mod revisions;
+mod tags;
 mod tree_diff;
 mod walk;
 

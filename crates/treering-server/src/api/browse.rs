@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use serde::Deserialize;
-use treering_query::{CommitFilter, CommitPage, HistoryEntry, Overview, RepoInfo};
+use treering_query::{Blame, CommitFilter, CommitPage, HistoryEntry, Origin, Overview, RepoInfo, Tag};
 use utoipa::IntoParams;
 
 use crate::error::{Failure, Result};
@@ -76,7 +76,41 @@ pub(super) async fn history(State(app): Shared, Query(which): Query<Which>) -> R
     .await
 }
 
-/// The text of a parsed file, as UTF-8.
+/// A repository's tags, newest first.
+#[utoipa::path(get, path = "/api/tags", params(InRepo), responses((status = 200, body = Vec<Tag>), (status = "4XX", body = Failure)))]
+pub(super) async fn tags(State(app): Shared, Query(query): Query<InRepo>) -> Result<Json<Vec<Tag>>> {
+    app.read(move |db| Ok(Json(db.tags(query.repo.as_deref())?))).await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct FileAt {
+    /// The repository, if several are stored.
+    repo: Option<String>,
+    /// The file. The end of its path is enough.
+    path: String,
+    /// The commit at which to read it. The default is `HEAD`.
+    at: Option<String>,
+}
+
+/// For each statement, declaration and line of a file, the commits that introduced and last changed it.
+#[utoipa::path(get, path = "/api/blame", params(FileAt), responses((status = 200, body = Blame), (status = "4XX", body = Failure)))]
+pub(super) async fn blame(State(app): Shared, Query(file): Query<FileAt>) -> Result<Json<Blame>> {
+    app.read_slowly(move |db| Ok(Json(db.blame(&file.path, file.at.as_deref(), file.repo.as_deref())?))).await
+}
+
+/// The commits that probably brought in what a commit fixes, likeliest first.
+#[utoipa::path(get, path = "/api/commits/{rev}/origins", params(("rev" = String, Path), InRepo), responses((status = 200, body = Vec<Origin>), (status = "4XX", body = Failure)))]
+pub(super) async fn origins(
+    State(app): Shared,
+    Path(rev): Path<String>,
+    Query(query): Query<InRepo>,
+) -> Result<Json<Vec<Origin>>> {
+    app.read_slowly(move |db| Ok(Json(db.origins(&rev, query.repo.as_deref())?))).await
+}
+
+/// The text of a stored file, as UTF-8.
 #[utoipa::path(get, path = "/api/source/{blob}", params(("blob" = String, Path, description = "Its blob id")), responses((status = 200, body = String), (status = 404, body = Failure)))]
 pub(super) async fn source(State(app): Shared, Path(blob): Path<String>) -> Result<String> {
     app.read(move |db| Ok(db.blob_text(&blob)?)).await

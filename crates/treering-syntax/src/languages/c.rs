@@ -206,6 +206,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             cases: &["case_statement"],
             sections: &["access_specifier"],
             regions: CONDITIONALS,
+            branches: &["if_statement", "case_statement", "catch_clause", "conditional_expression"],
             ..Rules::USUAL
         },
         ..Language::new(name, grammar)

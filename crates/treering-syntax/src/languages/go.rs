@@ -110,6 +110,7 @@ pub(super) static GO: Language = Language {
         sequences: &["expression_list"],
         is_positional: |list, field| is_kind(field, &["field_declaration"]) || list.walk().any(|part| is_kind(part, &["iota"])),
         firsts: &["package_clause", "import_declaration"],
+        branches: &["if_statement", "expression_case", "type_case", "communication_case"],
         ..Rules::USUAL
     },
     ..Language::new("go", || tree_sitter_go::LANGUAGE.into())

@@ -163,6 +163,7 @@ pub(super) static JAVA: Language = Language {
         is_positional: |_, field| is_kind(field, &["enum_constant"]) && field.children().all(|part| part.role() != Role::Arguments),
         cases: &["switch_block_statement_group"],
         firsts: &["package_declaration", "import_declaration", "explicit_constructor_invocation"],
+        branches: &["if_statement", "switch_label", "catch_clause", "ternary_expression", "guard"],
         ..Rules::USUAL
     },
     ..Language::new("java", || tree_sitter_java::LANGUAGE.into())

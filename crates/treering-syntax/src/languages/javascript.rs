@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Rules, is_kind};
+use crate::rules::{Binds, Modules, Rules, is_kind};
 use crate::variant::{Form, Site, down, variant};
 
 #[cfg(feature = "javascript")]
@@ -291,6 +291,8 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             sequences: &["array_pattern", "tuple_type"],
             is_positional: |list, field| is_kind(list, &["enum_body"]) && field.child_count() < 2,
             cases: &["switch_case", "switch_default"],
+            branches: &["if_statement", "switch_case", "catch_clause", "ternary_expression"],
+            modules: Modules::ByPath(&["index"]),
             ..Rules::USUAL
         },
         ..Language::new(language, grammar)

@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::blank;
-use crate::rules::{Binds, Rules};
+use crate::rules::{Binds, Modules, Rules};
 use crate::variant::{Form, Site, variant};
 
 /// Whether an assignment's first value is a function.
@@ -98,6 +98,8 @@ pub(super) static LUA: Language = Language {
         binders: &[("variable_declaration", Binds::First), ("for_generic_clause", Binds::First), ("for_numeric_clause", Binds::First)],
         hoisted: &[],
         sequences: &["expression_list", "variable_list"],
+        branches: &["if_statement", "elseif_statement"],
+        modules: Modules::ByPath(&["init"]),
         ..Rules::USUAL
     },
     ..Language::new("lua", || tree_sitter_lua::LANGUAGE.into())

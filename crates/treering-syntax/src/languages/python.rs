@@ -6,7 +6,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Rules, is_kind};
+use crate::rules::{Binds, Modules, Rules, is_kind};
 use crate::variant::{Form, Site, parts, variant};
 
 fn interpolates(string: tree_sitter::Node<'_>) -> bool {
@@ -124,6 +124,8 @@ pub(super) static PYTHON: Language = Language {
             bases.flat_map(treering_dag::Node::walk).any(|base| base.raw_label().ends_with(b"Enum") || base.raw_label().ends_with(b"Flag"))
         },
         firsts: &["future_import_statement"],
+        branches: &["if_statement", "elif_clause", "except_clause", "case_clause", "conditional_expression", "for_in_clause", "if_clause"],
+        modules: Modules::ByPath(&["__init__"]),
         ..Rules::USUAL
     },
     ..Language::new("python", || tree_sitter_python::LANGUAGE.into())

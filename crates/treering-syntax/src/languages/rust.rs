@@ -6,7 +6,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{blank, name};
-use crate::rules::{Binds, Rules, is_kind};
+use crate::rules::{Binds, Modules, Rules, is_kind};
 use crate::variant::{Form, Site, down, variant};
 
 /// Whether a macro's first argument is a bare name, which then mostly names what the macro declares.
@@ -132,6 +132,8 @@ pub(super) static RUST: Language = Language {
         // Only a variant with no data can be cast to its number.
         is_positional: |list, field| field.child_count() == 1 && list.children().all(|variant| !variant.holds_block() && variant.children().all(|part| !is_kind(part, &["ordered_field_declaration_list"]))),
         firsts: &["inner_attribute_item"],
+        branches: &["if_expression", "match_arm", "try_expression"],
+        modules: Modules::ByPath(&["mod", "lib", "main"]),
         ..Rules::USUAL
     },
     ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())

@@ -74,7 +74,7 @@ fn verdicts_are_added_to_a_mined_database() {
     let kit = history();
     kit.mine(&[]);
     assert!(kit.fail(&["export", "method-pairs", "--out", "x", "--verdict", "textual"]).contains("mine --semantic"));
-    assert!(kit.mine(&["--semantic"]).contains("Added the missing patterns or verdicts of 3 stored commits."));
+    assert!(kit.mine(&["--semantic"]).contains("Added the missing analyses or columns of 3 stored commits."));
     assert!(kit.mine(&["--semantic"]).contains("is up to date"));
     kit.run(&["mine", "repo", "--semantic", "--db", "once.db"]);
     assert_eq!(kit.dump("treering.db"), kit.dump("once.db"));

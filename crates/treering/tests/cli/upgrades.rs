@@ -121,7 +121,7 @@ fn an_analysis_that_is_added_later_gives_the_rows_of_one_run() {
         let kit = Kit::new();
         kit.busy_history(2);
         kit.mine(flags);
-        assert!(kit.mine(&["--semantic"]).contains("Added the missing patterns or verdicts"));
+        assert!(kit.mine(&["--semantic"]).contains("Added the missing analyses or columns"));
         kit.run(&[&["mine", "repo", "--db", "new.db", "--semantic"], flags].concat());
         assert_eq!(kit.dump("treering.db"), kit.dump("new.db"));
     }

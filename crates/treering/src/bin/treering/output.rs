@@ -85,6 +85,11 @@ pub enum TextOrJson {
     Json,
 }
 
+/// The date of a Unix time in UTC, or as many spaces.
+pub fn day(time: i64) -> String {
+    jiff::Timestamp::from_second(time).map_or(" ".repeat(10), |time| time.strftime("%F").to_string())
+}
+
 /// `1,234 commits`
 pub fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
@@ -117,7 +122,7 @@ pub struct ReportFlags {
     /// Set the two versions side by side, in this many columns [default: the terminal's]
     #[arg(short = 'y', long, value_name = "N", num_args = 0..=1, require_equals = true)]
     side_by_side: Option<Option<u16>>,
-    /// Only list the changed declarations, and count each file's edited nodes
+    /// Only list the changed declarations, and count each file's edited nodes and lines
     #[arg(long, conflicts_with_all = ["format", "side_by_side"])]
     stat: bool,
 }

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use treering_change::Changeset;
 use treering_checkout::Checkout;
+use treering_db::CommitId;
 use treering_files::DiffOptions;
 use treering_query::Queries;
 use treering_report::Report;
@@ -120,6 +121,16 @@ impl Revisions {
             ));
         }
         Ok(Stored { revision: Some(stored), repo: self.repo.clone() })
+    }
+
+    /// The very commit that a revision names, which must be stored.
+    pub fn exact(&self, revision: &str) -> Result<CommitId> {
+        let Some(db) = &self.db else { bail!("there is no database; make one with `treering mine`") };
+        match self.clone.as_ref().and_then(|clone| clone.resolve(revision)) {
+            Some(id) if !self.stored(&id) => bail!("`{revision}` is {id:.12}, which is not stored; mine it first"),
+            Some(id) => Ok(db.resolve(&id, self.repo.as_deref())?),
+            None => Ok(db.resolve(revision, self.named.as_deref())?),
+        }
     }
 
     /// A commit's change, in the given paths or in all: the stored one, or else one that is computed now.

@@ -102,8 +102,7 @@ fn changes(entry: &HistoryEntry) -> String {
 
 fn write_entry(out: &mut dyn Write, entry: &HistoryEntry, width: usize, color: bool) -> std::io::Result<()> {
     let yellow = if color { anstyle::AnsiColor::Yellow.on_default() } else { anstyle::Style::new() };
-    let day = jiff::Timestamp::from_second(entry.commit_time)
-        .map_or("          ".into(), |time| time.strftime("%F").to_string());
+    let day = output::day(entry.commit_time);
     let about = format!("{} ({})", entry.subject, entry.author_name);
     writeln!(out, "{yellow}{:.10}{yellow:#} {day} {:width$}  {}", entry.sha, changes(entry), printable(&about))?;
     let Some(old) = &entry.old else { return Ok(()) };

@@ -43,6 +43,12 @@ pub struct Mine {
     /// Also tell textual from semantic changes of Java methods, in stored commits too
     #[arg(long)]
     semantic: bool,
+    /// Also store the commits that brought in what each fix repairs
+    #[arg(long)]
+    origins: bool,
+    /// Count as a bot each author with this text in `name <address>`; may be repeated, and is kept for later runs
+    #[arg(long, value_name = "TEXT")]
+    bot: Vec<String>,
     /// First remove all that is stored of the repository, its scope too
     #[arg(long)]
     fresh: bool,
@@ -96,7 +102,7 @@ struct Selection {
     /// Not this folder, file or pattern; may be repeated
     #[arg(long, value_name = "PATH")]
     exclude: Vec<String>,
-    /// Only parse these languages [default: all]
+    /// Only read files of these languages [default: every file]
     #[arg(long, value_parser = flags::language(), value_delimiter = ',', ignore_case = true)]
     lang: Vec<&'static Language>,
     /// The same as --path
@@ -123,6 +129,8 @@ impl Mine {
             exact_scope: self.parsing.has_limits(),
             matching: self.matching.settings()?,
             semantic: self.semantic,
+            origins: self.origins,
+            bots: self.bot.clone(),
             name: self.name.clone(),
             fresh: self.fresh,
             reread: self.reread,
@@ -247,7 +255,10 @@ impl Mine {
             writeln!(out, "  {note}")?;
         }
         if summary.amended > 0 {
-            writeln!(out, "  Added the missing patterns or verdicts of {}.", count(summary.amended, "stored commit"))?;
+            writeln!(out, "  Added the missing analyses or columns of {}.", count(summary.amended, "stored commit"))?;
+        }
+        if summary.fixes > 0 {
+            writeln!(out, "  Stored the `origins` of {}.", count(summary.fixes, "fixing commit"))?;
         }
         if !summary.matchers.is_empty() {
             let all = summary.matchers.join(", ");
@@ -282,7 +293,7 @@ impl Mine {
 fn show(bar: &ProgressBar, progress: Progress) {
     match progress {
         Progress::Mining { done, total } => {
-            if bar.length().is_none() {
+            if bar.length() != Some(total) {
                 let template = "{wide_bar} {human_pos}/{human_len} commits, {rate}/s, {eta} left";
                 let rate =
                     |state: &ProgressState, out: &mut dyn std::fmt::Write| _ = write!(out, "{:.0}", state.per_sec());

@@ -1,5 +1,6 @@
 //! One file for each subcommand.
 
+mod blame;
 mod compare;
 mod completions;
 mod diff;
@@ -8,6 +9,7 @@ mod history;
 mod man;
 mod merge;
 mod mine;
+mod origins;
 mod patch;
 mod patterns;
 mod semantic;
@@ -26,6 +28,8 @@ pub enum Command {
     Diff(diff::Diff),
     Show(show::Show),
     History(history::History),
+    Blame(blame::Blame),
+    Origins(origins::Origins),
     Sql(sql::Sql),
     Export(export::Export),
     Semantic(semantic::Semantic),
@@ -43,7 +47,10 @@ impl Command {
     /// `definition` gives that of the whole command line.
     pub fn run(self, definition: fn() -> clap::Command) -> anyhow::Result<ExitCode> {
         // Left to itself, rayon would panic where the system refuses a thread.
-        if matches!(self, Self::Diff(_) | Self::Semantic(_) | Self::Patch(_) | Self::Compare(_) | Self::Verify(_)) {
+        if matches!(
+            self,
+            Self::Diff(_) | Self::Semantic(_) | Self::Patch(_) | Self::Compare(_) | Self::Verify(_) | Self::Origins(_)
+        ) {
             rayon::ThreadPoolBuilder::new()
                 .build_global()
                 .context("cannot start threads; RAYON_NUM_THREADS sets their number")?;
@@ -53,6 +60,8 @@ impl Command {
             Self::Diff(command) => command.run(),
             Self::Show(command) => command.run(),
             Self::History(command) => command.run(),
+            Self::Blame(command) => command.run(),
+            Self::Origins(command) => command.run(),
             Self::Sql(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Semantic(command) => command.run(),

@@ -40,7 +40,7 @@ struct Entry<'a> {
 
 /// Gives the parts of scripts, and keeps the last commit's edits.
 #[derive(Default)]
-pub struct ScriptSlicer(Option<CommitEdits>);
+pub(super) struct ScriptSlicer(Option<CommitEdits>);
 
 impl ScriptSlicer {
     fn load_edits(db: &Database, repo: &str, sha: &str) -> Result<CommitEdits> {
@@ -78,7 +78,7 @@ impl ScriptSlicer {
 
     /// The stored edits inside an old and a new slice, as JSON with ranges in characters from each
     /// slice's start. Code that moved in from elsewhere is an insert, and code that moved out a delete.
-    pub fn edit_script(
+    pub(super) fn edit_script(
         &mut self,
         texts: &mut Texts,
         repo: &str,

@@ -1,19 +1,21 @@
-//! The SQL functions that recipes have, beside those of `treering sql`.
+//! The SQL functions that look into stored code, paths and messages.
 
 use std::cell::RefCell;
 
 use rusqlite::functions::Context;
 use serde_json::json;
+use treering_change::{is_bot, is_fix};
 use treering_dag::Node;
 use treering_db::DbError;
-use treering_query::{Sandbox, ScriptSlicer, Slice, Texts};
-use treering_syntax::Language;
+use treering_syntax::{Language, is_test_path};
 
-use crate::abstraction::{abstracted, renaming_key};
-use crate::filter::{is_fix, is_test};
-use crate::single_change::single_change;
+use super::abstraction::{abstracted, renaming_key};
+use super::script_slices::ScriptSlicer;
+use super::single_change::single_change;
+use crate::sandbox::Sandbox;
+use crate::{Slice, Texts};
 
-fn text(context: &Context<'_>, at: usize) -> Result<Option<String>, DbError> {
+pub(super) fn text(context: &Context<'_>, at: usize) -> Result<Option<String>, DbError> {
     context.get(at).map_err(|_| DbError::Query(format!("argument {} of a function should be text", at + 1)))
 }
 
@@ -39,11 +41,36 @@ fn add_for_pair(sandbox: &Sandbox, name: &str, call: fn([Node<'_>; 2]) -> Option
     })
 }
 
-pub(crate) fn add(sandbox: &Sandbox) -> Result<(), DbError> {
+fn source(texts: &mut Texts, context: &Context<'_>) -> Result<Option<String>, DbError> {
+    let wrong = |_| DbError::Query("source() takes a blob id, and optionally a start and an end in bytes".into());
+    let range = match context.len() {
+        1 => Some((0, i64::MAX)),
+        _ => context.get::<Option<i64>>(1).map_err(wrong)?.zip(context.get(2).map_err(wrong)?),
+    };
+    let Some((blob, (start, end))) = context.get::<Option<String>>(0).map_err(wrong)?.zip(range) else {
+        return Ok(None);
+    };
+    texts.text(&Slice { blob, start, end })
+}
+
+fn occurrences(texts: &mut Texts, context: &Context<'_>) -> Result<i64, DbError> {
+    let wrong = || DbError::Query("occurrences() takes a blob id and a subtree's hash".into());
+    let [blob, hash] = [0, 1].map(|at| context.get::<Option<String>>(at).map_err(|_| wrong()));
+    let Some((blob, hash)) = blob?.zip(hash?) else { return Ok(0) };
+    texts.occurrences(&blob, u64::from_str_radix(&hash, 16).map_err(|_| wrong())?)
+}
+
+pub(super) fn add(sandbox: &Sandbox) -> Result<(), DbError> {
+    sandbox.add_function("source", 1, source)?;
+    sandbox.add_function("source", 3, source)?;
+    sandbox.add_function("occurrences", 2, occurrences)?;
+    sandbox.add_function("is_bot", 2, |_, context| {
+        Ok(is_bot(&text(context, 0)?.unwrap_or_default(), &text(context, 1)?.unwrap_or_default()))
+    })?;
     sandbox.add_function("language", 1, |_, context| {
         Ok(text(context, 0)?.and_then(|path| Language::of_path(&path)).map(Language::name))
     })?;
-    sandbox.add_function("is_test", 1, |_, context| Ok(text(context, 0)?.map(|path| is_test(&path))))?;
+    sandbox.add_function("is_test", 1, |_, context| Ok(text(context, 0)?.map(|path| is_test_path(&path))))?;
     sandbox.add_function("is_generated", 2, |texts, context| {
         texts.is_generated(&text(context, 0)?.unwrap_or_default(), text(context, 1)?.as_deref())
     })?;

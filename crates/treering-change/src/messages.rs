@@ -1,0 +1,132 @@
+//! What a commit's message and its author's name tell.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+fn regex(pattern: &str) -> Regex {
+    Regex::new(pattern).expect("the patterns are fixed")
+}
+
+/// Whether a commit's message says that it fixes something. Typos, style and warnings do not count.
+pub fn is_fix(message: &str) -> bool {
+    static FIX: LazyLock<Regex> = LazyLock::new(|| {
+        regex(r"\b(fix(e[sd]|ing)?|bug(s|fix(es)?)?|errors?|mistakes?|incorrect(ly)?|faults?|defects?|flaws?)\b")
+    });
+    static NOT: LazyLock<Regex> = LazyLock::new(|| {
+        regex(
+            r"\b(typos?|spelling|javadocs?|(check)?style|warnings?|formatting|error ?prone|(error|exception|log) messages?|compil(e|ation)|revert(ed)?|refactor\w*)\b",
+        )
+    });
+    let message = message.to_lowercase();
+    // A long message mentions everything, so only its subject and a reference to a report count.
+    let subject = message.lines().next().unwrap_or_default();
+    (FIX.is_match(subject) || message.lines().any(|line| line.starts_with("fixes "))) && !NOT.is_match(subject)
+}
+
+/// Words that make a name a program's, wherever they stand in it.
+#[rustfmt::skip]
+const BOT_WORDS: &[&str] = &[
+    "bot", "bots", "robot", "automation", "autobuild", "autoroll", "autoroller", "autofix", "buildmaster", "builds", "buildserver",
+    "greenkeeper", "renovate", "weblate", "transifex", "crowdin", "mergify", "teamcity", "circleci", "appveyor", "copybara",
+    "releaser", "pyup", "imgbotapp", "allcontributors",
+];
+/// What stands before `bot` in one word. People are called Talbot and Cabot.
+#[rustfmt::skip]
+const BOT_STEMS: &[&str] = &[
+    "dependa", "build", "release", "renovate", "merge", "ci", "img", "git", "github", "gitlab", "test", "deploy", "travis", "translate",
+    "translation", "update", "auto", "doc", "docs", "sync", "lint", "snyk", "code", "backport", "l10n", "commit", "octo",
+];
+/// A name that has only these words is a program's. Some of them are people's names too.
+#[rustfmt::skip]
+const SERVICE_WORDS: &[&str] = &[
+    "ci", "cd", "github", "gitlab", "action", "actions", "travis", "jenkins", "hudson", "bamboo", "azure", "pipelines", "pipeline", "circle",
+    "release", "releases", "manager", "please", "semantic", "build", "builder", "server", "runner", "user", "deploy", "auto", "bors", "pre", "commit",
+    "maven", "gradle", "plugin", "workflow", "continuous", "integration",
+];
+
+/// Whether an author is a program, by the usual names and addresses.
+pub fn is_bot(name: &str, email: &str) -> bool {
+    let words = |text: &str| -> Vec<String> {
+        let parts = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        parts.map(str::to_lowercase).collect()
+    };
+    let (own, address) = (words(name), words(email.split('@').next().unwrap_or_default()));
+    let is_telling = |word: &String| {
+        BOT_WORDS.contains(&&**word) || word.strip_suffix("bot").is_some_and(|stem| BOT_STEMS.contains(&stem))
+    };
+    let is_service = |word: &String| SERVICE_WORDS.contains(&&**word);
+    let is_given_name = matches!(&own[..], [word] if ["travis", "hudson", "user"].contains(&&**word));
+    let is_camel_case = name.split([' ', '-', '_']).any(|word| word.len() > 3 && word.ends_with("Bot"));
+    own.iter().chain(&address).any(is_telling)
+        || is_camel_case
+        || name.ends_with(" CI")
+        || name.ends_with("-ci")
+        || (own.len() > 1 && own.last().is_some_and(|last| ["release", "releases", "build"].contains(&&**last)))
+        || (!own.is_empty() && own.iter().all(is_service) && !is_given_name)
+        || ["action@github.com", "actions@github.com"].contains(&email)
+}
+
+/// Whether a release tool wrote a commit, which it mostly does under a person's name.
+pub fn is_by_release_tool(message: &str) -> bool {
+    const MARKS: &[&str] = &[
+        "[maven-release-plugin]",
+        "[gradle release plugin]",
+        "[gradle-release-plugin]",
+        "[artifactory-release]",
+        "[jgitflow-maven-plugin]",
+        "[maven-scm]",
+        "[sbt-release]",
+        "(cargo-release)",
+    ];
+    let subject = message.lines().next().unwrap_or_default().to_ascii_lowercase();
+    let subject = subject.trim_start_matches("[ci skip] ").trim_start_matches("[skip ci] ");
+    MARKS.iter().any(|mark| subject.starts_with(mark))
+        || (subject.starts_with("chore(release)") && subject.ends_with("[skip ci]"))
+}
+
+/// One `Key: value` at the end of a message.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Trailer<'m> {
+    /// As it was written.
+    pub key: &'m str,
+    /// With its further lines joined to it.
+    pub value: String,
+}
+
+impl Trailer<'_> {
+    /// The name and any address, if it names a person.
+    pub fn person(&self) -> Option<(&str, Option<&str>)> {
+        match self.value.split_once('<').and_then(|(name, rest)| Some((name, rest.split_once('>')?.0))) {
+            Some((name, email)) if email.contains('@') => Some((name.trim(), Some(email))),
+            _ => {
+                let key = self.key.to_ascii_lowercase();
+                let credits = key.ends_with("-by") || ["author", "cc", "reviewer", "reviewers"].contains(&&*key);
+                (credits || (self.value.contains('@') && !self.value.contains('/'))).then_some((&self.value, None))
+            }
+        }
+    }
+}
+
+/// The trailers of a message, by git's rule: its last paragraph is all trailers, or a quarter of it is and one is a sign-off.
+pub fn trailers(message: &str) -> Vec<Trailer<'_>> {
+    let lines = Vec::from_iter(message.trim_end().lines());
+    let Some(blank) = lines.iter().rposition(|line| line.trim().is_empty()) else { return Vec::new() };
+    let (mut found, mut others, mut is_open) = (Vec::<Trailer<'_>>::new(), 0, false);
+    for line in &lines[blank + 1..] {
+        let is_key =
+            |key: &str| !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
+        let own = line.split_once(':').filter(|(key, value)| is_key(key.trim_end()) && !value.starts_with("//"));
+        match (own, found.last_mut().filter(|_| is_open && line.starts_with([' ', '\t']))) {
+            (_, Some(last)) => last.value = format!("{} {}", last.value, line.trim()),
+            (Some((key, value)), _) => {
+                found.push(Trailer { key: key.trim_end(), value: value.trim().into() });
+                is_open = true;
+            }
+            _ => (others, is_open) = (others + 1, false),
+        }
+    }
+    let is_gits = |line: &&str| line.starts_with("Signed-off-by: ") || line.starts_with("(cherry picked from commit ");
+    let counts = others == 0 || (found.len() * 3 >= others && lines[blank..].iter().any(is_gits));
+    if counts { found } else { Vec::new() }
+}

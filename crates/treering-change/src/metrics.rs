@@ -1,0 +1,125 @@
+//! The size and the complexity of declarations.
+
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+
+use treering_dag::{Node, Role};
+use treering_diff::parameter_count;
+use treering_syntax::{Language, is_kind};
+
+/// What is measured of one declaration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Metrics {
+    /// The lines that it spans, without the comments above it.
+    pub lines: u32,
+    /// For a function, McCabe's cyclomatic complexity.
+    pub complexity: Option<u32>,
+    /// For a function, how many it takes.
+    pub parameters: Option<u32>,
+}
+
+const PLAIN: u8 = 1;
+const BRANCH: u8 = 2;
+const OPERATOR: u8 = 3;
+
+/// Measures the declarations of one DAG. Threads share it.
+pub struct Measurer {
+    /// Zero until a kind is first met.
+    by_kind: Box<[AtomicU8]>,
+    /// The branches in subtrees that were counted lately: the high bits of each one's hash, and the count.
+    counted: Box<[AtomicU64]>,
+}
+
+impl Default for Measurer {
+    fn default() -> Self {
+        Self { by_kind: bytemuck::zeroed_slice_box(1 << 16), counted: bytemuck::zeroed_slice_box(1 << 18) }
+    }
+}
+
+/// `default:`, and `_ =>` with no guard.
+fn is_fallback(node: Node<'_>) -> bool {
+    node.gaps().next().is_some_and(|gap| gap.starts_with(b"default"))
+        || node.raw_label().starts_with(b"default")
+        || node
+            .children()
+            .next()
+            .is_some_and(|pattern| pattern.text_len() == 1 && pattern.prints_as(b"_") && pattern.role() != Role::Name)
+}
+
+impl Measurer {
+    fn is_branch(&self, node: Node<'_>, parent: Node<'_>) -> bool {
+        let known = &self.by_kind[node.kind().index()];
+        if known.load(Relaxed) == 0 {
+            let language = Language::named(node.info().namespace.split('/').next().unwrap_or_default());
+            let is_branch = node.role() == Role::Loop || language.is_some_and(|own| is_kind(node, own.rules.branches));
+            let is_operator = is_kind(node, &["operator", "keyword"]);
+            known.store(
+                if is_branch {
+                    BRANCH
+                } else if is_operator {
+                    OPERATOR
+                } else {
+                    PLAIN
+                },
+                Relaxed,
+            );
+        }
+        match known.load(Relaxed) {
+            BRANCH => !is_fallback(node),
+            OPERATOR => {
+                matches!(node.raw_label(), b"&&" | b"||" | b"and" | b"or")
+                    && is_kind(parent, &["binary_expression", "boolean_operator", "let_chain"])
+            }
+            _ => false,
+        }
+    }
+
+    /// The branches below a node. Those of a nested declaration are its own.
+    fn branches(&self, root: Node<'_>) -> u32 {
+        /// A smaller subtree is counted again.
+        const KEPT: u32 = 24;
+        let slot = |node: Node<'_>| &self.counted[node.hash() as usize % self.counted.len()];
+        let known = |node: Node<'_>| {
+            let entry = (node.size() >= KEPT).then(|| slot(node).load(Relaxed))?;
+            (entry >> 16 == node.hash() >> 16).then_some(entry as u16)
+        };
+        if let Some(count) = known(root) {
+            return count.into();
+        }
+        let mut open = vec![(root, root.children(), 0u32)];
+        loop {
+            let last = open.len() - 1;
+            let (node, children, count) = &mut open[last];
+            if let Some(child) = children.next() {
+                *count += u32::from(self.is_branch(child, *node));
+                if child.size() > 1 && !matches!(child.role(), Role::Method | Role::Constructor | Role::Type) {
+                    match known(child) {
+                        Some(below) => *count += u32::from(below),
+                        None => open.push((child, child.children(), 0)),
+                    }
+                }
+                continue;
+            }
+            let count = *count;
+            if node.size() >= KEPT && count <= u16::MAX.into() {
+                slot(*node).store(node.hash() >> 16 << 16 | u64::from(count), Relaxed);
+            }
+            open.pop();
+            match open.last_mut() {
+                Some(outer) => outer.2 += count,
+                None => return count,
+            }
+        }
+    }
+
+    /// The metrics of a declaration.
+    pub fn measure(&self, node: Node<'_>) -> Metrics {
+        let is_function = matches!(node.role(), Role::Method | Role::Constructor);
+        // A directive of C ends after its line's end.
+        let is_open = node.child_count() > 0 && node.gaps().last().is_some_and(|gap| gap.ends_with(b"\n"));
+        Metrics {
+            lines: node.line_breaks() + u32::from(!is_open),
+            complexity: is_function.then(|| 1 + self.branches(node)),
+            parameters: is_function.then(|| parameter_count(node) as u32),
+        }
+    }
+}

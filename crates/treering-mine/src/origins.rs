@@ -1,0 +1,72 @@
+//! Stores the origins of fixes. They follow from the database alone.
+
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use rayon::prelude::*;
+use treering_change::is_fix;
+use treering_db::{CommitId, Database, NodeCache, Repo, Result, StoredOrigin};
+use treering_query::{Origin, Queries};
+
+use crate::Progress;
+
+/// Fixes in a transaction.
+const BATCH: usize = 128;
+
+fn store(
+    db: &mut Database,
+    fixes: &[CommitId],
+    cancel: &AtomicBool,
+    progress: &mut impl FnMut(Progress),
+) -> Result<u64> {
+    let (path, cache, mut done) = (db.path().to_owned(), NodeCache::default(), 0);
+    for batch in fixes.chunks(BATCH).take_while(|_| !cancel.load(Ordering::Relaxed)) {
+        let find = |part: &[CommitId]| {
+            let reader = Queries::sharing(&path, &cache)?;
+            part.iter()
+                .map(|&fix| Ok((fix, reader.transaction(|| reader.origins_of(fix))?)))
+                .collect::<Result<Vec<_>>>()
+        };
+        let found: Vec<_> = batch.par_chunks(BATCH / 8).map(find).collect::<Result<_>>()?;
+        let row = |Origin { sha, score, path, blob, line, start, end, .. }| StoredOrigin {
+            sha,
+            score,
+            path,
+            blob,
+            place: [line, start, end],
+        };
+        db.transaction(|| {
+            found
+                .into_iter()
+                .flatten()
+                .try_for_each(|(fix, origins)| db.set_origins(fix, &Vec::from_iter(origins.into_iter().map(row))))
+        })?;
+        done += batch.len() as u64;
+        progress(Progress::Mining { done, total: fixes.len() as u64 });
+    }
+    Ok(done)
+}
+
+/// Stores the origins of a repository's fixes that have not been looked into, and counts those.
+pub(crate) fn store_new(
+    db: &mut Database,
+    repo: &Repo,
+    cancel: &AtomicBool,
+    progress: &mut impl FnMut(Progress),
+) -> Result<u64> {
+    let sql = "SELECT id, message FROM _commits WHERE repo_id = ?1 AND NOT is_merge AND id NOT IN _fixes ORDER BY id";
+    let fixes: Vec<_> = db.all(sql, [repo.id], |row| {
+        Ok(is_fix(row.get_ref(1)?.as_str()?).then_some(CommitId { id: row.get(0)?, repo: repo.id }))
+    })?;
+    store(db, &Vec::from_iter(fixes.into_iter().flatten()), cancel, progress)
+}
+
+/// Stores the origins of these commits, or with none of all fixes that have not been looked into. It counts the fixes.
+pub fn store_origins(database: &Path, fixes: &[CommitId], repo: Option<&str>) -> Result<u64> {
+    let (mut db, cancel) = (Database::open_to_write(database)?, AtomicBool::new(false));
+    let mut count = store(&mut db, fixes, &cancel, &mut |_| {})?;
+    for repo in db.repos_named(repo)?.iter().filter(|_| fixes.is_empty()) {
+        count += store_new(&mut db, repo, &cancel, &mut |_| {})?;
+    }
+    db.make_whole().map(|_| count)
+}

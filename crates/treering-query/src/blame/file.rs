@@ -1,0 +1,184 @@
+//! For each statement and declaration of a file, the commit that introduced it and the one that last changed it.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use treering_dag::{Old, Place, View};
+use treering_db::{CommitId, DbError, Result};
+use utoipa::ToSchema;
+
+use super::parts::parts;
+use super::steps::Steps;
+use super::trace::{Goal, trace};
+use crate::Queries;
+
+/// One statement or declaration, or one line of plain text.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct BlamedPart {
+    /// Its first line, from 1.
+    pub line: u32,
+    /// Its last line.
+    pub end_line: u32,
+    /// The grammar's name for it.
+    pub kind: String,
+    /// The commit that brought it in.
+    pub introduced: String,
+    /// The last commit that changed any code in it. Comments and layout do not count.
+    pub changed: String,
+    /// The last that changed its own code, such as a condition or a signature.
+    pub own_changed: String,
+    /// Whether it is older than the stored history. Then the earliest commit that is known to have it stands in.
+    pub boundary: bool,
+    /// Its first byte.
+    pub start: u32,
+    /// The byte after its last.
+    pub end: u32,
+}
+
+/// One line, with the commits of the part or comment that it belongs to. A blank line has none.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct BlamedLine {
+    /// Without its line end.
+    pub text: String,
+    /// The commit that brought that part in.
+    pub introduced: Option<String>,
+    /// The last that changed its own code.
+    pub changed: Option<String>,
+}
+
+/// A commit that a blame names.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct BlameCommit {
+    /// Who wrote it.
+    pub author_name: String,
+    /// When, in Unix seconds.
+    pub author_time: i64,
+    /// The first line of its message.
+    pub subject: String,
+}
+
+/// The blame of one file.
+#[derive(Clone, Debug, Serialize, ToSchema)]
+pub struct Blame {
+    /// The file.
+    pub path: String,
+    /// The commit at which it was read.
+    pub sha: String,
+    /// Its statements and declarations, outer ones first.
+    pub parts: Vec<BlamedPart>,
+    /// Its lines.
+    pub lines: Vec<BlamedLine>,
+    /// The commits that they name, by id.
+    pub commits: BTreeMap<String, BlameCommit>,
+    /// What the answer lacks.
+    pub note: Option<String>,
+}
+
+/// Gives each line to the outermost part that starts on it, or else to the innermost around it.
+fn blamed_lines(text: &str, parts: &[BlamedPart]) -> Vec<BlamedLine> {
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+    let lines = Vec::from_iter(text.split_terminator(['\n', '\r']));
+    let (mut owners, mut open, mut rest) = (Vec::new(), Vec::<&BlamedPart>::new(), parts.iter().peekable());
+    for number in 1..=lines.len() as u32 {
+        while open.pop_if(|part| part.end_line < number).is_some() {}
+        let first = open.len();
+        open.extend(std::iter::from_fn(|| rest.next_if(|part| part.line <= number)));
+        // A comment at the end of a line does not speak for it.
+        let is_trailing = |part: &&&BlamedPart| {
+            part.kind.contains("comment")
+                && first > 0
+                && !lines[number as usize - 1].trim_start().starts_with(['/', '#', '-'])
+        };
+        owners.push(open[first..].iter().find(|part| !is_trailing(part)).or(open[..first].last()).copied());
+    }
+    let line = |(text, owner): (&str, Option<&BlamedPart>)| {
+        let owner = owner.filter(|_| !text.trim().is_empty());
+        // A lone bracket came with its part.
+        let is_code = text.contains(char::is_alphanumeric);
+        let changed =
+            owner.map(|part| if is_code || part.line == part.end_line { &part.own_changed } else { &part.introduced });
+        BlamedLine {
+            text: text.into(),
+            introduced: owner.map(|part| part.introduced.clone()),
+            changed: changed.cloned(),
+        }
+    };
+    lines.into_iter().zip(owners).map(line).collect()
+}
+
+impl Queries {
+    /// The blame of a file at the revision `at`, by default `HEAD`. The end of its path is enough.
+    pub fn blame(&self, path: &str, at: Option<&str>, repo: Option<&str>) -> Result<Blame> {
+        self.transaction(|| {
+            let mut notes = Vec::new();
+            let commit = self.resolve_or_latest(at, repo, &mut notes)?;
+            self.blame_at(commit, path, notes)
+        })
+    }
+
+    fn blame_at(&self, commit: CommitId, path: &str, mut notes: Vec<String>) -> Result<Blame> {
+        let steps = Steps::new(self, commit.repo);
+        let (dag, path) = (&steps.nodes.dag, self.full_path(&steps.nodes, commit, path)?);
+        let version = steps.read(&path, &steps.nodes.blob_at(self, commit, &path)?.unwrap_or_default())?;
+        let source = version.source.ok_or_else(|| {
+            DbError::Lookup(format!("the text of {path} is not stored: it is binary or too large, no mined commit changed it, or mining left it out"))
+        })?;
+        let (view, offsets) = (View::<Old>::new(dag, source.root), source.offsets(dag));
+        let places = parts(&view);
+        let traces =
+            trace(&steps, Some(commit.id), &version, &Vec::from_iter(places.iter().map(|part| part.0.0)), Goal::Life)?;
+        let mut commits = BTreeMap::new();
+        for id in
+            traces.iter().flat_map(|own| [own.introduced, own.changed, own.own_changed]).flatten().chain([commit.id])
+        {
+            if let std::collections::btree_map::Entry::Vacant(entry) = commits.entry(id) {
+                entry.insert(self.commit(CommitId { id, ..commit })?);
+            }
+        }
+        let mut changed = Vec::from_iter(traces.iter().map(|own| own.changed.or(own.introduced).unwrap_or(commit.id)));
+        // A merge that only joins two branches' work on one part did not change it: the later of those did.
+        for (at, &(place, _)) in places.iter().enumerate().rev() {
+            if commits[&changed[at]].parents.len() > 1 && traces[at].own_changed != Some(changed[at]) {
+                let inside = (at + 1..places.len()).take_while(|&inner| view.contains(place, places[inner].0));
+                let latest =
+                    inside.filter(|&inner| places[inner].1).map(|inner| changed[inner]).chain(traces[at].own_changed);
+                changed[at] = latest.max_by_key(|id| (commits[id].commit_time, *id)).unwrap_or(changed[at]);
+            }
+        }
+        let part = |(at, &(place, _)): (usize, &(Place<Old>, bool))| {
+            let (own, node, text) = (traces[at], view.node(place), view.text_range(place));
+            let sha = |id: Option<i64>| commits[&id.or(own.introduced).unwrap_or(commit.id)].sha.clone();
+            let is_open = node.child_count() > 0 && node.gaps().last().is_some_and(|gap| gap.ends_with(b"\n"));
+            BlamedPart {
+                line: view.line(place),
+                end_line: view.line(place) + node.line_breaks() - u32::from(is_open),
+                kind: node.info().name.to_string(),
+                introduced: sha(own.introduced),
+                changed: sha(Some(changed[at])),
+                own_changed: sha(own.own_changed),
+                boundary: own.is_cut_short,
+                start: offsets.stored(text.start),
+                end: offsets.stored(text.end),
+            }
+        };
+        let all: Vec<_> = places.iter().enumerate().map(part).collect();
+        if all.iter().any(|part| part.boundary) {
+            notes.push("some of its code is older than the mined commits, and has the earliest of those".into());
+        }
+        let about = |own: &treering_change::Commit| {
+            let subject = own.message.lines().next().unwrap_or_default().into();
+            (
+                own.sha.clone(),
+                BlameCommit { author_name: own.author_name.clone(), author_time: own.author_time, subject },
+            )
+        };
+        Ok(Blame {
+            sha: commits[&commit.id].sha.clone(),
+            lines: blamed_lines(&source.text(dag), &all),
+            parts: all.into_iter().zip(places).filter_map(|(part, (_, is_part))| is_part.then_some(part)).collect(),
+            commits: commits.values().map(about).collect(),
+            note: Some(notes.join("; ")).filter(|note| !note.is_empty()),
+            path,
+        })
+    }
+}

@@ -1,0 +1,10 @@
+//! Where code came from: the blame of a file, and the origins of a fix.
+
+mod file;
+mod origins;
+mod parts;
+mod steps;
+mod trace;
+
+pub use file::{Blame, BlameCommit, BlamedLine, BlamedPart};
+pub use origins::Origin;

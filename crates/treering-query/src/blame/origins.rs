@@ -1,0 +1,199 @@
+//! The commits that brought in what a fix repairs: the SZZ method, on syntax.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
+use serde::Serialize;
+use treering_change::{FileChange, trees_of};
+use treering_dag::{Kind, New, Old, Place, Role, View};
+use treering_db::{CommitId, Result};
+use treering_diff::{Diff, Edit, MatchSettings, Op};
+use treering_syntax::is_test_path;
+
+use super::parts::is_part;
+use super::steps::Steps;
+use super::trace::{Goal, trace};
+use crate::Queries;
+
+/// A commit that probably brought in what another fixes.
+#[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
+pub struct Origin {
+    /// The commit.
+    pub sha: String,
+    /// Its share of the evidence, up to 1.
+    pub score: f64,
+    /// Who wrote it.
+    pub author_name: String,
+    /// When it was committed, in Unix seconds.
+    pub commit_time: i64,
+    /// The first line of its message.
+    pub subject: String,
+    /// The file of the code that points to it most, just before the fix.
+    pub path: String,
+    /// That file's blob.
+    pub blob: String,
+    /// The code's line.
+    pub line: u32,
+    /// Its first byte.
+    pub start: u32,
+    /// The byte after its last.
+    pub end: u32,
+}
+
+/// The innermost statement or declaration that a node is or lies in.
+fn part_around<S>(view: &View<'_, S>, place: Place<S>) -> Option<Place<S>> {
+    let mut around = std::iter::once(place).chain(view.ancestors(place));
+    around.find(|&at| view.parent(at).is_some_and(|parent| is_part(view.node(at), view.node(parent))))
+}
+
+/// The old code that one fix calls into question.
+struct Suspects<'a, 'd> {
+    diff: &'a Diff<'d>,
+    /// Each node with its weight, by the part that it lies in.
+    touched: BTreeMap<Place<Old>, Vec<Place<Old>>>,
+    /// What stands around new statements.
+    near: Vec<Place<Old>>,
+}
+
+impl Suspects<'_, '_> {
+    fn touch(&mut self, place: Place<Old>) {
+        let old = &self.diff.trees().old;
+        if let Some(part) =
+            part_around(old, place).filter(|&part| !matches!(old.role(part), Role::Import | Role::Package))
+        {
+            self.touched.entry(part).or_default().push(place);
+        }
+    }
+
+    fn add_insertion(&mut self, place: Place<New>) {
+        let (diff, new) = (self.diff, &self.diff.trees().new);
+        let Some(parent) = new.parent(place).filter(|_| !matches!(new.role(place), Role::Import | Role::Block)) else {
+            return;
+        };
+        if part_around(new, place) != Some(place) {
+            let part = part_around(new, place);
+            let kept =
+                new.ancestors(place).take_while(|&above| Some(above) <= part).find_map(|above| diff.old_of(above));
+            return kept.into_iter().for_each(|kept| self.touch(kept));
+        }
+        let kept = |at: Place<New>| diff.old_of(at).filter(|_| is_part(new.node(at), new.node(parent)));
+        let after = new.children(parent).skip(new.index_in_parent(place) as usize).find_map(kept);
+        let inside = new
+            .subtree(place)
+            .rev()
+            .take(2000)
+            .find_map(|at| diff.old_of(at).filter(|_| part_around(new, at) == Some(at)));
+        let around = || {
+            new.ancestors(place).find_map(|above| diff.old_of(above).filter(|_| part_around(new, above) == Some(above)))
+        };
+        let neighbours = if inside.is_some() { [inside, None] } else { [new.before(place).find_map(kept), after] };
+        self.near.extend(neighbours.into_iter().flatten());
+        self.near.extend(neighbours.iter().all(Option::is_none).then(around).flatten());
+    }
+
+    fn add(&mut self, edit: &Edit, renames: &HashSet<(Vec<u8>, Vec<u8>)>) {
+        let (old, new) = (&self.diff.trees().old, &self.diff.trees().new);
+        let node = edit.old.map(|a| old.node(a)).or(edit.new.map(|b| new.node(b)));
+        if node.is_none_or(|node| node.role() == Role::Comment || node.kind() == Kind::FILE) {
+            return;
+        }
+        match (edit.op, edit.old, edit.new) {
+            (Op::Insert, _, Some(b)) => self.add_insertion(b),
+            (Op::Update, Some(a), Some(b))
+                if !renames.contains(&(old.node(a).raw_label().into(), new.node(b).raw_label().into())) =>
+            {
+                self.touch(a)
+            }
+            (Op::Delete, Some(a), _) if old.role(a) != Role::Block || edit.size > 1 => self.touch(a),
+            // Only a statement's place among its own neighbours can be the fault.
+            (Op::Move, Some(a), Some(b))
+                if !old.role(a).is_declaration()
+                    && old.parent(a).and_then(|up| self.diff.new_of(up)) == new.parent(b) =>
+            {
+                self.touch(a)
+            }
+            _ => {}
+        }
+    }
+
+    /// Each node to trace, with its weight. A part counts once, however many of its nodes were touched.
+    fn weighed(self) -> Vec<(Place<Old>, Place<Old>, f64)> {
+        let mut all = Vec::new();
+        for (part, nodes) in &self.touched {
+            all.push((*part, *part, tune("PART", 0.5)));
+            all.extend(nodes.iter().map(|&node| (node, *part, tune("NODE", 0.5) / nodes.len() as f64)));
+        }
+        all.extend(self.near.iter().map(|&near| (near, near, tune("NEAR", 0.2))));
+        all.sort_by_key(|suspect| suspect.0);
+        all
+    }
+}
+
+fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
+}
+
+impl Queries {
+    /// The commits that probably brought in what a commit fixes, likeliest first.
+    pub fn origins(&self, revision: &str, repo: Option<&str>) -> Result<Vec<Origin>> {
+        self.transaction(|| self.origins_of(self.resolve(revision, repo)?))
+    }
+
+    /// The files in which a fault is looked for: the program's, or else its tests, or else any text.
+    fn fixed_files(&self, steps: &Steps<'_>, fix: CommitId) -> Result<Vec<FileChange>> {
+        let mut files = self.stored_files("commit_id = ?1 ORDER BY f.id", [fix.id])?;
+        files.retain(|stored| stored.has_text);
+        let rank = |stored: &treering_db::StoredFile| {
+            (stored.file.generated == Some(true), !stored.is_parsed, is_test_path(stored.file.path()))
+        };
+        let best = files.iter().filter(|stored| stored.file.old.is_some()).map(rank).min();
+        files.iter().filter(|stored| Some(rank(stored)) == best).map(|stored| steps.read_file(&stored.file)).collect()
+    }
+
+    /// The same for a commit that is known by its row.
+    pub fn origins_of(&self, fix: CommitId) -> Result<Vec<Origin>> {
+        let steps = Steps::new(self, fix.repo);
+        let (files, parent) = (self.fixed_files(&steps, fix)?, steps.parents(fix.id)?.first().copied().flatten());
+        let diff = Diff::compute(trees_of(&steps.nodes.dag, &files), &MatchSettings::default());
+        let (mut suspects, renames) =
+            (Suspects { diff: &diff, touched: BTreeMap::new(), near: Vec::new() }, steps.renames(fix.id)?);
+        for edit in diff.edits() {
+            suspects.add(edit, &renames);
+        }
+        let (trees, mut votes) = (diff.trees(), BTreeMap::<i64, Vec<(f64, Place<Old>)>>::new());
+        for group in suspects.weighed().chunk_by(|a, b| trees.locate_old(a.0).0 == trees.locate_old(b.0).0) {
+            let Some(version) = &files[trees.locate_old(group[0].0).0].old else { continue };
+            let nodes = Vec::from_iter(group.iter().map(|suspect| trees.locate_old(suspect.0).1));
+            for (found, &(_, part, weight)) in trace(&steps, parent, version, &nodes, Goal::Culprit)?.iter().zip(group)
+            {
+                found.own_changed.into_iter().for_each(|commit| votes.entry(commit).or_default().push((weight, part)));
+            }
+        }
+        let total: f64 = votes.values().flatten().map(|vote| vote.0).sum();
+        let mut origins = Vec::new();
+        for (id, votes) in votes {
+            let commit = self.commit(CommitId { id, ..fix })?;
+            let part = votes.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(trees.old.root(), |vote| vote.1);
+            let Some((version, source)) =
+                files[trees.locate_old(part).0].old.as_ref().and_then(|old| Some((old, old.source?)))
+            else {
+                continue;
+            };
+            let (text, offsets) = (trees.old.text_range(part), source.offsets(&steps.nodes.dag));
+            origins.push(Origin {
+                score: (1000.0 * votes.iter().map(|vote| vote.0).sum::<f64>() / total).round() / 1000.0,
+                subject: commit.message.lines().next().unwrap_or_default().into(),
+                sha: commit.sha,
+                author_name: commit.author_name,
+                commit_time: commit.commit_time,
+                path: version.path.clone(),
+                blob: version.blob.clone(),
+                line: trees.old.line(part),
+                start: offsets.stored(text.start),
+                end: offsets.stored(text.end),
+            });
+        }
+        origins.sort_by(|a, b| b.score.total_cmp(&a.score).then((b.commit_time, &b.sha).cmp(&(a.commit_time, &a.sha))));
+        Ok(origins)
+    }
+}

@@ -1,0 +1,173 @@
+//! Follows nodes back through the versions of their files.
+//!
+//! Each step matches only the file that holds them, with the files that gave it code. So a commit
+//! of a thousand files costs what one of a single file does.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
+use treering_change::{FileChange, Version, trees_of};
+use treering_dag::{New, Old, Place};
+use treering_db::{Result, StoredFile};
+use treering_diff::{Diff, MatchSettings, same_code};
+
+use super::parts::same_own_code;
+use super::steps::Steps;
+
+/// What was found of one node. Commits go by their rows.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Trace {
+    /// The earliest commit that is known to have it.
+    pub introduced: Option<i64>,
+    /// The last that changed any of its code.
+    pub changed: Option<i64>,
+    /// The last that changed its own code, the parts inside it aside.
+    pub own_changed: Option<i64>,
+    /// Whether it is older than the stored commits.
+    pub is_cut_short: bool,
+}
+
+/// What is asked of the nodes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Goal {
+    /// All of a trace.
+    Life,
+    /// Only `own_changed`, for which a rename is no change.
+    Culprit,
+}
+
+/// A node's index among those that are followed, and its post-order index in the current version.
+type Followed = (usize, u32);
+
+/// A node one step back.
+struct Earlier {
+    parent: usize,
+    /// The index of its file in that parent's diff.
+    file: usize,
+    node: u32,
+    is_same: bool,
+    is_own_same: bool,
+}
+
+struct Tracer<'s, 'a> {
+    steps: &'s Steps<'a>,
+    goal: Goal,
+    traces: Vec<Trace>,
+    /// By the row of the change that made their version, so that ways which part at a merge meet again.
+    pending: BTreeMap<i64, (StoredFile, Vec<Followed>)>,
+    done: HashSet<i64>,
+}
+
+/// Traces nodes of the version that the commit `at` has. They go by their post-order indexes.
+pub(super) fn trace(
+    steps: &Steps<'_>,
+    at: Option<i64>,
+    version: &Version,
+    nodes: &[u32],
+    goal: Goal,
+) -> Result<Vec<Trace>> {
+    let mut tracer = Tracer {
+        steps,
+        goal,
+        traces: vec![Trace::default(); nodes.len()],
+        pending: BTreeMap::new(),
+        done: HashSet::new(),
+    };
+    tracer.follow(at, version, nodes.iter().copied().enumerate().collect())?;
+    while let Some((_, (file, followed))) = tracer.pending.pop_last() {
+        tracer.step(&file, &followed)?;
+    }
+    Ok(tracer.traces)
+}
+
+/// What a node was: by the script, or as a copy, or in another kind.
+fn origin(diff: &Diff<'_>, place: Place<New>) -> Option<Place<Old>> {
+    let (old, new) = (&diff.trees().old, &diff.trees().new);
+    let copied = |&(a, b): &(Place<Old>, Place<New>)| {
+        (b == place || (old.syntax(a) == new.syntax(b) && new.contains(b, place)))
+            .then(|| Place::new(a.0 - (b.0 - place.0)))
+    };
+    diff.old_of(place).or_else(|| diff.extra_pairs().iter().find_map(copied))
+}
+
+impl Tracer<'_, '_> {
+    fn follow(&mut self, at: Option<i64>, version: &Version, followed: Vec<Followed>) -> Result<()> {
+        let find = |is_sure| at.map_or(Ok(None), |at| self.steps.maker(at, &version.path, &version.blob, is_sure));
+        let maker = match find(false)? {
+            Some(maker) if self.done.contains(&maker.id) => find(true)?,
+            found => found,
+        };
+        match maker {
+            Some(maker) => self.pending.entry(maker.id).or_insert((maker, Vec::new())).1.extend(followed),
+            None => followed.iter().for_each(|&(index, _)| self.traces[index].is_cut_short = true),
+        }
+        Ok(())
+    }
+
+    /// Where each node of the first of these files was in one parent.
+    fn earlier(
+        &self,
+        commit: i64,
+        parent: usize,
+        files: &[FileChange],
+        followed: &[Followed],
+    ) -> Result<Vec<Option<Earlier>>> {
+        let diff = Diff::compute(trees_of(&self.steps.nodes.dag, files), &MatchSettings::default());
+        let renames = if self.goal == Goal::Culprit { self.steps.renames(commit)? } else { HashSet::new() };
+        let trees = diff.trees();
+        let one = |&(index, node): &Followed| {
+            let b = Some(Place::new(node)).filter(|b| trees.new_file(0).is_some_and(|file| *b < file))?;
+            let a = origin(&diff, b)?;
+            let ((file, node), old, new) = (trees.locate_old(a), trees.old.node(a), trees.new.node(b));
+            let is_same = old.syntax() == new.syntax() || same_code(vec![old], vec![new]);
+            let is_renamed = |old: &[u8], new: &[u8]| renames.contains(&(old.to_vec(), new.to_vec()));
+            let is_own_same =
+                is_same || (self.traces[index].own_changed.is_none() && same_own_code(old, new, is_renamed));
+            Some(Earlier { parent, file, node, is_same, is_own_same })
+        };
+        Ok(followed.iter().map(one).collect())
+    }
+
+    fn step(&mut self, made: &StoredFile, followed: &[Followed]) -> Result<()> {
+        self.done.insert(made.id);
+        let (commit, parents) = (made.commit, self.steps.parents(made.commit)?);
+        let mut diffs = vec![vec![self.steps.read_file(&made.file)?]];
+        let mut best = self.earlier(commit, 0, &diffs[0], followed)?;
+        if best.iter().any(Option::is_none) {
+            diffs[0].extend(self.steps.donors(made)?);
+            best = if diffs[0].len() > 1 { self.earlier(commit, 0, &diffs[0], followed)? } else { best };
+        }
+        // A merge passes each node to the first parent that has it as it is, or else most nearly so.
+        let rank = |found: &Option<Earlier>| found.as_ref().map(|found| (found.is_same, found.is_own_same));
+        for (position, parent) in parents.iter().enumerate().skip(1) {
+            let is_open = best.iter().any(|found| rank(found) < Some((true, true)));
+            let old =
+                parent.filter(|_| is_open).map(|parent| self.steps.version_in(parent, made)).transpose()?.flatten();
+            diffs.push(vec![FileChange { old, ..diffs[0][0].clone() }]);
+            if diffs[position][0].old.is_some() {
+                for (known, found) in best.iter_mut().zip(self.earlier(commit, position, &diffs[position], followed)?) {
+                    if rank(&found) > rank(known) {
+                        *known = found;
+                    }
+                }
+            }
+        }
+        let mut ways: BTreeMap<_, Vec<Followed>> = BTreeMap::new();
+        for (&(index, _), found) in followed.iter().zip(best) {
+            let trace = &mut self.traces[index];
+            trace.introduced = Some(commit);
+            trace.changed = trace.changed.or(found.as_ref().is_none_or(|found| !found.is_same).then_some(commit));
+            trace.own_changed =
+                trace.own_changed.or(found.as_ref().is_none_or(|found| !found.is_own_same).then_some(commit));
+            if let Some(found) = found.filter(|_| self.goal == Goal::Life || trace.own_changed.is_none()) {
+                ways.entry((found.parent, found.file)).or_default().push((index, found.node));
+            }
+        }
+        for ((parent, file), followed) in ways {
+            if let Some(version) = &diffs[parent][file].old {
+                self.follow(parents.get(parent).copied().flatten(), version, followed)?;
+            }
+        }
+        Ok(())
+    }
+}

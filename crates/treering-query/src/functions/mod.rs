@@ -1,0 +1,58 @@
+//! What users' SQL has beside SQLite's own functions.
+
+mod abstraction;
+mod code;
+mod declarations;
+mod maths;
+mod script_slices;
+mod single_change;
+
+use regex::{Regex, RegexBuilder};
+use treering_db::{DbError, Result};
+
+use crate::{Queries, Rows, Sandbox, Value};
+
+/// A user's regular expression. Matching takes linear time, and its size is bounded.
+pub(crate) fn users_regex(pattern: &str) -> Result<Regex> {
+    let built = RegexBuilder::new(pattern).size_limit(4 << 20).build();
+    built.map_err(|error| DbError::Query(error.to_string()))
+}
+
+/// `text REGEXP pattern`, which is true if the pattern matches anywhere.
+fn add_regexp(sandbox: &Sandbox) -> Result<()> {
+    sandbox.add_function("regexp", 2, |_, context| {
+        let [pattern, text] = [0, 1].map(|at| Value::from(context.get_raw(at)).given());
+        let Some((pattern, text)) = pattern.zip(text) else { return Ok(None) };
+        let regex = match context.get_aux::<Regex>(0)? {
+            Some(known) => known,
+            None => context.set_aux(0, users_regex(&pattern)?)?,
+        };
+        Ok(Some(regex.is_match(&text)))
+    })
+}
+
+impl Queries {
+    /// A new connection that can only read, with all of our functions.
+    pub fn sandbox(&self) -> Result<Sandbox> {
+        Sandbox::open(self.path(), |sandbox| {
+            code::add(sandbox)?;
+            maths::add(sandbox)?;
+            add_regexp(sandbox)?;
+            sandbox.add_table(&declarations::DECLARATIONS_AT)
+        })
+    }
+
+    /// Runs one read-only SQL statement and hands its rows to `read`.
+    pub fn query_with<T, E: From<DbError>>(
+        &self,
+        sql: &str,
+        read: impl FnOnce(Rows<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.sandbox()?.query(sql, read)
+    }
+
+    /// All rows of one read-only SQL statement.
+    pub fn query(&self, sql: &str) -> Result<Vec<Vec<Value>>> {
+        self.query_with(sql, |rows| rows.collect())
+    }
+}
