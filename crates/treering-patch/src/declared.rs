@@ -1,12 +1,12 @@
 //! What the items of a list declare, so that nothing ends up declared twice.
 
-use hashbrown::HashMap;
 use treering_dag::{Node, Role};
 use treering_diff::{compact, name_of, receiver, signature_of};
-use treering_syntax::{Language, is_kind};
+use treering_syntax::{Language, has_word, is_kind};
 
+use crate::alternatives::labels;
 use crate::imports::{imported_names, is_partial};
-use crate::tree::{label, rules_of};
+use crate::tree::{is_word, label, rules_of};
 
 /// A name, with what tells it from others that may share it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -53,9 +53,56 @@ pub(crate) fn clash(a: &str, b: &str) -> bool {
 
 /// What a child of a node with the role `parent` declares there.
 pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
-    let item = unwrapped(item);
+    let (item, Some(rules)) = (unwrapped(item), rules_of(item)) else { return Vec::new() };
+    let bare = |sort, name| Key { name, sort, signature: String::new() };
+    if is_kind(item, rules.alternatives) {
+        return labels(item).into_iter().map(|name| bare("case", name)).collect();
+    }
+    if is_kind(item, rules.properties) {
+        return property_keys(item);
+    }
+    let mut keys = named_keys(item, parent);
+    if item.role().is_declaration()
+        && !is_repeatable(item)
+        && item.children().any(|part| part.raw_label() == b"default")
+    {
+        keys.push(bare("export", "default".into()));
+    }
+    let open = item.children().chain([item]).filter(|&part| (rules.is_open)(part));
+    let constants = open.flat_map(Node::children).filter(|part| part.role() == Role::Members).flat_map(Node::children);
+    keys.extend(
+        constants
+            .filter(|constant| constant.role() == Role::Field)
+            .filter_map(name_of)
+            .map(|name| bare("variable", label(name))),
+    );
+    keys
+}
+
+/// A getter and a setter each take a half of their name, and any other property takes both.
+fn property_keys(item: Node<'_>) -> Vec<Key> {
+    let is_computed = item.children().next().is_some_and(|first| first.raw_label() == b"[");
+    let name = match item.role() {
+        _ if item.size() == 1 => Some(item),
+        _ if is_computed => item.children().nth(1),
+        Role::Other => item.children().next().filter(|_| item.child_count() > 1),
+        _ => name_of(item),
+    };
+    let Some(name) = name else { return Vec::new() };
+    let text = compact([name].into_iter());
+    let name = if is_computed && name.role() == Role::Name && text.starts_with(is_word) {
+        format!("[{text}]")
+    } else {
+        text.trim_matches(['"', '\'']).into()
+    };
+    let signature = if has_word(item, &["static"]) { "static" } else { "" };
+    let halves = [("get", "set"), ("set", "get")].into_iter().filter(|(_, other)| !has_word(item, &[other]));
+    halves.map(|(sort, _)| Key { name: name.clone(), sort, signature: signature.into() }).collect()
+}
+
+fn named_keys(item: Node<'_>, parent: Role) -> Vec<Key> {
     let key = |sort, name| Key { name, sort, signature: distinction(item) };
-    let named = |sort, node| name_of(node).map(|name| key(sort, label(name)));
+    let named = |sort, node| name_of(node).map(|name| key(sort, path_of(name)));
     let declarators = || item.children().filter(|child| child.role() == Role::Declarator);
     Vec::from_iter(match (item.role(), parent) {
         (Role::Import, _) => match imported_names(item) {
@@ -99,9 +146,40 @@ pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
         (Role::Comment, _) => None,
         (_, Role::Parameters) => named("variable", item),
         (_, Role::Modifiers) => named("modifier", item),
-        _ if !parent.is_list() => entry_name(item).map(|name| key("entry", name)),
+        _ if !parent.is_list() => entry_name(item).map(|name| key("entry", name.replace('\'', "\""))),
         _ => None,
     })
+}
+
+/// A declared name. `M:f` is `M.f` with one more parameter.
+fn path_of(name: Node<'_>) -> String {
+    if is_kind(name, &["method_index_expression"]) { label(name).replace(':', ".") } else { label(name) }
+}
+
+/// A signature without its type arguments, with each of the method's type variables as its bound, and with `...` as an array.
+fn erased(method: Node<'_>, signature: &str) -> String {
+    let variables = method.children().filter(|&part| is_kind(part, &["type_parameters"])).flat_map(Node::children);
+    let bound = |word: &str| {
+        let types = variables
+            .clone()
+            .find(|variable| variable.children().any(|name| name.raw_label() == word.as_bytes()))?
+            .walk();
+        Some(types.filter(|part| is_kind(*part, &["type_identifier"])).nth(1).map_or("Object".into(), label))
+    };
+    let (mut depth, mut plain) = (0usize, String::new());
+    for c in signature.replace("...", "[]").chars() {
+        match c {
+            '<' => depth += 1,
+            '>' => depth = depth.saturating_sub(1),
+            _ if depth == 0 => plain.push(c),
+            _ => {}
+        }
+    }
+    let erase = |part: &str| {
+        let word = part.trim_end_matches(|c| !is_word(c));
+        bound(word).map_or(part.into(), |bound| bound + &part[word.len()..])
+    };
+    plain.split_inclusive(|c| !is_word(c)).map(erase).collect()
 }
 
 /// What tells a declaration from another of its name.
@@ -114,6 +192,9 @@ fn distinction(item: Node<'_>) -> String {
     } else {
         receiver(item).map(label).unwrap_or_default()
     };
+    if language.rules.erases {
+        text = erased(item, &text);
+    }
     let is_declarator = |part: &Node<'_>| is_kind(*part, &["function_declarator"]);
     let qualifiers = item
         .children()
@@ -146,41 +227,4 @@ pub(crate) fn draft_key(method: Node<'_>) -> Option<Key> {
         method.children().find(|child| child.role() == Role::Parameters).filter(|list| list.child_count() > 1)?;
     let parts = parameters.children().take(1).chain(parameters.children().filter_map(name_of));
     Some(Key { name: label(name_of(method)?), sort: "draft", signature: compact(parts) })
-}
-
-fn repeats(root: Node<'_>) -> HashMap<Key, usize> {
-    let is_scope = |node: &Node<'_>| match node.role() {
-        Role::Other | Role::Arguments => {
-            node.child_count() > 1 && node.children().any(|item| entry_name(item).is_some())
-        }
-        role => role.is_list() || matches!(role, Role::Parameters | Role::Modifiers),
-    };
-    let mut repeats = HashMap::new();
-    for list in root.walk().filter(is_scope) {
-        let (items, mut found) = (Vec::from_iter(list.children()), Vec::new());
-        for (at, &item) in
-            items.iter().enumerate().filter(|(_, item)| !item.role().is_attached() || list.role() == Role::Modifiers)
-        {
-            if let Some(condition) = condition(items[..at].iter().rev().copied()) {
-                found.extend(keys(item, list.role()).into_iter().map(|key| (key, condition.clone())));
-            }
-        }
-        found.sort_unstable();
-        for pair in found.windows(2).filter(|pair| pair[0].0 == pair[1].0 && clash(&pair[0].1, &pair[1].1)) {
-            *repeats.entry_ref(&pair[0].0).or_default() += 1;
-        }
-    }
-    repeats
-}
-
-/// A name that `result` declares twice in one list more often than any of `inputs` does.
-pub(crate) fn new_duplicate(result: Node<'_>, inputs: &[Node<'_>]) -> Option<String> {
-    let mut found = repeats(result);
-    for &input in inputs {
-        if !found.is_empty() {
-            let known = repeats(input);
-            found.retain(|key, count| known.get(key).is_none_or(|known| known < count));
-        }
-    }
-    found.into_keys().min().map(|key| key.name)
 }

@@ -8,15 +8,20 @@
 //! Results are put together as text, so that untouched code keeps its bytes, and are then parsed
 //! again: what does not give the intended tree is refused, and so is what changes the meaning of a name or a place.
 
+mod alternatives;
 mod checks;
+mod conditional;
 mod declared;
 mod imports;
 mod indentation;
 mod line_ends;
 mod merge;
+mod operations;
 mod pairing;
 mod parse;
 mod patch;
+mod positions;
+mod repeats;
 mod tree;
 
 pub use merge::{BinaryMerge, MergeOptions, Merged, merge};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use treering_dag::{Dag, Layout, Node, NodeId, Place, Traits, View};
-use treering_syntax::{Language, Rules, Source};
+use treering_dag::{Dag, Layout, Node, NodeId, Place, Role, Traits, View};
+use treering_syntax::{Language, Rules, Source, is_kind};
 
 /// A place in a [`Tree`]. A merge has three trees that play like parts, so no side is in the type.
 pub(crate) type Spot = Place<()>;
@@ -67,6 +67,17 @@ impl<'d> Tree<'d> {
         &self.text[self.range(spot)]
     }
 
+    /// The nearest nodes around a place. What stands further out is not looked at, so that deep code takes linear time.
+    pub(crate) fn around(&self, spot: Spot) -> impl Iterator<Item = Spot> {
+        self.view.ancestors(spot).take(400)
+    }
+
+    /// The siblings after a node, nearest first.
+    pub(crate) fn after(&self, spot: Spot) -> impl Iterator<Item = Spot> {
+        let next = self.view.index_in_parent(spot) as usize + 1;
+        self.view.parent(spot).into_iter().flat_map(move |list| self.view.children(list).skip(next))
+    }
+
     /// Every list of statements or members, inner ones first.
     pub(crate) fn lists(&self) -> impl Iterator<Item = Spot> {
         self.view.subtree(self.root()).filter(|&spot| self.view.role(spot).is_list())
@@ -92,6 +103,12 @@ impl<'d> Tree<'d> {
 /// The rules of a node's language, as this release has them.
 pub(crate) fn rules_of(node: Node<'_>) -> Option<&'static Rules> {
     Language::of_namespace(&node.info().namespace).map(|language| &language.rules)
+}
+
+/// Whether a node's code runs when it is called.
+pub(crate) fn is_function(node: Node<'_>) -> bool {
+    matches!(node.role(), Role::Method | Role::Constructor | Role::Function)
+        || is_kind(node, &["lambda", "lambda_expression", "closure_expression"])
 }
 
 pub(crate) fn indent_of(line: &str) -> &str {

@@ -39,7 +39,7 @@ pub use language::Language;
 pub use parser::{ParseCounts, Parser};
 pub use paths::{PathFilter, is_test_path, path_text};
 pub use pieces::Memory;
-pub use rules::{Binds, Modules, Rules, is_kind};
+pub use rules::{Binds, Modules, Rules, has_word, is_kind};
 pub use settings::{ParseSettings, Skip};
 pub use source::Source;
 pub use tree_json::{JsonTree, TreeJsonError};

@@ -15,6 +15,8 @@ pub enum Binds {
     Name,
     /// Each.
     Each,
+    /// The first that names a type.
+    Type,
 }
 
 /// What stands before the names of a file's declarations, to make them whole.
@@ -43,6 +45,34 @@ pub struct Rules {
     pub hoisted: &'static [Role],
     /// Whether even a function's body sees only what is declared above it.
     pub reads_down: bool,
+    /// Whether a declaration makes a new variable from its end on, which may hide another of its block.
+    pub shadows: fn(Node<'_>) -> bool,
+    /// Kinds whose names a function assigns to without making them its own.
+    pub outers: Names,
+    /// Whether a statement takes the meaning from its names.
+    pub unbinds: fn(Node<'_>) -> bool,
+    /// Whether a function has a `self` that is no named parameter.
+    pub has_self: fn(Node<'_>) -> bool,
+    /// Kinds that give `this` its meaning, and the names that each call of them binds.
+    pub receivers: (Names, Names),
+    /// Whether a declaration forbids to write to its variables.
+    pub is_fixed: fn(Node<'_>) -> bool,
+    /// Where that also holds for a value's parts: the well-known methods that write to it.
+    pub mutators: Names,
+    /// Members of the built-in types. After a value of no known type, they are not taken for the file's own.
+    pub common_members: Names,
+    /// Whether a call may leave out any argument.
+    pub loose_calls: bool,
+    /// Whether overloads must differ in more than their type arguments.
+    pub erases: bool,
+    /// Kinds of overload that are tried in order, and stand together above their implementation.
+    pub signatures: Names,
+    /// Kinds of `case` or handler, of which one statement has one for each value.
+    pub alternatives: Names,
+    /// Kinds of member that share their names, whether methods or values, and whether quoted or not.
+    pub properties: Names,
+    /// Whether a type's constants are named in the scope around it.
+    pub is_open: fn(Node<'_>) -> bool,
     /// Kinds of declaration whose name may be repeated.
     pub repeatable: Names,
     /// Names that may be.
@@ -82,6 +112,20 @@ impl Rules {
         calls_apart: false,
         hoisted: &[Role::Type, Role::Method],
         reads_down: false,
+        shadows: |_| false,
+        outers: &[],
+        unbinds: |_| false,
+        has_self: |_| false,
+        receivers: (&[], &[]),
+        is_fixed: |_| false,
+        mutators: &[],
+        common_members: &[],
+        loose_calls: false,
+        erases: false,
+        signatures: &[],
+        alternatives: &[],
+        properties: &[],
+        is_open: |_| false,
         repeatable: &[],
         repeatable_names: &["_"],
         apart: &[],
@@ -97,6 +141,14 @@ impl Rules {
         branches: &[],
         modules: Modules::Declared,
     };
+}
+
+/// Whether one of these words stands in a node as a modifier or a keyword.
+pub fn has_word(node: Node<'_>, words: &[&str]) -> bool {
+    let is_word =
+        |part: Node<'_>| part.role() != Role::Name && words.iter().any(|word| word.as_bytes() == part.raw_label());
+    let holds_words = |part: Node<'_>| part.role() == Role::Modifiers || is_kind(part, &["type_qualifier"]);
+    node.children().any(|part| is_word(part) || (holds_words(part) && part.children().any(is_word)))
 }
 
 /// Whether a node is of one of these kinds.

@@ -1,12 +1,13 @@
 //! Each use of a name in a result must mean what it meant where it came from.
 
-use std::collections::BTreeSet;
-
 use treering_dag::Role;
 
 use super::calls::{self, Fit};
 use super::fault::Fault;
-use super::names::{Binder, Binding, Names, Sort, Use};
+use super::flaws::flaw;
+use super::names::{Binder, Names, Reach, Sort};
+use super::resolve::Binding;
+use super::uses::Use;
 use super::witness::Witness;
 use crate::tree::Spot;
 
@@ -39,15 +40,18 @@ impl Comparison<'_, '_, '_> {
         let is_own = |spot: Spot| {
             self.witnesses.iter().enumerate().all(|(at, witness)| witness.own(spot).is_some() == (at == this))
         };
-        let is_reassigned = self.result.scope_of(kept) == Some(now.scope);
+        let is_reassigned = self.result.scope_of(kept) == Some(now.scope) && now.reach != Reach::Below;
+        let witness = &self.witnesses[this];
+        let is_new = witness.own(now.spot).is_none_or(|own| witness.tree.text_of(own) != name);
         // To assign again to a variable that both know is an ordinary change.
-        self.witnesses[this].own(now.spot).is_none() && (!is_reassigned || (self.witnesses.len() > 1 && is_own(kept)))
+        is_new && (!is_reassigned || (self.witnesses.len() > 1 && is_own(kept)))
     }
 
     /// How a use of the result differs from one witness's version of it.
-    fn difference(&self, this: usize, [own, used]: [&Use; 2], now: &Binding) -> Option<fn(String) -> Fault> {
+    fn difference(&self, this: usize, [own, used]: [&Use; 2], now: &Binding) -> Option<Fault> {
         let (names, result) = (&self.witnesses[this].names, self.result);
         let before = names.resolve(own);
+        let fault = |sort: fn(String) -> Fault| sort(used.name.clone());
         let is_method = now.binder.is_some_and(|binder| result.tree.view.role(binder.owner) == Role::Method);
         match (before.sort, now.sort) {
             (Sort::Outside, Sort::Outside | Sort::Import) => return None,
@@ -57,17 +61,18 @@ impl Comparison<'_, '_, '_> {
             // The other side shows that it is now inherited, or comes from elsewhere.
             (_, Sort::Outside) => {
                 return (!self.other_has(this, used, |names, other| names.resolve(other).sort == Sort::Outside))
-                    .then_some(Fault::Removed);
+                    .then(|| fault(Fault::Removed));
             }
             (Sort::Import, Sort::File) | (Sort::File, Sort::Import) => {}
-            (before, now) if before != now => return Some(Fault::Rebound),
+            (before, now) if before != now => return Some(fault(Fault::Rebound)),
             _ => {}
         }
-        if now.sort == Sort::Local && self.is_captured(this, &used.name, before.binder?, now.binder?) {
-            return Some(Fault::Rebound);
+        let may_hide = now.sort == Sort::Local || now.binder?.reach == Reach::Below;
+        if may_hide && self.is_captured(this, &used.name, before.binder?, now.binder?) {
+            return Some(fault(Fault::Rebound));
         }
-        if now.is_early && !before.is_early {
-            return Some(Fault::Early);
+        if let Some(found) = flaw(result, used, now).filter(|found| flaw(names, own, &before).as_ref() != Some(found)) {
+            return Some(found);
         }
         let fit = calls::fit(result, used, now);
         let is_usual = || {
@@ -75,7 +80,7 @@ impl Comparison<'_, '_, '_> {
                 && self
                     .other_has(this, used, |names, other| calls::fit(names, other, &names.resolve(other)) == Fit::None)
         };
-        (!calls::is_kept(&calls::fit(names, own, &before), &fit) && !is_usual()).then_some(Fault::Call)
+        (!calls::is_kept(&calls::fit(names, own, &before), &fit) && !is_usual()).then(|| fault(Fault::Call))
     }
 }
 
@@ -86,54 +91,10 @@ pub(crate) fn faults<'a, 'd>(result: &Names<'a, 'd>, witnesses: &[Witness<'a, 'd
         let (now, mut found) = (result.resolve(used), None);
         for (at, witness) in witnesses.iter().enumerate() {
             if let Some(own) = witness.own(used.spot).and_then(|spot| witness.names.use_at(spot, &used.name)) {
-                found = Some(comparison.difference(at, [own, used], &now)?);
+                found = Some(comparison.difference(at, [own, used], &now).filter(|_| !witness.names.is_foreign(own))?);
             }
         }
-        Some(found?(used.name.clone()))
+        found
     };
     result.uses.iter().filter_map(fault).collect()
-}
-
-/// The names that a change wrote and did not declare, each with where it is declared. One after a dot has its dot.
-pub(crate) fn written(result: &Names<'_, '_>, before: &Witness<'_, '_>) -> BTreeSet<(String, Sort)> {
-    let is_new = |used: &&Use| before.own(used.spot).and_then(|spot| before.names.use_at(spot, &used.name)).is_none();
-    let need = |used: &Use| {
-        let Binding { sort, binder, .. } = result.resolve(used);
-        let is_known = binder.map_or(!used.is_member, |binder| before.own(binder.spot).is_some());
-        is_known.then(|| (format!("{}{}", if used.is_member { "." } else { "" }, used.name), sort))
-    };
-    result.uses.iter().filter(is_new).filter_map(need).collect()
-}
-
-/// The first name that a patch wrote, and that means something else here than where the patch was made.
-pub(crate) fn unmet_need(
-    result: &Names<'_, '_>,
-    target: &Witness<'_, '_>,
-    needs: &BTreeSet<(String, Sort)>,
-) -> Option<Fault> {
-    let wanted = |name: &str| Vec::from_iter(needs.iter().filter(|need| need.0 == name).map(|need| need.1));
-    written(result, target).into_iter().chain(lost_members(result, target)).find_map(|(name, sort)| {
-        let (wanted, bare) = (wanted(&name), name.trim_start_matches('.'));
-        let is_outside = |used: &Use| used.name == bare && target.names.resolve(used).sort == Sort::Outside;
-        let is_far = |sort: &Sort| *sort <= Sort::File;
-        match sort {
-            _ if wanted.is_empty() || wanted.contains(&sort) => None,
-            Sort::Outside
-                if target.names.uses.iter().any(is_outside)
-                    || (wanted.contains(&Sort::Import) && result.wildcards > 0) =>
-            {
-                None
-            }
-            Sort::Outside => Some(Fault::Removed(bare.into())),
-            Sort::Import | Sort::File if wanted.iter().any(is_far) => None,
-            _ => Some(Fault::Rebound(bare.into())),
-        }
-    })
-}
-
-/// The members that a change wrote and that no type of the file has.
-fn lost_members(result: &Names<'_, '_>, before: &Witness<'_, '_>) -> Vec<(String, Sort)> {
-    let is_lost =
-        |used: &&Use| used.is_member && before.own(used.spot).is_none() && result.resolve(used).sort == Sort::Outside;
-    result.uses.iter().filter(is_lost).map(|used| (format!(".{}", used.name), Sort::Outside)).collect()
 }

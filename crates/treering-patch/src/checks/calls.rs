@@ -2,9 +2,13 @@
 
 use treering_dag::{Node, Role};
 use treering_diff::{name_of, parameters};
+use treering_syntax::{Rules, is_kind};
 
-use super::names::{Binding, Names, Use};
+use super::names::Names;
+use super::resolve::Binding;
+use super::uses::Use;
 use crate::declared::entry_name;
+use crate::operations::{is_operation, is_test};
 use crate::tree::{label, rules_of};
 
 struct Parameter {
@@ -36,37 +40,63 @@ pub(super) enum Fit {
     Fills(Vec<String>, usize),
 }
 
+/// Where any argument may be left out: whether a function calculates with a parameter or looks into it, and never tests it.
+fn is_needed(rules: &Rules, function: Node<'_>, name: &str) -> bool {
+    let is_it = |part: Node<'_>| part.raw_label() == name.as_bytes();
+    let is_operand =
+        |part: Node<'_>| is_it(part) || (is_kind(part, &["parenthesized_expression"]) && part.children().any(is_it));
+    let is_opened = |user: Node<'_>| {
+        let kind = &user.info().name;
+        ["member", "index", "subscript", "call"].iter().any(|word| kind.contains(word))
+            && user.children().next().is_some_and(is_it)
+    };
+    let users = || function.walk().filter(|user| user.children().any(is_operand));
+    users().all(|user| !is_test(user) && !is_kind(user, rules.branches))
+        && users().any(|user| is_operation(user) || is_opened(user))
+}
+
+fn list_of(rules: &Rules, function: Node<'_>) -> Vec<Parameter> {
+    let mut list = Vec::from_iter(parameters(function).map(Parameter::of));
+    if list.first().is_some_and(|first| ["self", "cls", "this"].contains(&&*first.name)) {
+        list.remove(0);
+    }
+    for parameter in list.iter_mut().filter(|parameter| rules.loose_calls && !parameter.name.is_empty()) {
+        parameter.is_optional = parameter.is_optional || !is_needed(rules, function, &parameter.name);
+    }
+    list
+}
+
 /// The lists of parameters with which a declaration can be called. A type has its constructors', or else its fields.
 fn lists(declaration: Node<'_>) -> Vec<Vec<Parameter>> {
-    let of = |function: Node<'_>| {
-        let given = parameters(function).map(Parameter::of).enumerate();
-        given
-            .filter(|(at, first)| *at > 0 || !["self", "cls", "this"].contains(&&*first.name))
-            .map(|(_, parameter)| parameter)
-            .collect()
+    let Some(rules) = rules_of(declaration) else { return Vec::new() };
+    let part = |role| declaration.children().find(|child| child.role() == role);
+    let members = match (declaration.role(), part(Role::Members)) {
+        (Role::Method, _) => return vec![list_of(rules, declaration)],
+        (Role::Type, Some(members)) => members,
+        _ => return Vec::new(),
     };
-    let members = declaration.children().find(|child| child.role() == Role::Members);
-    match (declaration.role(), members.zip(rules_of(declaration))) {
-        (Role::Method, _) => vec![of(declaration)],
-        (Role::Type, Some((members, rules))) => {
-            let is_named = |member: Node<'_>| {
-                name_of(member).is_some_and(|name| matches!(name.raw_label(), b"__init__" | b"constructor"))
-            };
-            let constructors = Vec::from_iter(
-                members
-                    .children()
-                    .filter(|&member| {
-                        member.role() == Role::Constructor || (member.role() == Role::Method && is_named(member))
-                    })
-                    .map(of),
-            );
-            let fields = members
-                .children()
-                .filter(|&field| field.role() == Role::Field && (rules.is_positional)(members, field));
-            let fields = Vec::from_iter(fields.map(Parameter::of));
-            if constructors.is_empty() && !fields.is_empty() { vec![fields] } else { constructors }
-        }
-        _ => Vec::new(),
+    let own_name = name_of(declaration).map(Node::raw_label).filter(|_| rules.reads_down);
+    let constructs = |member: &Node<'_>| {
+        let name = name_of(*member).map(Node::raw_label).filter(|_| member.role() == Role::Method);
+        member.role() == Role::Constructor
+            || name.is_some_and(|name| matches!(name, b"__init__" | b"constructor") || Some(name) == own_name)
+    };
+    // An enum's other members stand in a list of their own.
+    let inner = members.children().filter(|member| member.role() == Role::Members).flat_map(Node::children);
+    let constructors = members
+        .children()
+        .chain(inner)
+        .filter(constructs)
+        .filter(|member| !is_kind(*member, &["compact_constructor_declaration"]));
+    let record = part(Role::Parameters).map(|_| declaration);
+    let lists = Vec::from_iter(constructors.chain(record).map(|function| list_of(rules, function)));
+    let fields =
+        members.children().filter(|&field| field.role() == Role::Field && (rules.is_positional)(members, field));
+    let inherits =
+        declaration.children().any(|part| is_kind(part, &["class_heritage", "base_class_clause", "argument_list"]));
+    match Vec::from_iter(fields.map(Parameter::of)) {
+        fields if lists.is_empty() && !(fields.is_empty() && inherits) => vec![fields],
+        _ => lists,
     }
 }
 

@@ -5,6 +5,7 @@
 pub(crate) enum Fault {
     Garbled,
     Duplicate(String),
+    Modifier(String),
     Removed(String),
     Rebound(String),
     Early(String),
@@ -16,6 +17,12 @@ pub(crate) enum Fault {
     SameValue(String),
     Twice(String),
     Copied(String),
+    Constant(String),
+    Context(String),
+    Overload(String),
+    Inverted(String),
+    Wrapped(String),
+    Shifted(String),
 }
 
 impl Fault {
@@ -24,6 +31,7 @@ impl Fault {
         match self {
             Self::Garbled => ("garbled", ""),
             Self::Duplicate(code) => ("duplicate", code),
+            Self::Modifier(code) => ("modifier", code),
             Self::Removed(code) => ("removed", code),
             Self::Rebound(code) => ("rebound", code),
             Self::Early(code) => ("early", code),
@@ -35,6 +43,12 @@ impl Fault {
             Self::SameValue(code) => ("same-value", code),
             Self::Twice(code) => ("twice", code),
             Self::Copied(code) => ("copied", code),
+            Self::Constant(code) => ("constant", code),
+            Self::Context(code) => ("context", code),
+            Self::Overload(code) => ("overload", code),
+            Self::Inverted(code) => ("inverted", code),
+            Self::Wrapped(code) => ("wrapped", code),
+            Self::Shifted(code) => ("shifted", code),
         }
     }
 
@@ -43,6 +57,7 @@ impl Fault {
         match self {
             Self::Garbled => "the changes together do not give valid code".into(),
             Self::Duplicate(name) => format!("the result would declare `{name}` twice"),
+            Self::Modifier(word) => format!("`{word}` would stand beside a modifier that excludes it"),
             Self::Removed(name) => format!("the result would use `{name}`, and no longer declare it"),
             Self::Rebound(name) => format!("a use of `{name}` would mean another `{name}` than it did"),
             Self::Early(name) => format!("`{name}` would be used above its declaration"),
@@ -54,6 +69,18 @@ impl Fault {
             Self::SameValue(name) => format!("`{name}` would have the value of another constant"),
             Self::Twice(code) => format!("both sides add `{code}`, so it would run twice"),
             Self::Copied(code) => format!("one side copies `{code}`, and the other edits it"),
+            Self::Constant(name) => format!("the result would write to `{name}`, which may no longer be written"),
+            Self::Context(word) => {
+                format!("`{word}` would stand in a function or a loop that gives it another meaning, or none")
+            }
+            Self::Overload(code) => format!("`{code}` would be parted from the implementation below it"),
+            Self::Inverted(code) => {
+                format!("one side edits the condition `{code}`, and the other exchanges its branches")
+            }
+            Self::Wrapped(code) => format!("both sides wrap `{code}`"),
+            Self::Shifted(place) => format!(
+                "a constant or a field that counts by its position would be number {place}, unlike where the patch was made"
+            ),
         }
     }
 }

@@ -6,14 +6,22 @@
 mod bindings;
 mod calls;
 mod fault;
+mod flaws;
+mod implicit;
 mod names;
+mod needs;
 mod order;
+mod receivers;
+mod resolve;
+mod uses;
 mod values;
 mod witness;
 
-pub(crate) use bindings::{faults as name_faults, unmet_need, written};
+pub(crate) use bindings::faults as name_faults;
 pub(crate) use fault::{Fault, brief};
+pub(crate) use implicit::faults as implicit_faults;
 pub(crate) use names::{Names, Sort};
+pub(crate) use needs::{Needs, written_flaws};
 pub(crate) use order::faults as order_faults;
-pub(crate) use values::shared_value;
+pub(crate) use values::{shared_value, value_faults};
 pub(crate) use witness::Witness;

@@ -1,15 +1,16 @@
-//! The names that one file declares and uses, and what each use means.
+//! The names that one file declares and uses, and in which scopes.
 //!
 //! It sees no types and no other file. That is enough, since it only has to give the same answer where nothing changed.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
 use treering_diff::{name_of, receiver};
 use treering_syntax::{Binds, Rules, is_kind};
 
-use crate::declared::{entry_name, is_repeatable};
+use super::uses::{Use, is_access, jump_label};
+use crate::declared::is_repeatable;
 use crate::imports::{imported_names, is_wildcard};
-use crate::tree::{Spot, Tree, is_word, label, rules_of};
+use crate::tree::{Spot, Tree, is_function, label, rules_of};
 
 /// Where a name is declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,68 +38,61 @@ pub(super) struct Binder {
     /// The node that declares it.
     pub owner: Spot,
     pub scope: usize,
+    /// The first place that sees it, unless it is hoisted.
+    pub from: Spot,
+    pub reach: Reach,
 }
 
-pub(super) struct Use {
-    pub spot: Spot,
-    pub name: String,
-    scope: usize,
-    /// Whether it stands after a dot.
-    pub is_member: bool,
-    pub arguments: Option<Spot>,
+/// Where a declared name is seen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// As its language has it for its role.
+    Usual,
+    /// Only further down, where it hides others of its scope.
+    Below,
+    /// In all of its scope, as a label or a type parameter is.
+    Whole,
 }
 
-/// What a use means.
-pub(super) struct Binding {
+pub(super) struct Scope {
+    pub parent: Option<usize>,
     pub sort: Sort,
-    pub binder: Option<Binder>,
-    /// All that the scope has of that name.
-    pub overloads: Vec<Binder>,
-    /// Whether it needs the declaration before that is made.
-    pub is_early: bool,
+    /// Whether its code runs later than the code around it.
+    pub is_function: bool,
 }
 
-struct Scope {
-    parent: Option<usize>,
-    sort: Sort,
-    /// Whether its code runs later than the code around it.
-    is_function: bool,
-}
+/// A name that stands deeper in a pattern has no known declaration.
+const PATTERN_DEPTH: usize = 8;
 
 pub(crate) struct Names<'a, 'd> {
     pub(super) tree: &'a Tree<'d>,
-    scopes: Vec<Scope>,
-    binders: HashMap<(usize, String), Vec<Binder>>,
+    pub(super) scopes: Vec<Scope>,
+    pub(super) binders: HashMap<(usize, String), Vec<Binder>>,
     /// Those of all types.
-    members: HashMap<String, Vec<Binder>>,
+    pub(super) members: HashMap<String, Vec<Binder>>,
     /// The scope of each declared name.
     bound: HashMap<Spot, usize>,
+    /// The names that a function assigns to, and that are not its own.
+    pub(super) outers: HashSet<(usize, String)>,
+    /// For each name, the statements that take its meaning away, with their scope.
+    pub(super) unbound: HashMap<String, Vec<(Spot, usize)>>,
     /// In the order of the text.
     pub(super) uses: Vec<Use>,
     /// The imports that bring in names which the file does not show.
     pub(super) wildcards: usize,
 }
 
-/// Uses in code that nests deeper mean nothing that is known.
-const SCOPES: usize = 200;
-
-fn is_access(sign: &[u8]) -> bool {
-    matches!(sign.trim_ascii(), b"." | b"?." | b"->" | b"::")
-}
-
-/// The words of a macro's body, and those in the braces of a string that a macro is given.
-fn words_in(text: &str, is_string: bool) -> impl Iterator<Item = (&str, bool)> {
-    let before = move |word: &str| &text[..word.as_ptr() as usize - text.as_ptr() as usize];
-    let words = text.split(|c| !is_word(c)).filter(|word| word.starts_with(|c: char| !c.is_ascii_digit()));
-    let counts = move |word: &&str| !is_string || (before(word).ends_with('{') && !before(word).ends_with("{{"));
-    words.filter(counts).map(move |word| (word, before(word).ends_with('.') || before(word).ends_with("->")))
+impl Binder {
+    fn new(spot: Spot, owner: Spot, scope: usize) -> Self {
+        Self { spot, owner, scope, from: spot, reach: Reach::Usual }
+    }
 }
 
 impl<'a, 'd> Names<'a, 'd> {
     pub(crate) fn of(tree: &'a Tree<'d>) -> Self {
-        let (binders, members, bound, uses, wildcards) = Default::default();
+        let (binders, members, bound, outers, unbound, uses, wildcards) = Default::default();
         let scopes = vec![Scope { parent: None, sort: Sort::File, is_function: false }];
-        let mut names = Self { tree, scopes, binders, members, bound, uses, wildcards };
+        let mut names = Self { tree, scopes, binders, members, bound, outers, unbound, uses, wildcards };
         let Some(rules) = rules_of(tree.node(tree.root())) else { return names };
         let mut stack = vec![(tree.root(), 0)];
         while let Some((spot, outer)) = stack.pop() {
@@ -106,7 +100,7 @@ impl<'a, 'd> Names<'a, 'd> {
             match node.role() {
                 Role::Comment | Role::Package => {}
                 Role::Import => names.import(spot, outer),
-                _ if node.size() == 1 => names.leaf(spot, outer),
+                _ if node.size() == 1 => names.leaf(rules, spot, outer),
                 _ => {
                     let scope = names.enter(rules, spot, outer);
                     stack.extend(tree.view.children(spot).rev().map(|child| (child, scope)));
@@ -119,7 +113,7 @@ impl<'a, 'd> Names<'a, 'd> {
     fn import(&mut self, spot: Spot, scope: usize) {
         self.wildcards += usize::from(is_wildcard(self.tree.node(spot)));
         for name in imported_names(self.tree.node(spot)) {
-            self.binders.entry((scope, name)).or_default().push(Binder { spot, owner: spot, scope });
+            self.binders.entry((scope, name)).or_default().push(Binder::new(spot, spot, scope));
         }
     }
 
@@ -127,8 +121,7 @@ impl<'a, 'd> Names<'a, 'd> {
     fn enter(&mut self, rules: &Rules, spot: Spot, outer: usize) -> usize {
         let (tree, node) = (self.tree, self.tree.node(spot));
         let role = node.role();
-        let is_function = matches!(role, Role::Method | Role::Constructor | Role::Function)
-            || is_kind(node, &["lambda", "lambda_expression", "closure_expression"]);
+        let is_function = is_function(node);
         let is_block = rules.block_scopes
             && matches!(role, Role::Block | Role::Loop | Role::Clause)
             && !is_kind(node, rules.regions);
@@ -145,6 +138,7 @@ impl<'a, 'd> Names<'a, 'd> {
             });
             scope = self.scopes.len() - 1;
         }
+        self.note_unwritten(rules, spot, scope);
         let declarators = || tree.view.children(spot).filter(|&child| tree.view.role(child) == Role::Declarator);
         match role {
             Role::Type | Role::Method
@@ -174,12 +168,71 @@ impl<'a, 'd> Names<'a, 'd> {
                 Binds::Last => Vec::from_iter(parts.next_back()),
                 Binds::Name => Vec::from_iter(parts.find(|&child| tree.view.role(child) == Role::Name)),
                 Binds::Each => parts.collect(),
+                Binds::Type => {
+                    if let Some(name) = parts.find(|&child| tree.view.role(child) == Role::TypeName) {
+                        self.bound.insert(name, scope);
+                        self.bind_whole(label(tree.node(name)), Binder::new(name, spot, scope));
+                    }
+                    Vec::new()
+                }
             };
             for holder in holders {
                 self.bind_pattern(holder, if role.is_declaration() { outer } else { scope });
             }
         }
         scope
+    }
+
+    /// Notes what a node does to names that it does not declare as variables.
+    fn note_unwritten(&mut self, rules: &Rules, spot: Spot, scope: usize) {
+        let (tree, node) = (self.tree, self.tree.node(spot));
+        let named = || {
+            let parts = node
+                .children()
+                .flat_map(|part| part.children().filter(move |_| is_kind(part, &["expression_list"])).chain([part]));
+            parts
+                .filter(|part| matches!(part.role(), Role::Name | Role::Value))
+                .map(|name| label(name).trim().to_owned())
+        };
+        if is_kind(node, rules.outers) {
+            self.outers.extend(named().map(|name| (scope, name)));
+        }
+        if (rules.unbinds)(node) {
+            for name in named() {
+                self.unbound.entry(name).or_default().push((spot, scope));
+            }
+        }
+        if (rules.has_self)(node) {
+            self.bind_whole("self".into(), Binder::new(spot, spot, scope));
+        }
+        let is_labelled =
+            node.role() == Role::Loop || is_kind(node, &["labeled_statement", "label_statement", "block"]);
+        let first = tree.view.children(spot).next().filter(|_| is_labelled);
+        if let Some(name) =
+            first.filter(|&name| node.info().name.starts_with("label") || is_kind(tree.node(name), &["label"]))
+        {
+            let function = self.around(scope).find(|&scope| self.scopes[scope].is_function).unwrap_or(0);
+            self.bound.insert(name, function);
+            self.bind_whole(jump_label(tree.node(name)), Binder::new(name, name, function));
+        }
+    }
+
+    fn bind_whole(&mut self, name: String, binder: Binder) {
+        self.binders.entry((binder.scope, name)).or_default().push(Binder { reach: Reach::Whole, ..binder });
+    }
+
+    /// The statement, the member or the parameter that declares the name at this place.
+    pub(super) fn declaration_of(&self, name: Spot) -> Option<Spot> {
+        let (view, rules) = (&self.tree.view, rules_of(self.node(name))?);
+        let declares = |&spot: &Spot| {
+            let (role, kind) = (view.role(spot), &*view.node(spot).info().name);
+            role.is_declaration()
+                || role.is_statement()
+                || role == Role::Parameters
+                || view.parent(spot).is_some_and(|list| view.role(list) == Role::Parameters)
+                || (role != Role::Declarator && rules.binders.iter().any(|binder| binder.0 == kind))
+        };
+        view.ancestors(name).take(PATTERN_DEPTH).find(declares)
     }
 
     fn bind_name_of(&mut self, holder: Spot, owner: Spot, scope: usize) {
@@ -201,7 +254,10 @@ impl<'a, 'd> Names<'a, 'd> {
         let (tree, mut stack) = (self.tree, vec![pattern]);
         while let Some(spot) = stack.pop() {
             let (node, kind) = (tree.node(spot), &*tree.node(spot).info().name);
-            let is_constructor = spot != pattern && node.raw_label().first().is_some_and(u8::is_ascii_uppercase);
+            let is_in_pattern = tree.view.parent(spot).is_some_and(|parent| {
+                tree.node(parent).info().name.ends_with("pattern") || is_kind(tree.node(parent), &["let_condition"])
+            });
+            let is_constructor = is_in_pattern && node.raw_label().first().is_some_and(u8::is_ascii_uppercase);
             if node.size() == 1
                 && (node.role() == Role::Name || kind.ends_with("identifier_pattern"))
                 && !is_constructor
@@ -219,21 +275,39 @@ impl<'a, 'd> Names<'a, 'd> {
             {
                 let member = tree.view.children(spot).next_back().filter(|&name| tree.view.role(name) == Role::Name);
                 if let Some(name) = member.filter(|_| node.gaps().any(is_access)) {
-                    self.members.entry(label(tree.node(name))).or_default().push(Binder {
-                        spot: name,
-                        owner: spot,
-                        scope,
-                    });
+                    self.members.entry(label(tree.node(name))).or_default().push(Binder::new(name, spot, scope));
                 }
             }
         }
     }
 
     fn bind(&mut self, spot: Spot, owner: Spot, scope: usize) {
-        if self.bound.try_insert(spot, scope).is_err() {
+        let (path, mut binder) = (label(self.tree.node(spot)), Binder::new(spot, owner, scope));
+        let (Some(rules), key) = (rules_of(self.node(spot)), (scope, path.clone())) else { return };
+        // At the top of a file, an assignment declares only what has no declaration yet.
+        let assigns = self.tree.view.role(owner) == Role::Field
+            && !(rules.shadows)(self.node(owner))
+            && self
+                .tree
+                .around(spot)
+                .take(2)
+                .any(|above| is_kind(self.node(above), &["assignment_expression", "assignment_statement"]));
+        if (assigns && self.binders.contains_key(&key))
+            || self.outers.contains(&key)
+            || self.bound.try_insert(spot, scope).is_err()
+        {
             return;
         }
-        let (path, binder) = (label(self.tree.node(spot)), Binder { spot, owner, scope });
+        if let Some(declaration) = self.declaration_of(spot).filter(|&found| (rules.shadows)(self.node(found))) {
+            // A function sees its own name.
+            let is_function =
+                self.tree.view.role(declaration) == Role::Method && self.tree.view.parent(spot) == Some(declaration);
+            binder.from = if is_function { spot } else { declaration };
+            binder.reach = Reach::Below;
+        } else if !rules.block_scopes && self.scopes[scope].sort == Sort::Local && !self.scopes[scope].is_function {
+            // A comprehension names its variable after its uses.
+            binder.reach = Reach::Whole;
+        }
         let name = path.rsplit(['.', ':']).next().unwrap_or_default().to_owned();
         let is_elsewhere = name != path || receiver(self.tree.node(owner)).is_some();
         let is_entry = self.tree.view.parent(owner).is_some_and(|list| self.tree.view.role(list) == Role::Other)
@@ -246,98 +320,10 @@ impl<'a, 'd> Names<'a, 'd> {
         }
     }
 
-    fn leaf(&mut self, spot: Spot, scope: usize) {
-        let (view, node) = (&self.tree.view, self.tree.node(spot));
-        let Some(parent) = view.parent(spot).filter(|_| !self.bound.contains_key(&spot)) else { return };
-        let is_string = is_kind(node, &["string_literal"]) && is_kind(view.node(parent), &["token_tree"]);
-        if is_string || node.role() == Role::Value {
-            let words = words_in(self.tree.text_of(spot), is_string);
-            return self.uses.extend(words.map(|(word, is_member)| Use {
-                spot,
-                name: word.into(),
-                scope,
-                is_member,
-                arguments: None,
-            }));
-        }
-        let before = view.before(spot).next();
-        let is_key = before.is_none()
-            && entry_name(view.node(parent)).is_some()
-            && !is_kind(view.node(parent), &["assignment_expression", "assignment_statement"]);
-        if !matches!(node.role(), Role::Name | Role::TypeName | Role::Loose)
-            || is_key
-            || !self.tree.text_of(spot).starts_with(is_word)
-        {
-            return;
-        }
-        let sign =
-            before.map(|before| &self.tree.text.as_bytes()[self.tree.range(before).end..self.tree.range(spot).start]);
-        let is_method = is_kind(view.node(parent), &["method_index_expression"]) && before.is_some();
-        let is_member = is_method
-            || (sign.is_some_and(is_access)
-                && !is_kind(view.node(parent), &["lambda_expression", "switch_rule", "function_item"]))
-            || before.is_some_and(|before| is_access(view.node(before).raw_label()));
-        let next = |spot: Spot| view.children(view.parent(spot)?).nth(view.index_in_parent(spot) as usize + 1);
-        let arguments = next(spot)
-            .or_else(|| next(parent).filter(|_| is_member))
-            .filter(|&next| view.role(next) == Role::Arguments);
-        self.uses.push(Use { spot, name: label(node), scope, is_member, arguments });
-    }
-
     /// The use of this name in a leaf.
     pub(super) fn use_at(&self, spot: Spot, name: &str) -> Option<&Use> {
         let first = self.uses.partition_point(|each| each.spot < spot);
         self.uses[first..].iter().take_while(|each| each.spot == spot).find(|each| each.name == name)
-    }
-
-    fn around(&self, scope: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(Some(scope), |&scope| self.scopes[scope].parent).take(SCOPES)
-    }
-
-    pub(super) fn resolve(&self, used: &Use) -> Binding {
-        let outside = Binding { sort: Sort::Outside, binder: None, overloads: Vec::new(), is_early: false };
-        let Some(rules) = rules_of(self.tree.node(used.spot)) else { return outside };
-        let role = |binder: &Binder| self.tree.view.role(binder.owner);
-        let fitting = |all: Option<&Vec<Binder>>| -> Vec<Binder> {
-            let fits = |binder: &&Binder| match role(binder) {
-                _ if !rules.calls_apart => true,
-                Role::Import | Role::Type => true,
-                role => (role == Role::Method) == used.arguments.is_some(),
-            };
-            all.into_iter().flatten().filter(fits).copied().collect()
-        };
-        if used.is_member {
-            let overloads = fitting(self.members.get(&used.name));
-            let Some(&binder) = overloads.first() else { return outside };
-            let is_now = self.around(used.scope).all(|scope| !self.scopes[scope].is_function);
-            let is_early = is_now
-                && binder.spot > used.spot
-                && role(&binder) == Role::Field
-                && !rules.hoisted.contains(&Role::Field);
-            return Binding { sort: Sort::Member, binder: Some(binder), overloads, is_early };
-        }
-        let mut is_later = false;
-        for scope in self.around(used.scope) {
-            let sort = self.scopes[scope].sort;
-            let is_seen = sort != Sort::Member || !is_later || rules.sees_members;
-            let overloads = if is_seen { fitting(self.binders.get(&(scope, used.name.clone()))) } else { Vec::new() };
-            let above = overloads.iter().rfind(|binder| binder.spot < used.spot);
-            let is_hoisted = |binder: &Binder| role(binder) == Role::Import || rules.hoisted.contains(&role(binder));
-            // In a block, a name that is declared further down still means the outer one.
-            let below =
-                overloads.first().filter(|binder| sort != Sort::Local || !rules.block_scopes || is_hoisted(binder));
-            if let Some(&binder) = above.or(below) {
-                let is_macro = self.tree.view.role(used.spot) == Role::Value;
-                let is_early = above.is_none()
-                    && !is_hoisted(&binder)
-                    && !is_macro
-                    && (!is_later || (rules.reads_down && sort == Sort::File));
-                let sort = if role(&binder) == Role::Import { Sort::Import } else { sort };
-                return Binding { sort, binder: Some(binder), overloads, is_early };
-            }
-            is_later |= self.scopes[scope].is_function;
-        }
-        outside
     }
 
     /// The scope of a name that is declared at this place.

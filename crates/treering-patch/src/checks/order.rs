@@ -1,26 +1,22 @@
 //! Each item of a result must stand where it has the meaning that it had.
 
 use treering_dag::{Node, Note, Role, SyntaxId};
+use treering_diff::name_of;
 use treering_syntax::{Rules, is_kind};
 
 use super::fault::{Fault, brief};
 use super::witness::{Witness, all_differ};
 use crate::tree::{Spot, Tree, rules_of};
 
-fn following<'t>(tree: &'t Tree<'_>, spot: Spot) -> impl Iterator<Item = Spot> + 't {
-    let after = tree.view.index_in_parent(spot) as usize + 1;
-    tree.view.parent(spot).into_iter().flat_map(move |list| tree.view.children(list).skip(after))
-}
-
 /// The code that an attribute or a comment stands above.
 fn item_below(tree: &Tree<'_>, lead: Spot) -> Option<Spot> {
-    following(tree, lead).find(|&next| !tree.view.role(next).is_attached())
+    tree.after(lead).find(|&next| !tree.view.role(next).is_attached())
 }
 
 /// Whether it is an attribute, or with `documents` also a comment right above a declaration.
 fn is_lead(tree: &Tree<'_>, spot: Spot, documents: bool) -> bool {
     let is_above = || {
-        let next = following(tree, spot).next();
+        let next = tree.after(spot).next();
         let is_near = next.is_some_and(|next| tree.line(tree.range(next).start) <= tree.line(tree.range(spot).end) + 1);
         is_near && item_below(tree, spot).is_some_and(|item| tree.view.role(item).is_declaration())
     };
@@ -79,9 +75,15 @@ fn next_case(tree: &Tree<'_>, rules: &Rules, case: Spot) -> Option<Spot> {
         last_code(node).filter(|_| node.role() == Role::Block)
     })
     .last();
-    following(tree, case)
+    tree.after(case)
         .find(|&next| is_kind(tree.node(next), rules.cases))
         .filter(|_| last.is_none_or(|last| last.role() != Role::Jump))
+}
+
+/// Whether an overload's signature is followed by another of its name, or by their implementation.
+fn has_next_overload(tree: &Tree<'_>, signature: Spot) -> bool {
+    let name = |spot: Spot| name_of(tree.node(spot)).map(Node::raw_label);
+    item_below(tree, signature).is_some_and(|next| name(next) == name(signature))
 }
 
 /// With `documents`, doc comments are held to their declarations as attributes are.
@@ -124,6 +126,21 @@ pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents
                 && all_differ(witnesses, spot, |witness, own| !is_in_time(witness.tree, rules, own))
             {
                 faults.push(Fault::NotFirst(code()));
+            }
+            let is_implemented = || {
+                let name = name_of(node).map(Node::raw_label);
+                result
+                    .node(list)
+                    .children()
+                    .any(|item| item.holds_block() && name_of(item).map(Node::raw_label) == name)
+            };
+            if is_kind(node, rules.signatures) && !has_next_overload(result, spot) && is_implemented() {
+                let was_apart = |witness: &Witness<'_, '_>| {
+                    witness.own(spot).is_some_and(|own| !has_next_overload(witness.tree, own))
+                };
+                if !witnesses.iter().any(was_apart) {
+                    faults.push(Fault::Overload(code()));
+                }
             }
             let runs_on_alike = |witness: &Witness<'_, '_>, own| {
                 let (before, now) = (next_case(witness.tree, rules, own), next_case(result, rules, spot));

@@ -1,10 +1,13 @@
-//! Two constants of one enumeration must not come to share a value.
+//! Two constants of one enumeration must not come to share a value, nor a new one take another than it was given.
 
 use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
 use treering_diff::name_of;
 
-use crate::tree::{Tree, label, rules_of};
+use super::fault::Fault;
+use super::witness::Witness;
+use crate::positions::is_positional;
+use crate::tree::{Spot, Tree, label, rules_of};
 
 /// Fewer numbered constants than this are no enumeration, unless their type says so.
 const FEWEST: usize = 3;
@@ -61,4 +64,30 @@ pub(crate) fn shared_value(result: &Tree<'_>, sides: [&Tree<'_>; 2], unmarked: b
         |side: &Tree<'_>, name: &String| side.node(side.root()).walk().any(|leaf| leaf.raw_label() == name.as_bytes());
     let is_new = |pair: &[String; 2]| sides.iter().all(|side| !pair.iter().all(|name| has(side, name)));
     twins(result, unmarked).into_iter().filter(is_new).map(|[_, name]| name).min()
+}
+
+/// What one change does to values: the constants that come to share one, and where it adds to a list whose positions count.
+pub(crate) fn value_faults(result: &Tree<'_>, before: &Witness<'_, '_>) -> Vec<Fault> {
+    let known = twins(before.tree, true);
+    let mut faults = Vec::from_iter(
+        twins(result, true).into_iter().filter(|pair| !known.contains(pair)).map(|[_, name]| Fault::SameValue(name)),
+    );
+    faults.sort();
+    let fields = |tree: &Tree<'_>, list: Spot| {
+        let list = tree.node(list);
+        Vec::from_iter(
+            list.children().filter_map(|field| Some((name_of(field).map(label), is_positional(list, field)?))),
+        )
+    };
+    for list in result.lists().filter(|&list| result.view.role(list) == Role::Members) {
+        let Some(own) = before.own(list).filter(|&own| before.tree.view.syntax(own) != result.view.syntax(list)) else {
+            continue;
+        };
+        let (old, new) = (fields(before.tree, own), fields(result, list));
+        let at = old.iter().zip(&new).take_while(|(a, b)| a.0 == b.0).count();
+        if new.len() > old.len() && new[at].1 {
+            faults.push(Fault::Shifted(format!("{} of {}", at + 1, new.len())));
+        }
+    }
+    faults
 }

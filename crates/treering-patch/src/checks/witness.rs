@@ -18,7 +18,23 @@ impl<'a, 'd> Witness<'a, 'd> {
 
     /// Its own version of a node of the result.
     pub(crate) fn own(&self, spot: Spot) -> Option<Spot> {
-        self.pairing.old_of(spot)
+        let matched = self.pairing.old_of(spot);
+        let (old, new) = (&self.tree.view, &self.pairing.new.view);
+        // Among equal tokens, as in `f(a, a)`, the matcher's choice is arbitrary. Position is the better guide.
+        let parent = new.parent(spot).filter(|&parent| new.size(spot) == 1 && !new.role(parent).is_list());
+        let parents = parent.and_then(|parent| Some((self.pairing.old_of(parent)?, parent)));
+        let Some((own, parent)) =
+            parents.filter(|&(own, parent)| old.children(own).len() == new.children(parent).len())
+        else {
+            return matched;
+        };
+        let in_place = |index: u32| {
+            let (a, b) = (old.children(own).nth(index as usize)?, new.children(parent).nth(index as usize)?);
+            (old.syntax(a) == new.syntax(b)).then_some(a)
+        };
+        let is_taken =
+            |&partner: &Spot| old.parent(partner) == Some(own) && in_place(old.index_in_parent(partner)).is_some();
+        in_place(new.index_in_parent(spot)).or(matched.filter(|partner| !is_taken(partner)))
     }
 }
 

@@ -5,10 +5,10 @@ use treering_dag::{NodeId, SyntaxId};
 use treering_diff::same_code;
 use treering_syntax::Language;
 
-use super::copies;
-use crate::checks::{Fault, Names, Witness, brief, name_faults, order_faults, shared_value};
-use crate::declared::new_duplicate;
+use super::{copies, rivals};
+use crate::checks::{Fault, Names, Witness, brief, implicit_faults, name_faults, order_faults, shared_value};
 use crate::pairing::Pairing;
+use crate::repeats::{new_contradiction, new_duplicate};
 use crate::tree::{Spot, Tree};
 
 /// How the text came about.
@@ -38,12 +38,22 @@ pub(super) fn check<'d>(
         return Err(Fault::Garbled);
     }
     let witnesses = sides.map(|side| Witness::new(side, &result));
-    let fault = (new_duplicate(merged, &sides.map(|side| side.node(side.root()))).map(Fault::Duplicate))
+    let roots = sides.map(|side| side.node(side.root()));
+    let fault = (new_duplicate(merged, &roots).map(Fault::Duplicate))
+        .or_else(|| new_contradiction(merged, &roots).map(|word| Fault::Modifier(word.into())))
         .or_else(|| name_faults(&Names::of(&result), &witnesses).into_iter().min())
         .or_else(|| order_faults(&result, &witnesses, false).into_iter().min())
+        .or_else(|| implicit_faults(&result, &witnesses, false).into_iter().min())
+        .or_else(|| rivals::inverted(&result, &witnesses))
         .or_else(|| shared_value(&result, sides, doubts).map(Fault::SameValue))
         .or_else(|| added_twice(&result, &witnesses, CLOSE[usize::from(doubts)]))
-        .or_else(|| if let Made::BySyntax(_, pairings) = made { copies::missed(pairings, &result) } else { None });
+        .or_else(|| {
+            if let Made::BySyntax(_, pairings) = made {
+                copies::missed(pairings, &result).or_else(|| rivals::wrapped_twice(pairings))
+            } else {
+                None
+            }
+        });
     fault.map_or(Ok(()), Err)
 }
 

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 use treering_dag::{Node, SyntaxId};
 
-use super::arithmetic::is_operation;
 use crate::checks::{Fault, brief};
+use crate::operations::is_operand;
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 
@@ -34,7 +34,7 @@ pub(super) fn is_plain_move(pairing: &Pairing<'_, '_>, base: Spot, moved: Spot) 
     let (was, is) = (old.view.syntax(base), new.view.syntax(moved));
     let is_single = if was == is { gained(was) == 0 } else { gained(was) == -1 && gained(is) == 1 };
     // To build on a sum or a comparison is to edit it.
-    let is_built_on = new.view.parent(moved).is_some_and(|parent| is_operation(new.node(parent)));
+    let is_built_on = is_operand(new, moved);
     is_single && !is_built_on && !pairing.is_shared(base)
 }
 

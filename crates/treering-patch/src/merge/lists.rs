@@ -8,12 +8,14 @@ use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
+use treering_diff::name_of;
+use treering_syntax::is_kind;
 
-use super::positions::is_positional;
 use super::sides::{BASE, OURS, SIDES, THEIRS, other, touching};
 use crate::declared::{Key, clash, condition, draft_key, keys, unwrapped};
 use crate::pairing::Pairing;
-use crate::tree::{Spot, Tree};
+use crate::positions::is_positional;
+use crate::tree::{Spot, Tree, rules_of};
 
 /// One child of the result.
 #[derive(Clone, Copy)]
@@ -251,6 +253,14 @@ impl<'a, 'd> Lists<'a, 'd> {
         // A macro or a variable may decide what an import does, or need it.
         let has = |hunk: &Hunk, role| hunk.items.iter().any(|&j| self.node(hunk.side, j).role() == role);
         let precedes = |a: &Hunk, b: &Hunk| self.collide(a, b) && has(a, Role::Field) && has(b, Role::Import);
+        // The first overload that fits is taken, and neither side chose an order for these.
+        let overloaded = |hunk: &Hunk| {
+            let items = hunk.items.iter().map(|&j| self.node(hunk.side, j));
+            let signatures = items.filter(|&item| rules_of(item).is_some_and(|rules| is_kind(item, rules.signatures)));
+            Vec::from_iter(signatures.filter_map(name_of).map(Node::raw_label))
+        };
+        let both_overload =
+            |a: &Hunk, b: &Hunk| self.collide(a, b) && overloaded(a).iter().any(|name| overloaded(b).contains(name));
         // Each may have been needless only because of the other.
         let deletes = |hunk: &Hunk| {
             hunk.items.iter().all(|&j| self.node(hunk.side, j).role() == Role::Comment)
@@ -258,7 +268,12 @@ impl<'a, 'd> Lists<'a, 'd> {
         };
         let both_delete = |a: &Hunk, b: &Hunk| a.side != b.side && deletes(a) && deletes(b);
         (!any_two(&|a, b| {
-            self.strands(a, b) || self.strands(b, a) || precedes(a, b) || precedes(b, a) || both_delete(a, b)
+            self.strands(a, b)
+                || self.strands(b, a)
+                || precedes(a, b)
+                || precedes(b, a)
+                || both_delete(a, b)
+                || both_overload(a, b)
         }))
         .then_some(())?;
         let is_allowed = |&(side, j): &(usize, usize)| {

@@ -1,13 +1,12 @@
 //! The three-way merge: by lines where that is enough, else by syntax, and checked either way.
 
-mod arithmetic;
 mod checks;
 mod copies;
 mod gaps;
 mod lines;
 mod lists;
 mod nodes;
-mod positions;
+mod rivals;
 mod sides;
 
 use thiserror::Error;

@@ -9,12 +9,12 @@ use hashbrown::HashSet;
 use treering_dag::{Kind, Node, NodeId, Role};
 use treering_diff::same_code;
 
-use super::arithmetic::is_operation;
 use super::copies::is_plain_move;
 use super::gaps::{Gaps, Shifts, shifted};
 use super::lines;
 use super::lists::Lists;
 use super::sides::{BASE, OURS, SIDES, THEIRS, other};
+use crate::operations::is_operation;
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree, indent_of};
 

@@ -8,16 +8,21 @@ use hashbrown::HashMap;
 use treering_diff::lcs;
 
 use super::binding::{Atom, Cursor, Found, atoms, bind};
+use super::branch::Branch;
+use super::entries;
 use super::instruction::{Anchor, Hole, Hunk, Instruction};
 use super::items::{Items, Step, lists_in};
 use super::misfit::Misfit;
 use super::originals::Census;
 use super::spine::is_trimmed;
-use crate::declared::new_duplicate;
+use crate::repeats::new_duplicate;
 use crate::tree::{Spot, Tree, is_word, reindent};
 
 /// How many items from its place a hunk's result is looked for.
 const NEAR: usize = 8;
+
+/// How many hunks of a file may be merged with it. Each takes the time of a whole merge, so further ones are refused.
+const MERGED: usize = 16;
 
 /// A hole: the index of its change, and its number there.
 type Variable = (usize, u32);
@@ -42,6 +47,8 @@ pub(super) struct Patched {
     holes: Vec<Range<usize>>,
     /// The hunks whose result seems to be there already: the index and the line of each.
     pub repeats: Vec<(usize, usize)>,
+    /// Whether the file has two of its places in another order than the patch.
+    pub is_reordered: bool,
 }
 
 struct Placer<'a, 'd> {
@@ -58,21 +65,65 @@ struct Placer<'a, 'd> {
     /// The hunks so far.
     hunks: usize,
     repeats: Vec<(usize, usize)>,
+    /// The items whose lists are open.
+    entered: Vec<Spot>,
+    /// For each list, the last item that was entered or replaced.
+    last: HashMap<Spot, usize>,
+    is_reordered: bool,
+    /// The hunks that were merged.
+    merged: usize,
 }
 
 pub(super) fn apply<'a>(tree: &'a Tree<'_>, spine: &'a [Instruction]) -> Result<Patched, Misfit> {
     let open = vec![(Items::new(tree, tree.root()), "")];
-    let (change, bindings, placed, fitted, hunks, repeats) = Default::default();
-    let mut placer = Placer { tree, open, census: Census::new(tree), change, bindings, placed, fitted, hunks, repeats };
-    for instruction in spine {
+    let (change, bindings, placed, fitted, hunks, repeats, entered, last, is_reordered, merged) = Default::default();
+    let mut placer = Placer {
+        tree,
+        open,
+        census: Census::new(tree),
+        change,
+        bindings,
+        placed,
+        fitted,
+        hunks,
+        repeats,
+        entered,
+        last,
+        is_reordered,
+        merged,
+    };
+    for (at, instruction) in spine.iter().enumerate() {
         match instruction {
-            Instruction::In(step, list) => placer.enter(step, *list)?,
-            Instruction::Out => drop(placer.open.pop()),
+            Instruction::In(step, list) => placer.enter(step, *list, &spine[at + 1..])?,
+            Instruction::Branch(branch) => placer.check_branch(*branch)?,
+            Instruction::Out => {
+                placer.open.pop();
+                placer.entered.pop();
+            }
             Instruction::Change => placer.change += 1,
             Instruction::Hunk(hunk) => placer.place(hunk)?,
         }
     }
     placer.write()
+}
+
+/// Whether the instructions up to the end of their list add no item, so that each names the code that it changes.
+fn only_edits(rest: &[Instruction]) -> bool {
+    let mut depth = 0usize;
+    for instruction in rest {
+        match instruction {
+            Instruction::In(..) => depth += 1,
+            Instruction::Out if depth == 0 => break,
+            Instruction::Out => depth -= 1,
+            Instruction::Hunk(Hunk { anchor: Anchor::Between(..), .. }) => return false,
+            _ => {}
+        }
+    }
+    true
+}
+
+fn only(mut found: impl Iterator<Item = usize>) -> Option<usize> {
+    found.next().filter(|_| found.next().is_none())
 }
 
 impl<'a, 'd> Placer<'a, 'd> {
@@ -98,8 +149,41 @@ impl<'a, 'd> Placer<'a, 'd> {
         self.items().by_label(step).or_else(|| self.items().by_name(step)).or_else(fitted)
     }
 
-    fn enter(&mut self, step: &'a Step, (index, count): (usize, usize)) -> Result<(), Misfit> {
-        let item = self.items().spots[self.find(step).ok_or_else(|| self.lost(step))?];
+    /// Of declarations that have come to share a label, the only one that has the items which the patch names next.
+    fn twin_with(&self, step: &Step, index: usize, rest: &[Instruction]) -> Option<usize> {
+        let steps = match rest.iter().find(|next| !matches!(next, Instruction::Change | Instruction::Branch(_)))? {
+            Instruction::In(step, _) | Instruction::Hunk(Hunk { anchor: Anchor::At(step), .. }) => vec![step],
+            Instruction::Hunk(Hunk { anchor: Anchor::Between(after, before), .. }) => {
+                after.iter().chain(before).collect()
+            }
+            _ => return None,
+        };
+        let has_them = |&at: &usize| {
+            let list = lists_in(self.tree, self.items().spots[at]).get(index).map(|&list| Items::new(self.tree, list));
+            list.is_some_and(|items| steps.iter().any(|step| items.by_label(step).is_some()))
+        };
+        only(self.items().twins(step).iter().copied().filter(has_them))
+    }
+
+    fn note_order(&mut self, at: usize) {
+        self.is_reordered |= self.last.insert(self.items().list, at).is_some_and(|before| before > at);
+    }
+
+    fn check_branch(&self, branch: Branch) -> Result<(), Misfit> {
+        let list = self.items().list;
+        let reason = self.entered.last().and_then(|&item| branch.mismatch(self.tree, item, list));
+        reason.map_or(Ok(()), |reason| Err(self.misfit(self.tree.range(list).start, reason.into())))
+    }
+
+    fn enter(&mut self, step: &'a Step, (index, count): (usize, usize), rest: &[Instruction]) -> Result<(), Misfit> {
+        let at =
+            self.find(step).or_else(|| self.twin_with(step, index, rest)).or_else(|| self.items().by_longer_head(step));
+        let at = at
+            .or_else(|| self.items().by_like_head(step).filter(|_| only_edits(rest)))
+            .ok_or_else(|| self.lost(step))?;
+        self.note_order(at);
+        let item = self.items().spots[at];
+        self.entered.push(item);
         let lists = lists_in(self.tree, item);
         let reason = || format!("`{}` has {} blocks, and the patch expects {count}", step.label, lists.len());
         let list = lists.get(index).filter(|_| lists.len() == count);
@@ -115,7 +199,11 @@ impl<'a, 'd> Placer<'a, 'd> {
             Anchor::At(step) => {
                 let deleted = atoms(&hunk.contexts[0]);
                 let tells = deleted.iter().any(|atom| atom.token.starts_with(is_word));
-                let at = self.find(step).or_else(|| items.by_fit(step, tells, |at| self.reach(at, &deleted).is_some()));
+                let fits = |at: usize| self.reach(at, &deleted).is_some();
+                let twin = || only(items.twins(step).iter().copied().filter(|&at| tells && fits(at)));
+                let at = self.find(step).or_else(twin).or_else(|| {
+                    items.by_fit(step, tells, fits).filter(|&at| !fits(at) || !self.is_made_elsewhere(hunk, step, at))
+                });
                 let at = at.ok_or_else(|| self.lost(step))?;
                 let indents = (&*step.indent, items.indent(at));
                 self.fitted = Some((items.list, step, at));
@@ -124,10 +212,13 @@ impl<'a, 'd> Placer<'a, 'd> {
             Anchor::End => return Ok((items.spots.len(), ("", ""))),
             Anchor::Between(after, before) => (after.as_ref(), before.as_ref()),
         };
-        let found = |step: Option<&'a Step>| {
-            step.and_then(|step| self.find(step).map(|at| (at, (&*step.indent, items.indent(at)))))
+        // Beside declarations of one label, new code goes after all of them or before all.
+        let found = |step: Option<&'a Step>, outermost: fn(&[usize]) -> Option<&usize>| {
+            let step = step?;
+            let at = self.find(step).or_else(|| outermost(items.twins(step)).copied())?;
+            Some((at, (&*step.indent, items.indent(at))))
         };
-        match (found(after), found(before), after.or(before)) {
+        match (found(after, <[_]>::last), found(before, <[_]>::first), after.or(before)) {
             (Some(after), Some(before), Some(step))
                 if before.0 <= after.0 && !self.tree.view.role(items.spots[after.0]).is_declaration() =>
             {
@@ -153,6 +244,14 @@ impl<'a, 'd> Placer<'a, 'd> {
         rest.binary_search_by_key(&end, |&item| tree.range(item).end).ok().map(|last| last + 1)
     }
 
+    /// Whether another item is what a hunk makes, and may have had its label. One that only resembles that is then no evidence.
+    fn is_made_elsewhere(&self, hunk: &Hunk, step: &Step, at: usize) -> bool {
+        let (items, inserted) = (self.items(), atoms(&hunk.contexts[1]));
+        let is_rival = |other: usize| other != at && items.likeness(step, other) + 1 >= items.likeness(step, at);
+        inserted.iter().any(|atom| !atom.token.is_empty())
+            && (0..items.spots.len()).any(|other| is_rival(other) && self.reach(other, &inserted).is_some())
+    }
+
     /// Whether what a hunk inserts stands at its place already.
     fn is_repeat(&self, hunk: &Hunk, first: usize, count: usize) -> bool {
         let (items, inserted) = (self.items(), atoms(&hunk.contexts[1]));
@@ -172,7 +271,31 @@ impl<'a, 'd> Placer<'a, 'd> {
     }
 
     fn place(&mut self, hunk: &'a Hunk) -> Result<(), Misfit> {
+        self.place_by_context(hunk).or_else(|misfit| self.place_by_merge(hunk).ok_or(misfit))?;
+        self.hunks += 1;
+        Ok(())
+    }
+
+    /// Places a hunk at the one item that is what it deletes, with more entries.
+    fn place_by_merge(&mut self, hunk: &Hunk) -> Option<()> {
+        let (tree, items) = (self.tree, self.items());
+        let Anchor::At(step) = &hunk.anchor else { return None };
+        let candidates = self.find(step).map_or_else(|| items.of_kind(step).to_vec(), |at| vec![at]);
+        (self.merged < MERGED && step.twin.1 == 1 && items.of_kind(step).len() >= step.rank.1).then_some(())?;
+        let at = only(candidates.into_iter().filter(|&at| entries::has_grown(tree, items.spots[at], hunk)))?;
+        (!self.is_made_elsewhere(hunk, step, at)).then_some(())?;
+        let (list, range) = (items.list.0, items.text_range(at..at + 1));
+        let text = entries::merged(tree, items.spots[at], range.clone(), hunk)?;
+        self.merged += 1;
+        self.placed.entry(list).or_default().push((range, vec![Piece::Text(text.into())]));
+        Some(())
+    }
+
+    fn place_by_context(&mut self, hunk: &'a Hunk) -> Result<(), Misfit> {
         let (first, indents) = self.locate(hunk)?;
+        if matches!(hunk.anchor, Anchor::At(_)) {
+            self.note_order(first);
+        }
         let (tree, items) = (self.tree, self.items());
         let (deleted, start) = (atoms(&hunk.contexts[0]), items.text_range(first..first).start);
         let differs = |(offset, index): (usize, usize)| {
@@ -206,7 +329,6 @@ impl<'a, 'd> Placer<'a, 'd> {
         if self.is_repeat(hunk, first, count) {
             self.repeats.push((self.hunks, tree.line(found[0].space.end)));
         }
-        self.hunks += 1;
 
         for (hole, spot) in deleted.iter().zip(&found).filter_map(|(atom, found)| atom.hole.zip(found.hole)) {
             let bound = *self.bindings.entry((self.change, hole.number)).or_insert(spot);
@@ -227,6 +349,12 @@ impl<'a, 'd> Placer<'a, 'd> {
         if let Some((hole, _)) = holes.find(|&(hole, &original)| self.census.has_slipped(hole, items.list, original)) {
             let code = tree.text_of(hole).lines().next().unwrap_or_default();
             let reason = format!("`{code}` has taken the place of code that the patch is about");
+            return Err(self.misfit(tree.range(hole).start, reason));
+        }
+        let mut holes = found.iter().filter_map(|found| found.hole).zip(&hunk.originals);
+        if let Some((hole, _)) = holes.find(|&(hole, &original)| !self.census.meets_demand(hole, original)) {
+            let code = tree.text_of(hole).lines().next().unwrap_or_default();
+            let reason = format!("`{code}` was edited here, and the patch edits the same expression");
             return Err(self.misfit(tree.range(hole).start, reason));
         }
         if let Anchor::Between(_, before) = &hunk.anchor
@@ -305,12 +433,17 @@ impl<'a, 'd> Placer<'a, 'd> {
             text: String::with_capacity(tree.text.len()),
             holes: Vec::new(),
             repeats: std::mem::take(&mut self.repeats),
+            is_reordered: self.is_reordered,
         };
         let mut stack = vec![Piece::Subtree(tree.root())];
         while let Some(piece) = stack.pop() {
             match piece {
                 Piece::Text(text) => patched.text += &text,
-                Piece::Hole(variable) => stack.push(Piece::Whole(self.bindings[&variable])),
+                Piece::Hole(variable) => {
+                    // A hunk that was merged binds nothing for the others of its change.
+                    let unbound = || Misfit::whole("the patch moves code out of an item that has changed");
+                    stack.push(Piece::Whole(*self.bindings.get(&variable).ok_or_else(unbound)?));
+                }
                 Piece::Whole(spot) => {
                     stack.extend([Piece::HoleEnd(patched.holes.len()), Piece::Subtree(spot)]);
                     patched.holes.push(patched.text.len()..0);

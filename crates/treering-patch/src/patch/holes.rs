@@ -5,8 +5,10 @@ use treering_dag::NodeId;
 
 use super::binding::{atoms, bind};
 use super::instruction::{Hole, Hunk, Instruction, Part};
-use super::originals::Census;
+use super::originals::{Census, Demand};
 use super::spine::{Draft, Stop, is_trimmed};
+use crate::conditional::Conditional;
+use crate::operations::is_operand;
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 
@@ -82,6 +84,28 @@ impl Cutter<'_, '_> {
             }
         }
         holes
+    }
+
+    /// What an old hole must hold in another file, given the new holes that it fills.
+    fn demand(&self, hole: Spot, mut copies: impl Iterator<Item = Spot>) -> Demand {
+        let [old, new] = self.trees;
+        let within = |tree: &Tree<'_>, spot| {
+            Vec::from_iter(tree.around(spot).take_while(|&above| !tree.view.role(above).is_list()))
+        };
+        let is_turned = |above: Spot| {
+            let before = Conditional::at(old, above).filter(|before| old.view.contains(before.condition, hole));
+            before
+                .zip(self.pairing.new_of(above).and_then(|own| Conditional::at(new, own)))
+                .is_some_and(|(a, b)| a.crossings(&b) > 0)
+        };
+        let is_whole = old.view.role(hole).is_list();
+        if !is_whole && (is_operand(old, hole) || within(old, hole).into_iter().any(is_turned)) {
+            Demand::Same
+        } else if !is_whole && copies.any(|copy| new.around(copy).count() > old.around(hole).count()) {
+            Demand::Unwrapped
+        } else {
+            Demand::Any
+        }
     }
 
     fn context(&self, draft: &Draft, side: usize, holes: &[Spot], mut number: impl FnMut(Spot) -> u32) -> Vec<Part> {
@@ -165,7 +189,20 @@ pub(super) fn fill(pairing: &Pairing<'_, '_>, stops: Vec<Stop>, min_height: u32)
             })
         });
         let may_slip = holes[0].len().max(draft.sides[0].1.len()) > 1;
-        let originals = holes[0].iter().filter(|_| may_slip).map(|&hole| census.original(hole, draft.list)).collect();
+        let mut copies: HashMap<Spot, Vec<Spot>> = HashMap::new();
+        for &copy in &holes[1] {
+            copies.entry(variables[1][&copy]).or_default().push(copy);
+        }
+        let original = |&hole: &Spot| {
+            let demand = cutter.demand(hole, copies.get(&variables[0][&hole]).into_iter().flatten().copied());
+            census.original(hole, may_slip.then_some(draft.list), demand)
+        };
+        let mut originals = Vec::from_iter(holes[0].iter().map(original));
+        // Among entries, a hole's code must be found again when the file has more of them.
+        let has_entries = contexts.iter().flatten().any(|part| matches!(part, Part::Text(text) if text.contains(',')));
+        if !may_slip && !has_entries && originals.iter().all(|original| original.demand == Demand::Any) {
+            originals.clear();
+        }
         spine.push(Instruction::Hunk(Hunk { anchor: draft.anchor, contexts, originals }));
     }
     spine

@@ -1,5 +1,6 @@
 //! What a patch says: where to go, and what to replace there.
 
+use super::branch::Branch;
 use super::items::Step;
 use super::originals::Original;
 
@@ -7,6 +8,8 @@ use super::originals::Original;
 pub(super) enum Instruction {
     /// Goes into an item, and there into one list: its index, and how many the item has.
     In(Step, (usize, usize)),
+    /// Says more of the list that was just entered.
+    Branch(Branch),
     Out,
     /// Starts a change, whose hunks share their holes.
     Change,
@@ -19,7 +22,7 @@ pub(super) struct Hunk {
     pub anchor: Anchor,
     /// What is deleted, and what is inserted.
     pub contexts: [Vec<Part>; 2],
-    /// One for each hole that is deleted, or none if they cannot slip.
+    /// One for each hole that is deleted, or none if any code will do.
     pub originals: Vec<Original>,
 }
 

@@ -3,13 +3,14 @@
 use std::ops::Range;
 
 use hashbrown::HashMap;
+use treering_dag::Role;
 use treering_diff::{name_of, signature_of};
 
 use crate::declared::unwrapped;
 use crate::tree::{Spot, Tree, is_word, label};
 
 /// The characters of a statement that name it, white space aside.
-const LABEL: usize = 60;
+pub(super) const LABEL: usize = 60;
 
 /// Names one item of a list. Each pair is an index and a count.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,6 +38,20 @@ pub(super) struct Items<'a, 'd> {
 
 fn label_key(kind: &str, label: &str) -> String {
     label.split_whitespace().fold(format!("{kind} "), |key, word| key + word)
+}
+
+fn words(label: &str) -> Vec<&str> {
+    label.split(|c| !is_word(c)).filter(|word| !word.is_empty()).collect()
+}
+
+fn common_words(a: &str, b: &str) -> usize {
+    let b = words(b);
+    words(a).iter().filter(|word| b.contains(word)).count()
+}
+
+/// Whether two labels have most of their words in common.
+fn is_like(a: &str, b: &str) -> bool {
+    4 * common_words(a, b) > words(a).len() + words(b).len()
 }
 
 /// The outermost lists in an item, which may be one itself.
@@ -128,6 +143,53 @@ impl<'a, 'd> Items<'a, 'd> {
         pick(self.by_label.get(&label_key(&step.kind, &step.label))?, step.twin)
     }
 
+    /// All the declarations with that label, if the file has more of them than there were.
+    pub(super) fn twins(&self, step: &Step) -> &[usize] {
+        let all = self.by_label.get(&label_key(&step.kind, &step.label)).map_or(&[][..], Vec::as_slice);
+        let declares = |&at: &usize| unwrapped(self.tree.node(self.spots[at])).role().is_declaration();
+        if all.len() > step.twin.1 && all.iter().all(declares) { all } else { &[] }
+    }
+
+    /// How many words of a step's label an item's has.
+    pub(super) fn likeness(&self, step: &Step, at: usize) -> usize {
+        common_words(&step.label, &self.labels[at])
+    }
+
+    pub(super) fn of_kind(&self, step: &Step) -> &[usize] {
+        self.by_kind.get(&*step.kind).map_or(&[], Vec::as_slice)
+    }
+
+    /// The one statement whose head is that label and one more condition or entry. It then runs no more often than it did.
+    pub(super) fn by_longer_head(&self, step: &Step) -> Option<usize> {
+        let wanted = label_key("", &step.label);
+        let is_longer = |&&at: &&usize| {
+            let own = label_key("", &self.labels[at]);
+            let same = wanted.chars().zip(own.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
+            let Some(added) = own[same..].strip_suffix(&wanted[same..]) else { return false };
+            let joins = added.starts_with("&&")
+                || added.ends_with("&&")
+                || added.starts_with(',')
+                || (added.starts_with("and") && self.labels[at].contains(" and "));
+            joins
+                && !own.contains("||")
+                && !self.labels[at].contains(" or ")
+                && own.chars().count() < LABEL
+                && matches!(self.tree.view.role(self.spots[at]), Role::Statement | Role::Loop)
+        };
+        let all = self.of_kind(step);
+        let found = Vec::from_iter(all.iter().filter(is_longer));
+        (found.len() == 1 && step.twin.1 == 1 && all.len() >= step.rank.1).then(|| *found[0])
+    }
+
+    /// The statement at that rank, if it is the only one whose head is much like the label. A condition must not be just alike.
+    pub(super) fn by_like_head(&self, step: &Step) -> Option<usize> {
+        let all = self.of_kind(step);
+        let at = pick(all, step.rank).filter(|_| step.twin.1 == 1)?;
+        let is_plain = self.tree.view.role(self.spots[at]).is_statement()
+            && !words(&step.label).iter().any(|word| ["if", "while"].contains(word));
+        (is_plain && all.iter().all(|&other| is_like(&step.label, &self.labels[other]) == (other == at))).then_some(at)
+    }
+
     /// The one declaration that has this name, now that its parameters are others.
     pub(super) fn by_name(&self, step: &Step) -> Option<usize> {
         let has_name = |&&at: &&usize| {
@@ -145,13 +207,9 @@ impl<'a, 'd> Items<'a, 'd> {
     pub(super) fn by_fit(&self, step: &Step, tells: bool, fits: impl Fn(usize) -> bool) -> Option<usize> {
         let all = self.by_kind.get(&*step.kind)?;
         let at = pick(all, step.rank).filter(|&at| !self.tree.view.role(self.spots[at]).is_declaration())?;
-        let words = |label: &str| {
-            Vec::from_iter(label.split(|c| !is_word(c)).filter(|word| !word.is_empty()).map(String::from))
-        };
-        let (wanted, own) = (words(&step.label), words(&self.labels[at]));
-        let is_like = 4 * wanted.iter().filter(|word| own.contains(word)).count() > wanted.len() + own.len();
-        let is_it = (tells || wanted.first() == own.first())
-            && (all.len() == 1 || (is_like && all.iter().all(|&other| other == at || !fits(other))));
+        let is_it = (tells || words(&step.label).first() == words(&self.labels[at]).first())
+            && (all.len() == 1
+                || (is_like(&step.label, &self.labels[at]) && all.iter().all(|&other| other == at || !fits(other))));
         // One that does not fit is refused anyway, and its message says more.
         (is_it || !fits(at)).then_some(at)
     }

@@ -2,6 +2,8 @@
 
 mod apply;
 mod binding;
+mod branch;
+mod entries;
 mod holes;
 mod instruction;
 mod items;
@@ -16,9 +18,9 @@ use treering_dag::Dag;
 use treering_syntax::{Encoding, Language};
 use xxhash_rust::xxh3::xxh3_128;
 
-use crate::declared::new_duplicate;
 use crate::line_ends::{from_lf, is_crlf, to_lf};
 use crate::pairing::Pairing;
+use crate::repeats::new_duplicate;
 use crate::tree::Tree;
 use instruction::Instruction;
 use meaning::Meaning;
@@ -148,6 +150,11 @@ impl FilePatch {
             return Err(Misfit::whole("the file is already what the patch makes"));
         }
         let patched = apply::apply(&tree, &self.spine)?;
+        if self.result.is_some() && patched.is_reordered {
+            return Err(Misfit::whole(
+                "the patch fits its own result, and this file has its places in another order than its source",
+            ));
+        }
         // An earlier release did not note its ambiguous hunks.
         let is_current = self.language.is_some_and(|language| !language.earlier.is_empty());
         let is_repeat = |repeat: &&(usize, usize)| is_current && !self.ambiguous.contains(&repeat.0);

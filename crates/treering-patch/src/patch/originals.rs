@@ -13,8 +13,26 @@ use crate::tree::{Spot, Tree};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Original {
     pub hash: u32,
-    /// How often that code stood in the hunk's list.
+    /// How often that code stood in the hunk's list, or 0 if the hole cannot slip.
     pub count: usize,
+    pub demand: Demand,
+}
+
+/// What a hole may hold now, so that the patch is not the second answer to one problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Demand {
+    Any,
+    /// The patch wraps it, so it must not have been wrapped already.
+    Unwrapped,
+    /// The patch edits the calculation that it is a part of, or turns its condition round.
+    Same,
+}
+
+impl Demand {
+    /// What follows its hash in a patch.
+    pub(super) fn sign(self) -> &'static str {
+        ["", "^", "="][self as usize]
+    }
 }
 
 /// Where each subtree of a file stands, worked out when it is first asked.
@@ -44,13 +62,23 @@ impl<'a, 'd> Census<'a, 'd> {
         places.partition_point(|&place| place >= span.start) - places.partition_point(|&place| place > within.0)
     }
 
-    pub(super) fn original(&self, hole: Spot, list: Spot) -> Original {
+    pub(super) fn original(&self, hole: Spot, list: Option<Spot>, demand: Demand) -> Original {
         let hash = self.tree.node(hole).hash() as u32;
-        Original { hash, count: self.count(hash, list) }
+        Original { hash, count: list.map_or(0, |list| self.count(hash, list)), demand }
     }
 
-    pub(super) fn has_slipped(&self, hole: Spot, list: Spot, Original { hash, count }: Original) -> bool {
-        self.tree.node(hole).hash() as u32 != hash
+    pub(super) fn meets_demand(&self, hole: Spot, Original { hash, demand, .. }: Original) -> bool {
+        let is_same = self.tree.node(hole).hash() as u32 == hash;
+        match demand {
+            Demand::Any => true,
+            Demand::Unwrapped => is_same || self.count(hash, hole) == 0,
+            Demand::Same => is_same,
+        }
+    }
+
+    pub(super) fn has_slipped(&self, hole: Spot, list: Spot, Original { hash, count, .. }: Original) -> bool {
+        count > 0
+            && self.tree.node(hole).hash() as u32 != hash
             && self.count(hash, list).saturating_sub(self.count(hash, hole)) >= count
     }
 }

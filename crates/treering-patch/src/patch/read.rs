@@ -7,9 +7,10 @@ use hashbrown::HashSet;
 use thiserror::Error;
 use treering_syntax::{Encoding, Language};
 
+use super::branch::Branch;
 use super::instruction::{Anchor, Hole, Hunk, Instruction, Part};
 use super::items::Step;
-use super::originals::Original;
+use super::originals::{Demand, Original};
 use super::write::{HEADER, NO_FILE};
 use super::{FilePatch, Patch};
 use crate::checks::Sort;
@@ -153,8 +154,10 @@ impl<'a> Reader<'a> {
         };
         self.taken += 1;
         let original = |word: &str| {
+            let signed = |demand: Demand| Some((word.strip_suffix(demand.sign())?, demand));
+            let (word, demand) = [Demand::Same, Demand::Unwrapped, Demand::Any].into_iter().find_map(signed)?;
             let (hash, count) = word.split_once('*').unwrap_or((word, "1"));
-            Some(Original { hash: u32::from_str_radix(hash, 16).ok()?, count: count.parse().ok()? })
+            Some(Original { hash: u32::from_str_radix(hash, 16).ok()?, count: count.parse().ok()?, demand })
         };
         line.split_whitespace()
             .map(original)
@@ -176,8 +179,27 @@ impl<'a> Reader<'a> {
                     let sort = words.next().and_then(|word| Sort::ALL.into_iter().find(|sort| sort.word() == word));
                     let sort = sort.ok_or("expected where the names are declared, as in `uses local a b`")?;
                     for name in words {
-                        file.meaning.get_or_insert_default().needs.insert((plain(name)?, sort));
+                        file.meaning.get_or_insert_default().needs.names.insert((plain(name)?, sort));
                     }
+                }
+                (("hides", rest), _) => {
+                    let hidden =
+                        rest.split_once(' ').and_then(|(name, count)| Some((name, count.trim().parse::<u32>().ok()?)));
+                    let (name, count) = hidden.ok_or("expected a name and a number, as in `hides a 1`")?;
+                    file.meaning.get_or_insert_default().needs.depths.insert(plain(name)?, count as usize + 1);
+                }
+                (("calls", rest), _) => {
+                    let (name, filled) =
+                        rest.split_once(' ').ok_or("expected a function and its parameters, as in `calls f a b`")?;
+                    let filled = filled.split_whitespace().map(plain).collect::<Result<_>>()?;
+                    file.meaning.get_or_insert_default().needs.calls.insert((plain(name)?, filled));
+                }
+                (("branch", rest), None) => {
+                    let hash = |word: &str| u32::from_str_radix(word.trim(), 16).ok();
+                    let branch = rest
+                        .split_once(' ')
+                        .and_then(|(head, own)| Some(Branch { head: hash(head)?, own: hash(own)? }));
+                    file.spine.push(Instruction::Branch(branch.ok_or("expected two hashes")?));
                 }
                 (("allows", rest), _) => {
                     let (word, code) = rest.split_once(' ').unwrap_or((rest, ""));

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::branch::Branch;
 use super::instruction::{Anchor, Instruction};
 use super::items::{Items, lists_in, opener};
 use crate::pairing::Pairing;
@@ -143,7 +144,9 @@ impl Lists<'_, '_> {
         for (index, pair) in indexes.into_iter().zip(lists) {
             let enter = Instruction::In(self.old.step(i), (index, old_lists.len()));
             let [enter, leave] = [enter, Instruction::Out].map(|instruction| Work::Stop(Stop::Ready(instruction)));
-            self.found.extend([enter, Work::Lists(pair), leave]);
+            let branch = Branch::of(old, a, &old_lists, index)
+                .map(|branch| Work::Stop(Stop::Ready(Instruction::Branch(branch))));
+            self.found.extend([enter].into_iter().chain(branch).chain([Work::Lists(pair), leave]));
         }
     }
 }

@@ -73,9 +73,9 @@ fn write_hunk(f: &mut Formatter<'_>, hunk: &Hunk) -> Result {
         }
     }
     if !hunk.originals.is_empty() {
-        let word = |&Original { hash, count }: &Original| match count {
-            1 => format!(" {hash:08x}"),
-            _ => format!(" {hash:08x}*{count}"),
+        let word = |&Original { hash, count, demand }: &Original| match count {
+            1 => format!(" {hash:08x}{}", demand.sign()),
+            _ => format!(" {hash:08x}*{count}{}", demand.sign()),
         };
         writeln!(f, "held{}", hunk.originals.iter().map(word).collect::<String>())?;
     }
@@ -103,12 +103,22 @@ fn write_file(f: &mut Formatter<'_>, file: &FilePatch) -> Result {
     if let Some(meaning) = &file.meaning {
         writeln!(f, "checked")?;
         for sort in Sort::ALL {
-            let names =
-                meaning.needs.iter().filter(|need| need.1 == sort).map(|need| format!(" {}", escaped(&need.0, false)));
+            let names = meaning
+                .needs
+                .names
+                .iter()
+                .filter(|need| need.1 == sort)
+                .map(|need| format!(" {}", escaped(&need.0, false)));
             let names: String = names.collect();
             if !names.is_empty() {
                 writeln!(f, "uses {}{names}", sort.word())?;
             }
+        }
+        for (name, depth) in &meaning.needs.depths {
+            writeln!(f, "hides {} {}", escaped(name, false), depth.saturating_sub(1))?;
+        }
+        for (name, parameters) in &meaning.needs.calls {
+            writeln!(f, "calls {} {}", escaped(name, false), escaped(&parameters.join(" "), false))?;
         }
         meaning.allows.iter().try_for_each(|(word, code)| writeln!(f, "allows {word} {}", escaped(code, false)))?;
     }
@@ -121,6 +131,7 @@ fn write_file(f: &mut Formatter<'_>, file: &FilePatch) -> Result {
     }
     file.spine.iter().try_for_each(|instruction| match instruction {
         Instruction::In(step, list) => write_step(f, "in", step, *list),
+        Instruction::Branch(branch) => writeln!(f, "branch {:08x} {:08x}", branch.head, branch.own),
         Instruction::Out => writeln!(f, "out"),
         Instruction::Change => writeln!(f, "@@"),
         Instruction::Hunk(hunk) => write_hunk(f, hunk),

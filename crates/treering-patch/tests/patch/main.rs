@@ -1,5 +1,8 @@
 //! Patches and merges.
 
+mod cases;
+mod forks;
+mod meanings;
 mod merges;
 mod patches;
 mod properties;

@@ -1,36 +1,9 @@
 //! Changes that do not overlap, and still must not go together; and repeats that may.
-//!
-//! A case is one text in which `«base¦ours¦theirs»` gives each version's part.
 
-use treering_patch::{FilePatch, MergeOptions, Patch, PatchOptions, merge};
+use treering_patch::{MergeOptions, merge};
 use treering_syntax::Language;
 
-fn versions(case: &str) -> [String; 3] {
-    let version = |side: usize| {
-        let parts = case.split(['«', '»']).enumerate();
-        parts.map(|(at, part)| if at % 2 == 0 { part } else { part.split('¦').nth(side).unwrap() }).collect()
-    };
-    [0, 1, 2].map(version)
-}
-
-fn is_clean(path: &str, case: &str) -> bool {
-    let ([base, ours, theirs], language) = (versions(case), Language::of_path(path));
-    let run = |a: &str, b: &str| {
-        let merged =
-            merge(base.as_bytes(), a.as_bytes(), b.as_bytes(), &MergeOptions { language, ..MergeOptions::default() })
-                .unwrap();
-        assert!(!merged.note.unwrap_or_default().contains("does not parse"), "{case}");
-        merged.conflicts == 0
-    };
-    assert_eq!(run(&ours, &theirs), run(&theirs, &ours), "{case}");
-    run(&ours, &theirs)
-}
-
-#[track_caller]
-fn assert_merges(clean: bool, cases: &[(&str, &str)]) {
-    let wrong = Vec::from_iter(cases.iter().filter(|(path, case)| is_clean(path, case) != clean));
-    assert!(wrong.is_empty(), "{wrong:#?}");
-}
+use crate::cases::{assert_merges, patched, versions};
 
 #[test]
 fn a_name_keeps_its_meaning() {
@@ -191,18 +164,6 @@ fn legal_repeats_merge() {
         assert_merges(clean, &[(path, &apart(head, ours, middle, theirs))]);
     }
     assert_merges(true, &[("a.js", "class A {\n«¦  get a() { return 1; }\n¦  set a(v) {}\n»}\n")]);
-}
-
-/// What the patch from the base to our side makes of their side.
-fn patched(path: &str, case: &str) -> Option<String> {
-    let [old, new, target] = versions(case);
-    let made = FilePatch::make(Some((path, old.as_bytes())), Some((path, new.as_bytes())), &PatchOptions::default());
-    let patch = Patch { files: vec![made] }.to_string().parse::<Patch>().unwrap().files.remove(0);
-    assert_eq!(patch.apply(old.as_bytes()).unwrap(), new.as_bytes());
-    assert!(patch.apply(new.as_bytes()).is_err(), "{case} applies twice");
-    let result = patch.apply(target.as_bytes()).ok()?;
-    assert!(patch.apply(&result).is_err(), "{case} applies twice to the other file");
-    String::from_utf8(result).ok()
 }
 
 #[test]

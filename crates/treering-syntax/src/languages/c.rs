@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::literals::{self, is_macro};
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Rules, is_kind};
+use crate::rules::{Binds, Rules, has_word, is_kind};
 use crate::variant::{Form, Site, variant};
 
 #[cfg(feature = "c")]
@@ -190,11 +190,20 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.field, Some("name" | "declarator"))),
         ] },
         rules: Rules {
-            binders: &[("declaration", Binds::Name), ("for_range_loop", Binds::Name)],
+            binders: &[("declaration", Binds::Name), ("for_range_loop", Binds::Name), ("type_parameter_declaration", Binds::Type)],
             scopes: &["lambda_expression"],
             sees_members: true,
             hoisted: &[],
             reads_down: true,
+            unbinds: |line| is_kind(line, &["preproc_call"]) && line.children().next().is_some_and(|directive| directive.raw_label().ends_with(b"undef")),
+            receivers: (&["function_definition"], &[]),
+            // A pointer to what is constant may itself be written.
+            is_fixed: |declaration| {
+                let pointer = declaration.walk().take(8).find(|&part| is_kind(part, &["pointer_declarator"]));
+                has_word(pointer.unwrap_or(declaration), &["const", "constexpr"])
+            },
+            alternatives: &["case_statement", "catch_clause"],
+            is_open: |node| is_kind(node, &["enum_specifier"]) && !has_word(node, &["class", "struct"]),
             repeatable: &["namespace_definition"],
             apart: RECORDS,
             sequences: &["initializer_list"],

@@ -103,9 +103,11 @@ pub(super) static GO: Language = Language {
         ])
     }),
     rules: Rules {
-        binders: &[("short_var_declaration", Binds::First), ("range_clause", Binds::First), ("var_spec", Binds::Name), ("const_spec", Binds::Name), ("parameter_declaration", Binds::Each)],
+        binders: &[("short_var_declaration", Binds::First), ("range_clause", Binds::First), ("var_spec", Binds::Name), ("const_spec", Binds::Name), ("parameter_declaration", Binds::Each), ("type_parameter_declaration", Binds::Each)],
         scopes: &["if_statement", "expression_switch_statement", "type_switch_statement"],
         hoisted: &[Role::Type, Role::Method, Role::Field],
+        is_fixed: |declaration| is_kind(declaration, &["const_spec"]),
+        alternatives: &["expression_case", "type_case", "default_case"],
         repeatable_names: &["_", "init"],
         sequences: &["expression_list"],
         is_positional: |list, field| is_kind(field, &["field_declaration"]) || list.walk().any(|part| is_kind(part, &["iota"])),

@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Rules, is_kind};
+use crate::rules::{Binds, Rules, has_word, is_kind};
 
 #[rustfmt::skip]
 pub(super) static JAVA: Language = Language {
@@ -156,10 +156,14 @@ pub(super) static JAVA: Language = Language {
         ])
     }),
     rules: Rules {
-        binders: &[("enhanced_for_statement", Binds::Name), ("catch_formal_parameter", Binds::Last), ("resource", Binds::Name), ("lambda_expression", Binds::First), ("type_pattern", Binds::Last), ("record_pattern_component", Binds::Last), ("instanceof_expression", Binds::Last)],
+        binders: &[("enhanced_for_statement", Binds::Name), ("catch_formal_parameter", Binds::Last), ("resource", Binds::Name), ("lambda_expression", Binds::First), ("type_pattern", Binds::Last), ("record_pattern_component", Binds::Last), ("instanceof_expression", Binds::Last), ("type_parameter", Binds::Type)],
         scopes: &["lambda_expression", "try_with_resources_statement"],
         sees_members: true,
         calls_apart: true,
+        receivers: (&["method_declaration", "constructor_declaration", "field_declaration", "static_initializer"], &[]),
+        is_fixed: |declaration| has_word(declaration, &["final"]),
+        erases: true,
+        alternatives: &["switch_block_statement_group", "switch_rule", "catch_clause"],
         is_positional: |_, field| is_kind(field, &["enum_constant"]) && field.children().all(|part| part.role() != Role::Arguments),
         cases: &["switch_block_statement_group"],
         firsts: &["package_declaration", "import_declaration", "explicit_constructor_invocation"],

@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Modules, Rules, is_kind};
+use crate::rules::{Binds, Modules, Rules, has_word, is_kind};
 use crate::variant::{Form, Site, down, variant};
 
 #[cfg(feature = "javascript")]
@@ -284,8 +284,25 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
         repairs: JAVASCRIPT_REPAIRS,
         pieces: Some(&PIECES),
         rules: Rules {
-            binders: &[("variable_declarator", Binds::First), ("for_in_statement", Binds::First), ("catch_clause", Binds::First), ("required_parameter", Binds::First), ("optional_parameter", Binds::First)],
+            binders: &[("variable_declarator", Binds::First), ("for_in_statement", Binds::First), ("catch_clause", Binds::First), ("required_parameter", Binds::First), ("optional_parameter", Binds::First), ("type_parameter", Binds::Type)],
             hoisted: &[Role::Method],
+            receivers: (
+                &[
+                    "function_declaration", "function_expression", "generator_function", "generator_function_declaration", "method_definition",
+                    "field_definition", "public_field_definition", "class_static_block",
+                ],
+                &["arguments"],
+            ),
+            is_fixed: |declaration| has_word(declaration, &["const", "readonly"]),
+            common_members: &[
+                "add", "catch", "clear", "concat", "delete", "entries", "filter", "find", "forEach", "get", "has", "includes", "indexOf", "join", "keys",
+                "length", "map", "message", "name", "pop", "push", "reduce", "replace", "set", "shift", "size", "slice", "sort", "split", "then",
+                "toString", "trim", "value", "values",
+            ],
+            loose_calls: matches!(language.as_bytes(), b"javascript"),
+            signatures: &["function_signature", "method_signature"],
+            alternatives: &["switch_case", "switch_default"],
+            properties: &["pair", "shorthand_property_identifier", "method_definition", "field_definition", "public_field_definition", "property_signature", "enum_assignment"],
             repeatable: &["interface_declaration", "internal_module", "module", "function_signature"],
             apart: &["type_alias_declaration"],
             sequences: &["array_pattern", "tuple_type"],

@@ -7,7 +7,7 @@ use crate::language::Language;
 use crate::literals;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::blank;
-use crate::rules::{Binds, Modules, Rules};
+use crate::rules::{Binds, Modules, Rules, has_word, is_kind};
 use crate::variant::{Form, Site, variant};
 
 /// Whether an assignment's first value is a function.
@@ -97,6 +97,12 @@ pub(super) static LUA: Language = Language {
     rules: Rules {
         binders: &[("variable_declaration", Binds::First), ("for_generic_clause", Binds::First), ("for_numeric_clause", Binds::First)],
         hoisted: &[],
+        shadows: |declaration| has_word(declaration, &["local"]),
+        has_self: |function| function.children().any(|name| is_kind(name, &["method_index_expression"])),
+        is_fixed: |declaration| declaration.walk().take_while(|part| !is_kind(*part, &["expression_list", "block"])).any(|part| is_kind(part, &["attribute"])),
+        common_members: &["close", "find", "format", "gmatch", "gsub", "len", "lower", "match", "read", "rep", "sub", "upper", "write"],
+        loose_calls: true,
+        properties: &["field"],
         sequences: &["expression_list", "variable_list"],
         branches: &["if_statement", "elseif_statement"],
         modules: Modules::ByPath(&["init"]),

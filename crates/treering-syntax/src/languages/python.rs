@@ -114,6 +114,13 @@ pub(super) static PYTHON: Language = Language {
         scopes: &["lambda", "list_comprehension", "set_comprehension", "dictionary_comprehension", "generator_expression"],
         block_scopes: false,
         hoisted: &[],
+        outers: &["global_statement", "nonlocal_statement"],
+        unbinds: |statement| is_kind(statement, &["delete_statement"]),
+        common_members: &[
+            "add", "append", "clear", "close", "copy", "count", "decode", "encode", "extend", "find", "format", "get", "index", "insert",
+            "items", "join", "keys", "lower", "pop", "read", "remove", "replace", "sort", "split", "strip", "update", "upper", "values", "write",
+        ],
+        alternatives: &["except_clause", "case_clause"],
         conditions: &["property", ".getter", ".setter", ".deleter"],
         repeaters: &["overload", ".register"],
         sequences: &["tuple", "expression_list", "pattern_list", "tuple_pattern"],

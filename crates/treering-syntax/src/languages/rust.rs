@@ -121,10 +121,20 @@ pub(super) static RUST: Language = Language {
     rules: Rules {
         binders: &[
             ("let_declaration", Binds::First), ("let_condition", Binds::First), ("for_expression", Binds::First), ("match_pattern", Binds::First),
-            ("closure_parameters", Binds::Each), ("parameter", Binds::First),
+            ("closure_parameters", Binds::Each), ("parameter", Binds::First), ("type_parameter", Binds::Type), ("const_parameter", Binds::Name),
         ],
         scopes: &["closure_expression", "match_arm", "if_expression"],
         hoisted: &[Role::Type, Role::Method, Role::Field],
+        shadows: |declaration| is_kind(declaration, &["let_declaration", "let_condition"]),
+        has_self: |function| function.children().filter(|part| part.role() == Role::Parameters).any(|list| list.children().any(|first| is_kind(first, &["self_parameter"]))),
+        is_fixed: |declaration| {
+            is_kind(declaration, &["let_declaration", "parameter", "static_item", "const_item"]) && declaration.walk().take(24).all(|part| !is_kind(part, &["mutable_specifier"]))
+        },
+        mutators: &[
+            "append", "clear", "dedup", "drain", "entry", "extend", "get_mut", "insert", "iter_mut", "next", "pop", "push", "push_back", "push_str",
+            "remove", "retain", "reverse", "sort", "sort_by", "sort_by_key", "sort_unstable", "swap", "truncate",
+        ],
+        alternatives: &["match_arm"],
         repeatable: &["impl_item", "macro_invocation"],
         apart: &["macro_definition"],
         conditions: &["cfg("],

@@ -7,7 +7,7 @@ use crate::declared::entry_name;
 use crate::tree::rules_of;
 
 /// `None` if a child takes no position in its list, and else whether its own counts.
-pub(super) fn is_positional(list: Node<'_>, child: Node<'_>) -> Option<bool> {
+pub(crate) fn is_positional(list: Node<'_>, child: Node<'_>) -> Option<bool> {
     let rules = rules_of(list).filter(|_| !child.role().is_attached())?;
     if matches!(list.role(), Role::Arguments | Role::Parameters) || is_kind(list, rules.sequences) {
         let is_named =

@@ -1,0 +1,68 @@
+//! Finds what a file declares twice.
+
+use hashbrown::HashMap;
+use treering_dag::{Node, Role};
+use treering_syntax::{Rules, has_word, is_kind};
+
+use crate::declared::{Key, clash, condition, entry_name, keys};
+use crate::tree::rules_of;
+
+/// A declaration has at most one word of each.
+const EXCLUSIVE: &[&[&str]] = &[&["public", "protected", "private"], &["final", "abstract"], &["final", "volatile"]];
+
+fn is_scope(rules: &Rules, node: Node<'_>) -> bool {
+    let is_named = |item: Node<'_>| entry_name(item).is_some() || is_kind(item, rules.properties);
+    match node.role() {
+        Role::Other | Role::Arguments => node.child_count() > 1 && node.children().any(is_named),
+        Role::Statement => node.children().any(|item| is_kind(item, rules.alternatives)),
+        role => role.is_list() || matches!(role, Role::Parameters | Role::Modifiers),
+    }
+}
+
+fn repeats(root: Node<'_>) -> HashMap<Key, usize> {
+    let mut repeats = HashMap::new();
+    let Some(rules) = rules_of(root) else { return repeats };
+    for list in root.walk().filter(|&node| is_scope(rules, node)) {
+        let (items, mut found) = (Vec::from_iter(list.children()), Vec::new());
+        let counts = |item: Node<'_>| match list.role() {
+            Role::Modifiers => true,
+            Role::Statement => is_kind(item, rules.alternatives),
+            // A variable that may hide another is at fault only if it takes a use from that one.
+            _ => !item.role().is_attached() && (item.role() == Role::Method || !(rules.shadows)(item)),
+        };
+        for (at, &item) in items.iter().enumerate().filter(|(_, item)| counts(**item)) {
+            if let Some(condition) = condition(items[..at].iter().rev().copied()) {
+                found.extend(keys(item, list.role()).into_iter().map(|key| (key, condition.clone())));
+            }
+        }
+        found.sort_unstable();
+        for pair in found.windows(2).filter(|pair| pair[0].0 == pair[1].0 && clash(&pair[0].1, &pair[1].1)) {
+            *repeats.entry_ref(&pair[0].0).or_default() += 1;
+        }
+    }
+    repeats
+}
+
+/// A name that `result` declares twice in one list more often than any of `inputs` does.
+pub(crate) fn new_duplicate(result: Node<'_>, inputs: &[Node<'_>]) -> Option<String> {
+    let mut found = repeats(result);
+    for &input in inputs {
+        if !found.is_empty() {
+            let known = repeats(input);
+            found.retain(|key, count| known.get(key).is_none_or(|known| known < count));
+        }
+    }
+    found.into_keys().min().map(|key| key.name)
+}
+
+/// A modifier that stands beside one that excludes it, in more declarations of `result` than of any of `inputs`.
+pub(crate) fn new_contradiction(result: Node<'_>, inputs: &[Node<'_>]) -> Option<&'static str> {
+    let found = |root: Node<'_>| {
+        let second = |node: Node<'_>| {
+            EXCLUSIVE.iter().find_map(|words| words.iter().filter(|word| has_word(node, &[word])).nth(1))
+        };
+        Vec::from_iter(root.walk().filter(|node| node.role().is_declaration()).filter_map(second))
+    };
+    let words = found(result);
+    words.last().filter(|_| inputs.iter().all(|&input| found(input).len() < words.len())).map(|word| **word)
+}
