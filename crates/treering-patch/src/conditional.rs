@@ -6,7 +6,14 @@ use treering_syntax::is_kind;
 
 use crate::tree::{Spot, Tree};
 
-const KINDS: &[&str] = &["if_statement", "if_expression", "ternary_expression", "conditional_expression"];
+const KINDS: &[&str] = &[
+    "if_statement",
+    "if_expression",
+    "elif_clause",
+    "elseif_statement",
+    "ternary_expression",
+    "conditional_expression",
+];
 /// The statements after a conditional that count as its other branch, as they do after a guard.
 const FOLLOWING: usize = 8;
 
@@ -47,7 +54,7 @@ impl Conditional {
             .parent(spot)
             .filter(|&parent| is_kind(tree.node(parent), &["expression_statement"]))
             .unwrap_or(spot);
-        let following = tree.after(item).take(if node.role().is_statement() { FOLLOWING } else { 0 });
+        let following = tree.after(item).take(if node.role() == Role::Other { 0 } else { FOLLOWING });
         let [then, otherwise] = [vec![then], otherwise.iter().copied().chain(following).collect()].map(|branch| {
             HashSet::<_>::from_iter(contents(tree, branch).into_iter().map(|item| tree.view.syntax(item)))
         });

@@ -1,5 +1,7 @@
 //! Which parameter each argument of a call goes to.
 
+use std::collections::BTreeSet;
+
 use treering_dag::{Node, Role};
 use treering_diff::{name_of, parameters};
 use treering_syntax::{Rules, is_kind};
@@ -8,7 +10,7 @@ use super::names::Names;
 use super::resolve::Binding;
 use super::uses::Use;
 use crate::declared::entry_name;
-use crate::operations::{is_operation, is_test};
+use crate::operations::is_test;
 use crate::tree::{label, rules_of};
 
 struct Parameter {
@@ -40,19 +42,14 @@ pub(super) enum Fit {
     Fills(Vec<String>, usize),
 }
 
-/// Where any argument may be left out: whether a function calculates with a parameter or looks into it, and never tests it.
+/// Where any argument may be left out: whether a function never tests a parameter, and does more than hand it on.
 fn is_needed(rules: &Rules, function: Node<'_>, name: &str) -> bool {
     let is_it = |part: Node<'_>| part.raw_label() == name.as_bytes();
     let is_operand =
         |part: Node<'_>| is_it(part) || (is_kind(part, &["parenthesized_expression"]) && part.children().any(is_it));
-    let is_opened = |user: Node<'_>| {
-        let kind = &user.info().name;
-        ["member", "index", "subscript", "call"].iter().any(|word| kind.contains(word))
-            && user.children().next().is_some_and(is_it)
-    };
     let users = || function.walk().filter(|user| user.children().any(is_operand));
     users().all(|user| !is_test(user) && !is_kind(user, rules.branches))
-        && users().any(|user| is_operation(user) || is_opened(user))
+        && users().any(|user| !matches!(user.role(), Role::Arguments | Role::Parameters))
 }
 
 fn list_of(rules: &Rules, function: Node<'_>) -> Vec<Parameter> {
@@ -73,6 +70,12 @@ fn lists(declaration: Node<'_>) -> Vec<Vec<Parameter>> {
     let members = match (declaration.role(), part(Role::Members)) {
         (Role::Method, _) => return vec![list_of(rules, declaration)],
         (Role::Type, Some(members)) => members,
+        (Role::Type, None) => {
+            let tuple = declaration.children().filter(|&part| is_kind(part, &["ordered_field_declaration_list"]));
+            let is_field = |part: &Node<'_>| !part.role().is_attached() && part.role() != Role::Modifiers;
+            let unnamed = |_| Parameter { name: String::new(), is_optional: false, takes_rest: false };
+            return tuple.map(|fields| fields.children().filter(is_field).map(unnamed).collect()).collect();
+        }
         _ => return Vec::new(),
     };
     let own_name = name_of(declaration).map(Node::raw_label).filter(|_| rules.reads_down);
@@ -100,8 +103,26 @@ fn lists(declaration: Node<'_>) -> Vec<Vec<Parameter>> {
     }
 }
 
+/// A literal that must name each field of its type, unless it takes the rest from another value.
+fn fit_fields(literal: Node<'_>, declaration: Node<'_>) -> Fit {
+    let fields = declaration.children().find(|part| part.role() == Role::Members);
+    let Some(fields) = fields.filter(|_| literal.children().all(|part| !is_kind(part, &["base_field_initializer"])))
+    else {
+        return Fit::Unknown;
+    };
+    let names = |list: Node<'_>| {
+        BTreeSet::from_iter(list.children().filter(|part| !part.role().is_attached()).filter_map(name_of).map(label))
+    };
+    if names(literal) == names(fields) { Fit::Fills(Vec::new(), 0) } else { Fit::None }
+}
+
 pub(super) fn fit(names: &Names<'_, '_>, used: &Use, binding: &Binding) -> Fit {
     let Some(arguments) = used.arguments else { return Fit::Unknown };
+    if names.node(arguments).role() != Role::Arguments {
+        return binding
+            .binder
+            .map_or(Fit::Unknown, |binder| fit_fields(names.node(arguments), names.node(binder.owner)));
+    }
     let arguments =
         Vec::from_iter(names.node(arguments).children().filter(|argument| argument.role() != Role::Comment));
     let all = Vec::from_iter(binding.overloads.iter().flat_map(|binder| lists(names.node(binder.owner))));

@@ -29,7 +29,9 @@ fn is_written(tree: &Tree<'_>, rules: &Rules, used: &Use) -> bool {
         if is_lent || is_kind(node, &["update_expression"]) || (is_part && is_mutated()) {
             return true;
         }
-        if !is_part && !(used.is_member && steps == 0) && !is_kind(node, &["expression_list", "variable_list"]) {
+        let is_target =
+            is_part || (used.is_member && steps == 0) || is_kind(node, &["expression_list", "variable_list"]);
+        if !is_target {
             return is_first && is_kind(node, ASSIGNMENTS);
         }
         target = above;

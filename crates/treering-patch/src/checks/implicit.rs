@@ -60,6 +60,7 @@ fn owner(tree: &Tree<'_>, rules: &Rules, spot: Spot, bond: Bond) -> (Spot, bool)
         Bond::Async => (tree.root(), has_word(node, &["async"]) || is_kind(node, &["async_block"])),
         Bond::LoopOrSwitch if is_breakable(node) => (list, true),
         Bond::Loop | Bond::LoopOrSwitch => (owner, !is_function(node)),
+        Bond::Function if is_kind(tree.node(spot), &["yield_expression"]) => (owner, has_word(node, &["*"])),
         Bond::Arguments | Bond::Function => (owner, true),
     }
 }

@@ -92,7 +92,11 @@ impl Names<'_, '_> {
         let is_own_type =
             |used: &Use| self.resolve(used).binder.is_some_and(|found| view.role(found.owner) == Role::Type);
         if uses().any(is_own_type) || head.iter().any(|&spot| is_owner(self.tree.text_of(spot))) {
-            return Some(false);
+            // A container of its values has members of its own.
+            let is_container =
+                head.iter().any(|&spot| is_kind(view.node(spot), &["type_arguments", "template_argument_list"]))
+                    && uses().next().is_some_and(|first| !is_own_type(first));
+            return (!is_container).then_some(false);
         }
         let is_type =
             |&spot: &Spot| view.role(spot) == Role::TypeName && !matches!(self.tree.text_of(spot), "var" | "auto");
@@ -119,11 +123,22 @@ impl Names<'_, '_> {
             return false;
         }
         let Some(owner) = self.use_in(name) else { return is_common || !text.starts_with(is_word) };
-        let binding = self.resolve(owner);
-        match binding.binder {
-            Some(binder) if self.tree.view.role(binder.owner) == Role::Type => false,
-            Some(binder) if binding.sort > Sort::Import => self.is_of_other_type(binder, is_owner).unwrap_or(is_common),
-            _ => true,
+        // An unknown member, as in `all.get(0).name`, may give what its own receiver holds.
+        let chain = std::iter::successors(Some(owner), |link| {
+            self.use_in(self.last_name(self.receiver(link).filter(|_| link.is_member)?)?)
+        });
+        let mut known = chain
+            .take(HEAD)
+            .map(|link| self.resolve(link))
+            .enumerate()
+            .filter(|(_, binding)| binding.sort > Sort::Import);
+        let Some((steps, Some(binder))) = known.next().map(|(steps, binding)| (steps, binding.binder)) else {
+            return true;
+        };
+        let is_type = self.tree.view.role(binder.owner) == Role::Type;
+        match if is_type { Some(false) } else { self.is_of_other_type(binder, is_owner) } {
+            Some(false) if steps > 0 => is_common,
+            answer => answer.unwrap_or(is_common),
         }
     }
 }

@@ -47,7 +47,7 @@ fn arguments_after(tree: &Tree<'_>, spot: Spot) -> Option<Spot> {
     // In `A a(1)`, they go to the type.
     let is_variable = tree.view.role(spot) == Role::TypeName && tree.view.role(next) == Role::Declarator;
     let next = if is_variable { tree.view.children(next).next_back()? } else { next };
-    (tree.view.role(next) == Role::Arguments).then_some(next)
+    (tree.view.role(next) == Role::Arguments || is_kind(tree.node(next), &["field_initializer_list"])).then_some(next)
 }
 
 /// The type whose constructor a leaf calls without naming it: `this(..)`, `super(..)` or an enum's constant.

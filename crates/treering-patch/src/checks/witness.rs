@@ -4,6 +4,9 @@ use super::names::Names;
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 
+/// Among more siblings than this, the matcher alone decides.
+const SHORT: usize = 16;
+
 pub(crate) struct Witness<'a, 'd> {
     /// From it to the result.
     pub pairing: Pairing<'a, 'd>,
@@ -21,7 +24,9 @@ impl<'a, 'd> Witness<'a, 'd> {
         let matched = self.pairing.old_of(spot);
         let (old, new) = (&self.tree.view, &self.pairing.new.view);
         // Among equal tokens, as in `f(a, a)`, the matcher's choice is arbitrary. Position is the better guide.
-        let parent = new.parent(spot).filter(|&parent| new.size(spot) == 1 && !new.role(parent).is_list());
+        let parent = new.parent(spot).filter(|&parent| {
+            new.size(spot) == 1 && !new.role(parent).is_list() && new.children(parent).len() <= SHORT
+        });
         let parents = parent.and_then(|parent| Some((self.pairing.old_of(parent)?, parent)));
         let Some((own, parent)) =
             parents.filter(|&(own, parent)| old.children(own).len() == new.children(parent).len())

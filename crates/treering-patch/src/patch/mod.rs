@@ -7,6 +7,7 @@ mod entries;
 mod holes;
 mod instruction;
 mod items;
+mod locate;
 mod meaning;
 mod misfit;
 mod originals;

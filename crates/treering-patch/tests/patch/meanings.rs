@@ -9,6 +9,7 @@ fn a_condition_is_not_edited_while_it_is_turned_round() {
         ("a.js", "if («a.ok && b¦!(a.ok && b)¦a.ok && c») {\n  «go(1)¦stop(2)¦go(1)»;\n} else {\n  «stop(2)¦go(1)¦stop(2)»;\n}\n"),
         ("a.java", "class A {\nvoid f() {\nif (u.«isOn¦isOff¦isOn»(«a¦a¦b»)) {\n«go(1)¦stop(2)¦go(1)»;\n} else {\n«stop(2)¦go(1)¦stop(2)»;\n}\n}\n}\n"),
         ("a.py", "if «ok(a)¦not ok(a)¦ok(a) and b»:\n    «go(1)¦stop(2)¦go(1)»\nelse:\n    «stop(2)¦go(1)¦stop(2)»\n"),
+        ("a.py", "if a:\n    z()\nelif b.«on¦off¦on»(«1¦1¦2»):\n    «p(1)¦q(2)¦p(1)»\nelse:\n    «q(2)¦p(1)¦q(2)»\n"),
         ("a.py", "x = «go(1)¦stop(2)¦go(1)» if «on¦off¦on»(«a¦a¦b») else «stop(2)¦go(1)¦stop(2)»\n"),
         ("a.go", "package p\n\nfunc f() {\n\tif «a == 1¦a != 1¦a == 1 && b» {\n\t\t«run(1)¦stop(2)¦run(1)»\n\t} else {\n\t\t«stop(2)¦run(1)¦stop(2)»\n\t}\n}\n"),
         ("a.rs", "fn f() {\n    if a.«is_some¦is_none¦is_some»()«¦¦ && b» {\n        «go(1)¦stop(2)¦go(1)»;\n    } else {\n        «stop(2)¦go(1)¦stop(2)»;\n    }\n}\n"),
@@ -47,6 +48,8 @@ fn an_implicit_binding_keeps_its_owner() {
         ("a.java", "class A {\nint n;\n«¦static ¦»void f() {\na(1);\nb(«2¦2¦n»);\n}\n}\n"),
         ("a.java", "class A {\n«¦static ¦»void f() {\na(1);\nb(«2¦2¦this»);\n}\n}\n"),
         ("a.ts", "class A {\n  «¦static ¦»f() {\n    a(1);\n    b(«2¦2¦this.n»);\n  }\n}\n"),
+        ("a.js", "function«*¦¦*» f() {\n  a(1);\n«¦¦  yield 2;\n»}\n"),
+        ("a.js", "run(«function () {¦() => {¦function () {»\n  a(1);\n  b(«2¦2¦this.n»);\n});\n"),
         ("a.py", "«async ¦¦async »def f():\n    a(1)\n    «¦¦await »b(2)\n"),
         ("a.lua", "function M«:¦.¦:»f()\n  a(1)\n  b(«2¦2¦self.n»)\nend\n"),
         ("a.rs", "impl A {\n    fn f(«&self¦¦&self») {\n        a(1);\n        b(«2¦2¦self.n»);\n    }\n}\n"),
@@ -151,12 +154,16 @@ fn a_call_fits_its_constructor_or_function() {
         ("a.java", "enum E {\n«¦¦Z(0),\n»// More.\nA(1«¦, 2¦»);\nE(int a«¦, int b¦») {}\n}\n"),
         ("a.ts", "class A {\n  constructor(a: X«¦, b: X¦») {}\n}\nf();\n«¦¦class B extends A { constructor() { super(1); } }\n»"),
         ("a.py", "class A:\n    def __init__(self, a«¦, b¦»):\n        pass\n«¦¦class B(A):\n    def __init__(self, a):\n        super().__init__(a)\n»"),
+        ("a.rs", "struct P(u8«¦, u8¦»);\nfn a() {}\nfn f() { «¦¦P(1);» }\n"),
+        ("a.rs", "struct P { a: u8«¦, b: u8¦» }\nfn a() {}\nfn f() { «¦¦let p = P { a: 1 };» }\n"),
+        ("a.js", "class A { constructor(a«¦, b¦») { this.a = a;«¦ this.b = b;¦» } }\nf();\n«¦¦new A(1);\n»"),
         ("a.cpp", "struct A {\n  A(int a«¦, int b¦») {}\n};\nvoid f() {\n«¦¦  A a(1);\n»}\n"),
         ("a.js", "function f(a«¦, b¦») {\n  return a«¦ + b.n¦»;\n}\ng();\n«¦¦f(1);\n»"),
     ]);
     assert_merges(true, &[
         ("a.js", "function f(a«¦, b¦») {\n«¦  if (b) log(b.n);\n¦»  return a;\n}\ng();\n«¦¦f(1);\n»"),
         ("a.js", "function f(a«¦, b¦») {\n  return h(a«¦, b¦»);\n}\ng();\n«¦¦f(1);\n»"),
+        ("a.rs", "struct P { a: u8«¦, b: u8¦» }\nfn a() {}\nfn f() { «¦¦let p = P { a, ..q };» }\n"),
         ("a.lua", "local function f(a«¦, b¦»)\n«¦  b = b or 1\n¦»  return a«¦ + b¦»\nend\ng()\n«¦¦f(1)\n»"),
     ]);
 }
@@ -200,6 +207,7 @@ fn a_member_of_another_type_is_not_the_files_own() {
     assert_merges(true, &[
         ("a.java", "class A {\nint «size¦count¦size»() { return 0; }\n\nvoid f(List<B> all) {\ng(«¦¦all.size()»);\n}\n}\n"),
         ("a.java", "class A {\nint get(«¦int a¦») { return 0; }\n\nvoid f() {\ng(«¦¦Other.make().get()»);\n}\n}\n"),
+        ("a.java", "class A {\nList<A> all;\nint «size¦count¦size»() { return 0; }\n\nvoid f() { g(«¦¦all.size()»); }\n}\n"),
         ("a.py", "import os\nclass A:\n    def «path¦route¦path»(self):\n        pass\n\n    def f(self):\n        g(«¦¦os.path»)\n"),
         ("a.py", "class A:\n    def «get¦fetch¦get»(self):\n        pass\n\n    def f(self, d):\n        g(«¦¦d.get(1)»)\n"),
         ("a.js", "class A {\n  «log¦note¦log»() {}\n\n  f() {\n    g(«¦¦console.log(1)»);\n  }\n}\n"),
@@ -210,6 +218,7 @@ fn a_member_of_another_type_is_not_the_files_own() {
     assert_merges(false, &[
         ("a.java", "class A {\nint «size¦count¦size»() { return 0; }\n\nvoid f(A other) {\ng(«¦¦other.size()»);\n}\n}\n"),
         ("a.py", "class A:\n    def «get¦fetch¦get»(self):\n        pass\n\n    def f(self, d):\n        g(«¦¦self.get()»)\n"),
+        ("a.java", "class A {\nList<A> all;\nint «n¦m¦n»() { return 0; }\n\nvoid f() { g(«¦¦all.get(0).n()»); }\n}\n"),
         ("a.js", "class A {\n  «get¦fetch¦get»() {}\n}\nconst a = new A();\ng(«¦¦a.get()»);\n"),
         ("a.go", "package p\n\nfunc (a A) «Close¦Stop¦Close»() {}\n\nfunc (a *A) f() {\n\tg(«¦¦a.Close()»)\n}\n"),
         ("a.lua", "local M = {}\nfunction M.«insert¦add¦insert»() end\n\nfunction M.f()\n  g(«¦¦M.insert()»)\nend\n"),

@@ -202,6 +202,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
                 let pointer = declaration.walk().take(8).find(|&part| is_kind(part, &["pointer_declarator"]));
                 has_word(pointer.unwrap_or(declaration), &["const", "constexpr"])
             },
+            common_members: &["at", "begin", "clear", "empty", "end", "find", "get", "insert", "push_back", "size"],
             alternatives: &["case_statement", "catch_clause"],
             is_open: |node| is_kind(node, &["enum_specifier"]) && !has_word(node, &["class", "struct"]),
             repeatable: &["namespace_definition"],

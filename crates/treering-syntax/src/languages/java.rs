@@ -162,6 +162,7 @@ pub(super) static JAVA: Language = Language {
         calls_apart: true,
         receivers: (&["method_declaration", "constructor_declaration", "field_declaration", "static_initializer"], &[]),
         is_fixed: |declaration| has_word(declaration, &["final"]),
+        common_members: &["add", "clear", "contains", "equals", "get", "isEmpty", "iterator", "length", "put", "remove", "size", "stream", "toString"],
         erases: true,
         alternatives: &["switch_block_statement_group", "switch_rule", "catch_clause"],
         is_positional: |_, field| is_kind(field, &["enum_constant"]) && field.children().all(|part| part.role() != Role::Arguments),

@@ -134,6 +134,7 @@ pub(super) static RUST: Language = Language {
             "append", "clear", "dedup", "drain", "entry", "extend", "get_mut", "insert", "iter_mut", "next", "pop", "push", "push_back", "push_str",
             "remove", "retain", "reverse", "sort", "sort_by", "sort_by_key", "sort_unstable", "swap", "truncate",
         ],
+        common_members: &["clear", "contains", "get", "insert", "is_empty", "iter", "len", "map", "pop", "push", "remove"],
         alternatives: &["match_arm"],
         repeatable: &["impl_item", "macro_invocation"],
         apart: &["macro_definition"],
