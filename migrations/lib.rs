@@ -11,4 +11,5 @@ pub const MIGRATIONS: &[&str] = &[
     include_str!("0007_generated.sql"),
     include_str!("0008_sources.sql"),
     include_str!("0009_everything.sql"),
+    include_str!("0010_refactorings.sql"),
 ];

@@ -1,4 +1,4 @@
-//! From a change to facts about it: patterns and verdicts.
+//! From a change to facts about it: patterns, verdicts and refactorings.
 //!
 //! An analysis is a function of one [`Compared`](treering_change::Compared) change, and gives records of
 //! plain values. So mining runs, reuses and stores all analyses in one way, and can add one to a
@@ -8,10 +8,12 @@ mod analysis;
 mod fact;
 mod list;
 mod patterns;
+mod refactorings;
 mod verdicts;
 
 pub use analysis::{Analysis, Parts};
 pub use fact::{Fact, Value};
 pub use list::{Analyser, Analyses, Facts};
 pub use patterns::PATTERNS;
+pub use refactorings::{End, REFACTORINGS, Refactoring, RefactoringType, refactorings};
 pub use verdicts::{Judged, VERDICTS, judge_methods};

@@ -3,10 +3,10 @@
 use treering_change::{Compared, DeclarationChanges};
 
 use crate::analysis::Finder;
-use crate::{Analysis, Fact, PATTERNS, VERDICTS};
+use crate::{Analysis, Fact, PATTERNS, REFACTORINGS, VERDICTS};
 
 /// Each one's index is its bit in a stored set, so a new one goes last.
-static ALL: &[&Analysis] = &[&PATTERNS, &VERDICTS];
+static ALL: &[&Analysis] = &[&PATTERNS, &VERDICTS, &REFACTORINGS];
 
 /// A set of analyses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

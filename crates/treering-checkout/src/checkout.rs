@@ -102,6 +102,11 @@ impl Checkout {
         Ok(found)
     }
 
+    /// The ids of the commits that `git rev-list` gives for a range, newest first.
+    pub fn range(&self, range: &str) -> Result<Vec<String>, GitError> {
+        Ok(self.text(["rev-list", "--end-of-options", range, "--"])?.lines().map(Into::into).collect())
+    }
+
     /// A path from this folder as one from the top of the work tree.
     pub fn rooted(&self, path: &str) -> String {
         let inside = self.work_tree.as_ref().and_then(|top| Path::new(path).strip_prefix(top).ok());

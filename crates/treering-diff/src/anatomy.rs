@@ -26,7 +26,7 @@ pub fn receiver(node: Node<'_>) -> Option<Node<'_>> {
 }
 
 /// The name that a call's arguments go to, given the node before them: that node's last token.
-pub(crate) fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
+pub fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
     while let Some(last) = callee.children().next_back() {
         callee = last;
     }
@@ -142,7 +142,7 @@ pub fn signature_of(node: Node<'_>) -> String {
 }
 
 /// A declaration's blocks. They may stand in its declarator, or in the function that it names.
-pub(crate) fn blocks(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+pub fn blocks(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let holder =
         std::iter::successors(Some(node), |outer| outer.children().rfind(|&child| leads_to_body(child))).last();
     holder.into_iter().flat_map(Node::children).filter(|child| child.role() == Role::Block)
@@ -164,7 +164,7 @@ pub(crate) fn is_stub(node: Node<'_>) -> bool {
 }
 
 /// A name as it stands among others: a title without its quotes, and a path with dots.
-pub(crate) fn shown_name(name: Node<'_>) -> Cow<'_, str> {
+pub fn shown_name(name: Node<'_>) -> Cow<'_, str> {
     let label = match name.label() {
         Cow::Borrowed(label) => String::from_utf8_lossy(label),
         Cow::Owned(label) => String::from_utf8_lossy(&label).into_owned().into(),

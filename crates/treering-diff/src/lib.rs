@@ -26,7 +26,9 @@ mod script;
 mod settings;
 mod similarity;
 
-pub use anatomy::{compact, name_of, parameter_count, parameters, receiver, signature_of};
+pub use anatomy::{
+    blocks, called_name, compact, name_of, parameter_count, parameters, receiver, shown_name, signature_of,
+};
 pub use declarations::{Change, Changed, Changes, Declarations};
 pub use diff::Diff;
 pub use files::{File, FilePair, Trees};
@@ -39,8 +41,22 @@ pub use renames::find_renames;
 pub use replay::ReplayError;
 pub use script::{Edit, Op, Parent, Stats, Target};
 pub use settings::{MatchSettings, Optimizations, SettingError};
+pub use similarity::{shared, word_likeness};
 
 use treering_dag::{New, Old, Place};
 
 /// A place in the old tree and one in the new.
 pub type Pair = (Place<Old>, Place<New>);
+
+/// TUNE
+pub fn w(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::var("W")
+            .unwrap_or_default()
+            .split(',')
+            .filter_map(|p| p.split_once('='))
+            .map(|(k, v)| (k.into(), v.parse().unwrap()))
+            .collect()
+    });
+    ALL.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
+}

@@ -166,7 +166,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     }
 
     /// The bare name of a declaration. An initializer has none.
-    pub(crate) fn simple_name(&self, index: usize) -> &'d [u8] {
+    pub fn simple_name(&self, index: usize) -> &'d [u8] {
         name_of(self.node(index)).filter(|_| self.all[index].role != Role::Initializer).map_or(&[], Node::raw_label)
     }
 

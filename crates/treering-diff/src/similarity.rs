@@ -4,7 +4,7 @@ use treering_dag::{Node, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// How many items two sorted multisets share.
-pub(crate) fn shared<T: Ord>(a: &[T], b: &[T]) -> usize {
+pub fn shared<T: Ord>(a: &[T], b: &[T]) -> usize {
     let (mut i, mut j, mut shared) = (0, 0, 0);
     while i < a.len() && j < b.len() {
         let order = a[i].cmp(&b[j]);
@@ -55,7 +55,7 @@ pub(crate) fn has_word(text: &[u8], name: &[u8]) -> bool {
 }
 
 /// The share of words that two names or texts have in common.
-pub(crate) fn word_likeness(a: &[u8], b: &[u8]) -> f64 {
+pub fn word_likeness(a: &[u8], b: &[u8]) -> f64 {
     dice(&sorted_words(a), &sorted_words(b))
 }
 

@@ -18,6 +18,8 @@ pub struct HistoryEntry {
     /// What it did to the declaration.
     #[schema(value_type = Vec<String>)]
     pub changes: Vec<Change>,
+    /// The descriptions of the refactorings that it was part of.
+    pub refactorings: Vec<String>,
     /// Whether it changed nothing but the comments above the declaration.
     pub only_documentation: bool,
     /// The declaration's file after it.
@@ -96,7 +98,13 @@ impl Queries {
     /// Every commit that changed the declaration with this key, on any branch, each with its row.
     fn life(&self, key: &str, repo: i64) -> Result<Vec<(i64, HistoryEntry)>> {
         let sql = "SELECT c.id, c.sha, x.changes, r.name, a.name, c.commit_time, c.message,
-                          op.path, om.name, om.signature, x.old_line, np.path, nm.name, nm.signature, x.new_line
+                          op.path, om.name, om.signature, x.old_line, np.path, nm.name, nm.signature, x.new_line,
+                          (SELECT group_concat(f.type || ' ' || f.detail, char(10)) FROM _refactorings f
+                           WHERE f.commit_id = c.id AND (
+                               (f.new_file, f.new_start) = (x.new_file, x.new_start) AND x.changes & 32 = 0
+                               OR (f.old_file, f.old_start) = (x.old_file, x.old_start) AND x.changes & 16 = 0
+                               OR f.new_file = x.new_file AND f.new_start BETWEEN x.new_start AND x.new_end
+                                  AND nm.kind <> 'type' AND x.changes & 32 = 0))
                    FROM _declarations d
                    JOIN _declaration_changes x ON x.declaration_id = d.id
                    JOIN _commits c ON c.id = x.commit_id JOIN _people a ON a.id = c.author_id JOIN _repos r ON r.id = c.repo_id
@@ -116,6 +124,12 @@ impl Queries {
                 HistoryEntry {
                     sha,
                     changes,
+                    refactorings: row
+                        .get::<_, Option<String>>(15)?
+                        .iter()
+                        .flat_map(|all| all.lines())
+                        .map(Into::into)
+                        .collect(),
                     only_documentation,
                     path,
                     name,
@@ -137,6 +151,8 @@ impl Queries {
             if id == first_id {
                 let more: Vec<_> = later.changes.iter().filter(|change| !first.changes.contains(change)).collect();
                 first.changes.extend(more);
+                later.refactorings.retain(|own| !first.refactorings.contains(own));
+                first.refactorings.append(&mut later.refactorings);
                 first.only_documentation &= later.only_documentation;
                 first.old = first.old.take().or(later.old.take());
             }

@@ -3,6 +3,7 @@
 use treering_db::{CommitId, DbError, Repo, Result, other_branch};
 
 use crate::Queries;
+use crate::graph::Graph;
 
 /// Where git looks for a ref's short name, in order.
 const REF_PREFIXES: [&str; 5] = ["", "refs/", "refs/tags/", "refs/heads/", "refs/remotes/"];
@@ -54,6 +55,25 @@ impl Queries {
         let (id, sha, day): (i64, String, String) = self.first(sql, [repo.id], |row| row.try_into())?.ok_or(error)?;
         notes.push(format!("HEAD is not mined, so this ends at {sha:.10} of {day}; `treering mine` adds the rest"));
         Ok(CommitId { id, repo: repo.id })
+    }
+
+    /// The ids of the stored commits in `A..B`, or of all up to one revision, newest first. An end that is left out is `HEAD`.
+    pub fn range(&self, range: &str, repo: Option<&str>) -> Result<Vec<String>> {
+        self.transaction(|| self.commits_in(range, repo)?.into_iter().map(|id| Ok(self.commit(id)?.sha)).collect())
+    }
+
+    pub(crate) fn commits_in(&self, range: &str, repo: Option<&str>) -> Result<Vec<CommitId>> {
+        if range.contains("...") {
+            return Err(DbError::Lookup(format!("`{range}` has three dots; give A..B")));
+        }
+        let end = |name: &str| self.resolve(if name.is_empty() { "HEAD" } else { name }, repo);
+        let (from, to) = range.split_once("..").map_or((None, range), |(from, to)| (Some(from), to));
+        let (from, to) = (from.map(end).transpose()?, end(to)?);
+        let graph = Graph::load(self, to.repo)?;
+        let left_out = from.map(|from| graph.ancestors(from.id)).unwrap_or_default();
+        let mut all = Vec::from_iter(graph.ancestors(to.id).into_iter().filter(|(id, _)| !left_out.contains_key(id)));
+        all.sort_unstable_by_key(|&(id, time)| std::cmp::Reverse((time, id)));
+        Ok(all.into_iter().map(|(id, _)| CommitId { id, ..to }).collect())
     }
 
     /// The commit of a ref with this full name, with its row if it is stored.

@@ -1,7 +1,7 @@
 //! One stored commit with its diff.
 
 use rusqlite::Row;
-use treering_analyses::Judged;
+use treering_analyses::{Analyses, Judged, REFACTORINGS};
 use treering_change::{Changeset, Problem, trees_of};
 use treering_db::{CommitId, DbError, Result};
 use treering_diff::Matcher;
@@ -28,6 +28,12 @@ impl Queries {
                 Changeset::of_commit(nodes.dag.clone(), commit, stored.files, self.problems(id, &matcher)?, script);
             Ok((change.map_err(|error| damaged(error.to_string()))?, self.verdicts(id)?))
         })
+    }
+
+    /// Whether a commit was searched for refactorings, and has none.
+    pub fn lacks_refactorings(&self, commit: CommitId) -> Result<bool> {
+        let sql = "SELECT 1 FROM _commits WHERE id = ?1 AND analyses & ?2 AND NOT EXISTS (SELECT 1 FROM _refactorings WHERE commit_id = ?1)";
+        Ok(self.first(sql, (commit.id, Analyses::only(&REFACTORINGS).0), |_| Ok(()))?.is_some())
     }
 
     fn problems(&self, commit: CommitId, matcher: &str) -> Result<Vec<Problem>> {

@@ -9,10 +9,12 @@
  *   skipped: string | null, lines: number[] | null, edits: number[]}} Head
  * @typedef {{text: string, target: string | null, path: string, side: number, line: number,
  *   verdict: string | null}} Headline
+ * @typedef {{path: string, line: number}} End
+ * @typedef {{type: string, description: string, old: End, new: End}} Refactoring
  * @typedef {{sha: string, parents: string[], author_name: string, author_time: number, message: string}} Commit
  * @typedef {{commit: Commit | null, stats: number[], problems: {path: string | null, reason: string}[],
  *   declarations: Headline[], more_declarations: number, files: Head[], bodies: Record<number, Body>,
- *   edits: Record<number, Edit>}} View
+ *   edits: Record<number, Edit>, refactorings: Refactoring[], more_refactorings: number}} View
  * @typedef {object} Options
  * @property {(first: number) => Promise<View>} [more] Fetches the lines of ten more files.
  * @property {(target: string) => string} [historyUrl]
@@ -367,6 +369,19 @@ class Diff {
     );
   }
 
+  /** Its words lead to the new code, and two buttons to either end. @param {Refactoring} found */
+  refactoring(found) {
+    const [before, after] = [found.old, found.new].map(({ path, line }, side) => () => {
+      const file = this.view.files.findIndex((head) => (side ? head.new_path : head.old_path) === path);
+      this.goToLine(file, side, line);
+    });
+    const words = [h("div", {}, found.type), h("div", "dim", found.description.slice(found.type.length + 1))];
+    /** @param {string} text @param {End} end @param {() => void} onclick */
+    const end = (text, { path, line }, onclick) => h("button", { className: "end", title: `${path}:${line}`, onclick }, text);
+    const label = h("button", { title: found.description, onclick: after }, ...words);
+    return h("li", "refactoring", label, end("old", found.old, before), end("new", found.new, after));
+  }
+
   index() {
     const { declarations, more_declarations: more, files } = this.view;
     const { historyUrl } = this.options;
@@ -391,7 +406,10 @@ class Diff {
     const list = (/** @type {string} */ title, /** @type {HTMLElement[]} */ items) =>
       items.length > 0 && h("div", {}, h("h2", {}, `${title} (${items.length})`), h("ul", {}, ...items));
     const rest = more > 0 && h("p", "dim", `${more} more declarations are not listed. The diff's JSON has all.`);
-    return h("aside", {}, files.length > 0 && this.tree(), list("Declarations", declarations.map(declaration)), rest);
+    const refactorings = list("Refactorings", this.view.refactorings.map((found) => this.refactoring(found)));
+    const cut = this.view.more_refactorings;
+    const others = cut > 0 && h("p", "dim", `${cut} more refactorings are not listed. The diff's JSON has all.`);
+    return h("aside", {}, refactorings, others, files.length > 0 && this.tree(), list("Declarations", declarations.map(declaration)), rest);
   }
 }
 

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
-use treering_change::{Commit, Problem};
-use treering_diff::{Declarations, Stats};
+use treering_change::{Commit, Compared, Problem};
+use treering_diff::Stats;
 use treering_syntax::Language;
 use utoipa::ToSchema;
 
@@ -51,6 +51,7 @@ pub struct JsonReport<'a> {
     stats: Stats,
     files: Vec<FileEntry<'a>>,
     problems: Vec<Problem>,
+    refactorings: Vec<crate::NamedRefactoring>,
     declarations: Vec<DeclarationChange>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     verdicts: Vec<crate::MethodVerdict>,
@@ -62,7 +63,7 @@ pub struct JsonReport<'a> {
 }
 
 impl Report {
-    /// Writes one JSON object: `stats`, `edits`, `declarations`, `files`, `problems`, and `commit`, `verdicts`
+    /// Writes one JSON object: `stats`, `edits`, `refactorings`, `declarations`, `files`, `problems`, and `commit`, `verdicts`
     /// and `mappings` if any.
     pub fn write_json(&self, mut out: impl Write, mappings: bool) -> io::Result<()> {
         let locator = Locator::new(self);
@@ -76,15 +77,17 @@ impl Report {
             new_path: file.new.as_ref().map(|version| &*version.path),
             modes: file.mode_change().map(|(old, new)| [format!("{old:06o}"), format!("{new:06o}")]),
         });
-        let all = Declarations::of(&locator.diff);
+        let change = Compared::new(&locator.diff, self.change.files());
+        let all = &change.declarations;
         let report = JsonReport {
             commit: self.change.commit().cloned(),
             stats: self.change.stats(),
             files: files.collect(),
             problems: self.change.problems().to_vec(),
-            declarations: locator.declaration_changes(&all),
+            refactorings: self.named_refactorings(&change),
+            declarations: locator.declaration_changes(all),
             verdicts: self.verdicts(),
-            edits: stream(Box::new(locator.edits(&all))),
+            edits: stream(Box::new(locator.edits(all))),
             mappings: if mappings { Some(stream(Box::new(locator.span_pairs()))) } else { None },
         };
         serde_json::to_writer(&mut out, &report)?;

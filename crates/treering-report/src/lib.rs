@@ -9,6 +9,7 @@ mod gumtree_json;
 mod html;
 mod json;
 mod marks;
+mod refactorings;
 mod report;
 mod rows;
 mod span;
@@ -20,6 +21,7 @@ mod wrapping;
 
 pub use html::{DIFF_SCRIPT, DIFF_STYLE};
 pub use json::JsonReport;
+pub use refactorings::{MinerRefactoring, NamedRefactoring, RefactoringEnd};
 pub use report::Report;
 pub use span::{EditSpans, Span, SpanPair};
 pub use summary::DeclarationChange;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
-use treering_change::{Commit, FileChange, Status};
-use treering_diff::{Declarations, Edit, Op, Stats};
+use treering_change::{Commit, Compared, FileChange, Status};
+use treering_diff::{Edit, Op, Stats};
 
 use crate::columns::{Run, wrapped};
 use crate::marks::{self, Painted};
@@ -306,27 +306,35 @@ impl<W: Write> Printer<'_, W> {
         if all.is_empty() { Ok(()) } else { writeln!(self.out) }
     }
 
+    /// The first of some lines, and how many more there are.
+    fn summary(&mut self, lines: impl ExactSizeIterator<Item = String>, noun: &str) -> io::Result<()> {
+        let count = lines.len();
+        for line in lines.take(HEADLINES) {
+            self.line(Style::new(), &line)?;
+        }
+        if count > HEADLINES {
+            self.line(DIM, &format!("and {} more {noun}", count - HEADLINES))?;
+        }
+        if count > 0 { writeln!(self.out) } else { Ok(()) }
+    }
+
     fn print(&mut self) -> io::Result<()> {
         let report = self.report;
-        let all = Declarations::of(&self.locator.diff);
-        let focus = self.locator.focus(report, &all);
-        let headlines = if report.focus.is_none() { self.locator.headlines(&all) } else { Vec::new() };
+        let change = Compared::new(&self.locator.diff, report.change.files());
+        let focus = self.locator.focus(report, &change.declarations);
+        let (refactorings, headlines) = match report.focus {
+            None => (report.named_refactorings(&change), self.locator.headlines(&change.declarations)),
+            Some(_) => Default::default(),
+        };
         let painted = marks::paint(report, &self.locator.diff, focus.as_ref(), 0..usize::MAX);
-        drop(all);
+        drop(change);
         if report.focus.is_some() {
             let mut changed = report.change.files().iter().zip(&painted).filter(|(_, sides)| sides.is_some());
             return changed.try_for_each(|(file, sides)| self.file(file, sides.as_ref(), [0; 4]));
         }
         report.change.commit().into_iter().try_for_each(|commit| self.commit(commit))?;
-        for headline in headlines.iter().take(HEADLINES) {
-            self.line(Style::new(), &headline.describe())?;
-        }
-        if headlines.len() > HEADLINES {
-            self.line(DIM, &format!("and {} more declarations", headlines.len() - HEADLINES))?;
-        }
-        if !headlines.is_empty() {
-            writeln!(self.out)?;
-        }
+        self.summary(refactorings.into_iter().map(|found| found.description), "refactorings")?;
+        self.summary(headlines.iter().map(|headline| headline.describe()), "declarations")?;
         self.verdicts()?;
         if report.change.is_bare() {
             self.list()?;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use serde::Serialize;
-use treering_change::{Commit, Problem, Version};
-use treering_diff::{Declarations, Op};
+use treering_change::{Commit, Compared, Problem, Version};
+use treering_diff::Op;
 use utoipa::ToSchema;
 
 use crate::colours::{PLAIN, colours};
@@ -23,6 +23,9 @@ pub struct DiffView {
     /// Nodes inserted, deleted, updated and moved.
     stats: [u64; 4],
     problems: Vec<Problem>,
+    refactorings: Vec<crate::NamedRefactoring>,
+    /// How many more there are than `refactorings` lists.
+    more_refactorings: usize,
     declarations: Vec<Headline>,
     /// How many more there are than `declarations` lists.
     more_declarations: usize,
@@ -152,9 +155,13 @@ impl Report {
         let locator = Locator::new(self);
         // The summary comes with the first files. It is the one part that reads all of them.
         let is_first = files.start == 0;
-        let all = (is_first || self.focus.is_some()).then(|| Declarations::of(&locator.diff));
-        let focus = all.as_ref().and_then(|all| locator.focus(self, all));
-        let headlines = all.filter(|_| self.focus.is_none()).map(|all| locator.headlines(&all)).unwrap_or_default();
+        let all = (is_first || self.focus.is_some()).then(|| Compared::new(&locator.diff, self.change.files()));
+        let focus = all.as_ref().and_then(|all| locator.focus(self, &all.declarations));
+        let all = all.filter(|_| self.focus.is_none());
+        let mut refactorings = all.as_ref().map(|all| self.named_refactorings(all)).unwrap_or_default();
+        let more_refactorings = refactorings.len().saturating_sub(HEADLINES);
+        refactorings.truncate(HEADLINES);
+        let headlines = all.map(|all| locator.headlines(&all.declarations)).unwrap_or_default();
         let more_declarations = headlines.len().saturating_sub(HEADLINES);
         let declarations = headlines.into_iter().take(HEADLINES).filter_map(|change| {
             let name = change.new.as_ref().or(change.old.as_ref())?;
@@ -200,6 +207,8 @@ impl Report {
             problems: self.change.problems().to_vec(),
             declarations: declarations.collect(),
             more_declarations,
+            refactorings,
+            more_refactorings,
             files: locator.heads(self, is_first),
             bodies,
             edits,

@@ -101,6 +101,12 @@ pub struct Rules {
     pub branches: Names,
     /// How a file qualifies its names.
     pub modules: Modules,
+    /// Kinds that are a type or a part of one, beside those whose role or name says so.
+    pub types: Names,
+    /// Kinds that name the supertypes in a type's head.
+    pub supertypes: Names,
+    /// The visibility of a declaration that has none written: in general, and in an interface.
+    pub unwritten_visibility: [&'static str; 2],
 }
 
 impl Rules {
@@ -140,6 +146,9 @@ impl Rules {
         firsts: &[],
         branches: &[],
         modules: Modules::Declared,
+        types: &[],
+        supertypes: &[],
+        unwritten_visibility: ["default"; 2],
     };
 }
 

@@ -24,6 +24,8 @@ const ALL_PAIRS: usize = 400_000;
 const WINDOW: usize = 8;
 /// Past this many pairs, a statement far from its place is scored only against those that share words with it.
 const FEW_PAIRS: usize = 100;
+/// More copies of one statement keep their first pairs.
+const TWINS: usize = 64;
 /// How far to look for a paired neighbour.
 const REACH: usize = 64;
 
@@ -63,6 +65,9 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
         this.learn_renames(&mut renames);
         if renames.len() > before {
             this.link_similar(&renames);
+        }
+        if crate::w("TW", 1.0) > 0.0 {
+            this.settle_twins();
         }
         this
     }
@@ -209,26 +214,42 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
         let variants = a.bags.iter().flat_map(|a| b.bags.iter().map(move |b| a.likeness_and_containment(b)));
         let (likeness, containment) =
             variants.fold((0.0f64, 0.0f64), |best, next| (best.0.max(next.0), best.1.max(next.1)));
-        let mut score = likeness + weights::CONTAINED * (containment - likeness).max(0.0);
+        let mut score = likeness + crate::w("CONTAINED", weights::CONTAINED) * (containment - likeness).max(0.0);
         let rest = 1.0 - score;
         if a.target.is_some() && a.target == b.target {
-            score += weights::SAME_TARGET * rest;
+            score += crate::w("SAME_TARGET", weights::SAME_TARGET) * rest;
+        } else if a.callee.is_some() && a.callee == b.callee {
+            score += crate::w("SAME_CALLEE", weights::SAME_CALLEE) * rest;
         } else if a.call.is_some() && a.call == b.call {
-            score += weights::SAME_CALL * rest;
+            score += crate::w("SAME_CALL", weights::SAME_CALL) * rest;
+        }
+        if a.shares_a_string(b) {
+            score += crate::w("STR", 0.2) * (1.0 - score);
         }
         if old.shape() == new.shape() && a.bags[0].tokens.len() == 1 {
-            score = score.max(weights::ONE_TOKEN);
+            score = score.max(crate::w("ONE_TOKEN", weights::ONE_TOKEN));
         }
-        score *= weights::NOT_IDENTICAL;
+        if a.call == b.call && a.arities != b.arities {
+            score *= crate::w("ARITY", 0.9);
+        }
+        score *= crate::w("NOT_IDENTICAL", weights::NOT_IDENTICAL);
         if old.kind() == new.kind() {
-            return Some(score + if old.role() == Role::Jump { weights::SAME_JUMP * (1.0 - score) } else { 0.0 });
+            return Some(
+                score
+                    + if old.role() == Role::Jump {
+                        crate::w("SAME_JUMP", weights::SAME_JUMP) * (1.0 - score)
+                    } else {
+                        0.0
+                    },
+            );
         }
         // One loop may become another, and a `try` may gain resources. A plain statement keeps its kind.
         let is_compound =
             |node: Node<'_>| node.role().is_statement() && node.children().any(|child| child.role() == Role::Block);
         match (old.role(), new.role()) {
-            (Role::Loop, Role::Loop) => Some(score - weights::OTHER_LOOP),
-            _ => (is_compound(old) && is_compound(new)).then_some(score - weights::OTHER_KIND),
+            (Role::Loop, Role::Loop) => Some(score - crate::w("OTHER_LOOP", weights::OTHER_LOOP)),
+            (Role::Loop, _) | (_, Role::Loop) => None,
+            _ => (is_compound(old) && is_compound(new)).then_some(score - crate::w("OTHER_KIND", weights::OTHER_KIND)),
         }
     }
 
@@ -251,24 +272,33 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
                 .count();
             let (olds, news) = (inside_old.len() as f64, inside_new.len() as f64);
             let content = (2.0 * common / (olds + news) + common / olds.min(news)) / 2.0;
-            score = weights::HEAD * text
-                + weights::CONTENT * content
-                + if direct > 0 { weights::DIRECT_CHILD } else { 0.0 };
+            score = crate::w("HEAD", weights::HEAD) * text
+                + crate::w("CONTENT", weights::CONTENT) * content
+                + if direct > 0 {
+                    crate::w("DIRECT_CHILD", weights::DIRECT_CHILD)
+                } else if common > 0.0 {
+                    -crate::w("DEEPER", 0.15) * (1.0 - text)
+                } else {
+                    0.0
+                };
         }
 
         // What is around.
         if self.new_of[a.parent] == Some(b.parent) {
-            score += if a.parent == 0 { weights::TOP_LEVEL } else { weights::PARENT }
-                + if a.branch == b.branch { weights::BRANCH } else { 0.0 };
+            score += if a.parent == 0 {
+                crate::w("TOP_LEVEL", weights::TOP_LEVEL)
+            } else {
+                crate::w("PARENT", weights::PARENT)
+            } + if a.branch == b.branch { crate::w("BRANCH", weights::BRANCH) } else { 0.0 };
         } else {
             let old_anchor = self.old.ancestors(i).take(REACH).find_map(|at| self.new_of[at]);
             if old_anchor == self.new.ancestors(j).take(REACH).find(|&at| self.old_of[at].is_some()) {
-                score += weights::ANCESTOR;
+                score += crate::w("ANCESTOR", weights::ANCESTOR);
             }
         }
         let next_to = |old: Option<usize>, new: Option<usize>| match (old, new) {
-            (Some(old), Some(new)) if self.new_of[old] == Some(new) => weights::SIBLING,
-            (None, None) => weights::EDGE,
+            (Some(old), Some(new)) if self.new_of[old] == Some(new) => crate::w("SIBLING", weights::SIBLING),
+            (None, None) => crate::w("EDGE", weights::EDGE),
             _ => 0.0,
         };
         score += next_to(a.previous, b.previous) + next_to(a.next, b.next);
@@ -278,9 +308,9 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
         let after = (a.end..self.new_of.len()).take(REACH).find_map(|at| self.new_of[at]);
         let same_before = before == (0..j).rev().take(REACH).find(|&at| self.old_of[at].is_some());
         let same_after = after == (b.end..self.old_of.len()).take(REACH).find(|&at| self.old_of[at].is_some());
-        score += weights::GAP * f64::from(u8::from(same_before) + u8::from(same_after));
+        score += crate::w("GAP", weights::GAP) * f64::from(u8::from(same_before) + u8::from(same_after));
         if before.is_some_and(|before| before >= b.end) || after.is_some_and(|after| after < j) {
-            score -= weights::CROSSING;
+            score -= crate::w("CROSSING", weights::CROSSING);
         }
         if self.old.node(i).role() == Role::Jump
             && self.old.node(i).kind() == self.new.node(j).kind()
@@ -291,15 +321,18 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
             && !self.old.only_calls(i)
             && !self.new.only_calls(j)
         {
-            score += weights::LAST_JUMP;
+            score += crate::w("LAST_JUMP", weights::LAST_JUMP);
         }
-        score -= weights::LEVEL
+        score -= crate::w("LEVEL", weights::LEVEL)
             * (self.old.ancestors(i).take(12).count().abs_diff(self.new.ancestors(j).take(12).count()).min(2) as f64);
         if a.call.is_some() || b.call.is_some() {
-            score -= weights::IN_CALLEE;
+            score -= crate::w("IN_CALLEE", weights::IN_CALLEE);
+        }
+        if (self.old.only_calls(i) || self.new.only_calls(j)) && !self.identical(i, j) {
+            score -= crate::w("STAND", 0.3);
         }
         if self.identical(i, j) && Self::is_trivial(self.old.node(i)) {
-            score -= weights::TRIVIAL;
+            score -= crate::w("TRIVIAL", weights::TRIVIAL);
         }
         score
     }
@@ -308,11 +341,67 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
         let mut candidates = self.candidates(renames);
         // Two plain statements with next to nothing in common are no pair, wherever they stand.
         candidates.retain(|pair| {
-            pair.text >= weights::LEAST_TEXT
+            pair.text >= crate::w("LEAST_TEXT", weights::LEAST_TEXT)
                 || (self.old.items[pair.old].end > pair.old + 1 && self.new.items[pair.new].end > pair.new + 1)
         });
+        self.link_best(&candidates);
+    }
+
+    /// Statements that are there several times were paired before their neighbours, which alone tell them apart. So they are paired again.
+    fn settle_twins(&mut self) {
+        let mut groups: HashMap<SyntaxId, [Vec<usize>; 2]> = HashMap::new();
+        for i in (1..self.new_of.len()).filter(|&i| self.new_of[i].is_none_or(|j| self.identical(i, j))) {
+            groups.entry(self.old.node(i).syntax()).or_default()[0].push(i);
+        }
+        for j in (1..self.old_of.len()).filter(|&j| self.old_of[j].is_none_or(|i| self.identical(i, j))) {
+            if let Some(group) = groups.get_mut(&self.new.node(j).syntax()) {
+                group[1].push(j);
+            }
+        }
+        groups.retain(|_, [olds, news]| {
+            (2..=TWINS * TWINS).contains(&(olds.len() * news.len())) && olds.iter().any(|&i| self.new_of[i].is_some())
+        });
+        let mut candidates = Vec::new();
+        for [olds, news] in groups.values() {
+            // One inside a statement that is paired whole stays with that.
+            let is_loose = |i: usize, j: usize| {
+                let parent = self.old.items[i].parent;
+                parent == 0
+                    || self.new_of[parent] != Some(self.new.items[j].parent)
+                    || !self.identical(parent, self.new.items[j].parent)
+            };
+            let olds = olds.iter().filter(|&&i| self.new_of[i].is_none_or(|j| is_loose(i, j)));
+            let news = Vec::from_iter(news.iter().filter(|&&j| self.old_of[j].is_none_or(|i| is_loose(i, j))));
+            candidates.extend(olds.flat_map(|&old| news.iter().map(move |&&new| Candidate { old, new, text: 1.0 })));
+        }
+        candidates.retain(|pair| self.old.items[pair.old].call.is_none() || self.new.items[pair.new].call.is_none());
+        if !self.budget.spend(16 * candidates.len()) {
+            return;
+        }
+        candidates.sort_unstable_by_key(|pair| (pair.old, pair.new));
+        let mut former = Vec::new();
+        for same in candidates.chunk_by(|a, b| a.old == b.old) {
+            let i = same[0].old;
+            former.extend(self.new_of[i].map(|j| (i, j)));
+            for inner in i..if self.new_of[i].is_some() { self.old.items[i].end } else { i } {
+                if let Some(j) = self.new_of[inner].take() {
+                    self.old_of[j] = None;
+                    former.push((inner, j));
+                }
+            }
+        }
+        self.link_best(&candidates);
+        for (i, j) in former {
+            if self.both_free(i, j) {
+                self.link(i, j, 1.0);
+            }
+        }
+    }
+
+    /// Links the best pairs first. The candidates are in the order of their old items.
+    fn link_best(&mut self, candidates: &[Candidate]) {
         let mut scores: Vec<_> = candidates.iter().map(|candidate| self.score(candidate)).collect();
-        let threshold = weights::THRESHOLD;
+        let threshold = crate::w("THRESHOLD", weights::THRESHOLD);
         // The bits of a positive float sort as the float does.
         let entry = |score: f64, at: usize| (score >= threshold).then_some((score.to_bits(), Reverse(at)));
         let mut heap: BinaryHeap<_> = scores.iter().enumerate().filter_map(|(at, &score)| entry(score, at)).collect();

@@ -103,14 +103,21 @@ fn judge_callees<S>(
             );
         }
     }
+    let in_all_calls = |callee: usize| -> f64 {
+        list.calls.iter().zip(&tallies).filter(|(call, _)| call.callee == callee).map(|(_, tally)| tally.1).sum()
+    };
     let strong = |callee, &(all, paired, best): &(f64, f64, f64)| {
-        best >= (if in_file(callee) { 0.55 } else { 0.85 }) && (paired >= 0.15 * all || paired >= 2.5)
+        best >= (if in_file(callee) { 0.55 } else { 0.85 }) && (paired >= 0.15 * all || in_all_calls(callee) >= 2.5)
     };
     let proven = (0..list.calls.len()).filter(|&call| strong(list.calls[call].callee, &tallies[call]));
     let kept: HashSet<_> = proven
         .flat_map(|call| std::iter::successors(Some(call), |&at| list.calls[at].within))
         .map(|call| list.calls[call].callee)
         .collect();
-    let misled = list.calls.iter().zip(&tallies).any(|(call, tally)| tally.1 > 0.0 && !kept.contains(&call.callee));
+    let misled = list
+        .calls
+        .iter()
+        .zip(&tallies)
+        .any(|(call, tally)| (tally.1 > 0.0 || list.only_calls(call.item)) && !kept.contains(&call.callee));
     (kept, misled)
 }

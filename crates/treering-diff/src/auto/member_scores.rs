@@ -1,10 +1,11 @@
 //! How alike two declarations are, and how alike they must be to be one.
 
-use treering_dag::{New, Old, Role};
+use treering_dag::{New, Node, Old, Role};
 
 use super::member_traits::Side;
 use crate::matching::Matching;
 use crate::similarity::{dice, shared, word_likeness};
+use crate::w;
 
 /// Which declarations became which, by their indexes in the outlines.
 pub(super) struct Paired {
@@ -12,6 +13,17 @@ pub(super) struct Paired {
     pub pairs: Vec<(usize, usize)>,
     pub new_of: Vec<Option<usize>>,
     pub old_of: Vec<Option<usize>>,
+}
+
+/// What the other members of two paired owners say of a pair.
+#[derive(Clone, Copy)]
+pub(super) struct Surroundings {
+    /// The share of its two ends that meet paired members.
+    pub neighbours: f64,
+    /// Whether no other member of its role is free.
+    pub is_alone: bool,
+    /// How alike the places are where the two are used, if both are.
+    pub uses: Option<f64>,
 }
 
 /// Both sides' declarations, and the pairs so far, which tell what types are related.
@@ -40,7 +52,8 @@ impl Scorer<'_, '_, '_, '_> {
     }
 
     /// For two members of one type: a changed signature or a rename.
-    pub(super) fn score_within(&self, i: usize, j: usize, neighbours: f64, alone: bool) -> Option<f64> {
+    pub(super) fn score_within(&self, i: usize, j: usize, around: Surroundings) -> Option<f64> {
+        let Surroundings { neighbours, is_alone: alone, uses } = around;
         let (old_name, new_name) = (self.old.name(i), self.new.name(j));
         // A file's one type, or a type that kept its name, needs no comparison.
         if self.old.role(i) == Role::Type
@@ -57,13 +70,17 @@ impl Scorer<'_, '_, '_, '_> {
             return (score >= 0.8).then_some(score);
         }
         let name = word_likeness(old_name, new_name);
+        let used = uses.map_or(0.0, |uses| w("UW", 0.6) * (uses - w("U0", 0.3)));
         let (score, least) = match self.old.role(i) {
             Role::Type => (body.unwrap_or(0.5) + 0.4 * name + if alone { 0.2 } else { 0.0 }, 0.6),
-            Role::Field => (0.4 * body.unwrap_or(0.5) + 0.5 * name + 0.5 * head + 0.3 * neighbours, 1.0),
+            Role::Field => {
+                (0.4 * body.unwrap_or(0.5) + 0.5 * name + 0.5 * head + 0.3 * neighbours + used, w("FL", 1.0))
+            }
             _ => {
                 // Two tiny bodies are alike by chance.
                 let weight = (a.body.tokens.len().min(b.body.tokens.len()) as f64 / 8.0).clamp(0.6, 1.0);
-                (weight * body.unwrap_or(0.5) + 0.4 * name + context, 0.95)
+                let in_place = if alone && name > 0.0 { w("AL", 0.2) * neighbours } else { 0.0 };
+                (weight * body.unwrap_or(0.5) + 0.4 * name + context + in_place + w("MU", 0.5) * used, w("ML", 0.95))
             }
         };
         (score >= least).then_some(score)
@@ -72,6 +89,14 @@ impl Scorer<'_, '_, '_, '_> {
     /// For members of types that are not each other's partner: a move.
     pub(super) fn score_across(&self, i: usize, j: usize) -> Option<f64> {
         let (old_name, new_name) = (self.old.name(i), self.new.name(j));
+        // A method that became a class of its own gave that class its name.
+        let owner = self.new.outline.all[j]
+            .parent
+            .filter(|&to| self.old.role(i) == Role::Method && self.paired.old_of[to].is_none());
+        let new_name = owner
+            .map(|to| self.new.name(to))
+            .filter(|name| name.eq_ignore_ascii_case(old_name))
+            .map_or(new_name, |_| old_name);
         let same_name = old_name == new_name && !old_name.is_empty();
         let sizes = [self.old.outline.node(i).size(), self.new.outline.node(j).size()];
         // Under another name, only much the same code can be recognised.
@@ -85,6 +110,11 @@ impl Scorer<'_, '_, '_, '_> {
         let (a, b) = (self.old.traits(i), self.new.traits(j));
         let likeness =
             self.body_likeness(i, j).unwrap_or_else(|| a.head.likeness(&b.head) * self.parameter_likeness(i, j));
+        // A field is known by its name and type, whatever it starts as.
+        let is_same_field = same_name
+            && self.old.role(i) == Role::Field
+            && types(self.old.outline.node(i)).eq(types(self.new.outline.node(j)));
+        let likeness = if is_same_field { likeness.max(0.5) } else { likeness };
         if likeness < if same_name { 0.4 } else { 0.7 } {
             return None;
         }
@@ -92,7 +122,7 @@ impl Scorer<'_, '_, '_, '_> {
         let related = self.related(i, j);
         let least = match (same_name, related) {
             (true, true) => 0.4,
-            (true, false) if size >= 4.0 => 0.6,
+            (true, false) if size >= 4.0 || (is_same_field && size >= 1.0 && sizes[0] >= w("CS", 9.0) as u32) => 0.6,
             (false, true) if size >= 8.0 => 0.7,
             (false, false) if size >= 15.0 => 0.85,
             _ => return None,
@@ -117,5 +147,17 @@ impl Scorer<'_, '_, '_, '_> {
         self.new.mentions(to, from_name)
             || self.old.mentions(from, to_name)
             || self.paired.new_of[from].is_some_and(|from| self.new.mentions(from, to_name))
+            || self.paired.old_of[to].is_some_and(|to| self.old.mentions(to, from_name))
     }
+}
+
+/// The hashes of the types that a field's declaration names.
+fn types(field: Node<'_>) -> impl Iterator<Item = u64> {
+    let is_type = |part: &Node<'_>| {
+        !matches!(
+            part.role(),
+            Role::Modifiers | Role::Declarator | Role::Name | Role::Comment | Role::Arguments | Role::Members
+        )
+    };
+    field.children().filter(is_type).map(Node::hash)
 }

@@ -1,14 +1,17 @@
 //! Pairs declarations: by signature, then by likeness within a type, then across types and files.
 
+use std::cell::LazyCell;
+
 use hashbrown::{HashMap, HashSet};
 use treering_dag::{New, Old, Role, SyntaxId};
 
-use super::member_scores::{Paired, Scorer};
+use super::member_scores::{Paired, Scorer, Surroundings};
 use super::member_traits::Side;
+use super::member_uses::Uses;
 use crate::Outline;
 use crate::anatomy::is_stub;
 use crate::matching::Matching;
-use crate::similarity::sorted_words;
+use crate::similarity::{dice, sorted_words};
 
 struct Pairing<'a, 'm, 't, 'd> {
     scores: Scorer<'a, 'm, 't, 'd>,
@@ -33,11 +36,12 @@ pub(super) fn pair<'t, 'd>(m: &Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new
     pairing.across_owners(|role| role == Role::Type);
     pairing.within_owners();
     pairing.across_owners(|role| role != Role::Type);
+    pairing.follow_abstract();
     pairing.within_owners();
     pairing.scores.paired
 }
 
-impl Pairing<'_, '_, '_, '_> {
+impl<'d> Pairing<'_, '_, '_, 'd> {
     fn link(&mut self, i: usize, j: usize) {
         self.scores.paired.pairs.push((i, j));
         self.scores.paired.new_of[i].get_or_insert(j);
@@ -80,11 +84,11 @@ impl Pairing<'_, '_, '_, '_> {
 
     /// A stub or a prototype does not take a function's life by its signature, if a namesake has a body.
     fn by_signature(&mut self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
-        fn key<'d, S>(side: &Side<'_, '_, 'd, S>, index: usize) -> ((u8, &'d [u8], Vec<u64>), bool) {
+        fn key<'n, S>(side: &Side<'_, '_, 'n, S>, index: usize) -> ((u8, &'n [u8], Vec<u64>), bool) {
             (side.signature(index), is_stub(side.outline.node(index)))
         }
         self.by_key(olds, news, |this, i| key(&this.scores.old, i), |this, j| key(&this.scores.new, j));
-        fn bodied<'d, S>(side: &Side<'_, '_, 'd, S>, all: &[usize]) -> HashSet<&'d [u8]> {
+        fn bodied<'n, S>(side: &Side<'_, '_, 'n, S>, all: &[usize]) -> HashSet<&'n [u8]> {
             all.iter().filter(|&&index| !is_stub(side.outline.node(index))).map(|&index| side.name(index)).collect()
         }
         if olds.is_empty() || news.is_empty() {
@@ -167,13 +171,67 @@ impl Pairing<'_, '_, '_, '_> {
             for (side, role) in roles {
                 counts.entry(role).or_default()[side] += 1;
             }
-            let mut scored = Vec::new();
+            let (mut scored, uses) = (Vec::new(), LazyCell::new(|| self.uses([&all_olds, &all_news], [&olds, &news])));
             for (i, j) in self.candidates(&olds, &news, true) {
-                let neighbours = self.neighbours((&all_olds, i), (&all_news, j));
-                let is_alone = counts[&self.scores.old.role(i)] == [1, 1];
-                scored.extend(self.scores.score_within(i, j, neighbours, is_alone).map(|score| (score, i, j)));
+                let names = [self.scores.old.name(i), self.scores.new.name(j)];
+                let may_be_renamed = names[0] != names[1] && self.scores.old.role(i) != Role::Type;
+                let used = may_be_renamed.then(|| [0, 1].map(|side| uses[side].of_name(names[side])));
+                let around = Surroundings {
+                    neighbours: self.neighbours((&all_olds, i), (&all_news, j)),
+                    is_alone: counts[&self.scores.old.role(i)] == [1, 1],
+                    uses: used.filter(|used| used.iter().all(|own| !own.is_empty())).map(|[a, b]| dice(a, b)),
+                };
+                scored.extend(self.scores.score_within(i, j, around).map(|score| (score, i, j)));
             }
+            drop(uses);
             self.link_best(scored, false);
+        }
+    }
+
+    /// Where the free members of two paired owners are used in the changed ones.
+    fn uses(&self, all: [&[usize]; 2], free: [&[usize]; 2]) -> [Uses<'d>; 2] {
+        let Scorer { old, new, paired, .. } = &self.scores;
+        let names: HashSet<_> = all[0].iter().map(|&i| old.name(i)).collect();
+        let kept: HashSet<_> = all[1].iter().map(|&j| new.name(j)).filter(|name| names.contains(name)).collect();
+        let differ = |i: usize, j: usize| old.outline.node(i).syntax() != new.outline.node(j).syntax();
+        let olds = all[0].iter().copied().filter(|&i| paired.new_of[i].is_none_or(|j| differ(i, j)));
+        let news = all[1].iter().copied().filter(|&j| paired.old_of[j].is_none_or(|i| differ(i, j)));
+        [
+            Uses::of(old, free[0], olds, |name| kept.contains(name)),
+            Uses::of(new, free[1], news, |name| kept.contains(name)),
+        ]
+    }
+
+    /// A method that became abstract lives on in its namesakes that have its body, and the other way round.
+    fn follow_abstract(&mut self) {
+        let Scorer { old, new, paired, .. } = &self.scores;
+        let mut found = Vec::new();
+        for &(i, j) in
+            paired.pairs.iter().filter(|pair| (old.role(pair.0), new.role(pair.1)) == (Role::Method, Role::Method))
+        {
+            match (old.outline.node(i).holds_block(), new.outline.node(j).holds_block()) {
+                (true, false) => found.extend(
+                    (0..paired.old_of.len())
+                        .filter(|&to| paired.old_of[to].is_none() && new.name(to) == old.name(i))
+                        .map(|to| (i, to)),
+                ),
+                (false, true) => found.extend(
+                    (0..paired.new_of.len())
+                        .filter(|&from| paired.new_of[from].is_none() && old.name(from) == new.name(j))
+                        .map(|from| (from, j)),
+                ),
+                _ => {}
+            }
+        }
+        found.retain(|&(i, j)| {
+            let is_local = old.outline.all[i].is_local || new.outline.all[j].is_local;
+            !is_local
+                && old.signature(i) == new.signature(j)
+                && self.scores.body_likeness(i, j) >= Some(0.7)
+                && self.scores.related(i, j)
+        });
+        for (i, j) in found {
+            self.link(i, j);
         }
     }
 
@@ -231,7 +289,11 @@ impl Pairing<'_, '_, '_, '_> {
             fn keys<S>(side: &Side<'_, '_, '_, S>, index: usize) -> impl Iterator<Item = u64> {
                 let node = side.outline.node(index);
                 let words = sorted_words(side.name(index)).into_iter().fold(0, u64::wrapping_add);
-                let own = [node.hash(), xxhash_rust::xxh3::xxh3_64(side.name(index)), words, node.shape().into()];
+                let owner = side.outline.all[index]
+                    .parent
+                    .map_or(0, |owner| sorted_words(side.name(owner)).into_iter().fold(0, u64::wrapping_add));
+                let own =
+                    [node.hash(), xxhash_rust::xxh3::xxh3_64(side.name(index)), words, owner, node.shape().into()];
                 own.into_iter().chain(side.parts(index).chunk_by(|x, y| x == y).map(|same| same[0]))
             }
             let mut index: HashMap<u64, Vec<usize>> = HashMap::new();

@@ -14,6 +14,7 @@ mod expressions;
 mod following;
 mod member_scores;
 mod member_traits;
+mod member_uses;
 mod members;
 mod statements;
 mod text;

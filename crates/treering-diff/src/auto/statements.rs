@@ -31,7 +31,7 @@ pub(super) struct Call<'d, S> {
     name: &'d [u8],
     /// The statement that calls, and its index once it is listed.
     statement: Place<S>,
-    item: usize,
+    pub item: usize,
     /// The list of arguments.
     list: Place<S>,
     /// The call through which that statement is listed.

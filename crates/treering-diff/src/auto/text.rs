@@ -15,9 +15,25 @@ pub(super) struct Text<'d> {
     pub target: Option<SyntaxId>,
     /// The name of its outermost call.
     pub call: Option<&'d [u8]>,
+    /// A hash of that name with its receiver, if it has one.
+    pub callee: Option<u64>,
+    /// How many arguments all its calls have.
+    pub arities: u32,
+    /// The insides of its first strings.
+    strings: Vec<&'d [u8]>,
 }
 
+/// A shorter string is in another by chance.
+const SAYING: usize = 6;
+
 impl<'d> Text<'d> {
+    /// Whether a string of one is a part of a string of the other, as when a message gains or loses a variable.
+    pub(super) fn shares_a_string(&self, other: &Text<'_>) -> bool {
+        let is_end =
+            |long: &[u8], short: &[u8]| long.len() > short.len() && (long.starts_with(short) || long.ends_with(short));
+        self.strings.iter().any(|a| other.strings.iter().any(|b| is_end(a, b) || is_end(b, a)))
+    }
+
     pub(super) fn of<S>(list: &Statements<'_, 'd, S>, index: usize, renames: &HashMap<SyntaxId, Node<'d>>) -> Self {
         let (view, place) = (list.view, list.items[index].place);
         let last_with_call = |&outer: &Place<S>| {
@@ -42,7 +58,23 @@ impl<'d> Text<'d> {
             target: target.map(|name| {
                 renames.get(&name.syntax()).filter(|other| other.role() == Role::Name).unwrap_or(&name).syntax()
             }),
+            arities: if list.items[index].end == index + 1 {
+                node.walk().filter(|part| part.role() == Role::Arguments).map(Node::child_count).sum()
+            } else {
+                0
+            },
+            strings: list
+                .leaves(index)
+                .filter_map(|leaf| leaf.raw_label().strip_prefix(b"\"")?.strip_suffix(b"\""))
+                .filter(|text| text.len() >= SAYING)
+                .take(4)
+                .collect(),
             call: outermost.and_then(|arguments| called_name(view, arguments)),
+            callee: outermost.and_then(|arguments| {
+                let parts = view.before(arguments).map(|part| view.node(part));
+                (parts.clone().map(Node::size).sum::<u32>() > 1)
+                    .then(|| parts.fold(0, |hash: u64, part| hash.rotate_left(7) ^ part.hash()))
+            }),
         }
     }
 }

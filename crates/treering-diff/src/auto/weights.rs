@@ -15,6 +15,8 @@ pub(super) const CONTAINED: f64 = 0.2;
 pub(super) const SAME_TARGET: f64 = 0.5;
 /// The same for the same outermost call.
 pub(super) const SAME_CALL: f64 = 0.2;
+/// The same for that call on the same receiver.
+pub(super) const SAME_CALLEE: f64 = 0.4;
 /// The same for the same keyword, such as `return`.
 pub(super) const SAME_JUMP: f64 = 0.15;
 /// The cost of another kind of loop.
@@ -42,7 +44,7 @@ pub(super) const EDGE: f64 = 0.1;
 /// For each side on which the nearest pair is the same.
 pub(super) const GAP: f64 = 0.08;
 /// For ending the same branch with the same kind of jump.
-pub(super) const LAST_JUMP: f64 = 0.15;
+pub(super) const LAST_JUMP: f64 = 0.2;
 /// The cost of changing places with a pair.
 pub(super) const CROSSING: f64 = 0.1;
 /// The cost of each level of nesting gained or lost, up to two.

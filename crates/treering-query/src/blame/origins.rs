@@ -15,6 +15,13 @@ use super::steps::Steps;
 use super::trace::{Goal, trace};
 use crate::Queries;
 
+/// The weight of a statement beside new code. One that the fix changed has 1.
+const NEAR: f64 = 0.2;
+/// What is left of a candidate's weight for each later candidate. A fault mostly comes with the last change to its code.
+const AGEING: f64 = 0.2;
+/// A candidate with less than this share of the best one's score is left out.
+const LEAST: f64 = 0.5;
+
 /// A commit that probably brought in what another fixes.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
 pub struct Origin {
@@ -53,15 +60,17 @@ struct Suspects<'a, 'd> {
     touched: BTreeMap<Place<Old>, Vec<Place<Old>>>,
     /// What stands around new statements.
     near: Vec<Place<Old>>,
+    /// Imports, and statements that went into another block. They count only if nothing else does.
+    faint: Vec<Place<Old>>,
 }
 
 impl Suspects<'_, '_> {
     fn touch(&mut self, place: Place<Old>) {
         let old = &self.diff.trees().old;
-        if let Some(part) =
-            part_around(old, place).filter(|&part| !matches!(old.role(part), Role::Import | Role::Package))
-        {
-            self.touched.entry(part).or_default().push(place);
+        match part_around(old, place) {
+            Some(part) if matches!(old.role(part), Role::Import | Role::Package) => self.faint.push(part),
+            Some(part) => self.touched.entry(part).or_default().push(place),
+            None => {}
         }
     }
 
@@ -112,6 +121,7 @@ impl Suspects<'_, '_> {
             {
                 self.touch(a)
             }
+            (Op::Move, Some(a), _) if old.role(a).is_statement() => self.faint.push(a),
             _ => {}
         }
     }
@@ -120,17 +130,32 @@ impl Suspects<'_, '_> {
     fn weighed(self) -> Vec<(Place<Old>, Place<Old>, f64)> {
         let mut all = Vec::new();
         for (part, nodes) in &self.touched {
-            all.push((*part, *part, tune("PART", 0.5)));
-            all.extend(nodes.iter().map(|&node| (node, *part, tune("NODE", 0.5) / nodes.len() as f64)));
+            all.push((*part, *part, 0.5));
+            all.extend(nodes.iter().map(|&node| (node, *part, 0.5 / nodes.len() as f64)));
         }
-        all.extend(self.near.iter().map(|&near| (near, near, tune("NEAR", 0.2))));
+        all.extend(self.near.iter().map(|&near| (near, near, NEAR)));
+        if all.is_empty() {
+            all.extend(self.faint.iter().map(|&faint| (faint, faint, NEAR)));
+        }
         all.sort_by_key(|suspect| suspect.0);
         all
     }
 }
 
-fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
+/// Turns the candidates' weights into shares, and keeps the best.
+fn likeliest(mut origins: Vec<Origin>) -> Vec<Origin> {
+    origins.sort_by(|a, b| (b.commit_time, &b.sha).cmp(&(a.commit_time, &a.sha)));
+    for (later, origin) in (0..).zip(&mut origins) {
+        origin.score *= AGEING.powi(later);
+    }
+    origins.sort_by(|a, b| b.score.total_cmp(&a.score));
+    let (total, best): (f64, _) =
+        (origins.iter().map(|own| own.score).sum(), origins.first().map_or(0.0, |own| own.score));
+    origins.retain(|origin| origin.score >= LEAST * best);
+    for origin in &mut origins {
+        origin.score = (1000.0 * origin.score / total).round() / 1000.0;
+    }
+    origins
 }
 
 impl Queries {
@@ -155,8 +180,10 @@ impl Queries {
         let steps = Steps::new(self, fix.repo);
         let (files, parent) = (self.fixed_files(&steps, fix)?, steps.parents(fix.id)?.first().copied().flatten());
         let diff = Diff::compute(trees_of(&steps.nodes.dag, &files), &MatchSettings::default());
-        let (mut suspects, renames) =
-            (Suspects { diff: &diff, touched: BTreeMap::new(), near: Vec::new() }, steps.renames(fix.id)?);
+        let (mut suspects, renames) = (
+            Suspects { diff: &diff, touched: BTreeMap::new(), near: Vec::new(), faint: Vec::new() },
+            steps.renames(fix.id)?,
+        );
         for edit in diff.edits() {
             suspects.add(edit, &renames);
         }
@@ -169,7 +196,7 @@ impl Queries {
                 found.own_changed.into_iter().for_each(|commit| votes.entry(commit).or_default().push((weight, part)));
             }
         }
-        let total: f64 = votes.values().flatten().map(|vote| vote.0).sum();
+
         let mut origins = Vec::new();
         for (id, votes) in votes {
             let commit = self.commit(CommitId { id, ..fix })?;
@@ -181,7 +208,7 @@ impl Queries {
             };
             let (text, offsets) = (trees.old.text_range(part), source.offsets(&steps.nodes.dag));
             origins.push(Origin {
-                score: (1000.0 * votes.iter().map(|vote| vote.0).sum::<f64>() / total).round() / 1000.0,
+                score: votes.iter().map(|vote| vote.0).sum(),
                 subject: commit.message.lines().next().unwrap_or_default().into(),
                 sha: commit.sha,
                 author_name: commit.author_name,
@@ -193,7 +220,6 @@ impl Queries {
                 end: offsets.stored(text.end),
             });
         }
-        origins.sort_by(|a, b| b.score.total_cmp(&a.score).then((b.commit_time, &b.sha).cmp(&(a.commit_time, &a.sha))));
-        Ok(origins)
+        Ok(likeliest(origins))
     }
 }

@@ -169,6 +169,9 @@ pub(super) static JAVA: Language = Language {
         cases: &["switch_block_statement_group"],
         firsts: &["package_declaration", "import_declaration", "explicit_constructor_invocation"],
         branches: &["if_statement", "switch_label", "catch_clause", "ternary_expression", "guard"],
+        types: &["dimensions"],
+        supertypes: &["superclass", "super_interfaces", "extends_interfaces"],
+        unwritten_visibility: ["package", "public"],
         ..Rules::USUAL
     },
     ..Language::new("java", || tree_sitter_java::LANGUAGE.into())

@@ -310,6 +310,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             cases: &["switch_case", "switch_default"],
             branches: &["if_statement", "switch_case", "catch_clause", "ternary_expression"],
             modules: Modules::ByPath(&["index"]),
+            supertypes: &["class_heritage", "extends_type_clause"],
             ..Rules::USUAL
         },
         ..Language::new(language, grammar)

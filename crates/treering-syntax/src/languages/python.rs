@@ -133,6 +133,7 @@ pub(super) static PYTHON: Language = Language {
         firsts: &["future_import_statement"],
         branches: &["if_statement", "elif_clause", "except_clause", "case_clause", "conditional_expression", "for_in_clause", "if_clause"],
         modules: Modules::ByPath(&["__init__"]),
+        supertypes: &["argument_list"],
         ..Rules::USUAL
     },
     ..Language::new("python", || tree_sitter_python::LANGUAGE.into())

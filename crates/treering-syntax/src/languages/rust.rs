@@ -145,6 +145,8 @@ pub(super) static RUST: Language = Language {
         firsts: &["inner_attribute_item"],
         branches: &["if_expression", "match_arm", "try_expression"],
         modules: Modules::ByPath(&["mod", "lib", "main"]),
+        types: &["type_annotation"],
+        supertypes: &["trait_bounds"],
         ..Rules::USUAL
     },
     ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())

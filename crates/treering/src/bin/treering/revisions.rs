@@ -133,6 +133,36 @@ impl Revisions {
         }
     }
 
+    /// Where the repository is, or where it was cloned from.
+    pub fn location(&self) -> String {
+        let stored = self
+            .db
+            .as_ref()
+            .filter(|_| self.repo.is_some())
+            .and_then(|db| db.repos_named(self.repo.as_deref()).ok()?.pop());
+        let folder = || self.clone.as_ref().map(|clone| clone.folder.display().to_string());
+        stored.map(|repo| repo.source).or_else(folder).unwrap_or_default()
+    }
+
+    /// The ids of the commits in `A..B`, or of all up to one revision, newest first.
+    pub fn range(&self, range: &str) -> Result<Vec<String>> {
+        match (&self.clone, &self.db) {
+            (Some(clone), _) => Ok(clone.range(range)?),
+            (None, Some(db)) => Ok(db.range(range, self.named.as_deref())?),
+            (None, None) => bail!("there is no database and no repository here"),
+        }
+    }
+
+    /// The change of a commit that is given by its id, unless it is stored and has no refactoring.
+    pub fn with_refactorings(&self, id: &str) -> Result<Option<Report>> {
+        match (self.db.as_ref().filter(|_| self.stored(id)), &self.clone) {
+            (Some(db), _) if db.lacks_refactorings(db.resolve(id, self.repo.as_deref())?)? => Ok(None),
+            (Some(db), _) => Ok(Some(db.show(id, self.repo.as_deref(), None)?.into())),
+            (None, Some(clone)) => Ok(Some(clone.show(id, &[], &DiffOptions::default())?.into())),
+            (None, None) => bail!("{id:.12} is not stored; mine it first"),
+        }
+    }
+
     /// A commit's change, in the given paths or in all: the stored one, or else one that is computed now.
     pub fn show(&self, revision: &str, paths: &[String], matcher: Option<&str>) -> Result<Report> {
         let live = |clone: &Checkout, id: &str| -> Result<Changeset> {

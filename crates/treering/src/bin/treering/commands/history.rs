@@ -105,6 +105,9 @@ fn write_entry(out: &mut dyn Write, entry: &HistoryEntry, width: usize, color: b
     let day = output::day(entry.commit_time);
     let about = format!("{} ({})", entry.subject, entry.author_name);
     writeln!(out, "{yellow}{:.10}{yellow:#} {day} {:width$}  {}", entry.sha, changes(entry), printable(&about))?;
+    for refactoring in &entry.refactorings {
+        writeln!(out, "{:22}{}", "", printable(refactoring))?;
+    }
     let Some(old) = &entry.old else { return Ok(()) };
     let word = if entry.changes.contains(&Change::Extracted) { "from" } else { "was" };
     match (old.name != entry.name || old.signature != entry.signature, old.path != entry.path) {

@@ -12,6 +12,7 @@ mod mine;
 mod origins;
 mod patch;
 mod patterns;
+mod refactorings;
 mod semantic;
 mod serve;
 mod show;
@@ -30,6 +31,7 @@ pub enum Command {
     History(history::History),
     Blame(blame::Blame),
     Origins(origins::Origins),
+    Refactorings(refactorings::Refactorings),
     Sql(sql::Sql),
     Export(export::Export),
     Semantic(semantic::Semantic),
@@ -49,7 +51,13 @@ impl Command {
         // Left to itself, rayon would panic where the system refuses a thread.
         if matches!(
             self,
-            Self::Diff(_) | Self::Semantic(_) | Self::Patch(_) | Self::Compare(_) | Self::Verify(_) | Self::Origins(_)
+            Self::Diff(_)
+                | Self::Semantic(_)
+                | Self::Patch(_)
+                | Self::Compare(_)
+                | Self::Verify(_)
+                | Self::Origins(_)
+                | Self::Refactorings(_)
         ) {
             rayon::ThreadPoolBuilder::new()
                 .build_global()
@@ -62,6 +70,7 @@ impl Command {
             Self::History(command) => command.run(),
             Self::Blame(command) => command.run(),
             Self::Origins(command) => command.run(),
+            Self::Refactorings(command) => command.run(),
             Self::Sql(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Semantic(command) => command.run(),

@@ -1,0 +1,115 @@
+//! Both sides of a change, and the refactorings found so far.
+
+use std::cell::OnceCell;
+
+use hashbrown::{HashMap, HashSet};
+use treering_change::Compared;
+use treering_dag::{New, Old, Role};
+use treering_diff::{Change, Changes};
+
+use super::side::Side;
+use super::{End, Refactoring, RefactoringType};
+
+/// A declaration that lives on, changed.
+#[derive(Clone, Copy)]
+pub(super) struct Kept {
+    pub old: usize,
+    pub new: usize,
+    pub changes: Changes,
+}
+
+pub(super) struct Findings<'a, 'd> {
+    pub old: Side<'a, 'd, Old, New>,
+    pub new: Side<'a, 'd, New, Old>,
+    pub kept: Vec<Kept>,
+    /// The simple names of renamed types, before and after.
+    renamed: HashSet<(String, String)>,
+    /// For each new declaration that changed, its index among the changed ones.
+    changed: HashMap<usize, usize>,
+    list: Vec<Refactoring>,
+}
+
+impl<'a, 'd> Findings<'a, 'd> {
+    pub(super) fn new(change: &'a Compared<'a, 'd>) -> Self {
+        let all = &change.declarations;
+        let mut heirs = vec![None; all.old.all.len()];
+        for (j, i) in all.origins.iter().enumerate().filter_map(|(j, i)| Some((j, (*i)?))) {
+            heirs[i] = Some(j);
+        }
+        let (mut kept, mut removed, mut added, mut changed) = (Vec::new(), Vec::new(), Vec::new(), HashMap::new());
+        for (index, one) in all.changed.iter().enumerate() {
+            match (one.old, one.new) {
+                _ if one.changes.has(Change::Extracted) || one.changes.has(Change::Inlined) => continue,
+                (Some(old), Some(new)) => kept.push(Kept { old, new, changes: one.changes }),
+                (Some(i), None) => removed.push(i),
+                (None, j) => added.extend(j),
+            }
+            changed.extend(one.new.map(|j| (j, index)));
+        }
+        let mut reversed = Vec::from_iter(change.diff.extra_pairs().iter().map(|&(a, b)| (b, a)));
+        reversed.sort_unstable();
+        let mut extra = change.diff.extra_pairs().to_vec();
+        extra.sort_unstable();
+        let old = Side {
+            change,
+            which: treering_change::Side::Old,
+            outline: &all.old,
+            view: all.old.view,
+            partners: heirs,
+            lone: removed,
+            mapped: |change, a| change.diff.new_of(a),
+            locate: |change, a| change.locate_old(a),
+            extra,
+            types: OnceCell::new(),
+        };
+        let new = Side {
+            change,
+            which: treering_change::Side::New,
+            outline: &all.new,
+            view: all.new.view,
+            partners: all.origins.clone(),
+            lone: added,
+            mapped: |change, b| change.diff.old_of(b),
+            locate: |change, b| change.locate_new(b),
+            extra: reversed,
+            types: OnceCell::new(),
+        };
+        let types = kept.iter().filter(|one| one.changes.has(Change::Renamed) && new.role(one.new) == Role::Type);
+        let renamed = types.map(|one| (old.name(one.old), new.name(one.new))).collect();
+        Self { old, new, kept, renamed, changed, list: Vec::new() }
+    }
+
+    /// Whether two members are in one type, or in one module if they have no type.
+    pub(super) fn have_one_home(&self, i: usize, j: usize) -> bool {
+        let (old, new) = (&self.old, &self.new);
+        let (a, b) = (&old.outline.all[i], &new.outline.all[j]);
+        let is_one_file = old.partner(a.root) == Some(b.root);
+        let is_one_module = || is_one_file || old.module(i).is_some_and(|module| Some(module) == new.module(j));
+        if old.owner(i).is_some_and(|owner| old.partners[owner].is_some() && old.partners[owner] == new.owner(j)) {
+            return true;
+        }
+        let are_classes =
+            old.owner(i).is_some_and(|at| old.is_class(at)) && new.owner(j).is_some_and(|at| new.is_class(at));
+        match (old.class_name(i), new.class_name(j)) {
+            (Some(from), Some(to)) => !are_classes && (from == to || self.renamed.contains(&(from, to))),
+            (None, None) => is_one_module(),
+            _ => false,
+        }
+    }
+
+    /// Records a refactoring from one declaration to another.
+    pub(super) fn add(&mut self, kind: RefactoringType, i: usize, j: usize) {
+        self.add_ends(kind, j, self.old.end(i), self.new.end(j));
+    }
+
+    /// Records one that is about the new declaration `j`.
+    pub(super) fn add_ends(&mut self, kind: RefactoringType, j: usize, old: End, new: End) {
+        self.list.push(Refactoring { kind, old, new, about: self.changed.get(&j).copied() });
+    }
+
+    pub(super) fn into_list(mut self) -> Vec<Refactoring> {
+        self.list.sort_by_key(|one| (one.kind, one.new.place, one.old.place));
+        self.list.dedup_by_key(|one| (one.kind, one.new.place, one.old.place));
+        self.list
+    }
+}

@@ -1,0 +1,207 @@
+//! What happened to parameters and local variables.
+
+use treering_dag::{New, Node, Old, Place, Role};
+use treering_diff::{Change, w, word_likeness};
+
+use super::extractions::Extractions;
+use super::findings::{Findings, Kept};
+use super::heads::{is_assignment, is_other_type};
+use super::locals::{Variable, statement_around, variables};
+use super::parameters::{self, shared_statements, shared_uses};
+use super::side::Side;
+use super::tokens::Tokens;
+use super::{End, RefactoringType};
+use RefactoringType::*;
+
+/// With more variables in the changed code of one member, only their declarations pair them.
+const MOST: usize = 200;
+
+/// A refactoring, and the new declaration that it is about.
+type Found = (RefactoringType, usize, End, End);
+
+pub(super) fn find(found: &mut Findings<'_, '_>, extractions: &Extractions) {
+    let is_wanted = |kept: &&Kept| {
+        found.new.role(kept.new) != Role::Type
+            && (kept.changes.has(Change::Body) || kept.changes.has(Change::Signature))
+    };
+    let mut list = Vec::new();
+    for kept in found.kept.iter().filter(is_wanted) {
+        let (old, new) = (&found.old, &found.new);
+        let (mut olds, mut news) = (variables(old, new.view, kept.old), variables(new, old.view, kept.new));
+        compare_parameters(found, kept, &olds, &news, &mut list);
+        for &(i, _) in extractions.inlined.iter().filter(|pair| pair.1 == kept.new) {
+            olds.extend(variables(old, new.view, i));
+        }
+        for &(_, j) in extractions.extracted.iter().filter(|pair| pair.0 == kept.old) {
+            news.extend(variables(new, old.view, j));
+        }
+        olds.retain(|one| !one.is_parameter);
+        news.retain(|one| !one.is_parameter);
+        compare_locals(found, &olds, &news, &mut list);
+    }
+    for (kind, about, old, new) in list {
+        found.add_ends(kind, about, old, new);
+    }
+}
+
+/// The rename and the change of type between two versions of one variable.
+fn compare(found: &Findings<'_, '_>, was: &Variable<Old>, is: &Variable<New>, list: &mut Vec<Found>) {
+    let (old, new) = (found.old.view, found.new.view);
+    let [rename, retype] =
+        if is.is_parameter { [RenameParameter, ChangeParameterType] } else { [RenameVariable, ChangeVariableType] };
+    let is_retyped = old.syntax(was.holder) != new.syntax(is.holder)
+        && is_other_type(&was.declared_type(old), &is.declared_type(new));
+    for kind in
+        [(was.token(old) != is.token(new)).then_some(rename), is_retyped.then_some(retype)].into_iter().flatten()
+    {
+        list.push((kind, is.member, was.end(&found.old), is.end(&found.new)));
+    }
+}
+
+fn compare_parameters(
+    found: &Findings<'_, '_>,
+    kept: &Kept,
+    olds: &[Variable<Old>],
+    news: &[Variable<New>],
+    list: &mut Vec<Found>,
+) {
+    if !kept.changes.has(Change::Signature) {
+        return;
+    }
+    let olds = Vec::from_iter(olds.iter().filter(|one| one.is_parameter));
+    let news = Vec::from_iter(news.iter().filter(|one| one.is_parameter));
+    let pairs = parameters::pair(found, &olds, &news);
+    for (was, partner) in olds.iter().zip(&pairs) {
+        match partner {
+            Some(j) => compare(found, was, news[*j], list),
+            None => list.push((RemoveParameter, kept.new, was.end(&found.old), found.new.end(kept.new))),
+        }
+    }
+    for (_, is) in news.iter().enumerate().filter(|&(j, _)| !pairs.contains(&Some(j))) {
+        list.push((AddParameter, kept.new, found.old.end(kept.old), is.end(&found.new)));
+    }
+    if !pairs.iter().flatten().is_sorted() {
+        list.push((ReorderParameter, kept.new, found.old.end(kept.old), found.new.end(kept.new)));
+    }
+}
+
+/// Whether a use of a variable is still a use of its name, which a rename would have left none of.
+fn keeps_a_use<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, other: &Side<'_, '_, T, S>, variable: &Variable<S>) -> bool {
+    let token = variable.token(side.view);
+    variable.uses(side).into_iter().filter_map(|at| side.partner(at)).any(|to| other.view.syntax(to) == token)
+}
+
+fn compare_locals(found: &Findings<'_, '_>, olds: &[Variable<Old>], news: &[Variable<New>], list: &mut Vec<Found>) {
+    let (old, new) = (&found.old, &found.new);
+    let (mut old_free, mut new_free) = (vec![true; olds.len()], vec![true; news.len()]);
+    let is_few = olds.len().max(news.len()) <= MOST;
+    let is_same_name = |was: &Variable<Old>, is: &Variable<New>| was.token(old.view) == is.token(new.view);
+    let is_declared_alike = |was: &Variable<Old>, is: &Variable<New>| {
+        old.partner(was.name)
+            .map_or_else(|| is_few && old.all_partners(was.holder).any(|to| to == is.holder), |to| to == is.name)
+    };
+    let is_rename = |was: &Variable<Old>, is: &Variable<New>| !keeps_a_use(old, new, was) && !keeps_a_use(new, old, is);
+    let is_kin = |was: &Variable<Old>, is: &Variable<New>| {
+        let types = [was.declared_type(old.view), is.declared_type(new.view)];
+        let names = [old.view.node(was.name), new.view.node(is.name)].map(Node::raw_label);
+        (w("K1", 1.0) > 0.0 && types[0] == types[1])
+            || word_likeness(names[0], names[1]) > 0.0
+            || (w("K2", 1.0) > 0.0 && word_likeness(types[0].as_bytes(), types[1].as_bytes()) > 0.0)
+    };
+    let is_used_alike = |was: &Variable<Old>, is: &Variable<New>| {
+        let values = [was.value(old), is.value(new)].map(|value| Tokens::of(value, |_| true));
+        let is_like_value = 2 * values[0].shared(&values[1]) >= values[0].len().max(values[1].len());
+        let is_unused = was.uses(old).is_empty() && is.uses(new).is_empty();
+        let evidence = usize::from(is_like_value)
+            + usize::from(is_kin(was, is))
+            + usize::from(is_unused || shared_statements(found, was, is) > 0)
+            + shared_uses(found, was, is).min(w("E1", 1.0) as usize);
+        evidence >= w("E2", 2.0) as usize
+    };
+    let rules: [&dyn Fn(&Variable<Old>, &Variable<New>) -> bool; 4] = [
+        &|was, is| is_same_name(was, is) && is_declared_alike(was, is),
+        &|was, is| is_declared_alike(was, is) && is_rename(was, is) && is_used_alike(was, is),
+        &|was, is| is_few && is_same_name(was, is),
+        &|was, is| {
+            is_few
+                && !is_same_name(was, is)
+                && shared_uses(found, was, is) >= w("R4", 1.0) as usize
+                && (w("R5", 1.0) == 0.0 || is_kin(was, is))
+                && is_rename(was, is)
+        },
+    ];
+    for rule in rules {
+        for (i, was) in olds.iter().enumerate() {
+            if let Some(j) = (0..news.len()).find(|&j| old_free[i] && new_free[j] && rule(was, &news[j])) {
+                (old_free[i], new_free[j]) = (false, false);
+                compare(found, was, &news[j], list);
+            }
+        }
+    }
+    if !is_few {
+        return;
+    }
+    let added = Vec::from_iter(news.iter().zip(new_free).filter_map(|(one, is_free)| is_free.then_some(one)));
+    let removed = Vec::from_iter(olds.iter().zip(old_free).filter_map(|(one, is_free)| is_free.then_some(one)));
+    for is in &added {
+        if let Some((i, a)) = former_place(new, old, is, &added) {
+            let from = old.placed(old.end(i), a);
+            list.push((ExtractVariable, is.member, from, is.end(new)));
+        }
+    }
+    for was in &removed {
+        if let Some((j, b)) = former_place(old, new, was, &removed) {
+            let into = new.placed(new.end(j), b);
+            list.push((InlineVariable, j, was.end(old), into));
+        }
+    }
+}
+
+/// The statement of the other side that has a variable's value where this side uses the variable, with its declaration.
+/// `lone` has the variables that only this side has, through whose values the use may come.
+fn former_place<S: Ord, T: Ord>(
+    side: &Side<'_, '_, S, T>,
+    other: &Side<'_, '_, T, S>,
+    variable: &Variable<S>,
+    lone: &[&Variable<S>],
+) -> Option<(usize, Place<T>)> {
+    // The share of the value's tokens that the statement must have lost.
+    let least = w("EV", 0.6);
+    /// The most uses that are looked at.
+    const USES: usize = 32;
+    if keeps_a_use(side, other, variable) {
+        return None;
+    }
+    let view = side.view;
+    let mut value = Tokens::of([variable.value(side)?], |_| true);
+    value.retain(|token| lone.iter().all(|one| one.token(view) != token));
+    let mut uses = variable.uses(side);
+    for at in 0..USES {
+        let Some(statement) = uses.get(at).and_then(|&at| statement_around(view, at)) else { break };
+        for to in side.all_partners(statement) {
+            let (own, former) = (Tokens::of_head(view.node(statement)), Tokens::of_head(other.view.node(to)));
+            let is_new_use = own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0;
+            if is_new_use && value.len() > 0 && value.shared(&former.without(&own)) as f64 >= least * value.len() as f64
+            {
+                return Some((other.outline.enclosing(to)?, to));
+            }
+        }
+        let carrier = lone.iter().find(|one| {
+            one.name != variable.name && view.contains(statement, one.name) && view.contains(one.holder, uses[at])
+        });
+        uses.extend(carrier.map(|one| one.uses(side)).unwrap_or_default());
+    }
+    // The statement that uses it may have changed beyond recognition, and still the value is known.
+    let (value, root) = (variable.value(side)?, side.partners[variable.member].map(|at| other.place(at))?);
+    let is_taken = |at: Place<T>| {
+        let holder = other.view.parent(at).map(|up| other.view.role(up));
+        other.view.syntax(at) == value.syntax()
+            && !matches!(holder, Some(Role::Declarator))
+            && !other.view.parent(at).is_some_and(|up| is_assignment(other.view.node(up)))
+            && statement_around(other.view, at).is_some_and(|own| other.view.size(own) > value.size() + 1)
+            && other.partner(at).is_none_or(|to| view.contains(variable.holder, to))
+    };
+    let taken =
+        other.view.subtree(root).find(|&at| value.size() > w("VS", 2.0) as u32 && !uses.is_empty() && is_taken(at))?;
+    Some((other.outline.enclosing(taken)?, statement_around(other.view, taken)?))
+}
