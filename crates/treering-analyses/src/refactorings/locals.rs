@@ -158,6 +158,7 @@ fn bound<S: Ord>(
         Some(Binds::Last) => plain(parts.next_back().map(|last| names_in(view, last)).unwrap_or_default()),
         Some(Binds::Name) => plain(Vec::from_iter(parts.find(|&child| view.role(child) == Role::Name))),
         Some(Binds::Each) => plain(parts.flat_map(|part| names_in(view, part)).collect()),
+        Some(Binds::Type) => Vec::new(),
         None => plain(Vec::from_iter(is_listed.then(|| name_in(view, at)).flatten())),
     }
 }
