@@ -33,6 +33,8 @@ SELECT * FROM edits ORDER BY repo, sha, matcher, seq
 SELECT * FROM extra_mappings ORDER BY repo, sha, matcher, old_path, old_start, old_end, new_path, new_start, kind
 -- table declaration_changes
 SELECT * FROM declaration_changes ORDER BY repo, sha, new_path, new_start, old_path, old_start, change
+-- table refactorings
+SELECT * FROM refactorings ORDER BY repo, sha, seq
 -- table patterns
 SELECT * FROM patterns ORDER BY repo, rank
 -- table pattern_uses

@@ -49,7 +49,7 @@ impl Measurer {
     fn is_branch(&self, node: Node<'_>, parent: Node<'_>) -> bool {
         let known = &self.by_kind[node.kind().index()];
         if known.load(Relaxed) == 0 {
-            let language = Language::named(node.info().namespace.split('/').next().unwrap_or_default());
+            let language = Language::of_namespace(&node.info().namespace);
             let is_branch = node.role() == Role::Loop || language.is_some_and(|own| is_kind(node, own.rules.branches));
             let is_operator = is_kind(node, &["operator", "keyword"]);
             known.store(

@@ -57,6 +57,8 @@ pub(crate) struct Buffers {
     pub news: Vec<Place<New>>,
     pub old_left: Vec<Place<Old>>,
     pub new_left: Vec<Place<New>>,
+    /// The pairs that were left with free children on both sides.
+    pub unsettled: Vec<Pair>,
 }
 
 pub(crate) struct Matching<'t, 'd> {

@@ -29,11 +29,18 @@ impl<'a, 'd> Pairing<'a, 'd> {
     }
 
     pub(crate) fn new_of(&self, old: Spot) -> Option<Spot> {
-        self.diff.as_ref()?.new_of(Place::new(old.0)).map(|place| Place::new(place.0))
+        let new = Place::new(self.diff.as_ref()?.new_of(Place::new(old.0))?.0);
+        self.is_one_kind(old, new).then_some(new)
     }
 
     pub(crate) fn old_of(&self, new: Spot) -> Option<Spot> {
-        self.diff.as_ref()?.old_of(Place::new(new.0)).map(|place| Place::new(place.0))
+        let old = Place::new(self.diff.as_ref()?.old_of(Place::new(new.0))?.0);
+        self.is_one_kind(old, new).then_some(old)
+    }
+
+    /// A name that stands for a literal is an update in a script, but here it is other code.
+    fn is_one_kind(&self, old: Spot, new: Spot) -> bool {
+        self.old.view.kind(old) == self.new.view.kind(new)
     }
 
     /// Whether the matcher saw code in or around this old node copied, or joined with other code.

@@ -40,11 +40,6 @@ impl Queries {
         Ok(self.first("SELECT name FROM _repos WHERE id = ?1", [repo], |row| row.get(0))?.unwrap_or_default())
     }
 
-    /// A commit's paths and blobs.
-    pub(crate) fn known_files(&self, nodes: &Nodes, commit: CommitId) -> Result<Vec<(String, String)>> {
-        Ok(nodes.dag.node(nodes.root(self, commit)?).entries())
-    }
-
     /// The path as given, or else that of a commit's one file which ends in it.
     pub(crate) fn full_path(&self, nodes: &Nodes, commit: CommitId, path: &str) -> Result<String> {
         let path = path.trim_start_matches("./").replace('\\', "/");

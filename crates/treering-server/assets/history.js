@@ -4,12 +4,12 @@ import { api, counted, field, form, problem, query, url } from "./common.js";
 import { day, h, showDiff } from "./diff.js";
 
 /**
- * @typedef {{sha: string, changes: string[], name: string, signature: string, path: string, line: number,
- *   declaration: string, author_name: string, commit_time: number, subject: string, note?: string}} Entry
+ * @typedef {{sha: string, changes: string[], refactorings: string[], name: string, signature: string, path: string,
+ *   line: number, declaration: string, author_name: string, commit_time: number, subject: string, note?: string}} Entry
  */
 
 /** @param {Entry} entry */
-function step({ sha, changes, declaration, author_name, commit_time, subject }) {
+function step({ sha, changes, refactorings, declaration, author_name, commit_time, subject }) {
   const body = h("div", "waiting");
   const observer = new IntersectionObserver((seen) => seen.some((entry) => entry.isIntersecting) && load(), {
     rootMargin: "600px",
@@ -30,6 +30,7 @@ function step({ sha, changes, declaration, author_name, commit_time, subject }) 
     "section",
     "step",
     h("p", "facts", link, chips, h("span", {}, author_name), h("span", {}, day(commit_time))),
+    ...refactorings.map((description) => h("p", "dim", description)),
     body,
   );
 }

@@ -36,7 +36,7 @@ record! {
     pub struct Origin = treering_query::Origin {
         /// The commit.
         pub sha: String,
-        /// Its share of the evidence, up to 1.
+        /// Its share of the evidence, up to 1. A candidate counts for less with each later one.
         pub score: f64,
         /// Who wrote it.
         pub author_name: String,

@@ -14,6 +14,8 @@ pub struct HistoryEntry {
     /// What it did to the declaration.
     #[schema(value_type = Vec<String>)]
     pub changes: Vec<Change>,
+    /// The descriptions of the refactorings that it was part of.
+    pub refactorings: Vec<String>,
     /// Whether it changed nothing but the comments above the declaration.
     pub only_documentation: bool,
     /// The declaration's file after it.
@@ -49,6 +51,7 @@ impl Convert<HistoryEntry> for treering_query::HistoryEntry {
         HistoryEntry {
             sha: self.sha,
             changes: self.changes.convert(),
+            refactorings: self.refactorings,
             only_documentation: self.only_documentation,
             path: self.path,
             name: self.name,

@@ -39,6 +39,7 @@ mod matching;
 mod merge;
 mod mine;
 mod patch;
+mod refactorings;
 mod report;
 mod value;
 mod verdicts;
@@ -61,6 +62,7 @@ pub use mine::{
 pub use patch::{
     ApplyError, FilePatch, Misfit, Patch, PatchOptions, PatchSyntaxError, apply_patch, patch_commit, patch_paths,
 };
+pub use refactorings::{Refactoring, RefactoringEnd};
 pub use report::{Report, TextOptions};
 pub use value::Value;
 pub use verdicts::{ComponentVerdict, Correspondence, MethodVerdict, Verdict};

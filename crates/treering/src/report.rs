@@ -85,8 +85,8 @@ impl Report {
         self.inner.write_verdicts(out, options.convert())
     }
 
-    /// Writes one JSON object: `stats`, `edits`, `declarations`, `files`, `problems`, and `commit`, `verdicts`
-    /// and `mappings` if any.
+    /// Writes one JSON object: `stats`, `edits`, `refactorings`, `declarations`, `files`, `problems`, and `commit`,
+    /// `verdicts` and `mappings` if any.
     pub fn write_json(&self, out: impl Write, mappings: bool) -> io::Result<()> {
         self.inner.write_json(out, mappings)
     }

@@ -50,6 +50,13 @@ fn calls<'d>(node: Node<'d>, is_wanted: impl Fn(&[u8]) -> bool) -> Vec<Call<'d>>
     found
 }
 
+/// How many arguments a call has too many or too few.
+fn misfit(function: Node<'_>, count: usize) -> usize {
+    let is_open = |last: Node<'_>| last.print().starts_with(b"*") || last.print().windows(3).any(|part| part == b"...");
+    let own = parameter_count(function);
+    if parameters(function).last().is_some_and(is_open) { own.saturating_sub(count + 1) } else { own.abs_diff(count) }
+}
+
 /// The search in one direction: `before` has the code in its place, and `after` has it in a method of its own.
 struct Search<'s, 'a, 'd, S, T> {
     before: &'s Side<'a, 'd, S, T>,
@@ -95,7 +102,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         let rank = |at: usize| {
             let is_far = after.outline.all[at].root != after.outline.all[caller].root;
             (
-                count.map_or(0, |count| parameter_count(after.node(at)).abs_diff(count)),
+                count.map_or(0, |count| misfit(after.node(at), count)),
                 after.owner(at) != after.owner(caller),
                 is_far,
             )
@@ -180,7 +187,12 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
             let (body, (taken, all)) = (self.body(one.callee), self.statements_from(source, one.callee));
             let share = body.shared(&lost) as f64 / body.len().max(1) as f64;
             let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
-            if taken > 0 && (share >= 0.3 || 2 * taken >= all) {
+            if taken > 0 && (share >= w("T1", 0.3) || w("T2", 2.0) * taken as f64 >= all as f64) {
+                return true;
+            }
+            // A call of a helper took the place of code that the helper holds among much else.
+            let is_held = |lost: Tokens| body.shared(&lost) >= w("H1", 2.0) as usize && body.shared(&lost) as f64 >= w("H2", 0.8) * lost.len() as f64;
+            if one.is_direct && (is_near || w("H3", 0.0) > 0.0) && self.lost_at_calls(caller, one.callee).is_some_and(is_held) {
                 return true;
             }
             // With no statement to show for it, the code must have gone where the call came.

@@ -37,7 +37,7 @@ pub(super) fn find(found: &mut Findings<'_, '_>, extractions: &Extractions) {
         }
         olds.retain(|one| !one.is_parameter);
         news.retain(|one| !one.is_parameter);
-        compare_locals(found, &olds, &news, &mut list);
+        compare_locals(found, kept, &olds, &news, &mut list);
     }
     for (kind, about, old, new) in list {
         found.add_ends(kind, about, old, new);
@@ -91,7 +91,7 @@ fn keeps_a_use<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, other: &Side<'_, '_, T
     variable.uses(side).into_iter().filter_map(|at| side.partner(at)).any(|to| other.view.syntax(to) == token)
 }
 
-fn compare_locals(found: &Findings<'_, '_>, olds: &[Variable<Old>], news: &[Variable<New>], list: &mut Vec<Found>) {
+fn compare_locals(found: &Findings<'_, '_>, kept: &Kept, olds: &[Variable<Old>], news: &[Variable<New>], list: &mut Vec<Found>) {
     let (old, new) = (&found.old, &found.new);
     let (mut old_free, mut new_free) = (vec![true; olds.len()], vec![true; news.len()]);
     let is_few = olds.len().max(news.len()) <= MOST;
@@ -144,13 +144,13 @@ fn compare_locals(found: &Findings<'_, '_>, olds: &[Variable<Old>], news: &[Vari
     let added = Vec::from_iter(news.iter().zip(new_free).filter_map(|(one, is_free)| is_free.then_some(one)));
     let removed = Vec::from_iter(olds.iter().zip(old_free).filter_map(|(one, is_free)| is_free.then_some(one)));
     for is in &added {
-        if let Some((i, a)) = former_place(new, old, is, &added) {
+        if let Some((i, a)) = former_place(new, old, is, &added, old.place(kept.old)) {
             let from = old.placed(old.end(i), a);
             list.push((ExtractVariable, is.member, from, is.end(new)));
         }
     }
     for was in &removed {
-        if let Some((j, b)) = former_place(old, new, was, &removed) {
+        if let Some((j, b)) = former_place(old, new, was, &removed, new.place(kept.new)) {
             let into = new.placed(new.end(j), b);
             list.push((InlineVariable, j, was.end(old), into));
         }
@@ -158,29 +158,32 @@ fn compare_locals(found: &Findings<'_, '_>, olds: &[Variable<Old>], news: &[Vari
 }
 
 /// The statement of the other side that has a variable's value where this side uses the variable, with its declaration.
-/// `lone` has the variables that only this side has, through whose values the use may come.
+/// `lone` has the variables that only this side has, through whose values the use may come, and `root` is the other side's member.
 fn former_place<S: Ord, T: Ord>(
     side: &Side<'_, '_, S, T>,
     other: &Side<'_, '_, T, S>,
     variable: &Variable<S>,
     lone: &[&Variable<S>],
+ root: Place<T>,
 ) -> Option<(usize, Place<T>)> {
     // The share of the value's tokens that the statement must have lost.
     let least = w("EV", 0.6);
     /// The most uses that are looked at.
     const USES: usize = 32;
-    if keeps_a_use(side, other, variable) {
-        return None;
-    }
     let view = side.view;
     let mut value = Tokens::of([variable.value(side)?], |_| true);
+    // As in `size = this.size`, a variable may be named after its value. Then the name was there before.
+    let is_namesake = value.count(variable.token(view)) > 0 && w("NS", 1.0) > 0.0;
+    if !is_namesake && keeps_a_use(side, other, variable) {
+        return None;
+    }
     value.retain(|token| lone.iter().all(|one| one.token(view) != token));
     let mut uses = variable.uses(side);
     for at in 0..USES {
         let Some(statement) = uses.get(at).and_then(|&at| statement_around(view, at)) else { break };
         for to in side.all_partners(statement) {
             let (own, former) = (Tokens::of_head(view.node(statement)), Tokens::of_head(other.view.node(to)));
-            let is_new_use = own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0;
+            let is_new_use = own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0 || is_namesake;
             if is_new_use && value.len() > 0 && value.shared(&former.without(&own)) as f64 >= least * value.len() as f64
             {
                 return Some((other.outline.enclosing(to)?, to));
@@ -192,7 +195,7 @@ fn former_place<S: Ord, T: Ord>(
         uses.extend(carrier.map(|one| one.uses(side)).unwrap_or_default());
     }
     // The statement that uses it may have changed beyond recognition, and still the value is known.
-    let (value, root) = (variable.value(side)?, side.partners[variable.member].map(|at| other.place(at))?);
+    let value = variable.value(side)?;
     let is_taken = |at: Place<T>| {
         let holder = other.view.parent(at).map(|up| other.view.role(up));
         other.view.syntax(at) == value.syntax()

@@ -52,7 +52,7 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
 }
 
 fn pair_with(m: &mut Matching<'_, '_>, root: Pair, buffers: &mut Buffers) {
-    let Buffers { pending, olds, news, old_left, new_left } = buffers;
+    let Buffers { pending, olds, news, old_left, new_left, unsettled } = buffers;
     let mut bags = HashMap::new();
     pending.push(root);
     while let Some((a, b)) = pending.pop() {
@@ -102,6 +102,9 @@ fn pair_with(m: &mut Matching<'_, '_>, root: Pair, buffers: &mut Buffers) {
             pending,
         );
         keep_free(m, olds, news);
+        if !olds.is_empty() && !news.is_empty() {
+            unsettled.push((a, b));
+        }
         old_left.append(olds);
         new_left.append(news);
     }

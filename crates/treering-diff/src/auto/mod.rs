@@ -16,6 +16,7 @@ mod member_scores;
 mod member_traits;
 mod member_uses;
 mod members;
+mod replacements;
 mod statements;
 mod text;
 mod unique;
@@ -30,6 +31,7 @@ pub(crate) fn run(m: &mut Matching<'_, '_>, starting: &mut dyn FnMut(Phase)) {
     let paired = members::pair(m, &outlines.0, &outlines.1);
     starting(Phase::BottomUp);
     bodies::pair(m, &outlines.0, &outlines.1, &paired);
+    replacements::pair(m);
     m.declarations = Some((outlines.0.all, outlines.1.all));
 }
 

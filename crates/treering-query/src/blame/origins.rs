@@ -27,7 +27,7 @@ const LEAST: f64 = 0.5;
 pub struct Origin {
     /// The commit.
     pub sha: String,
-    /// Its share of the evidence, up to 1.
+    /// Its share of the evidence, up to 1. A candidate counts for less with each later one.
     pub score: f64,
     /// Who wrote it.
     pub author_name: String,

@@ -27,7 +27,7 @@ impl Queries {
     fn declarations_at(&self, commit: CommitId) -> Result<Vec<Vec<Value>>> {
         let (nodes, measurer, mut rows) = (self.nodes(commit.repo), Measurer::default(), Vec::new());
         let (repo, reading) = (self.repo_name(commit.repo)?, self.reading_of(commit)?);
-        for (path, blob) in self.known_files(&nodes, commit)? {
+        for (path, blob) in nodes.dag.node(nodes.root(self, commit)?).entries() {
             let Some((stored, ids)) = self.outlined(commit.repo, reading, &path, &blob)? else { continue };
             let (source, language) = (nodes.stored(self, &stored)?, stored.language);
             let (view, offsets) = (View::<Old>::new(&nodes.dag, source.root), source.offsets(&nodes.dag));

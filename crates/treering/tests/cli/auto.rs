@@ -194,3 +194,22 @@ proptest! {
         prop_assert_eq!(treering_report::Report::from(change).declarations().is_empty(), is_same);
     }
 }
+
+#[test]
+fn a_value_or_a_call_in_the_same_place_is_replaced() {
+    let edits = |old: &str, new: &str| diff(old, new).split("--\n").nth(1).unwrap().to_owned();
+    assert_eq!(edits("boolean lenient = false;", "boolean lenient = DEFAULT_LENIENT;"), "update identifier false -> DEFAULT_LENIENT");
+    assert_eq!(edits("void f() { put(key, null, 1); }", "void f() { put(key, \"\", 1); }"), "update string_literal null -> \"\"");
+    assert_snapshot!(edits("void f() { put(key, first(a), 1); }", "void f() { put(key, last(b), 1); }"), @"
+    update identifier first -> last
+    update identifier a -> b
+    ");
+}
+
+#[test]
+fn equal_statements_stay_with_their_neighbours() {
+    let step = |name: &str, more: &str| format!("{name}.load(path{more}); verify();");
+    let old = format!("void f() {{ {} {} }}", step("first", ""), step("second", ""));
+    let new = format!("void f() {{ prepare(); verify(); {} {} }}", step("first", ", 1"), step("second", ", 2"));
+    assert!(!diff(&old, &new).contains("move"), "{}", diff(&old, &new));
+}

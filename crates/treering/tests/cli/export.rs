@@ -131,9 +131,15 @@ fn refactorings_leave_out_what_only_went_along() {
     kit.commit("extract", &[("A.java", &method("g", &format!("return h(a); }}\n int h(int a) {{ {body}")))]);
     std::fs::create_dir(kit.path("repo/p")).unwrap();
     kit.git(&["mv", "A.java", "p"]);
-    kit.commit("move", &[]);
+    kit.commit("only another source folder", &[]);
+    let text = std::fs::read_to_string(kit.path("repo/p/A.java")).unwrap();
+    std::fs::rename(kit.path("repo/p"), kit.path("repo/q")).unwrap();
+    kit.commit("another package", &[("q/A.java", &format!("package q;\n{text}"))]);
     kit.mine(&[]);
     let rows = export(&kit, "refactorings", &[]);
+    assert_eq!(column(&rows, "type"), "Rename Method Extract Method Move Class");
+    assert_eq!((&rows[2]["old_line"], &rows[2]["line"]), (&1.into(), &2.into()));
+    assert!(rows[1]["source_after"].as_str().unwrap().ends_with("return h(a); }") && rows[0]["source_after"].is_null());
     assert_eq!(
         (column(&rows, "refactoring"), column(&rows, "name")),
         ("renamed extracted moved".into(), "A.g(int) A.h(int) A".into())

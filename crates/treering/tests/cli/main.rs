@@ -2,10 +2,12 @@
 
 mod auto;
 mod behaviour;
+mod blame;
 mod diff;
 mod docs;
 mod errors;
 mod export;
+mod facts;
 mod faults;
 mod files;
 mod formats;
@@ -25,6 +27,7 @@ mod mine;
 mod papers;
 mod patch;
 mod patterns;
+mod refactorings;
 mod remotes;
 mod repositories;
 mod semantic;
