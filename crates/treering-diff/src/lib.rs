@@ -47,16 +47,3 @@ use treering_dag::{New, Old, Place};
 
 /// A place in the old tree and one in the new.
 pub type Pair = (Place<Old>, Place<New>);
-
-/// TUNE
-pub fn w(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("W")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(k, v)| (k.into(), v.parse().unwrap()))
-            .collect()
-    });
-    ALL.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-}

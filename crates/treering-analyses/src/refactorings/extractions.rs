@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use hashbrown::HashMap;
 use treering_dag::{Node, Role};
-use treering_diff::{Change, blocks, called_name, name_of, parameter_count, parameters, w};
+use treering_diff::{Change, blocks, called_name, name_of, parameter_count, parameters};
 
 use super::RefactoringType::*;
 use super::findings::Findings;
@@ -101,11 +101,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         let after = self.after;
         let rank = |at: usize| {
             let is_far = after.outline.all[at].root != after.outline.all[caller].root;
-            (
-                count.map_or(0, |count| misfit(after.node(at), count)),
-                after.owner(at) != after.owner(caller),
-                is_far,
-            )
+            (count.map_or(0, |count| misfit(after.node(at), count)), after.owner(at) != after.owner(caller), is_far)
         };
         let named = self.lone.get(name).into_iter().flatten().copied().filter(|&at| at != caller);
         let best = named.clone().map(rank).min();
@@ -183,35 +179,38 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         };
         let lost = Tokens::of(blocks(self.before.node(source)), |_| true)
             .without(&Tokens::of(blocks(self.after.node(caller)), is_code));
-        let holds_code = |one: &Reached| {
-            let (body, (taken, all)) = (self.body(one.callee), self.statements_from(source, one.callee));
-            let share = body.shared(&lost) as f64 / body.len().max(1) as f64;
-            let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
-            if taken > 0 && (share >= w("T1", 0.3) || w("T2", 2.0) * taken as f64 >= all as f64) {
-                return true;
-            }
-            // A call of a helper took the place of code that the helper holds among much else.
-            let is_held = |lost: Tokens| body.shared(&lost) >= w("H1", 2.0) as usize && body.shared(&lost) as f64 >= w("H2", 0.8) * lost.len() as f64;
-            if one.is_direct && (is_near || w("H3", 0.0) > 0.0) && self.lost_at_calls(caller, one.callee).is_some_and(is_held) {
-                return true;
-            }
-            // With no statement to show for it, the code must have gone where the call came.
-            let in_place = || {
-                self.lost_at_calls(caller, one.callee)
-                    .map_or(0.0, |lost| body.shared(&lost) as f64 / body.len().max(1) as f64)
-            };
-            one.is_direct
-                && match (is_near, one.is_new) {
-                    (true, true) => share >= w("XN", 0.3) && (share >= w("XM", 0.45) || all > 1 || in_place() > 0.0),
-                    (true, false) => share > 0.0 && in_place() >= w("XO", 0.8),
-                    (false, true) => {
-                        (share >= 0.8 && body.len() >= w("XB", 4.0) as usize)
-                            || (share > 0.0 && body.len() >= w("XC", 2.0) as usize && in_place() >= w("XF", 0.6))
-                    }
-                    (false, false) => false,
-                }
-        };
-        reached.iter().take(CALLEES).filter(|one| holds_code(one)).map(|one| one.callee).collect()
+        reached
+            .iter()
+            .take(CALLEES)
+            .filter(|one| self.holds_code(source, caller, one, &lost))
+            .map(|one| one.callee)
+            .collect()
+    }
+
+    /// Whether a method holds code of `source`, which lost the tokens `lost` in becoming `caller`.
+    fn holds_code(&self, source: usize, caller: usize, one: &Reached, lost: &Tokens) -> bool {
+        let (body, (taken, all)) = (self.body(one.callee), self.statements_from(source, one.callee));
+        let share_of = |tokens: &Tokens| body.shared(tokens) as f64 / body.len().max(1) as f64;
+        let share = share_of(lost);
+        if taken > 0 && (share >= 0.3 || 2 * taken >= all) {
+            return true;
+        }
+        if !one.is_direct {
+            return false;
+        }
+        // With no statement to show for it, the code must have gone where the call came.
+        let replaced = self.lost_at_calls(caller, one.callee);
+        let in_place = replaced.as_ref().map_or(0.0, share_of);
+        // A helper may hold the code that its call replaced among much else.
+        let is_held = replaced.is_some_and(|code| body.shared(&code) >= 2 && 5 * body.shared(&code) >= 4 * code.len());
+        // A method in another file, or one that was called before, needs more to speak for it.
+        let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
+        match (is_near, one.is_new) {
+            (true, true) => is_held || share >= 0.45 || (share >= 0.3 && (all > 1 || in_place > 0.0)),
+            (true, false) => is_held || (share > 0.0 && in_place >= 0.8),
+            (false, true) => (share >= 0.8 && body.len() >= 4) || (share > 0.0 && body.len() >= 2 && in_place >= 0.6),
+            (false, false) => false,
+        }
     }
 }
 

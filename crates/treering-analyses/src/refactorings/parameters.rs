@@ -39,15 +39,12 @@ pub(super) fn pair(found: &Findings<'_, '_>, olds: &[&Variable<Old>], news: &[&V
             let likeness = word_likeness(old.node(was.name).raw_label(), new.node(is.name).raw_label());
             let is_kin = is_same_type
                 || likeness > 0.0
-                || word_likeness(was.declared_type(old).as_bytes(), is.declared_type(new).as_bytes())
-                    >= treering_diff::w("PK", 0.5);
+                || word_likeness(was.declared_type(old).as_bytes(), is.declared_type(new).as_bytes()) >= 0.5;
             let is_unused = was.uses(&found.old).is_empty() && is.uses(&found.new).is_empty();
             let is_replaced = is_in_place
                 && is_kin
-                && (olds.len() == news.len()
-                    || (is_unused && is_same_type && treering_diff::w("PU", 1.0) > 0.0)
-                    || shared_statements(found, was, is) > 0);
-            if (uses > 0 && (is_kin || is_in_place || treering_diff::w("PA", 0.0) > 0.0)) || is_replaced {
+                && (olds.len() == news.len() || (is_unused && is_same_type) || shared_statements(found, was, is) > 0);
+            if (uses > 0 && (is_kin || is_in_place)) || is_replaced {
                 scored.push((uses as f64 + likeness + f64::from(is_same_type) + f64::from(is_in_place), i, j));
             }
         }

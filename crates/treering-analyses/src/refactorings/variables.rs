@@ -1,7 +1,7 @@
 //! What happened to parameters and local variables.
 
 use treering_dag::{New, Node, Old, Place, Role};
-use treering_diff::{Change, w, word_likeness};
+use treering_diff::{Change, word_likeness};
 
 use super::extractions::Extractions;
 use super::findings::{Findings, Kept};
@@ -91,7 +91,13 @@ fn keeps_a_use<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, other: &Side<'_, '_, T
     variable.uses(side).into_iter().filter_map(|at| side.partner(at)).any(|to| other.view.syntax(to) == token)
 }
 
-fn compare_locals(found: &Findings<'_, '_>, kept: &Kept, olds: &[Variable<Old>], news: &[Variable<New>], list: &mut Vec<Found>) {
+fn compare_locals(
+    found: &Findings<'_, '_>,
+    kept: &Kept,
+    olds: &[Variable<Old>],
+    news: &[Variable<New>],
+    list: &mut Vec<Found>,
+) {
     let (old, new) = (&found.old, &found.new);
     let (mut old_free, mut new_free) = (vec![true; olds.len()], vec![true; news.len()]);
     let is_few = olds.len().max(news.len()) <= MOST;
@@ -104,9 +110,9 @@ fn compare_locals(found: &Findings<'_, '_>, kept: &Kept, olds: &[Variable<Old>],
     let is_kin = |was: &Variable<Old>, is: &Variable<New>| {
         let types = [was.declared_type(old.view), is.declared_type(new.view)];
         let names = [old.view.node(was.name), new.view.node(is.name)].map(Node::raw_label);
-        (w("K1", 1.0) > 0.0 && types[0] == types[1])
+        types[0] == types[1]
             || word_likeness(names[0], names[1]) > 0.0
-            || (w("K2", 1.0) > 0.0 && word_likeness(types[0].as_bytes(), types[1].as_bytes()) > 0.0)
+            || word_likeness(types[0].as_bytes(), types[1].as_bytes()) > 0.0
     };
     let is_used_alike = |was: &Variable<Old>, is: &Variable<New>| {
         let values = [was.value(old), is.value(new)].map(|value| Tokens::of(value, |_| true));
@@ -115,19 +121,15 @@ fn compare_locals(found: &Findings<'_, '_>, kept: &Kept, olds: &[Variable<Old>],
         let evidence = usize::from(is_like_value)
             + usize::from(is_kin(was, is))
             + usize::from(is_unused || shared_statements(found, was, is) > 0)
-            + shared_uses(found, was, is).min(w("E1", 1.0) as usize);
-        evidence >= w("E2", 2.0) as usize
+            + usize::from(shared_uses(found, was, is) > 0);
+        evidence >= 2
     };
     let rules: [&dyn Fn(&Variable<Old>, &Variable<New>) -> bool; 4] = [
         &|was, is| is_same_name(was, is) && is_declared_alike(was, is),
         &|was, is| is_declared_alike(was, is) && is_rename(was, is) && is_used_alike(was, is),
         &|was, is| is_few && is_same_name(was, is),
         &|was, is| {
-            is_few
-                && !is_same_name(was, is)
-                && shared_uses(found, was, is) >= w("R4", 1.0) as usize
-                && (w("R5", 1.0) == 0.0 || is_kin(was, is))
-                && is_rename(was, is)
+            is_few && !is_same_name(was, is) && shared_uses(found, was, is) > 0 && is_kin(was, is) && is_rename(was, is)
         },
     ];
     for rule in rules {
@@ -164,16 +166,16 @@ fn former_place<S: Ord, T: Ord>(
     other: &Side<'_, '_, T, S>,
     variable: &Variable<S>,
     lone: &[&Variable<S>],
- root: Place<T>,
+    root: Place<T>,
 ) -> Option<(usize, Place<T>)> {
-    // The share of the value's tokens that the statement must have lost.
-    let least = w("EV", 0.6);
+    /// The share of the value's tokens that the statement must have lost.
+    const LEAST: f64 = 0.6;
     /// The most uses that are looked at.
     const USES: usize = 32;
     let view = side.view;
     let mut value = Tokens::of([variable.value(side)?], |_| true);
     // As in `size = this.size`, a variable may be named after its value. Then the name was there before.
-    let is_namesake = value.count(variable.token(view)) > 0 && w("NS", 1.0) > 0.0;
+    let is_namesake = value.count(variable.token(view)) > 0;
     if !is_namesake && keeps_a_use(side, other, variable) {
         return None;
     }
@@ -183,8 +185,9 @@ fn former_place<S: Ord, T: Ord>(
         let Some(statement) = uses.get(at).and_then(|&at| statement_around(view, at)) else { break };
         for to in side.all_partners(statement) {
             let (own, former) = (Tokens::of_head(view.node(statement)), Tokens::of_head(other.view.node(to)));
-            let is_new_use = own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0 || is_namesake;
-            if is_new_use && value.len() > 0 && value.shared(&former.without(&own)) as f64 >= least * value.len() as f64
+            let is_new_use =
+                own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0 || is_namesake;
+            if is_new_use && value.len() > 0 && value.shared(&former.without(&own)) as f64 >= LEAST * value.len() as f64
             {
                 return Some((other.outline.enclosing(to)?, to));
             }
@@ -204,7 +207,6 @@ fn former_place<S: Ord, T: Ord>(
             && statement_around(other.view, at).is_some_and(|own| other.view.size(own) > value.size() + 1)
             && other.partner(at).is_none_or(|to| view.contains(variable.holder, to))
     };
-    let taken =
-        other.view.subtree(root).find(|&at| value.size() > w("VS", 2.0) as u32 && !uses.is_empty() && is_taken(at))?;
+    let taken = other.view.subtree(root).find(|&at| value.size() > 2 && !uses.is_empty() && is_taken(at))?;
     Some((other.outline.enclosing(taken)?, statement_around(other.view, taken)?))
 }

@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use hashbrown::HashMap;
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
+use super::alignment_scores::{Candidate, Scores, is_trivial};
 use super::statements::Statements;
 use super::text::{Text, own_variables};
 use super::unique::Unique;
@@ -26,15 +27,6 @@ const WINDOW: usize = 8;
 const FEW_PAIRS: usize = 100;
 /// More copies of one statement keep their first pairs.
 const TWINS: usize = 64;
-/// How far to look for a paired neighbour.
-const REACH: usize = 64;
-
-/// A pair that may be linked, with the part of its score that no other pair changes.
-struct Candidate {
-    old: usize,
-    new: usize,
-    text: f64,
-}
 
 pub(super) struct Alignment<'a, 'v, 'd> {
     pub old: &'a Statements<'v, 'd, Old>,
@@ -66,9 +58,7 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
         if renames.len() > before {
             this.link_similar(&renames);
         }
-        if crate::w("TW", 1.0) > 0.0 {
-            this.settle_twins();
-        }
+        this.settle_twins();
         this
     }
 
@@ -89,7 +79,11 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
     }
 
     pub(super) fn identical(&self, i: usize, j: usize) -> bool {
-        self.old.view.syntax(self.old.items[i].place) == self.new.view.syntax(self.new.items[j].place)
+        self.scores().identical(i, j)
+    }
+
+    fn scores(&self) -> Scores<'_, 'v, 'd> {
+        Scores { old: self.old, new: self.new, new_of: &self.new_of, old_of: &self.old_of }
     }
 
     /// Links two items, and the items inside them if the two are identical.
@@ -103,18 +97,13 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
         }
     }
 
-    /// A statement that says too little to be recognised away from its place.
-    fn is_trivial(node: Node<'_>) -> bool {
-        node.role() == Role::Block || node.size() == 1
-    }
-
     fn link_unique(&mut self) {
         let olds = self.free_olds().map(|i| self.old.node(i).syntax());
         let unique = Unique::of(olds, self.free_news().map(|j| (self.new.node(j).syntax(), j)));
         for i in 1..self.new_of.len() {
             if let Some(j) = unique.partner(self.old.node(i).syntax())
                 && self.both_free(i, j)
-                && !Self::is_trivial(self.old.node(i))
+                && !is_trivial(self.old.node(i))
             {
                 self.link(i, j, 1.0);
             }
@@ -191,7 +180,7 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
                     || (text.target.is_some() && text.target == other.target)
                     || text.bags.iter().any(|a| other.bags.iter().any(|b| a.may_be_alike(b)));
                 if hopeful && self.budget.spend(text.bags[0].work() + other.bags[0].work()) {
-                    candidates.extend(self.text_score((i, &text), (news[at], other)).map(|text| Candidate {
+                    candidates.extend(self.scores().of_text((i, &text), (news[at], other)).map(|text| Candidate {
                         old: i,
                         new: news[at],
                         text,
@@ -202,146 +191,11 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
         candidates
     }
 
-    /// How alike two items are by themselves. `None` if one cannot have become the other.
-    fn text_score(&self, (i, a): (usize, &Text<'_>), (j, b): (usize, &Text<'_>)) -> Option<f64> {
-        if self.old.items[i].call.is_some() && self.new.items[j].call.is_some() {
-            return None;
-        }
-        if self.identical(i, j) {
-            return Some(1.0);
-        }
-        let (old, new) = (self.old.node(i), self.new.node(j));
-        let variants = a.bags.iter().flat_map(|a| b.bags.iter().map(move |b| a.likeness_and_containment(b)));
-        let (likeness, containment) =
-            variants.fold((0.0f64, 0.0f64), |best, next| (best.0.max(next.0), best.1.max(next.1)));
-        let mut score = likeness + crate::w("CONTAINED", weights::CONTAINED) * (containment - likeness).max(0.0);
-        let rest = 1.0 - score;
-        if a.target.is_some() && a.target == b.target {
-            score += crate::w("SAME_TARGET", weights::SAME_TARGET) * rest;
-        } else if a.callee.is_some() && a.callee == b.callee {
-            score += crate::w("SAME_CALLEE", weights::SAME_CALLEE) * rest;
-        } else if a.call.is_some() && a.call == b.call {
-            score += crate::w("SAME_CALL", weights::SAME_CALL) * rest;
-        }
-        if a.shares_a_string(b) {
-            score += crate::w("STR", 0.2) * (1.0 - score);
-        }
-        if old.shape() == new.shape() && a.bags[0].tokens.len() == 1 {
-            score = score.max(crate::w("ONE_TOKEN", weights::ONE_TOKEN));
-        }
-        if a.call == b.call && a.arities != b.arities {
-            score *= crate::w("ARITY", 0.9);
-        }
-        score *= crate::w("NOT_IDENTICAL", weights::NOT_IDENTICAL);
-        if old.kind() == new.kind() {
-            return Some(
-                score
-                    + if old.role() == Role::Jump {
-                        crate::w("SAME_JUMP", weights::SAME_JUMP) * (1.0 - score)
-                    } else {
-                        0.0
-                    },
-            );
-        }
-        // One loop may become another, and a `try` may gain resources. A plain statement keeps its kind.
-        let is_compound =
-            |node: Node<'_>| node.role().is_statement() && node.children().any(|child| child.role() == Role::Block);
-        match (old.role(), new.role()) {
-            (Role::Loop, Role::Loop) => Some(score - crate::w("OTHER_LOOP", weights::OTHER_LOOP)),
-            (Role::Loop, _) | (_, Role::Loop) => None,
-            _ => (is_compound(old) && is_compound(new)).then_some(score - crate::w("OTHER_KIND", weights::OTHER_KIND)),
-        }
-    }
-
-    /// The score of a pair as things stand.
-    fn score(&self, &Candidate { old: i, new: j, text }: &Candidate) -> f64 {
-        let (a, b) = (&self.old.items[i], &self.new.items[j]);
-        let mut score = text;
-
-        // What is inside: the share of the paired descendants that went from one into the other.
-        let (inside_old, inside_new) = (i + 1..a.end.min(i + 4 * REACH), j + 1..b.end.min(j + 4 * REACH));
-        if !inside_old.is_empty() && !inside_new.is_empty() && !self.identical(i, j) {
-            let common =
-                inside_old.clone().filter(|&at| self.new_of[at].is_some_and(|to| (j..b.end).contains(&to))).count()
-                    as f64;
-            let direct = self
-                .old
-                .children(i)
-                .take(REACH)
-                .filter(|&at| self.new_of[at].is_some_and(|to| self.new.items[to].parent == j))
-                .count();
-            let (olds, news) = (inside_old.len() as f64, inside_new.len() as f64);
-            let content = (2.0 * common / (olds + news) + common / olds.min(news)) / 2.0;
-            score = crate::w("HEAD", weights::HEAD) * text
-                + crate::w("CONTENT", weights::CONTENT) * content
-                + if direct > 0 {
-                    crate::w("DIRECT_CHILD", weights::DIRECT_CHILD)
-                } else if common > 0.0 {
-                    -crate::w("DEEPER", 0.15) * (1.0 - text)
-                } else {
-                    0.0
-                };
-        }
-
-        // What is around.
-        if self.new_of[a.parent] == Some(b.parent) {
-            score += if a.parent == 0 {
-                crate::w("TOP_LEVEL", weights::TOP_LEVEL)
-            } else {
-                crate::w("PARENT", weights::PARENT)
-            } + if a.branch == b.branch { crate::w("BRANCH", weights::BRANCH) } else { 0.0 };
-        } else {
-            let old_anchor = self.old.ancestors(i).take(REACH).find_map(|at| self.new_of[at]);
-            if old_anchor == self.new.ancestors(j).take(REACH).find(|&at| self.old_of[at].is_some()) {
-                score += crate::w("ANCESTOR", weights::ANCESTOR);
-            }
-        }
-        let next_to = |old: Option<usize>, new: Option<usize>| match (old, new) {
-            (Some(old), Some(new)) if self.new_of[old] == Some(new) => crate::w("SIBLING", weights::SIBLING),
-            (None, None) => crate::w("EDGE", weights::EDGE),
-            _ => 0.0,
-        };
-        score += next_to(a.previous, b.previous) + next_to(a.next, b.next);
-
-        // Where it stands: between the same pairs, or across some.
-        let before = (0..i).rev().take(REACH).find_map(|at| self.new_of[at]);
-        let after = (a.end..self.new_of.len()).take(REACH).find_map(|at| self.new_of[at]);
-        let same_before = before == (0..j).rev().take(REACH).find(|&at| self.old_of[at].is_some());
-        let same_after = after == (b.end..self.old_of.len()).take(REACH).find(|&at| self.old_of[at].is_some());
-        score += crate::w("GAP", weights::GAP) * f64::from(u8::from(same_before) + u8::from(same_after));
-        if before.is_some_and(|before| before >= b.end) || after.is_some_and(|after| after < j) {
-            score -= crate::w("CROSSING", weights::CROSSING);
-        }
-        if self.old.node(i).role() == Role::Jump
-            && self.old.node(i).kind() == self.new.node(j).kind()
-            && a.next.is_none()
-            && b.next.is_none()
-            && self.new_of[a.parent] == Some(b.parent)
-            && a.branch == b.branch
-            && !self.old.only_calls(i)
-            && !self.new.only_calls(j)
-        {
-            score += crate::w("LAST_JUMP", weights::LAST_JUMP);
-        }
-        score -= crate::w("LEVEL", weights::LEVEL)
-            * (self.old.ancestors(i).take(12).count().abs_diff(self.new.ancestors(j).take(12).count()).min(2) as f64);
-        if a.call.is_some() || b.call.is_some() {
-            score -= crate::w("IN_CALLEE", weights::IN_CALLEE);
-        }
-        if (self.old.only_calls(i) || self.new.only_calls(j)) && !self.identical(i, j) {
-            score -= crate::w("STAND", 0.3);
-        }
-        if self.identical(i, j) && Self::is_trivial(self.old.node(i)) {
-            score -= crate::w("TRIVIAL", weights::TRIVIAL);
-        }
-        score
-    }
-
     fn link_similar(&mut self, renames: &HashMap<SyntaxId, Node<'d>>) {
         let mut candidates = self.candidates(renames);
         // Two plain statements with next to nothing in common are no pair, wherever they stand.
         candidates.retain(|pair| {
-            pair.text >= crate::w("LEAST_TEXT", weights::LEAST_TEXT)
+            pair.text >= weights::LEAST_TEXT
                 || (self.old.items[pair.old].end > pair.old + 1 && self.new.items[pair.new].end > pair.new + 1)
         });
         self.link_best(&candidates);
@@ -400,17 +254,16 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
 
     /// Links the best pairs first. The candidates are in the order of their old items.
     fn link_best(&mut self, candidates: &[Candidate]) {
-        let mut scores: Vec<_> = candidates.iter().map(|candidate| self.score(candidate)).collect();
-        let threshold = crate::w("THRESHOLD", weights::THRESHOLD);
+        let mut scores: Vec<_> = candidates.iter().map(|candidate| self.scores().of(candidate)).collect();
         // The bits of a positive float sort as the float does.
-        let entry = |score: f64, at: usize| (score >= threshold).then_some((score.to_bits(), Reverse(at)));
+        let entry = |score: f64, at: usize| (score >= weights::THRESHOLD).then_some((score.to_bits(), Reverse(at)));
         let mut heap: BinaryHeap<_> = scores.iter().enumerate().filter_map(|(at, &score)| entry(score, at)).collect();
         while let Some((bits, Reverse(at))) = heap.pop() {
             let Candidate { old: i, new: j, text } = candidates[at];
             if !self.both_free(i, j) || bits != scores[at].to_bits() {
                 continue;
             }
-            scores[at] = self.score(&candidates[at]);
+            scores[at] = self.scores().of(&candidates[at]);
             if scores[at].to_bits() < bits {
                 heap.extend(entry(scores[at], at));
                 continue;
@@ -430,7 +283,7 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
                     candidates.iter().enumerate().skip(first).take_while(|(_, candidate)| candidate.old == other)
                 {
                     if self.old_of[candidate.new].is_none() && self.budget.spend(16) {
-                        let score = self.score(candidate);
+                        let score = self.scores().of(candidate);
                         if score > scores[at] {
                             scores[at] = score;
                             heap.extend(entry(score, at));

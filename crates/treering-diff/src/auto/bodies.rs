@@ -105,7 +105,7 @@ fn pair_moved_statements(
         let file = trees.locate_old(olds[0]).0;
         let in_file = news.partition_point(|&b| trees.locate_new(b).0 < file)
             ..news.partition_point(|&b| trees.locate_new(b).0 <= file);
-        expressions::link_unique(m, olds, &news[in_file], crate::w("MV", 5.0) as u32);
+        expressions::link_unique(m, olds, &news[in_file], 5);
     }
 }
 

@@ -5,7 +5,6 @@ use treering_dag::{New, Node, Old, Role};
 use super::member_traits::Side;
 use crate::matching::Matching;
 use crate::similarity::{dice, shared, word_likeness};
-use crate::w;
 
 /// Which declarations became which, by their indexes in the outlines.
 pub(super) struct Paired {
@@ -70,17 +69,16 @@ impl Scorer<'_, '_, '_, '_> {
             return (score >= 0.8).then_some(score);
         }
         let name = word_likeness(old_name, new_name);
-        let used = uses.map_or(0.0, |uses| w("UW", 0.6) * (uses - w("U0", 0.3)));
+        // Uses that went from one name to the other speak for a rename, and uses that did not against it.
+        let used = uses.map_or(0.0, |uses| 0.6 * (uses - 0.3));
         let (score, least) = match self.old.role(i) {
             Role::Type => (body.unwrap_or(0.5) + 0.4 * name + if alone { 0.2 } else { 0.0 }, 0.6),
-            Role::Field => {
-                (0.4 * body.unwrap_or(0.5) + 0.5 * name + 0.5 * head + 0.3 * neighbours + used, w("FL", 1.0))
-            }
+            Role::Field => (0.4 * body.unwrap_or(0.5) + 0.5 * name + 0.5 * head + 0.3 * neighbours + used, 1.0),
             _ => {
                 // Two tiny bodies are alike by chance.
                 let weight = (a.body.tokens.len().min(b.body.tokens.len()) as f64 / 8.0).clamp(0.6, 1.0);
-                let in_place = if alone && name > 0.0 { w("AL", 0.2) * neighbours } else { 0.0 };
-                (weight * body.unwrap_or(0.5) + 0.4 * name + context + in_place + w("MU", 0.5) * used, w("ML", 0.95))
+                let in_place = if alone && name > 0.0 { 0.2 * neighbours } else { 0.0 };
+                (weight * body.unwrap_or(0.5) + 0.4 * name + context + in_place + 0.5 * used, 0.95)
             }
         };
         (score >= least).then_some(score)
@@ -122,7 +120,7 @@ impl Scorer<'_, '_, '_, '_> {
         let related = self.related(i, j);
         let least = match (same_name, related) {
             (true, true) => 0.4,
-            (true, false) if size >= 4.0 || (is_same_field && size >= 1.0 && sizes[0] >= w("CS", 9.0) as u32) => 0.6,
+            (true, false) if size >= 4.0 || (is_same_field && size >= 1.0 && sizes[0] >= 9) => 0.6,
             (false, true) if size >= 8.0 => 0.7,
             (false, false) if size >= 15.0 => 0.85,
             _ => return None,

@@ -5,6 +5,7 @@
 //! coincidence.
 
 mod alignment;
+mod alignment_scores;
 mod bodies;
 mod calls;
 mod chains;

@@ -55,3 +55,11 @@ pub(super) const IN_CALLEE: f64 = 0.02;
 pub(super) const TRIVIAL: f64 = 0.3;
 /// The likeness of two statements of one shape whose only token changed, such as `stop();` and `halt();`.
 pub(super) const ONE_TOKEN: f64 = 0.25;
+/// The share of the missing likeness that a string in common makes up, since few statements hold the same one.
+pub(super) const SAME_STRING: f64 = 0.2;
+/// What is left of the likeness of two calls of one name with other numbers of arguments, so that an overload finds its own.
+pub(super) const OTHER_ARITY: f64 = 0.9;
+/// The cost of sharing statements only further down, as an outer `if` does with the one that was inside it.
+pub(super) const ONLY_DEEPER: f64 = 0.15;
+/// The cost of only calling an extracted or inlined method, whose own statements are the better partners.
+pub(super) const STAND_IN: f64 = 0.3;
