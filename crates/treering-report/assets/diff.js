@@ -62,7 +62,13 @@ export function badges(counts, inWords) {
 /** @param {number[]} counts Added, then deleted. */
 export function lineCounts(counts) {
   const [added, deleted] = counts.map((count) => count.toLocaleString("en"));
-  return h("span", "badges", h("span", "badge insert", `+${added}`), h("span", "badge delete", `−${deleted}`), h("span", "unit", "lines"));
+  return h(
+    "span",
+    "badges",
+    h("span", "badge insert", `+${added}`),
+    h("span", "badge delete", `−${deleted}`),
+    h("span", "unit", "lines"),
+  );
 }
 
 /** Too narrow for two versions side by side. */
@@ -113,8 +119,13 @@ class FileView {
       {},
       h("span", "path", name),
       h("span", "dim", head.status + remark),
-      !diff.options.bare && head.new_path && !head.skipped && blameUrl && h("a", { href: blameUrl(head.new_path) }, "blame"),
-      !diff.options.bare && h("span", "counts", !head.plain && badges(head.edits), head.lines && lineCounts(head.lines)),
+      !diff.options.bare &&
+        head.new_path &&
+        !head.skipped &&
+        blameUrl &&
+        h("a", { href: blameUrl(head.new_path) }, "blame"),
+      !diff.options.bare &&
+        h("span", "counts", !head.plain && badges(head.edits), head.lines && lineCounts(head.lines)),
     );
     this.element = h("section", "file", header, this.code);
   }
@@ -141,7 +152,8 @@ class FileView {
     if (!this.body) return;
     const { sides } = this.body;
     const [affected, differing] = [new Set(this.body.affected), new Set(this.body.changed)];
-    const hasEdit = (/** @type {number} */ line, /** @type {number} */ side) => sides[side][line]?.some((piece) => piece[2] >= 0);
+    const hasEdit = (/** @type {number} */ line, /** @type {number} */ side) =>
+      sides[side][line]?.some((piece) => piece[2] >= 0);
     const paired = this.body.rows.map((lines, at) => ({
       lines,
       changed: differing.has(at) || affected.has(lines[1]) || lines.some(hasEdit),
@@ -276,7 +288,10 @@ class Diff {
   /** @param {number} file @param {number} side @param {number} line */
   async goToLine(file, side, line) {
     await this.files[file].open();
-    this.goTo(file, this.files[file].layout.findIndex((row) => row.lines[side] === line - 1));
+    this.goTo(
+      file,
+      this.files[file].layout.findIndex((row) => row.lines[side] === line - 1),
+    );
   }
 
   /** Goes to the next change, or with -1 to the one before. @param {number} by */
@@ -311,7 +326,20 @@ class Diff {
         folders.set(path.slice(0, cut), [...(folders.get(path.slice(0, cut)) ?? []), entry]);
       });
       const folder = (/** @type {[string, HTMLElement[]]} */ [path, entries]) =>
-        path ? [h("li", "folder", h("details", { open: true }, h("summary", { title: path }, h("bdi", {}, path)), h("ul", {}, ...entries)))] : entries;
+        path
+          ? [
+              h(
+                "li",
+                "folder",
+                h(
+                  "details",
+                  { open: true },
+                  h("summary", { title: path }, h("bdi", {}, path)),
+                  h("ul", {}, ...entries),
+                ),
+              ),
+            ]
+          : entries;
       list.replaceChildren(...[...folders].sort(([a], [b]) => (a < b ? -1 : 1)).flatMap(folder));
     };
     filter.oninput = draw;
@@ -377,7 +405,8 @@ class Diff {
     });
     const words = [h("div", {}, found.type), h("div", "dim", found.description.slice(found.type.length + 1))];
     /** @param {string} text @param {End} end @param {() => void} onclick */
-    const end = (text, { path, line }, onclick) => h("button", { className: "end", title: `${path}:${line}`, onclick }, text);
+    const end = (text, { path, line }, onclick) =>
+      h("button", { className: "end", title: `${path}:${line}`, onclick }, text);
     const label = h("button", { title: found.description, onclick: after }, ...words);
     return h("li", "refactoring", label, end("old", found.old, before), end("new", found.new, after));
   }
@@ -406,10 +435,21 @@ class Diff {
     const list = (/** @type {string} */ title, /** @type {HTMLElement[]} */ items) =>
       items.length > 0 && h("div", {}, h("h2", {}, `${title} (${items.length})`), h("ul", {}, ...items));
     const rest = more > 0 && h("p", "dim", `${more} more declarations are not listed. The diff's JSON has all.`);
-    const refactorings = list("Refactorings", this.view.refactorings.map((found) => this.refactoring(found)));
+    const refactorings = list(
+      "Refactorings",
+      this.view.refactorings.map((found) => this.refactoring(found)),
+    );
     const cut = this.view.more_refactorings;
     const others = cut > 0 && h("p", "dim", `${cut} more refactorings are not listed. The diff's JSON has all.`);
-    return h("aside", {}, refactorings, others, files.length > 0 && this.tree(), list("Declarations", declarations.map(declaration)), rest);
+    return h(
+      "aside",
+      {},
+      refactorings,
+      others,
+      files.length > 0 && this.tree(),
+      list("Declarations", declarations.map(declaration)),
+      rest,
+    );
   }
 }
 

@@ -11,7 +11,16 @@ import { sql } from "./sql.js";
 
 /** @type {Record<string, (main: HTMLElement) => Promise<void>>} */
 const VIEWS = { "": overview, commits, commit, tags, compare, blame, history: timeline, sql, jobs };
-const TABS = { "": "Overview", commits: "Commits", tags: "Tags", compare: "Compare", blame: "Blame", history: "History", sql: "SQL", jobs: "Jobs" };
+const TABS = {
+  "": "Overview",
+  commits: "Commits",
+  tags: "Tags",
+  compare: "Compare",
+  blame: "Blame",
+  history: "History",
+  sql: "SQL",
+  jobs: "Jobs",
+};
 
 const name = location.pathname.split("/")[1];
 const [nav, main] = ["nav", "main"].map((tag) => /** @type {HTMLElement} */ (document.querySelector(tag)));

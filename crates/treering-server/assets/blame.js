@@ -24,15 +24,26 @@ export async function blame(main) {
     const label = `${id.slice(0, 8)} ${day(author_time)}`;
     return h("div", "who", h("a", link, label), withSubject && ` ${author_name}: ${subject}`);
   }
-  const rows = h("div", "code blame", h("div", "row head", ...["Last changed", "Introduced", "", ""].map((name) => h("div", "who", name))));
+  const rows = h(
+    "div",
+    "code blame",
+    h("div", "row head", ...["Last changed", "Introduced", "", ""].map((name) => h("div", "who", name))),
+  );
   let last = "";
   lines.forEach(({ text, introduced, changed }, at) => {
     const isFirst = Boolean(changed) && `${introduced} ${changed}` !== last;
     if (isFirst) last = `${introduced} ${changed}`;
     const about = [cell(isFirst ? changed : null, true), cell(isFirst ? introduced : null, false)];
-    rows.append(h("div", isFirst ? "row first" : "row", ...about, h("div", "line", String(at + 1)), h("div", "source", text)));
+    rows.append(
+      h("div", isFirst ? "row first" : "row", ...about, h("div", "line", String(at + 1)), h("div", "source", text)),
+    );
   });
-  const header = h("header", {}, h("span", "path", path), h("a", { href: url(`/commit/${sha}`) }, `at ${sha.slice(0, 8)}`));
+  const header = h(
+    "header",
+    {},
+    h("span", "path", path),
+    h("a", { href: url(`/commit/${sha}`) }, `at ${sha.slice(0, 8)}`),
+  );
   const about = "Each line has the commits of its statement. Layout and moves change neither.";
   main.append(...(note ? [h("p", "problem", note)] : []), h("p", "dim", about), h("section", "file", header, rows));
 }

@@ -19,7 +19,15 @@ function row({ sha, subject, author_name, commit_time, files, stats, lines, tags
   const link = h("a", { className: "subject", href: commitUrl(sha) }, subject || "(no message)");
   const rest = [author_name, day(commit_time), String(files)].map((text) => h("td", "tight dim", text));
   const id = h("td", "tight", h("a", { href: commitUrl(sha) }, h("code", {}, sha.slice(0, 8))));
-  return h("tr", {}, id, h("td", {}, ...chips(tags), link), ...rest, h("td", "tight", lineCounts(lines)), h("td", "tight", badges(stats)));
+  return h(
+    "tr",
+    {},
+    id,
+    h("td", {}, ...chips(tags), link),
+    ...rest,
+    h("td", "tight", lineCounts(lines)),
+    h("td", "tight", badges(stats)),
+  );
 }
 
 /** @param {HTMLElement} main */
@@ -72,10 +80,25 @@ export async function tags(main) {
   if (!all.length) return main.append(h("p", "empty", "This repository had no tag when it was mined."));
   const rows = all.map(({ name, sha, commit_time }, at) => {
     const id = h("code", {}, sha.slice(0, 8));
-    if (commit_time === null) return h("tr", "dim", h("td", {}, name), h("td", {}, id), h("td", { colSpan: 2 }, "not mined; `treering mine --all` adds it"));
+    if (commit_time === null)
+      return h(
+        "tr",
+        "dim",
+        h("td", {}, name),
+        h("td", {}, id),
+        h("td", { colSpan: 2 }, "not mined; `treering mine --all` adds it"),
+      );
     const before = all.slice(at + 1).find((other) => other.commit_time !== null && other.sha !== sha);
-    const compared = before && h("a", { href: url("/compare", { old: before.name, new: name }) }, `since ${before.name}`);
-    return h("tr", {}, h("td", {}, name), h("td", {}, h("a", { href: commitUrl(sha) }, id)), h("td", "dim", day(commit_time)), h("td", {}, compared));
+    const compared =
+      before && h("a", { href: url("/compare", { old: before.name, new: name }) }, `since ${before.name}`);
+    return h(
+      "tr",
+      {},
+      h("td", {}, name),
+      h("td", {}, h("a", { href: commitUrl(sha) }, id)),
+      h("td", "dim", day(commit_time)),
+      h("td", {}, compared),
+    );
   });
   main.append(h("div", "card", table(["Tag", "Commit", "Date", "Changes"], rows)));
 }
