@@ -12,7 +12,12 @@ use crate::kit::{Kit, brief};
 fn diff(old: &str, new: &str) -> String {
     let kit = Kit::new();
     let edits = kit.edits(format!("class A {{\n{old}\n}}"), format!("class A {{\n{new}\n}}"), &[]);
-    format!("{}\n--\n{edits}", kit.run(&["diff", "old.java", "new.java"]).split("\n\n").next().unwrap())
+    format!("{}\n--\n{edits}", summary(&kit.run(&["diff", "old.java", "new.java"])))
+}
+
+/// The paragraph that lists the declarations. Refactorings, if any, stand before it.
+fn summary(text: &str) -> &str {
+    text.split("\n\n").find(|part| !part.starts_with(char::is_uppercase)).unwrap()
 }
 
 #[test]
@@ -140,7 +145,7 @@ fn rust_has_declarations_too() {
         "struct Cart { n: u32 }\nimpl Show for Cart {\n    fn show(&self, wide: bool) -> u32 { self.n }\n}\n",
     );
     kit.write("new.rs", "struct Cart { pub n: u32 }\nimpl Show for Cart {\n    #[inline]\n    fn show(&self, wide: bool) -> u32 { self.n + 1 }\n}\n");
-    assert_snapshot!(kit.run(&["diff", "old.rs", "new.rs"]).split("\n\n").next().unwrap(), @"
+    assert_snapshot!(summary(&kit.run(&["diff", "old.rs", "new.rs"])), @"
     field Cart.n: modifiers
     method Cart as Show.show(&self, bool): annotations, body
     ");

@@ -66,19 +66,19 @@ fn layout_and_renames_are_never_the_origin() {
         kit.commit(message, &[("A.java", &class(&format!("int f(int[] all) {{\n{body}\n}}")))])
     };
     commit("start", "int n = 0;\nopen();\nreturn n;");
-    commit("fault", "int n = 0;\nopen();\nn = all[all.length];\nreturn n;");
+    commit("overrun", "int n = 0;\nopen();\nn = all[all.length];\nreturn n;");
     commit("rename", "int last = 0;\nopen();\nlast = all[all.length];\nreturn last;");
     let layout = commit("layout", "int last = 0;\nopen();\nlast = all[ all.length ]; // the last\nreturn last;");
     let fix = commit("fix the index", "int last = 0;\nopen();\nlast = all[all.length - 1];\nreturn last;");
     let guard = commit("guard", "int last = 0;\nopen();\nlast = all[all.length - 1];\ncheck(last);\nreturn last;");
     kit.mine(&[]);
-    assert_eq!(origins(&kit, &fix), ["fault"]);
+    assert_eq!(origins(&kit, &fix), ["overrun"]);
     assert_eq!(origins(&kit, &guard), ["fix the index"]);
     assert!(origins(&kit, &layout).is_empty());
 
     kit.run(&["origins", "--store"]);
     let sql = "SELECT o.sha, message, old_line FROM origins o JOIN commits c ON c.sha = origin_sha";
-    assert_eq!(kit.rows(sql), format!("{fix}|fault|5"));
+    assert_eq!(kit.rows(sql), format!("{fix}|overrun|5"));
     kit.run(&["export", "bug-origins", "--out", "out", "--format", "jsonl"]);
     assert!(kit.shell("cat out/*/*.jsonl out/*.jsonl").out.contains("last = all[ all.length ];"));
 }

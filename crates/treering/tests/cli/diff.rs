@@ -35,6 +35,8 @@ fn text_marks_every_kind_of_edit_without_colour() {
     let kit = Kit::new();
     kit.edits(OLD, NEW, &[]);
     assert_snapshot!(kit.run(&["diff", "old.java", "new.java", "-U1"]), @r#"
+    Change Method Access Modifier public → private of Cart.total(List<Item>)
+
     method Cart.total(List<Item>): modifiers, body
 
     old.java → new.java (modified)

@@ -208,6 +208,9 @@ fn the_same_history_gives_the_same_bytes() {
     for range in ["HEAD~2..HEAD", "HEAD"] {
         kit.run(&["mine", "repo", "--rev", range, "--db", "pieces.db"]);
     }
+    for db in ["treering.db", "pieces.db"] {
+        kit.run(&["origins", "HEAD", "--store", "--db", db]);
+    }
     for recipe in treering::Recipe::names() {
         kit.run(&["export", recipe, "--out", "a", "--force", "--shard-size", "2K"]);
         kit.run(&["export", recipe, "--out", "b", "--force", "--shard-size", "2K", "--db", "pieces.db"]);

@@ -74,7 +74,7 @@ fn functions_are_measured_at_any_revision() {
         kit.rows(&format!("SELECT name, line, complexity FROM declarations_at('{revision}') WHERE kind = 'method'"))
     };
     assert_eq!([at("HEAD~"), at("HEAD")], ["A.f|3|1", "A.f|3|4"]);
-    assert_eq!(kit.rows("SELECT message, sqrt(16) FROM commits WHERE message REGEXP '^br.n'"), "branch|4");
+    assert_eq!(kit.rows("SELECT message, sqrt(16) FROM commits WHERE message REGEXP '^br.n'"), "branch|4.0");
 }
 
 #[test]

@@ -46,6 +46,7 @@ fn a_method_is_followed_through_renames_merges_and_moves() {
                           was Cart.total(int) in a/Cart.java
     331ae43399 2023-11-14 body     double (Tester)
     0d15819981 2023-11-14 renamed  rename (Tester)
+                          Rename Method Cart.sum(int) → Cart.total(int)
                           was Cart.sum(int)
     940ba225de 2023-11-14 added    add (Tester)
 

@@ -56,15 +56,17 @@ fn a_folder_is_patched_wholly_or_not_at_all() {
 #[test]
 fn a_stored_commit_is_a_patch() {
     let kit = Kit::new();
-    kit.commit("one", &[("A.java", &class("A", 0)), ("README", "a")]);
+    kit.commit("one", &[("A.java", &class("A", 0)), ("README", "a\n"), ("logo", "\0a")]);
     kit.git(&["mv", "A.java", "B.java"]);
-    kit.commit("two", &[("B.java", &class("A", 3)), ("README", "b")]);
+    kit.commit("two", &[("B.java", &class("A", 3)), ("README", "b\n"), ("logo", "\0b")]);
     kit.mine(&[]);
     let made = kit.attempt(&["patch", "make", "HEAD"]);
-    assert_eq!(made.err, "note: README is left out, as it was not parsed\n");
+    assert_eq!(made.err, "note: logo is left out, as it was not parsed\n");
     kit.write("p", made.out);
     kit.write("fork/A.java", class("A", 0));
+    kit.write("fork/README", "a\n");
     kit.run(&["patch", "apply", "p", "fork"]);
+    assert_eq!(read(&kit, "fork/README"), Some(b"b\n".to_vec()));
     assert_eq!((read(&kit, "fork/A.java"), read(&kit, "fork/B.java")), (None, Some(class("A", 3).into_bytes())));
 }
 

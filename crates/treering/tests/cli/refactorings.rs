@@ -187,7 +187,7 @@ fn a_history_has_them_in_every_command() {
     kit.mine(&[]);
     assert_eq!(kit.run(&["refactorings", "--all", "--format", "json"]), unmined);
     let sql = "SELECT type, old_member, new_member, new_name, new_line, source(new_blob, new_start, new_start + 3) FROM refactorings ORDER BY 1";
-    assert_eq!(kit.rows(sql), "Rename Method|sum|sumAll||2|int\nRename Variable|sumAll|sumAll|result|2|tot");
+    assert_eq!(kit.rows(sql), "Rename Method|sum|sumAll||2|int\nRename Variable|sumAll|sumAll|result|2|res");
 
     let in_range = kit.json(&["refactorings", &format!("{first}..HEAD"), "--type", "rename method"]);
     assert_eq!((in_range.as_array().unwrap().len(), &in_range[0]["sha"]), (1, &json!(second)));

@@ -133,7 +133,7 @@ fn rereading_gives_the_rows_of_a_new_database_even_in_pieces() {
     kit.busy_history(12);
     mine_earlier(&kit, MineOptions { semantic: true, ..MineOptions::default() });
     mine_earlier(&kit, MineOptions { matching: "mtdiff".parse().unwrap(), ..MineOptions::default() });
-    kit.run(&["mine", "repo", "--db", "new.db", "--semantic"]);
+    kit.run(&["mine", "repo", "--db", "new.db", "--semantic", "--lang", "java,rust"]);
     kit.run(&["mine", "repo", "--db", "new.db", "--matcher", "mtdiff"]);
 
     let options = MineOptions { reread: true, jobs: 1, ..MineOptions::default() };
