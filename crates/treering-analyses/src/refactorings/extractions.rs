@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use hashbrown::HashMap;
-use treering_dag::{Node, Role};
+use treering_dag::{Node, Role, SyntaxId};
 use treering_diff::{Change, blocks, called_name, name_of, parameter_count, parameters};
 
 use super::RefactoringType::*;
@@ -57,6 +57,12 @@ fn misfit(function: Node<'_>, count: usize) -> usize {
     if parameters(function).last().is_some_and(is_open) { own.saturating_sub(count + 1) } else { own.abs_diff(count) }
 }
 
+/// The names of a function's parameters and variables.
+fn own_names(function: Node<'_>) -> Vec<SyntaxId> {
+    let locals = function.walk().filter(|part| part.role() == Role::Declarator);
+    parameters(function).chain(locals).filter_map(name_of).map(Node::syntax).collect()
+}
+
 /// The search in one direction: `before` has the code in its place, and `after` has it in a method of its own.
 struct Search<'s, 'a, 'd, S, T> {
     before: &'s Side<'a, 'd, S, T>,
@@ -88,8 +94,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
     fn body(&self, callee: usize) -> &Tokens {
         self.bodies[&callee].get_or_init(|| {
             let node = self.after.node(callee);
-            let locals = node.walk().filter(|part| part.role() == Role::Declarator);
-            let names = Vec::from_iter(parameters(node).chain(locals).filter_map(name_of).map(Node::syntax));
+            let names = own_names(node);
             let mut tokens = Tokens::of(blocks(node), |_| true);
             tokens.retain(|token| !names.contains(&token));
             tokens
@@ -103,7 +108,21 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
             let is_far = after.outline.all[at].root != after.outline.all[caller].root;
             (count.map_or(0, |count| misfit(after.node(at), count)), after.owner(at) != after.owner(caller), is_far)
         };
-        let named = self.lone.get(name).into_iter().flatten().copied().filter(|&at| at != caller);
+        let is_hidden = |at: usize| {
+            after.outline.all[at].root != after.outline.all[caller].root
+                && std::iter::once(at).chain(after.around(at)).any(|own| after.visibility(own) == "private")
+        };
+        // Fewer arguments may do, where parameters have defaults.
+        let takes = |at: usize| {
+            count.is_none_or(|count| count <= parameter_count(after.node(at)) || misfit(after.node(at), count) == 0)
+        };
+        let named = self
+            .lone
+            .get(name)
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|&at| at != caller && !is_hidden(at) && takes(at));
         let best = named.clone().map(rank).min();
         named.filter(|&at| Some(rank(at)) == best).take(4).collect()
     }
@@ -187,6 +206,22 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
             .collect()
     }
 
+    /// Whether all that is left of `source` is a call to a method of its former shape, as when it is deprecated.
+    fn only_forwards(&self, source: usize, caller: usize, callee: usize) -> bool {
+        let shapes = |node| Vec::from_iter(blocks(node).map(Node::shape));
+        let (before, after) = (shapes(self.before.node(source)), self.after.node(caller));
+        blocks(after).all(|block| block.child_count() == 1)
+            && before != shapes(after)
+            && before == shapes(self.after.node(callee))
+    }
+
+    /// Whether most of what the source lost is in a method, whatever else that has.
+    fn took_most(&self, callee: usize, lost: &Tokens) -> bool {
+        let (mut gone, names) = (lost.clone(), own_names(self.after.node(callee)));
+        gone.retain(|token| !names.contains(&token));
+        gone.len() >= 4 && 10 * self.body(callee).shared(&gone) >= 7 * gone.len()
+    }
+
     /// Whether a method holds code of `source`, which lost the tokens `lost` in becoming `caller`.
     fn holds_code(&self, source: usize, caller: usize, one: &Reached, lost: &Tokens) -> bool {
         let (body, (taken, all)) = (self.body(one.callee), self.statements_from(source, one.callee));
@@ -206,9 +241,18 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         // A method in another file, or one that was called before, needs more to speak for it.
         let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
         match (is_near, one.is_new) {
-            (true, true) => is_held || share >= 0.45 || (share >= 0.3 && (all > 1 || in_place > 0.0)),
+            (true, true) => {
+                is_held
+                    || self.only_forwards(source, caller, one.callee)
+                    || share >= 0.45
+                    || (share >= 0.3 && (all > 1 || in_place > 0.0))
+            }
             (true, false) => is_held || (share > 0.0 && in_place >= 0.8),
-            (false, true) => (share >= 0.8 && body.len() >= 4) || (share > 0.0 && body.len() >= 2 && in_place >= 0.6),
+            (false, true) => {
+                self.took_most(one.callee, lost)
+                    || (share >= 0.8 && body.len() >= 4)
+                    || (share > 0.0 && body.len() >= 2 && in_place >= 0.6)
+            }
             (false, false) => false,
         }
     }
@@ -235,6 +279,10 @@ pub(super) fn find(found: &mut Findings<'_, '_>) -> Extractions {
     for kept in found.kept.iter().filter(|kept| kept.changes.has(Change::Body) && is_source(kept.new)) {
         if !forward.lone.is_empty() {
             for j in forward.callees(kept.old, kept.new) {
+                // What goes into the constructor of a supertype is pulled up.
+                if found.new.role(j) == Role::Constructor && !found.have_one_home(kept.old, j) {
+                    continue;
+                }
                 list.push((
                     if found.have_one_home(kept.old, j) { ExtractMethod } else { ExtractAndMoveMethod },
                     kept.old,

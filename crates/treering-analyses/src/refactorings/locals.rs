@@ -33,23 +33,31 @@ impl<S: Ord> Variable<S> {
         }
     }
 
+    /// Whether it is the `b` of `a instanceof B b`.
+    pub(super) fn is_bound_by_test(&self, view: &View<'_, S>) -> bool {
+        let holder = view.node(self.holder);
+        holder.role() == Role::Other
+            && holder.child_count() > 2
+            && self.name.0 + 1 == self.holder.0
+            && !view.parent(self.holder).is_some_and(|list| matches!(view.role(list), Role::Parameters | Role::Clause))
+    }
+
+    /// The values that are assigned to it after its declaration.
+    pub(super) fn assigned<'d, T: Ord>(&self, side: &Side<'_, 'd, S, T>) -> Vec<Node<'d>> {
+        let view = side.view;
+        let targets = self.uses(side).into_iter().filter(|&at| view.index_in_parent(at) == 0);
+        let assignments =
+            targets.filter_map(|at| view.parent(at).map(|up| view.node(up)).filter(|&up| is_assignment(up)));
+        assignments.filter_map(|assignment| assignment.children().next_back()).collect()
+    }
+
     /// What it stands for: its first value that says something, or else the test that binds it, as `a instanceof B b` does.
     pub(super) fn value<'d, T: Ord>(&self, side: &Side<'_, 'd, S, T>) -> Option<Node<'d>> {
         let view = side.view;
-        let assigned = || {
-            let mut targets = self.uses(side).into_iter().filter(|&at| view.index_in_parent(at) == 0);
-            targets.find_map(|at| {
-                view.parent(at).map(|up| view.node(up)).filter(|&up| is_assignment(up))?.children().next_back()
-            })
-        };
-        let holder = view.node(self.holder);
-        let test = || {
-            (holder.role() == Role::Other && holder.child_count() > 2 && self.name.0 + 1 == self.holder.0)
-                .then_some(holder)
-        };
+        let test = || self.is_bound_by_test(view).then(|| view.node(self.holder));
         match self.first_value(view) {
             Some(value) if value.size() > 1 => Some(value),
-            plain => assigned().or(plain).or_else(test),
+            plain => self.assigned(side).first().copied().or(plain).or_else(test),
         }
     }
 

@@ -39,6 +39,14 @@ fn move_type(way: Way, is_method: bool, is_renamed: bool) -> RefactoringType {
     types[usize::from(is_method)]
 }
 
+/// Such a method is named by what the class implements. Under another name it implements something else.
+fn is_in_anonymous_class(found: &Findings<'_, '_>, j: usize) -> bool {
+    let (new, method) = (&found.new, &found.new.outline.all[j]);
+    method.is_local
+        && method.parent.is_some_and(|around| new.role(around) != Role::Type)
+        && new.view.parent(new.place(j)).is_some_and(|list| new.view.role(list) == Role::Members)
+}
+
 /// Returns the members that went to another type.
 pub(super) fn find(found: &mut Findings<'_, '_>) -> Vec<Kept> {
     let mut moves = Vec::new();
@@ -56,6 +64,9 @@ pub(super) fn find(found: &mut Findings<'_, '_>) -> Vec<Kept> {
         let is_renamed = changes.has(Change::Renamed) && old.name(i) != new.name(j);
         let is_constructor = new.role(j) == Role::Constructor
             || new.class_name(j).as_deref() == Some(new.name(j).trim_start_matches('~'));
+        if is_renamed && is_method && is_in_anonymous_class(found, j) {
+            continue;
+        }
         let mut types = Vec::new();
         if has_moved {
             types.push(move_type(way(found, i, j), is_method, is_renamed));

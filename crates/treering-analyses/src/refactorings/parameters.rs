@@ -44,7 +44,7 @@ pub(super) fn pair(found: &Findings<'_, '_>, olds: &[&Variable<Old>], news: &[&V
             let is_replaced = is_in_place
                 && is_kin
                 && (olds.len() == news.len() || (is_unused && is_same_type) || shared_statements(found, was, is) > 0);
-            if (uses > 0 && (is_kin || is_in_place)) || is_replaced {
+            if (uses > 0 && (is_kin || (is_in_place && olds.len() == news.len()))) || is_replaced {
                 scored.push((uses as f64 + likeness + f64::from(is_same_type) + f64::from(is_in_place), i, j));
             }
         }

@@ -4,7 +4,7 @@ use treering_dag::{Node, Role, SyntaxId};
 use treering_diff::shared;
 
 /// Sorted, with repeats.
-#[derive(Default)]
+#[derive(Clone)]
 pub(super) struct Tokens(Vec<SyntaxId>);
 
 impl Tokens {

@@ -137,6 +137,16 @@ fn compare_locals(
             if let Some(j) = (0..news.len()).find(|&j| old_free[i] && new_free[j] && rule(was, &news[j])) {
                 (old_free[i], new_free[j]) = (false, false);
                 compare(found, was, &news[j], list);
+                // A cast into a variable gave way to a test that binds the same name.
+                if news[j].is_bound_by_test(new.view) && !was.is_bound_by_test(old.view) && is_same_name(was, &news[j])
+                {
+                    list.push((
+                        InlineVariable,
+                        news[j].member,
+                        was.end(old),
+                        new.placed(new.end(news[j].member), news[j].holder),
+                    ));
+                }
             }
         }
     }
@@ -157,6 +167,11 @@ fn compare_locals(
             list.push((InlineVariable, j, was.end(old), into));
         }
     }
+}
+
+/// Whether an expression picks one of two values by a condition.
+fn is_choice(value: Node<'_>) -> bool {
+    ["ternary", "conditional", "if_"].iter().any(|start| value.info().name.starts_with(start))
 }
 
 /// The statement of the other side that has a variable's value where this side uses the variable, with its declaration.
@@ -181,14 +196,21 @@ fn former_place<S: Ord, T: Ord>(
     }
     value.retain(|token| lone.iter().all(|one| one.token(view) != token));
     let mut uses = variable.uses(side);
+    let direct = uses.len();
+    let mut alternatives = variable.assigned(side);
+    alternatives.extend(variable.value(side).filter(|&value| is_choice(value)));
+    let alternatives = Vec::from_iter(alternatives.into_iter().map(|one| Tokens::of([one], |_| true)));
     for at in 0..USES {
         let Some(statement) = uses.get(at).and_then(|&at| statement_around(view, at)) else { break };
         for to in side.all_partners(statement) {
             let (own, former) = (Tokens::of_head(view.node(statement)), Tokens::of_head(other.view.node(to)));
             let is_new_use =
                 own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0 || is_namesake;
-            if is_new_use && value.len() > 0 && value.shared(&former.without(&own)) as f64 >= LEAST * value.len() as f64
-            {
+            let lost = former.without(&own);
+            let is_value = value.len() > 0 && value.shared(&lost) as f64 >= LEAST * value.len() as f64;
+            // The variable may also stand for more than the statement lost, as one that is set in two branches does.
+            let is_among = |one: &Tokens| lost.len() > 0 && one.shared(&lost) == lost.len();
+            if is_new_use && (is_value || (at < direct && alternatives.iter().any(is_among))) {
                 return Some((other.outline.enclosing(to)?, to));
             }
         }

@@ -84,7 +84,10 @@ fn show_needs_no_mining_and_takes_paths() {
         assert_eq!(paths(&json(&kit, "repo/src", &["show", "HEAD", "--", "A.java"])), ["src/A.java"]);
         assert_eq!(paths(&json(&kit, "repo/src", &["show", "../lib"])), ["lib/B.java"]);
         let stat = kit.run(&["show", "--stat"]);
-        assert!(stat.contains("src/A.java (modified) ~2 nodes, +2 -2 lines\n") && !stat.contains("int limit"), "{stat}");
+        assert!(
+            stat.contains("src/A.java (modified) ~2 nodes, +2 -2 lines\n") && !stat.contains("int limit"),
+            "{stat}"
+        );
         kit.mine(&[]);
     }
 }

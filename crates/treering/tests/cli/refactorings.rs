@@ -111,6 +111,55 @@ fn methods_are_extracted_and_inlined() {
 }
 
 #[test]
+fn a_method_that_only_forwards_gave_its_body_away() {
+    let old = "int length; int getLength() { return length; }";
+    let new = "int size; int getLength() { return getSize(); } int getSize() { return size; }";
+    assert!(in_class(old, new).contains("Extract Method A.getSize() from A.getLength()"));
+}
+
+#[test]
+fn a_helper_in_another_file_may_do_more_than_it_took_unless_it_is_private() {
+    let old = "class A { void read(Json json) { host = json.text(\"host\"); port = json.number(\"port\"); } }";
+    let new = "class A { void read(Json json) { B.fill(json, this); } }";
+    let helper = "class B { static void fill(Json json, A a) {
+        if (json.has(\"host\")) { a.setHost(json.text(\"host\").trim(), host); }
+        if (json.has(\"port\")) { a.setPort(Math.abs(json.number(\"port\")), port); }
+        log.debug(\"filled\", Clock.now(), Thread.currentThread().getName()); } }";
+    let found = |helper: &str| between(&[("A.java", old)], &[("A.java", new), ("B.java", helper)]);
+    assert_eq!(found(helper), "Extract And Move Method B.fill(Json, A) from A.read(Json)");
+    assert_eq!(found(&helper.replace("static", "private static")), "");
+}
+
+#[test]
+fn an_anonymous_class_of_another_type_renames_nothing() {
+    let version = |kind, head| {
+        format!("void f() {{ submit(new {kind}() {{ public {head}() {{ open(); work(1); close(); }} }}); }}")
+    };
+    assert_eq!(in_class(&version("Callable", "void call"), &version("Runnable", "void run")), "");
+}
+
+#[test]
+fn a_variable_may_stand_for_one_of_several_values() {
+    let old = "void f() { put(key, find(key), listener); }";
+    for start in [
+        "Item item = cache.has(key) ? cache.get(key, true) : find(key);",
+        "Item item = cache.get(0); if (item == null) item = find(key);",
+    ] {
+        assert_eq!(
+            in_class(old, &format!("void f() {{ {start} put(key, item, listener); }}")),
+            "Extract Variable item in A.f()"
+        );
+    }
+}
+
+#[test]
+fn a_cast_is_inlined_into_a_pattern() {
+    let old = "boolean f(Object o) { A other = (A) o; return id == other.id; }";
+    let new = "boolean f(Object o) { return o instanceof A other && id == other.id; }";
+    assert_eq!(in_class(old, new), "Inline Variable other in A.f(Object)");
+}
+
+#[test]
 fn changes_of_a_head_add_up() {
     assert_snapshot!(in_class(SUM, &SUM.replace("int sum(int[] all)", "public long sumAll(long[] values)").replace(": all", ": values")), @"
     Rename Method A.sum(int[]) → A.sumAll(long[])
