@@ -18,7 +18,7 @@ pub(super) fn find_changed(found: &mut Findings<'_, '_>) {
         }
         let has_moved = changes.has(Change::Moved)
             && match (old.owner(i), new.owner(j)) {
-                (None, None) => old.module(i) != new.module(j),
+                (None, None) => !found.are_in_one_module(i, j),
                 (Some(_), Some(_)) => !found.have_one_home(i, j),
                 _ => true,
             };

@@ -79,12 +79,19 @@ impl<'a, 'd> Findings<'a, 'd> {
         Self { old, new, kept, renamed, changed, list: Vec::new() }
     }
 
+    /// Whether two declarations have one package or module. A `src` that comes into a path or leaves it changes none.
+    pub(super) fn are_in_one_module(&self, i: usize, j: usize) -> bool {
+        let (old, new) = (&self.old, &self.new);
+        let [from, to] = [old.path(i), new.path(j)].map(|path| path.split('/').filter(|&folder| folder != "src"));
+        old.module(i) == new.module(j) || (new.is_placed_by_path(j) && from.eq(to))
+    }
+
     /// Whether two members are in one type, or in one module if they have no type.
     pub(super) fn have_one_home(&self, i: usize, j: usize) -> bool {
         let (old, new) = (&self.old, &self.new);
         let (a, b) = (&old.outline.all[i], &new.outline.all[j]);
         let is_one_file = old.partner(a.root) == Some(b.root);
-        let is_one_module = || is_one_file || old.module(i).is_some_and(|module| Some(module) == new.module(j));
+        let is_one_module = || is_one_file || (old.module(i).is_some() && self.are_in_one_module(i, j));
         if old.owner(i).is_some_and(|owner| old.partners[owner].is_some() && old.partners[owner] == new.owner(j)) {
             return true;
         }

@@ -26,7 +26,9 @@ pub(super) fn type_text(holder: Node<'_>, declarator: Option<Node<'_>>) -> Strin
     while let Some(node) = next {
         let is_value = |at: usize| node.gaps().take(at + 1).any(|gap| gap.trim_ascii() == b"=");
         let parts = node.children().enumerate().filter(|&(at, part)| is_type(part, rules) && !is_value(at));
-        text += &compact(parts.map(|(_, part)| part));
+        for (_, part) in parts {
+            text += &if is_kind(part, &["parameter_list"]) { result_types(part) } else { compact([part].into_iter()) };
+        }
         if let Some(sign) = node.children().next().filter(|_| node.role() == Role::Declarator) {
             let signs = [node.gaps().next().unwrap_or_default(), sign.raw_label()].concat();
             text.extend(signs.into_iter().filter(|sign| b"*&".contains(sign)).map(char::from));
@@ -41,6 +43,13 @@ pub(super) fn type_text(holder: Node<'_>, declarator: Option<Node<'_>>) -> Strin
             .or(inner);
     }
     text.trim_start_matches(':').into()
+}
+
+/// The types in a list of results, without the names that those may have.
+fn result_types(list: Node<'_>) -> String {
+    let results = list.children().filter(|result| result.role() != Role::Comment);
+    let types = Vec::from_iter(results.map(|result| compact(result.children().next_back().into_iter())));
+    if types.len() == 1 { types.concat() } else { format!("({})", types.join(", ")) }
 }
 
 /// The modifier that says who may use a declaration. It is empty if there is none.

@@ -33,6 +33,12 @@ impl<S: Ord> Variable<S> {
         }
     }
 
+    /// Whether it is a parameter that gathers the remaining arguments, with no type to say so.
+    pub(super) fn is_rest(&self, view: &View<'_, S>) -> bool {
+        let is_gathering = |kind: &str| kind.ends_with("splat_pattern") || kind == "rest_pattern";
+        view.parent(self.name).is_some_and(|pattern| is_gathering(&view.node(pattern).info().name))
+    }
+
     /// Whether it is the `b` of `a instanceof B b`.
     pub(super) fn is_bound_by_test(&self, view: &View<'_, S>) -> bool {
         let holder = view.node(self.holder);
@@ -167,7 +173,13 @@ fn bound<S: Ord>(
         Some(Binds::Name) => plain(Vec::from_iter(parts.find(|&child| view.role(child) == Role::Name))),
         Some(Binds::Each) => plain(parts.flat_map(|part| names_in(view, part)).collect()),
         Some(Binds::Type) => Vec::new(),
-        None => plain(Vec::from_iter(is_listed.then(|| name_in(view, at)).flatten())),
+        None if !is_listed => Vec::new(),
+        // In `*rest: int` the name stands in a pattern.
+        None => match view.children(at).next().filter(|&first| view.node(first).info().name.ends_with("splat_pattern"))
+        {
+            Some(pattern) => plain(names_in(view, pattern)),
+            None => plain(Vec::from_iter(name_in(view, at))),
+        },
     }
 }
 

@@ -22,6 +22,7 @@ pub(super) fn find(found: &mut Findings<'_, '_>) {
     for kept in found.kept.iter().filter(|kept| kept.changes.has(Change::Moved)) {
         let (a, b) = (&old.outline.all[kept.old], &new.outline.all[kept.new]);
         if a.parent.is_none()
+            && !found.are_in_one_module(kept.old, kept.new)
             && old.partner(a.root) == Some(b.root)
             && let Some((from, to)) = package(old, kept.old).zip(package(new, kept.new))
         {

@@ -32,6 +32,10 @@ pub(super) fn pair(found: &Findings<'_, '_>, olds: &[&Variable<Old>], news: &[&V
         olds.iter().enumerate().filter(|&(i, _)| pairs[i].is_none() && olds.len().max(news.len()) <= LONGEST)
     {
         for (j, is) in news.iter().enumerate().filter(|&(j, _)| !pairs.contains(&Some(j))) {
+            // `**rest` takes the place of parameters, and is none of them.
+            if was.is_rest(old) != is.is_rest(new) {
+                continue;
+            }
             let (uses, is_same_type) = (shared_uses(found, was, is), was.declared_type(old) == is.declared_type(new));
             let before = pairs[..i].iter().rposition(Option::is_some);
             let is_in_place = before.map_or(i == j, |at| pairs[at].is_some_and(|to| to + i == j + at))

@@ -160,6 +160,21 @@ fn a_cast_is_inlined_into_a_pattern() {
 }
 
 #[test]
+fn what_is_only_written_another_way_is_no_refactoring() {
+    let python = |parameters| format!("def f({parameters}):\n    return g(*args, **kwargs)\n");
+    assert_eq!(in_file("a.py", &python("*args, **kwargs"), &python("*args: int, **kwargs: Any")), "");
+    assert!(!in_file("a.py", &python("*args, timeout"), &python("*args, **kwargs")).contains("Rename"));
+    let go = |results| format!("package a\nfunc f() {results} {{\n\treturn g()\n}}\n");
+    assert_eq!(in_file("a.go", &go("(n int)"), &go("int")), "");
+    assert_eq!(
+        in_file("a.go", &go("(n int)"), &go("(n int, err error)")),
+        "Change Return Type int → (int, error) of f()"
+    );
+    let class = "export class Cart { total(): number { return this.lines.length * 2; } }";
+    assert_eq!(between(&[("shop/cart.ts", class)], &[("shop/src/cart.ts", class)]), "");
+}
+
+#[test]
 fn changes_of_a_head_add_up() {
     assert_snapshot!(in_class(SUM, &SUM.replace("int sum(int[] all)", "public long sumAll(long[] values)").replace(": all", ": values")), @"
     Rename Method A.sum(int[]) → A.sumAll(long[])
