@@ -4,57 +4,20 @@ use std::cell::OnceCell;
 
 use hashbrown::HashMap;
 use treering_dag::{Node, Role, SyntaxId};
-use treering_diff::{Change, blocks, called_name, name_of, parameter_count, parameters};
+use treering_diff::{Change, blocks, name_of, parameters};
 
 use super::RefactoringType::*;
 use super::findings::Findings;
 use super::heads::is_function;
 use super::locals::statement_around;
+use super::reach::{Reach, Reached};
 use super::side::Side;
 use super::tokens::Tokens;
-
-/// The most new methods that are looked into for one caller.
-const CALLEES: usize = 64;
 
 /// Each as an old declaration and a new one.
 pub(super) struct Extractions {
     pub extracted: Vec<(usize, usize)>,
     pub inlined: Vec<(usize, usize)>,
-}
-
-/// A call's name, and the number of its arguments unless the function is only named. One constructor calls another with no name.
-type Call<'d> = (&'d [u8], Option<usize>);
-
-fn calls<'d>(node: Node<'d>, is_wanted: impl Fn(&[u8]) -> bool) -> Vec<Call<'d>> {
-    let (mut found, mut stack) = (Vec::new(), vec![node]);
-    while let Some(outer) = stack.pop() {
-        let mut before = None;
-        for child in outer.children() {
-            let name = match (child.role(), outer.role()) {
-                (Role::Arguments, role) if role.is_statement() => Some(&b""[..]),
-                (Role::Arguments, _) => {
-                    before.and_then(|callee: Node<'d>| called_name(callee).or(name_of(callee).map(Node::raw_label)))
-                }
-                _ => None,
-            };
-            let count = || child.children().filter(|argument| argument.role() != Role::Comment).count();
-            found.extend(name.filter(|name| is_wanted(name)).map(|name| (name, Some(count()))));
-            let is_passed = child.role() == Role::Name
-                && (outer.role() == Role::Arguments || (before.is_some() && outer.info().name.ends_with("reference")));
-            found.extend((is_passed && is_wanted(child.raw_label())).then_some((child.raw_label(), None)));
-            stack.extend((child.size() > 1).then_some(child));
-            before = Some(child);
-        }
-    }
-    found.sort_unstable();
-    found
-}
-
-/// How many arguments a call has too many or too few.
-fn misfit(function: Node<'_>, count: usize) -> usize {
-    let is_open = |last: Node<'_>| last.print().starts_with(b"*") || last.print().windows(3).any(|part| part == b"...");
-    let own = parameter_count(function);
-    if parameters(function).last().is_some_and(is_open) { own.saturating_sub(count + 1) } else { own.abs_diff(count) }
 }
 
 /// The names of a function's parameters and variables.
@@ -68,26 +31,15 @@ struct Search<'s, 'a, 'd, S, T> {
     before: &'s Side<'a, 'd, S, T>,
     after: &'s Side<'a, 'd, T, S>,
     /// The methods that only `after` has.
-    lone: HashMap<&'d [u8], Vec<usize>>,
+    lone: Reach<'s, 'a, 'd, T, S>,
     /// The tokens of those, without the names of their parameters and variables.
     bodies: HashMap<usize, OnceCell<Tokens>>,
 }
 
 impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
     fn new(before: &'s Side<'a, 'd, S, T>, after: &'s Side<'a, 'd, T, S>) -> Self {
-        let (mut lone, mut bodies): (HashMap<_, Vec<_>>, _) = (HashMap::new(), HashMap::new());
-        for &at in after.lone.iter().filter(|&&at| is_function(after.role(at)) && after.is_named(at)) {
-            let name = after.outline.simple_name(at);
-            if blocks(after.node(at)).next().is_some() && !after.outline.all[at].is_local {
-                let name = if after.role(at) == Role::Constructor {
-                    b""
-                } else {
-                    name.rsplit(|byte| b".:".contains(byte)).next().unwrap_or(name)
-                };
-                lone.entry(name).or_default().push(at);
-                bodies.insert(at, OnceCell::new());
-            }
-        }
+        let lone = Reach::new(after);
+        let bodies = lone.all().map(|at| (at, OnceCell::new())).collect();
         Self { before, after, lone, bodies }
     }
 
@@ -99,32 +51,6 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
             tokens.retain(|token| !names.contains(&token));
             tokens
         })
-    }
-
-    /// The methods that a call may go to: those of its name that come nearest to its number of arguments.
-    fn resolve(&self, caller: usize, (name, count): Call<'_>) -> Vec<usize> {
-        let after = self.after;
-        let rank = |at: usize| {
-            let is_far = after.outline.all[at].root != after.outline.all[caller].root;
-            (count.map_or(0, |count| misfit(after.node(at), count)), after.owner(at) != after.owner(caller), is_far)
-        };
-        let is_hidden = |at: usize| {
-            after.outline.all[at].root != after.outline.all[caller].root
-                && std::iter::once(at).chain(after.around(at)).any(|own| after.visibility(own) == "private")
-        };
-        // Fewer arguments may do, where parameters have defaults.
-        let takes = |at: usize| {
-            count.is_none_or(|count| count <= parameter_count(after.node(at)) || misfit(after.node(at), count) == 0)
-        };
-        let named = self
-            .lone
-            .get(name)
-            .into_iter()
-            .flatten()
-            .copied()
-            .filter(|&at| at != caller && !is_hidden(at) && takes(at));
-        let best = named.clone().map(rank).min();
-        named.filter(|&at| Some(rank(at)) == best).take(4).collect()
     }
 
     /// How many of a callee's statements came from a declaration, and how many it has.
@@ -161,49 +87,16 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
 
     /// The lone methods that hold code which `source` had, and that `caller` reaches.
     fn callees(&self, source: usize, caller: usize) -> Vec<usize> {
-        let is_lone = |name: &[u8]| self.lone.contains_key(name);
-        let mut made = calls(self.after.node(caller), is_lone);
-        if made.is_empty() {
+        let reached = self.lone.from(caller, self.before.node(source));
+        if reached.is_empty() {
             return Vec::new();
         }
-        let earlier = calls(self.before.node(source), is_lone);
-        let count = |all: &[Call<'_>], call: Call<'_>| all.iter().filter(|&&own| own == call).count();
-        let is_new = Vec::from_iter(made.iter().map(|&call| count(&made, call) > count(&earlier, call)));
-        let mut reached: Vec<Reached> = Vec::new();
-        for (call, is_new) in made.drain(..).zip(is_new) {
-            for callee in self.resolve(caller, call) {
-                if reached.iter().all(|known| known.callee != callee) {
-                    reached.push(Reached { callee, is_new, is_direct: true });
-                }
-            }
-        }
-        for at in 0..CALLEES {
-            let Some(&Reached { callee: outer, is_new, .. }) = reached.get(at) else { break };
-            for call in calls(self.after.node(outer), is_lone) {
-                for callee in self.resolve(outer, call) {
-                    if reached.iter().all(|known| known.callee != callee) {
-                        reached.push(Reached {
-                            callee,
-                            is_new: is_new && count(&earlier, call) == 0,
-                            is_direct: false,
-                        });
-                    }
-                }
-            }
-        }
         // A method that wraps a namesake holds that name, although the caller still has it.
-        let is_code = |node: Node<'_>| {
-            !(node.role() == Role::Name
-                && reached.iter().any(|one| self.after.outline.simple_name(one.callee) == node.raw_label()))
-        };
+        let names = Vec::from_iter(reached.iter().map(|one| self.after.outline.simple_name(one.callee)));
+        let is_code = |node: Node<'_>| !(node.role() == Role::Name && names.contains(&node.raw_label()));
         let lost = Tokens::of(blocks(self.before.node(source)), |_| true)
             .without(&Tokens::of(blocks(self.after.node(caller)), is_code));
-        reached
-            .iter()
-            .take(CALLEES)
-            .filter(|one| self.holds_code(source, caller, one, &lost))
-            .map(|one| one.callee)
-            .collect()
+        reached.iter().filter(|one| self.holds_code(source, caller, one, &lost)).map(|one| one.callee).collect()
     }
 
     /// Whether all that is left of `source` is a call to a method of its former shape, as when it is deprecated.
@@ -233,38 +126,29 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         if !one.is_direct {
             return false;
         }
+        let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
+        if is_near && one.is_new && self.only_forwards(source, caller, one.callee) {
+            return true;
+        }
+        if share == 0.0 || !(is_near || one.is_new) {
+            return false;
+        }
         // With no statement to show for it, the code must have gone where the call came.
         let replaced = self.lost_at_calls(caller, one.callee);
         let in_place = replaced.as_ref().map_or(0.0, share_of);
         // A helper may hold the code that its call replaced among much else.
         let is_held = replaced.is_some_and(|code| body.shared(&code) >= 2 && 5 * body.shared(&code) >= 4 * code.len());
         // A method in another file, or one that was called before, needs more to speak for it.
-        let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
         match (is_near, one.is_new) {
-            (true, true) => {
-                is_held
-                    || self.only_forwards(source, caller, one.callee)
-                    || share >= 0.45
-                    || (share >= 0.3 && (all > 1 || in_place > 0.0))
-            }
-            (true, false) => is_held || (share > 0.0 && in_place >= 0.8),
-            (false, true) => {
+            (true, true) => is_held || share >= 0.45 || (share >= 0.3 && (all > 1 || in_place > 0.0)),
+            (true, false) => is_held || in_place >= 0.8,
+            (false, _) => {
                 self.took_most(one.callee, lost)
                     || (share >= 0.8 && body.len() >= 4)
-                    || (share > 0.0 && body.len() >= 2 && in_place >= 0.6)
+                    || (body.len() >= 2 && in_place >= 0.6)
             }
-            (false, false) => false,
         }
     }
-}
-
-/// A lone method that a caller leads to.
-struct Reached {
-    callee: usize,
-    /// Whether the caller did not make that call before.
-    is_new: bool,
-    /// Whether the caller calls it itself.
-    is_direct: bool,
 }
 
 pub(super) fn find(found: &mut Findings<'_, '_>) -> Extractions {
@@ -277,29 +161,17 @@ pub(super) fn find(found: &mut Findings<'_, '_>) -> Extractions {
             || found.new.role(j) == Role::Initializer
     };
     for kept in found.kept.iter().filter(|kept| kept.changes.has(Change::Body) && is_source(kept.new)) {
-        if !forward.lone.is_empty() {
-            for j in forward.callees(kept.old, kept.new) {
-                // What goes into the constructor of a supertype is pulled up.
-                if found.new.role(j) == Role::Constructor && !found.have_one_home(kept.old, j) {
-                    continue;
-                }
-                list.push((
-                    if found.have_one_home(kept.old, j) { ExtractMethod } else { ExtractAndMoveMethod },
-                    kept.old,
-                    j,
-                ));
+        for j in forward.callees(kept.old, kept.new) {
+            let is_at_home = found.have_one_home(kept.old, j);
+            // What goes into the constructor of a supertype is pulled up.
+            if is_at_home || found.new.role(j) != Role::Constructor {
+                list.push((if is_at_home { ExtractMethod } else { ExtractAndMoveMethod }, kept.old, j));
                 extracted.push((kept.old, j));
             }
         }
-        if !backward.lone.is_empty() {
-            for i in backward.callees(kept.new, kept.old) {
-                list.push((
-                    if found.have_one_home(i, kept.new) { InlineMethod } else { MoveAndInlineMethod },
-                    i,
-                    kept.new,
-                ));
-                inlined.push((i, kept.new));
-            }
+        for i in backward.callees(kept.new, kept.old) {
+            list.push((if found.have_one_home(i, kept.new) { InlineMethod } else { MoveAndInlineMethod }, i, kept.new));
+            inlined.push((i, kept.new));
         }
     }
     for (kind, i, j) in list {

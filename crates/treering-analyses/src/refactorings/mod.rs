@@ -12,6 +12,7 @@ mod locals;
 mod members;
 mod packages;
 mod parameters;
+mod reach;
 mod refactoring;
 mod side;
 mod tokens;
