@@ -177,23 +177,32 @@ LEFT JOIN _files n ON n.id = x.new_file
 LEFT JOIN _modules nu ON nu.id = n.new_module;
 
 DROP VIEW edits;
--- The joins repeat themselves, so that the planner can start from a commit, a path or an edit.
+-- SQLite keeps an outer join after all that stands before it, so with those a join could not start from the edits.
+-- The `+` keeps it from building an index of every edit, where a diff's edits are one range.
 CREATE VIEW edits AS
 SELECT r.name AS repo, c.sha, m.name AS matcher, CAST(e.id - d.first_edit AS INTEGER) AS seq,
        CAST(CASE e.op WHEN 0 THEN 'insert' WHEN 1 THEN 'delete' WHEN 2 THEN 'update' ELSE 'move' END AS TEXT) AS op,
        k.name AS kind, e.size,
-       op.path AS old_path, e.old_start, e.old_end, e.old_line, e.old_label, e.old_hex AS old_hash, o.old_blob,
-       np.path AS new_path, e.new_start, e.new_end, e.new_line, e.new_label, e.new_hex AS new_hash, n.new_blob,
-       x.key AS declaration, nm.name AS declaration_name
+       (SELECT path FROM _files f JOIN _paths p ON p.id = f.old_path WHERE f.id = e.old_file) AS old_path,
+       e.old_start, e.old_end, e.old_line, e.old_label, e.old_hex AS old_hash,
+       (SELECT old_blob FROM _files WHERE id = e.old_file) AS old_blob,
+       (SELECT path FROM _files f JOIN _paths p ON p.id = f.new_path WHERE f.id = e.new_file) AS new_path,
+       e.new_start, e.new_end, e.new_line, e.new_label, e.new_hex AS new_hash,
+       (SELECT new_blob FROM _files WHERE id = e.new_file) AS new_blob,
+       (SELECT key FROM _declarations WHERE id = e.declaration_id) AS declaration,
+       (SELECT name FROM _names WHERE id = e.name_id) AS declaration_name
 FROM _edits e
-JOIN _diffs d ON d.id = e.diff_id AND e.id >= d.first_edit AND e.id < d.end_edit
+JOIN _diffs d ON d.id = +e.diff_id AND e.id >= d.first_edit AND e.id < d.end_edit
 JOIN _commits c ON c.id = d.commit_id
 JOIN _repos r ON r.id = c.repo_id
 JOIN _matchers m ON m.id = d.matcher_id
-JOIN _kinds k ON k.id = e.kind_id
-LEFT JOIN _files o ON o.id = e.old_file AND o.commit_id = d.commit_id
-LEFT JOIN _paths op ON op.id = o.old_path
-LEFT JOIN _files n ON n.id = e.new_file AND n.commit_id = d.commit_id
-LEFT JOIN _paths np ON np.id = n.new_path
-LEFT JOIN _declarations x ON x.id = e.declaration_id
-LEFT JOIN _names nm ON nm.id = e.name_id;
+JOIN _kinds k ON k.id = e.kind_id;
+
+-- What holds for every history, so that plans do not depend on the data: an id has one commit, and a path has many.
+-- The first number is the size that SQLite assumes of any table.
+ANALYZE sqlite_master;
+DELETE FROM sqlite_stat1;
+INSERT INTO sqlite_stat1 VALUES
+    ('_commits', 'sqlite_autoindex__commits_1', '1048576 1 1'),
+    ('_files', '_files_by_old_path', '1048576 100 1'),
+    ('_files', '_files_by_new_path', '1048576 100 1');

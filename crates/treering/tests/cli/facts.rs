@@ -94,3 +94,18 @@ fn mining_fills_in_the_commits_of_an_earlier_format() {
         assert_eq!(kit.rows(sql), kit.rows_of("fresh.db", sql), "{sql}");
     }
 }
+
+#[test]
+fn joins_on_the_documented_keys_look_rows_up_by_all_of_a_key() {
+    let kit = Kit::new();
+    kit.busy_history(1);
+    kit.mine(&[]);
+    for (join, look_up) in [
+        ("file_changes f JOIN edits e ON f.sha = e.sha AND f.new_path = e.new_path", ["new_path=?", "commit_id=?"]),
+        ("declaration_changes JOIN edits USING (repo, sha, declaration)", ["declaration_id=?", "commit_id=?"]),
+        ("edits a JOIN edits b ON a.old_hash = b.new_hash", ["INDEX", "_hex=?"]),
+    ] {
+        let plan = kit.rows(&format!("EXPLAIN QUERY PLAN SELECT count(*) FROM {join}"));
+        assert!(plan.lines().any(|step| look_up.iter().all(|part| step.contains(part))), "{join}: {plan}");
+    }
+}
