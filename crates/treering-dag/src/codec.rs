@@ -9,6 +9,7 @@
 use thiserror::Error;
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::layout::{self, Gaps};
 use crate::node::HEADER_WORDS;
 use crate::{Dag, Kind, NodeId};
 
@@ -143,7 +144,22 @@ pub struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
+    /// Its label as it was written, and whether that is all its text.
+    #[inline]
+    pub fn label(&self) -> (&'a [u8], bool) {
+        let (label, gaps) = layout::split(self.text);
+        (label, gaps.is_empty() && self.distances.is_empty())
+    }
+
+    /// The text before each child, then the text after the last, then empty ones without end.
+    #[inline]
+    pub fn gaps(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
+        let mut gaps = Gaps::new(self.text);
+        std::iter::repeat_with(move || gaps.take())
+    }
+
     /// Takes the record with this number from the start of `bytes`.
+    #[inline]
     pub fn read(number: u32, bytes: &mut &'a [u8]) -> Option<Self> {
         let (kind, count, len) = (take(bytes)?, take(bytes)?, take(bytes)?);
         let start = *bytes;

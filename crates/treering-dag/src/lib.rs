@@ -17,6 +17,7 @@ mod kind;
 mod layout;
 mod node;
 mod spacing;
+mod table;
 mod view;
 
 pub use codec::{Chunk, DecodeError, Encoder, Record, Records};
@@ -28,4 +29,5 @@ pub use kind::{Kind, KindInfo, Note, Notes, Role, Traits};
 pub use layout::{Layout, line_breaks};
 pub use node::Node;
 pub use spacing::Spacing;
+pub use table::{EntryDiff, RecordTable};
 pub use view::{New, Old, Place, View};

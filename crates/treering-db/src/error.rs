@@ -52,6 +52,9 @@ pub enum DbError {
     /// A user's query is wrong or not allowed.
     #[error("the query failed: {0}")]
     Query(String),
+    /// A search's pattern or options are wrong, or it met a limit.
+    #[error("the search failed: {0}")]
+    Search(String),
     /// SQLite failed in another way.
     #[error("the database failed: {0}")]
     Sqlite(String),

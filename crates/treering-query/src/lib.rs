@@ -1,4 +1,4 @@
-//! Questions to a database: revisions, diffs, histories, blame, browsing and users' SQL.
+//! Questions to a database: revisions, diffs, histories, blame, search, browsing and users' SQL.
 //!
 //! Answers are values, and come from the database alone. Nothing here writes or prints, so the
 //! command line, the service, exports and the library ask in the same way.
@@ -13,10 +13,12 @@ mod patterns;
 mod queries;
 mod revision;
 mod sandbox;
+mod search;
 mod show;
 mod tables;
 mod target;
 mod texts;
+mod users_regex;
 mod value;
 mod verdicts;
 mod wanted_name;
@@ -27,5 +29,6 @@ pub use history::HistoryEntry;
 pub use patterns::{PatternExample, PatternFilter, RankedPattern};
 pub use queries::Queries;
 pub use sandbox::{Rows, Sandbox};
+pub use search::{CodeMatch, MatchChange, MatchCount, MatchEdit, Search, SearchOptions, Searched};
 pub use texts::{Slice, Texts};
 pub use value::Value;

@@ -32,6 +32,10 @@ pub struct RankedPattern {
     pub language: String,
     /// `before -> after`
     pub code: String,
+    /// What it replaces, as the pattern of a search.
+    pub from: String,
+    /// What it puts there.
+    pub to: String,
     /// The commits that have it.
     pub commits: u32,
     /// Its occurrences.
@@ -68,16 +72,19 @@ impl Queries {
         let uses =
             format!("FROM pattern_uses JOIN commits USING (repo, sha) WHERE repo = coalesce(?1, repo) {written}");
         let sql = format!(
-            "SELECT pattern, language, old_code || ' -> ' || new_code AS code, count(DISTINCT sha) AS n, count(*) AS uses {uses}
+            "SELECT pattern, language, old_code || ' -> ' || new_code AS code, count(DISTINCT sha) AS n, count(*) AS uses,
+                    old_code, new_code {uses}
              AND language = coalesce(?2, language) AND (?3 IS NULL OR pattern = ?3 OR instr(code, ?3))
              GROUP BY pattern ORDER BY n DESC, uses DESC, pattern LIMIT ?4"
         );
         let rows: Vec<_> =
             self.all(&sql, (&filter.repo, filter.language, &filter.text, filter.limit), |row| row.try_into())?;
-        let ranked = |(pattern, language, code, commits, uses)| RankedPattern {
+        let ranked = |(pattern, language, code, commits, uses, from, to)| RankedPattern {
             pattern,
             language,
             code,
+            from,
+            to,
             commits,
             uses,
             examples: Vec::new(),

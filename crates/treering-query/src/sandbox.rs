@@ -12,6 +12,7 @@ use rusqlite::limits::Limit;
 use rusqlite::{Batch, ErrorCode, Statement};
 
 use treering_db::{Database, DbError, Result};
+use treering_search::Limits;
 
 use crate::tables::{self, TableFunction};
 use crate::{Queries, Texts, Value};
@@ -111,19 +112,20 @@ impl Sandbox {
         let (texts, flags) = (self.texts.clone(), FunctionFlags::SQLITE_UTF8 | FunctionFlags::SQLITE_DETERMINISTIC);
         Ok(self.db.connection().create_scalar_function(name, arguments, flags, move |context| {
             call(&mut texts.lock(), context).map_err(|error| match error {
-                DbError::Query(cause) => rusqlite::Error::UserFunctionError(cause.into()),
+                DbError::Query(cause) | DbError::Search(cause) => rusqlite::Error::UserFunctionError(cause.into()),
                 other => rusqlite::Error::UserFunctionError(other.into()),
             })
         })?)
     }
 
     /// Bounds its queries: in time from now, in the bytes of one value, and in SQLite's memory,
-    /// which is counted for the whole process.
+    /// which is counted for the whole process. A search may take as much again.
     pub fn bounded(mut self, time: Duration, value_bytes: i32, memory_bytes: i64) -> Result<Self> {
         let (deadline, connection) = (Instant::now() + time, self.db.connection_mut());
         connection.progress_handler(200, Some(move || Instant::now() > deadline))?;
         connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, value_bytes)?;
         connection.set_limit(Limit::SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000)?;
+        self.texts.lock().limits = Limits { deadline: Some(deadline), bytes: memory_bytes as usize, ..Limits::default() };
         self.texts.lock().db.first(&format!("PRAGMA hard_heap_limit = {memory_bytes}"), [], |_| Ok(()))?;
         Ok(self)
     }

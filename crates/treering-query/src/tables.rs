@@ -125,7 +125,7 @@ unsafe impl VTabCursor for Cursor {
         let arguments: Vec<_> = (0..function.arguments.len()).map(argument).collect();
         if arguments != self.arguments {
             self.rows = (function.rows)(&mut self.source.texts.lock(), &arguments).map_err(|error| match error {
-                DbError::Query(cause) => Error::ModuleError(cause),
+                DbError::Query(cause) | DbError::Search(cause) => Error::ModuleError(cause),
                 other => Error::ModuleError(other.to_string()),
             })?;
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use treering_dag::{Dag, Node, SyntaxId};
 use treering_db::{Nodes, Result, StoredSource};
+use treering_search::Limits;
 use treering_syntax::{Encoding, Source, is_generated_code, is_generated_path};
 
 use crate::Queries;
@@ -23,7 +24,7 @@ pub struct Slice {
 
 impl Slice {
     /// Its range in the file's UTF-8 text.
-    fn text_range(&self, dag: &Dag, source: &Source) -> Range<u32> {
+    pub(crate) fn text_range(&self, dag: &Dag, source: &Source) -> Range<u32> {
         let (offsets, len) = (source.offsets(dag), dag.node(source.root).text_len());
         let [start, end] =
             [self.start, self.end].map(|stored| offsets.text(stored.clamp(0, u32::MAX.into()) as u32).min(len));
@@ -68,6 +69,8 @@ impl Held {
 /// Serves SQL functions. It has a connection of its own, since the query's is busy.
 pub struct Texts {
     pub(crate) db: Queries,
+    /// What each search may spend.
+    pub(crate) limits: Limits,
     held: Option<Held>,
     /// The trees of the last few blobs: a row mostly asks for each of its two several times.
     recent: Vec<(String, Arc<[StoredSource]>)>,
@@ -77,7 +80,7 @@ impl Texts {
     const RECENT: usize = 4;
 
     pub(crate) fn new(db: Queries) -> Self {
-        Self { db, held: None, recent: Vec::new() }
+        Self { db, limits: Limits::default(), held: None, recent: Vec::new() }
     }
 
     fn sources_of(&mut self, blob: &str) -> Result<Arc<[StoredSource]>> {
@@ -128,6 +131,11 @@ impl Texts {
 
     /// A parsed blob's tree as this build reads it, so that those of any two blobs can be compared.
     pub fn root(&mut self, blob: &str) -> Result<Option<Node<'_>>> {
+        Ok(self.current(blob)?.map(|(dag, source)| dag.node(source.root)))
+    }
+
+    /// The same, with its DAG and its encoding.
+    pub(crate) fn current(&mut self, blob: &str) -> Result<Option<(&Dag, Source)>> {
         let sources = self.sources_of(blob)?;
         let current = self.nearest(sources.iter().filter(|stored| stored.is_current));
         let Some(stored) = current.or(sources.first()) else { return Ok(None) };
@@ -137,7 +145,7 @@ impl Texts {
             None => held.nodes.current(db, stored)?,
         };
         held.reparsed.extend((!stored.is_current).then(|| (blob.to_owned(), source)));
-        Ok(source.map(|source| held.nodes.dag.node(source.root)))
+        Ok(source.map(|source| (&*held.nodes.dag, source)))
     }
 
     /// A slice's text, if its blob is stored.

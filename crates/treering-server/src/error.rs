@@ -68,7 +68,7 @@ impl From<DbError> for Failure {
     fn from(error: DbError) -> Self {
         match error {
             DbError::Lookup(_) => Self::missing(error),
-            DbError::Query(_) => Self::bad(error),
+            DbError::Query(_) | DbError::Search(_) => Self::bad(error),
             _ => Self::internal(error),
         }
     }

@@ -3,6 +3,7 @@
 use treering_dag::{Note, Notes, Role, Spacing, Traits};
 
 use crate::cut_facts::CutFacts;
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::PieceFacts;
 use crate::repair::Repair;
 use crate::rules::Rules;
@@ -59,6 +60,8 @@ pub struct Language {
     pub extends: Option<&'static str>,
     /// How names are found, and where order counts.
     pub rules: Rules,
+    /// How the pattern of a search is read.
+    pub patterns: PatternFacts,
 }
 
 /// A second grammar with the same kinds. The text chooses, so that a tree does not depend on a path.
@@ -101,6 +104,7 @@ impl Language {
             indents: false,
             extends: None,
             rules: Rules::USUAL,
+            patterns: PatternFacts::PLAIN,
         }
     }
 

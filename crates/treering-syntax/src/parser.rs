@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, first_error};
 use crate::items::Items;
 use crate::piece_facts::PieceFacts;
 use crate::pieces::{self, Memory, Reading};
-use crate::{Encoding, Language, ParseSettings, Skip, Source, cuts, recall};
+use crate::{Encoding, Language, ParseSettings, Skip, Source, cuts, recall, stuck};
 
 /// What a parser has done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -94,6 +94,22 @@ impl<'d> Parser<'d> {
         }
         self.last = (!language.cuts.lists.is_empty()).then(|| (root, text.to_vec()));
         Ok(Source { root, encoding, error_line })
+    }
+
+    /// Parses a short text as it stands, with no repair. The error is the offset at which the grammar cannot go on.
+    pub fn parse_strictly(&mut self, language: &'static Language, text: &str) -> Result<NodeId, usize> {
+        let (text, mut furthest) = (text.as_bytes(), 0);
+        let masked = mask(text);
+        let dialect = language.dialect.as_ref().filter(|_| language.suggests_dialect(text));
+        for dialect in dialect.map(Some).into_iter().chain([None]) {
+            let index = self.grammar(language, dialect.is_some());
+            if let Some(root) = self.parse_sound(index, text, &masked) {
+                return Ok(root);
+            }
+            let grammar = dialect.map_or(language.grammar, |dialect| dialect.grammar);
+            furthest = furthest.max(stuck::offset(&grammar(), &masked));
+        }
+        Err(furthest)
     }
 
     /// Reads text of no known language.

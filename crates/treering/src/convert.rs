@@ -23,7 +23,7 @@ macro_rules! unchanged {
 }
 
 unchanged!((), bool, u8, u32, u64, i64, f64, usize, &'static str, String, PathBuf, [u8; 2], [String; 2]);
-unchanged!(Arc<AtomicBool>, BTreeMap<String, u64>);
+unchanged!(Arc<AtomicBool>, BTreeMap<String, u64>, BTreeMap<String, String>);
 
 impl<A: Convert<B>, B> Convert<Option<B>> for Option<A> {
     fn convert(self) -> Option<B> {

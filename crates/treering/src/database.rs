@@ -58,6 +58,9 @@ pub enum DbError {
     /// SQLite failed in another way.
     #[error("the database failed: {0}")]
     Sqlite(String),
+    /// A search's pattern or options are wrong, or it met a limit.
+    #[error("the search failed: {0}")]
+    Search(String),
 }
 
 impl Convert<DbError> for treering_db::DbError {
@@ -72,6 +75,7 @@ impl Convert<DbError> for treering_db::DbError {
             Self::Damaged(cause) => DbError::Damaged(cause),
             Self::Lookup(cause) => DbError::Lookup(cause),
             Self::Query(cause) => DbError::Query(cause),
+            Self::Search(cause) => DbError::Search(cause),
             Self::Sqlite(cause) => DbError::Sqlite(cause),
         }
     }

@@ -40,6 +40,7 @@ mod merge;
 mod mine;
 mod patch;
 mod report;
+mod search;
 mod value;
 mod verdicts;
 
@@ -62,5 +63,6 @@ pub use patch::{
     ApplyError, FilePatch, Misfit, Patch, PatchOptions, PatchSyntaxError, apply_patch, patch_commit, patch_paths,
 };
 pub use report::{Report, TextOptions};
+pub use search::{CodeMatch, MatchChange, MatchCount, MatchEdit, SearchOptions, Searched};
 pub use value::Value;
 pub use verdicts::{ComponentVerdict, Correspondence, MethodVerdict, Verdict};

@@ -49,18 +49,21 @@ impl Nodes {
 
     /// The root folder of a commit.
     pub fn root(&self, db: &Database, commit: CommitId) -> Result<NodeId> {
-        self.fetcher.lock().node(db, &self.dag, root_number(db, commit)?)
+        self.fetcher.lock().node(db, &self.dag, db.root_number(commit)?)
     }
 
     /// The blob that a commit has at a path. It costs less than the root folder.
     pub fn blob_at(&self, db: &Database, commit: CommitId, path: &str) -> Result<Option<String>> {
-        self.fetcher.lock().blob_at(db, root_number(db, commit)?, path)
+        self.fetcher.lock().blob_at(db, db.root_number(commit)?, path)
     }
 }
 
-fn root_number(db: &Database, commit: CommitId) -> Result<u32> {
-    let root = db.first("SELECT root FROM _commits WHERE id = ?1", [commit.id], |row| row.get::<_, Option<u32>>(0))?;
+impl Database {
+    /// The record of a commit's root folder.
+    pub fn root_number(&self, commit: CommitId) -> Result<u32> {
+    let root = self.first("SELECT root FROM _commits WHERE id = ?1", [commit.id], |row| row.get::<_, Option<u32>>(0))?;
     root.flatten().ok_or_else(|| DbError::Lookup("part of that commit's tree was missing when it was mined".into()))
+}
 }
 
 /// The fetched nodes of one database file, by repository.

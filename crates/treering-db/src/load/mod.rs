@@ -5,6 +5,7 @@ mod commit;
 mod fetcher;
 mod files;
 mod kinds;
+mod records;
 mod sources;
 mod stored_dag;
 
@@ -12,5 +13,6 @@ pub use cache::{NodeCache, Nodes};
 pub use commit::{StoredCommit, StoredDiff};
 pub(crate) use fetcher::Fetcher;
 pub use files::StoredFile;
+pub use records::{BlobTree, RepoRecords};
 pub use sources::StoredSource;
 pub use stored_dag::{BlobKey, StoredDag};

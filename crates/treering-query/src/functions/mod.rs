@@ -5,18 +5,14 @@ mod code;
 mod declarations;
 mod maths;
 mod script_slices;
+mod search;
 mod single_change;
 
-use regex::{Regex, RegexBuilder};
+use regex::Regex;
 use treering_db::{DbError, Result};
 
+use crate::users_regex::users_regex;
 use crate::{Queries, Rows, Sandbox, Value};
-
-/// A user's regular expression. Matching takes linear time, and its size is bounded.
-pub(crate) fn users_regex(pattern: &str) -> Result<Regex> {
-    let built = RegexBuilder::new(pattern).size_limit(4 << 20).build();
-    built.map_err(|error| DbError::Query(error.to_string()))
-}
 
 /// `text REGEXP pattern`, which is true if the pattern matches anywhere.
 fn add_regexp(sandbox: &Sandbox) -> Result<()> {
@@ -25,7 +21,7 @@ fn add_regexp(sandbox: &Sandbox) -> Result<()> {
         let Some((pattern, text)) = pattern.zip(text) else { return Ok(None) };
         let regex = match context.get_aux::<Regex>(0)? {
             Some(known) => known,
-            None => context.set_aux(0, users_regex(&pattern)?)?,
+            None => context.set_aux(0, users_regex(&pattern).map_err(DbError::Query)?)?,
         };
         Ok(Some(regex.is_match(&text)))
     })
@@ -37,6 +33,7 @@ impl Queries {
         Sandbox::open(self.path(), |sandbox| {
             code::add(sandbox)?;
             maths::add(sandbox)?;
+            search::add(sandbox)?;
             add_regexp(sandbox)?;
             sandbox.add_table(&declarations::DECLARATIONS_AT)
         })

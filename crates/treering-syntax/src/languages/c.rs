@@ -5,6 +5,7 @@ use treering_dag::{Role, Spacing};
 use super::c_macros;
 use crate::language::Language;
 use crate::literals::{self, is_macro};
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::rules::{Binds, Rules, has_word, is_kind};
@@ -189,6 +190,15 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             variant(&["qualified_identifier", "template_function", "operator_cast", "template_method", "nested_namespace_specifier"], Role::Name, |site| site.field == Some("declarator") || (site.parent == Role::Type && site.field == Some("name"))),
             variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.field, Some("name" | "declarator"))),
         ] },
+        patterns: PatternFacts {
+            usual: &[["void a(){\n", "\n}"], ["void a(){\n", ";}"]],
+            others: &[
+                ["", "\n"], ["", ";"], ["struct A{", "\n};"], ["struct A{", ";};"], ["void a(", ");"], ["", " a;"],
+                ["int ", ";"], ["int a=", ";"], ["enum{", "};"], ["int a={", "};"], ["void a(){a.", ";}"],
+                ["void a(){try{}", "}"], ["void a(){if(a){}", "}"],
+            ],
+            stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"]],
+        },
         rules: Rules {
             binders: &[("declaration", Binds::Name), ("for_range_loop", Binds::Name), ("type_parameter_declaration", Binds::Type)],
             scopes: &["lambda_expression"],

@@ -5,6 +5,7 @@ use treering_dag::{Note, Role, Spacing};
 use super::titles;
 use crate::language::Language;
 use crate::literals;
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{blank, name};
 use crate::rules::{Binds, Rules, is_kind};
@@ -102,6 +103,15 @@ pub(super) static GO: Language = Language {
             list(&["select_statement"], "select{", "}\n", ";\n"),
         ])
     }),
+    patterns: PatternFacts {
+        usual: &[["func a(){", "\n}\n"], ["", "\n"]],
+        others: &[
+            ["var a ", "\n"], ["type a struct{", "\n}\n"], ["type a interface{", "\n}\n"], ["func a(", "){}\n"],
+            ["var a=a{", "}\n"], ["func a(){switch{", "\n}}\n"], ["func a(){select{", "\n}}\n"], ["var a=a.", "\n"],
+            ["import(", "\n)\n"], ["var(", "\n)\n"], ["func a(){for ", "{}}\n"],
+        ],
+        stand_ins: &[["{", "}"], ["case ", ":"], ["", "()"], ["", " int"]],
+    },
     rules: Rules {
         binders: &[("short_var_declaration", Binds::First), ("range_clause", Binds::First), ("var_spec", Binds::Name), ("const_spec", Binds::Name), ("parameter_declaration", Binds::Each), ("type_parameter_declaration", Binds::Each)],
         scopes: &["if_statement", "expression_switch_statement", "type_switch_statement"],

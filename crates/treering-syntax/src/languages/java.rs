@@ -5,6 +5,7 @@ use treering_dag::{Role, Spacing};
 use crate::cut_facts::{CutFacts, Family};
 use crate::language::Language;
 use crate::literals;
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::rules::{Binds, Rules, has_word, is_kind};
@@ -155,6 +156,17 @@ pub(super) static JAVA: Language = Language {
             list(&["switch_block"], "switch(a){", "}", ";}"),
         ])
     }),
+    patterns: PatternFacts {
+        usual: &[["", ""], ["", ";"]],
+        others: &[
+            ["class A{", "}"], ["class A{", ";}"], ["class A{A(){", ";}}"], ["", " a;"], ["", " class A{}"],
+            ["try{}", ""], ["switch(a){", "}"], ["void a(", "){}"], ["void a", "{}"], ["int ", ";"],
+            ["int[] a=", ";"], ["class A ", "{}"], ["void a()", "{}"], ["enum A{", "}"], ["interface A{", "}"],
+            ["@A(", ")class A{}"], ["try(", "){}"], ["class A<", ">{}"], ["A<", "> a;"], ["try{}catch(", "){}"],
+            ["a", ";"], ["@interface A{", "}"],
+        ],
+        stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["@", ""]],
+    },
     rules: Rules {
         binders: &[("enhanced_for_statement", Binds::Name), ("catch_formal_parameter", Binds::Last), ("resource", Binds::Name), ("lambda_expression", Binds::First), ("type_pattern", Binds::Last), ("record_pattern_component", Binds::Last), ("instanceof_expression", Binds::Last), ("type_parameter", Binds::Type)],
         scopes: &["lambda_expression", "try_with_resources_statement"],

@@ -5,6 +5,7 @@ use treering_dag::{Role, Spacing};
 use super::titles;
 use crate::language::Language;
 use crate::literals;
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::rules::{Binds, Modules, Rules, has_word, is_kind};
@@ -283,6 +284,16 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
         ] },
         repairs: JAVASCRIPT_REPAIRS,
         pieces: Some(&PIECES),
+        patterns: PatternFacts {
+            usual: &[["", "\n"], ["async function* a(){", "\n}"]],
+            others: &[
+                ["a=", "\n"], ["class A{", "\n}"], ["a={", "}"], ["let a:", "\n"], ["interface A{", "\n}"],
+                ["function a(", "){}"], ["function a", "{}"], ["let ", "\n"], ["a.", ""], ["a(", ")"], ["try{}", ""],
+                ["if(a){}", ""], ["switch(a){", "\n}"], ["", "\nclass A{}"], ["import{", "}from'a'"], ["<a ", "/>"],
+                ["let a", "\n"], ["class A ", "{}"], ["class A<", ">{}"], ["enum A{", "}"], ["a", ""],
+            ],
+            stand_ins: &[["", ";"], ["{", "}"], ["case ", ":"]],
+        },
         rules: Rules {
             binders: &[("variable_declarator", Binds::First), ("for_in_statement", Binds::First), ("catch_clause", Binds::First), ("required_parameter", Binds::First), ("optional_parameter", Binds::First), ("type_parameter", Binds::Type)],
             hoisted: &[Role::Method],

@@ -5,6 +5,7 @@ use treering_dag::{Role, Spacing};
 use super::titles;
 use crate::language::Language;
 use crate::literals;
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::blank;
 use crate::rules::{Binds, Modules, Rules, has_word, is_kind};
@@ -94,6 +95,11 @@ pub(super) static LUA: Language = Language {
             list(&["table_constructor"], "a={", "}", ",;"),
         ])
     }),
+    patterns: PatternFacts {
+        usual: &[["", "\n"]],
+        others: &[["a=", "\n"], ["a={", "}"], ["", "()"], ["if a then ", "\nend"], ["for ", " do end"]],
+        stand_ins: &[["", "()"]],
+    },
     rules: Rules {
         binders: &[("variable_declaration", Binds::First), ("for_generic_clause", Binds::First), ("for_numeric_clause", Binds::First)],
         hoisted: &[],

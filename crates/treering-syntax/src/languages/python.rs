@@ -4,6 +4,7 @@ use treering_dag::{Note, Role, Spacing};
 
 use crate::language::Language;
 use crate::literals;
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::rules::{Binds, Modules, Rules, is_kind};
@@ -106,6 +107,15 @@ pub(super) static PYTHON: Language = Language {
             list(&["block"], "if 1:\n", "", ""),
         ])
     }),
+    patterns: PatternFacts {
+        usual: &[["", "\n"]],
+        others: &[
+            ["a=", "\n"], ["a(", ")\n"], ["", "\ndef a():pass\n"], ["def a(", "):pass\n"], ["def a", ":pass\n"],
+            ["a={", "}\n"], ["try:pass\n", "\n"], ["if a:pass\n", "\n"], ["a.", "\n"], ["a[", "]\n"], ["[a ", "]\n"],
+            ["with ", ":pass\n"], ["import ", "\n"], ["a", "\n"], ["match a:\n ", "\n"],
+        ],
+        stand_ins: &[["**", ""]],
+    },
     rules: Rules {
         binders: &[
             ("assignment", Binds::First), ("for_statement", Binds::First), ("for_in_clause", Binds::First), ("named_expression", Binds::First),

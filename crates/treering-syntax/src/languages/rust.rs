@@ -4,6 +4,7 @@ use treering_dag::{Note, Role, Spacing};
 
 use crate::language::Language;
 use crate::literals;
+use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{blank, name};
 use crate::rules::{Binds, Modules, Rules, is_kind};
@@ -118,6 +119,15 @@ pub(super) static RUST: Language = Language {
             list(&["token_tree"], "a!{", "}", ";,}"),
         ])
     }),
+    patterns: PatternFacts {
+        usual: &[["fn a(){", "\n}"], ["fn a(){", ";}"], ["", "\n"]],
+        others: &[
+            ["type A=", ";"], ["", "\nfn a(){}"], ["fn a(", "){}"], ["struct A{", "}"], ["enum A{", "}"],
+            ["trait A{", "}"], ["fn a(){match a{", "}}"], ["fn a(){let ", "=a;}"], ["fn a(){if ", "{}}"],
+            ["fn a(){A{", "};}"], ["fn a(){a.", ";}"], ["use ", ";"],
+        ],
+        stand_ins: &[["", ";"], ["{", "}"], ["", "!();"], ["", ":A"], ["", "=>a,"]],
+    },
     rules: Rules {
         binders: &[
             ("let_declaration", Binds::First), ("let_condition", Binds::First), ("for_expression", Binds::First), ("match_pattern", Binds::First),

@@ -7,6 +7,8 @@ use treering_checkout::Checkout;
 use treering_db::DbError;
 use treering_query::Queries;
 
+use crate::output::quoted;
+
 const NAME: &str = "treering.db";
 
 #[derive(clap::Args)]
@@ -52,10 +54,6 @@ impl DbFlag {
 
     /// The flag for a suggested command, quoted for a shell.
     pub fn as_argument(&self) -> String {
-        match self.given.as_ref().map(|path| path.to_string_lossy()) {
-            None => String::new(),
-            Some(path) if path.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) => format!(" --db {path}"),
-            Some(path) => format!(" --db '{}'", path.replace('\'', r"'\''")),
-        }
+        self.given.as_ref().map_or(String::new(), |path| format!(" --db {}", quoted(&path.to_string_lossy())))
     }
 }

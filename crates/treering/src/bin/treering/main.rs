@@ -1,5 +1,6 @@
 //! The command line: parses, dispatches, and turns errors into exit codes.
 
+mod chart;
 mod commands;
 mod dates;
 mod db_flag;

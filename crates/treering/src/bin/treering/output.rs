@@ -95,6 +95,20 @@ pub fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
 }
 
+/// The start of some code, on one line.
+pub fn brief(code: &str) -> String {
+    let line = code.split_whitespace().collect::<Vec<_>>().join(" ");
+    line.char_indices().nth(100).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
+}
+
+/// A word of a suggested command, quoted for a shell.
+pub fn quoted(word: &str) -> String {
+    if word.chars().all(|c| c.is_alphanumeric() || "/._-".contains(c)) {
+        return word.into();
+    }
+    format!("'{}'", word.replace('\'', r"'\''"))
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
     /// Changed lines, for people
@@ -152,7 +166,7 @@ pub fn text_options(context: usize) -> TextOptions {
 /// The columns where there is no terminal to ask.
 const WIDTH: u16 = 160;
 
-fn terminal_width() -> Option<u16> {
+pub fn terminal_width() -> Option<u16> {
     std::env::var("COLUMNS")
         .ok()
         .and_then(|columns| columns.parse().ok())

@@ -13,6 +13,7 @@ mod origins;
 mod patch;
 mod patterns;
 mod refactorings;
+mod search;
 mod semantic;
 mod serve;
 mod show;
@@ -32,6 +33,7 @@ pub enum Command {
     Blame(blame::Blame),
     Origins(origins::Origins),
     Refactorings(refactorings::Refactorings),
+    Search(Box<search::Search>),
     Sql(sql::Sql),
     Export(export::Export),
     Semantic(semantic::Semantic),
@@ -71,6 +73,7 @@ impl Command {
             Self::Blame(command) => command.run(),
             Self::Origins(command) => command.run(),
             Self::Refactorings(command) => command.run(),
+            Self::Search(command) => command.run(),
             Self::Sql(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Semantic(command) => command.run(),

@@ -6,7 +6,7 @@ use treering_syntax::Language;
 
 use crate::db_flag::DbFlag;
 use crate::flags;
-use crate::output::{TextOrJson, count, print, print_json};
+use crate::output::{TextOrJson, brief, count, print, print_json, quoted};
 
 /// Rank the small changes that recur, with examples
 #[derive(clap::Args)]
@@ -38,12 +38,6 @@ pub struct Patterns {
     format: TextOrJson,
 }
 
-/// The start of some code, on one line.
-fn brief(code: &str) -> String {
-    let line = code.split_whitespace().collect::<Vec<_>>().join(" ");
-    line.char_indices().nth(100).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
-}
-
 impl Patterns {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let Self { text, limit, examples, repo, generated, .. } = self;
@@ -57,6 +51,9 @@ impl Patterns {
                     writeln!(out, "{rank:3}. {}", printable(&found.code))?;
                     let (commits, uses) = (count(found.commits.into(), "commit"), count(found.uses.into(), "use"));
                     writeln!(out, "     {commits}, {uses}; {} {}", found.language, found.pattern)?;
+                    let (from, to, db) = (quoted(&found.from), quoted(&found.to), self.db.as_argument());
+                    let search = format!("treering search {from} --to {to} --lang {}{db}", found.language);
+                    writeln!(out, "     {}", printable(&search))?;
                     for example in &found.examples {
                         writeln!(out, "     {:.10} {}:{}", example.sha, printable(&example.path), example.line)?;
                         writeln!(out, "       - {}", printable(&brief(&example.before)))?;

@@ -1,0 +1,94 @@
+//! A repository's commits, with what a search needs of each.
+
+use hashbrown::{HashMap, HashSet};
+use treering_dag::{EntryDiff, RecordTable};
+use treering_db::{Database, Result};
+
+pub(super) struct Commit {
+    pub id: i64,
+    pub sha: String,
+    pub time: i64,
+    /// The record of its root folder.
+    pub root: Option<u32>,
+    /// Each parent's index, if it is stored.
+    parents: Vec<Option<usize>>,
+}
+
+/// Newest first.
+pub(super) struct Commits(pub Vec<Commit>);
+
+impl Commits {
+    pub(super) fn load(db: &Database, repo: i64) -> Result<Self> {
+        let sql = "SELECT id, sha, commit_time, root FROM _commits WHERE repo_id = ?1 ORDER BY commit_time DESC, id DESC";
+        let mut all: Vec<_> = db.all(sql, [repo], |row| {
+            Ok(Commit { id: row.get(0)?, sha: row.get(1)?, time: row.get(2)?, root: row.get(3)?, parents: Vec::new() })
+        })?;
+        let by_id: HashMap<_, _> = all.iter().zip(0..).map(|(commit, at)| (commit.id, at)).collect();
+        let by_sha: HashMap<_, _> = all.iter().zip(0..).map(|(commit, at)| (&*commit.sha, at)).collect();
+        let sql = "SELECT commit_id, parent_sha FROM _parents WHERE commit_id BETWEEN ?1 AND ?2 ORDER BY commit_id, position";
+        let links: Vec<(Option<usize>, _)> = db.all(sql, (by_id.keys().min(), by_id.keys().max()), |row| {
+            Ok((by_id.get(&row.get::<_, i64>(0)?).copied(), by_sha.get(row.get_ref(1)?.as_str()?).copied()))
+        })?;
+        drop(by_sha);
+        for (child, parent) in links {
+            if let Some(child) = child {
+                all[child].parents.push(parent);
+            }
+        }
+        Ok(Self(all))
+    }
+
+    /// A commit and its first parents, as far as they are stored.
+    pub(super) fn main_line(&self, tip: i64) -> Vec<&Commit> {
+        let tip = self.0.iter().find(|commit| commit.id == tip);
+        let line = std::iter::successors(tip, |commit| Some(&self.0[(*commit.parents.first()?)?]));
+        // Replaced parents can form a circle.
+        line.take(self.0.len()).collect()
+    }
+
+    /// The changed files against each parent that counts. All lists have the same paths, in the same order.
+    pub(super) fn changes(
+        &self,
+        db: &Database,
+        table: &RecordTable,
+        commit: &Commit,
+        first_parent: bool,
+    ) -> Result<Vec<Vec<EntryDiff>>> {
+        let parents = commit.parents.iter().take(if first_parent { 1 } else { usize::MAX });
+        let roots: Option<Vec<u32>> = parents.map(|parent| self.0[(*parent)?].root).collect();
+        let (Some(roots), Some(own)) = (roots, commit.root) else { return Ok(vec![mined_changes(db, commit)?]) };
+        if roots.len() < 2 {
+            return Ok(vec![table.changed_entries([roots.first().copied(), Some(own)])?]);
+        }
+        let against = |&root: &u32| table.changed_entries([Some(root), Some(own)]);
+        let mut lists: Vec<_> = roots.iter().map(against).collect::<Result<_, _>>()?;
+        let mut differs_from: HashMap<String, usize> = HashMap::new();
+        for entry in lists.iter().flatten() {
+            *differs_from.entry_ref(&entry.path).or_default() += 1;
+        }
+        // Most merges take each file from one of their parents.
+        if differs_from.values().all(|&parents| parents < lists.len()) {
+            return Ok(vec![Vec::new()]);
+        }
+        for list in &mut lists {
+            let own: HashSet<String> = list.iter().map(|entry| entry.path.clone()).collect();
+            let others = differs_from.keys().filter(|path| !own.contains(*path));
+            list.extend(others.map(|path| EntryDiff { path: path.clone(), blobs: [None, None] }));
+            list.sort_unstable_by(|a, b| a.path.cmp(&b.path));
+        }
+        Ok(lists)
+    }
+}
+
+/// Where a parent's tree is not stored, the rows of the commit's files still say what changed.
+fn mined_changes(db: &Database, commit: &Commit) -> Result<Vec<EntryDiff>> {
+    let mut blobs = std::collections::BTreeMap::<String, [Option<String>; 2]>::new();
+    for stored in db.stored_files("commit_id = ?1", [commit.id])? {
+        for (side, version) in [stored.file.old, stored.file.new].into_iter().enumerate() {
+            if let Some(version) = version {
+                blobs.entry(version.path).or_default()[side] = Some(version.blob);
+            }
+        }
+    }
+    Ok(blobs.into_iter().map(|(path, blobs)| EntryDiff { path, blobs }).collect())
+}

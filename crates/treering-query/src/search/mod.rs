@@ -1,0 +1,229 @@
+//! Searches by the shape of code: at one commit, through history, for edits, and as a count over time.
+//!
+//! Each starts with one pass over a repository's stored nodes. After it, a file's matches are a look-up.
+
+mod changes;
+mod commits;
+mod files;
+mod options;
+mod question;
+mod rows;
+mod wanted;
+
+use hashbrown::HashSet;
+use treering_dag::Dag;
+use treering_db::{DbError, Repo, RepoRecords, Result};
+use treering_search::{Found, Limits, Stop};
+
+use crate::Queries;
+use commits::{Commit, Commits};
+use files::Files;
+pub use options::SearchOptions;
+use question::Question;
+pub(crate) use question::stopped;
+pub use rows::{CodeMatch, MatchChange, MatchCount, MatchEdit, Searched};
+
+/// The searches of one database, with their options and bounds.
+pub struct Search<'a> {
+    db: &'a Queries,
+    options: &'a SearchOptions,
+    limits: Limits,
+}
+
+impl Queries {
+    /// Searches that may take any time and memory.
+    pub fn search<'a>(&'a self, options: &'a SearchOptions) -> Search<'a> {
+        Search { db: self, options, limits: Limits { max_work: options.max_work, ..Limits::default() } }
+    }
+}
+
+impl Search<'_> {
+    /// The same, within a service's limits. The options may lower its work budget, and not raise it.
+    #[must_use]
+    pub fn within(self, limits: Limits) -> Self {
+        let max_work = if limits.deadline.is_some() { limits.max_work } else { u32::MAX };
+        Self { limits: Limits { max_work: max_work.min(self.options.max_work), ..limits }, ..self }
+    }
+
+    /// The matches at one commit, by path and position. Nested ones are listed too, after those around them.
+    pub fn at(&self, pattern: &str, revision: &str) -> Result<Searched<CodeMatch>> {
+        let SearchOptions { rev, since, until, first_parent, .. } = self.options;
+        if rev.is_some() || since.or(*until).is_some() || *first_parent {
+            return Err(DbError::Search("a search at one commit takes no range and no dates".into()));
+        }
+        let root = |repo: &Repo, _: &mut _| self.db.root_number(self.db.resolve(revision, Some(&repo.name))?);
+        self.each_repo(&[pattern], self.options.limit, root, |files, root, found| {
+            let all = files.changed(files.records.table.changed_entries([None, Some(root)])?)?;
+            for (at, file) in all.iter().enumerate() {
+                let Some(hit) = file.hits(0)[1].filter(|_| !self.is_full(found)) else { continue };
+                let listed = files.indexes[0].list(&mut files.matcher, hit).map_err(stopped)?;
+                let listed = Vec::from_iter(listed.into_iter().map(|one| Found { file: at, ..one }));
+                found.rows.extend(files.rows(0, &all, 1, &listed)?);
+            }
+            Ok(())
+        })
+    }
+
+    /// The commits that added or removed a match, newest first.
+    pub fn history(&self, pattern: &str) -> Result<Searched<MatchChange>> {
+        self.each_commit(&[pattern], |files, commit, against, found| {
+            let [removed, added] = files.removed_and_added(against)?;
+            if removed.len() + added.len() > 0 {
+                let (repo, sha, commit_time) = (files.repo.name.clone(), commit.sha.clone(), commit.time);
+                let (author_name, subject) = self.author_and_subject(commit)?;
+                found.rows.push(MatchChange { repo, sha, commit_time, author_name, subject, added, removed });
+            }
+            Ok(())
+        })
+    }
+
+    /// The edits that turned a match of `from` into one of `to`, newest first.
+    pub fn edits(&self, from: &str, to: &str) -> Result<Searched<MatchEdit>> {
+        self.each_commit(&[from, to], |files, commit, against, found| {
+            let mut is_coarse = false;
+            for [old, new] in files.edits(against, &mut is_coarse)? {
+                let (repo, sha, commit_time) = (files.repo.name.clone(), commit.sha.clone(), commit.time);
+                let (author_name, subject) = self.author_and_subject(commit)?;
+                found.rows.push(MatchEdit { repo, sha, commit_time, author_name, subject, old, new });
+            }
+            if is_coarse {
+                found.notes.push(format!("the diff of {:.10} met its budget, so it may have more edits", commit.sha));
+            }
+            Ok(())
+        })
+    }
+
+    /// The number of matches at each commit of the main line, oldest first.
+    pub fn timeline(&self, pattern: &str) -> Result<Searched<MatchCount>> {
+        let choose = |repo: &Repo, notes: &mut _| self.choice(repo, true, notes);
+        self.each_repo(&[pattern], None, choose, |files, choice, found| {
+            let commits = Commits::load(self.db, files.repo.id)?;
+            let (mut previous, mut count) = (None, 0);
+            for commit in choice.among(&commits, self.options).into_iter().rev() {
+                if commit.root.is_none() {
+                    found.notes.push(format!("{:.10} has no count: part of its tree was missing", commit.sha));
+                    continue;
+                }
+                for file in files.changed(files.records.table.changed_entries([previous, commit.root])?)? {
+                    let [before, after] = file.hits(0).map(|hit| u64::from(files.indexes[0].count(hit)));
+                    count = count + after - before;
+                }
+                previous = commit.root;
+                let (repo, sha) = (files.repo.name.clone(), commit.sha.clone());
+                found.rows.push(MatchCount { repo, sha, commit_time: commit.time, count });
+            }
+            Ok(())
+        })
+    }
+
+    /// One row more than the limit shows that some are left out.
+    fn is_full<T>(&self, found: &Searched<T>) -> bool {
+        self.options.limit.is_some_and(|limit| found.rows.len() > limit)
+    }
+
+    fn author_and_subject(&self, commit: &Commit) -> Result<(String, String)> {
+        let sql = "SELECT a.name, c.message FROM _commits c JOIN _people a ON a.id = c.author_id WHERE c.id = ?1";
+        let read = |row: &rusqlite::Row<'_>| {
+            Ok((row.get(0)?, row.get_ref(1)?.as_str()?.lines().next().unwrap_or_default().into()))
+        };
+        Ok(self.db.first(sql, [commit.id], read)?.unwrap_or_default())
+    }
+
+    fn choice(&self, repo: &Repo, main_line: bool, notes: &mut Vec<String>) -> Result<Choice> {
+        let (name, range) = (Some(&*repo.name), self.options.rev.as_deref());
+        let in_range = range.map(|range| self.db.commits_in(range, name)).transpose()?;
+        let end = range.and_then(|range| range.rsplit("..").next()).filter(|end| !end.is_empty());
+        let tip = main_line.then(|| self.db.resolve_or_latest(end, name, notes)).transpose()?;
+        Ok(Choice {
+            tip: tip.map(|tip| tip.id),
+            in_range: in_range.map(|commits| commits.iter().map(|commit| commit.id).collect()),
+        })
+    }
+
+    /// Calls `visit` with each wanted commit, and its changed files against each parent.
+    fn each_commit<T>(
+        &self,
+        patterns: &[&str],
+        mut visit: impl FnMut(&mut Files<'_>, &Commit, Vec<Vec<treering_dag::EntryDiff>>, &mut Searched<T>) -> Result<()>,
+    ) -> Result<Searched<T>> {
+        let first_parent = self.options.first_parent;
+        let choose = |repo: &Repo, notes: &mut _| self.choice(repo, first_parent, notes);
+        self.each_repo(patterns, self.options.limit, choose, |files, choice, found| {
+            let commits = Commits::load(self.db, files.repo.id)?;
+            for commit in choice.among(&commits, self.options) {
+                if self.is_full(found) {
+                    break;
+                }
+                let against = commits.changes(self.db, &files.records.table, commit, first_parent)?;
+                visit(files, commit, against, found)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Scans one repository at a time, so that memory follows the largest. `choose` finds the commits in each, and
+    /// need not succeed in all.
+    fn each_repo<C, T>(
+        &self,
+        patterns: &[&str],
+        limit: Option<usize>,
+        choose: impl Fn(&Repo, &mut Vec<String>) -> Result<C>,
+        mut visit: impl FnMut(&mut Files<'_>, C, &mut Searched<T>) -> Result<()>,
+    ) -> Result<Searched<T>> {
+        self.db.transaction(|| {
+            let question = Question::new(self.db, patterns, self.options)?;
+            let mut found = Searched { rows: Vec::new(), truncated: false, notes: question.notes.clone() };
+            let (mut limits, mut failures) = (self.limits, Vec::new());
+            let repos = self.db.repos_named(self.options.repo.as_deref())?;
+            for repo in &repos {
+                let chosen = match choose(repo, &mut found.notes) {
+                    Err(DbError::Lookup(cause)) => {
+                        found.notes.push(format!("{} was not searched: {cause}", repo.name));
+                        failures.push(cause);
+                        continue;
+                    }
+                    chosen => chosen?,
+                };
+                let dag = Dag::default();
+                let records = RepoRecords::load(self.db, repo.id, &dag, limits.bytes)?.ok_or(stopped(Stop::Memory))?;
+                let mut files = Files::scan(self.db, repo, (&records, &dag), &question, self.options, limits)?;
+                visit(&mut files, chosen, &mut found)?;
+                limits.bytes = limits.bytes.saturating_sub(files.matcher.answer_bytes());
+                found.notes.extend(unread_note(&files));
+                if let Some(limit) = limit.filter(|&limit| found.rows.len() > limit) {
+                    found.rows.truncate(limit);
+                    found.truncated = true;
+                    break;
+                }
+            }
+            if failures.len() == repos.len() && !repos.is_empty() {
+                return Err(DbError::Lookup(failures.remove(0)));
+            }
+            Ok(found)
+        })
+    }
+}
+
+/// The commits of one repository that the options name.
+struct Choice {
+    /// The end of the main line, if only that is wanted.
+    tip: Option<i64>,
+    in_range: Option<HashSet<i64>>,
+}
+
+impl Choice {
+    /// Newest first.
+    fn among<'c>(&self, commits: &'c Commits, options: &SearchOptions) -> Vec<&'c Commit> {
+        let mut chosen = self.tip.map_or_else(|| commits.0.iter().collect(), |tip| commits.main_line(tip));
+        chosen.retain(|commit| {
+            options.has_time(commit.time) && self.in_range.as_ref().is_none_or(|range| range.contains(&commit.id))
+        });
+        chosen
+    }
+}
+
+fn unread_note(files: &Files<'_>) -> Option<String> {
+    let (first, repo) = (files.unread.first()?, &files.repo.name);
+    let more = if files.unread.len() > 1 { format!(" and {} more", files.unread.len() - 1) } else { String::new() };
+    Some(format!("in {repo}, versions of {first}{more} were not searched, since mining did not parse them"))
+}

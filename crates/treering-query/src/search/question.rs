@@ -1,0 +1,80 @@
+//! A search's patterns, read in the languages that it is about.
+
+use treering_db::{Database, DbError, Result};
+use treering_search::{Meaning, Pattern, Stop};
+use treering_syntax::Language;
+
+use super::options::SearchOptions;
+use crate::users_regex::users_regex;
+
+pub(super) struct Question {
+    /// One, or for edits the old and the new.
+    pub patterns: Vec<Pattern>,
+    pub inside: Option<Pattern>,
+    /// Those that read every pattern.
+    pub languages: Vec<&'static Language>,
+    pub notes: Vec<String>,
+}
+
+pub(crate) fn stopped(stop: Stop) -> DbError {
+    match stop {
+        Stop::Damaged(error) => error.into(),
+        other => DbError::Search(other.to_string()),
+    }
+}
+
+fn languages(db: &Database, names: &[String]) -> Result<Vec<&'static Language>> {
+    let all = || Language::all().iter().copied();
+    if let Some(name) = names.iter().find(|name| Language::named(name).is_none()) {
+        let known = Vec::from_iter(all().map(Language::name)).join(", ");
+        return Err(DbError::Search(format!("there is no language `{name}`; give one of {known}")));
+    }
+    let wanted: Vec<_> = match names {
+        [] => db.all("SELECT DISTINCT language FROM _kinds", [], |row| {
+            Ok(Language::of_namespace(row.get_ref(0)?.as_str()?))
+        })?,
+        _ => names.iter().map(|name| Language::named(name)).collect(),
+    };
+    let found = Vec::from_iter(all().filter(|&language| wanted.contains(&Some(language))));
+    // With nothing stored, a wrong pattern is still an error.
+    Ok(if found.is_empty() { all().collect() } else { found })
+}
+
+impl Question {
+    pub(super) fn new(db: &Database, texts: &[&str], options: &SearchOptions) -> Result<Self> {
+        let asked = languages(db, &options.languages)?;
+        let mut languages = asked.clone();
+        let mut read = |text: &str, meaning, whose: &str| {
+            let pattern = Pattern::parse(text, &languages, meaning);
+            let pattern = pattern.map_err(|error| DbError::Search(format!("{whose}{error}")))?;
+            languages.retain(|language| pattern.reads(language));
+            Ok::<_, DbError>(pattern)
+        };
+        // The two sides of an edit pin each other down, so a name may as well be a type's.
+        let meaning = match options.kind.as_deref() {
+            Some("any") => Meaning::All,
+            Some(kind) => Meaning::Kind(kind),
+            None if texts.len() > 1 => Meaning::All,
+            None => Meaning::Usual,
+        };
+        let mut patterns = vec![read(texts[0], meaning, "")?];
+        patterns.extend(texts.get(1).map(|to| read(to, Meaning::All, "after --to, ")).transpose()?);
+        let mut inside = options.inside.as_ref().map(|text| read(text, Meaning::Usual, "after --inside, ")).transpose()?;
+        if inside.as_ref().is_some_and(Pattern::is_several) {
+            return Err(DbError::Search("--inside takes one statement, declaration or expression".into()));
+        }
+        for (name, regex) in &options.holes {
+            let (name, regex) = (name.trim_start_matches('$'), users_regex(regex).map_err(DbError::Search)?);
+            let mut is_known = false;
+            for pattern in patterns.iter_mut().chain(&mut inside) {
+                is_known |= pattern.require(name, &regex);
+            }
+            if !is_known {
+                return Err(DbError::Search(format!("the pattern has no hole `${name}`")));
+            }
+        }
+        let others = Vec::from_iter(asked.iter().filter(|one| !languages.contains(one)).map(|one| one.name()));
+        let note = || format!("the pattern is not {}, so those files were not searched", others.join(" or "));
+        Ok(Self { patterns, inside, languages, notes: Vec::from_iter((!others.is_empty()).then(note)) })
+    }
+}

@@ -1,0 +1,367 @@
+//! Runs a pattern at one node.
+//!
+//! Only `$$$` has a choice. It takes as little as it can, and one more each time that a later step fails,
+//! also a step outside its own list. So a match is found if there is any.
+
+use std::ops::Range;
+
+use treering_dag::{Dag, Node, NodeId};
+
+use crate::budget::{Budget, Limits, Stop};
+use crate::codes::{Code, Codes};
+use crate::folded::Unfolder;
+use crate::parts::{self, Placed, is_comment, is_leaf, is_token};
+use crate::pattern::Pattern;
+use crate::program::{Start, Step};
+
+/// A match at a node. Its offsets count from that node's start.
+#[derive(Clone, Debug)]
+pub struct Match {
+    /// The node, or for several statements their list.
+    pub node: NodeId,
+    /// Its text.
+    pub range: Range<u32>,
+    /// The line ends before it.
+    pub line: u32,
+    /// What its named holes took, by slot.
+    pub holes: Vec<Bound>,
+    pub(crate) code: Code,
+}
+
+/// What a hole took.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    /// The index of its name.
+    pub slot: usize,
+    /// Its text.
+    pub range: Range<u32>,
+    pub(crate) code: Code,
+}
+
+impl Match {
+    /// The text of its range, or of a hole's.
+    pub fn text(&self, dag: &Dag, range: &Range<u32>) -> String {
+        parts::text(dag.node(self.node), range.clone())
+    }
+}
+
+/// A child that is code. `gaps` are those since the one before it: a comment leaves two.
+#[derive(Clone)]
+struct Part<'d> {
+    placed: Placed<'d>,
+    gaps: Range<usize>,
+}
+
+/// The children of a node that was entered.
+#[derive(Clone, Copy)]
+struct List {
+    end: usize,
+    outer: usize,
+    /// The part after that node.
+    resume: usize,
+}
+
+#[derive(Clone)]
+struct Binding {
+    slot: usize,
+    parts: Range<usize>,
+    range: Range<u32>,
+    /// Known from the start only for a string's content.
+    code: Option<Code>,
+}
+
+#[derive(Clone, Copy)]
+struct Cursor {
+    step: usize,
+    list: usize,
+    part: usize,
+}
+
+/// A `$$$` that could take more.
+struct Choice {
+    at: Cursor,
+    /// The end of what it takes next.
+    end: usize,
+    /// The lengths of the four stacks.
+    lengths: [usize; 4],
+}
+
+/// Matches patterns in one DAG, within one budget.
+pub struct Matcher<'d> {
+    pub(crate) dag: &'d Dag,
+    pub(crate) unfolder: Unfolder<'d>,
+    codes: Codes,
+    budget: Budget,
+    /// The memory that its caller holds, and how much of that is the answer.
+    held: usize,
+    answer: usize,
+    parts: Vec<Part<'d>>,
+    gaps: Vec<&'d [u8]>,
+    lists: Vec<List>,
+    bindings: Vec<Binding>,
+    choices: Vec<Choice>,
+}
+
+impl<'d> Matcher<'d> {
+    /// One for the nodes of `dag`.
+    pub fn new(dag: &'d Dag, limits: Limits) -> Self {
+        Self {
+            dag,
+            unfolder: Unfolder::new(dag),
+            codes: Codes::default(),
+            budget: Budget::new(limits),
+            held: 0,
+            answer: 0,
+            parts: Vec::new(),
+            gaps: Vec::new(),
+            lists: Vec::new(),
+            bindings: Vec::new(),
+            choices: Vec::new(),
+        }
+    }
+
+    /// Fails if the time is up, or if its own memory and `bytes` more are over the limit.
+    pub fn check(&self, bytes: usize) -> Result<(), Stop> {
+        // The DAG's tables add about half to its records.
+        self.budget.check(bytes + self.held + self.dag.record_bytes() / 2 * 3 + self.codes.bytes())
+    }
+
+    /// Counts memory that the caller holds from now on, and checks the limits.
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.held += bytes;
+        self.check(0)
+    }
+
+    /// The same for a part of the answer, which outlives the matcher.
+    pub fn hold_answer(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.answer += bytes;
+        self.hold(bytes)
+    }
+
+    /// The memory that the answer takes.
+    pub fn answer_bytes(&self) -> usize {
+        self.answer
+    }
+
+    /// How many matches a node has itself. Only a list can have several.
+    pub fn count(&mut self, pattern: &Pattern, node: Node<'d>) -> Result<u32, Stop> {
+        let mut count = 0;
+        self.each(pattern, node, &mut |_, _| count += 1)?;
+        Ok(count)
+    }
+
+    /// The same matches, with their holes.
+    pub fn matches(&mut self, pattern: &Pattern, node: Node<'d>) -> Result<Vec<Match>, Stop> {
+        let mut found = Vec::new();
+        self.each(pattern, node, &mut |matcher, taken| {
+            let bindings = matcher.bindings.clone().into_iter();
+            let mut holes = Vec::from_iter(bindings.map(|binding| Bound {
+                slot: binding.slot,
+                code: matcher.code(&binding),
+                range: binding.range,
+            }));
+            holes.sort_by_key(|hole| hole.slot);
+            let (range, line) = (matcher.range(&taken), matcher.parts[taken.start].placed.line);
+            found.push(Match { node: node.id(), range, line, holes, code: matcher.code_of(taken) });
+        })?;
+        Ok(found)
+    }
+
+    /// Calls `visit` with the parts of each match, while its bindings stand.
+    fn each(
+        &mut self,
+        pattern: &Pattern,
+        node: Node<'d>,
+        visit: &mut dyn FnMut(&mut Self, Range<usize>),
+    ) -> Result<(), Stop> {
+        let root = Placed::root(self.unfolder.open(node));
+        for program in pattern.programs.iter().filter(|program| !is_comment(node) && program.starts_at(node.info())) {
+            self.budget.earn();
+            self.truncate([0; 4]);
+            if program.start == Start::InList {
+                self.push_children(root);
+            } else {
+                self.parts.push(Part { placed: root, gaps: 0..0 });
+            }
+            let count = self.parts.len();
+            self.lists.push(List { end: count, outer: 0, resume: count });
+            let (lengths, mut is_found) = (self.lengths(), false);
+            for first in 0..count {
+                self.truncate(lengths);
+                if let Some(end) = self.run(pattern, &program.steps, root.node, first)? {
+                    visit(self, first..end);
+                    is_found = true;
+                }
+            }
+            if is_found {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn lengths(&self) -> [usize; 4] {
+        [self.parts.len(), self.gaps.len(), self.lists.len(), self.bindings.len()]
+    }
+
+    fn truncate(&mut self, [parts, gaps, lists, bindings]: [usize; 4]) {
+        self.parts.truncate(parts);
+        self.gaps.truncate(gaps);
+        self.lists.truncate(lists);
+        self.bindings.truncate(bindings);
+    }
+
+    fn push_children(&mut self, parent: Placed<'d>) {
+        let mut first_gap = self.gaps.len();
+        for (gap, child) in parent.children() {
+            self.gaps.push(gap);
+            if !is_comment(child.node) {
+                let placed = Placed { node: self.unfolder.open(child.node), ..child };
+                self.parts.push(Part { placed, gaps: first_gap..self.gaps.len() });
+                first_gap = self.gaps.len();
+            }
+        }
+    }
+
+    /// The end of the parts that match from `first` on.
+    fn run(&mut self, pattern: &Pattern, steps: &[Step], root: Node<'d>, first: usize) -> Result<Option<usize>, Stop> {
+        self.choices.clear();
+        let mut at = Cursor { step: 0, list: 0, part: first };
+        // Where the `$$$` at the cursor is to end, if it is tried again.
+        let mut retry = None;
+        while let Some(step) = steps.get(at.step) {
+            self.budget.spend(1)?;
+            let next = match step {
+                Step::Run { slot } => {
+                    let is_last = matches!(steps.get(at.step + 1), None | Some(Step::Leave { .. }));
+                    let most = self.lists[at.list].end;
+                    let end = retry.take().unwrap_or(if is_last { most } else { at.part });
+                    if end < most {
+                        self.choices.push(Choice { at, end: end + 1, lengths: self.lengths() });
+                    }
+                    self.bind(pattern, root, *slot, at.part..end, None)?.then_some(Cursor { part: end, ..at })
+                }
+                _ => self.advance(pattern, root, step, at)?,
+            };
+            match next {
+                Some(next) => at = Cursor { step: at.step + 1, ..next },
+                None => {
+                    let Some(choice) = self.choices.pop() else { return Ok(None) };
+                    self.truncate(choice.lengths);
+                    (at, retry) = (choice.at, Some(choice.end));
+                }
+            }
+        }
+        Ok(Some(at.part))
+    }
+
+    /// Takes a step that has no choice. Keywords and operators that the pattern leaves out, such as `async`,
+    /// are passed over on the way to one that it has.
+    fn advance(&mut self, pattern: &Pattern, root: Node<'d>, step: &Step, at: Cursor) -> Result<Option<Cursor>, Stop> {
+        let list = self.lists[at.list];
+        let after = |part: usize| Cursor { part: part + 1, ..at };
+        Ok(match step {
+            Step::Leave { is_closed } => {
+                let is_done = !is_closed || (at.part..list.end).all(|part| is_token(self.node(part)));
+                is_done.then_some(Cursor { list: list.outer, part: list.resume, ..at })
+            }
+            Step::Leaf { label } => {
+                let is_it = |&part: &usize| is_leaf(self.node(part)) && *self.node(part).label() == **label;
+                (at.part..list.end).find(|part| is_it(part) || !is_token(self.node(*part))).filter(is_it).map(after)
+            }
+            Step::Enter { kind, gap } => {
+                let found = self.after_gap(at.part..list.end, gap).map(|(part, _)| part);
+                let is_it = |&part: &usize| self.node(part).info().name == *kind && !is_leaf(self.node(part));
+                let Some(part) = found.filter(is_it) else { return Ok(None) };
+                let first = self.parts.len();
+                self.push_children(self.parts[part].placed);
+                self.budget.spend((self.parts.len() - first) / 4)?;
+                self.lists.push(List { end: self.parts.len(), outer: at.list, resume: part + 1 });
+                Some(Cursor { list: self.lists.len() - 1, part: first, ..at })
+            }
+            // The gap tells the `b` of `let a = b` from that of `let a: b`.
+            Step::One { slot, gap, takes_tokens } => match self.after_gap(at.part..list.end, gap) {
+                Some((part, true)) if *takes_tokens || !is_token(self.node(part)) => {
+                    self.bind(pattern, root, *slot, part..part + 1, None)?.then(|| after(part))
+                }
+                _ => None,
+            },
+            Step::Quoted { slot, kind, quotes } if at.part < list.end && self.node(at.part).info().name == *kind => {
+                let Some(content) = self.content(at.part, quotes) else { return Ok(None) };
+                self.bind(pattern, root, *slot, at.part..at.part + 1, Some(content))?.then(|| after(at.part))
+            }
+            Step::Quoted { .. } | Step::Run { .. } => None,
+        })
+    }
+
+    fn node(&self, part: usize) -> Node<'d> {
+        self.parts[part].placed.node
+    }
+
+    /// The first of some parts that is no token or has all of `signs` before it, and whether it has.
+    fn after_gap(&self, parts: Range<usize>, mut signs: &[u8]) -> Option<(usize, bool)> {
+        for part in parts {
+            for byte in self.gaps[self.parts[part].gaps.clone()].iter().copied().flatten() {
+                match signs {
+                    [] => break,
+                    [first, rest @ ..] if first == byte => signs = rest,
+                    _ => {}
+                }
+            }
+            if signs.is_empty() || !is_token(self.node(part)) {
+                return Some((part, signs.is_empty()));
+            }
+        }
+        None
+    }
+
+    /// The range and the code of what stands between a string's quotes.
+    fn content(&mut self, part: usize, [open, close]: &[Vec<u8>; 2]) -> Option<(Range<u32>, Code)> {
+        let placed = self.parts[part].placed;
+        let (label, raw) = (placed.node.label(), placed.node.raw_label());
+        let code = self.codes.word(label.strip_prefix(&**open)?.strip_suffix(&**close)?);
+        let letters = raw.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+        let is_triple = raw.len() >= letters + 6 && raw[letters..].starts_with(&[raw[letters]; 3]);
+        let width = if is_triple { 3 } else { 1 };
+        Some((placed.start + letters as u32 + width..placed.end() - width, code))
+    }
+
+    fn range(&self, parts: &Range<usize>) -> Range<u32> {
+        if parts.is_empty() { 0..0 } else { self.parts[parts.start].placed.start..self.parts[parts.end - 1].placed.end() }
+    }
+
+    fn code_of(&mut self, parts: Range<usize>) -> Code {
+        self.codes.run(&mut self.unfolder, self.parts[parts].iter().map(|part| part.placed.node))
+    }
+
+    fn code(&mut self, binding: &Binding) -> Code {
+        binding.code.unwrap_or_else(|| self.code_of(binding.parts.clone()))
+    }
+
+    /// Gives a hole some parts, unless it has other code already or its regular expressions refuse them.
+    fn bind(
+        &mut self,
+        pattern: &Pattern,
+        root: Node<'d>,
+        slot: Option<usize>,
+        parts: Range<usize>,
+        content: Option<(Range<u32>, Code)>,
+    ) -> Result<bool, Stop> {
+        let Some(slot) = slot else { return Ok(true) };
+        let (range, code) = content.unzip();
+        let binding = Binding { slot, range: range.unwrap_or_else(|| self.range(&parts)), parts, code };
+        if let Some(earlier) = self.bindings.iter().find(|earlier| earlier.slot == slot).cloned() {
+            self.budget.spend(binding.parts.len() + earlier.parts.len())?;
+            return Ok(self.code(&earlier) == self.code(&binding));
+        }
+        if !pattern.regexes[slot].is_empty() {
+            self.budget.spend(binding.range.len() / 64)?;
+            let text = parts::text(root, binding.range.clone());
+            if !pattern.regexes[slot].iter().all(|regex| regex.is_match(&text)) {
+                return Ok(false);
+            }
+        }
+        self.bindings.push(binding);
+        Ok(true)
+    }
+}

@@ -1,0 +1,241 @@
+//! A pattern, in each language that reads it.
+
+use regex::Regex;
+use treering_dag::{Dag, KindInfo};
+use treering_syntax::{Language, ParseSettings, Parser};
+
+use crate::draft::Drafter;
+use crate::folded::Unfolder;
+use crate::holes::{self, Hole, Takes, is_word};
+use crate::program::{Compiler, Program, Start, Step};
+
+const MOST_BYTES: usize = 10_000;
+const MOST_HOLES: usize = 200;
+/// The bytes that are parsed in the search for stand-ins, in each language.
+const DRAFT_BYTES: usize = 300_000;
+
+/// Which to take, where a pattern can be read in several ways.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Meaning<'a> {
+    /// A statement, a declaration or an expression if it can be one, and else the first other.
+    #[default]
+    Usual,
+    /// The one whose root has this kind.
+    Kind(&'a str),
+    /// Every one.
+    All,
+}
+
+/// Why a text is no pattern.
+#[derive(Clone, Debug)]
+pub struct PatternError {
+    cause: String,
+    /// The pattern, and the offset of the fault in it.
+    place: Option<(String, usize)>,
+}
+
+impl PatternError {
+    fn new(cause: impl Into<String>) -> Self {
+        Self { cause: cause.into(), place: None }
+    }
+
+    fn syntax(language: &Language, text: &str, offset: usize) -> Self {
+        let offset = text.floor_char_boundary(offset);
+        let word = text[offset..].bytes().take_while(|&byte| is_word(byte)).count();
+        let fault = match &text[offset..text.ceil_char_boundary(offset + word.max(1))] {
+            "" => "it ends too soon".into(),
+            token => format!("`{token}` cannot stand here"),
+        };
+        Self { cause: format!("the pattern is not {}: {fault}", language.name()), place: Some((text.into(), offset)) }
+    }
+
+    /// How much of the pattern was understood.
+    fn reach(&self) -> usize {
+        self.place.as_ref().map_or(usize::MAX, |place| place.1)
+    }
+}
+
+impl std::fmt::Display for PatternError {
+    /// The cause, and below it the pattern's line with a mark under the fault.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.cause)?;
+        let Some((text, offset)) = &self.place else { return Ok(()) };
+        let start = text[..*offset].rfind('\n').map_or(0, |end| end + 1);
+        let line = text[start..].lines().next().unwrap_or_default().replace('\t', " ");
+        if text.contains('\n') {
+            write!(f, ", in line {}", text[..start].matches('\n').count() + 1)?;
+        }
+        write!(f, "\n  {line}\n  {:>1$}", "^", text[start..*offset].chars().count() + 1)
+    }
+}
+
+impl std::error::Error for PatternError {}
+
+/// Code with holes. It belongs to no DAG.
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub(crate) programs: Vec<Program>,
+    /// The names of its holes, by slot.
+    names: Vec<String>,
+    /// What each hole's text must match.
+    pub(crate) regexes: Vec<Vec<Regex>>,
+}
+
+impl Pattern {
+    /// Reads a text in each of these languages. It is an error only if none of them reads it.
+    pub fn parse(text: &str, languages: &[&'static Language], meaning: Meaning<'_>) -> Result<Self, PatternError> {
+        let text = &dedented(text);
+        let (holes, names) = holes::find(text);
+        if text.is_empty() {
+            return Err(PatternError::new("the pattern is empty; give some code, such as `$A == null`"));
+        }
+        if text.len() > MOST_BYTES || holes.len() > MOST_HOLES {
+            return Err(PatternError::new(format!("a pattern may have {MOST_BYTES} bytes and {MOST_HOLES} holes")));
+        }
+        if holes.iter().any(|hole| hole.takes == Takes::Run && hole.range == (0..text.len())) {
+            return Err(PatternError::new("`$$$` stands for the items of a list, so put it in one, as in `f($$$)`"));
+        }
+        let (dag, mut programs, mut errors) = (Dag::default(), Vec::new(), Vec::new());
+        for &language in languages {
+            match meanings(&dag, language, text, &holes, meaning) {
+                Ok(found) => programs.extend(found),
+                Err(error) => errors.push(error),
+            }
+        }
+        match errors.into_iter().rev().max_by_key(PatternError::reach) {
+            Some(error) if programs.is_empty() => Err(error),
+            _ => Ok(Self { programs, regexes: vec![Vec::new(); names.len()], names }),
+        }
+    }
+
+    /// The names of its holes, without `$`.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The index of a name, if a hole has it. In a comment or within a string, `$A` is no hole.
+    pub fn slot(&self, name: &str) -> Option<usize> {
+        let slot = self.names.iter().position(|own| own == name);
+        let has = |step: &Step| match step {
+            Step::One { slot: own, .. } | Step::Run { slot: own } | Step::Quoted { slot: own, .. } => *own == slot,
+            _ => false,
+        };
+        slot.filter(|_| self.programs.iter().flat_map(|program| &program.steps).any(has))
+    }
+
+    /// Lets a hole take only text in which `regex` finds something. Returns false if it has no such hole.
+    pub fn require(&mut self, name: &str, regex: &Regex) -> bool {
+        let Some(slot) = self.slot(name) else { return false };
+        self.regexes[slot].push(regex.clone());
+        true
+    }
+
+    /// Whether it has a meaning in this language.
+    pub fn reads(&self, language: &Language) -> bool {
+        self.programs.iter().any(|program| program.language == language.name())
+    }
+
+    /// Whether it is several statements or members, in every language that reads it.
+    pub fn is_several(&self) -> bool {
+        !self.programs.is_empty() && self.programs.iter().all(|program| program.start == Start::InList)
+    }
+}
+
+impl Program {
+    /// Whether it is to be tried at nodes of this kind.
+    #[inline]
+    pub(crate) fn starts_at(&self, kind: &KindInfo) -> bool {
+        let fits = match &self.start {
+            Start::Kind(name) => *name == kind.name,
+            Start::Anywhere => true,
+            Start::InList => kind.traits.role.is_list(),
+        };
+        fits && self.is_of(kind)
+    }
+
+    /// Whether a kind is of its language.
+    pub(crate) fn is_of(&self, kind: &KindInfo) -> bool {
+        kind.namespace.strip_prefix(self.language).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+    }
+}
+
+/// The text without the white space around it, and without the indentation that all its lines have.
+fn dedented(text: &str) -> String {
+    let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let least = text.lines().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
+    Vec::from_iter(text.lines().map(|line| &line[least.min(indent(line))..])).join("\n").trim().into()
+}
+
+fn meanings(
+    dag: &Dag,
+    language: &'static Language,
+    pattern: &str,
+    holes: &[Hole],
+    meaning: Meaning<'_>,
+) -> Result<Vec<Program>, PatternError> {
+    let parser = Parser::new(dag, ParseSettings::default());
+    let mut drafter = Drafter { parser, language, pattern, holes, left: DRAFT_BYTES };
+    let (facts, mut unfolder) = (&language.patterns, Unfolder::new(dag));
+    let (mut singles, mut several, mut reached) = (Vec::new(), None, None);
+    for (index, &place) in facts.usual.iter().chain(facts.others).enumerate() {
+        if meaning == Meaning::Usual && index >= facts.usual.len() && !singles.is_empty() {
+            break;
+        }
+        let (draft, root) = match drafter.parse(place) {
+            Ok(parsed) => parsed,
+            Err(offset) => {
+                // In an unusual place, a grammar may get further into a wrong statement, and would mislead.
+                reached = reached.max(Some(offset).filter(|_| index < facts.usual.len() || offset == pattern.len()));
+                continue;
+            }
+        };
+        let mut compiler = Compiler { language: language.name(), pattern, holes, draft: &draft, unfolder: &mut unfolder };
+        match compiler.compile(dag.node(root)) {
+            Some(program) if program.start == Start::InList => several = several.or(Some(program)),
+            Some(program) if !singles.contains(&program) => singles.push(program),
+            _ => {}
+        }
+    }
+    if let (Meaning::Kind(kind), false) = (meaning, singles.is_empty()) {
+        return of_kind(singles, kind, language);
+    }
+    match (several, reached) {
+        _ if !singles.is_empty() => Ok(singles),
+        (Some(program), _) if matches!(program.steps[0], Step::Run { .. }) => {
+            Err(PatternError::new("a pattern of several statements cannot start with `$$$`; leave that out"))
+        }
+        (Some(program), _) => Ok(vec![program]),
+        (None, Some(offset)) if !is_only_comment(&mut drafter, dag) => {
+            Err(PatternError::syntax(language, pattern, offset))
+        }
+        (None, _) => Err(PatternError::new(format!(
+            "the pattern has no whole piece of {} code; comments are ignored",
+            language.name()
+        ))),
+    }
+}
+
+fn is_only_comment(drafter: &mut Drafter<'_, '_>, dag: &Dag) -> bool {
+    let root = drafter.parser.parse_strictly(drafter.language, drafter.pattern);
+    root.is_ok_and(|root| dag.node(root).children().all(crate::parts::is_comment))
+}
+
+fn of_kind(mut programs: Vec<Program>, wanted: &str, language: &Language) -> Result<Vec<Program>, PatternError> {
+    let mut kinds = Vec::new();
+    for program in &mut programs {
+        if program.start == Start::Anywhere {
+            program.start = Start::Kind(wanted.into());
+        }
+        if let Start::Kind(kind) = &program.start
+            && !kinds.contains(kind)
+        {
+            kinds.push(kind.clone());
+        }
+    }
+    programs.retain(|program| program.start == Start::Kind(wanted.into()));
+    if programs.is_empty() {
+        let cause = format!("in {} the pattern is no `{wanted}`; it can be {}", language.name(), kinds.join(", "));
+        return Err(PatternError::new(cause));
+    }
+    Ok(programs)
+}

@@ -1,0 +1,164 @@
+//! One meaning of a pattern, as the steps that walk a matching tree in pre-order.
+
+use treering_dag::Node;
+
+use crate::draft::{Draft, placeholder};
+use crate::folded::Unfolder;
+use crate::holes::{Hole, Takes};
+use crate::parts::{Placed, is_comment, is_leaf};
+
+/// `gap` is the keywords and signs before a part, which the tree keeps as layout.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// Goes into a node of this kind.
+    Enter { kind: Box<str>, gap: Vec<u8> },
+    /// Comes out again. A node that ends in no bracket may have more, as an `if` may have an `else`.
+    Leave { is_closed: bool },
+    /// A leaf with this label.
+    Leaf { label: Vec<u8> },
+    /// A hole for one subtree.
+    One { slot: Option<usize>, gap: Vec<u8>, takes_tokens: bool },
+    /// A hole for any number of siblings.
+    Run { slot: Option<usize> },
+    /// A hole for all that is between a string's quotes.
+    Quoted { slot: Option<usize>, kind: Box<str>, quotes: [Vec<u8>; 2] },
+}
+
+/// Where a program starts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Start {
+    /// At a node of this kind.
+    Kind(Box<str>),
+    /// At any node: the pattern is one hole.
+    Anywhere,
+    /// At each item of a list: the pattern is several statements or members.
+    InList,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Program {
+    pub language: &'static str,
+    pub start: Start,
+    pub steps: Vec<Step>,
+}
+
+/// What counts of a gap. Commas, semicolons and parentheses may be left out in too many places.
+fn signs(gap: &[u8]) -> impl Iterator<Item = u8> {
+    gap.iter().copied().filter(|byte| !byte.is_ascii_whitespace() && !b",;()\\".contains(byte))
+}
+
+enum Task<'d> {
+    Part(Vec<u8>, Placed<'d>),
+    Leave { is_closed: bool },
+}
+
+/// A node's children that are code, each with the signs before it.
+fn parts(parent: Placed<'_>) -> Vec<(Vec<u8>, Placed<'_>)> {
+    let (mut parts, mut before) = (Vec::new(), Vec::new());
+    for (gap, child) in parent.children() {
+        before.extend(signs(gap));
+        if !is_comment(child.node) {
+            parts.push((std::mem::take(&mut before), child));
+        }
+    }
+    parts
+}
+
+pub(crate) struct Compiler<'a, 'd> {
+    pub language: &'static str,
+    pub pattern: &'a str,
+    pub holes: &'a [Hole],
+    pub draft: &'a Draft,
+    pub unfolder: &'a mut Unfolder<'d>,
+}
+
+impl<'d> Compiler<'_, 'd> {
+    /// `None` if the pattern, or the code of one of its holes, is no subtree of the draft.
+    pub(crate) fn compile(&mut self, root: Node<'d>) -> Option<Program> {
+        let tops = self.tops(root)?;
+        let mut tasks = Vec::from_iter(tops.iter().rev().map(|&top| Task::Part(Vec::new(), top)));
+        let (mut steps, mut is_met) = (Vec::new(), vec![false; self.holes.len()]);
+        while let Some(task) = tasks.pop() {
+            let (gap, part) = match task {
+                Task::Part(gap, part) => (gap, Placed { node: self.unfolder.open(part.node), ..part }),
+                Task::Leave { is_closed } => {
+                    steps.push(Step::Leave { is_closed });
+                    continue;
+                }
+            };
+            if let Some(index) = self.hole_at(part) {
+                is_met[index] = true;
+                steps.push(match self.holes[index] {
+                    Hole { takes: Takes::Run, slot, .. } => Step::Run { slot },
+                    Hole { takes, slot, .. } => Step::One { slot, gap, takes_tokens: takes == Takes::NodeOrToken },
+                });
+            } else if is_leaf(part.node) {
+                steps.push(self.leaf(part.node));
+            } else {
+                steps.push(Step::Enter { kind: part.node.info().name.clone(), gap });
+                tasks.push(Task::Leave { is_closed: self.is_closed(part) });
+                tasks.extend(parts(part).into_iter().rev().map(|(gap, child)| Task::Part(gap, child)));
+            }
+        }
+        let start = match (&tops[..], steps.first()?) {
+            ([_], Step::One { .. } | Step::Run { .. }) => Start::Anywhere,
+            ([top], _) => Start::Kind(top.node.info().name.clone()),
+            _ => Start::InList,
+        };
+        let is_whole = is_met.iter().zip(&self.draft.stand_ins).all(|(is_met, stand_in)| *is_met || stand_in.is_none());
+        is_whole.then_some(Program { language: self.language, start, steps })
+    }
+
+    /// The innermost subtree that is the whole pattern, or else the items of a list that are.
+    fn tops(&self, root: Node<'d>) -> Option<Vec<Placed<'d>>> {
+        let (own, latest_end) = (&self.draft.own, self.draft.latest_end());
+        let mut outer = Placed::root(root);
+        loop {
+            let overlaps = |part: &Placed<'d>| part.range().start < own.end && part.range().end > own.start;
+            let inside = Vec::from_iter(outer.children().map(|(_, child)| child).filter(overlaps));
+            let code = Vec::from_iter(inside.iter().copied().filter(|part| !is_comment(part.node)));
+            let is_root = outer.node.id() == root.id();
+            let span = inside.first().zip(inside.last()).map(|(first, last)| first.range().start..last.range().end);
+            let covers = span.as_ref().is_some_and(|span| span.start <= own.start && span.end >= own.end);
+            let is_within = |part: &Placed<'d>| part.range().start >= own.start && part.range().end <= latest_end;
+            match code[..] {
+                [only] if covers && self.hole_at(outer).is_none_or(|_| is_root) => outer = only,
+                [] if covers => return None,
+                _ if !is_root && is_within(&outer) && !(covers && outer.node.role().is_list()) => {
+                    return Some(vec![outer]);
+                }
+                _ => return (covers && outer.node.role().is_list() && code.iter().all(is_within)).then_some(code),
+            }
+        }
+    }
+
+    /// The hole that a subtree is. `$$$;` is any statements, and not one statement of any parts.
+    fn hole_at(&self, part: Placed<'d>) -> Option<usize> {
+        let range = part.range();
+        let index = self.draft.spans.iter().position(|span| span.start == range.start)?;
+        let (span, is_run) = (&self.draft.spans[index], self.holes[index].takes == Takes::Run);
+        (*span == range || (is_run && self.draft.is_statement_of(index, &range))).then_some(index)
+    }
+
+    /// Whether the pattern has something after the node's last child, such as `)` or `;`.
+    fn is_closed(&self, part: Placed<'d>) -> bool {
+        let last = part.node.gaps().last().unwrap_or_default();
+        let supplied = part.range().end.saturating_sub(self.draft.own.end);
+        part.node.child_count() == 0 || !last[..last.len().saturating_sub(supplied)].trim_ascii().is_empty()
+    }
+
+    /// A hole in a string is text, unless it is all of the string.
+    fn leaf(&self, node: Node<'d>) -> Step {
+        let mut label = String::from_utf8_lossy(&node.label()).into_owned();
+        let is_quotes = |text: &str| !text.is_empty() && text.bytes().all(|byte| b"\"'`".contains(&byte));
+        for (index, hole) in self.holes.iter().enumerate() {
+            let Some((before, after)) = label.split_once(&placeholder(index)) else { continue };
+            if is_quotes(before.trim_start_matches(|c: char| c.is_ascii_alphabetic())) && is_quotes(after) {
+                let quotes = [before.into(), after.into()];
+                return Step::Quoted { slot: hole.slot, kind: node.info().name.clone(), quotes };
+            }
+            label = [before, &self.pattern[hole.range.clone()], after].concat();
+        }
+        Step::Leaf { label: label.into() }
+    }
+}
