@@ -39,6 +39,7 @@ mod matching;
 mod merge;
 mod mine;
 mod patch;
+mod refactorings;
 mod report;
 mod search;
 mod value;
@@ -62,6 +63,7 @@ pub use mine::{
 pub use patch::{
     ApplyError, FilePatch, Misfit, Patch, PatchOptions, PatchSyntaxError, apply_patch, patch_commit, patch_paths,
 };
+pub use refactorings::{Refactoring, RefactoringEnd};
 pub use report::{Report, TextOptions};
 pub use search::{CodeMatch, MatchChange, MatchCount, MatchEdit, SearchOptions, Searched};
 pub use value::Value;
