@@ -116,6 +116,9 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--binary", type=Path, required=True, help="a treering built for the executors' system")
     parser.add_argument("--list", type=Path, required=True, help="as for `treering mine --list`")
     parser.add_argument("--recipe", default="method-pairs", help="a built-in recipe, or a file that types its columns")
+    parser.add_argument("--pattern", help="for the recipe `search`, as in `treering export`")
+    parser.add_argument("--to", help="the same")
+    parser.add_argument("--lang", help="the languages in which those patterns are read")
     parser.add_argument("--out", required=True, help="a new folder on storage that all executors reach")
     parser.add_argument("--split", choices=["time", "repo"], default="time")
     parser.add_argument("--dedupe", choices=["exact", "renaming"], default="exact")
@@ -124,7 +127,11 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--mine", default="", help="more flags for `treering mine`, as in --mine='--lang java'")
     parser.add_argument("--export", default="", help="filters for `treering export`, as in --export=--no-tests")
-    return parser.parse_args()
+    args = parser.parse_args()
+    # Read in only the languages that one repository has, a pattern could be an error there.
+    if bool(args.pattern) != bool(args.lang):
+        parser.error("--pattern and --lang go together")
+    return args
 
 
 def ask(binary: Path, *words: str) -> str:
@@ -137,7 +144,8 @@ def ask(binary: Path, *words: str) -> str:
 def main() -> int:
     args = arguments()
     entries = json.loads(ask(args.binary, "mine", f"--list={args.list.resolve()}", "--dry-run"))
-    recipe = ask(args.binary, "export", "--print", "--", args.recipe)
+    search = [f"--{name}={value}" for name in ("pattern", "to", "lang") if (value := getattr(args, name))]
+    recipe = ask(args.binary, "export", "--print", *search, "--", args.recipe)
     if "\n-- table " in recipe:
         sys.exit("error: a recipe of several tables cannot be deduplicated; give a recipe of one query")
 

@@ -10,3 +10,6 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("patterns", include_str!("patterns.sql")),
     ("tables", include_str!("tables.sql")),
 ];
+
+/// The recipes for one pattern and for two. In each, `{arguments}` stands for those of its search.
+pub const SEARCHES: [&str; 2] = [include_str!("search.sql"), include_str!("search-edits.sql")];

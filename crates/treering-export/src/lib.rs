@@ -13,6 +13,7 @@ mod parquet_file;
 mod plan;
 mod privacy;
 mod recipe;
+mod search;
 mod shards;
 mod split;
 

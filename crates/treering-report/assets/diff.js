@@ -17,6 +17,7 @@
  *   edits: Record<number, Edit>, refactorings: Refactoring[], more_refactorings: number}} View
  * @typedef {object} Options
  * @property {(first: number) => Promise<View>} [more] Fetches the lines of ten more files.
+ * @property {End & {side: number}} [start] The line to go to at once.
  * @property {(target: string) => string} [historyUrl]
  * @property {(sha: string) => string} [commitUrl]
  * @property {(path: string) => string} [blameUrl]
@@ -469,6 +470,9 @@ export function showDiff(parent, view, options = {}) {
     { rootMargin: "0px 0px 1200px" },
   );
   for (const file of files) observer.observe(file.element);
+  const { start } = options;
+  const first = view.files.findIndex((head) => (start?.side ? head.new_path : head.old_path) === start?.path);
+  if (start && first >= 0) diff.goToLine(first, start.side, start.line);
   document.addEventListener("keydown", (event) => {
     const by = { n: 1, j: 1, p: -1, k: -1 }[event.key];
     const typing = event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement;

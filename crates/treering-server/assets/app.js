@@ -7,17 +7,18 @@ import { h } from "./diff.js";
 import { timeline } from "./history.js";
 import { jobs } from "./jobs.js";
 import { overview } from "./overview.js";
+import { search } from "./search.js";
 import { sql } from "./sql.js";
 
 /** @type {Record<string, (main: HTMLElement) => Promise<void>>} */
-const VIEWS = { "": overview, commits, commit, tags, compare, blame, history: timeline, sql, jobs };
+const VIEWS = { "": overview, commits, commit, tags, compare, blame, history: timeline, search, sql, jobs };
 const TABS = {
   "": "Overview",
   commits: "Commits",
   tags: "Tags",
   compare: "Compare",
   blame: "Blame",
-  history: "History",
+  history: "History", search: "Search",
   sql: "SQL",
   jobs: "Jobs",
 };

@@ -64,7 +64,8 @@ export async function commit(main) {
   const { commits } = await api(url("/api/commits", { q: sha, since: commit_time, until: commit_time }));
   const { tags = [], first_tag = null } = commits.find((line) => line.sha === sha) ?? {};
   const facts = tags.length || !first_tag ? chips(tags) : [h("span", {}, "first in ", ...chips([first_tag]))];
-  showDiff(main, view, { more, commitUrl, facts, ...links(sha) });
+  const start = { path: query.path, line: Number(query.line), side: query.side === "old" ? 0 : 1 };
+  showDiff(main, view, { more, commitUrl, facts, start, ...links(sha) });
 }
 
 /** @param {string} at */

@@ -14,7 +14,7 @@ macro_rules! assets {
 }
 
 /// The paths of the views. Each gets the same document, whose script draws the view.
-const VIEWS: &[&str] = &["/", "/commits", "/tags", "/blame", "/commit/{rev}", "/compare", "/history", "/sql", "/jobs"];
+const VIEWS: &[&str] = &["/", "/commits", "/tags", "/blame", "/commit/{rev}", "/compare", "/history", "/search", "/sql", "/jobs"];
 
 pub(crate) fn router() -> Router<Arc<App>> {
     let file = |kind: &'static str, text: &'static str| get(async move || ([(CONTENT_TYPE, kind)], text));
@@ -31,6 +31,7 @@ pub(crate) fn router() -> Router<Arc<App>> {
         "commits.js",
         "blame.js",
         "history.js",
+        "search.js",
         "sql.js",
         "jobs.js"
     ];

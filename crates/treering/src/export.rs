@@ -132,6 +132,12 @@ impl Recipe {
         inner::Recipe::find(what).convert()
     }
 
+    /// The matches of a pattern that commits added or removed, or with `to` the edits from the one to the other.
+    /// With no `languages`, each stored one that reads the patterns is searched.
+    pub fn search(pattern: &str, to: Option<&str>, languages: &[String]) -> Result<Self, ExportError> {
+        inner::Recipe::search(pattern, to, languages).convert()
+    }
+
     /// A recipe from its text.
     pub fn from_sql(name: &str, text: &str) -> Result<Self, ExportError> {
         inner::Recipe::from_sql(name, text).convert()

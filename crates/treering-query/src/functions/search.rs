@@ -23,7 +23,11 @@ fn run(texts: &Texts, arguments: &[Value], rows: fn(Search<'_>, &[String]) -> Re
     if let Some(languages) = languages.given() {
         options.languages.extend(languages.split(',').map(|name| name.trim().into()));
     }
-    rows(texts.db.search(&options).within(texts.limits), &needed)
+    let mut search = texts.db.search(&options);
+    if let Some(deadline) = texts.limits.deadline {
+        search = search.bounded(deadline, texts.limits.bytes);
+    }
+    rows(search, &needed)
 }
 
 fn holes(found: &CodeMatch) -> Value {

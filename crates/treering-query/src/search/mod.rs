@@ -10,8 +10,10 @@ mod question;
 mod rows;
 mod wanted;
 
+use std::time::Instant;
+
 use hashbrown::HashSet;
-use treering_dag::Dag;
+use treering_dag::{Dag, EntryDiff};
 use treering_db::{DbError, Repo, RepoRecords, Result};
 use treering_search::{Found, Limits, Stop};
 
@@ -38,11 +40,11 @@ impl Queries {
 }
 
 impl Search<'_> {
-    /// The same, within a service's limits. The options may lower its work budget, and not raise it.
+    /// The same within a service's limits. The options may then lower the work budget, and not raise it.
     #[must_use]
-    pub fn within(self, limits: Limits) -> Self {
-        let max_work = if limits.deadline.is_some() { limits.max_work } else { u32::MAX };
-        Self { limits: Limits { max_work: max_work.min(self.options.max_work), ..limits }, ..self }
+    pub fn bounded(self, deadline: Instant, bytes: usize) -> Self {
+        let max_work = self.limits.max_work.min(Limits::default().max_work);
+        Self { limits: Limits { max_work, deadline: Some(deadline), bytes }, ..self }
     }
 
     /// The matches at one commit, by path and position. Nested ones are listed too, after those around them.
@@ -144,7 +146,7 @@ impl Search<'_> {
     fn each_commit<T>(
         &self,
         patterns: &[&str],
-        mut visit: impl FnMut(&mut Files<'_>, &Commit, Vec<Vec<treering_dag::EntryDiff>>, &mut Searched<T>) -> Result<()>,
+        mut visit: impl FnMut(&mut Files<'_>, &Commit, Vec<Vec<EntryDiff>>, &mut Searched<T>) -> Result<()>,
     ) -> Result<Searched<T>> {
         let first_parent = self.options.first_parent;
         let choose = |repo: &Repo, notes: &mut _| self.choice(repo, first_parent, notes);

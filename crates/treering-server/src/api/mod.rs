@@ -3,6 +3,7 @@
 mod browse;
 mod diffs;
 mod jobs;
+mod search;
 mod sql;
 
 use std::sync::Arc;
@@ -61,6 +62,10 @@ pub(crate) fn router() -> Router<Arc<App>> {
         .routes(routes!(diffs::commit_view))
         .routes(routes!(diffs::compare_diff))
         .routes(routes!(diffs::compare_view))
+        .routes(routes!(search::search))
+        .routes(routes!(search::search_at))
+        .routes(routes!(search::search_edits))
+        .routes(routes!(search::search_timeline))
         .routes(routes!(sql::sql))
         .routes(routes!(jobs::list, jobs::submit))
         .routes(routes!(jobs::one))

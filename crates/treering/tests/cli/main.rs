@@ -30,6 +30,8 @@ mod patterns;
 mod refactorings;
 mod remotes;
 mod repositories;
+mod search;
+mod search_shapes;
 mod semantic;
 mod serve;
 mod service;

@@ -18,11 +18,17 @@ use crate::output::{count, print};
   treering export \"SELECT sha, commit_time, message FROM commits\" --out messages --format csv
   treering export bug-fixes --print > my-recipe.sql")]
 pub struct Export {
-    #[arg(help = format!("{}, a .sql file or a query", Recipe::names().collect::<Vec<_>>().join(", ")))]
+    #[arg(help = format!("{}, search, a .sql file or a query", Recipe::names().collect::<Vec<_>>().join(", ")))]
     recipe: String,
     /// The folder to make
     #[arg(long, value_name = "DIR", required_unless_present = "print")]
     out: Option<PathBuf>,
+    /// For the recipe `search`: code with holes, as in `treering search`
+    #[arg(long, allow_hyphen_values = true, required_if_eq("recipe", "search"))]
+    pattern: Option<String>,
+    /// For the recipe `search`: only the edits that turned a match into one of this pattern
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, requires = "pattern")]
+    to: Option<String>,
     /// Only print the recipe, as a start for your own
     #[arg(long)]
     print: bool,
@@ -114,8 +120,15 @@ fn choice<T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static>(
 }
 
 impl Export {
+    fn recipe(&self) -> Result<Recipe> {
+        let Some(pattern) = &self.pattern else { return Ok(Recipe::find(&self.recipe)?) };
+        anyhow::ensure!(self.recipe == "search", "only the recipe `search` takes --pattern");
+        let languages = Vec::from_iter(self.filters.lang.iter().map(|language| language.name().into()));
+        Ok(Recipe::search(pattern, self.to.as_deref(), &languages)?)
+    }
+
     pub fn run(self) -> Result<ExitCode> {
-        let recipe = Recipe::find(&self.recipe)?;
+        let recipe = self.recipe()?;
         let Some(out) = self.out.filter(|_| !self.print) else {
             print(|out| write!(out, "{}", recipe.text()))?;
             return Ok(ExitCode::SUCCESS);
