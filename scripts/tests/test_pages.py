@@ -150,3 +150,22 @@ def test_from_a_token_and_an_empty_database_to_a_mined_repository(page, folder):
         page.get_by_label("A path or URL").fill(str(folder / "repo"))
         page.keyboard.press("Enter")
         expect(page.locator("table")).to_contain_text("3 new commits")
+
+
+def test_a_search_leads_to_its_line_in_the_diff(page, base):
+    page.goto(f"{base}/search")
+    page.get_by_label("Code with holes").fill("return 1 +")
+    page.keyboard.press("Enter")
+    expect(page.locator(".problem")).to_contain_text("it ends too soon")
+    page.get_by_label("Code with holes").fill("return 1;")
+    page.keyboard.press("Enter")
+    expect(page.locator(".card")).to_contain_text("0 at the last commit of the main line; the top line is 1,000")
+    expect(page.locator("a.subject")).to_have_text(["Change all", "Start"])
+    page.get_by_label("Turned into").fill("return $N;")
+    page.keyboard.press("Enter")
+    expect(page.locator("a.subject")).to_have_text(["Change all"])
+    page.locator("a.match").last.click()
+    expect(page.locator(".file", has_text="M0005.java").locator(".row.current")).to_contain_text("return 2")
+    page.goto(f'{base}/search?pattern="$TEXT"')
+    expect(page.locator("a.match")).to_contain_text(MARKUP)
+    expect(page.locator("main script, main img")).to_have_count(0)

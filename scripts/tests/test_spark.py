@@ -25,11 +25,7 @@ exec {binary} "$@"
 """
 
 
-@pytest.mark.parametrize("split", ["time", "repo"])
-def test_the_cluster_equals_one_machine(mined, tmp_path, split):
-    binary = tmp_path / "treering"
-    binary.write_text(SABOTEUR.format(mark=tmp_path / "killed", binary=BINARY))
-    binary.chmod(0o755)
+def submit(master, flags, folder):
     home = Path(pyspark.__file__).parent
     environment = os.environ | {
         "SPARK_HOME": str(home),
@@ -39,10 +35,18 @@ def test_the_cluster_equals_one_machine(mined, tmp_path, split):
         "PYSPARK_PYTHON": sys.executable,
     }
     settings = ["ui.enabled=false", "driver.host=127.0.0.1", "driver.bindAddress=127.0.0.1", "sql.shuffle.partitions=4"]
-    cluster = ["--master", "local-cluster[2,1,1024]", *(f"--conf=spark.{setting}" for setting in settings)]
+    cluster = ["--master", master, *(f"--conf=spark.{setting}" for setting in settings)]
+    command = [home / "bin/spark-submit", *cluster, ROOT / "scripts/spark_export.py", *flags]
+    return subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True, timeout=900)
+
+
+@pytest.mark.parametrize("split", ["time", "repo"])
+def test_the_cluster_equals_one_machine(mined, tmp_path, split):
+    binary = tmp_path / "treering"
+    binary.write_text(SABOTEUR.format(mark=tmp_path / "killed", binary=BINARY))
+    binary.chmod(0o755)
     flags = ["--binary", binary, "--list", mined / "list.txt", "--out", tmp_path / "spark", "--split", split]
-    command = [home / "bin/spark-submit", *cluster, ROOT / "scripts/spark_export.py", *flags, "--seed", "3"]
-    done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True, timeout=900)
+    done = submit("local-cluster[2,1,1024]", [*flags, "--seed", "3"], tmp_path)
     log = done.stdout + done.stderr
     assert done.returncode == 2 and "Mined 8 of 9 repositories" in log, log[-4000:]
     assert (tmp_path / "killed").exists() and "Lost executor" in log
@@ -53,3 +57,14 @@ def test_the_cluster_equals_one_machine(mined, tmp_path, split):
     many = duckdb.sql(f"SELECT * FROM '{tmp_path}/spark/data/*/*.parquet' ORDER BY repo, sha").fetchall()
     assert many == one
     assert {row[-1] for row in one} == {"train", "validation", "test"}
+
+
+def test_a_search_is_one_dataset(mined, tmp_path):
+    search = ["--pattern", "log($A, $_)", "--to", "log($A, $N)", "--lang", "java"]
+    flags = ["--binary", BINARY, "--list", mined / "list.txt", "--out", tmp_path / "spark", "--recipe", "search"]
+    done = submit("local[2]", [*flags, *search], tmp_path)
+    assert "Mined 8 of 9 repositories" in done.stdout, done.stderr[-4000:]
+    treering("export", "search", *search, "--db", mined / "all.db", "--out", tmp_path / "one")
+    one = duckdb.sql(f"SELECT * FROM '{tmp_path}/one/data/*.parquet' ORDER BY repo, sha").fetchall()
+    many = duckdb.sql(f"SELECT * FROM '{tmp_path}/spark/data/*/*.parquet' ORDER BY repo, sha").fetchall()
+    assert many == one and len(one) > 100

@@ -20,12 +20,11 @@ pub(crate) struct Codes {
     known: HashMap<SyntaxId, Code>,
 }
 
-/// Whether it adds nothing to its only child, as a parameter to its name. A statement or a list of parameters may
-/// leave its punctuation out, and is the same then.
+/// Whether it adds nothing to its only child, as a parameter to its name. A statement is more than its expression, with
+/// or without its `;`. One parameter is the same with or without its parentheses.
 fn only_wraps(node: Node<'_>) -> bool {
-    let role = node.role();
-    !(role.is_statement() || role.is_declaration() || role == Role::Parameters)
-        && node.gaps().all(|gap| gap.trim_ascii().is_empty())
+    let (role, is_bare) = (node.role(), node.gaps().all(|gap| gap.trim_ascii().is_empty()));
+    role == Role::Parameters || (is_bare && !role.is_statement() && !role.is_declaration())
 }
 
 impl Codes {

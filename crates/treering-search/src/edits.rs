@@ -19,7 +19,7 @@ struct Candidate {
     holes: Vec<Code>,
     /// Where the first of them stands in its node.
     first_hole: Option<std::ops::Range<u32>>,
-    /// Whether its own subtree changed. If not, it can only have been wrapped or unwrapped.
+    /// Whether its own subtree is on only one side. If not, it may yet have been wrapped, or have changed places.
     is_changed: bool,
 }
 
@@ -59,17 +59,9 @@ impl Candidates {
             }
             sides[side].sort_by_key(|candidate| candidate.found.order());
         }
-        // For each filling of the holes, whether each side has it at all, and in changed code.
-        let mut seen: HashMap<Vec<Code>, ([bool; 2], bool)> = HashMap::new();
-        for (side, candidates) in sides.iter().enumerate() {
-            for candidate in candidates {
-                let (is_on, is_changed) = seen.entry(candidate.holes.clone()).or_default();
-                is_on[side] = true;
-                *is_changed |= candidate.is_changed;
-            }
-        }
-        for candidates in &mut sides {
-            candidates.retain(|candidate| seen[&candidate.holes] == ([true; 2], true));
+        let fillings = sides.each_ref().map(|side| side.iter().map(|one| one.holes.clone()).collect::<HashSet<_>>());
+        for (side, candidates) in sides.iter_mut().enumerate() {
+            candidates.retain(|candidate| fillings[1 - side].contains(&candidate.holes));
         }
         Ok(Self(sides))
     }
@@ -175,7 +167,7 @@ fn locate<S>(
 /// and the kinds and indexes on that way.
 type Position<S> = (Place<S>, Option<Place<S>>, Vec<(Kind, u32)>);
 
-/// `anchors` remembers the last child that stays before each that was asked about.
+/// `None` for a node that stays where it is. `anchors` remembers the last child that stays before each that was asked about.
 fn position<S, T>(
     view: &View<'_, S>,
     other: &View<'_, T>,
@@ -185,12 +177,21 @@ fn position<S, T>(
 ) -> Option<Position<S>> {
     /// Code that is deeper than this in new code took nobody's place.
     const DEEPEST: usize = 8;
-    let (mut parent, mut way) = (view.parent(place)?, Vec::new());
-    while partner(parent).is_none() {
-        way.push((view.kind(parent), view.index_in_parent(place)));
-        (place, parent) = (parent, view.parent(parent).filter(|_| way.len() < DEEPEST)?);
+    let (own, mut parent, mut way) = (place, view.parent(place)?, Vec::new());
+    for depth in 1.. {
+        if partner(parent).is_some() {
+            break;
+        }
+        // A statement that is only this expression is the same place.
+        if view.node(parent).child_count() > 1 {
+            way.push((view.kind(parent), view.index_in_parent(place)));
+        }
+        (place, parent) = (parent, view.parent(parent).filter(|_| depth < DEEPEST)?);
     }
     let stays = |sibling| partner(sibling).and_then(|to| other.parent(to)).map(|to| to.0) == partner(parent).map(|to| to.0);
+    if stays(own) {
+        return None;
+    }
     let anchor = view
         .before(place)
         .find_map(|sibling| if stays(sibling) { Some(Some(sibling)) } else { anchors.get(&sibling.0).copied() })

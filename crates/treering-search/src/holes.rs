@@ -6,8 +6,6 @@ use std::ops::Range;
 pub(crate) enum Takes {
     /// `$A`: one subtree, which is no keyword or operator.
     Node,
-    /// `$$A`: one subtree, keyword or operator.
-    NodeOrToken,
     /// `$$$A`: any number of siblings.
     Run,
 }
@@ -34,7 +32,6 @@ pub(crate) fn find(text: &str) -> (Vec<Hole>, Vec<String>) {
         let name = text[range.clone()].trim_start_matches('$');
         let takes = match word.len() - name.len() {
             1 if !name.is_empty() => Takes::Node,
-            2 if !name.is_empty() => Takes::NodeOrToken,
             3 => Takes::Run,
             _ => continue,
         };

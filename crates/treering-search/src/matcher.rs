@@ -5,14 +5,14 @@
 
 use std::ops::Range;
 
-use treering_dag::{Dag, Node, NodeId};
+use treering_dag::{Dag, Node, NodeId, line_breaks};
 
 use crate::budget::{Budget, Limits, Stop};
 use crate::codes::{Code, Codes};
 use crate::folded::Unfolder;
 use crate::parts::{self, Placed, is_comment, is_leaf, is_token};
 use crate::pattern::Pattern;
-use crate::program::{Start, Step};
+use crate::program::{Program, Start, Step, signs};
 
 /// A match at a node. Its offsets count from that node's start.
 #[derive(Clone, Debug)]
@@ -86,6 +86,20 @@ struct Choice {
     lengths: [usize; 4],
 }
 
+/// The offset and the line at which a subtree starts, without any of these keywords at its head.
+fn start_after(whole: Placed<'_>, keywords: &[&str]) -> (u32, u32) {
+    let mut start = (whole.start, whole.line);
+    let is_one = |node: Node<'_>| is_token(node) && keywords.iter().any(|word| word.as_bytes() == node.raw_label());
+    for ((_, child), after) in whole.children().zip(whole.node.gaps().skip(1)) {
+        if child.start != start.0 || !is_one(child.node) {
+            break;
+        }
+        let space = &after[..after.len() - after.trim_ascii_start().len()];
+        start = (child.end() + space.len() as u32, child.line + line_breaks(space));
+    }
+    start
+}
+
 /// Matches patterns in one DAG, within one budget.
 pub struct Matcher<'d> {
     pub(crate) dag: &'d Dag,
@@ -146,14 +160,14 @@ impl<'d> Matcher<'d> {
     /// How many matches a node has itself. Only a list can have several.
     pub fn count(&mut self, pattern: &Pattern, node: Node<'d>) -> Result<u32, Stop> {
         let mut count = 0;
-        self.each(pattern, node, &mut |_, _| count += 1)?;
+        self.each(pattern, node, &mut |_, _, _| count += 1)?;
         Ok(count)
     }
 
     /// The same matches, with their holes.
     pub fn matches(&mut self, pattern: &Pattern, node: Node<'d>) -> Result<Vec<Match>, Stop> {
         let mut found = Vec::new();
-        self.each(pattern, node, &mut |matcher, taken| {
+        self.each(pattern, node, &mut |matcher, program, taken| {
             let bindings = matcher.bindings.clone().into_iter();
             let mut holes = Vec::from_iter(bindings.map(|binding| Bound {
                 slot: binding.slot,
@@ -161,7 +175,8 @@ impl<'d> Matcher<'d> {
                 range: binding.range,
             }));
             holes.sort_by_key(|hole| hole.slot);
-            let (range, line) = (matcher.range(&taken), matcher.parts[taken.start].placed.line);
+            let (start, line) = start_after(matcher.parts[taken.start].placed, program.outside);
+            let range = start..matcher.range(&taken).end;
             found.push(Match { node: node.id(), range, line, holes, code: matcher.code_of(taken) });
         })?;
         Ok(found)
@@ -172,10 +187,13 @@ impl<'d> Matcher<'d> {
         &mut self,
         pattern: &Pattern,
         node: Node<'d>,
-        visit: &mut dyn FnMut(&mut Self, Range<usize>),
+        visit: &mut dyn FnMut(&mut Self, &Program, Range<usize>),
     ) -> Result<(), Stop> {
         let root = Placed::root(self.unfolder.open(node));
         for program in pattern.programs.iter().filter(|program| !is_comment(node) && program.starts_at(node.info())) {
+            if program.parts.is_some_and(|parts| parts != node.children().filter(|&child| !is_comment(child)).count()) {
+                continue;
+            }
             self.budget.earn();
             self.truncate([0; 4]);
             if program.start == Start::InList {
@@ -189,7 +207,7 @@ impl<'d> Matcher<'d> {
             for first in 0..count {
                 self.truncate(lengths);
                 if let Some(end) = self.run(pattern, &program.steps, root.node, first)? {
-                    visit(self, first..end);
+                    visit(self, program, first..end);
                     is_found = true;
                 }
             }
@@ -232,7 +250,9 @@ impl<'d> Matcher<'d> {
         while let Some(step) = steps.get(at.step) {
             self.budget.spend(1)?;
             let next = match step {
-                Step::Run { slot } => {
+                // The gap tells a function's body from its return type.
+                Step::Run { gap, .. } if matches!(self.after_gap(at.part..self.lists[at.list].end, gap), Some((_, false))) => None,
+                Step::Run { slot, .. } => {
                     let is_last = matches!(steps.get(at.step + 1), None | Some(Step::Leave { .. }));
                     let most = self.lists[at.list].end;
                     let end = retry.take().unwrap_or(if is_last { most } else { at.part });
@@ -280,8 +300,8 @@ impl<'d> Matcher<'d> {
                 Some(Cursor { list: self.lists.len() - 1, part: first, ..at })
             }
             // The gap tells the `b` of `let a = b` from that of `let a: b`.
-            Step::One { slot, gap, takes_tokens } => match self.after_gap(at.part..list.end, gap) {
-                Some((part, true)) if *takes_tokens || !is_token(self.node(part)) => {
+            Step::One { slot, gap, is_bare } => match self.after_gap(at.part..list.end, gap) {
+                Some((part, true)) if !(is_token(self.node(part)) || (*is_bare && self.has_signs(part))) => {
                     self.bind(pattern, root, *slot, part..part + 1, None)?.then(|| after(part))
                 }
                 _ => None,
@@ -296,6 +316,10 @@ impl<'d> Matcher<'d> {
 
     fn node(&self, part: usize) -> Node<'d> {
         self.parts[part].placed.node
+    }
+
+    fn has_signs(&self, part: usize) -> bool {
+        self.gaps[self.parts[part].gaps.clone()].iter().any(|gap| signs(gap).next().is_some())
     }
 
     /// The first of some parts that is no token or has all of `signs` before it, and whether it has.

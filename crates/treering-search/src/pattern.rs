@@ -24,6 +24,8 @@ pub enum Meaning<'a> {
     Kind(&'a str),
     /// Every one.
     All,
+    /// Every one, and a lone modifier also as a whole list of them, so that it can become several.
+    SideOfEdit,
 }
 
 /// Why a text is no pattern.
@@ -117,7 +119,7 @@ impl Pattern {
     pub fn slot(&self, name: &str) -> Option<usize> {
         let slot = self.names.iter().position(|own| own == name);
         let has = |step: &Step| match step {
-            Step::One { slot: own, .. } | Step::Run { slot: own } | Step::Quoted { slot: own, .. } => *own == slot,
+            Step::One { slot: own, .. } | Step::Run { slot: own, .. } | Step::Quoted { slot: own, .. } => *own == slot,
             _ => false,
         };
         slot.filter(|_| self.programs.iter().flat_map(|program| &program.steps).any(has))
@@ -177,6 +179,7 @@ fn meanings(
     let mut drafter = Drafter { parser, language, pattern, holes, left: DRAFT_BYTES };
     let (facts, mut unfolder) = (&language.patterns, Unfolder::new(dag));
     let (mut singles, mut several, mut reached) = (Vec::new(), None, None);
+    let is_open = pattern.matches(['(', '[', '{']).count() > pattern.matches([')', ']', '}']).count();
     for (index, &place) in facts.usual.iter().chain(facts.others).enumerate() {
         if meaning == Meaning::Usual && index >= facts.usual.len() && !singles.is_empty() {
             break;
@@ -185,15 +188,17 @@ fn meanings(
             Ok(parsed) => parsed,
             Err(offset) => {
                 // In an unusual place, a grammar may get further into a wrong statement, and would mislead.
-                reached = reached.max(Some(offset).filter(|_| index < facts.usual.len() || offset == pattern.len()));
+                reached = reached.max(Some(offset).filter(|_| index < facts.usual.len() || (is_open && offset == pattern.len())));
                 continue;
             }
         };
-        let mut compiler = Compiler { language: language.name(), pattern, holes, draft: &draft, unfolder: &mut unfolder };
-        match compiler.compile(dag.node(root)) {
+        let mut compiler = Compiler { language, pattern, holes, draft: &draft, unfolder: &mut unfolder };
+        for as_list in [false].into_iter().chain((meaning == Meaning::SideOfEdit).then_some(true)) {
+        match compiler.compile(dag.node(root), as_list) {
             Some(program) if program.start == Start::InList => several = several.or(Some(program)),
             Some(program) if !singles.contains(&program) => singles.push(program),
             _ => {}
+        }
         }
     }
     if let (Meaning::Kind(kind), false) = (meaning, singles.is_empty()) {

@@ -1,6 +1,7 @@
 //! One meaning of a pattern, as the steps that walk a matching tree in pre-order.
 
-use treering_dag::Node;
+use treering_dag::{Node, Role};
+use treering_syntax::Language;
 
 use crate::draft::{Draft, placeholder};
 use crate::folded::Unfolder;
@@ -16,10 +17,10 @@ pub(crate) enum Step {
     Leave { is_closed: bool },
     /// A leaf with this label.
     Leaf { label: Vec<u8> },
-    /// A hole for one subtree.
-    One { slot: Option<usize>, gap: Vec<u8>, takes_tokens: bool },
+    /// A hole for one subtree. If it `is_bare`, no sign may stand before it.
+    One { slot: Option<usize>, gap: Vec<u8>, is_bare: bool },
     /// A hole for any number of siblings.
-    Run { slot: Option<usize> },
+    Run { slot: Option<usize>, gap: Vec<u8> },
     /// A hole for all that is between a string's quotes.
     Quoted { slot: Option<usize>, kind: Box<str>, quotes: [Vec<u8>; 2] },
 }
@@ -40,10 +41,14 @@ pub(crate) struct Program {
     pub language: &'static str,
     pub start: Start,
     pub steps: Vec<Step>,
+    /// How many parts its root must have. A list of modifiers has no bracket to say where it ends.
+    pub parts: Option<usize>,
+    /// The keywords before a match that are no part of it.
+    pub outside: &'static [&'static str],
 }
 
 /// What counts of a gap. Commas, semicolons and parentheses may be left out in too many places.
-fn signs(gap: &[u8]) -> impl Iterator<Item = u8> {
+pub(crate) fn signs(gap: &[u8]) -> impl Iterator<Item = u8> {
     gap.iter().copied().filter(|byte| !byte.is_ascii_whitespace() && !b",;()\\".contains(byte))
 }
 
@@ -65,7 +70,7 @@ fn parts(parent: Placed<'_>) -> Vec<(Vec<u8>, Placed<'_>)> {
 }
 
 pub(crate) struct Compiler<'a, 'd> {
-    pub language: &'static str,
+    pub language: &'static Language,
     pub pattern: &'a str,
     pub holes: &'a [Hole],
     pub draft: &'a Draft,
@@ -74,8 +79,9 @@ pub(crate) struct Compiler<'a, 'd> {
 
 impl<'d> Compiler<'_, 'd> {
     /// `None` if the pattern, or the code of one of its holes, is no subtree of the draft.
-    pub(crate) fn compile(&mut self, root: Node<'d>) -> Option<Program> {
-        let tops = self.tops(root)?;
+    /// With `as_list`, a lone modifier is the list of only that one.
+    pub(crate) fn compile(&mut self, root: Node<'d>, as_list: bool) -> Option<Program> {
+        let tops = self.tops(root, as_list)?;
         let mut tasks = Vec::from_iter(tops.iter().rev().map(|&top| Task::Part(Vec::new(), top)));
         let (mut steps, mut is_met) = (Vec::new(), vec![false; self.holes.len()]);
         while let Some(task) = tasks.pop() {
@@ -89,8 +95,13 @@ impl<'d> Compiler<'_, 'd> {
             if let Some(index) = self.hole_at(part) {
                 is_met[index] = true;
                 steps.push(match self.holes[index] {
-                    Hole { takes: Takes::Run, slot, .. } => Step::Run { slot },
-                    Hole { takes, slot, .. } => Step::One { slot, gap, takes_tokens: takes == Takes::NodeOrToken },
+                    Hole { takes: Takes::Run, slot, .. } => Step::Run { slot, gap },
+                    Hole { slot, .. } => {
+                        // After a `$$$` that took nothing, or among statements, the signs are those of the list.
+                        let is_top = tops.iter().any(|top| top.start == part.start && top.node.id() == part.node.id());
+                        let is_bare = gap.is_empty() && !is_top && !matches!(steps.last(), Some(Step::Run { .. }));
+                        Step::One { slot, gap, is_bare }
+                    }
                 });
             } else if is_leaf(part.node) {
                 steps.push(self.leaf(part.node));
@@ -106,11 +117,18 @@ impl<'d> Compiler<'_, 'd> {
             _ => Start::InList,
         };
         let is_whole = is_met.iter().zip(&self.draft.stand_ins).all(|(is_met, stand_in)| *is_met || stand_in.is_none());
-        is_whole.then_some(Program { language: self.language, start, steps })
+        let has_run = steps.iter().any(|step| matches!(step, Step::Run { .. }));
+        let parts = match (&tops[..], &steps[0]) {
+            ([top], Step::Enter { .. }) if top.node.role() == Role::Modifiers && !has_run => Some(parts(*top).len()),
+            _ => None,
+        };
+        let is_written = |word: &&str| matches!(steps.get(1), Some(Step::Leaf { label }) if label == word.as_bytes());
+        let outside = Some(self.language.patterns.outside).filter(|words| !words.iter().any(is_written));
+        is_whole.then_some(Program { language: self.language.name(), start, steps, parts, outside: outside.unwrap_or_default() })
     }
 
     /// The innermost subtree that is the whole pattern, or else the items of a list that are.
-    fn tops(&self, root: Node<'d>) -> Option<Vec<Placed<'d>>> {
+    fn tops(&self, root: Node<'d>, as_list: bool) -> Option<Vec<Placed<'d>>> {
         let (own, latest_end) = (&self.draft.own, self.draft.latest_end());
         let mut outer = Placed::root(root);
         loop {
@@ -122,6 +140,7 @@ impl<'d> Compiler<'_, 'd> {
             let covers = span.as_ref().is_some_and(|span| span.start <= own.start && span.end >= own.end);
             let is_within = |part: &Placed<'d>| part.range().start >= own.start && part.range().end <= latest_end;
             match code[..] {
+                [_] if as_list && outer.node.role() == Role::Modifiers && is_within(&outer) => return Some(vec![outer]),
                 [only] if covers && self.hole_at(outer).is_none_or(|_| is_root) => outer = only,
                 [] if covers => return None,
                 _ if !is_root && is_within(&outer) && !(covers && outer.node.role().is_list()) => {

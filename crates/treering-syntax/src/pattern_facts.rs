@@ -13,8 +13,10 @@ pub struct PatternFacts {
     /// What makes a hole's name into a statement, a member or the like, where a name alone cannot stand.
     /// The first is for a hole that stands among statements.
     pub stand_ins: &'static [Around],
+    /// Keywords that the tree puts into a declaration, and the language around it. A match starts after them.
+    pub outside: &'static [&'static str],
 }
 
 impl PatternFacts {
-    pub(crate) const PLAIN: Self = Self { usual: &[["", "\n"]], others: &[], stand_ins: &[] };
+    pub(crate) const PLAIN: Self = Self { usual: &[["", "\n"]], others: &[], stand_ins: &[], outside: &[] };
 }

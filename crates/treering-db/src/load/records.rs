@@ -58,10 +58,9 @@ impl RepoRecords {
         Ok(Some(Self { table, repo, versions: versions.collect() }))
     }
 
-    /// A blob's trees, the latest reading of each language first.
+    /// A blob's trees, in each language and reading.
     pub fn trees(&self, db: &Database, blob: &str) -> Result<Vec<BlobTree>> {
-        let sql = "SELECT language, reading, root, encoding FROM _sources WHERE blob = ?1 AND repo_id = ?2
-                   ORDER BY language DESC, reading DESC";
+        let sql = "SELECT language, reading, root, encoding FROM _sources WHERE blob = ?1 AND repo_id = ?2";
         let trees: Vec<_> = db.all(sql, (blob, self.repo), |row| {
             let Some(language) = Language::named(row.get_ref(0)?.as_str()?) else { return Ok(None) };
             let version = self.versions.get(&(row.get(1)?, language.name()));

@@ -1,10 +1,8 @@
 //! Searches as tables, and the tests on one span.
 
-use std::ops::Range;
-
 use rusqlite::functions::Context;
 use treering_db::{DbError, Result};
-use treering_search::{Index, Matcher, Meaning, Pattern};
+use treering_search::{Found, Index, Matcher, Meaning, Pattern};
 use treering_syntax::Language;
 
 use super::code::text;
@@ -110,11 +108,8 @@ static SEARCH_TIMELINE: TableFunction = TableFunction {
     }),
 };
 
-/// A span's range in its file's text, and the ranges of the matches within it.
-type InSpan = (Range<u32>, Vec<Range<u32>>);
-
-/// `None` if an argument is null or the blob was not parsed.
-fn in_span(texts: &mut Texts, context: &Context<'_>) -> Result<Option<InSpan>> {
+/// For each match within a span, whether it is all of that span. `None` if an argument is null or the blob was not parsed.
+fn in_span(texts: &mut Texts, context: &Context<'_>) -> Result<Option<Vec<bool>>> {
     let wrong = |_| DbError::Query("a span is a blob id, a start and an end in bytes".into());
     let range = context.get::<Option<i64>>(1).map_err(wrong)?.zip(context.get(2).map_err(wrong)?);
     let (Some(blob), Some((start, end)), Some(code)) = (text(context, 0)?, range, text(context, 3)?) else {
@@ -135,9 +130,11 @@ fn in_span(texts: &mut Texts, context: &Context<'_>) -> Result<Option<InSpan>> {
     matcher.check(0).map_err(stopped)?;
     let hit = index.of_tree(&mut matcher, node).map_err(stopped)?;
     let found = hit.map(|hit| index.list(&mut matcher, hit)).transpose().map_err(stopped)?.unwrap_or_default();
-    let ranges = found.iter().map(|one| offset + one.range().start..offset + one.range().end);
-    let within = ranges.filter(|range| span.start <= range.start && range.end <= span.end).collect();
-    Ok(Some((span, within)))
+    let span = span.start - offset..span.end - offset;
+    let within = found.iter().filter(|one| span.start <= one.range().start && one.range().end <= span.end);
+    // A declaration's span has its `export`, and a match may not.
+    let is_node = |one: &Found| !pattern.is_several() && (one.offset..one.range().end) == span;
+    Ok(Some(within.map(|one| one.range() == span || is_node(one)).collect()))
 }
 
 pub(super) fn add(sandbox: &Sandbox) -> Result<()> {
@@ -145,9 +142,9 @@ pub(super) fn add(sandbox: &Sandbox) -> Result<()> {
         sandbox.add_table(table)?;
     }
     sandbox.add_function("is_match", 4, |texts, context| {
-        Ok(in_span(texts, context)?.map(|(span, within)| within.contains(&span)))
+        Ok(in_span(texts, context)?.map(|within| within.contains(&true)))
     })?;
     sandbox.add_function("count_matches", 4, |texts, context| {
-        Ok(in_span(texts, context)?.map(|(_, within)| within.len() as i64))
+        Ok(in_span(texts, context)?.map(|within| within.len() as i64))
     })
 }

@@ -52,13 +52,13 @@ impl Question {
         };
         // The two sides of an edit pin each other down, so a name may as well be a type's.
         let meaning = match options.kind.as_deref() {
+            None | Some("any") if texts.len() > 1 => Meaning::SideOfEdit,
             Some("any") => Meaning::All,
             Some(kind) => Meaning::Kind(kind),
-            None if texts.len() > 1 => Meaning::All,
             None => Meaning::Usual,
         };
         let mut patterns = vec![read(texts[0], meaning, "")?];
-        patterns.extend(texts.get(1).map(|to| read(to, Meaning::All, "after --to, ")).transpose()?);
+        patterns.extend(texts.get(1).map(|to| read(to, Meaning::SideOfEdit, "after --to, ")).transpose()?);
         let mut inside = options.inside.as_ref().map(|text| read(text, Meaning::Usual, "after --inside, ")).transpose()?;
         if inside.as_ref().is_some_and(Pattern::is_several) {
             return Err(DbError::Search("--inside takes one statement, declaration or expression".into()));

@@ -193,11 +193,12 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
         patterns: PatternFacts {
             usual: &[["void a(){\n", "\n}"], ["void a(){\n", ";}"]],
             others: &[
+                ["void a(){try{}", "}"], ["void a(){if(a){}", "}"],
                 ["", "\n"], ["", ";"], ["struct A{", "\n};"], ["struct A{", ";};"], ["void a(", ");"], ["", " a;"],
                 ["int ", ";"], ["int a=", ";"], ["enum{", "};"], ["int a={", "};"], ["void a(){a.", ";}"],
-                ["void a(){try{}", "}"], ["void a(){if(a){}", "}"],
             ],
-            stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"]],
+            stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"], ["\"", "\""]],
+            outside: &[],
         },
         rules: Rules {
             binders: &[("declaration", Binds::Name), ("for_range_loop", Binds::Name), ("type_parameter_declaration", Binds::Type)],

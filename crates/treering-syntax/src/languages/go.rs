@@ -110,7 +110,8 @@ pub(super) static GO: Language = Language {
             ["var a=a{", "}\n"], ["func a(){switch{", "\n}}\n"], ["func a(){select{", "\n}}\n"], ["var a=a.", "\n"],
             ["import(", "\n)\n"], ["var(", "\n)\n"], ["func a(){for ", "{}}\n"],
         ],
-        stand_ins: &[["{", "}"], ["case ", ":"], ["", "()"], ["", " int"]],
+        stand_ins: &[["{", "}"], ["case ", ":"], ["", "()"], ["", " int"], ["\"", "\""]],
+        outside: &[],
     },
     rules: Rules {
         binders: &[("short_var_declaration", Binds::First), ("range_clause", Binds::First), ("var_spec", Binds::Name), ("const_spec", Binds::Name), ("parameter_declaration", Binds::Each), ("type_parameter_declaration", Binds::Each)],

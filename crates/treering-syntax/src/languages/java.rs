@@ -159,13 +159,14 @@ pub(super) static JAVA: Language = Language {
     patterns: PatternFacts {
         usual: &[["", ""], ["", ";"]],
         others: &[
-            ["class A{", "}"], ["class A{", ";}"], ["class A{A(){", ";}}"], ["", " a;"], ["", " class A{}"],
-            ["try{}", ""], ["switch(a){", "}"], ["void a(", "){}"], ["void a", "{}"], ["int ", ";"],
+            ["try{}", ""], ["class A{", "}"], ["class A{", ";}"], ["class A{A(){", ";}}"], ["", " a;"], ["", " class A{}"],
+            ["switch(a){", "}"], ["void a(", "){}"], ["void a", "{}"], ["int ", ";"],
             ["int[] a=", ";"], ["class A ", "{}"], ["void a()", "{}"], ["enum A{", "}"], ["interface A{", "}"],
             ["@A(", ")class A{}"], ["try(", "){}"], ["class A<", ">{}"], ["A<", "> a;"], ["try{}catch(", "){}"],
             ["a", ";"], ["@interface A{", "}"],
         ],
-        stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["@", ""]],
+        stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["@", ""], ["{int ", ";}"], ["extends ", ""]],
+        outside: &[],
     },
     rules: Rules {
         binders: &[("enhanced_for_statement", Binds::Name), ("catch_formal_parameter", Binds::Last), ("resource", Binds::Name), ("lambda_expression", Binds::First), ("type_pattern", Binds::Last), ("record_pattern_component", Binds::Last), ("instanceof_expression", Binds::Last), ("type_parameter", Binds::Type)],

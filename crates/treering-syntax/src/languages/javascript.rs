@@ -287,12 +287,13 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
         patterns: PatternFacts {
             usual: &[["", "\n"], ["async function* a(){", "\n}"]],
             others: &[
-                ["a=", "\n"], ["class A{", "\n}"], ["a={", "}"], ["let a:", "\n"], ["interface A{", "\n}"],
-                ["function a(", "){}"], ["function a", "{}"], ["let ", "\n"], ["a.", ""], ["a(", ")"], ["try{}", ""],
-                ["if(a){}", ""], ["switch(a){", "\n}"], ["", "\nclass A{}"], ["import{", "}from'a'"], ["<a ", "/>"],
+                ["a=", "\n"], ["try{}", ""], ["if(a){}", ""], ["class A{", "\n}"], ["a={", "}"], ["let a:", "\n"], ["interface A{", "\n}"],
+                ["function a(", "){}"], ["function a", "{}"], ["let ", "\n"], ["a.", ""], ["a(", ")"],
+                ["switch(a){", "\n}"], ["", "\nclass A{}"], ["import{", "}from'a'"], ["<a ", "/>"],
                 ["let a", "\n"], ["class A ", "{}"], ["class A<", ">{}"], ["enum A{", "}"], ["a", ""],
             ],
-            stand_ins: &[["", ";"], ["{", "}"], ["case ", ":"]],
+            stand_ins: &[["", ";"], ["{", "}"], ["case ", ":"], ["'", "'"]],
+            outside: &["export", "default"],
         },
         rules: Rules {
             binders: &[("variable_declarator", Binds::First), ("for_in_statement", Binds::First), ("catch_clause", Binds::First), ("required_parameter", Binds::First), ("optional_parameter", Binds::First), ("type_parameter", Binds::Type)],

@@ -99,6 +99,7 @@ pub(super) static LUA: Language = Language {
         usual: &[["", "\n"]],
         others: &[["a=", "\n"], ["a={", "}"], ["", "()"], ["if a then ", "\nend"], ["for ", " do end"]],
         stand_ins: &[["", "()"]],
+        outside: &[],
     },
     rules: Rules {
         binders: &[("variable_declaration", Binds::First), ("for_generic_clause", Binds::First), ("for_numeric_clause", Binds::First)],

@@ -115,6 +115,7 @@ pub(super) static PYTHON: Language = Language {
             ["with ", ":pass\n"], ["import ", "\n"], ["a", "\n"], ["match a:\n ", "\n"],
         ],
         stand_ins: &[["**", ""]],
+        outside: &[],
     },
     rules: Rules {
         binders: &[

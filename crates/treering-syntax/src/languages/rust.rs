@@ -126,7 +126,8 @@ pub(super) static RUST: Language = Language {
             ["trait A{", "}"], ["fn a(){match a{", "}}"], ["fn a(){let ", "=a;}"], ["fn a(){if ", "{}}"],
             ["fn a(){A{", "};}"], ["fn a(){a.", ";}"], ["use ", ";"],
         ],
-        stand_ins: &[["", ";"], ["{", "}"], ["", "!();"], ["", ":A"], ["", "=>a,"]],
+        stand_ins: &[["", ";"], ["{", "}"], ["fn ", "(){}"], ["", ":A"], ["", "=>a,"]],
+        outside: &[],
     },
     rules: Rules {
         binders: &[

@@ -61,6 +61,7 @@ fn patterns_are_ranked_by_commits_whatever_their_names_and_layout() {
     assert_snapshot!(kit.run(&["patterns", "isEmpty", "--examples", "2"]), @"
     1. $1.size() == 0 -> $1.isEmpty()
        2 commits, 2 uses; java 7340c9dbe8b0e274
+       treering search '$1.size() == 0' --to '$1.isEmpty()' --lang java
        8e83be2159 A.java:4
          - b . size()==0
          + b .isEmpty()

@@ -53,12 +53,53 @@ fn migration() -> Kit {
 #[test]
 fn the_four_forms() {
     let kit = migration();
-    assert_snapshot!(kit.run(&["search", "$A.size() == 0", "--at", "HEAD~1"]), @"");
-    assert_snapshot!(kit.run(&["search", "$A.size() == 0"]), @"");
-    assert_snapshot!(kit.run(&["search", "$A.size() == 0", "--to", "$A.isEmpty()"]), @"");
-    assert_snapshot!(kit.run(&["search", "$A.size() == 0", "--timeline"]), @"");
+    assert_snapshot!(kit.run(&["search", "$A.size() == 0", "--at", "HEAD~1"]), @r#"
+    B.java:3: b.c /**/ .size()==0
+        $A = b.c
+    C.java:3: a.size() == 0
+        $A = a
+    "#);
+    assert_snapshot!(kit.run(&["search", "$A.size() == 0"]), @r#"
+    c8932f9ce3 2023-11-14 tidy (Tester)
+      - B.java:3: b.c /**/ .size()==0
+      - C.java:3: a.size() == 0
+    d4840ec8f2 2023-11-14 second (Tester)
+      + A.java:3: b.c.size() == 0
+    1a3380d44c 2023-11-14 start (Tester)
+      + A.java:3: a.size() == 0
+
+    3 commits added 2 and removed 2.
+    "#);
+    assert_snapshot!(kit.run(&["search", "$A.size() == 0", "--to", "$A.isEmpty()"]), @r#"
+    c8932f9ce3 2023-11-14 tidy (Tester)
+      - B.java:3: b.c /**/ .size()==0
+      + B.java:3: b.c.isEmpty()
+      - C.java:3: a.size() == 0
+      + C.java:3: a.isEmpty()
+
+    2 edits in 1 commit.
+    "#);
+    assert_snapshot!(kit.run(&["search", "$A.size() == 0", "--timeline"]), @r#"
+    1a3380d44c 2023-11-14 1
+    d4840ec8f2 2023-11-14 2
+    24547e1828 2023-11-14 2
+    7e955cb27f 2023-11-14 2
+    c8932f9ce3 2023-11-14 0
+    "#);
     let chart = kit.shell("COLUMNS=33 \"$0\" search '$A.size() == 0' --timeline --format chart");
-    assert_snapshot!(chart.out, @"");
+    assert_snapshot!(chart.out, @r#"
+    2 │      ███████████████████████
+      │      ███████████████████████
+      │      ███████████████████████
+      │      ███████████████████████
+      │█████████████████████████████
+      │█████████████████████████████
+      │█████████████████████████████
+      │█████████████████████████████
+    0 └──────────────────────────────
+       2023-11-14          2023-11-14
+    0 at c8932f9ce3; the most was 2, at d4840ec8f2 of 2023-11-14.
+    "#);
     assert_eq!(kit.run(&["search", "nothing()"]), "No commit added or removed a match.\n");
     let cut = kit.attempt(&["search", "$A.size() == 0", "-n", "1"]);
     assert!(cut.out.ends_with("1 commit added 0 and removed 2.\n") && cut.err.contains("--limit left out more"));
@@ -91,10 +132,23 @@ fn a_merge_has_only_what_none_of_its_parents_had() {
     kit.git(&["merge", "-q", "--no-commit", "side"]);
     kit.commit("merge", &[("B.java", &class("log(3);"))]);
     kit.mine(&[]);
-    assert_snapshot!(history(&kit, &["log($A)"]), @"");
-    assert_snapshot!(history(&kit, &["log($A)", "--first-parent"]), @"");
+    assert_snapshot!(history(&kit, &["log($A)"]), @r#"
+    start: -[] +["log(0)"]
+    side: -[] +["log(1)"]
+    main: -[] +["log(2)"]
+    merge: -["log(0)"] +["log(3)"]
+    "#);
+    assert_snapshot!(history(&kit, &["log($A)", "--first-parent"]), @r#"
+    start: -[] +["log(0)"]
+    main: -[] +["log(2)"]
+    merge: -["log(0)"] +["log(1)", "log(3)"]
+    "#);
     // With no named hole, one call is as good as another.
-    assert_snapshot!(history(&kit, &["log($_)"]), @"");
+    assert_snapshot!(history(&kit, &["log($_)"]), @r#"
+    start: -[] +["log(0)"]
+    side: -[] +["log(1)"]
+    main: -[] +["log(2)"]
+    "#);
     assert_eq!(edits(&kit, "log(0)", "log($N)"), "merge: log(0) -> log(3)");
 }
 
@@ -108,6 +162,7 @@ fn an_edit_needs_equal_holes_and_the_same_place() {
         ("edit", "x = c.isEmpty(); y = b.isEmpty(); out.close(); Buffer z;", ""),
         ("both", "x = c.isEmpty(); y = b.isEmpty(); out.close(); Buffer z;", "w(b.size() == 0);"),
         ("wrap", "x = c.isEmpty(); y = b.isEmpty(); if (out != null) { out.close(); } Bytes z;", "w(b.size() == 0);"),
+        ("beside", "x = c.isEmpty(); y = b.isEmpty(); if (out != null) { out.close(); } Bytes z;", "w(b.isEmpty(), b.size() == 0);"),
         ("gone", "x = c.isEmpty(); y = b.isEmpty(); if (out != null) { out.close(); } Bytes z;", ""),
     ] {
         kit.commit(subject, &[("A.java", &two(f, g))]);
@@ -118,6 +173,42 @@ fn an_edit_needs_equal_holes_and_the_same_place() {
     let wrapped = "wrap: out.close(); -> if (out != null) { out.close(); }";
     assert_eq!(edits(&kit, "$S", "if ($_ != null) { $S }"), wrapped);
     assert_eq!(edits(&kit, "Buffer", "Bytes"), "wrap: Buffer -> Bytes");
+}
+
+#[test]
+fn what_patterns_prints_can_be_searched_for() {
+    let kit = Kit::new();
+    let changes = [
+        ["void f() { if (a.b.size() == 0) { x(); } }", "void f() { if (a.b.isEmpty()) { x(); } }"],
+        ["void f() { assertEquals(actual(), 1); }", "void f() { assertEquals(1, actual()); }"],
+        ["void f() { List<K> list = new ArrayList<K>(); }", "void f() { List<K> list = new ArrayList<>(); }"],
+        ["void f() { Buffer buffer = get(); }", "void f() { final Buffer buffer = get(); }"],
+        ["void f() { Buffer buffer = get(); }", "void f() { Bytes buffer = get(); }"],
+        ["void f() { ok = ready(a); }", "void f() { ok = !ready(a); }"],
+        ["void f() { log.info(m, 'c'); }", "void f() { log.debug(m, 'd'); }"],
+        ["void f() { a(); out.close(); b(); }", "void f() { a(); if (out != null) { out.close(); } b(); }"],
+        ["public void f() { }", "@Override public void f() { }"],
+        ["private final int n = 1;", "private int n = 1;"],
+        ["int a = f(true); int b = g(false);", "int a = f(false); int b = g(true);"],
+    ];
+    for (at, sides) in changes.iter().enumerate() {
+        for member in sides {
+            kit.commit("change", &[(&format!("A{at}.java"), &format!("class A{at} {{ {member} }}"))]);
+        }
+    }
+    kit.mine(&[]);
+    let printed = kit.run(&["patterns"]);
+    let searches = Vec::from_iter(printed.lines().filter_map(|line| line.trim().strip_prefix("treering search ")));
+    assert_eq!(searches.len(), changes.len() + 1);
+    for (search, ranked) in searches.iter().zip(kit.json(&["patterns"]).as_array().unwrap()) {
+        let done = kit.shell(&format!("\"$0\" search {search} --format json"));
+        let found: Value = serde_json::from_str(&done.out).expect(&done.err);
+        let example = &ranked["examples"][0];
+        let is_example = |edit: &Value| {
+            [&edit["sha"], &edit["old"]["text"], &edit["new"]["text"]] == ["sha", "before", "after"].map(|key| &example[key])
+        };
+        assert!(found.as_array().unwrap().iter().any(is_example), "{search}: {found}");
+    }
 }
 
 #[test]
@@ -163,7 +254,9 @@ fn what_was_not_parsed_is_named() {
     kit.commit("grow", &[("A.java", &class(&"log(3);".repeat(200)))]);
     kit.mine(&["--rev", "HEAD~2..HEAD", "--max-file-size", "1K"]);
     assert_eq!(history(&kit, &["log($A)"]), r#"second: -[] +["log(2)"]"#);
-    assert_snapshot!(kit.attempt(&["search", "log($A)", "--at", "HEAD"]).err, @"");
+    assert_snapshot!(kit.attempt(&["search", "log($A)", "--at", "HEAD"]).err, @r#"
+    note: in repo, versions of A.java and 1 more were not searched, since mining did not parse them
+    "#);
 }
 
 #[test]
@@ -182,7 +275,26 @@ fn a_wrong_search_says_what_is_wrong_and_where() {
         fail(&["f($A)", "--kind", "block"]),
         fail(&["f($A)", "--at", "v9"]),
     ];
-    assert_snapshot!(messages.join("\n"), @"");
+    assert_snapshot!(messages.join("\n"), @r#"
+    error: the search failed: the pattern is not java: `)` cannot stand here
+      if ($A == ) { $$$ }
+                ^
+    error: the search failed: the pattern is not java: it ends too soon
+      foo($A,
+             ^
+    error: the search failed: the pattern is not java: `]` cannot stand here, in line 2
+      g("é" ]);
+            ^
+    error: the search failed: after --to, the pattern is not java: `)` cannot stand here
+      g($A))
+           ^
+    error: the search failed: the pattern is empty; give some code, such as `$A == null`
+    error: the search failed: the pattern has no whole piece of java code; comments are ignored
+    error: the search failed: `$$$` stands for the items of a list, so put it in one, as in `f($$$)`
+    error: the search failed: the pattern has no hole `$B`
+    error: the search failed: in java the pattern is no `block`; it can be method_invocation, enum_constant
+    error: no stored commit is named `v9`; give a ref or at least 4 digits of an id, and mine it first if it is new
+    "#);
     assert!(fail(&["f($A)", "--where", "A=("]).contains("unclosed group"));
     assert!(fail(&["--timelin"]).contains("there is no such flag"));
     assert!(fail(&["f()", "--format", "chart"]).contains("--timeline"));
@@ -218,7 +330,7 @@ fn the_library_sql_and_the_service_answer_as_the_command_does() {
     }
     assert!(matches!(db.search("f(", &options), Err(DbError::Search(_))));
     service.post("/api/search", json!({"pattern": "f("})).refused(400, "it ends too soon");
-    service.post("/api/search", json!({"pattern": "f()", "options": {"max_work": 0}})).refused(400, "work budget");
+    service.post("/api/search", json!({"pattern": from, "options": {"max_work": 0}})).refused(400, "work budget");
     assert_eq!(service.post("/api/search", json!({"pattern": from, "options": {"limit": 2}})).json()["truncated"], true);
 
     assert_snapshot!(kit.rows("SELECT message, change, path, line, text, holes, source(blob, start, end) = text

@@ -28,9 +28,10 @@ const SAMPLES: &[Sample] = &[
         ("@Deprecated", "@Deprecated"),
         ("List<$T>", "List<K>"),
         ("-$A", "-n"),
-        ("$A $$OP null", "a == null"),
     ]),
-    ("a.py", "def f(a, b=None):\n    if a is None:\n        raise E('no')\n    g(a, a)\n    g(a, k=b)\n    return [x for x in a]\n", &[
+    ("a.py", "def f(a, b=None):\n    if a is None:\n        raise E('no')\n    g(a, a)\n    g(a, k=b)\n    return [x for x in a]\ndef h() -> int: pass\n", &[
+        ("def h():\n    $$$BODY", ""),
+        ("def h() -> $T:\n    $$$BODY", "def h() -> int: pass"),
         ("$A is None", "a is None"),
         ("$A is not None", ""),
         ("g($A, $A)", "g(a, a)"),
@@ -46,23 +47,28 @@ const SAMPLES: &[Sample] = &[
         ("$C.prototype", "Cart.prototype"),
         ("g($X => $X, $el)", "g(x => x, $el)"),
     ]),
-    ("a.ts", "let a: number = b as any; let c = d!; function f<T>(x: T): T { return g<T>(x); }", &[
+    ("a.ts", "import { e } from 'm'; export const h = 1; let a: number = b as any; let c = d!; function f<T>(x: T): T { return g<T>(x); }", &[
+        ("import { $$$ } from $M", "import { e } from 'm';"),
+        ("const $A = $B", "const h = 1;"),
+        ("export const $A = $B", "export const h = 1;"),
         ("$A as any", "b as any"),
         ("$A!", "d!"),
         ("let $A: $T = $V", "let a: number = b as any;"),
         ("g<$T>($$$)", "g<T>(x)"),
     ]),
-    ("a.go", "package a\nfunc f() error {\n\tv, err := g(1)\n\tif err != nil { return err }\n\tdefer v.Close()\n\treturn fmt.Errorf(\"a\", v)\n}\n", &[
+    ("a.go", "package a\nvar n int\nvar m = 1\nfunc f() error {\n\tv, err := g(1)\n\tif err != nil { return err }\n\tdefer v.Close()\n\treturn fmt.Errorf(\"a\", v)\n}\n", &[
         ("if err != nil { $$$ }", "if err != nil { return err }"),
         ("$V, err := $F($$$)", "v, err := g(1)"),
+        ("var $A $T", "var n int"),
         ("defer $A.Close()", "defer v.Close()"),
         ("fmt.Errorf($$$)", "fmt.Errorf(\"a\", v)"),
         ("g($A)", "g(1)"),
     ]),
-    ("a.rs", "fn f(a: Vec<u8>) { let b = a.get(0).unwrap(); if let Some(c) = g(&b)? { println!(\"{c}\"); } }", &[
+    ("a.rs", "impl S { const N: u8 = 1; } fn f(a: Vec<u8>) { let b = a.get(0).unwrap(); if let Some(c) = g(&b)? { println!(\"{c}\"); } }", &[
         ("$A.unwrap()", "a.get(0).unwrap()"),
         ("if let Some($X) = $E { $$$ }", "if let Some(c) = g(&b)? { println!(\"{c}\"); }"),
         ("println!($$$)", "println!(\"{c}\")"),
+        ("impl $T { $$$ }", "impl S { const N: u8 = 1; }"),
         ("&$A", "&b"),
         ("Vec<$T>", "Vec<u8>"),
     ]),
