@@ -23,7 +23,7 @@ PATTERNS = {
         "$A == null", "$A.size() == 0", "$A.equals($B)", "new $T($$$ARGS)", "throw new $E($$$);", "return $A;",
         "assertEquals($A, $B)", "$A instanceof $T", "($T) $V", "$C ? $A : $B", "if ($C) { $$$BODY }",
         "if ($A != null) { return $B; }", "for ($T $V : $ITEMS) { $$$ }", "this.$A = $A", "$A.append($B).append($C)",
-        "!$A", "$A.class", "try { $$$ } catch ($T $E) { $$$ }", "$A[$I]", "while ($C) $BODY",
+        "!$A", "$A.toString()", "try { $$$ } catch ($T $E) { $$$ }", "$A[$I]", "while ($C) $BODY",
     ],
     "python": [
         "$A is None", "isinstance($A, $B)", "len($A)", "raise $E($$$ARGS)", "return $A", "self.$A = $A",

@@ -23,7 +23,9 @@ pub use branches::other_branch;
 pub use commits::{CommitId, Stored};
 pub use database::Database;
 pub use error::{DbError, Result};
-pub use load::{BlobKey, BlobTree, NodeCache, Nodes, RepoRecords, StoredCommit, StoredDag, StoredDiff, StoredFile, StoredSource};
+pub use load::{
+    BlobKey, BlobTree, NodeCache, Nodes, RepoRecords, StoredCommit, StoredDag, StoredDiff, StoredFile, StoredSource,
+};
 pub use origins::StoredOrigin;
 pub use readings::Reading;
 pub use repos::Repo;

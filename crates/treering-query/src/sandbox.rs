@@ -125,7 +125,8 @@ impl Sandbox {
         connection.progress_handler(200, Some(move || Instant::now() > deadline))?;
         connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, value_bytes)?;
         connection.set_limit(Limit::SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000)?;
-        self.texts.lock().limits = Limits { deadline: Some(deadline), bytes: memory_bytes as usize, ..Limits::default() };
+        self.texts.lock().limits =
+            Limits { deadline: Some(deadline), bytes: memory_bytes as usize, ..Limits::default() };
         self.texts.lock().db.first(&format!("PRAGMA hard_heap_limit = {memory_bytes}"), [], |_| Ok(()))?;
         Ok(self)
     }

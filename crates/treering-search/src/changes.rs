@@ -13,6 +13,9 @@ use crate::hits::{Edge, Hit};
 use crate::index::{Found, Index};
 use crate::matcher::Matcher;
 
+/// Equal code up to this length may be so by chance, as the `(true)` of two calls is.
+const SMALL_BYTES: u32 = 100;
+
 /// A subtree in one version of a file.
 #[derive(Clone, Copy)]
 struct Occurrence {
@@ -50,7 +53,8 @@ pub(crate) fn take_pairs<T, K: Hash + Eq>(
 /// The matches, before and after, that are not in a subtree which both sides have.
 pub(crate) struct Differing {
     pub changed: [Vec<Found>; 2],
-    /// The matches at the roots of the largest shared subtrees, if those were asked for. Their parents changed.
+    /// The matches at the roots of the largest shared subtrees, and all within the small ones, if those were
+    /// asked for. Their parents changed.
     pub shared: [Vec<Found>; 2],
 }
 
@@ -74,15 +78,16 @@ pub(crate) fn differing(
         for side in &mut sides {
             side.sort_by_key(|one| (one.file, one.at.start));
         }
+        let len = index.hits.get(hit).len;
         // Of several equal ones, those stay that have the same text before or after them.
         let mut pairs = take_pairs(&mut sides, |_, one| Some((one.file, one.margins[0])));
         pairs.extend(take_pairs(&mut sides, |_, one| Some((one.file, one.margins[1]))));
         pairs.extend(take_pairs(&mut sides, |_, one| Some(one.file)));
         pairs.extend(take_pairs(&mut sides, |_, _| Some(())));
         for (side, one) in pairs.iter().filter(|_| lists_shared).flat_map(|pair| pair.iter().enumerate()) {
-            shared[side].extend(index.own(matcher, one.file, one.at)?);
+            let list = if len <= SMALL_BYTES { Index::all } else { Index::own };
+            shared[side].extend(list(index, matcher, one.file, one.at)?);
         }
-        let len = index.hits.get(hit).len;
         for (side, one) in sides.iter().enumerate().flat_map(|(side, all)| all.iter().map(move |one| (side, one))) {
             changed[side].extend(index.own(matcher, one.file, one.at)?);
             for edge in index.hits.edges(hit) {

@@ -86,7 +86,8 @@ impl Drafter<'_, '_> {
 
     /// A bare name would make `{ $$$ x = 1; }` a declaration of `x`.
     fn is_among_statements(&self, hole: &Hole) -> bool {
-        let (before, after) = (self.pattern[..hole.range.start].trim_end(), self.pattern[hole.range.end..].trim_start());
+        let (before, after) =
+            (self.pattern[..hole.range.start].trim_end(), self.pattern[hole.range.end..].trim_start());
         !self.language.indents
             && hole.takes == Takes::Run
             && before.ends_with(['{', '}', ';'])

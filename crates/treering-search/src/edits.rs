@@ -53,7 +53,8 @@ impl Candidates {
                 for found in list.drain(..) {
                     let bound = |slots: &[usize; 2]| found.matched.holes.iter().find(|hole| hole.slot == slots[side]);
                     let holes = shared.iter().filter_map(bound).map(|hole| hole.code).collect();
-                    let first_hole = shared.iter().filter_map(bound).map(|hole| hole.range.clone()).find(|range| !range.is_empty());
+                    let first_hole =
+                        shared.iter().filter_map(bound).map(|hole| hole.range.clone()).find(|range| !range.is_empty());
                     sides[side].push(Candidate { found, holes, first_hole, is_changed });
                 }
             }
@@ -147,11 +148,7 @@ fn descend<S>(
     top
 }
 
-fn locate<S>(
-    view: &View<'_, S>,
-    candidates: Vec<Candidate>,
-    file: impl Fn(usize) -> Option<Place<S>>,
-) -> Vec<Located> {
+fn locate<S>(view: &View<'_, S>, candidates: Vec<Candidate>, file: impl Fn(usize) -> Option<Place<S>>) -> Vec<Located> {
     let locate = |candidate: Candidate| {
         let found = &candidate.found;
         let root = view.children(file(found.file)?).next()?;
@@ -188,7 +185,8 @@ fn position<S, T>(
         }
         (place, parent) = (parent, view.parent(parent).filter(|_| depth < DEEPEST)?);
     }
-    let stays = |sibling| partner(sibling).and_then(|to| other.parent(to)).map(|to| to.0) == partner(parent).map(|to| to.0);
+    let stays =
+        |sibling| partner(sibling).and_then(|to| other.parent(to)).map(|to| to.0) == partner(parent).map(|to| to.0);
     if stays(own) {
         return None;
     }

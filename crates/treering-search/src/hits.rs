@@ -35,7 +35,12 @@ pub(crate) struct Hits {
 
 impl Hits {
     /// A subtree with `own` matches at its root, and these children. `None` if it holds no match.
-    pub(crate) fn add(&mut self, own: Option<(NodeId, u32)>, len: u32, edges: impl Iterator<Item = Edge>) -> Option<Hit> {
+    pub(crate) fn add(
+        &mut self,
+        own: Option<(NodeId, u32)>,
+        len: u32,
+        edges: impl Iterator<Item = Edge>,
+    ) -> Option<Hit> {
         let first = self.edges.len();
         self.edges.extend(edges);
         let below = self.edges[first..].iter().map(|edge| self.get(edge.hit).count);
@@ -43,7 +48,12 @@ impl Hits {
         if count == 0 {
             return None;
         }
-        self.entries.push(Entry { own: own.map(|own| own.0), len, count, edges: first as u32..self.edges.len() as u32 });
+        self.entries.push(Entry {
+            own: own.map(|own| own.0),
+            len,
+            count,
+            edges: first as u32..self.edges.len() as u32,
+        });
         NonZeroU32::new(self.entries.len() as u32).map(Hit)
     }
 

@@ -105,11 +105,16 @@ impl<'p> Index<'p> {
     }
 
     /// The matches of one file in order, outer ones first.
-    pub fn list(&self, matcher: &mut Matcher<'_>, hit: Hit) -> Result<Vec<Found>, Stop> {
+    pub fn list(&self, matcher: &mut Matcher<'_>, file: usize, hit: Hit) -> Result<Vec<Found>, Stop> {
         matcher.check(self.count(Some(hit)) as usize * Found::BYTES)?;
-        let (mut found, mut stack) = (Vec::new(), vec![Edge { hit, start: 0, line: 0 }]);
+        self.all(matcher, file, Edge { hit, start: 0, line: 0 })
+    }
+
+    /// The same for a subtree that stands somewhere in a file.
+    pub(crate) fn all(&self, matcher: &mut Matcher<'_>, file: usize, top: Edge) -> Result<Vec<Found>, Stop> {
+        let (mut found, mut stack) = (Vec::new(), vec![top]);
         while let Some(at) = stack.pop() {
-            found.extend(self.own(matcher, 0, at)?);
+            found.extend(self.own(matcher, file, at)?);
             let below = self.hits.edges(at.hit).iter().rev();
             stack.extend(below.map(|edge| Edge { start: at.start + edge.start, line: at.line + edge.line, ..*edge }));
         }
@@ -220,7 +225,9 @@ impl<'p> Index<'p> {
         below: &[Below],
     ) -> Result<Holds, Stop> {
         let edges = |side: fn(Holds) -> Option<Hit>| {
-            below.iter().filter_map(move |child| Some(Edge { hit: side(child.holds)?, start: child.start, line: child.line }))
+            below
+                .iter()
+                .filter_map(move |child| Some(Edge { hit: side(child.holds)?, start: child.start, line: child.line }))
         };
         let own = match node {
             Some(node) => Some((node.id(), matcher.count(self.pattern, node)?)).filter(|own| own.1 > 0),

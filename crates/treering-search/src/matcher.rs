@@ -251,7 +251,11 @@ impl<'d> Matcher<'d> {
             self.budget.spend(1)?;
             let next = match step {
                 // The gap tells a function's body from its return type.
-                Step::Run { gap, .. } if matches!(self.after_gap(at.part..self.lists[at.list].end, gap), Some((_, false))) => None,
+                Step::Run { gap, .. }
+                    if matches!(self.after_gap(at.part..self.lists[at.list].end, gap), Some((_, false))) =>
+                {
+                    None
+                }
                 Step::Run { slot, .. } => {
                     let is_last = matches!(steps.get(at.step + 1), None | Some(Step::Leave { .. }));
                     let most = self.lists[at.list].end;
@@ -351,7 +355,11 @@ impl<'d> Matcher<'d> {
     }
 
     fn range(&self, parts: &Range<usize>) -> Range<u32> {
-        if parts.is_empty() { 0..0 } else { self.parts[parts.start].placed.start..self.parts[parts.end - 1].placed.end() }
+        if parts.is_empty() {
+            0..0
+        } else {
+            self.parts[parts.start].placed.start..self.parts[parts.end - 1].placed.end()
+        }
     }
 
     fn code_of(&mut self, parts: Range<usize>) -> Code {

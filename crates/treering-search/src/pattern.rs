@@ -188,17 +188,18 @@ fn meanings(
             Ok(parsed) => parsed,
             Err(offset) => {
                 // In an unusual place, a grammar may get further into a wrong statement, and would mislead.
-                reached = reached.max(Some(offset).filter(|_| index < facts.usual.len() || (is_open && offset == pattern.len())));
+                reached = reached
+                    .max(Some(offset).filter(|_| index < facts.usual.len() || (is_open && offset == pattern.len())));
                 continue;
             }
         };
         let mut compiler = Compiler { language, pattern, holes, draft: &draft, unfolder: &mut unfolder };
         for as_list in [false].into_iter().chain((meaning == Meaning::SideOfEdit).then_some(true)) {
-        match compiler.compile(dag.node(root), as_list) {
-            Some(program) if program.start == Start::InList => several = several.or(Some(program)),
-            Some(program) if !singles.contains(&program) => singles.push(program),
-            _ => {}
-        }
+            match compiler.compile(dag.node(root), as_list) {
+                Some(program) if program.start == Start::InList => several = several.or(Some(program)),
+                Some(program) if !singles.contains(&program) => singles.push(program),
+                _ => {}
+            }
         }
     }
     if let (Meaning::Kind(kind), false) = (meaning, singles.is_empty()) {

@@ -124,7 +124,13 @@ impl<'d> Compiler<'_, 'd> {
         };
         let is_written = |word: &&str| matches!(steps.get(1), Some(Step::Leaf { label }) if label == word.as_bytes());
         let outside = Some(self.language.patterns.outside).filter(|words| !words.iter().any(is_written));
-        is_whole.then_some(Program { language: self.language.name(), start, steps, parts, outside: outside.unwrap_or_default() })
+        is_whole.then_some(Program {
+            language: self.language.name(),
+            start,
+            steps,
+            parts,
+            outside: outside.unwrap_or_default(),
+        })
     }
 
     /// The innermost subtree that is the whole pattern, or else the items of a list that are.
@@ -140,7 +146,9 @@ impl<'d> Compiler<'_, 'd> {
             let covers = span.as_ref().is_some_and(|span| span.start <= own.start && span.end >= own.end);
             let is_within = |part: &Placed<'d>| part.range().start >= own.start && part.range().end <= latest_end;
             match code[..] {
-                [_] if as_list && outer.node.role() == Role::Modifiers && is_within(&outer) => return Some(vec![outer]),
+                [_] if as_list && outer.node.role() == Role::Modifiers && is_within(&outer) => {
+                    return Some(vec![outer]);
+                }
                 [only] if covers && self.hole_at(outer).is_none_or(|_| is_root) => outer = only,
                 [] if covers => return None,
                 _ if !is_root && is_within(&outer) && !(covers && outer.node.role().is_list()) => {

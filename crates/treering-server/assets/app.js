@@ -18,7 +18,8 @@ const TABS = {
   tags: "Tags",
   compare: "Compare",
   blame: "Blame",
-  history: "History", search: "Search",
+  history: "History",
+  search: "Search",
   sql: "SQL",
   jobs: "Jobs",
 };

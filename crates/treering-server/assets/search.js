@@ -46,7 +46,12 @@ function step({ sha, commit_time, author_name, subject }, matches) {
   const lines = matches.slice(0, MATCHES).map(([{ path, line, text }, isNew]) => {
     const href = url(`/commit/${sha}`, { path, line, side: isNew ? "new" : "old" });
     const code = h("code", isNew ? "insert" : "delete", `${isNew ? "+" : "−"} ${text.slice(0, 200)}`);
-    return h("a", { className: "match", href, title: path }, code, h("span", "dim", `${path.split("/").pop()}:${line}`));
+    return h(
+      "a",
+      { className: "match", href, title: path },
+      code,
+      h("span", "dim", `${path.split("/").pop()}:${line}`),
+    );
   });
   const link = h("a", { className: "subject", href: url(`/commit/${sha}`) }, h("b", {}, subject || sha));
   const facts = h("p", "facts", link, h("span", {}, author_name), h("span", {}, day(commit_time)));

@@ -14,7 +14,8 @@ macro_rules! assets {
 }
 
 /// The paths of the views. Each gets the same document, whose script draws the view.
-const VIEWS: &[&str] = &["/", "/commits", "/tags", "/blame", "/commit/{rev}", "/compare", "/history", "/search", "/sql", "/jobs"];
+const VIEWS: &[&str] =
+    &["/", "/commits", "/tags", "/blame", "/commit/{rev}", "/compare", "/history", "/search", "/sql", "/jobs"];
 
 pub(crate) fn router() -> Router<Arc<App>> {
     let file = |kind: &'static str, text: &'static str| get(async move || ([(CONTENT_TYPE, kind)], text));

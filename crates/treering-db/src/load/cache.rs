@@ -61,9 +61,10 @@ impl Nodes {
 impl Database {
     /// The record of a commit's root folder.
     pub fn root_number(&self, commit: CommitId) -> Result<u32> {
-    let root = self.first("SELECT root FROM _commits WHERE id = ?1", [commit.id], |row| row.get::<_, Option<u32>>(0))?;
-    root.flatten().ok_or_else(|| DbError::Lookup("part of that commit's tree was missing when it was mined".into()))
-}
+        let root =
+            self.first("SELECT root FROM _commits WHERE id = ?1", [commit.id], |row| row.get::<_, Option<u32>>(0))?;
+        root.flatten().ok_or_else(|| DbError::Lookup("part of that commit's tree was missing when it was mined".into()))
+    }
 }
 
 /// The fetched nodes of one database file, by repository.

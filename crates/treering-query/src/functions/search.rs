@@ -129,7 +129,7 @@ fn in_span(texts: &mut Texts, context: &Context<'_>) -> Result<Option<Vec<bool>>
     let (mut matcher, mut index) = (Matcher::new(dag, limits), Index::new(&pattern, None));
     matcher.check(0).map_err(stopped)?;
     let hit = index.of_tree(&mut matcher, node).map_err(stopped)?;
-    let found = hit.map(|hit| index.list(&mut matcher, hit)).transpose().map_err(stopped)?.unwrap_or_default();
+    let found = hit.map(|hit| index.list(&mut matcher, 0, hit)).transpose().map_err(stopped)?.unwrap_or_default();
     let span = span.start - offset..span.end - offset;
     let within = found.iter().filter(|one| span.start <= one.range().start && one.range().end <= span.end);
     // A declaration's span has its `export`, and a match may not.

@@ -19,13 +19,15 @@ pub(super) struct Commits(pub Vec<Commit>);
 
 impl Commits {
     pub(super) fn load(db: &Database, repo: i64) -> Result<Self> {
-        let sql = "SELECT id, sha, commit_time, root FROM _commits WHERE repo_id = ?1 ORDER BY commit_time DESC, id DESC";
+        let sql =
+            "SELECT id, sha, commit_time, root FROM _commits WHERE repo_id = ?1 ORDER BY commit_time DESC, id DESC";
         let mut all: Vec<_> = db.all(sql, [repo], |row| {
             Ok(Commit { id: row.get(0)?, sha: row.get(1)?, time: row.get(2)?, root: row.get(3)?, parents: Vec::new() })
         })?;
         let by_id: HashMap<_, _> = all.iter().zip(0..).map(|(commit, at)| (commit.id, at)).collect();
         let by_sha: HashMap<_, _> = all.iter().zip(0..).map(|(commit, at)| (&*commit.sha, at)).collect();
-        let sql = "SELECT commit_id, parent_sha FROM _parents WHERE commit_id BETWEEN ?1 AND ?2 ORDER BY commit_id, position";
+        let sql =
+            "SELECT commit_id, parent_sha FROM _parents WHERE commit_id BETWEEN ?1 AND ?2 ORDER BY commit_id, position";
         let links: Vec<(Option<usize>, _)> = db.all(sql, (by_id.keys().min(), by_id.keys().max()), |row| {
             Ok((by_id.get(&row.get::<_, i64>(0)?).copied(), by_sha.get(row.get_ref(1)?.as_str()?).copied()))
         })?;

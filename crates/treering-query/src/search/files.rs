@@ -198,7 +198,8 @@ impl<'a> Files<'a> {
             let (Some(version), Some(blob)) = (versions[side], &entry.blobs[side]) else { continue };
             let holes_len: usize = matched.holes.iter().map(|hole| hole.range.len()).sum();
             self.matcher.hold_answer(Self::ROW_BYTES + matched.range.len() + holes_len).map_err(stopped)?;
-            let holes = matched.holes.iter().map(|hole| (names[hole.slot].clone(), matched.text(self.dag, &hole.range)));
+            let holes =
+                matched.holes.iter().map(|hole| (names[hole.slot].clone(), matched.text(self.dag, &hole.range)));
             let holes = holes.collect();
             let [start, end] = self.stored_offsets(version, [one.range().start, one.range().end])?;
             rows.push(CodeMatch {

@@ -15,7 +15,7 @@ use std::time::Instant;
 use hashbrown::HashSet;
 use treering_dag::{Dag, EntryDiff};
 use treering_db::{DbError, Repo, RepoRecords, Result};
-use treering_search::{Found, Limits, Stop};
+use treering_search::{Limits, Stop};
 
 use crate::Queries;
 use commits::{Commit, Commits};
@@ -58,8 +58,7 @@ impl Search<'_> {
             let all = files.changed(files.records.table.changed_entries([None, Some(root)])?)?;
             for (at, file) in all.iter().enumerate() {
                 let Some(hit) = file.hits(0)[1].filter(|_| !self.is_full(found)) else { continue };
-                let listed = files.indexes[0].list(&mut files.matcher, hit).map_err(stopped)?;
-                let listed = Vec::from_iter(listed.into_iter().map(|one| Found { file: at, ..one }));
+                let listed = files.indexes[0].list(&mut files.matcher, at, hit).map_err(stopped)?;
                 found.rows.extend(files.rows(0, &all, 1, &listed)?);
             }
             Ok(())

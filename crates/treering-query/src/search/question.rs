@@ -59,7 +59,8 @@ impl Question {
         };
         let mut patterns = vec![read(texts[0], meaning, "")?];
         patterns.extend(texts.get(1).map(|to| read(to, Meaning::SideOfEdit, "after --to, ")).transpose()?);
-        let mut inside = options.inside.as_ref().map(|text| read(text, Meaning::Usual, "after --inside, ")).transpose()?;
+        let mut inside =
+            options.inside.as_ref().map(|text| read(text, Meaning::Usual, "after --inside, ")).transpose()?;
         if inside.as_ref().is_some_and(Pattern::is_several) {
             return Err(DbError::Search("--inside takes one statement, declaration or expression".into()));
         }

@@ -29,7 +29,8 @@ fn every_documented_search_finds_something() {
     let loops = "for (Item item : items) { s += item; } try { g(); } catch (IOException e) { } v = new Vector<A>();";
     kit.commit("start", &[("src/A.java", &version(&format!("{loops} x = a.size() == 0; log.info(a);")))]);
     kit.git(&["tag", "v1.0"]);
-    let later = format!("{loops} x = a.isEmpty(); if (a == null) {{ return; }} assertTrue(a.equals(b)); this.a = this.a;");
+    let later =
+        format!("{loops} x = a.isEmpty(); if (a == null) {{ return; }} assertTrue(a.equals(b)); this.a = this.a;");
     kit.commit("change", &[("src/A.java", &version(&later)), ("tool.py", "requests.get(url, verify=False)\n")]);
     kit.mine(&[]);
     let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/search.md")).unwrap();

@@ -155,14 +155,19 @@ fn a_merge_has_only_what_none_of_its_parents_had() {
 #[test]
 fn an_edit_needs_equal_holes_and_the_same_place() {
     let kit = Kit::new();
-    let two = |f: &str, g: &str| format!("class A {{\n  void f() {{ one(); {f} }}\n  int g() {{ {g} return 2; }}\n}}\n");
+    let two =
+        |f: &str, g: &str| format!("class A {{\n  void f() {{ one(); {f} }}\n  int g() {{ {g} return 2; }}\n}}\n");
     for (subject, f, g) in [
         ("start", "x = a.size() == 0; y = b.size() == 0; out.close(); Buffer z;", ""),
         ("other hole", "x = c.isEmpty(); y = b.size() == 0; out.close(); Buffer z;", ""),
         ("edit", "x = c.isEmpty(); y = b.isEmpty(); out.close(); Buffer z;", ""),
         ("both", "x = c.isEmpty(); y = b.isEmpty(); out.close(); Buffer z;", "w(b.size() == 0);"),
         ("wrap", "x = c.isEmpty(); y = b.isEmpty(); if (out != null) { out.close(); } Bytes z;", "w(b.size() == 0);"),
-        ("beside", "x = c.isEmpty(); y = b.isEmpty(); if (out != null) { out.close(); } Bytes z;", "w(b.isEmpty(), b.size() == 0);"),
+        (
+            "beside",
+            "x = c.isEmpty(); y = b.isEmpty(); if (out != null) { out.close(); } Bytes z;",
+            "w(b.isEmpty(), b.size() == 0);",
+        ),
         ("gone", "x = c.isEmpty(); y = b.isEmpty(); if (out != null) { out.close(); } Bytes z;", ""),
     ] {
         kit.commit(subject, &[("A.java", &two(f, g))]);
@@ -205,7 +210,8 @@ fn what_patterns_prints_can_be_searched_for() {
         let found: Value = serde_json::from_str(&done.out).expect(&done.err);
         let example = &ranked["examples"][0];
         let is_example = |edit: &Value| {
-            [&edit["sha"], &edit["old"]["text"], &edit["new"]["text"]] == ["sha", "before", "after"].map(|key| &example[key])
+            [&edit["sha"], &edit["old"]["text"], &edit["new"]["text"]]
+                == ["sha", "before", "after"].map(|key| &example[key])
         };
         assert!(found.as_array().unwrap().iter().any(is_example), "{search}: {found}");
     }
@@ -320,8 +326,18 @@ fn the_library_sql_and_the_service_answer_as_the_command_does() {
     let (from, to, service) = ("$A.size() == 0", "$A.isEmpty()", Service::start(&kit, &[]));
     for (flags, route, body, answer) in [
         (&[][..], "", json!({"pattern": from}), json!(db.search(from, &options).unwrap())),
-        (&["--at", "HEAD~1"], "/at", json!({"pattern": from, "at": "HEAD~1"}), json!(db.search_at(from, "HEAD~1", &options).unwrap())),
-        (&["--to", to], "/edits", json!({"pattern": from, "to": to}), json!(db.search_edits(from, to, &options).unwrap())),
+        (
+            &["--at", "HEAD~1"],
+            "/at",
+            json!({"pattern": from, "at": "HEAD~1"}),
+            json!(db.search_at(from, "HEAD~1", &options).unwrap()),
+        ),
+        (
+            &["--to", to],
+            "/edits",
+            json!({"pattern": from, "to": to}),
+            json!(db.search_edits(from, to, &options).unwrap()),
+        ),
         (&["--timeline"], "/timeline", json!({"pattern": from}), json!(db.search_timeline(from, &options).unwrap())),
     ] {
         assert_ne!(answer["rows"], json!([]));
@@ -331,12 +347,26 @@ fn the_library_sql_and_the_service_answer_as_the_command_does() {
     assert!(matches!(db.search("f(", &options), Err(DbError::Search(_))));
     service.post("/api/search", json!({"pattern": "f("})).refused(400, "it ends too soon");
     service.post("/api/search", json!({"pattern": from, "options": {"max_work": 0}})).refused(400, "work budget");
-    assert_eq!(service.post("/api/search", json!({"pattern": from, "options": {"limit": 2}})).json()["truncated"], true);
+    assert_eq!(
+        service.post("/api/search", json!({"pattern": from, "options": {"limit": 2}})).json()["truncated"],
+        true
+    );
 
     assert_snapshot!(kit.rows("SELECT message, change, path, line, text, holes, source(blob, start, end) = text
-                               FROM search('$A.size() == 0') JOIN commits USING (repo, sha) ORDER BY commit_time, path"), @"");
-    assert_eq!(kit.rows("SELECT text FROM search_at('$A.isEmpty()', 'HEAD', 'java', '{\"holes\": {\"A\": \"c\"}}')"), "b.c.isEmpty()");
-    assert_eq!(kit.rows("SELECT old_path, new_text FROM search_edits('$A.size() == 0', '$A.isEmpty()') WHERE new_path > 'C'"), "C.java|a.isEmpty()");
+                               FROM search('$A.size() == 0') JOIN commits USING (repo, sha) ORDER BY commit_time, path"), @r#"
+    start|added|A.java|3|a.size() == 0|{"A":"a"}|1
+    second|added|A.java|3|b.c.size() == 0|{"A":"b.c"}|1
+    tidy|removed|B.java|3|b.c /**/ .size()==0|{"A":"b.c"}|1
+    tidy|removed|C.java|3|a.size() == 0|{"A":"a"}|1
+    "#);
+    assert_eq!(
+        kit.rows("SELECT text FROM search_at('$A.isEmpty()', 'HEAD', 'java', '{\"holes\": {\"A\": \"c\"}}')"),
+        "b.c.isEmpty()"
+    );
+    assert_eq!(
+        kit.rows("SELECT old_path, new_text FROM search_edits('$A.size() == 0', '$A.isEmpty()') WHERE new_path > 'C'"),
+        "C.java|a.isEmpty()"
+    );
     assert_eq!(kit.rows("SELECT group_concat(count) FROM search_timeline('$A.size() == 0')"), "1,2,2,2,0");
     assert_eq!(kit.rows("SELECT count(*) FROM search(NULL)"), "0");
     let spans = "SELECT is_match(blob, start, end, '$_ == 0'), is_match(blob, start, end, '$_.size()'),
@@ -363,7 +393,10 @@ fn a_dataset_of_edits_spans_repositories() {
     let search = ["search", "--pattern", "$A.size() == 0", "--to", "$A.isEmpty()", "--lang", "java"];
     assert_eq!(export("all", &[&search[..], &["--dedupe", "none"]].concat()).len(), 4);
     let rows = export("edits", &search);
-    assert_eq!((rows.len(), &rows[1]["before"], &rows[1]["after"]), (2, &json!("a.size() == 0"), &json!("a.isEmpty()")));
+    assert_eq!(
+        (rows.len(), &rows[1]["before"], &rows[1]["after"]),
+        (2, &json!("a.size() == 0"), &json!("a.isEmpty()"))
+    );
     // The printed recipe has the patterns, which is how a cluster gets them.
     kit.write("printed.sql", kit.run(&[&["export", "--print"], &search[..]].concat()));
     assert_eq!(export("printed", &["printed.sql"]), rows);

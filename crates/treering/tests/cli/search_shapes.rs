@@ -145,12 +145,15 @@ fn stream(commits: &[(u8, Tree)]) -> String {
             1 => ("main", [main.replace(mark), side.take()]),
             _ => ("main", [main.replace(mark), None]),
         };
-        write!(stream, "commit refs/heads/{branch}\nmark :{mark}\ncommitter T <t@example.org> {mark} +0000\ndata 0\n").unwrap();
+        write!(stream, "commit refs/heads/{branch}\nmark :{mark}\ncommitter T <t@example.org> {mark} +0000\ndata 0\n")
+            .unwrap();
         for (word, parent) in ["from", "merge"].iter().zip(parents) {
             stream.extend(parent.map(|parent| format!("{word} :{parent}\n")));
         }
         stream += "deleteall\n";
-        for (path, text) in PATHS.iter().zip(tree).filter_map(|(path, file)| Some((path, class(&file.as_ref()?.join("\n"))))) {
+        for (path, text) in
+            PATHS.iter().zip(tree).filter_map(|(path, file)| Some((path, class(&file.as_ref()?.join("\n")))))
+        {
             write!(stream, "M 100644 inline {path}\ndata {}\n{text}\n", text.len()).unwrap();
         }
     }

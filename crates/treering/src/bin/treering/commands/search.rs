@@ -274,7 +274,13 @@ impl Style {
             let last = &line[line.len() - 1];
             let peak = line.iter().rev().max_by_key(|row| row.count).unwrap_or(last);
             let (now, then) = (format!("{} at {:.10}", last.count, last.sha), day(peak.commit_time));
-            writeln!(out, "{}{now}; the most was {}, at {:.10} of {then}.", self.repo(&last.repo), peak.count, peak.sha)?;
+            writeln!(
+                out,
+                "{}{now}; the most was {}, at {:.10} of {then}.",
+                self.repo(&last.repo),
+                peak.count,
+                peak.sha
+            )?;
         }
         Ok(())
     }
