@@ -387,7 +387,9 @@ impl<'d> Matcher<'d> {
             return Ok(self.code(&earlier) == self.code(&binding));
         }
         if !pattern.regexes[slot].is_empty() {
-            self.budget.spend(binding.range.len() / 64)?;
+            // The text of a run is cut from that of its whole list.
+            let printed = if binding.range.is_empty() { 0 } else { root.covering(binding.range.clone()).0.text_len() };
+            self.budget.spend(printed as usize / 64)?;
             let text = parts::text(root, binding.range.clone());
             if !pattern.regexes[slot].iter().all(|regex| regex.is_match(&text)) {
                 return Ok(false);

@@ -50,6 +50,17 @@ fn a_new_commit_has_only_its_own_edits_and_stored_rows_stay() {
 }
 
 #[test]
+fn a_search_reads_older_trees_afresh() {
+    let kit = upgraded();
+    kit.mine(&[]);
+    kit.run(&["mine", "repo", "--db", "fresh.db"]);
+    for search in [&["check($A, $B)"][..], &["$A + $B", "--timeline"], &["$A + step0", "--to", "$A + $B"]] {
+        let [upgraded, fresh] = ["treering.db", "fresh.db"].map(|db| kit.json(&[&["search", "--db", db], search].concat()));
+        assert!(upgraded == fresh && fresh[0].is_object(), "{search:?}: {upgraded}");
+    }
+}
+
+#[test]
 fn a_quiet_run_keeps_the_note_for_the_next() {
     let kit = upgraded();
     assert_eq!(kit.mine(&["--quiet"]), "");
