@@ -55,7 +55,8 @@ fn a_search_reads_older_trees_afresh() {
     kit.mine(&[]);
     kit.run(&["mine", "repo", "--db", "fresh.db"]);
     for search in [&["check($A, $B)"][..], &["$A + $B", "--timeline"], &["$A + step0", "--to", "$A + $B"]] {
-        let [upgraded, fresh] = ["treering.db", "fresh.db"].map(|db| kit.json(&[&["search", "--db", db], search].concat()));
+        let [upgraded, fresh] =
+            ["treering.db", "fresh.db"].map(|db| kit.json(&[&["search", "--db", db], search].concat()));
         assert!(upgraded == fresh && fresh[0].is_object(), "{search:?}: {upgraded}");
     }
 }
