@@ -1,18 +1,22 @@
--- Java commits that say they fix something, and that change one statement outside their tests.
+-- Commits that say they fix something, and that change one statement outside their tests.
 --
--- Both the choice of commits and the `pattern` are heuristics; nobody has confirmed that a row is
--- a bug fix. The 16 patterns are those of ManySStuBs4J (Karampatsis and Sutton, 2020). The
+-- The choice of commits, `pattern` and `trivial` are heuristics; nobody has confirmed that a row is
+-- a bug fix. 16 of the patterns are those of ManySStuBs4J (Karampatsis and Sutton, 2020). The
 -- abstraction follows Tufano et al. (2019), with a short fixed list of idioms.
 --
 -- column repo text: The repository.
 -- column sha text: The commit.
 -- column commit_time integer: When it was committed, in Unix seconds.
 -- column message text: The commit's message.
+-- column license text: The repository's licence at the commit, guessed from the words of its licence file.
 -- column language text: The file's language.
 -- column path text: The file, after the commit.
 -- column name text: The method, constructor or field, as `Class.member`.
+-- column declaration text: Its identity, which survives renames and moves.
 -- column line integer: The statement's line, after the commit.
--- column pattern text: One of the 16 patterns, or null if none fits.
+-- column pattern text: One of the 16 patterns, or a broader one such as `CHANGE_CONDITION` if none fits.
+-- column is_sstub integer: 1 if `pattern` is one of the 16.
+-- column trivial text: Set if it repairs no behaviour: `version`, `message` or `annotation` if only that changed, and `upkeep` if the commit says that it is about builds, tests, documents or tidiness.
 -- column verdict text: `textual` or `semantic`, for a method that was mined with `--semantic`.
 -- column statement_before text: The statement before. For a compound one or a declaration, its head.
 -- column statement_after text: The same after.
@@ -23,19 +27,24 @@
 WITH members AS (
     SELECT *, count(*) OVER (PARTITION BY repo, sha) AS members
     FROM (
-        SELECT DISTINCT repo, sha, commit_time, old_blob, old_start, old_end, old_hash,
+        SELECT DISTINCT repo, sha, commit_time, declaration, old_blob, old_start, old_end, old_hash,
                new_path, new_name, new_blob, new_start, new_end, new_line, new_hash
         FROM commits JOIN declaration_changes USING (repo, sha)
         WHERE NOT is_merge AND is_fix(message) AND kind <> 'type' AND change <> 'comments'
-          AND NOT is_test(coalesce(new_path, old_path))
+          AND NOT is_test(coalesce(new_path, old_path)) AND coalesce(new_name, old_name) NOT GLOB 'tests.*'
     )
 ), fixes AS MATERIALIZED (
     SELECT *, single_change(old_blob, old_start, old_end, new_blob, new_start, new_end) AS fix
-    FROM members WHERE members = 1 AND old_hash <> new_hash AND language(new_path) = 'java'
+    FROM members WHERE members = 1 AND old_hash <> new_hash
     ORDER BY repo, commit_time, sha
 )
-SELECT repo, sha, commit_time, message, 'java' AS language, new_path AS path, new_name AS name,
-       new_line + (fix ->> 'lines_above') AS line, fix ->> 'pattern' AS pattern,
+SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, language(new_path) AS language,
+       new_path AS path, new_name AS name, declaration,
+       new_line + (fix ->> 'lines_above') AS line,
+       coalesce(fix ->> 'pattern', fix ->> 'broad_pattern') AS pattern, fix ->> 'pattern' IS NOT NULL AS is_sstub,
+       coalesce(trivial_change(old_blob, old_start, old_end, new_blob, new_start, new_end),
+                CASE WHEN message REGEXP '(?i)^[^\n]*(^|[^a-z])(lint\w*|flake8|pep ?8|docs?|documentation|docstrings?|comments?|clean ?up|unused|indentation|whitespace|fix(e[sd]|ing)?( \w+)? (build|ci|tests?))([^a-z]|$)'
+                     THEN 'upkeep' END) AS trivial,
        (SELECT verdict FROM verdicts v
         WHERE (v.repo, v.sha, v.new_start, v.new_blob, v.old_start) = (f.repo, f.sha, f.new_start, f.new_blob, f.old_start)) AS verdict,
        fix ->> 'before' AS statement_before, fix ->> 'after' AS statement_after,
@@ -43,7 +52,7 @@ SELECT repo, sha, commit_time, message, 'java' AS language, new_path AS path, ne
        abstracted(old_blob, old_start, old_end, new_blob, new_start, new_end) ->> 0 AS abstract_before,
        abstracted(old_blob, old_start, old_end, new_blob, new_start, new_end) ->> 1 AS abstract_after,
        author_name, author_email, is_bot AS _is_bot,
-       old_hash || new_hash AS _key,
+       old_hash || new_hash AS _key, old_hash AS _before, new_hash AS _after,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
 FROM (SELECT * FROM fixes WHERE fix IS NOT NULL ORDER BY repo, commit_time, sha LIMIT -1 OFFSET 0) f

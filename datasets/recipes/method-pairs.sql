@@ -4,6 +4,7 @@
 -- column sha text: The commit.
 -- column commit_time integer: When it was committed, in Unix seconds.
 -- column message text: The commit's message.
+-- column license text: The repository's licence at the commit, guessed from the words of its licence file.
 -- column language text: The file's language.
 -- column path text: The file, after the commit.
 -- column name text: The method, after the commit, as `Class.method`.
@@ -12,6 +13,7 @@
 -- column changes text: What happened to it, separated by commas.
 -- column methods_in_commit integer: How many methods the commit changed. The message describes them all.
 -- column verdict text: `textual` or `semantic`, for Java that was mined with `--semantic`.
+-- column trivial text: `annotation`, `comments`, `message` or `version`, if nothing else changed.
 -- column before text: Its exact source before.
 -- column after text: Its exact source after.
 -- column edit_script text: A JSON list of edits, whose `old` and `new` are character ranges in `before` and `after`.
@@ -24,14 +26,15 @@ WITH pairs AS (
     GROUP BY repo, sha, new_path, new_start, old_path, old_start
     HAVING max(change IN ('body', 'signature'))
 )
-SELECT repo, sha, commit_time, message, language(new_path) AS language, new_path AS path, new_name AS name,
+SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, language(new_path) AS language, new_path AS path, new_name AS name,
        new_signature AS signature, declaration, changes, methods AS methods_in_commit,
        (SELECT verdict FROM verdicts v
         WHERE (v.repo, v.sha, v.new_start, v.new_blob, v.old_start) = (p.repo, p.sha, p.new_start, p.new_blob, p.old_start)) AS verdict,
+       trivial_change(old_blob, old_start, old_end, new_blob, new_start, new_end) AS trivial,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        edit_script(repo, sha, old_blob, old_start, old_end, new_blob, new_start, new_end) AS edit_script,
        author_name, author_email, is_bot AS _is_bot,
-       old_hash || new_hash AS _key,
+       old_hash || new_hash AS _key, old_hash AS _before, new_hash AS _after,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
 FROM (SELECT pairs.*, commit_time FROM pairs JOIN commits USING (repo, sha)

@@ -6,6 +6,7 @@
 -- column sha text: The commit.
 -- column commit_time integer: When it was committed, in Unix seconds.
 -- column message text: The commit's message.
+-- column license text: The repository's licence at the commit, guessed from the words of its licence file.
 -- column language text: The file's language.
 -- column path text: The file, after the commit.
 -- column line integer: The line, after the commit.
@@ -18,7 +19,7 @@
 WITH recurring AS MATERIALIZED (
     SELECT pattern, count(DISTINCT sha) AS commits FROM pattern_uses GROUP BY pattern HAVING commits > 1
 )
-SELECT repo, sha, commit_time, message, language, new_path AS path, new_line AS line, pattern,
+SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, language, new_path AS path, new_line AS line, pattern,
        old_code AS pattern_before, new_code AS pattern_after, commits AS pattern_commits,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        author_name, author_email, is_bot AS _is_bot,

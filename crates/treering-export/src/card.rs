@@ -1,165 +1,11 @@
-//! What a dataset says of itself: `manifest.json` for programs, and `README.md` for people and Hugging Face.
+//! A dataset's `README.md`: what it holds, what was left out, and what a reviewer should know of it.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
-use std::io::Read;
-use std::path::Path;
+use std::fmt::{Result, Write};
 
-use serde::Serialize;
-use sha2::{Digest, Sha256};
-use treering_query::{Sandbox, Value};
+use serde_json::json;
 
-use crate::error::Result;
 use crate::recipe::{Column, Type};
-use crate::{ExportOptions, Recipe, split};
-
-#[derive(Clone, Debug, Serialize)]
-struct FileEntry {
-    path: String,
-    split: &'static str,
-    rows: u64,
-    bytes: u64,
-    sha256: String,
-}
-
-/// One table of a dataset.
-#[derive(Clone, Debug, Default, Serialize)]
-pub struct TableSummary {
-    /// Its folder: `data`, unless the recipe names its tables.
-    pub name: String,
-    /// The rows that the recipe gave.
-    pub selected: u64,
-    /// The rows that each filter removed.
-    pub filtered: BTreeMap<String, u64>,
-    /// The rows that deduplication removed.
-    pub duplicates: u64,
-    /// The rows in each split that has a file.
-    pub rows: BTreeMap<&'static str, u64>,
-    pub(crate) columns: Vec<Column>,
-    files: Vec<FileEntry>,
-}
-
-impl TableSummary {
-    pub(crate) fn add_files(&mut self, root: &Path, split: &'static str, files: Vec<(String, u64)>) -> Result<()> {
-        for (path, rows) in files {
-            let (mut file, mut hasher, mut buffer, mut bytes) =
-                (std::fs::File::open(root.join(&path))?, Sha256::new(), vec![0; 1 << 16], 0);
-            while let count @ 1.. = file.read(&mut buffer)? {
-                hasher.update(&buffer[..count]);
-                bytes += count as u64;
-            }
-            *self.rows.entry(split).or_default() += rows;
-            self.files.push(FileEntry {
-                path,
-                split,
-                rows,
-                bytes,
-                sha256: Value::Blob(hasher.finalize().to_vec()).to_string(),
-            });
-        }
-        Ok(())
-    }
-}
-
-#[derive(Clone, Debug, Serialize)]
-struct Source {
-    repo: String,
-    /// Only a URL: a path would differ from machine to machine.
-    url: Option<String>,
-    commits: i64,
-    /// The stored commits that have no stored child.
-    tips: Vec<String>,
-    /// The flags and grammars with which it was mined.
-    scope: serde_json::Value,
-    /// The commits that an earlier release read, with other grammars.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    read_earlier: Option<u64>,
-    /// The copy of each licence file, with the licence that its words suggest.
-    licenses: BTreeMap<String, String>,
-}
-
-/// All that is needed to check a dataset, or to make it again.
-#[derive(Clone, Debug, Serialize)]
-pub struct Manifest {
-    treering: &'static str,
-    recipe: String,
-    recipe_text: String,
-    settings: ExportOptions,
-    matchers: Vec<String>,
-    repositories: Vec<Source>,
-    /// What was written.
-    pub tables: Vec<TableSummary>,
-}
-
-pub(crate) fn is_dataset(folder: &Path) -> bool {
-    let manifest = std::fs::read(folder.join("manifest.json")).unwrap_or_default();
-    serde_json::from_slice::<serde_json::Value>(&manifest).is_ok_and(|manifest| manifest["treering"].is_string())
-}
-
-fn texts(sandbox: &Sandbox, sql: &str) -> Result<Vec<Vec<String>>> {
-    Ok(sandbox
-        .query(sql, |rows| rows.map(|row| row.map(|row| row.iter().map(Value::to_string).collect())).collect())?)
-}
-
-/// A name that is safe as one part of a path.
-fn file_name(name: &str) -> String {
-    name.chars()
-        .map(|c| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' })
-        .collect::<String>()
-        .trim_start_matches('.')
-        .into()
-}
-
-fn sources(sandbox: &Sandbox, root: &Path) -> Result<Vec<Source>> {
-    let sql = "SELECT repo, location, scope, (SELECT count(*) FROM commits c WHERE c.repo = r.repo),
-                      (SELECT group_concat(sha, ' ' ORDER BY sha) FROM commits c WHERE c.repo = r.repo
-                       AND NOT EXISTS (SELECT 1 FROM commit_parents p WHERE p.parent_sha = c.sha AND p.repo = c.repo)),
-                      (SELECT nullif(count(*), 0) FROM earlier_readings e WHERE e.repo = r.repo)
-               FROM repos r ORDER BY repo";
-    let source = |row: Vec<String>| Source {
-        url: Some(row[1].clone())
-            .filter(|location| !Path::new(location).is_absolute() && !location.starts_with("file:")),
-        scope: serde_json::from_str(&row[2]).unwrap_or_default(),
-        commits: row[3].parse().unwrap_or_default(),
-        tips: row[4].split_whitespace().map(Into::into).collect(),
-        read_earlier: row[5].parse().ok(),
-        licenses: BTreeMap::new(),
-        repo: row[0].clone(),
-    };
-    let mut sources: Vec<_> = texts(sandbox, sql)?.into_iter().map(source).collect();
-    for row in texts(sandbox, "SELECT repo, path, license, text FROM licenses ORDER BY repo, path")? {
-        let Some(at) = sources.iter().position(|source| source.repo == row[0]) else { continue };
-        let folder = format!("licenses/{}-{}", at + 1, file_name(&row[0]));
-        std::fs::create_dir_all(root.join(&folder))?;
-        let path = format!("{folder}/{}", file_name(&row[1]));
-        std::fs::write(root.join(&path), &row[3])?;
-        sources[at].licenses.insert(path, row[2].clone());
-    }
-    Ok(sources)
-}
-
-pub(crate) fn write(
-    sandbox: &Sandbox,
-    recipe: &Recipe,
-    options: &ExportOptions,
-    tables: Vec<TableSummary>,
-    root: &Path,
-) -> Result<Manifest> {
-    let manifest = Manifest {
-        treering: env!("CARGO_PKG_VERSION"),
-        recipe: recipe.name.clone(),
-        recipe_text: recipe.text.clone(),
-        settings: options.clone(),
-        matchers: texts(sandbox, "SELECT matcher FROM matchers ORDER BY 1")?.concat(),
-        repositories: sources(sandbox, root)?,
-        tables,
-    };
-    std::fs::write(root.join("manifest.json"), format!("{:#}\n", serde_json::json!(manifest)))?;
-    let mut card = String::new();
-    manifest.metadata(&mut card).and_then(|()| manifest.prose(&mut card, recipe)).expect("a string takes any text");
-    std::fs::write(root.join("README.md"), card)?;
-    Ok(manifest)
-}
+use crate::{Dedupe, ExportOptions, Format, Manifest, Recipe, Split, TableSummary, card_header, overlap, split};
 
 /// Text for a cell of a Markdown table, in which it is only text.
 fn cell(text: &str) -> String {
@@ -169,110 +15,161 @@ fn cell(text: &str) -> String {
         .collect()
 }
 
-impl Manifest {
-    /// Hugging Face's YAML header. Names are written as JSON strings, which YAML reads too.
-    fn metadata(&self, out: &mut String) -> std::fmt::Result {
-        let quoted = |text: &str| serde_json::json!(text);
-        let named = self.repositories.iter().flat_map(|source| source.licenses.values()).map(String::as_str);
-        let unlicensed = self.repositories.iter().any(|source| source.licenses.is_empty()).then_some("unknown");
-        let licenses: BTreeSet<_> = named.chain(unlicensed).collect();
+pub(crate) fn card(manifest: &Manifest, recipe: &Recipe) -> String {
+    let mut card = String::new();
+    write(&mut card, manifest, recipe).expect("a string takes any text");
+    card
+}
+
+fn write(out: &mut String, manifest: &Manifest, recipe: &Recipe) -> Result {
+    card_header::write(out, manifest)?;
+    writeln!(out, "\n# {}\n\n{}\n", cell(&manifest.recipe), recipe.description)?;
+    let version = manifest.treering;
+    writeln!(out, "Made with treering {version}. `manifest.json` has the recipe, the commits and each file's checksum.")?;
+    for table in &manifest.tables {
+        writeln!(out, "\n## {}", table.name)?;
+        counts(out, table, &manifest.settings)?;
+        overlaps(out, table)?;
+        columns(out, table, manifest.settings.format)?;
+    }
+    settings(out, &manifest.settings)?;
+    reading(out, &manifest.settings)?;
+    sources(out, manifest)
+}
+
+fn counts(out: &mut String, table: &TableSummary, options: &ExportOptions) -> Result {
+    writeln!(out, "\n| Rows | |\n|---|---:|\n| From the recipe | {} |", table.selected)?;
+    for (filter, rows) in &table.filtered {
+        writeln!(out, "| Removed by the {filter} filter | {rows} |")?;
+    }
+    writeln!(out, "| Removed as duplicates | {} |", table.duplicates)?;
+    if let Some(limit) = options.max_per_commit.filter(|_| table.over_limit > 0) {
+        writeln!(out, "| Removed to leave at most {limit} of a commit | {} |", table.over_limit)?;
+    }
+    if table.near_duplicates > 0 {
+        writeln!(out, "| Removed as near-duplicates of a row in another split | {} |", table.near_duplicates)?;
+    }
+    for (name, rows) in split::NAMES.iter().filter_map(|name| Some((name, table.rows.get(name)?))) {
+        writeln!(out, "| In `{name}` | {rows} |")?;
+    }
+    for (license, rows) in &table.licenses {
+        writeln!(out, "| With the licence {} at their commit | {rows} |", cell(license))?;
+    }
+    if table.is_empty() {
+        writeln!(out, "\nIt has no rows, so it is no config for `load_dataset`.")?;
+    }
+    for warning in &table.warnings {
+        writeln!(out, "\n**Warning:** {}.", cell(warning))?;
+    }
+    Ok(())
+}
+
+fn overlaps(out: &mut String, table: &TableSummary) -> Result {
+    if table.overlaps.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "\n| Overlap that remains | validation | test |\n|---|---:|---:|")?;
+    for kind in &overlap::KINDS {
+        let [validation, test] = ["validation", "test"].map(|split| match table.overlaps.get(kind.name) {
+            Some(rows) => rows.get(split).unwrap_or(&0).to_string(),
+            None => "not known".into(),
+        });
+        writeln!(out, "| Rows {} | {validation} | {test} |", kind.words)?;
+    }
+    writeln!(
+        out,
+        "\nThe input is the code before, and the output the code after. Near-duplicates differ only in layout, in \
+         comments, or by a consistent renaming."
+    )
+}
+
+fn columns(out: &mut String, table: &TableSummary, format: Format) -> Result {
+    writeln!(out, "\n| Column | Type | |\n|---|---|---|")?;
+    for Column { name, kind, description } in &table.columns {
+        let kind = match kind {
+            Type::Integer if card_header::widened(table, format).any(|widened| widened == name) => {
+                "integer, loaded as a float because some are missing"
+            }
+            Type::Integer => "integer",
+            Type::Real => "real",
+            Type::Text => "text",
+        };
+        writeln!(out, "| {} | {kind} | {} |", cell(name), description.replace('|', "\\|"))?;
+    }
+    Ok(())
+}
+
+fn settings(out: &mut String, options: &ExportOptions) -> Result {
+    writeln!(out, "\n## Settings\n\n| Setting | Value |\n|---|---|")?;
+    for (name, value) in json!(options).as_object().into_iter().flatten() {
+        if !value.is_null() && *value != json!([]) && (*value != false || name == "tests") {
+            writeln!(out, "| {name} | {} |", cell(&value.as_str().map_or(value.to_string(), Into::into)))?;
+        }
+    }
+    writeln!(out)?;
+    if options.dedupe != Dedupe::None {
+        writeln!(out, "Of equal rows the earliest is kept.")?;
+    } else if matches!(options.split, Split::Time | Split::Repo) {
+        writeln!(out, "Equal rows and near-duplicates are in the split of the earliest, whatever their own time or repository.")?;
+    }
+    if !options.authors {
         writeln!(
             out,
-            "---\npretty_name: {}\nlicense: {}\ntags: [code, treering]",
-            quoted(&self.recipe),
-            serde_json::json!(licenses)
+            "Authors' columns, credit lines and addresses in messages were removed. Source text is unchanged, and may name people."
         )?;
-        let config = |table: &TableSummary| quoted(if table.name == "data" { "default" } else { &table.name });
-        let splits = |table: &TableSummary| {
-            split::NAMES.into_iter().filter_map(|name| Some((name, *table.rows.get(name)?))).collect::<Vec<_>>()
-        };
-        writeln!(out, "configs:")?;
-        for table in &self.tables {
-            writeln!(out, "- config_name: {}\n  data_files:", config(table))?;
-            splits(table)
-                .iter()
-                .try_for_each(|(name, _)| writeln!(out, "  - split: {name}\n    path: {}/{name}-*", table.name))?;
-        }
-        writeln!(out, "dataset_info:")?;
-        for table in &self.tables {
-            writeln!(out, "- config_name: {}\n  features:", config(table))?;
-            for Column { name, kind, .. } in &table.columns {
+    }
+    Ok(())
+}
+
+/// How the text that a reader gets can differ from the text that was mined.
+fn reading(out: &mut String, options: &ExportOptions) -> Result {
+    match options.format {
+        Format::Parquet => Ok(()),
+        Format::Jsonl => writeln!(
+            out,
+            "\n## Reading the files\n\nThe files hold all text as it was. Arrow's reader, which `load_dataset` uses, rewrites \
+             a column in which all values are dates, as `2024-03-01 00:00:00`. Parquet has no such limit."
+        ),
+        Format::Csv => {
+            writeln!(out, "\n## Reading the files\n\nIn CSV, text can differ from what was mined. Parquet keeps all of it.\n")?;
+            if !options.raw_csv {
                 writeln!(
                     out,
-                    "  - name: {}\n    dtype: {}",
-                    quoted(name),
-                    ["int64", "float64", "string"][*kind as usize]
+                    "- Text has a `'` in front if it starts with a tab or a carriage return, or after any spaces with `=`, \
+                     `+`, `-` or `@`, so that a spreadsheet does not run it as a formula. An export with `--raw` has no such guard."
                 )?;
             }
-            writeln!(out, "  splits:")?;
-            for (name, rows) in splits(table) {
-                let bytes: u64 = table.files.iter().filter(|file| file.split == name).map(|file| file.bytes).sum();
-                writeln!(out, "  - name: {name}\n    num_bytes: {bytes}\n    num_examples: {rows}")?;
-            }
-        }
-        writeln!(out, "---")
-    }
-
-    fn prose(&self, out: &mut String, recipe: &Recipe) -> std::fmt::Result {
-        writeln!(out, "\n# {}\n\n{}\n", cell(&self.recipe), recipe.description)?;
-        writeln!(
-            out,
-            "Made with treering {}. `manifest.json` has the recipe, the commits and each file's checksum.",
-            self.treering
-        )?;
-        for table in &self.tables {
-            writeln!(out, "\n## {}\n\n| Rows | |\n|---|---:|\n| From the recipe | {} |", table.name, table.selected)?;
-            table
-                .filtered
-                .iter()
-                .try_for_each(|(filter, rows)| writeln!(out, "| Removed by the {filter} filter | {rows} |"))?;
-            writeln!(out, "| Removed as duplicates | {} |", table.duplicates)?;
-            split::NAMES
-                .iter()
-                .filter_map(|name| Some((name, table.rows.get(name)?)))
-                .try_for_each(|(name, rows)| writeln!(out, "| In `{name}` | {rows} |"))?;
-            writeln!(out, "\n| Column | Type | |\n|---|---|---|")?;
-            for Column { name, kind, description } in &table.columns {
-                let kind = match kind {
-                    Type::Integer => "integer",
-                    Type::Real => "real",
-                    Type::Text => "text",
-                };
-                writeln!(out, "| {} | {kind} | {} |", cell(name), description.replace('|', "\\|"))?;
-            }
-        }
-        writeln!(out, "\n## Settings\n\n| Setting | Value |\n|---|---|")?;
-        for (name, value) in serde_json::json!(self.settings).as_object().into_iter().flatten() {
-            if !value.is_null() && *value != serde_json::json!([]) && (*value != false || name == "tests") {
-                writeln!(out, "| {name} | {} |", cell(&value.as_str().map_or(value.to_string(), Into::into)))?;
-            }
-        }
-        writeln!(out, "\nOf equal rows the earliest is kept, and equal rows are never in two splits.")?;
-        if !self.settings.authors {
             writeln!(
                 out,
-                "Authors' columns, credit lines and addresses in messages were removed. Source text is unchanged, and may name people."
+                "- Empty text and a missing value are both an empty cell, and are read as missing.\n\
+                 - pandas ends a text at a NUL character.\n\
+                 - `load_dataset` keeps words such as `null` and `NA` as text. `pandas.read_csv` does so with \
+                 `keep_default_na=False, na_values=[\"\"]`, and keeps digits as text with `dtype=str`."
+            )
+        }
+    }
+}
+
+fn sources(out: &mut String, manifest: &Manifest) -> Result {
+    writeln!(out, "\n## Sources\n\nThe code keeps its own licences. Their names here are guessed from the files' words.")?;
+    if manifest.tables.iter().any(|table| table.licenses.contains_key("unknown")) {
+        writeln!(out, "A row's licence is `unknown` if its commit had no licence file, or none that could be named.")?;
+    }
+    writeln!(out, "\n| Repository | Commits | Licence files |\n|---|---:|---|")?;
+    for source in &manifest.repositories {
+        let mut files: Vec<_> = source.licenses.iter().map(|(path, license)| format!("[{license}]({path})")).collect();
+        files.extend(source.earlier_licenses.iter().map(|(path, license)| format!("earlier [{license}]({path})")));
+        let files = if files.is_empty() { "none found".into() } else { files.join(", ") };
+        writeln!(out, "| {} | {} | {files} |", cell(source.url.as_ref().unwrap_or(&source.repo)), source.commits)?;
+    }
+    for source in &manifest.repositories {
+        if let Some(count) = source.read_earlier {
+            let repo = cell(&source.repo);
+            writeln!(
+                out,
+                "\nAn earlier release read {count} of the commits of {repo}, so their kinds and hashes may differ."
             )?;
         }
-        writeln!(
-            out,
-            "\n## Sources\n\nThe code keeps its own licences. Their names here are guessed from the files' words.\n"
-        )?;
-        writeln!(out, "| Repository | Commits | Licence files |\n|---|---:|---|")?;
-        for source in &self.repositories {
-            let files: Vec<_> = source.licenses.iter().map(|(path, license)| format!("[{license}]({path})")).collect();
-            let files = if files.is_empty() { "none found".into() } else { files.join(", ") };
-            writeln!(out, "| {} | {} | {files} |", cell(source.url.as_ref().unwrap_or(&source.repo)), source.commits)?;
-        }
-        for source in &self.repositories {
-            if let Some(count) = source.read_earlier {
-                let repo = cell(&source.repo);
-                writeln!(
-                    out,
-                    "\nAn earlier release read {count} of the commits of {repo}, so their kinds and hashes may differ."
-                )?;
-            }
-        }
-        Ok(())
     }
+    Ok(())
 }

@@ -20,6 +20,9 @@ pub enum ExportError {
     /// A file could not be written.
     #[error("cannot write the dataset: {0}")]
     Write(String),
+    /// It was told to stop.
+    #[error("the export was stopped, and left no files")]
+    Cancelled,
     /// The database or the query failed.
     #[error(transparent)]
     Database(#[from] DbError),

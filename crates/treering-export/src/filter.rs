@@ -103,5 +103,6 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
     )?;
     let blob = column(columns, "blob").unwrap_or("NULL".into());
     add(options.no_generated, "generated", "path", &|path| format!("is_generated({path}, {blob})"), within(0, 0))?;
+    add(options.no_trivial, "trivial", "trivial", &|mark| format!("coalesce({mark}, 0) IN (0, '')"), within(1, 1))?;
     Ok(filters)
 }

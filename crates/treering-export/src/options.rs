@@ -1,6 +1,11 @@
 //! What goes into a dataset, and in what form.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use serde::{Deserialize, Serialize};
+
+use crate::error::{ExportError, Result};
 
 /// The format of a dataset's files.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,6 +44,8 @@ pub enum Split {
     Repo,
     /// All rows are `train`.
     None,
+    /// Whole declarations, with those that share code with them, in an order that the seed decides.
+    Declaration,
 }
 
 /// The settings of an export. The default keeps every distinct row, and splits 80:10:10 by time.
@@ -53,8 +60,12 @@ pub struct ExportOptions {
     pub split: Split,
     /// The percentages for `validation` and for `test`.
     pub held_out: [u8; 2],
-    /// Decides a split by repository.
+    /// Decides a split by repository or declaration, and the rows that `max_per_commit` keeps.
     pub seed: u64,
+    /// Divides each repository by itself, so that each has rows in every split.
+    pub per_repo: bool,
+    /// Keeps at most this many rows of one commit, after deduplication.
+    pub max_per_commit: Option<u64>,
     /// Only these languages. None means all.
     pub languages: Vec<String>,
     /// Only these folders, files or patterns. None means all.
@@ -67,6 +78,8 @@ pub struct ExportOptions {
     pub no_generated: bool,
     /// Leaves out the commits of bots.
     pub no_bots: bool,
+    /// Leaves out the rows that the column `trivial` marks, such as changes of comments, versions or messages.
+    pub no_trivial: bool,
     /// Only methods with this verdict. Rows that have none are left out.
     pub verdict: Option<treering_semantic::Verdict>,
     /// The fewest bytes in a row's larger side.
@@ -88,6 +101,12 @@ pub struct ExportOptions {
     /// Replaces an existing dataset.
     #[serde(skip)]
     pub force: bool,
+    /// Once this is set the export stops, and leaves no files.
+    #[serde(skip)]
+    pub cancel: Arc<AtomicBool>,
+    /// Writes every row that the filters keep, with a column `_facts` for [`divide_pieces`](crate::divide_pieces).
+    #[serde(skip)]
+    pub piece: bool,
 }
 
 impl Default for ExportOptions {
@@ -98,12 +117,15 @@ impl Default for ExportOptions {
             split: Split::default(),
             held_out: [10, 10],
             seed: 0,
+            per_repo: false,
+            max_per_commit: None,
             languages: Vec::new(),
             paths: Vec::new(),
             exclude: Vec::new(),
             tests: None,
             no_generated: false,
             no_bots: false,
+            no_trivial: false,
             verdict: None,
             min_size: None,
             max_size: None,
@@ -114,6 +136,24 @@ impl Default for ExportOptions {
             keys: false,
             shard_size: 512 << 20,
             force: false,
+            cancel: Arc::default(),
+            piece: false,
         }
+    }
+}
+
+impl ExportOptions {
+    /// Fails if the settings contradict each other.
+    pub(crate) fn check(&self) -> Result<()> {
+        let fault = if self.held_out.iter().map(|&percent| u32::from(percent)).sum::<u32>() >= 100 {
+            "validation and test must leave some percent for train"
+        } else if self.max_per_commit == Some(0) {
+            "--max-per-commit must be at least 1"
+        } else if self.per_repo && matches!(self.split, Split::Repo | Split::None) {
+            "--per-repo needs a split by time or by declaration"
+        } else {
+            return Ok(());
+        };
+        Err(ExportError::Recipe(fault.into()))
     }
 }

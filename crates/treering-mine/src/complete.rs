@@ -2,7 +2,7 @@
 
 use gix::ObjectId;
 use gix::objs::Kind;
-use treering_change::{FileChange, LineDiff, Lines, Problem, Version};
+use treering_change::{FileChange, LineDiff, Lines, Problem, Version, is_license_path};
 use treering_dag::Dag;
 use treering_db::Completion;
 use treering_syntax::Source;
@@ -46,7 +46,7 @@ pub(crate) fn complete(
         file.generated = file.generated.or(classifier.attributes(reader, &diff, file.path()).is_generated());
         let olds = further.iter().filter_map(|diff| change_at(diff, &file.new.as_ref()?.path)?.old);
         others.push(olds.map(|entry| Version::new(file.path().into(), hex(entry.id), None)).collect());
-        let is_plain = file.language.is_none() && options.languages.is_empty();
+        let is_plain = file.language.is_none() && (options.languages.is_empty() || is_license_path(file.path()));
         for (side, version) in [&mut file.old, &mut file.new].into_iter().enumerate() {
             let Some(version) = version else { continue };
             let entry = change_at(&diff, &version.path).and_then(|change| [change.old, change.new][side]);

@@ -7,7 +7,7 @@ use gix::objs::Kind;
 use hashbrown::HashMap;
 use parking_lot::Mutex;
 use rayon::prelude::*;
-use treering_change::{FileChange, Problem, Version};
+use treering_change::{FileChange, Problem, Version, is_license_path};
 use treering_db::BlobKey;
 use treering_syntax::{Language, ParseSettings, Skip, Source};
 
@@ -31,7 +31,7 @@ struct Job {
 pub(crate) struct Sources<'a> {
     pub known: HashMap<BlobKey, Source>,
     pub settings: ParseSettings,
-    /// Whether files of no known language are read too.
+    /// Whether files of no known language are read too. Licence files always are.
     pub reads_text: bool,
     /// The latest text of the files that changed lately, against which the next version is cut.
     pub texts: Mutex<Recent<Vec<u8>>>,
@@ -45,7 +45,8 @@ fn file_name(version: &Version) -> &str {
 impl Sources<'_> {
     /// Whether a version is read. A merge's further parents serve only to follow declarations.
     fn reads(&self, language: Option<&Language>, version: &Version, parent: usize) -> bool {
-        language.is_some() || (self.reads_text && parent == 0 && !version.is_submodule())
+        let is_wanted = self.reads_text || is_license_path(&version.path);
+        language.is_some() || (is_wanted && parent == 0 && !version.is_submodule())
     }
 
     /// Fills in the sources of the plans' files, and notes their problems.

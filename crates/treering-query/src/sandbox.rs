@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -125,6 +126,12 @@ impl Sandbox {
         connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, value_bytes)?;
         connection.set_limit(Limit::SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000)?;
         self.texts.lock().db.first(&format!("PRAGMA hard_heap_limit = {memory_bytes}"), [], |_| Ok(()))?;
+        Ok(self)
+    }
+
+    /// Ends its queries with an error once `cancel` is set.
+    pub fn until(mut self, cancel: Arc<AtomicBool>) -> Result<Self> {
+        self.db.connection_mut().progress_handler(1000, Some(move || cancel.load(Ordering::Relaxed)))?;
         Ok(self)
     }
 

@@ -63,13 +63,14 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
 fn export(app: &App, id: u64, name: &str, mut options: ExportOptions) -> Result<String> {
     let folder = app.jobs.output(id);
     options.force = true;
-    treering_export::export(&Queries::open(&app.config.db)?, &recipe(name)?, &folder, &options)
+    let manifest = treering_export::export(&Queries::open(&app.config.db)?, &recipe(name)?, &folder, &options)
         .map_err(Failure::bad)?;
     let entries = walkdir::WalkDir::new(&folder).sort_by_file_name().into_iter().flatten();
     let files = entries.filter(|entry| entry.file_type().is_file());
     let files: Vec<_> =
         files.filter_map(|file| Some(file.path().strip_prefix(&folder).ok()?.to_str()?.replace('\\', "/"))).collect();
-    let said = format!("{} files", files.len());
+    let warnings = manifest.tables.iter().flat_map(|table| &table.warnings);
+    let said = format!("{} files{}", files.len(), String::from_iter(warnings.map(|warning| format!(". Warning: {warning}"))));
     app.jobs.update(id, |job| job.files = files);
     Ok(said)
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 use thiserror::Error;
@@ -55,6 +57,8 @@ choice! {
         Repo,
         /// All rows are `train`.
         None,
+        /// Whole declarations, with those that share code with them, in an order that the seed decides.
+        Declaration,
     }
 }
 
@@ -72,8 +76,12 @@ settings! {
         pub split: Split,
         /// The percentages for `validation` and for `test`.
         pub held_out: [u8; 2],
-        /// Decides a split by repository.
+        /// Decides a split by repository or declaration, and the rows that `max_per_commit` keeps.
         pub seed: u64,
+        /// Divides each repository by itself, so that each has rows in every split.
+        pub per_repo: bool,
+        /// Keeps at most this many rows of one commit, after deduplication.
+        pub max_per_commit: Option<u64>,
         /// Only these languages. None means all.
         pub languages: Vec<String>,
         /// Only these folders, files or patterns. None means all.
@@ -86,6 +94,8 @@ settings! {
         pub no_generated: bool,
         /// Leaves out the commits of bots.
         pub no_bots: bool,
+        /// Leaves out the rows that the column `trivial` marks, such as changes of comments, versions or messages.
+        pub no_trivial: bool,
         /// Only methods with this verdict. Rows that have none are left out.
         pub verdict: Option<Verdict>,
         /// The fewest bytes in a row's larger side.
@@ -107,6 +117,9 @@ settings! {
         /// Replaces an existing dataset.
         #[serde(skip)]
         pub force: bool,
+        /// Once this is set the export stops, and leaves no files.
+        #[serde(skip)]
+        pub cancel: Arc<AtomicBool>,
     }
 }
 
@@ -160,15 +173,21 @@ pub struct TableSummary {
     pub filtered: BTreeMap<String, u64>,
     /// The rows that deduplication removed.
     pub duplicates: u64,
+    /// The rows that their commit had beyond `max_per_commit`.
+    pub over_limit: u64,
+    /// The rows that were removed because a near-duplicate is in another split.
+    pub near_duplicates: u64,
     /// The rows in each split that has a file.
     pub rows: BTreeMap<&'static str, u64>,
+    /// Where the splits are not as asked, and why.
+    pub warnings: Vec<String>,
     whole: inner::TableSummary,
 }
 
 impl Convert<TableSummary> for inner::TableSummary {
     fn convert(self) -> TableSummary {
-        let Self { name, selected, filtered, duplicates, rows, .. } = self.clone();
-        TableSummary { name, selected, filtered, duplicates, rows, whole: self }
+        let Self { name, selected, filtered, duplicates, over_limit, near_duplicates, rows, warnings, .. } = self.clone();
+        TableSummary { name, selected, filtered, duplicates, over_limit, near_duplicates, rows, warnings, whole: self }
     }
 }
 
@@ -179,7 +198,10 @@ impl Convert<inner::TableSummary> for TableSummary {
         whole.selected = self.selected;
         whole.filtered = self.filtered;
         whole.duplicates = self.duplicates;
+        whole.over_limit = self.over_limit;
+        whole.near_duplicates = self.near_duplicates;
         whole.rows = self.rows;
+        whole.warnings = self.warnings;
         whole
     }
 }
@@ -232,6 +254,9 @@ pub enum ExportError {
     /// The database or the query failed.
     #[error(transparent)]
     Database(#[from] DbError),
+    /// It was told to stop.
+    #[error("the export was stopped, and left no files")]
+    Cancelled,
 }
 
 impl Convert<ExportError> for inner::ExportError {
@@ -241,6 +266,7 @@ impl Convert<ExportError> for inner::ExportError {
             Self::Exists(path) => ExportError::Exists(path),
             Self::Foreign(path) => ExportError::Foreign(path),
             Self::Write(cause) => ExportError::Write(cause),
+            Self::Cancelled => ExportError::Cancelled,
             Self::Database(error) => ExportError::Database(error.convert()),
         }
     }
@@ -266,4 +292,37 @@ pub fn export(
     options: &ExportOptions,
 ) -> Result<Manifest, ExportError> {
     inner::export(&db.0, &recipe.0, out, &options.clone().convert()).convert()
+}
+
+/// Where the export of one table stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportProgress {
+    /// Rows are being chosen.
+    Selecting {
+        /// Those seen so far.
+        rows: u64,
+    },
+    /// Rows are being written.
+    Writing {
+        /// Those passed so far.
+        done: u64,
+        /// All that the filters kept.
+        total: u64,
+    },
+}
+
+/// The same as [`export`], telling `progress` of each row.
+pub fn export_observed(
+    db: &Database,
+    recipe: &Recipe,
+    out: impl AsRef<Path>,
+    options: &ExportOptions,
+    mut progress: impl FnMut(ExportProgress),
+) -> Result<Manifest, ExportError> {
+    let observer = |step| match step {
+        inner::Progress::Selecting { rows } => progress(ExportProgress::Selecting { rows }),
+        inner::Progress::Writing { done, total } => progress(ExportProgress::Writing { done, total }),
+    };
+    inner::export_observed(&db.0, &recipe.0, out, &options.clone().convert(), observer).convert()
 }

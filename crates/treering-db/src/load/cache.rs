@@ -52,6 +52,11 @@ impl Nodes {
         self.fetcher.lock().node(db, &self.dag, root_number(db, commit)?)
     }
 
+    /// The name and blob of each file at the top of a commit. It costs less than the root folder.
+    pub fn top_files(&self, db: &Database, commit: CommitId) -> Result<Vec<(String, String)>> {
+        self.fetcher.lock().files_in(db, root_number(db, commit)?)
+    }
+
     /// The blob that a commit has at a path. It costs less than the root folder.
     pub fn blob_at(&self, db: &Database, commit: CommitId, path: &str) -> Result<Option<String>> {
         self.fetcher.lock().blob_at(db, root_number(db, commit)?, path)

@@ -107,6 +107,19 @@ impl Fetcher {
         Ok(None)
     }
 
+    /// The name and blob of each file directly in a stored folder.
+    pub(super) fn files_in(&mut self, db: &Database, folder: u32) -> Result<Vec<(String, String)>> {
+        let mut files = Vec::new();
+        for child in self.peek(db, folder)?.1 {
+            let label = self.peek(db, child)?.0;
+            let (name, blob) = name_and_blob(&label);
+            if !blob.is_empty() {
+                files.push((String::from_utf8_lossy(name).into(), String::from_utf8_lossy(blob).into()));
+            }
+        }
+        Ok(files)
+    }
+
     /// Fetches the last chunk that starts at or before `number`, and returns the number after its last node.
     pub(crate) fn fetch_chunk(&mut self, db: &Database, number: u32) -> Result<u32> {
         let start = *chunk_ids(self.repo).start();

@@ -12,6 +12,7 @@ use treering_syntax::{Language, is_test_path};
 use super::abstraction::{abstracted, renaming_key};
 use super::script_slices::ScriptSlicer;
 use super::single_change::single_change;
+use super::trivial::trivial_change;
 use crate::sandbox::Sandbox;
 use crate::{Slice, Texts};
 
@@ -84,6 +85,7 @@ pub(super) fn add(sandbox: &Sandbox) -> Result<(), DbError> {
     add_for_pair(sandbox, "renaming_key", |pair| Some(renaming_key(pair)))?;
     add_for_pair(sandbox, "abstracted", |pair| Some(json!(abstracted(pair)).to_string()))?;
     add_for_pair(sandbox, "single_change", |pair| single_change(pair).map(|change| json!(change).to_string()))?;
+    add_for_pair(sandbox, "trivial_change", trivial_change)?;
     let slicer = RefCell::new(ScriptSlicer::default());
     sandbox.add_function("edit_script", 8, move |texts, context| {
         match (text(context, 0)?, text(context, 1)?, slices(context, 2)?) {

@@ -2,10 +2,14 @@
 
 mod abstraction;
 mod code;
+mod code_parts;
 mod declarations;
+mod fix_patterns;
+mod licenses;
 mod maths;
 mod script_slices;
 mod single_change;
+mod trivial;
 
 use regex::{Regex, RegexBuilder};
 use treering_db::{DbError, Result};
@@ -36,6 +40,7 @@ impl Queries {
     pub fn sandbox(&self) -> Result<Sandbox> {
         Sandbox::open(self.path(), |sandbox| {
             code::add(sandbox)?;
+            licenses::add(sandbox)?;
             maths::add(sandbox)?;
             add_regexp(sandbox)?;
             sandbox.add_table(&declarations::DECLARATIONS_AT)

@@ -1,35 +1,29 @@
-//! Finds the one statement in which two Java members differ, and names the change with one of
-//! the 16 patterns of ManySStuBs4J (Karampatsis and Sutton, 2020).
+//! Finds the one statement in which two members differ.
 
 use serde::Serialize;
 use treering_dag::{Node, Role};
 
+use super::code_parts::{code, kind, same};
+use super::fix_patterns::Site;
+
 #[derive(Serialize)]
 pub(crate) struct SingleChange {
+    /// One of the 16 of ManySStuBs4J.
     pattern: Option<&'static str>,
+    /// Where none of those fits.
+    broad_pattern: Option<&'static str>,
     before: String,
     after: String,
     /// The lines between the new member's start and the statement's.
     lines_above: u32,
 }
 
-fn code(node: Node<'_>) -> Vec<Node<'_>> {
-    node.children().filter(|child| child.role() != Role::Comment).collect()
-}
-
-fn kind(node: Node<'_>) -> &str {
-    &node.info().name
-}
-
-/// Whether two subtrees are the same but for their comments.
-fn same(a: Node<'_>, b: Node<'_>) -> bool {
-    let outline = |node: Node<'_>| {
-        node.walk()
-            .filter(|inner| inner.role() != Role::Comment)
-            .map(|inner| (inner.kind(), code(inner).len(), inner.label().into_owned()))
-            .collect::<Vec<_>>()
-    };
-    a.syntax() == b.syntax() || ((a.holds_comment() || b.holds_comment()) && outline(a) == outline(b))
+/// Two nodes in the same place, of which the new one starts `lines_above` lines into its member.
+#[derive(Clone, Copy)]
+struct Step<'d> {
+    old: Node<'d>,
+    new: Node<'d>,
+    lines_above: u32,
 }
 
 fn holds_statement(node: Node<'_>) -> bool {
@@ -37,7 +31,14 @@ fn holds_statement(node: Node<'_>) -> bool {
 }
 
 /// A statement's text, or a compound one's or a declaration's up to its body.
-fn head(node: Node<'_>) -> String {
+fn head(mut node: Node<'_>) -> String {
+    // Where `if` is an expression, a statement stands around it.
+    if let [only] = code(node)[..]
+        && node.role() != Role::Jump
+        && only.children().any(|child| child.role() == Role::Block)
+    {
+        node = only;
+    }
     let mut text = node.print();
     let mut offset = 0;
     for (child, gap) in node.children().zip(node.gaps()) {
@@ -46,7 +47,7 @@ fn head(node: Node<'_>) -> String {
             || child.role() == Role::Clause
             || (child.role().is_statement() && kind(node) != "for_statement")
         {
-            text.truncate(if kind(node) == "do_statement" { text.len() } else { offset });
+            text.truncate(if matches!(kind(node), "do_statement" | "repeat_statement") { text.len() } else { offset });
             break;
         }
         offset += child.text_len() as usize;
@@ -54,121 +55,39 @@ fn head(node: Node<'_>) -> String {
     String::from_utf8_lossy(&text).trim_end().into()
 }
 
-pub(crate) fn single_change([old, new]: [Node<'_>; 2]) -> Option<SingleChange> {
-    // Down to the smallest pair that holds the whole difference.
-    let mut path = vec![(old, new, 0)];
-    while let Some(&(a, b, lines)) = path.last().filter(|(a, b, _)| a.kind() == b.kind()) {
-        let (olds, news) = (code(a), code(b));
-        let differing: Vec<_> =
-            olds.iter().zip(&news).enumerate().filter(|(_, (a, b))| !same(**a, **b)).map(|found| found.0).collect();
-        let [at] = differing[..] else { break };
-        if olds.len() != news.len() {
-            break;
-        }
-        let index = b.children().enumerate().filter(|(_, child)| child.role() != Role::Comment).nth(at)?.0;
-        let above = b
-            .children()
-            .take(index)
-            .map(Node::line_breaks)
-            .chain(b.gaps().take(index + 1).map(treering_dag::line_breaks));
-        path.push((olds[at], news[at], lines + above.sum::<u32>()));
-    }
-    let &(a, b, _) = path.last()?;
-    let nested = |node| code(node).into_iter().filter(|&child| holds_statement(child)).collect::<Vec<_>>();
-    let same_inside =
-        nested(a).len() == nested(b).len() && nested(a).into_iter().zip(nested(b)).all(|(a, b)| same(a, b));
-    if same(a, b) || !same_inside || a.role() == Role::Block || b.role() == Role::Block {
+/// The children of a pair that hold its whole difference, if there are such.
+fn step_down(Step { old, new, lines_above }: Step<'_>) -> Option<Step<'_>> {
+    let (olds, news) = (code(old), code(new));
+    if old.kind() != new.kind() || olds.len() != news.len() {
         return None;
     }
-    let is_unit =
-        |node: Node<'_>| node.role().is_statement() || node.role().is_declaration() || kind(node) == "catch_clause";
-    let &(before, after, lines_above) = path.iter().rfind(|(a, b, _)| is_unit(*a) && is_unit(*b))?;
-    let (before, after) = (head(before), head(after));
-    let pairs: Vec<_> = path.iter().map(|&(a, b, _)| (a, b)).collect();
-    (before != after).then(|| SingleChange { pattern: pattern(&pairs), before, after, lines_above })
+    let differing: Vec<_> = (0..olds.len()).filter(|&at| !same(olds[at], news[at])).collect();
+    let [at] = differing[..] else { return None };
+    let index = new.children().enumerate().filter(|(_, child)| child.role() != Role::Comment).nth(at)?.0;
+    let in_children: u32 = new.children().take(index).map(Node::line_breaks).sum();
+    let in_gaps: u32 = new.gaps().take(index + 1).map(treering_dag::line_breaks).sum();
+    Some(Step { old: olds[at], new: news[at], lines_above: lines_above + in_children + in_gaps })
 }
 
-/// Whether `short` is `long` with some items left out.
-fn is_subsequence(short: &[Node<'_>], long: &[Node<'_>]) -> bool {
-    let mut rest = long.iter();
-    short.len() < long.len() && short.iter().all(|item| rest.any(|other| same(*item, *other)))
-}
-
-/// The operator, if `outer` is `inner` joined to something by one.
-fn joined_by(inner: Node<'_>, outer: Node<'_>) -> Option<Vec<u8>> {
-    let [left, operator, right] = code(outer)[..] else { return None };
-    let is_inner = |side: Node<'_>| {
-        same(side, inner)
-            || (kind(side) == "parenthesized_expression" && code(side).iter().all(|only| same(*only, inner)))
+pub(crate) fn single_change([old, new]: [Node<'_>; 2]) -> Option<SingleChange> {
+    let path: Vec<_> = std::iter::successors(Some(Step { old, new, lines_above: 0 }), |&step| step_down(step)).collect();
+    let (&Step { old, new, .. }, above) = path.split_last()?;
+    let nested = |node| code(node).into_iter().filter(|&child| holds_statement(child)).collect::<Vec<_>>();
+    let same_inside =
+        nested(old).len() == nested(new).len() && nested(old).into_iter().zip(nested(new)).all(|(a, b)| same(a, b));
+    if same(old, new) || !same_inside || old.role() == Role::Block || new.role() == Role::Block {
+        return None;
+    }
+    let is_unit = |node: Node<'_>| {
+        let is_clause = node.role() == Role::Clause && node.children().any(|child| child.role() == Role::Block);
+        node.role().is_statement() || node.role().is_declaration() || is_clause
     };
-    (kind(outer) == "binary_expression" && (is_inner(left) || is_inner(right))).then(|| operator.raw_label().into())
-}
-
-/// `path` leads from the members to the smallest differing pair.
-fn pattern(path: &[(Node<'_>, Node<'_>)]) -> Option<&'static str> {
-    let (&(a, b), above) = path.split_last()?;
-    let parent = above.last().map(|pair| pair.0);
-    let parent_kind = parent.map_or("", kind);
-    let (olds, news) = (code(a), code(b));
-    let both = |test: &dyn Fn(&str) -> bool| test(kind(a)) && test(kind(b));
-    let part =
-        |nodes: &[Node<'_>], name: &str| nodes.iter().find(|node| kind(**node) == name).map(|node| node.syntax());
-    let only_differs_in = |name: &str| {
-        let rest = |nodes: &[Node<'_>]| {
-            nodes.iter().filter(|node| kind(**node) != name).map(|node| node.syntax()).collect::<Vec<_>>()
-        };
-        a.kind() == b.kind() && rest(&olds) == rest(&news) && part(&olds, name) != part(&news, name)
-    };
-    let has_keywords =
-        |node: Node<'_>| node.walk().filter(|inner| kind(*inner) == "keyword").map(Node::syntax).collect::<Vec<_>>();
-    let in_condition =
-        above.iter().rev().find(|pair| !["binary_expression", "parenthesized_expression"].contains(&kind(pair.0)));
-    let in_condition = in_condition.is_some_and(|pair| kind(pair.0) == "if_statement");
-    let unary_of = |outer: Node<'_>, inner| {
-        kind(outer) == "unary_expression" && code(outer).last().is_some_and(|operand| same(*operand, inner))
-    };
-    let is_callee = |parent: Node<'_>| code(parent).iter().rev().nth(1).is_some_and(|name| name.id() == a.id());
-    let is_swap = || {
-        let moved: Vec<_> =
-            (0..olds.len()).filter(|&at| olds.len() == news.len() && !same(olds[at], news[at])).collect();
-        matches!(moved[..], [i, j] if same(olds[i], news[j]) && same(olds[j], news[i]))
-    };
-    let arguments = both(&|kind| kind == "argument_list");
-    let throws = both(&|kind| kind == "throws");
-
-    let rules = [
-        (
-            "ADD_THROWS_EXCEPTION",
-            (throws && is_subsequence(&olds, &news)) || (only_differs_in("throws") && part(&olds, "throws").is_none()),
-        ),
-        (
-            "DELETE_THROWS_EXCEPTION",
-            (throws && is_subsequence(&news, &olds)) || (only_differs_in("throws") && part(&news, "throws").is_none()),
-        ),
-        (
-            "CHANGE_MODIFIER",
-            (both(&|kind| kind == "modifiers") || parent_kind == "modifiers" || only_differs_in("modifiers"))
-                && has_keywords(a) != has_keywords(b),
-        ),
-        ("MORE_SPECIFIC_IF", in_condition && joined_by(a, b).is_some_and(|operator| operator == b"&&")),
-        ("LESS_SPECIFIC_IF", in_condition && joined_by(a, b).is_some_and(|operator| operator == b"||")),
-        ("SWAP_BOOLEAN_LITERAL", both(&|kind| kind == "true" || kind == "false")),
-        ("CHANGE_NUMERAL", both(&|kind| kind.ends_with("integer_literal") || kind.ends_with("floating_point_literal"))),
-        (
-            "CHANGE_OPERATOR",
-            kind(a) == "operator" && ["binary_expression", "assignment_expression"].contains(&parent_kind),
-        ),
-        ("CHANGE_UNARY_OPERATOR", kind(a) == "operator" || unary_of(a, b) || unary_of(b, a)),
-        ("SWAP_ARGUMENTS", arguments && is_swap()),
-        ("OVERLOAD_METHOD_MORE_ARGS", arguments && is_subsequence(&olds, &news)),
-        ("OVERLOAD_METHOD_DELETED_ARGS", arguments && is_subsequence(&news, &olds)),
-        ("DIFFERENT_METHOD_SAME_ARGS", parent_kind == "method_invocation" && parent.is_some_and(is_callee)),
-        (
-            "CHANGE_CALLER_IN_FUNCTION_CALL",
-            parent_kind == "method_invocation" && both(&|kind| kind != "argument_list" && kind != "type_arguments"),
-        ),
-        ("CHANGE_OPERAND", parent_kind == "binary_expression" && !both(&|kind| kind == "string_literal")),
-        ("CHANGE_IDENTIFIER", both(&|kind| kind == "identifier" || kind == "type_identifier")),
-    ];
-    rules.into_iter().find(|rule| rule.1).map(|rule| rule.0)
+    // The value at the end of a block has no statement around it.
+    let in_block = |at: usize| at > 0 && path[at - 1].old.role() == Role::Block;
+    let unit = (0..path.len()).rfind(|&at| (is_unit(path[at].old) && is_unit(path[at].new)) || in_block(at))?;
+    let (before, after) = (head(path[unit].old), head(path[unit].new));
+    let site = Site { old, new, above: &Vec::from_iter(above.iter().map(|step| step.old)) };
+    let pattern = site.known_pattern();
+    let broad_pattern = pattern.is_none().then(|| site.broad_pattern());
+    (before != after).then(|| SingleChange { pattern, broad_pattern, before, after, lines_above: path[unit].lines_above })
 }

@@ -1,27 +1,29 @@
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use treering_export::{Dedupe, ExportOptions, Format, Recipe, Split};
+use treering_export::{Dedupe, ExportOptions, Format, Recipe, Split, TableSummary};
 use treering_semantic::Verdict;
 use treering_syntax::Language;
 
 use crate::db_flag::DbFlag;
 use crate::flags;
-use crate::output::{count, print};
+use crate::output::{count, print, print_json, say};
 
 /// Write a deduplicated, split dataset with its card
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treering export method-pairs --out pairs --no-tests --no-bots
+  treering export method-pairs --out pairs --split declaration --max-per-commit 20
   treering export \"SELECT sha, commit_time, message FROM commits\" --out messages --format csv
   treering export bug-fixes --print > my-recipe.sql")]
 pub struct Export {
     #[arg(help = format!("{}, a .sql file or a query", Recipe::names().collect::<Vec<_>>().join(", ")))]
     recipe: String,
     /// The folder to make
-    #[arg(long, value_name = "DIR", required_unless_present = "print")]
+    #[arg(long, value_name = "DIR", required_unless_present_any = ["print", "divide"])]
     out: Option<PathBuf>,
     /// Only print the recipe, as a start for your own
     #[arg(long)]
@@ -31,16 +33,22 @@ pub struct Export {
     /// The format of the files
     #[arg(long, default_value = "parquet", value_parser = choice::<Format>(&["parquet", "jsonl", "csv"]))]
     format: Format,
-    /// Hold out the latest commits, or whole repositories
-    #[arg(long, default_value = "time", value_parser = choice::<Split>(&["time", "repo", "none"]))]
+    /// Hold out the latest commits, whole repositories or whole declarations
+    #[arg(long, default_value = "time", value_parser = choice::<Split>(&["time", "repo", "declaration", "none"]))]
     split: Split,
+    /// Divide each repository by itself, so that each has rows in every split
+    #[arg(long)]
+    per_repo: bool,
+    /// Keep at most this many rows of one commit, chosen by --seed
+    #[arg(long, value_name = "N")]
+    max_per_commit: Option<u64>,
     /// The percent of rows for validation
     #[arg(long, value_name = "PERCENT", default_value_t = 10)]
     validation: u8,
     /// The percent of rows for test
     #[arg(long, value_name = "PERCENT", default_value_t = 10)]
     test: u8,
-    /// Decides a split by repository
+    /// Decides a split by repository or declaration, and the rows that --max-per-commit keeps
     #[arg(long, default_value_t = 0)]
     seed: u64,
     /// Which rows count as one: those with the same code before and after, or also up to renaming
@@ -61,6 +69,12 @@ pub struct Export {
     /// Replace an existing dataset
     #[arg(long)]
     force: bool,
+    /// For the Spark script: write all rows of one repository, each with its `_facts`
+    #[arg(long, hide = true)]
+    piece: bool,
+    /// For the Spark script: read the `_facts` of all pieces from standard input, and print each row's split
+    #[arg(long, hide = true, conflicts_with_all = ["out", "piece"])]
+    divide: bool,
     #[command(flatten)]
     filters: Filters,
 }
@@ -89,6 +103,9 @@ struct Filters {
     /// No commits by bots
     #[arg(long)]
     no_bots: bool,
+    /// No rows that the column `trivial` marks: only comments, layout, versions, messages and the like
+    #[arg(long)]
+    no_trivial: bool,
     /// Only methods with this verdict, which needs `mine --semantic`
     #[arg(long, value_parser = choice::<Verdict>(&["textual", "semantic"]))]
     verdict: Option<Verdict>,
@@ -116,10 +133,10 @@ fn choice<T: serde::de::DeserializeOwned + Clone + Send + Sync + 'static>(
 impl Export {
     pub fn run(self) -> Result<ExitCode> {
         let recipe = Recipe::find(&self.recipe)?;
-        let Some(out) = self.out.filter(|_| !self.print) else {
+        if self.print {
             print(|out| write!(out, "{}", recipe.text()))?;
             return Ok(ExitCode::SUCCESS);
-        };
+        }
         let filters = self.filters;
         let options = ExportOptions {
             format: self.format,
@@ -127,12 +144,15 @@ impl Export {
             split: self.split,
             held_out: [self.validation, self.test],
             seed: self.seed,
+            per_repo: self.per_repo,
+            max_per_commit: self.max_per_commit,
             languages: filters.lang.iter().map(|language| language.name().into()).collect(),
             paths: filters.path,
             exclude: filters.exclude,
             tests: (filters.no_tests || filters.only_tests).then_some(filters.only_tests),
             no_generated: filters.no_generated,
             no_bots: filters.no_bots,
+            no_trivial: filters.no_trivial,
             verdict: filters.verdict,
             min_size: filters.min_size,
             max_size: filters.max_size,
@@ -143,45 +163,45 @@ impl Export {
             keys: self.keys,
             shard_size: self.shard_size,
             force: self.force,
+            piece: self.piece,
+            ..ExportOptions::default()
+        };
+        let Some(out) = self.out else {
+            print_json(&treering_export::divide_pieces(std::io::stdin().lock(), &options)?)?;
+            return Ok(ExitCode::SUCCESS);
         };
         let manifest = treering_export::export(&self.db.open()?, &recipe, &out, &options)?;
+        for warning in manifest.tables.iter().flat_map(|table| &table.warnings) {
+            say(&format!("warning: {warning}"));
+        }
         print(|text| {
             for table in &manifest.tables {
-                let splits = ["train", "validation", "test"]
-                    .map(|name| format!("{name} {}", table.rows.get(name).unwrap_or(&0)));
-                let splits = if table.rows.len() > 1 { format!(" ({})", splits.join(", ")) } else { String::new() };
-                writeln!(
-                    text,
-                    "Wrote {} to {}{splits}.",
-                    count(table.rows.values().sum(), "row"),
-                    out.join(&table.name).display()
-                )?;
-                let filtered = table.filtered.values().sum();
-                if table.duplicates + filtered > 0 {
-                    writeln!(
-                        text,
-                        "  Left out {}, and {} by the filters.",
-                        count(table.duplicates, "duplicate"),
-                        count(filtered, "row")
-                    )?;
-                }
-                if table.name == "data" && table.rows.values().sum::<u64>() + filtered == 0 {
-                    let about = recipe.description().lines().next().unwrap_or_default();
-                    writeln!(text, "  Nothing stored fits the recipe. {about}")?;
-                } else if table.name == "data"
-                    && self.split != Split::None
-                    && table.rows.len() < 3
-                    && self.validation.min(self.test) > 0
-                {
-                    writeln!(
-                        text,
-                        "  A split is empty: there are too few {}.",
-                        if self.split == Split::Repo { "repositories" } else { "commits" }
-                    )?;
-                }
+                summarize(text, table, &recipe, &out)?;
             }
             writeln!(text, "{} describes it.", out.join("README.md").display())
         })?;
         Ok(ExitCode::SUCCESS)
     }
+}
+
+fn summarize(text: &mut dyn Write, table: &TableSummary, recipe: &Recipe, out: &Path) -> io::Result<()> {
+    let splits = ["train", "validation", "test"].map(|name| format!("{name} {}", table.rows.get(name).unwrap_or(&0)));
+    let splits = if table.rows.len() > 1 { format!(" ({})", splits.join(", ")) } else { String::new() };
+    let written = count(table.rows.values().sum(), "row");
+    writeln!(text, "Wrote {written} to {}{splits}.", out.join(&table.name).display())?;
+    let filtered = table.filtered.values().sum();
+    if table.duplicates + filtered > 0 {
+        let (duplicates, filtered) = (count(table.duplicates, "duplicate"), count(filtered, "row"));
+        writeln!(text, "  Left out {duplicates}, and {filtered} by the filters.")?;
+    }
+    if table.over_limit > 0 {
+        writeln!(text, "  Left out {} by --max-per-commit.", count(table.over_limit, "row"))?;
+    }
+    if table.near_duplicates > 0 {
+        writeln!(text, "  Left out {} of rows in another split.", count(table.near_duplicates, "near-duplicate"))?;
+    }
+    if table.name == "data" && table.selected == 0 {
+        writeln!(text, "  Nothing stored fits the recipe. {}", recipe.description().lines().next().unwrap_or_default())?;
+    }
+    Ok(())
 }
