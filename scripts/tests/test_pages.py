@@ -1,6 +1,7 @@
 """The pages, in headless Chromium."""
 
 import contextlib
+import json
 import os
 import re
 import shutil
@@ -150,3 +151,23 @@ def test_from_a_token_and_an_empty_database_to_a_mined_repository(page, folder):
         page.get_by_label("A path or URL").fill(str(folder / "repo"))
         page.keyboard.press("Enter")
         expect(page.locator("table")).to_contain_text("3 new commits")
+
+
+def test_the_export_form_sends_its_filters(page, folder):
+    with serving(folder / "x.db", "--allow-dir", folder) as base:
+        page.goto(f"{base}/jobs")
+        page.get_by_label("Format").select_option("jsonl")
+        page.get_by_text("Filters").click()
+        page.get_by_label("Paths").fill("M000*.java, M0010.java,")
+        page.get_by_label("Since").fill("2020-01-01")
+        page.get_by_label("No trivial changes").check()
+        page.get_by_text("Splits").click()
+        page.get_by_label("Most rows of a commit").fill("4")
+        page.get_by_role("button", name="Export").click()
+        expect(page.locator("table")).to_contain_text("Warning: the splits have 1/0/0 rows")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="manifest.json").click()
+        manifest = json.loads(download.value.path().read_text())
+        settings = manifest["settings"]
+        assert (settings["since"], settings["no_trivial"], settings["max_per_commit"]) == (1577836800, True, 4)
+        assert (manifest["tables"][0]["filtered"], manifest["tables"][0]["duplicates"]) == ({"path": 989}, 10)

@@ -2,13 +2,12 @@
 
 import { api, download, problem, send, table } from "./common.js";
 import { h } from "./diff.js";
+import { exportForm } from "./export.js";
 
 /**
  * @typedef {{id: number, task: {kind: string, location?: string, recipe?: string}, state: string, message: string,
  *   done: number, total: number, files: string[]}} Job
  */
-
-const RECIPES = ["method-pairs", "bug-fixes", "bug-origins", "file-pairs", "refactorings", "patterns", "tables"];
 
 /** @param {HTMLElement} main */
 export async function jobs(main) {
@@ -70,17 +69,11 @@ export async function jobs(main) {
     return h("section", "card", h("h2", {}, title), form);
   }
 
-  const choice = (/** @type {string} */ ariaLabel, /** @type {string[]} */ names) =>
-    h("select", { ariaLabel }, ...names.map((name) => h("option", {}, name)));
   const place = h("input", { placeholder: "A path or URL", ariaLabel: "A path or URL", required: true });
-  const [recipe, format] = [choice("Recipe", RECIPES), choice("Format", ["parquet", "jsonl", "csv"])];
+  const dataset = exportForm();
   const starters = [
     starter("Add or update a repository", "Mine", [place], () => ({ kind: "mine", location: place.value.trim() })),
-    starter("Export a dataset", "Export", [recipe, format], () => ({
-      kind: "export",
-      recipe: recipe.value,
-      options: { format: format.value },
-    })),
+    starter("Export a dataset", "Export", dataset.elements, dataset.task),
   ];
   main.append(h("div", "cards", ...starters), notice, list);
   await refresh();

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::kit::{Kit, class};
 
 /// Exports as JSON Lines, and returns the rows of all splits.
-fn export(kit: &Kit, recipe: &str, flags: &[&str]) -> Vec<Value> {
+pub fn export(kit: &Kit, recipe: &str, flags: &[&str]) -> Vec<Value> {
     kit.run(&[&["export", recipe, "--out", "out", "--force", "--format", "jsonl"], flags].concat());
     let shards = files(kit, "out").into_iter().filter(|(path, _)| path.ends_with(".jsonl"));
     let mut rows: Vec<Value> = shards
@@ -27,11 +27,11 @@ fn files(kit: &Kit, folder: &str) -> BTreeMap<String, Vec<u8>> {
     paths.map(|path| (path.strip_prefix(&root).unwrap().display().to_string(), std::fs::read(&path).unwrap())).collect()
 }
 
-fn column(rows: &[Value], name: &str) -> String {
+pub fn column(rows: &[Value], name: &str) -> String {
     rows.iter().map(|row| row[name].as_str().unwrap_or("-")).collect::<Vec<_>>().join(" ")
 }
 
-fn method(name: &str, body: &str) -> String {
+pub fn method(name: &str, body: &str) -> String {
     format!("class A {{\n    int {name}(int a) {{\n        {body}\n    }}\n}}\n")
 }
 
@@ -59,6 +59,7 @@ fn a_method_pair_has_exact_text_and_a_script_but_no_author() {
       "declaration": "dddb4825767edbc8",
       "edit_script": "[{\"op\":\"update\",\"kind\":\"operator\",\"old\":[43,44],\"new\":[43,44],\"old_label\":\"+\",\"new_label\":\"-\"}]",
       "language": "java",
+      "license": "mit",
       "message": "Subtract, says <email>",
       "methods_in_commit": 1,
       "name": "A.f",
@@ -67,6 +68,7 @@ fn a_method_pair_has_exact_text_and_a_script_but_no_author() {
       "sha": "4fa378b2dfe9f70f2ae78e3d581bd0e8848ee83a",
       "signature": "(int)",
       "split": "train",
+      "trivial": null,
       "verdict": null
     }
     "#);
@@ -99,7 +101,7 @@ fn bug_fixes_get_each_of_the_sixteen_patterns() {
         ("LESS_SPECIFIC_IF", "a > 1", "a > 1 || b"),
         ("ADD_THROWS_EXCEPTION", "throws X", "throws X, Y"),
         ("DELETE_THROWS_EXCEPTION", " throws X", ""),
-        ("-", "v = g", "v = g.h(1)"),
+        ("WRAP_EXPRESSION", "v = g", "v = g.h(1)"),
         ("", "z = c + 1;", "z = c; z++;"),
     ];
     for (_, from, to) in fixes {

@@ -3,6 +3,7 @@
 mod auto;
 mod behaviour;
 mod blame;
+mod datasets;
 mod diff;
 mod docs;
 mod errors;

@@ -1,0 +1,75 @@
+// The form that starts an export.
+
+import { h } from "./diff.js";
+
+const RECIPES = ["method-pairs", "bug-fixes", "bug-origins", "file-pairs", "refactorings", "patterns", "tables"];
+const DAY_SECONDS = 86400;
+
+/** @typedef {{element: HTMLElement, read: () => unknown}} Field What is left empty reads as `undefined`. */
+
+/** @param {string} label @param {string[]} names @param {(name: string) => unknown} [meaning] @returns {Field} */
+function choice(label, names, meaning = (name) => name) {
+  const select = h("select", { ariaLabel: label }, ...names.map((name) => h("option", {}, name)));
+  return { element: h("label", {}, `${label} `, select), read: () => meaning(select.value) };
+}
+
+/** @param {string} label @returns {Field} */
+function box(label) {
+  const input = h("input", { type: "checkbox" });
+  return { element: h("label", {}, input, ` ${label}`), read: () => input.checked };
+}
+
+/** @param {string} label @param {object} props @param {(input: HTMLInputElement) => unknown} meaning @returns {Field} */
+function entry(label, props, meaning) {
+  const input = h("input", props);
+  return { element: h("label", {}, `${label} `, input), read: () => (input.value.trim() ? meaning(input) : undefined) };
+}
+
+/** @param {string} label @param {number} min */
+const number = (label, min) => entry(label, { type: "number", min }, (input) => input.valueAsNumber);
+
+/** @param {string} label @param {number} seconds Those of the day that have passed. */
+const day = (label, seconds) => entry(label, { type: "date" }, (input) => input.valueAsNumber / 1000 + seconds);
+
+/** @param {string} label @param {string} placeholder */
+const list = (label, placeholder) =>
+  entry(label, { placeholder }, (input) => input.value.split(",").flatMap((item) => item.trim() || []));
+
+/** The form's elements, and a function that gives the task which they describe. */
+export function exportForm() {
+  const recipe = choice("Recipe", RECIPES);
+  const format = choice("Format", ["parquet", "jsonl", "csv"]);
+  const filters = {
+    languages: list("Languages", "java, go"),
+    paths: list("Paths", "src, *.java"),
+    exclude: list("Exclude", "vendor"),
+    tests: choice("Tests", ["with", "without", "only"], (name) => (name === "with" ? undefined : name === "only")),
+    verdict: choice("Verdict", ["any", "textual", "semantic"], (name) => (name === "any" ? undefined : name)),
+    since: day("Since", 0),
+    until: day("Until", DAY_SECONDS - 1),
+    min_size: number("Fewest bytes", 0),
+    max_size: number("Most bytes", 0),
+    no_generated: box("No generated code"),
+    no_bots: box("No bots"),
+    no_trivial: box("No trivial changes"),
+  };
+  const splits = {
+    split: choice("Split by", ["time", "repo", "declaration", "none"]),
+    dedupe: choice("Duplicates", ["exact", "renaming", "none"]),
+    max_per_commit: number("Most rows of a commit", 1),
+    seed: number("Seed", 0),
+    per_repo: box("Within each repository"),
+  };
+  /** @param {string} title @param {Record<string, Field>} fields */
+  const group = (title, fields) =>
+    h("details", {}, h("summary", {}, title), h("div", "tools", ...Object.values(fields).map((own) => own.element)));
+  const settings = Object.entries({ format, ...filters, ...splits });
+  return {
+    elements: [recipe.element, format.element, group("Filters", filters), group("Splits", splits)],
+    task: () => ({
+      kind: "export",
+      recipe: recipe.read(),
+      options: Object.fromEntries(settings.map(([name, field]) => [name, field.read()])),
+    }),
+  };
+}
