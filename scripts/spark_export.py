@@ -1,171 +1,219 @@
 """Mine many repositories on Apache Spark into one deduplicated, split Parquet dataset.
 
-    spark-submit scripts/spark_export.py --binary target/release/treering \
-        --list repos.txt --recipe method-pairs --out s3a://bucket/pairs
+    spark-submit scripts/spark_export.py --list repos.txt --recipe method-pairs --out s3a://bucket/pairs
+
+The driver and the executors need the Python package `treering`, or else `--binary` ships a program.
 
 Each task mines and exports one repository in a scratch folder and returns its rows to Spark. A
-task has no other effect, so one that is repeated adds nothing. The rows are those of
-`treering mine --list` and `treering export` on one machine.
+task has no other effect, so one that is repeated adds nothing. treering then divides the rows on the
+driver, from a few hashes of each, so they are those of `treering mine --list` and `treering export`
+on one machine.
 """
 
 import argparse
-import hashlib
+import contextlib
+import importlib.util
 import json
 import shlex
 import shutil
+import sqlite3
 import subprocess
 import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pyspark import SparkFiles
-from pyspark.sql import Column, DataFrame, SparkSession, Window
+from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as f
 from pyspark.sql.types import DoubleType, LongType, StringType, StructField, StructType
 
+# Each can hold the values of those before it.
 TYPES = {"integer": LongType(), "real": DoubleType(), "text": StringType()}
+SPLITS = ["train", "validation", "test"]
+# The recipe `patterns` counts commits in all repositories, and a task sees one. So tasks go without this part of it.
+RECURRING = " HAVING commits > 1"
 
 
 @dataclass(frozen=True)
 class Task:
     """What every executor needs. `binary` names a shipped file, and `recipe` is SQL."""
 
-    binary: str
+    binary: str | None
     recipe: str
+    counts_patterns: bool
     mine_flags: list[str]
     export_flags: list[str]
 
+    def command(self, scratch: str) -> list[str]:
+        if self.binary is None:
+            return [sys.executable, "-m", "treering"]
+        # A shipped file may have lost its permission to run.
+        binary = Path(shutil.copy(SparkFiles.get(self.binary), scratch))
+        binary.chmod(0o700)
+        return [str(binary)]
+
     def run(self, entry: dict[str, str]) -> Iterator[tuple[str, str, str]]:
-        """A repository's `row`s and its `manifest`, or its `failure`: each a kind, its name and JSON."""
-        name = entry["name"]
+        """A repository's rows and its `manifest`, or its `failure`: each a kind, its name and JSON."""
+        name, repository = entry["name"], entry["repository"]
         with tempfile.TemporaryDirectory() as scratch:
-            # A shipped file may have lost its permission to run.
-            binary = Path(shutil.copy(SparkFiles.get(self.binary), scratch))
-            binary.chmod(0o700)
-            db, out = f"--db={scratch}/repo.db", Path(scratch, "out")
+            treering, db, out = self.command(scratch), f"{scratch}/repo.db", Path(scratch, "out")
             pin = [f"--rev={entry['revision']}"] if entry["revision"] else []
-            mine = ["mine", db, f"--name={name}", f"--cache={scratch}/clones", "--jobs=1", *pin, *self.mine_flags]
-            repository = entry["repository"]
-            done = subprocess.run([binary, *mine, repository], capture_output=True, text=True, check=False)
+            mine = ["mine", f"--db={db}", f"--name={name}", f"--cache={scratch}/clones", "--jobs=1", *pin]
+            done = subprocess.run([*treering, *mine, *self.mine_flags, repository], capture_output=True, text=True)
             # Status 2 is the repository's fault. Any other end, such as a kill, is for Spark to retry.
             if done.returncode == 2 and "cannot store more" not in done.stderr:
-                yield "failure", name, json.dumps({"repo": name, "reason": done.stderr.strip()})
+                reason = done.stderr.strip()
+                yield "failure", name, json.dumps({"repo": name, "reason": reason})
+                row = {"location": repository, "reason": reason.removeprefix("error: ")}
+                yield "rows-failed_repos", name, json.dumps(row)
                 return
             done.check_returncode()
             recipe = Path(scratch, "recipe.sql")
             recipe.write_text(self.recipe, "utf-8")
-            export = ["export", str(recipe), db, f"--out={out}", "--format=jsonl", "--keys"]
-            subprocess.run([binary, *export, "--split=none", *self.export_flags], stdout=sys.stderr, check=True)
-            manifest = json.loads((out / "manifest.json").read_bytes())
-            for source in manifest["repositories"]:
-                source["license_texts"] = {path: (out / path).read_text("utf-8") for path in source["licenses"]}
-            yield "manifest", name, json.dumps(manifest)
-            for shard in sorted(out.glob("data/*")):
-                with shard.open(encoding="utf-8", newline="\n") as lines:
-                    yield from (("row", name, line) for line in lines)
+            export = ["export", str(recipe), f"--db={db}", f"--out={out}", "--format=jsonl", "--keys", "--piece"]
+            subprocess.run([*treering, *export, *self.export_flags], stdout=sys.stderr, check=True)
+            yield from ((kind, name, text) for kind, text in self.results(out, db))
+
+    def results(self, out: Path, db: str) -> Iterator[tuple[str, str]]:
+        manifest = json.loads((out / "manifest.json").read_bytes())
+        for source in manifest["repositories"]:
+            paths = [*source["licenses"], *source["earlier_licenses"]]
+            source["license_texts"] = {path: (out / path).read_text("utf-8") for path in paths}
+        yield "manifest", json.dumps(manifest)
+        for table in manifest["tables"]:
+            for shard in table["files"]:
+                with (out / shard["path"]).open(encoding="utf-8", newline="\n") as lines:
+                    yield from ((f"rows-{table['name']}", line) for line in lines)
+        if self.counts_patterns:
+            with contextlib.closing(sqlite3.connect(db)) as connection:
+                for pattern, sha in connection.execute("SELECT DISTINCT pattern, sha FROM pattern_uses"):
+                    yield "use", json.dumps({"pattern": pattern, "sha": sha})
 
 
-def time_split(rows: DataFrame, validation: int, test: int) -> Column:
-    """The latest rows are `test`. The rows of one commit stay together."""
-    counts = sorted((row[0], row[1]) for row in rows.groupBy("_time").count().collect())
-    total, seen, limits = sum(count for _, count in counts), 0, [sys.maxsize, sys.maxsize]
-    for time, count in counts:
-        seen += count
-        for index, percent in enumerate((100 - validation - test, 100 - test)):
-            if seen * 100 >= total * percent:
-                limits[index] = min(limits[index], time)
-    time = f.col("_time")
-    return f.when(time > limits[1], "test").when(time > limits[0], "validation").otherwise("train")
+def schemas(manifests: Iterator[dict[str, Any]]) -> dict[str, StructType]:
+    """Each table's columns, with the widest type that any repository gave them."""
+    found: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for table in (table for manifest in manifests for table in manifest["tables"]):
+        for column in table["columns"]:
+            is_typed = column["name"] not in table.get("untyped", [])
+            found[table["name"]][column["name"]] |= {column["type"]} if is_typed else set()
+
+    def field(name: str, types: set[str]) -> StructField:
+        return StructField(name, TYPES[max(types, key=list(TYPES).index, default="text")])
+
+    return {name: StructType([field(*column) for column in columns.items()]) for name, columns in found.items()}
 
 
-def repo_split(rows: DataFrame, validation: int, test: int, seed: int) -> Column:
-    """Whole repositories in a seeded order, by the rule of `treering export --split repo`."""
-    counts = {row[0]: row[1] for row in rows.groupBy("_first_repo").count().collect()}
-    left = sorted(counts, key=lambda repo: hashlib.sha256(f"{seed}:{repo}".encode()).digest())
-    split = f.lit("train")
-    for name, percent in (("test", test), ("validation", validation)):
-        target, taken, chosen = sum(counts.values()) * percent, 0, []
-        while taken * 100 < target and len(left) > 1:
-            fitting = [repo for repo in left if (taken + counts[repo]) * 200 <= target * 3]
-            if not fitting and taken:
-                break
-            repo = fitting[0] if fitting else min(left, key=counts.__getitem__)
-            left.remove(repo)
-            chosen.append(repo)
-            taken += counts[repo]
-        split = f.when(f.col("_first_repo").isin(chosen), name).otherwise(split)
-    return split
+def parsed(mined: DataFrame, kind: str, schema: StructType | str) -> DataFrame:
+    """The rows of one kind, with the name of their task in `_piece`."""
+    rows = mined.where(f.col("kind") == kind).select("repo", f.from_json("json", schema).alias("row"))
+    return rows.select(f.col("repo").alias("_piece"), "row.*")
 
 
-def deduplicate(mined: DataFrame, columns: list[dict[str, str]]) -> DataFrame:
-    """Of equal rows in all repositories, the earliest."""
-    schema = StructType([StructField(column["name"], TYPES[column["type"]]) for column in columns])
-    rows = mined.where(f.col("kind") == "row").select(
-        f.col("repo").alias("_first_repo"), f.from_json("json", schema).alias("row")
-    )
-    rows = rows.select("_first_repo", "row.*")
-    rows = rows.withColumn("_time", f.col("commit_time") if "commit_time" in rows.columns else f.lit(0))
-    earliest = Window.partitionBy("_key").orderBy("_time", "_first_repo", "_row")
-    return rows.withColumn("_rank", f.row_number().over(earliest)).where(f.col("_rank") == 1)
+def recurring(rows: DataFrame, mined: DataFrame) -> DataFrame:
+    """The uses of patterns that more than one commit has, in all repositories."""
+    uses = parsed(mined, "use", "pattern string, sha string")
+    counts = uses.groupBy("pattern").agg(f.count_distinct("sha").alias("pattern_commits")).where("pattern_commits > 1")
+    return rows.drop("pattern_commits").join(counts, "pattern").select(*rows.columns)
+
+
+def divided(rows: DataFrame, divide: list[str]) -> DataFrame:
+    """The rows that stay, each with its split."""
+    places = []
+    with tempfile.TemporaryFile() as facts:
+        for piece, row, line in rows.select("_piece", "_row", "_facts").orderBy("_piece", "_row").toLocalIterator():
+            places.append((piece, row))
+            facts.write(f"{line}\n".encode())
+        facts.seek(0)
+        division = json.loads(subprocess.run(divide, stdin=facts, stdout=subprocess.PIPE, check=True).stdout)
+    for warning in division["warnings"]:
+        print(f"warning: {warning}", file=sys.stderr)
+    kept = [(*place, SPLITS[fate]) for place, fate in zip(places, division["fates"], strict=True) if fate is not None]
+    splits = rows.sparkSession.createDataFrame(kept, "_piece string, _row long, split string")
+    return rows.drop("split").join(splits, ["_piece", "_row"]).drop("_piece", "_row", "_key", "_facts")
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--binary", type=Path, required=True, help="a treering built for the executors' system")
+    parser.add_argument("--binary", type=Path, help="a treering built for the executors' system")
     parser.add_argument("--list", type=Path, required=True, help="as for `treering mine --list`")
-    parser.add_argument("--recipe", default="method-pairs", help="a built-in recipe, or a file that types its columns")
+    parser.add_argument("--recipe", default="method-pairs", help="a built-in recipe, a .sql file or a query")
     parser.add_argument("--out", required=True, help="a new folder on storage that all executors reach")
-    parser.add_argument("--split", choices=["time", "repo"], default="time")
-    parser.add_argument("--dedupe", choices=["exact", "renaming"], default="exact")
-    parser.add_argument("--validation", type=int, default=10)
-    parser.add_argument("--test", type=int, default=10)
-    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--split", choices=["time", "repo", "declaration", "none"])
+    parser.add_argument("--dedupe", choices=["exact", "renaming", "none"])
+    parser.add_argument("--validation", type=int)
+    parser.add_argument("--test", type=int)
+    parser.add_argument("--seed", type=int)
     parser.add_argument("--mine", default="", help="more flags for `treering mine`, as in --mine='--lang java'")
-    parser.add_argument("--export", default="", help="filters for `treering export`, as in --export=--no-tests")
-    return parser.parse_args()
+    parser.add_argument("--export", default="", help="more flags for `treering export`, as in --export=--no-tests")
+    args = parser.parse_args()
+    if args.binary is None and importlib.util.find_spec("treering") is None:
+        parser.error("install the Python package treering, or give --binary")
+    return args
 
 
-def ask(binary: Path, *words: str) -> str:
-    done = subprocess.run([binary.resolve(), *words], stdout=subprocess.PIPE, text=True, check=False)
+def ask(command: list[str]) -> str:
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, encoding="utf-8")
     if done.returncode:
         sys.exit(done.returncode)
     return done.stdout
 
 
+def make_task(args: argparse.Namespace, treering: list[str]) -> Task:
+    recipe = ask([*treering, "export", "--print", "--", args.recipe])
+    is_patterns = recipe == ask([*treering, "export", "--print", "patterns"])
+    own = {name: getattr(args, name) for name in ("split", "dedupe", "validation", "test", "seed")}
+    export_flags = [f"--{name}={value}" for name, value in own.items() if value is not None] + shlex.split(args.export)
+    mine_flags = shlex.split(args.mine)
+    if args.recipe == "bug-origins" and "--origins" not in mine_flags:
+        mine_flags.append("--origins")
+    if any(flag.startswith("--verdict") for flag in export_flags) and "--semantic" not in mine_flags:
+        mine_flags.append("--semantic")
+    binary = args.binary.resolve().name if args.binary else None
+    return Task(binary, recipe.replace(RECURRING, "") if is_patterns else recipe, is_patterns, mine_flags, export_flags)
+
+
+def write_tables(mined: DataFrame, task: Task, divide: list[str], out: str) -> None:
+    manifests = mined.where(f.col("kind") == "manifest").select("json")
+    manifests.coalesce(1).write.text(f"{out}/manifests")
+    for name, schema in schemas(json.loads(row[0]) for row in manifests.toLocalIterator()).items():
+        rows = parsed(mined, f"rows-{name}", schema)
+        if "_facts" in rows.columns:
+            rows = divided(recurring(rows, mined) if task.counts_patterns else rows, divide)
+            rows.write.partitionBy("split").parquet(f"{out}/{name}", compression="zstd")
+        else:
+            # Every task has the same row of `matchers`.
+            rows = rows.drop("_piece").distinct() if name == "matchers" else rows.drop("_piece")
+            rows.write.parquet(f"{out}/{name}", compression="zstd")
+
+
 def main() -> int:
     args = arguments()
-    entries = json.loads(ask(args.binary, "mine", f"--list={args.list.resolve()}", "--dry-run"))
-    recipe = ask(args.binary, "export", "--print", "--", args.recipe)
-    if "\n-- table " in recipe:
-        sys.exit("error: a recipe of several tables cannot be deduplicated; give a recipe of one query")
+    treering = [str(args.binary.resolve())] if args.binary else [sys.executable, "-m", "treering"]
+    entries = json.loads(ask([*treering, "mine", f"--list={args.list.resolve()}", "--dry-run"]))
+    task = make_task(args, treering)
+    divide = [*treering, "export", "--divide", *task.export_flags, "--", args.recipe]
+    # A wrong flag shows now, and not after hours of mining.
+    ask(divide)
 
     spark = SparkSession.builder.appName("treering").getOrCreate()
-    context = spark.sparkContext
-    context.addFile(str(args.binary.resolve()))
-    export_flags = [f"--dedupe={args.dedupe}", *shlex.split(args.export)]
-    task = Task(args.binary.resolve().name, recipe, shlex.split(args.mine), export_flags)
+    if args.binary:
+        spark.sparkContext.addFile(str(args.binary.resolve()))
     # Writing the rows first means that no later step can make Spark mine a repository again.
-    results = context.parallelize(entries, len(entries)).flatMap(task.run)
+    results = spark.sparkContext.parallelize(entries, len(entries)).flatMap(task.run)
     frame = spark.createDataFrame(results, "kind string, repo string, json string")
     frame.write.partitionBy("kind").parquet(f"{args.out}/_mined")
     mined = spark.read.parquet(f"{args.out}/_mined")
 
     failures = mined.where(f.col("kind") == "failure").select("json")
-    manifests = mined.where(f.col("kind") == "manifest").select("json")
     failures.coalesce(1).write.text(f"{args.out}/failures")
-    manifests.coalesce(1).write.text(f"{args.out}/manifests")
-    if first := manifests.first():
-        rows = deduplicate(mined, json.loads(first[0])["tables"][0]["columns"])
-        if args.split == "time":
-            split = time_split(rows, args.validation, args.test)
-        else:
-            split = repo_split(rows, args.validation, args.test, args.seed)
-        rows = rows.withColumn("split", split).drop("_first_repo", "_time", "_rank", "_key", "_row")
-        rows.write.partitionBy("split").parquet(f"{args.out}/data", compression="zstd")
+    write_tables(mined, task, divide, args.out)
     failed = failures.count()
-    print(f"Mined {len(entries) - failed} of {len(entries)} repositories into {args.out}/data.")
+    print(f"Mined {len(entries) - failed} of {len(entries)} repositories into {args.out}.")
     if failed:
         print(f"error: {failed} could not be mined; {args.out}/failures says why", file=sys.stderr)
     return 2 if failed else 0

@@ -6,6 +6,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug/treering"
+LICENSE = "Permission is hereby granted, free of charge"
 
 
 def treering(*words, status=0):
@@ -25,6 +26,7 @@ def make_repository(folder, name, commits):
         time = 1_700_000_000 + 1000 * n + (0 if n < 5 else sum(name.encode()))
         stream += f"commit refs/heads/main\ncommitter Tester <tester@example.org> {time} +0000\n"
         stream += f"data {len(message)}\n{message}M 100644 inline A.java\ndata {len(text.encode())}\n{text}\n"
+        stream += f"M 100644 inline LICENSE\ndata {len(LICENSE)}\n{LICENSE}\n"
     subprocess.run(["git", "init", "-q", "--bare", "-b", "main", folder / name], check=True)
     subprocess.run(["git", "-C", folder / name, "fast-import", "--quiet"], input=stream.encode(), check=True)
 

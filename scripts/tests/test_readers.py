@@ -3,11 +3,13 @@
 import json
 import sqlite3
 from collections import Counter
+from functools import partial
 
 import duckdb
 import pandas
 import pyarrow
 import pyarrow.parquet
+import pytest
 from conftest import treering
 from duckdb_extensions import import_extension
 
@@ -48,3 +50,42 @@ def test_duckdb_reads_every_view_of_the_database(mined):
     for (view,) in database.execute("SELECT name FROM sqlite_schema WHERE type = 'view'").fetchall():
         rows = duck.sql(f"SELECT * FROM history.{view}").fetchall()
         assert Counter(rows) == Counter(database.execute(f"SELECT * FROM {view}")), view
+
+
+@pytest.fixture
+def datasets(tmp_path, monkeypatch):
+    """Hugging Face's library, which reads its settings when it is first imported."""
+    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
+    monkeypatch.setenv("HF_HOME", str(tmp_path / "hub"))
+    import datasets
+
+    return datasets
+
+
+@pytest.mark.parametrize("form", ["parquet", "jsonl", "csv"])
+def test_every_table_and_config_loads(mined, tmp_path, datasets, form):
+    out = tmp_path / "tables"
+    treering("export", "tables", "--db", mined / "all.db", "--out", out, "--format", form)
+    counts = {
+        table["name"]: table["rows"]["train"] for table in json.loads((out / "manifest.json").read_text())["tables"]
+    }
+    assert counts["licenses"] == 8 and counts["verdicts"] == 0
+    read = {"parquet": pandas.read_parquet, "jsonl": partial(pandas.read_json, lines=True), "csv": pandas.read_csv}[
+        form
+    ]
+    assert {name: sum(len(read(file)) for file in (out / name).iterdir()) for name in counts} == counts
+    configs = datasets.get_dataset_config_names(str(out))
+    loaded = {name: datasets.load_dataset(str(out), name)["train"].num_rows for name in configs}
+    assert loaded == {name: rows for name, rows in counts.items() if rows}
+
+
+@pytest.mark.parametrize("form", ["parquet", "jsonl", "csv"])
+def test_text_comes_back_as_it_was_or_as_the_card_says(mined, tmp_path, datasets, form):
+    texts = ["null", "NA", "None", "nan", "true", 'a,"b"\r\n c', " é ", "-1"]
+    values = ", ".join(f"('{text}', {at or 'NULL'})" for at, text in enumerate(texts))
+    query = f"SELECT column1 AS text, '007' AS digits, column2 AS number FROM (VALUES {values})"
+    treering("export", query, "--db", mined / "all.db", "--out", tmp_path / "out", "--format", form, "--split", "none")
+    rows = datasets.load_dataset(str(tmp_path / "out"))["train"].to_dict()
+    assert rows["text"] == [*texts[:-1], "'-1" if form == "csv" else "-1"]
+    assert (set(rows["digits"]), rows["number"]) == ({"007"}, [None, *range(1, len(texts))])
+    assert ("has a `'` in front" in (tmp_path / "out/README.md").read_text()) == (form == "csv")

@@ -1,14 +1,18 @@
 """A cluster of two executor processes, one of which is killed, gives the rows of one machine."""
 
 import os
+import runpy
+import shlex
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import duckdb
 import pyspark
 import pytest
 from conftest import BINARY, ROOT, treering
+from pyspark.sql import SparkSession
 
 # Stands in for the binary. The first time that it is to mine `repo5`, it kills its executor's JVM.
 SABOTEUR = """#!/bin/sh
@@ -25,31 +29,69 @@ exec {binary} "$@"
 """
 
 
-@pytest.mark.parametrize("split", ["time", "repo"])
-def test_the_cluster_equals_one_machine(mined, tmp_path, split):
+HOME = Path(pyspark.__file__).parent
+LOOPBACK = {"SPARK_LOCAL_IP": "127.0.0.1", "SPARK_LOCAL_HOSTNAME": "localhost", "PYSPARK_PYTHON": sys.executable}
+SETTINGS = ["ui.enabled=false", "driver.host=127.0.0.1", "driver.bindAddress=127.0.0.1", "sql.shuffle.partitions=2"]
+CONF = [f"--conf=spark.{setting}" for setting in SETTINGS]
+SCRIPT = ROOT / "scripts/spark_export.py"
+
+OWN_RECIPE = """SELECT repo, sha, commit_time AS _commit_time, substr(message, 1, 14) AS _key,
+CASE repo WHEN 'repo6' THEN 2 WHEN 'repo7' THEN 0.5 END AS late FROM commits ORDER BY repo, commit_time"""
+
+
+def rows(files):
+    found = duckdb.sql(f"SELECT * FROM '{files}'")
+    return found.columns, Counter(found.fetchall())
+
+
+def test_the_cluster_equals_one_machine(mined, tmp_path):
     binary = tmp_path / "treering"
     binary.write_text(SABOTEUR.format(mark=tmp_path / "killed", binary=BINARY))
     binary.chmod(0o755)
-    home = Path(pyspark.__file__).parent
-    environment = os.environ | {
-        "SPARK_HOME": str(home),
-        "SPARK_LOCAL_IP": "127.0.0.1",
-        "SPARK_LOCAL_HOSTNAME": "localhost",
-        "SPARK_SCALA_VERSION": "2.13",
-        "PYSPARK_PYTHON": sys.executable,
-    }
-    settings = ["ui.enabled=false", "driver.host=127.0.0.1", "driver.bindAddress=127.0.0.1", "sql.shuffle.partitions=4"]
-    cluster = ["--master", "local-cluster[2,1,1024]", *(f"--conf=spark.{setting}" for setting in settings)]
-    flags = ["--binary", binary, "--list", mined / "list.txt", "--out", tmp_path / "spark", "--split", split]
-    command = [home / "bin/spark-submit", *cluster, ROOT / "scripts/spark_export.py", *flags, "--seed", "3"]
+    environment = os.environ | LOOPBACK | {"SPARK_HOME": str(HOME), "SPARK_SCALA_VERSION": "2.13"}
+    split = ["--split", "repo", "--seed", "3"]
+    flags = ["--binary", binary, "--list", mined / "list.txt", "--out", tmp_path / "spark", *split]
+    command = [HOME / "bin/spark-submit", "--master", "local-cluster[2,1,1024]", *CONF, SCRIPT, *flags]
     done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True, timeout=900)
     log = done.stdout + done.stderr
     assert done.returncode == 2 and "Mined 8 of 9 repositories" in log, log[-4000:]
     assert (tmp_path / "killed").exists() and "Lost executor" in log
 
-    flags = ["--db", mined / "all.db", "--out", tmp_path / "one", "--split", split, "--seed", "3"]
-    treering("export", "method-pairs", *flags)
-    one = duckdb.sql(f"SELECT * FROM '{tmp_path}/one/data/*.parquet' ORDER BY repo, sha").fetchall()
-    many = duckdb.sql(f"SELECT * FROM '{tmp_path}/spark/data/*/*.parquet' ORDER BY repo, sha").fetchall()
-    assert many == one
-    assert {row[-1] for row in one} == {"train", "validation", "test"}
+    treering("export", "method-pairs", "--db", mined / "all.db", "--out", tmp_path / "one", *split)
+    one = rows(tmp_path / "one/data/*.parquet")
+    assert rows(tmp_path / "spark/data/*/*.parquet") == one
+    assert {row[-1] for row in one[1]} == {"train", "validation", "test"}
+
+
+@pytest.fixture(scope="module")
+def session():
+    """One for all cases, since starting it takes longer than a case."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in LOOPBACK.items():
+            patch.setenv(name, value)
+        patch.setenv("PYSPARK_SUBMIT_ARGS", shlex.join(["--master=local[2]", *CONF, "pyspark-shell"]))
+        with SparkSession.builder.getOrCreate() as session:
+            yield session
+
+
+@pytest.mark.parametrize(
+    ("recipe", "flags"),
+    [
+        (OWN_RECIPE, "--validation 20"),
+        ("method-pairs", "--per-repo --dedupe none --max-per-commit 1"),
+        ("bug-fixes", "--dedupe renaming --no-trivial"),
+        ("patterns", "--max-per-commit 1 --seed 5"),
+        ("tables", "--authors"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_recipes_and_options_give_the_rows_of_one_machine(mined, tmp_path, session, monkeypatch, recipe, flags):
+    words = ["--binary", BINARY, "--list", mined / "list.txt", "--out", tmp_path / "spark", "--recipe", recipe]
+    monkeypatch.setattr(sys, "argv", ["spark_export.py", *map(str, words), f"--export={flags}"])
+    with pytest.raises(SystemExit, match="2"):
+        runpy.run_path(SCRIPT, run_name="__main__")
+    treering("export", recipe, "--db", mined / "all.db", "--out", tmp_path / "one", *flags.split())
+    tables = {file.parent.name for file in tmp_path.glob("one/*/*.parquet")}
+    assert any(rows(tmp_path / "one" / table / "*.parquet")[1] for table in tables)
+    for table in tables:
+        assert rows(tmp_path / "spark" / table / "**/*.parquet") == rows(tmp_path / "one" / table / "*.parquet"), table

@@ -24,7 +24,11 @@ const PHRASES: &[(&str, &str)] = &[
 /// The licence whose phrase comes first in the text: later ones tend to be those of bundled code.
 pub fn guess_license(text: &str) -> &'static str {
     let words = text.to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ");
-    PHRASES.iter().filter_map(|(phrase, id)| Some((words.find(phrase)?, *id))).min().map_or(UNKNOWN_LICENSE, |found| found.1)
+    PHRASES
+        .iter()
+        .filter_map(|(phrase, id)| Some((words.find(phrase)?, *id)))
+        .min()
+        .map_or(UNKNOWN_LICENSE, |found| found.1)
 }
 
 /// Whether a path is that of a licence file at the top of a repository.

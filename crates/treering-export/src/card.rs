@@ -25,7 +25,10 @@ fn write(out: &mut String, manifest: &Manifest, recipe: &Recipe) -> Result {
     card_header::write(out, manifest)?;
     writeln!(out, "\n# {}\n\n{}\n", cell(&manifest.recipe), recipe.description)?;
     let version = manifest.treering;
-    writeln!(out, "Made with treering {version}. `manifest.json` has the recipe, the commits and each file's checksum.")?;
+    writeln!(
+        out,
+        "Made with treering {version}. `manifest.json` has the recipe, the commits and each file's checksum."
+    )?;
     for table in &manifest.tables {
         writeln!(out, "\n## {}", table.name)?;
         counts(out, table, &manifest.settings)?;
@@ -110,7 +113,10 @@ fn settings(out: &mut String, options: &ExportOptions) -> Result {
     if options.dedupe != Dedupe::None {
         writeln!(out, "Of equal rows the earliest is kept.")?;
     } else if matches!(options.split, Split::Time | Split::Repo) {
-        writeln!(out, "Equal rows and near-duplicates are in the split of the earliest, whatever their own time or repository.")?;
+        writeln!(
+            out,
+            "Equal rows and near-duplicates are in the split of the earliest, whatever their own time or repository."
+        )?;
     }
     if !options.authors {
         writeln!(
@@ -131,7 +137,10 @@ fn reading(out: &mut String, options: &ExportOptions) -> Result {
              a column in which all values are dates, as `2024-03-01 00:00:00`. Parquet has no such limit."
         ),
         Format::Csv => {
-            writeln!(out, "\n## Reading the files\n\nIn CSV, text can differ from what was mined. Parquet keeps all of it.\n")?;
+            writeln!(
+                out,
+                "\n## Reading the files\n\nIn CSV, text can differ from what was mined. Parquet keeps all of it.\n"
+            )?;
             if !options.raw_csv {
                 writeln!(
                     out,
@@ -151,7 +160,10 @@ fn reading(out: &mut String, options: &ExportOptions) -> Result {
 }
 
 fn sources(out: &mut String, manifest: &Manifest) -> Result {
-    writeln!(out, "\n## Sources\n\nThe code keeps its own licences. Their names here are guessed from the files' words.")?;
+    writeln!(
+        out,
+        "\n## Sources\n\nThe code keeps its own licences. Their names here are guessed from the files' words."
+    )?;
     if manifest.tables.iter().any(|table| table.licenses.contains_key("unknown")) {
         writeln!(out, "A row's licence is `unknown` if its commit had no licence file, or none that could be named.")?;
     }

@@ -32,7 +32,8 @@ fn key(columns: &[String], exported: &[&String]) -> Vec<String> {
 
 /// The SQL for the values that [`row`] reads. It fails if a setting needs a column that the recipe lacks.
 pub(crate) fn inputs(columns: &[String], exported: &[&String], options: &ExportOptions) -> Result<Vec<String>> {
-    let first = |names: &[&str]| names.iter().find(|name| columns.iter().any(|own| own == *name)).map(|name| quoted(name));
+    let first =
+        |names: &[&str]| names.iter().find(|name| columns.iter().any(|own| own == *name)).map(|name| quoted(name));
     let needed = |part: &str, found: Option<String>, by: Option<&str>| match (found, by) {
         (None, Some(setting)) => {
             let way_out = if setting == "this split" { "; or give --split none" } else { "" };

@@ -26,7 +26,8 @@ enum Added {
 
 impl Added {
     fn all(table: &Table, options: &ExportOptions) -> Vec<Self> {
-        let wanted = [(Self::Split, true), (Self::Key, options.keys), (Self::Row, options.keys), (Self::Facts, options.piece)];
+        let wanted =
+            [(Self::Split, true), (Self::Key, options.keys), (Self::Row, options.keys), (Self::Facts, options.piece)];
         wanted.into_iter().filter(|(_, is_wanted)| *is_wanted && table.name.is_none()).map(|(added, _)| added).collect()
     }
 
@@ -121,7 +122,8 @@ pub(crate) fn write(
     let (sender, receiver) = mpsc::sync_channel(64);
     std::thread::scope(|scope| {
         // Compressing takes as long as the query, so it has a thread of its own.
-        let writer = std::thread::Builder::new().spawn_scoped(scope, || store(receiver, root, options, &mut summary))?;
+        let writer =
+            std::thread::Builder::new().spawn_scoped(scope, || store(receiver, root, options, &mut summary))?;
         let read = sandbox.query(&sql, move |mut rows| {
             for (at, fate) in fates.iter().enumerate() {
                 let mut row = rows.next().ok_or_else(unstable)??;

@@ -58,13 +58,16 @@ impl Judge<'_> {
     fn missed_shares(&self, kept: &[Kept<'_>]) -> Option<String> {
         let (shares, counts) = (Shares(self.options.held_out), counts(kept));
         let slack = (kept.len() as f64 * TOLERANCE).max(1.0);
-        let misses = |(count, target): (u64, f64)| (count as f64 - target).abs() > slack || (count == 0 && target > 0.0);
+        let misses =
+            |(count, target): (u64, f64)| (count as f64 - target).abs() > slack || (count == 0 && target > 0.0);
         if !counts.into_iter().zip(shares.targets(kept.len() as u64)).any(misses) {
             return None;
         }
         let ([train, validation, test], [a, b, c]) = (counts, shares.percentages());
         let cause = self.cause(kept, slack)?;
-        Some(format!("the splits have {train}/{validation}/{test} rows, where {a}/{b}/{c} percent were asked for: {cause}"))
+        Some(format!(
+            "the splits have {train}/{validation}/{test} rows, where {a}/{b}/{c} percent were asked for: {cause}"
+        ))
     }
 
     fn cause(&self, kept: &[Kept<'_>], slack: f64) -> Option<String> {
@@ -77,7 +80,8 @@ impl Judge<'_> {
             }
             Split::Declaration => {
                 let Tally { distinct, rows, .. } = tally(kept.iter().map(|kept| kept.leader))?;
-                let largest = format!("{rows} of the {total} rows are of one declaration, or of several that share code");
+                let largest =
+                    format!("{rows} of the {total} rows are of one declaration, or of several that share code");
                 ("unrelated declarations", distinct, rows, largest)
             }
             Split::Time | Split::None => {
@@ -109,7 +113,9 @@ impl Judge<'_> {
         let Tally { value, rows, .. } = tally(own().filter_map(|kept| Some(self.facts.name(kept.row.commit?))))?;
         let name = NAMES[usize::from(split)];
         (total >= FEW_ROWS && rows * 2 > total).then(|| {
-            format!("{rows} of the {total} rows in {name} are from the commit {value:.12}; --max-per-commit bounds that")
+            format!(
+                "{rows} of the {total} rows in {name} are from the commit {value:.12}; --max-per-commit bounds that"
+            )
         })
     }
 
@@ -123,7 +129,8 @@ impl Judge<'_> {
             return None;
         }
         if self.options.per_repo {
-            let missed: Vec<_> = repos.iter().filter_map(|(name, own)| Some((name, self.missed_shares(own)?))).collect();
+            let missed: Vec<_> =
+                repos.iter().filter_map(|(name, own)| Some((name, self.missed_shares(own)?))).collect();
             let (first, why) = missed.first()?;
             let others = Vec::from_iter(missed[1..].iter().map(|(name, _)| name.to_string()));
             let too = if others.is_empty() { String::new() } else { format!(" (also off: {})", listed(&others)) };

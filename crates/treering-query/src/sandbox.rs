@@ -20,6 +20,7 @@ use crate::{Queries, Texts, Value};
 /// The rows of a running query, fetched one by one.
 pub struct Rows<'a> {
     columns: Vec<String>,
+    declared_types: Vec<Option<String>>,
     rows: rusqlite::Rows<'a>,
 }
 
@@ -37,6 +38,11 @@ impl Rows<'_> {
             names.extend(variants.find(|variant| !names.contains(variant)));
         }
         names
+    }
+
+    /// For each column that comes straight from a table, its type there.
+    pub fn declared_types(&self) -> &[Option<String>] {
+        &self.declared_types
     }
 }
 
@@ -167,6 +173,8 @@ impl Sandbox {
     ) -> Result<T, E> {
         let mut statement = self.prepare(sql)?;
         let columns = statement.column_names().map(Into::into).collect();
-        read(Rows { columns, rows: statement.query(rusqlite::params_from_iter(parameters)).map_err(query_error)? })
+        let declared_types = statement.columns().map(|column| column.decl_type().map(Into::into)).collect();
+        let rows = statement.query(rusqlite::params_from_iter(parameters)).map_err(query_error)?;
+        read(Rows { columns, declared_types, rows })
     }
 }

@@ -29,6 +29,24 @@ impl Slice {
             [self.start, self.end].map(|stored| offsets.text(stored.clamp(0, u32::MAX.into()) as u32).min(len));
         start.min(end)..end
     }
+
+    fn text(&self, dag: &Dag, source: &Source) -> Option<String> {
+        let range = self.text_range(dag, source);
+        let (node, start) = dag.node(source.root).covering(range.clone());
+        let text = node.print();
+        let part = text.get((range.start - start) as usize..(range.end - start) as usize)?;
+        Some(String::from_utf8_lossy(part).into())
+    }
+}
+
+impl Queries {
+    /// A slice's text, if its blob is stored.
+    pub fn text_of(&self, slice: &Slice) -> Result<Option<String>> {
+        let sources = self.sources_of(&slice.blob)?;
+        let Some(stored) = sources.first() else { return Ok(None) };
+        let nodes = self.nodes(stored.repo);
+        Ok(slice.text(&nodes.dag, &nodes.stored(self, stored)?))
+    }
 }
 
 /// The nodes that the last answer came from, with what was worked out of them.
@@ -142,13 +160,7 @@ impl Texts {
 
     /// A slice's text, if its blob is stored.
     pub fn text(&mut self, slice: &Slice) -> Result<Option<String>> {
-        let Some((dag, source)) = self.any_source(&slice.blob)? else { return Ok(None) };
-        let range = slice.text_range(dag, &source);
-        let (node, start) = dag.node(source.root).covering(range.clone());
-        let text = node.print();
-        Ok(text
-            .get((range.start - start) as usize..(range.end - start) as usize)
-            .map(|part| String::from_utf8_lossy(part).into()))
+        Ok(self.any_source(&slice.blob)?.and_then(|(dag, source)| slice.text(dag, &source)))
     }
 
     /// For each stored offset in a slice, how many characters of the slice stand before it.

@@ -32,7 +32,8 @@ pub(crate) fn router() -> Router<Arc<App>> {
         "blame.js",
         "history.js",
         "sql.js",
-        "jobs.js"
+        "jobs.js",
+        "export.js"
     ];
     for (name, text) in
         own.into_iter().chain([("diff.js", treering_report::DIFF_SCRIPT), ("diff.css", treering_report::DIFF_STYLE)])

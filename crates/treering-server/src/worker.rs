@@ -70,7 +70,8 @@ fn export(app: &App, id: u64, name: &str, mut options: ExportOptions) -> Result<
     let files: Vec<_> =
         files.filter_map(|file| Some(file.path().strip_prefix(&folder).ok()?.to_str()?.replace('\\', "/"))).collect();
     let warnings = manifest.tables.iter().flat_map(|table| &table.warnings);
-    let said = format!("{} files{}", files.len(), String::from_iter(warnings.map(|warning| format!(". Warning: {warning}"))));
+    let said =
+        format!("{} files{}", files.len(), String::from_iter(warnings.map(|warning| format!(". Warning: {warning}"))));
     app.jobs.update(id, |job| job.files = files);
     Ok(said)
 }

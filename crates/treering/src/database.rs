@@ -1,6 +1,9 @@
 //! Reading a database.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use thiserror::Error;
 
@@ -83,6 +86,16 @@ impl From<rusqlite::Error> for DbError {
     }
 }
 
+/// The settings of one query.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct QueryOptions {
+    /// A value for each `?`.
+    pub parameters: Vec<Value>,
+    /// Once this is set the query ends with an error.
+    pub cancel: Arc<AtomicBool>,
+}
+
 /// An open treering database.
 pub struct Database(pub(crate) treering_query::Queries);
 
@@ -107,7 +120,22 @@ impl Database {
         sql: &str,
         read: impl FnOnce(Rows<'_>) -> Result<T, E>,
     ) -> Result<T, E> {
-        let answer = self.0.query_with(sql, |rows| Ok(read(Rows(rows))));
+        self.query_given(sql, &QueryOptions::default(), read)
+    }
+
+    /// The same as [`query_with`](Self::query_with), with parameters and a way to stop it.
+    pub fn query_given<T, E: From<DbError>>(
+        &self,
+        sql: &str,
+        options: &QueryOptions,
+        read: impl FnOnce(Rows<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let parameters: Vec<treering_query::Value> = options.parameters.clone().convert();
+        let cancel = &options.cancel;
+        let sandbox = self.0.sandbox().and_then(|sandbox| sandbox.until(cancel.clone()));
+        let answer = sandbox.and_then(|sandbox| {
+            sandbox.query_given(sql, &parameters, |rows| Ok(read(Rows { rows, cancel: cancel.clone() })))
+        });
         answer.unwrap_or_else(|error: treering_db::DbError| Err(E::from(error.convert())))
     }
 
@@ -115,15 +143,29 @@ impl Database {
     pub fn query(&self, sql: &str) -> Result<Vec<Vec<Value>>, DbError> {
         self.query_with(sql, |rows| rows.collect())
     }
+
+    /// The text of some of a stored file's bytes, as `source(blob, start, end)` gives it. They may reach past its end.
+    pub fn source(&self, blob: &str, bytes: Range<u32>) -> Result<Option<String>, DbError> {
+        let slice = treering_query::Slice { blob: blob.into(), start: bytes.start.into(), end: bytes.end.into() };
+        self.0.text_of(&slice).convert()
+    }
 }
 
 /// The rows of a running query, fetched one by one.
-pub struct Rows<'a>(treering_query::Rows<'a>);
+pub struct Rows<'a> {
+    rows: treering_query::Rows<'a>,
+    cancel: Arc<AtomicBool>,
+}
 
 impl Rows<'_> {
     /// The names of the columns.
     pub fn columns(&self) -> &[String] {
-        self.0.columns()
+        self.rows.columns()
+    }
+
+    /// For each column that comes straight from a table, its type there, such as `INTEGER` or `TEXT`.
+    pub fn declared_types(&self) -> &[Option<String>] {
+        self.rows.declared_types()
     }
 }
 
@@ -131,6 +173,9 @@ impl Iterator for Rows<'_> {
     type Item = Result<Vec<Value>, DbError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next().convert()
+        match self.rows.next()? {
+            Err(_) if self.cancel.load(Ordering::Relaxed) => Some(Err(DbError::Query("it was stopped".into()))),
+            row => Some(row.convert()),
+        }
     }
 }

@@ -186,7 +186,8 @@ pub struct TableSummary {
 
 impl Convert<TableSummary> for inner::TableSummary {
     fn convert(self) -> TableSummary {
-        let Self { name, selected, filtered, duplicates, over_limit, near_duplicates, rows, warnings, .. } = self.clone();
+        let Self { name, selected, filtered, duplicates, over_limit, near_duplicates, rows, warnings, .. } =
+            self.clone();
         TableSummary { name, selected, filtered, duplicates, over_limit, near_duplicates, rows, warnings, whole: self }
     }
 }

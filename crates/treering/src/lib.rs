@@ -47,10 +47,13 @@ mod verdicts;
 pub use allocator::{Allocator, use_mimalloc_for_parsing};
 pub use blame::{BlamedPart, Origin};
 pub use changes::{Change, Commit, DeclarationChange, DeclarationName, Problem};
-pub use database::{Database, DbError, Rows};
+pub use database::{Database, DbError, QueryOptions, Rows};
 pub use diff::{DiffError, DiffOptions, diff_paths, diff_texts, diff_trees};
 pub use edits::{EditSpans, Op, Span, SpanPair, Stats};
-pub use export::{Dedupe, ExportError, ExportOptions, ExportProgress, Format, Manifest, Recipe, Split, TableSummary, export, export_observed};
+pub use export::{
+    Dedupe, ExportError, ExportOptions, ExportProgress, Format, Manifest, Recipe, Split, TableSummary, export,
+    export_observed,
+};
 pub use history::HistoryEntry;
 pub use languages::{Encoding, Language, ParseSettings, Skip};
 pub use matching::{MatchSettings, Matcher, Optimizations, SettingError, UnknownMatcher};

@@ -101,11 +101,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         let after = self.after;
         let rank = |at: usize| {
             let is_far = after.outline.all[at].root != after.outline.all[caller].root;
-            (
-                count.map_or(0, |count| misfit(after.node(at), count)),
-                after.owner(at) != after.owner(caller),
-                is_far,
-            )
+            (count.map_or(0, |count| misfit(after.node(at), count)), after.owner(at) != after.owner(caller), is_far)
         };
         let named = self.lone.get(name).into_iter().flatten().copied().filter(|&at| at != caller);
         let best = named.clone().map(rank).min();
@@ -191,8 +187,14 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
                 return true;
             }
             // A call of a helper took the place of code that the helper holds among much else.
-            let is_held = |lost: Tokens| body.shared(&lost) >= w("H1", 2.0) as usize && body.shared(&lost) as f64 >= w("H2", 0.8) * lost.len() as f64;
-            if one.is_direct && (is_near || w("H3", 0.0) > 0.0) && self.lost_at_calls(caller, one.callee).is_some_and(is_held) {
+            let is_held = |lost: Tokens| {
+                body.shared(&lost) >= w("H1", 2.0) as usize
+                    && body.shared(&lost) as f64 >= w("H2", 0.8) * lost.len() as f64
+            };
+            if one.is_direct
+                && (is_near || w("H3", 0.0) > 0.0)
+                && self.lost_at_calls(caller, one.callee).is_some_and(is_held)
+            {
                 return true;
             }
             // With no statement to show for it, the code must have gone where the call came.

@@ -92,10 +92,11 @@ impl<'a, 'd> Findings<'a, 'd> {
             old.owner(i).is_some_and(|at| old.is_class(at)) && new.owner(j).is_some_and(|at| new.is_class(at));
         match (old.class_name(i), new.class_name(j)) {
             (Some(from), Some(to)) if are_classes => {
-    let is_replaced = old.owner(i).is_some_and(|at| old.partners[at].is_none()) && new.owner(j).is_some_and(|at| new.partners[at].is_none());
-    from == to && is_replaced
-}
-(Some(from), Some(to)) => from == to || self.renamed.contains(&(from, to)),
+                let is_replaced = old.owner(i).is_some_and(|at| old.partners[at].is_none())
+                    && new.owner(j).is_some_and(|at| new.partners[at].is_none());
+                from == to && is_replaced
+            }
+            (Some(from), Some(to)) => from == to || self.renamed.contains(&(from, to)),
             (None, None) => is_one_module(),
             _ => false,
         }

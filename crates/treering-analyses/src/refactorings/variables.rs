@@ -91,7 +91,13 @@ fn keeps_a_use<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, other: &Side<'_, '_, T
     variable.uses(side).into_iter().filter_map(|at| side.partner(at)).any(|to| other.view.syntax(to) == token)
 }
 
-fn compare_locals(found: &Findings<'_, '_>, kept: &Kept, olds: &[Variable<Old>], news: &[Variable<New>], list: &mut Vec<Found>) {
+fn compare_locals(
+    found: &Findings<'_, '_>,
+    kept: &Kept,
+    olds: &[Variable<Old>],
+    news: &[Variable<New>],
+    list: &mut Vec<Found>,
+) {
     let (old, new) = (&found.old, &found.new);
     let (mut old_free, mut new_free) = (vec![true; olds.len()], vec![true; news.len()]);
     let is_few = olds.len().max(news.len()) <= MOST;
@@ -164,7 +170,7 @@ fn former_place<S: Ord, T: Ord>(
     other: &Side<'_, '_, T, S>,
     variable: &Variable<S>,
     lone: &[&Variable<S>],
- root: Place<T>,
+    root: Place<T>,
 ) -> Option<(usize, Place<T>)> {
     // The share of the value's tokens that the statement must have lost.
     let least = w("EV", 0.6);
@@ -183,7 +189,8 @@ fn former_place<S: Ord, T: Ord>(
         let Some(statement) = uses.get(at).and_then(|&at| statement_around(view, at)) else { break };
         for to in side.all_partners(statement) {
             let (own, former) = (Tokens::of_head(view.node(statement)), Tokens::of_head(other.view.node(to)));
-            let is_new_use = own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0 || is_namesake;
+            let is_new_use =
+                own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0 || is_namesake;
             if is_new_use && value.len() > 0 && value.shared(&former.without(&own)) as f64 >= least * value.len() as f64
             {
                 return Some((other.outline.enclosing(to)?, to));

@@ -44,7 +44,12 @@ pub(super) fn pair(m: &mut Matching<'_, '_>) {
             }
             if is_value(old) && is_value(new) {
                 m.link_or_whole(a, b);
-            } else if old.kind() == new.kind() && is_call(old) && !old.holds_block() && !new.holds_block() && m.relate((a, b)) {
+            } else if old.kind() == new.kind()
+                && is_call(old)
+                && !old.holds_block()
+                && !new.holds_block()
+                && m.relate((a, b))
+            {
                 expressions::pair(m, (a, b));
             }
         }

@@ -82,7 +82,8 @@ impl<'d> Site<'_, 'd> {
 
     fn has_swap(&self) -> bool {
         let (olds, news) = (code(self.old), code(self.new));
-        let moved: Vec<_> = (0..olds.len()).filter(|&at| olds.len() == news.len() && !same(olds[at], news[at])).collect();
+        let moved: Vec<_> =
+            (0..olds.len()).filter(|&at| olds.len() == news.len() && !same(olds[at], news[at])).collect();
         matches!(moved[..], [i, j] if same(olds[i], news[j]) && same(olds[j], news[i]))
     }
 
@@ -112,7 +113,14 @@ impl<'d> Site<'_, 'd> {
             ("CHANGE_MODIFIER", self.changes_modifier()),
             ("MORE_SPECIFIC_IF", self.in_condition() && is_joined(old, new, ["&&", "and"])),
             ("LESS_SPECIFIC_IF", self.in_condition() && is_joined(old, new, ["||", "or"])),
-            ("SWAP_BOOLEAN_LITERAL", self.both(|node| matches!(kind(node), "true" | "false") || node.raw_label() == b"true" || node.raw_label() == b"false")),
+            (
+                "SWAP_BOOLEAN_LITERAL",
+                self.both(|node| {
+                    matches!(kind(node), "true" | "false")
+                        || node.raw_label() == b"true"
+                        || node.raw_label() == b"false"
+                }),
+            ),
             ("CHANGE_NUMERAL", self.both(is_number)),
             ("CHANGE_OPERATOR", self.both(is_token) && in_binary),
             ("CHANGE_UNARY_OPERATOR", kind(old) == "operator" || is_unary_of(old, new) || is_unary_of(new, old)),
@@ -131,13 +139,20 @@ impl<'d> Site<'_, 'd> {
     pub(super) fn broad_pattern(&self) -> &'static str {
         let in_statement = || self.above.iter().rev().take_while(|node| !node.role().is_list()).chain([&self.old]);
         let inside = |role| in_statement().any(|node| node.role() == role);
-        let is_type = |node: Node<'_>| node.role() == Role::TypeName || kind(node).split('_').any(|word| word == "type");
+        let is_type =
+            |node: Node<'_>| node.role() == Role::TypeName || kind(node).split('_').any(|word| word == "type");
         let is_annotation = |node: Node<'_>| matches!(node.role(), Role::Annotation | Role::Modifiers);
         let in_loop = in_statement().any(|node| node.role() == Role::Loop);
         let rules = [
-            ("CHANGE_ANNOTATION", inside(Role::Annotation) || self.both(is_annotation) || self.only_differs_in(is_annotation).is_some()),
+            (
+                "CHANGE_ANNOTATION",
+                inside(Role::Annotation) || self.both(is_annotation) || self.only_differs_in(is_annotation).is_some(),
+            ),
             ("CHANGE_STRING", self.both(is_string)),
-            ("CHANGE_TYPE", self.both(is_type) || self.parent().is_some_and(is_type) || self.only_differs_in(is_type).is_some()),
+            (
+                "CHANGE_TYPE",
+                self.both(is_type) || self.parent().is_some_and(is_type) || self.only_differs_in(is_type).is_some(),
+            ),
             ("CHANGE_PARAMETERS", inside(Role::Parameters)),
             ("CHANGE_CONDITION", self.in_condition() || in_loop),
             ("WRAP_EXPRESSION", holds(self.new, self.old)),

@@ -40,14 +40,16 @@ impl Licenses {
         if let Some(&known) = self.guessed.get(blob) {
             return Ok(known);
         }
-        let license = texts.text(&Slice { blob: blob.into(), start: 0, end: i64::MAX })?.map(|text| guess_license(&text));
+        let license =
+            texts.text(&Slice { blob: blob.into(), start: 0, end: i64::MAX })?.map(|text| guess_license(&text));
         self.guessed.insert(blob.into(), license);
         Ok(license)
     }
 
     /// Of several, the first in the alphabet. `None` if the commit is not stored.
     fn at(&mut self, texts: &mut Texts, repo: &str, sha: &str) -> Result<Option<String>> {
-        let sql = "SELECT c.id, c.repo_id FROM _commits c JOIN _repos r ON r.id = c.repo_id WHERE c.sha = ?1 AND r.name = ?2";
+        let sql =
+            "SELECT c.id, c.repo_id FROM _commits c JOIN _repos r ON r.id = c.repo_id WHERE c.sha = ?1 AND r.name = ?2";
         let commit = texts.db.first(sql, (sha, repo), |row| Ok(CommitId { id: row.get(0)?, repo: row.get(1)? }))?;
         let Some(commit) = commit else { return Ok(None) };
         let mut found = Vec::new();

@@ -70,7 +70,8 @@ fn step_down(Step { old, new, lines_above }: Step<'_>) -> Option<Step<'_>> {
 }
 
 pub(crate) fn single_change([old, new]: [Node<'_>; 2]) -> Option<SingleChange> {
-    let path: Vec<_> = std::iter::successors(Some(Step { old, new, lines_above: 0 }), |&step| step_down(step)).collect();
+    let path: Vec<_> =
+        std::iter::successors(Some(Step { old, new, lines_above: 0 }), |&step| step_down(step)).collect();
     let (&Step { old, new, .. }, above) = path.split_last()?;
     let nested = |node| code(node).into_iter().filter(|&child| holds_statement(child)).collect::<Vec<_>>();
     let same_inside =
@@ -89,5 +90,11 @@ pub(crate) fn single_change([old, new]: [Node<'_>; 2]) -> Option<SingleChange> {
     let site = Site { old, new, above: &Vec::from_iter(above.iter().map(|step| step.old)) };
     let pattern = site.known_pattern();
     let broad_pattern = pattern.is_none().then(|| site.broad_pattern());
-    (before != after).then(|| SingleChange { pattern, broad_pattern, before, after, lines_above: path[unit].lines_above })
+    (before != after).then(|| SingleChange {
+        pattern,
+        broad_pattern,
+        before,
+        after,
+        lines_above: path[unit].lines_above,
+    })
 }

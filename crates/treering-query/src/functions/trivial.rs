@@ -71,9 +71,9 @@ fn reports(node: Node<'_>) -> bool {
         _ => callee(node),
     };
     // What is called may be a long chain of calls, which reports nothing.
-    called.filter(|parts| !parts.iter().any(|part| part.holds_call())).is_some_and(|parts| {
-        reporter.is_match(&parts.into_iter().map(text).collect::<Vec<_>>().join("."))
-    })
+    called
+        .filter(|parts| !parts.iter().any(|part| part.holds_call()))
+        .is_some_and(|parts| reporter.is_match(&parts.into_iter().map(text).collect::<Vec<_>>().join(".")))
 }
 
 fn names_version(declaration: Node<'_>) -> bool {
@@ -100,10 +100,15 @@ fn judge(old: Node<'_>, new: Node<'_>, context: Context) -> Option<Trivial> {
         Some(Trivial::Version)
     } else if both(is_string) && differ_in_version(&text(old), &text(new), 2) {
         Some(Trivial::Version)
-    } else if both(is_string) && old.child_count() + new.child_count() == 0 && is_prose(&text(old)) && is_prose(&text(new)) {
+    } else if both(is_string)
+        && old.child_count() + new.child_count() == 0
+        && is_prose(&text(old))
+        && is_prose(&text(new))
+    {
         Some(Trivial::Message)
     } else {
-        (context.in_report && old.role() != Role::Arguments && has_words(old) && has_words(new)).then_some(Trivial::Message)
+        (context.in_report && old.role() != Role::Arguments && has_words(old) && has_words(new))
+            .then_some(Trivial::Message)
     }
 }
 
@@ -138,14 +143,15 @@ fn of_code(old: Node<'_>, new: Node<'_>) -> Option<Trivial> {
         if olds.len() != news.len() {
             return None;
         }
-        pairs.extend(olds.into_iter().zip(news).filter(|(a, b)| a.syntax() != b.syntax()).map(|(a, b)| (a, b, context)));
+        pairs
+            .extend(olds.into_iter().zip(news).filter(|(a, b)| a.syntax() != b.syntax()).map(|(a, b)| (a, b, context)));
     }
     Some(found)
 }
 
 /// `layout`, `comments`, `annotation`, `message` or `version`, if the two differ in nothing else.
 pub(crate) fn trivial_change([old, new]: [Node<'_>; 2]) -> Option<String> {
-    let is_plain = |node: Node<'_>| &*node.info().language == "text";
+    let is_plain = |node: Node<'_>| &*node.info().namespace == "text";
     let name = if is_plain(old) || is_plain(new) {
         let [old, new] = [old, new].map(|node| text(node).split_whitespace().collect::<Vec<_>>().join(" "));
         if old == new { Some("layout") } else { differ_in_version(&old, &new, 1).then_some("version") }

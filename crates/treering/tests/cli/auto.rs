@@ -198,8 +198,14 @@ proptest! {
 #[test]
 fn a_value_or_a_call_in_the_same_place_is_replaced() {
     let edits = |old: &str, new: &str| diff(old, new).split("--\n").nth(1).unwrap().to_owned();
-    assert_eq!(edits("boolean lenient = false;", "boolean lenient = DEFAULT_LENIENT;"), "update identifier false -> DEFAULT_LENIENT");
-    assert_eq!(edits("void f() { put(key, null, 1); }", "void f() { put(key, \"\", 1); }"), "update string_literal null -> \"\"");
+    assert_eq!(
+        edits("boolean lenient = false;", "boolean lenient = DEFAULT_LENIENT;"),
+        "update identifier false -> DEFAULT_LENIENT"
+    );
+    assert_eq!(
+        edits("void f() { put(key, null, 1); }", "void f() { put(key, \"\", 1); }"),
+        "update string_literal null -> \"\""
+    );
     assert_snapshot!(edits("void f() { put(key, first(a), 1); }", "void f() { put(key, last(b), 1); }"), @"
     update identifier first -> last
     update identifier a -> b

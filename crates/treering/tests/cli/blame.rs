@@ -27,7 +27,10 @@ fn blame_sees_through_layout_wrapping_extraction_and_moves() {
     commit("triple", "void run(int n) {\nopen();\nlog(\"size\", n * 3);\nclose();\n}");
     commit("layout", "void run(int n) {\n  open();\n  log(\"size\",n*3); // why\n  close();\n}");
     commit("wrap", "void run(int n) {\nopen();\nif (n > 0) {\nlog(\"size\", n * 3);\n}\nclose();\n}");
-    commit("extract", "void run(int n) {\nopen();\nnote(n);\nclose();\n}\nvoid note(int n) {\nif (n > 0) {\nlog(\"size\", n * 3);\n}\n}");
+    commit(
+        "extract",
+        "void run(int n) {\nopen();\nnote(n);\nclose();\n}\nvoid note(int n) {\nif (n > 0) {\nlog(\"size\", n * 3);\n}\n}",
+    );
     kit.git(&["mv", "A.java", "B.java"]);
     kit.commit("move", &[]);
     kit.mine(&[]);
@@ -59,7 +62,9 @@ fn blame_follows_each_side_of_a_merge_and_plain_text() {
 #[test]
 fn layout_and_renames_are_never_the_origin() {
     let kit = Kit::new();
-    let commit = |message: &str, body: &str| kit.commit(message, &[("A.java", &class(&format!("int f(int[] all) {{\n{body}\n}}")))]);
+    let commit = |message: &str, body: &str| {
+        kit.commit(message, &[("A.java", &class(&format!("int f(int[] all) {{\n{body}\n}}")))])
+    };
     commit("start", "int n = 0;\nopen();\nreturn n;");
     commit("fault", "int n = 0;\nopen();\nn = all[all.length];\nreturn n;");
     commit("rename", "int last = 0;\nopen();\nlast = all[all.length];\nreturn last;");

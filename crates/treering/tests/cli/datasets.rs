@@ -177,7 +177,8 @@ fn trivial_rows_are_marked_and_can_be_left_out() {
         kit.commit(message, &[("A.java", &text)]);
     }
     kit.mine(&[]);
-    let marks = |recipe, flags: &[&str]| column(&export(&kit, recipe, &[&["--dedupe", "none"], flags].concat()), "trivial");
+    let marks =
+        |recipe, flags: &[&str]| column(&export(&kit, recipe, &[&["--dedupe", "none"], flags].concat()), "trivial");
     assert_eq!(marks("bug-fixes", &[]), "version message annotation upkeep -");
     assert_eq!(marks("bug-fixes", &["--no-trivial"]), "-");
     assert_eq!(marks("file-pairs", &[]), "version message annotation comments layout - -");

@@ -31,7 +31,17 @@ fn commits_have_what_git_knows() {
     let kit = Kit::new();
     kit.commit("start\n\nCo-authored-by: Second <second@example.org>", &[("tests/test_a.py", "a = 1\n")]);
     kit.git(&["tag", "v1"]);
-    kit.git(&["commit", "-q", "--allow-empty", "-m", "next", "--author", "Night <night@example.org>", "--date", "@1700000500 -0330"]);
+    kit.git(&[
+        "commit",
+        "-q",
+        "--allow-empty",
+        "-m",
+        "next",
+        "--author",
+        "Night <night@example.org>",
+        "--date",
+        "@1700000500 -0330",
+    ]);
     kit.commit("[maven-release-plugin] prepare release 2", &[]);
     kit.git(&["tag", "v2"]);
     kit.commit("later", &[]);
@@ -52,14 +62,17 @@ fn commits_have_what_git_knows() {
 #[test]
 fn functions_are_measured_at_any_revision() {
     let kit = Kit::new();
-    let version = |body: &str| format!("package shop;\nclass A {{\n  int f(int a, int b) {{\n{body}    return a;\n  }}\n}}\n");
+    let version =
+        |body: &str| format!("package shop;\nclass A {{\n  int f(int a, int b) {{\n{body}    return a;\n  }}\n}}\n");
     kit.commit("start", &[("A.java", &version(""))]);
     kit.commit("branch", &[("A.java", &version("    if (a > 0 && b > 0) a = b > 9 ? 1 : 2;\n"))]);
     kit.mine(&[]);
     let changed = "SELECT new_qualified_name, old_lines, new_lines, old_complexity, new_complexity, new_parameters
                    FROM declaration_changes WHERE kind = 'method' AND change = 'body'";
     assert_eq!(kit.rows(changed), "shop.A.f|3|4|1|4|2");
-    let at = |revision| kit.rows(&format!("SELECT name, line, complexity FROM declarations_at('{revision}') WHERE kind = 'method'"));
+    let at = |revision| {
+        kit.rows(&format!("SELECT name, line, complexity FROM declarations_at('{revision}') WHERE kind = 'method'"))
+    };
     assert_eq!([at("HEAD~"), at("HEAD")], ["A.f|3|1", "A.f|3|4"]);
     assert_eq!(kit.rows("SELECT message, sqrt(16) FROM commits WHERE message REGEXP '^br.n'"), "branch|4");
 }

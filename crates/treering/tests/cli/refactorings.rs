@@ -62,7 +62,9 @@ fn a_package_is_renamed_when_its_classes_go_together() {
 #[test]
 fn members_go_up_down_and_across() {
     let version = |[base, own, other]: [&str; 3]| {
-        format!("class Base {{ int b; {base} }} class A extends Base {{ Other o; {own} }} class Other {{ int z; {other} }}")
+        format!(
+            "class Base {{ int b; {base} }} class A extends Base {{ Other o; {own} }} class Other {{ int z; {other} }}"
+        )
     };
     let both = &*format!("{RATE} {SUM}");
     let moved = |from, to| in_file("A.java", &version(from), &version(to));
@@ -99,7 +101,9 @@ fn methods_are_extracted_and_inlined() {
     assert_eq!(in_class(whole, &divided), "Extract Method A.measure(int) from A.run(int)");
     assert_eq!(in_class(&divided, whole), "Inline Method A.measure(int) into A.run(int)");
     let here = format!("class A {{ {whole} }} class B {{ int b; }}");
-    let there = format!("class A {{ void run(int n) {{ open(); B.measure(n); close(); }} }} class B {{ int b; static {part} }}");
+    let there = format!(
+        "class A {{ void run(int n) {{ open(); B.measure(n); close(); }} }} class B {{ int b; static {part} }}"
+    );
     assert_eq!(in_file("A.java", &here, &there), "Extract And Move Method B.measure(int) from A.run(int)");
     assert_eq!(in_file("A.java", &there, &here), "Move And Inline Method B.measure(int) into A.run(int)");
     let fresh = whole.replace("close();", "close(); greet();") + " void greet() { print(\"hello\"); }";
@@ -125,7 +129,9 @@ fn changes_of_a_head_add_up() {
 #[test]
 fn a_field_is_known_by_its_uses() {
     let version = |field: &str, name: &str| {
-        format!("int a; {field} {name}; int z; void add(int n) {{ {name} += n; log({name}); }} int get() {{ return {name}; }}")
+        format!(
+            "int a; {field} {name}; int z; void add(int n) {{ {name} += n; log({name}); }} int get() {{ return {name}; }}"
+        )
     };
     assert_eq!(in_class(&version("int", "count"), &version("int", "total")), "Rename Attribute A.count → A.total");
     assert_snapshot!(in_class(&version("int", "count"), &version("private long", "count")), @"
@@ -140,7 +146,8 @@ fn variables_are_renamed_retyped_extracted_and_inlined() {
     Rename Variable total → result in A.sum(int[])
     Change Variable Type int → long of result in A.sum(int[])
     ");
-    let [inline, named] = ["void f() { show(cart.size() * 2); }", "void f() { int width = cart.size() * 2; show(width); }"];
+    let [inline, named] =
+        ["void f() { show(cart.size() * 2); }", "void f() { int width = cart.size() * 2; show(width); }"];
     assert_eq!(in_class(inline, named), "Extract Variable width in A.f()");
     assert_eq!(in_class(named, inline), "Inline Variable width in A.f()");
 }
@@ -152,7 +159,10 @@ fn other_languages_have_them_too() {
     let functions = [
         ("a.py", "def NAME(items):\n    total = weigh(items) * 2\n    log(total)\n    return total\n"),
         ("a.ts", "function NAME(items: Item[]) { const total = weigh(items) * 2; log(total); return total; }"),
-        ("a.go", "package a\nfunc NAME(items []Item) int {\n\ttotal := weigh(items) * 2\n\tlog(total)\n\treturn total\n}\n"),
+        (
+            "a.go",
+            "package a\nfunc NAME(items []Item) int {\n\ttotal := weigh(items) * 2\n\tlog(total)\n\treturn total\n}\n",
+        ),
         ("a.rs", "fn NAME(items: &[Item]) -> u32 { let total = weigh(items) * 2; log(total); total }"),
         ("a.c", "int NAME(int *items) { int total = weigh(items) * 2; log(total); return total; }"),
         ("a.lua", "function NAME(items)\n  local total = weigh(items) * 2\n  log(total)\n  return total\nend\n"),
@@ -184,8 +194,14 @@ fn a_history_has_them_in_every_command() {
     let shaped: serde_json::Value =
         serde_json::from_str(&kit.run(&["refactorings", &second, "--format", "refactoringminer"])).unwrap();
     let found = &shaped["commits"][0]["refactorings"][0];
-    assert_eq!((&shaped["commits"][0]["sha1"], &found["leftSideLocations"][0]["startLine"]), (&json!(second), &json!(2)));
-    assert_eq!(found["description"], "Rename Method package sum(all int[]) : int renamed to package sumAll(all int[]) : int in class A");
+    assert_eq!(
+        (&shaped["commits"][0]["sha1"], &found["leftSideLocations"][0]["startLine"]),
+        (&json!(second), &json!(2))
+    );
+    assert_eq!(
+        found["description"],
+        "Rename Method package sum(all int[]) : int renamed to package sumAll(all int[]) : int in class A"
+    );
     assert!(kit.fail(&["refactorings", "--type", "nonsense"]).contains("Extract Method"));
 
     let description = "Rename Method A.sum(int[]) → A.sumAll(int[])";
@@ -202,7 +218,8 @@ fn a_history_has_them_in_every_command() {
 #[test]
 fn a_merge_does_not_repeat_its_branch() {
     let kit = Kit::new();
-    let version = |name: &str, limit: u32| format!("class A {{\n{}\n\n\nint limit = {limit};\n}}\n", SUM.replace("sum", name));
+    let version =
+        |name: &str, limit: u32| format!("class A {{\n{}\n\n\nint limit = {limit};\n}}\n", SUM.replace("sum", name));
     kit.commit("start", &[("A.java", &version("sum", 1))]);
     kit.git(&["checkout", "-q", "-b", "side"]);
     let side = kit.commit("rename", &[("A.java", &version("sumAll", 1))]);

@@ -201,7 +201,11 @@ fn summarize(text: &mut dyn Write, table: &TableSummary, recipe: &Recipe, out: &
         writeln!(text, "  Left out {} of rows in another split.", count(table.near_duplicates, "near-duplicate"))?;
     }
     if table.name == "data" && table.selected == 0 {
-        writeln!(text, "  Nothing stored fits the recipe. {}", recipe.description().lines().next().unwrap_or_default())?;
+        writeln!(
+            text,
+            "  Nothing stored fits the recipe. {}",
+            recipe.description().lines().next().unwrap_or_default()
+        )?;
     }
     Ok(())
 }
