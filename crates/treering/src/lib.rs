@@ -41,6 +41,7 @@ mod mine;
 mod patch;
 mod refactorings;
 mod report;
+mod search;
 mod value;
 mod verdicts;
 
@@ -67,5 +68,6 @@ pub use patch::{
 };
 pub use refactorings::{Refactoring, RefactoringEnd};
 pub use report::{Report, TextOptions};
+pub use search::{CodeMatch, MatchChange, MatchCount, MatchEdit, SearchOptions, Searched};
 pub use value::Value;
 pub use verdicts::{ComponentVerdict, Correspondence, MethodVerdict, Verdict};
