@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use parking_lot::Mutex;
 use pyo3::prelude::*;
-use treering::{DbError, ExportOptions, ExportProgress, Recipe};
+use treering::{DbError, ExportOptions, ExportProgress, Recipe, SearchOptions};
 
 use crate::diff::Report;
 use crate::error::failed;
@@ -74,6 +74,15 @@ impl Database {
         values::json(&self.ask(py, move |db| db.origins(&revision, repo.as_deref()))?)
     }
 
+    /// The matches at a revision, or else the commits that added or removed any.
+    fn search(&self, py: Python<'_>, pattern: String, at: Option<String>, settings: &str) -> PyResult<String> {
+        let options: SearchOptions = values::settings(settings)?;
+        match at {
+            Some(at) => values::json(&self.ask(py, move |db| db.search_at(&pattern, &at, &options))?),
+            None => values::json(&self.ask(py, move |db| db.search(&pattern, &options))?),
+        }
+    }
+
     /// `settings` are those of a manifest, and the result is the new dataset's.
     fn export(
         &self,
@@ -84,10 +93,7 @@ impl Database {
         observer: &Bound<'_, PyAny>,
     ) -> PyResult<String> {
         let (path, recipe) = (self.path.clone(), Recipe::find(recipe).map_err(failed)?);
-        // By way of a value, so that an error names no line and column of a text that the user never saw.
-        let settings: serde_json::Value = serde_json::from_str(settings).map_err(failed)?;
-        let mut options: ExportOptions =
-            serde_json::from_value(settings).map_err(|error| failed(format!("a setting is wrong: {error}")))?;
+        let mut options: ExportOptions = values::settings(settings)?;
         for name in &options.languages {
             values::language(name)?;
         }

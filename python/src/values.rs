@@ -36,6 +36,12 @@ pub(crate) fn json(value: &impl serde::Serialize) -> PyResult<String> {
     serde_json::to_string(value).map_err(failed)
 }
 
+/// Settings from JSON. They go by way of a value, so that an error names no line of a text that the user never saw.
+pub(crate) fn settings<T: serde::de::DeserializeOwned>(json: &str) -> PyResult<T> {
+    let value: serde_json::Value = serde_json::from_str(json).map_err(failed)?;
+    serde_json::from_value(value).map_err(|error| failed(format!("a setting is wrong: {error}")))
+}
+
 pub(crate) fn language(name: &str) -> PyResult<&'static Language> {
     Language::named(name).ok_or_else(|| {
         let names = Vec::from_iter(Language::all().iter().map(|language| language.name()));

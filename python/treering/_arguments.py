@@ -1,5 +1,6 @@
 """The several ways in which users spell an argument, as the one that the library takes."""
 
+import json
 import numbers
 import os
 from collections.abc import Iterable, Mapping
@@ -60,3 +61,8 @@ def parameters(given: Iterable[object]) -> list[object]:
     if isinstance(given, str | bytes | Mapping):
         raise TypeError("parameters must be a list, with one value for each ?")
     return [_parameter(value) for value in given]
+
+
+def as_json(settings: dict[str, object]) -> str:
+    """Settings for the library, which has a default for each that is None. Numbers may be NumPy's."""
+    return json.dumps({name: value for name, value in settings.items() if value is not None}, default=int)

@@ -6,16 +6,16 @@ import itertools
 import json
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 from . import _arguments, _native
-from ._arguments import Names, PathArgument, Time, file_path, names, seconds
+from ._arguments import Names, PathArgument, Time, as_json, file_path, names, seconds
 from ._commits import Commit, Row, select_commits
 from ._diff import Diff
 from ._progress import Progress, observing
-from ._records import BlamedPart, HistoryEntry, Origin, from_json
+from ._records import BlamedPart, HistoryEntry, Match, Origin, from_json, from_objects
 from ._result import Result
 
 _CHANGES_PATH = """c.sha IN (
@@ -128,6 +128,58 @@ class Database:
         """The commits that probably brought in what a commit fixes, likeliest first."""
         return from_json(Origin, self._open.origins(rev, repo))
 
+    def search(
+        self,
+        pattern: str,
+        *,
+        at: str | None = None,
+        lang: Names = None,
+        repo: str | None = None,
+        rev: str | None = None,
+        first_parent: bool = False,
+        since: Time = None,
+        until: Time = None,
+        path: Names = None,
+        exclude: Names = None,
+        tests: bool | None = None,
+        no_generated: bool = False,
+        holes: Mapping[str, str] | None = None,
+        inside: str | None = None,
+        kind: str | None = None,
+        limit: int | None = None,
+    ) -> list[Match]:
+        """The matches of a pattern that commits added or removed, newest first, or with `at` all at that revision.
+
+        A pattern is code with holes: `$A` for one subtree, and `$$$ARGS` for any number. `holes` gives a hole's name
+        a regular expression for its text. The other keywords are the flags of `treering search`. What could not be
+        searched, or what `limit` left out, gives a warning.
+        """
+        settings: dict[str, object] = {
+            "languages": [name.lower() for name in names(lang)],
+            "repo": repo,
+            "rev": rev,
+            "first_parent": first_parent,
+            "since": seconds(since),
+            "until": seconds(until, end_of_day=True),
+            "paths": names(path),
+            "exclude": names(exclude),
+            "tests": tests,
+            "no_generated": no_generated,
+            "holes": dict(holes or {}),
+            "inside": inside,
+            "kind": kind,
+            "limit": limit,
+        }
+        found = json.loads(self._open.search(pattern, at, as_json(settings)))
+        for note in found["notes"] + ["there are more rows than the limit"] * found["truncated"]:
+            warnings.warn(note, stacklevel=2)
+        if at is not None:
+            return from_objects(Match, found["rows"])
+        changes = ((commit, change) for commit in found["rows"] for change in ("removed", "added"))
+        return from_objects(
+            Match, (commit | match | {"change": change} for commit, change in changes for match in commit[change])
+        )
+
     def export(
         self,
         recipe: PathArgument,
@@ -165,7 +217,7 @@ class Database:
         `treering export`; `tests=False` leaves tests out, and `tests=True` all else. Splits that are not as asked
         give a warning. After Ctrl-C no files are left.
         """
-        settings = {
+        settings: dict[str, object] = {
             "format": format,
             "split": split,
             "per_repo": per_repo,
@@ -190,7 +242,7 @@ class Database:
             "keys": keys,
             "shard_size": shard_size,
         }
-        given = json.dumps({name: value for name, value in settings.items() if value is not None}, default=int)
+        given = as_json(settings)
         with observing(self._progress) as observer:
             manifest = dict(json.loads(self._open.export(file_path(recipe), file_path(out), given, force, observer)))
         for table in manifest["tables"]:

@@ -1,6 +1,7 @@
 """Answers as flat records, named as the columns in SQL are. `pandas.DataFrame` takes a list of them."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
@@ -8,7 +9,11 @@ Record = TypeVar("Record")
 
 
 def from_json(kind: type[Record], text: str) -> list[Record]:
-    """The library's list of objects, in which `old` and `new` become prefixes."""
+    return from_objects(kind, json.loads(text))
+
+
+def from_objects(kind: type[Record], items: Iterable[dict[str, Any]]) -> list[Record]:
+    """The library's objects, in which `old` and `new` become prefixes."""
     names = [field.name for field in fields(kind)]  # type: ignore[arg-type]
 
     def record(item: dict[str, Any]) -> Record:
@@ -16,7 +21,7 @@ def from_json(kind: type[Record], text: str) -> list[Record]:
             item.update({f"{side}_{name}": value for name, value in (item.get(side) or {}).items()})
         return kind(*map(item.get, names))
 
-    return [record(item) for item in json.loads(text)]
+    return [record(item) for item in items]
 
 
 @dataclass(frozen=True, slots=True)
@@ -139,3 +144,25 @@ class Origin:
     subject: str
     path: str
     line: int
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """Code that matches a pattern, with the code in each named hole.
+
+    In a search of history, `change` is `added` or `removed`, and the three before it describe that commit.
+    """
+
+    repo: str
+    sha: str | None
+    commit_time: int | None
+    author_name: str | None
+    change: str | None
+    language: str
+    path: str
+    blob: str
+    start: int
+    end: int
+    line: int
+    text: str
+    holes: dict[str, str]

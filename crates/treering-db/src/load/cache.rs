@@ -54,7 +54,7 @@ impl Nodes {
 
     /// The name and blob of each file at the top of a commit. It costs less than the root folder.
     pub fn top_files(&self, db: &Database, commit: CommitId) -> Result<Vec<(String, String)>> {
-        self.fetcher.lock().files_in(db, root_number(db, commit)?)
+        self.fetcher.lock().files_in(db, db.root_number(commit)?)
     }
 
     /// The blob that a commit has at a path. It costs less than the root folder.

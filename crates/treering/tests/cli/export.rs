@@ -152,7 +152,7 @@ fn refactorings_leave_out_what_only_went_along() {
 fn duplicates_go_and_no_pair_is_in_two_splits() {
     let kit = Kit::new();
     for n in 0..30 {
-        let body = if n < 24 { format!("return a + {};", n % 12) } else { format!("return b{n};") };
+        let body = if n >= 6 { format!("return a + {};", n % 12) } else { format!("return b{n};") };
         kit.commit("step", &[("A.java", &method("f", &body).replace("    ", &" ".repeat(n + 1)))]);
     }
     kit.git(&["clone", "-q", ".", "../fork"]);
@@ -161,8 +161,8 @@ fn duplicates_go_and_no_pair_is_in_two_splits() {
         ["train", "validation", "test"].map(|split| rows.iter().filter(|row| row["split"] == split).count())
     };
     let rows = export(&kit, "method-pairs", &[]);
-    assert_eq!(counts(&rows), [15, 2, 1]);
-    assert!(column(&rows, "split").ends_with("train validation validation test"));
+    assert_eq!(counts(&rows), [14, 2, 2]);
+    assert!(column(&rows, "split").ends_with("train validation validation test test"));
     assert_eq!(export(&kit, "method-pairs", &["--dedupe", "renaming"]).len(), 14);
     let all = export(&kit, "method-pairs", &["--dedupe", "none", "--keys"]);
     let distinct =
