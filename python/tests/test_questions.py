@@ -54,8 +54,13 @@ def test_history_blame_and_origins_from_several_threads(db):
 def test_a_search_gives_the_matches_of_history_or_of_one_revision(db):
     fix, more = db.commit("HEAD").sha, db.commit("HEAD~1").sha
     found = db.search("twice + $N", lang="java", holes={"N": "2"})
-    assert [(match.sha, match.change, match.holes) for match in found] == [(fix, "removed", {"N": "2"}), (more, "added", {"N": "2"})]
-    assert [(match.path, match.line, match.text) for match in db.search("log($$$)", at=more)] == [(PATH, 5, "log(twice, LIMIT)")]
+    assert [(match.sha, match.change, match.holes) for match in found] == [
+        (fix, "removed", {"N": "2"}),
+        (more, "added", {"N": "2"}),
+    ]
+    assert [(match.path, match.line, match.text) for match in db.search("log($$$)", at=more)] == [
+        (PATH, 5, "log(twice, LIMIT)")
+    ]
     with pytest.warns(UserWarning, match="more rows than the limit"):
         assert len(db.search("twice + $N", lang="java", limit=1)) == 1
 

@@ -27,6 +27,10 @@ def make_repository(folder, name, commits):
         stream += f"commit refs/heads/main\ncommitter Tester <tester@example.org> {time} +0000\n"
         stream += f"data {len(message)}\n{message}M 100644 inline A.java\ndata {len(text.encode())}\n{text}\n"
         stream += f"M 100644 inline LICENSE\ndata {len(LICENSE)}\n{LICENSE}\n"
+        if n >= 5:
+            # A change that each repository makes once, so that it recurs only among them.
+            script = f"print({name}.size() == 0)\n" if n < 7 else f"print({name}.is_empty())\n"
+            stream += f"M 100644 inline a.py\ndata {len(script)}\n{script}\n"
     subprocess.run(["git", "init", "-q", "--bare", "-b", "main", folder / name], check=True)
     subprocess.run(["git", "-C", folder / name, "fast-import", "--quiet"], input=stream.encode(), check=True)
 

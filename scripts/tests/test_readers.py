@@ -82,7 +82,7 @@ def test_every_table_and_config_loads(mined, tmp_path, datasets, form):
 @pytest.mark.parametrize("form", ["parquet", "jsonl", "csv"])
 def test_text_comes_back_as_it_was_or_as_the_card_says(mined, tmp_path, datasets, form):
     texts = ["null", "NA", "None", "nan", "true", 'a,"b"\r\n c', " é ", "-1"]
-    values = ", ".join(f"('{text}', {at or 'NULL'})" for at, text in enumerate(texts))
+    values = ", ".join(f"(CAST(x'{text.encode().hex()}' AS TEXT), {at or 'NULL'})" for at, text in enumerate(texts))
     query = f"SELECT column1 AS text, '007' AS digits, column2 AS number FROM (VALUES {values})"
     treering("export", query, "--db", mined / "all.db", "--out", tmp_path / "out", "--format", form, "--split", "none")
     rows = datasets.load_dataset(str(tmp_path / "out"))["train"].to_dict()

@@ -151,7 +151,7 @@ fn reading(out: &mut String, options: &ExportOptions) -> Result {
             writeln!(
                 out,
                 "- Empty text and a missing value are both an empty cell, and are read as missing.\n\
-                 - pandas ends a text at a NUL character.\n\
+                 - pandas ends a text at a NUL character, and may round the last digit of a real number.\n\
                  - `load_dataset` keeps words such as `null` and `NA` as text. `pandas.read_csv` does so with \
                  `keep_default_na=False, na_values=[\"\"]`, and keeps digits as text with `dtype=str`."
             )

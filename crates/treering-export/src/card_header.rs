@@ -59,7 +59,6 @@ pub(crate) fn write(out: &mut String, manifest: &Manifest) -> Result {
         if format == Format::Csv {
             // Without these, pandas reads `null` and `NA` as missing, and `007` as a number.
             writeln!(out, "  keep_default_na: false\n  na_values: [\"\"]\n  skip_blank_lines: false")?;
-            writeln!(out, "  float_precision: round_trip")?;
             features(out, table, format)?;
         }
     }

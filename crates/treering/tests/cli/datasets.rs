@@ -163,13 +163,13 @@ fn trivial_rows_are_marked_and_can_be_left_out() {
     let mut text = "class A {\n String VERSION = \"1.0\";\n int f(int a) {\n  // why\n  \
                     if (a > 1) throw new IllegalStateException(\"too larg: \" + a);\n  return a;\n }\n}\n"
         .to_owned();
-    kit.commit("start", &[("A.java", &text)]);
+    kit.commit("start", &[("A.java", &text), ("NOTES", "some words\n")]);
+    kit.commit("wrap", &[("NOTES", "some\nwords\n")]);
     for (message, from, to) in [
         ("Fix it", "1.0", "1.1"),
         ("Fix it", "larg", "large"),
         ("Fix it", "int f", "@Override int f"),
         ("Fix it", "why", "because"),
-        ("Fix it", "  return", "    return"),
         ("Fix the build", "return a", "return (a)"),
         ("Fix it", "a > 1", "a > 2"),
     ] {
@@ -181,7 +181,7 @@ fn trivial_rows_are_marked_and_can_be_left_out() {
         |recipe, flags: &[&str]| column(&export(&kit, recipe, &[&["--dedupe", "none"], flags].concat()), "trivial");
     assert_eq!(marks("bug-fixes", &[]), "version message annotation upkeep -");
     assert_eq!(marks("bug-fixes", &["--no-trivial"]), "-");
-    assert_eq!(marks("file-pairs", &[]), "version message annotation comments layout - -");
+    assert_eq!(marks("file-pairs", &[]), "layout version message annotation comments - -");
     assert_eq!(marks("file-pairs", &["--no-trivial"]), "- -");
     assert!(read(&kit, "README.md").contains("| Removed by the trivial filter | 5 |"));
 }
