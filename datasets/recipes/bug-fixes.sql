@@ -16,7 +16,7 @@
 -- column line integer: The statement's line, after the commit.
 -- column pattern text: One of the 16 patterns, or a broader one such as `CHANGE_CONDITION` if none fits.
 -- column is_sstub integer: 1 if `pattern` is one of the 16.
--- column trivial text: Set if it repairs no behaviour: `version`, `message` or `annotation` if only that changed, and `upkeep` if the commit says that it is about builds, tests, documents or tidiness.
+-- column trivial text: Set if it repairs no behaviour: `version`, `message` or `annotation` if only that changed, `upkeep` if it is about builds, tests, documents or tidiness, and `feature` if the commit says that it adds something.
 -- column verdict text: `textual` or `semantic`, for a method that was mined with `--semantic`.
 -- column statement_before text: The statement before. For a compound one or a declaration, its head.
 -- column statement_after text: The same after.
@@ -43,8 +43,10 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
        new_line + (fix ->> 'lines_above') AS line,
        coalesce(fix ->> 'pattern', fix ->> 'broad_pattern') AS pattern, fix ->> 'pattern' IS NOT NULL AS is_sstub,
        coalesce(trivial_change(old_blob, old_start, old_end, new_blob, new_start, new_end),
-                CASE WHEN message REGEXP '(?i)^[^\n]*(^|[^a-z])(lint\w*|flake8|pep ?8|docs?|documentation|docstrings?|comments?|clean ?up|unused|indentation|whitespace|fix(e[sd]|ing)?( \w+)? (build|ci|tests?))([^a-z]|$)'
-                     THEN 'upkeep' END) AS trivial,
+                CASE WHEN message REGEXP '(?i)^[^\n]*(^|[^a-z])(chore|lint\w*|flake8|pep ?8|docs?|documentation|docstrings?|comments?|clean ?up|unused|indentation|whitespace|fix(e[sd]|ing)?( \w+)? (build|ci|tests?))([^a-z]|$)'
+                       OR new_path REGEXP '(^|/)docs?/' THEN 'upkeep'
+                     WHEN message REGEXP '(?i)^([^\n]*: )?(add(s|ed)?|feat|support)[^a-z]'
+                      AND NOT message REGEXP '(?i)^[^\n]*(fix|bug|check|missing)' THEN 'feature' END) AS trivial,
        (SELECT verdict FROM verdicts v
         WHERE (v.repo, v.sha, v.new_start, v.new_blob, v.old_start) = (f.repo, f.sha, f.new_start, f.new_blob, f.old_start)) AS verdict,
        fix ->> 'before' AS statement_before, fix ->> 'after' AS statement_after,

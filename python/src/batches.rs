@@ -1,7 +1,7 @@
 //! A query's rows as Arrow batches.
 //!
-//! A stream names its types before its rows, and SQLite knows them only from the rows. So the first batch decides
-//! them, and goes on until each column has one.
+//! A stream names its types before its rows, and SQLite knows them only from the rows. So batches are held back
+//! until each column has a type, or for a whole table until the last row.
 
 use std::sync::Arc;
 
@@ -20,59 +20,85 @@ const BATCH_BYTES: usize = 64 << 20;
 const STEP: u64 = 256;
 
 pub(crate) struct Batches<'a> {
-    pub rows: Rows<'a>,
-    pub names: Vec<String>,
-    /// Whether all rows go into one batch, so that no late value can be of too wide a type.
-    pub is_whole: bool,
-    pub progress: Progress,
+    rows: Rows<'a>,
+    names: Vec<String>,
+    progress: Progress,
+    /// The next batch, whose columns have the widest kinds so far.
+    columns: Vec<Column>,
+    count: u64,
+    has_more: bool,
 }
 
-impl Batches<'_> {
+impl<'a> Batches<'a> {
+    pub(crate) fn new(rows: Rows<'a>, names: Vec<String>, progress: Progress) -> Self {
+        let columns = names.iter().map(|_| Column::default()).collect();
+        Self { rows, names, progress, columns, count: 0, has_more: true }
+    }
+
     /// Hands over at least one batch, and stops early if `send` returns false.
-    pub(crate) fn send_all(mut self, send: impl Fn(RecordBatch) -> bool) -> PyResult<()> {
-        let declared = Vec::from_iter(self.rows.declared_types().iter().map(|name| Kind::declared(name.as_deref())));
-        let mut columns = Vec::from_iter(declared.iter().map(|_| Column::default()));
-        let mut has_more = self.fill(&mut columns, &declared)?;
-        for (column, &kind) in columns.iter_mut().zip(&declared).filter(|(column, _)| column.kind() == Kind::Null) {
-            column.widen(kind);
+    pub(crate) fn send_all(mut self, is_whole: bool, send: impl Fn(RecordBatch) -> bool) -> PyResult<()> {
+        let mut held = vec![self.read()?];
+        while self.has_more && (is_whole || self.kinds().contains(&Kind::Null)) {
+            held.push(self.read()?);
         }
-        let kinds = Vec::from_iter(columns.iter().map(Column::kind));
-        while send(self.batch(columns, &kinds)?) && has_more {
-            columns = kinds.iter().map(|&kind| Column::new(kind)).collect();
-            has_more = self.fill(&mut columns, &kinds)?;
+        let kinds = self.kinds();
+        for columns in held {
+            if !send(self.batch(columns, &kinds)?) {
+                return Ok(());
+            }
+        }
+        while self.has_more {
+            let columns = self.read()?;
+            self.has_more &= send(self.batch(columns, &kinds)?);
         }
         Ok(())
     }
 
-    /// Reads one batch, and returns whether rows may be left.
-    fn fill(&mut self, columns: &mut [Column], fallbacks: &[Kind]) -> PyResult<bool> {
-        for (count, row) in (1..).zip(&mut self.rows) {
-            for (column, value) in columns.iter_mut().zip(&row.map_err(failed)?) {
+    /// Each column's, by its values so far, or else by its table.
+    fn kinds(&self) -> Vec<Kind> {
+        let kind = |(column, declared): (&Column, &Option<String>)| match column.kind() {
+            Kind::Null => Kind::declared(declared.as_deref()),
+            seen => seen,
+        };
+        self.columns.iter().zip(self.rows.declared_types()).map(kind).collect()
+    }
+
+    fn read(&mut self) -> PyResult<Vec<Column>> {
+        let (mut row, last) = (Vec::new(), self.count + BATCH_ROWS);
+        while self.count < last {
+            self.has_more = self.rows.read_into(&mut row).map_err(failed)?;
+            if !self.has_more {
+                break;
+            }
+            for (column, value) in self.columns.iter_mut().zip(&row) {
                 column.push(value);
             }
-            if count % STEP == 0 {
-                self.progress.set("reading", count, None);
-                let is_full =
-                    count >= BATCH_ROWS || columns.iter().map(Column::text_bytes).sum::<usize>() > BATCH_BYTES;
-                let is_typed = columns.iter().zip(fallbacks).all(|(own, &other)| own.kind().max(other) > Kind::Null);
-                if is_full && is_typed && !self.is_whole {
-                    return Ok(true);
+            self.count += 1;
+            if self.count.is_multiple_of(STEP) {
+                self.progress.set("reading", self.count, None);
+                if self.columns.iter().map(Column::text_bytes).sum::<usize>() > BATCH_BYTES {
+                    break;
                 }
             }
         }
-        Ok(false)
+        let next = self.columns.iter().map(Column::successor).collect();
+        Ok(std::mem::replace(&mut self.columns, next))
     }
 
     fn batch(&self, columns: Vec<Column>, kinds: &[Kind]) -> PyResult<RecordBatch> {
-        if let Some(at) = (0..kinds.len()).find(|&at| columns[at].kind() != kinds[at]) {
-            let (name, first, later) = (&self.names[at], kinds[at].name(), columns[at].kind().name());
-            return Err(failed(format!(
-                "the column `{name}` began as {first} and goes on as {later}; CAST it AS {later}, or use to_arrow()"
-            )));
+        let (mut fields, mut arrays) = (Vec::new(), Vec::new());
+        for ((mut column, &kind), name) in columns.into_iter().zip(kinds).zip(&self.names) {
+            if column.kind() > kind {
+                let (first, later) = (kind.name(), column.kind().name());
+                return Err(failed(format!(
+                    "the column `{name}` began as {first} and goes on as {later}; CAST it AS {later}, or use to_arrow()"
+                )));
+            }
+            column.widen(kind);
+            let array = column.finish();
+            fields.push(Field::new(name, array.data_type().clone(), true));
+            arrays.push(array);
         }
-        let arrays = Vec::from_iter(columns.into_iter().map(Column::finish));
-        let fields =
-            self.names.iter().zip(&arrays).map(|(name, array)| Field::new(name, array.data_type().clone(), true));
-        RecordBatch::try_new(Arc::new(Schema::new(Vec::from_iter(fields))), arrays).map_err(failed)
+        RecordBatch::try_new(Arc::new(Schema::new(fields)), arrays).map_err(failed)
     }
 }

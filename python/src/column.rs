@@ -51,8 +51,16 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub(crate) fn new(kind: Kind) -> Self {
-        Self { kind, ..Self::default() }
+    /// An empty column of the same kind, with room for a little more than this one holds. Growing costs a copy.
+    pub(crate) fn successor(&self) -> Self {
+        Self {
+            kind: self.kind,
+            is_given: Vec::with_capacity(self.is_given.len()),
+            integers: Vec::with_capacity(self.integers.len()),
+            reals: Vec::with_capacity(self.reals.len()),
+            bytes: Vec::with_capacity(self.bytes.len() + self.bytes.len() / 4),
+            starts: Vec::with_capacity(self.starts.len() + 1),
+        }
     }
 
     pub(crate) fn kind(&self) -> Kind {
@@ -63,6 +71,7 @@ impl Column {
         self.bytes.len()
     }
 
+    #[inline]
     pub(crate) fn push(&mut self, value: &Value) {
         self.widen(Kind::of(value));
         self.is_given.push(!matches!(value, Value::Null));
@@ -98,7 +107,7 @@ impl Column {
             self.kind = kind;
             return;
         }
-        let old = std::mem::replace(self, Self::new(kind));
+        let old = std::mem::replace(self, Self { kind, ..Self::default() });
         for (at, is_given) in old.is_given.into_iter().enumerate() {
             self.push(&match old.kind {
                 Kind::Integer if is_given => Value::Integer(old.integers[at]),

@@ -97,7 +97,7 @@ impl Query {
             if rows.columns().len() != names.len() {
                 return Err(failed("the query's columns have changed since it was made"));
             }
-            Batches { rows, names, is_whole, progress: own }.send_all(|batch| sender.send(Ok(batch)).is_ok())
+            Batches::new(rows, names, own).send_all(is_whole, |batch| sender.send(Ok(batch)).is_ok())
         })?;
         let first = worker.next(py, Some((&progress, observer.as_unbound())))?;
         let first = first.ok_or_else(|| failed("the query ended with no result"))?;

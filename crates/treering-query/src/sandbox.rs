@@ -25,7 +25,7 @@ pub struct Rows<'a> {
     rows: rusqlite::Rows<'a>,
 }
 
-impl Rows<'_> {
+impl<'a> Rows<'a> {
     /// The names of the columns.
     pub fn columns(&self) -> &[String] {
         &self.columns
@@ -39,6 +39,11 @@ impl Rows<'_> {
             names.extend(variants.find(|variant| !names.contains(variant)));
         }
         names
+    }
+
+    /// The next row as SQLite holds it, with no copy.
+    pub fn next_raw(&mut self) -> Result<Option<&rusqlite::Row<'a>>> {
+        self.rows.next().map_err(query_error)
     }
 
     /// For each column that comes straight from a table, its type there.

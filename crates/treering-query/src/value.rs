@@ -23,7 +23,8 @@ impl From<ValueRef<'_>> for Value {
             ValueRef::Null => Self::Null,
             ValueRef::Integer(number) => Self::Integer(number),
             ValueRef::Real(number) => Self::Real(number),
-            ValueRef::Text(text) => Self::Text(String::from_utf8_lossy(text).into()),
+            // The strict check is several times faster than the lossy one.
+            ValueRef::Text(bytes) => Self::Text(str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes).into(), Into::into)),
             ValueRef::Blob(bytes) => Self::Blob(bytes.into()),
         }
     }

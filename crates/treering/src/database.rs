@@ -171,15 +171,29 @@ impl Rows<'_> {
     pub fn declared_types(&self) -> &[Option<String>] {
         self.rows.declared_types()
     }
+
+    /// Puts the next row into `row`, or returns false after the last. It is faster than the iterator, because it uses
+    /// the memory of the values that `row` had.
+    pub fn read_into(&mut self, row: &mut Vec<Value>) -> Result<bool, DbError> {
+        row.resize(self.columns().len(), Value::Null);
+        let raw = match self.rows.next_raw() {
+            Ok(Some(raw)) => raw,
+            Ok(None) => return Ok(false),
+            Err(_) if self.cancel.load(Ordering::Relaxed) => return Err(DbError::Query("it was stopped".into())),
+            Err(error) => return Err(error.convert()),
+        };
+        for (at, value) in row.iter_mut().enumerate() {
+            value.set(raw.get_ref_unwrap(at));
+        }
+        Ok(true)
+    }
 }
 
 impl Iterator for Rows<'_> {
     type Item = Result<Vec<Value>, DbError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        match self.rows.next()? {
-            Err(_) if self.cancel.load(Ordering::Relaxed) => Some(Err(DbError::Query("it was stopped".into()))),
-            row => Some(row.convert()),
-        }
+        let mut row = Vec::new();
+        self.read_into(&mut row).map(|is_read| is_read.then_some(row)).transpose()
     }
 }

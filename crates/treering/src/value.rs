@@ -20,6 +20,19 @@ pub enum Value {
     Blob(Vec<u8>),
 }
 
+impl Value {
+    /// Takes on a cell's value, in the memory that it has if both are text.
+    #[inline]
+    pub(crate) fn set(&mut self, cell: ValueRef<'_>) {
+        match (self, cell) {
+            (Self::Text(text), ValueRef::Text(bytes)) if let Ok(valid) = str::from_utf8(bytes) => valid.clone_into(text),
+            (own, ValueRef::Null) => *own = Self::Null,
+            (own, ValueRef::Integer(number)) => *own = Self::Integer(number),
+            (own, other) => *own = other.into(),
+        }
+    }
+}
+
 impl Convert<Value> for inner::Value {
     fn convert(self) -> Value {
         match self {
