@@ -33,23 +33,37 @@ impl<S: Ord> Variable<S> {
         }
     }
 
+    /// Whether it is a parameter that gathers the remaining arguments, with no type to say so.
+    pub(super) fn is_rest(&self, view: &View<'_, S>) -> bool {
+        let is_gathering = |kind: &str| kind.ends_with("splat_pattern") || kind == "rest_pattern";
+        view.parent(self.name).is_some_and(|pattern| is_gathering(&view.node(pattern).info().name))
+    }
+
+    /// Whether it is the `b` of `a instanceof B b`.
+    pub(super) fn is_bound_by_test(&self, view: &View<'_, S>) -> bool {
+        let holder = view.node(self.holder);
+        holder.role() == Role::Other
+            && holder.child_count() > 2
+            && self.name.0 + 1 == self.holder.0
+            && !view.parent(self.holder).is_some_and(|list| matches!(view.role(list), Role::Parameters | Role::Clause))
+    }
+
+    /// The values that are assigned to it after its declaration.
+    pub(super) fn assigned<'d, T: Ord>(&self, side: &Side<'_, 'd, S, T>) -> Vec<Node<'d>> {
+        let view = side.view;
+        let targets = self.uses(side).into_iter().filter(|&at| view.index_in_parent(at) == 0);
+        let assignments =
+            targets.filter_map(|at| view.parent(at).map(|up| view.node(up)).filter(|&up| is_assignment(up)));
+        assignments.filter_map(|assignment| assignment.children().next_back()).collect()
+    }
+
     /// What it stands for: its first value that says something, or else the test that binds it, as `a instanceof B b` does.
     pub(super) fn value<'d, T: Ord>(&self, side: &Side<'_, 'd, S, T>) -> Option<Node<'d>> {
         let view = side.view;
-        let assigned = || {
-            let mut targets = self.uses(side).into_iter().filter(|&at| view.index_in_parent(at) == 0);
-            targets.find_map(|at| {
-                view.parent(at).map(|up| view.node(up)).filter(|&up| is_assignment(up))?.children().next_back()
-            })
-        };
-        let holder = view.node(self.holder);
-        let test = || {
-            (holder.role() == Role::Other && holder.child_count() > 2 && self.name.0 + 1 == self.holder.0)
-                .then_some(holder)
-        };
+        let test = || self.is_bound_by_test(view).then(|| view.node(self.holder));
         match self.first_value(view) {
             Some(value) if value.size() > 1 => Some(value),
-            plain => assigned().or(plain).or_else(test),
+            plain => self.assigned(side).first().copied().or(plain).or_else(test),
         }
     }
 
@@ -159,7 +173,13 @@ fn bound<S: Ord>(
         Some(Binds::Name) => plain(Vec::from_iter(parts.find(|&child| view.role(child) == Role::Name))),
         Some(Binds::Each) => plain(parts.flat_map(|part| names_in(view, part)).collect()),
         Some(Binds::Type) => Vec::new(),
-        None => plain(Vec::from_iter(is_listed.then(|| name_in(view, at)).flatten())),
+        None if !is_listed => Vec::new(),
+        // In `*rest: int` the name stands in a pattern.
+        None => match view.children(at).next().filter(|&first| view.node(first).info().name.ends_with("splat_pattern"))
+        {
+            Some(pattern) => plain(names_in(view, pattern)),
+            None => plain(Vec::from_iter(name_in(view, at))),
+        },
     }
 }
 
