@@ -142,6 +142,9 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--binary", type=Path, help="a treering built for the executors' system")
     parser.add_argument("--list", type=Path, required=True, help="as for `treering mine --list`")
     parser.add_argument("--recipe", default="method-pairs", help="a built-in recipe, a .sql file or a query")
+    parser.add_argument("--pattern", help="for the recipe `search`, as in `treering export`")
+    parser.add_argument("--to", help="the same")
+    parser.add_argument("--lang", help="the languages in which those patterns are read")
     parser.add_argument("--out", required=True, help="a new folder on storage that all executors reach")
     parser.add_argument("--split", choices=["time", "repo", "declaration", "none"])
     parser.add_argument("--dedupe", choices=["exact", "renaming", "none"])
@@ -153,6 +156,9 @@ def arguments() -> argparse.Namespace:
     args = parser.parse_args()
     if args.binary is None and importlib.util.find_spec("treering") is None:
         parser.error("install the Python package treering, or give --binary")
+    # Read in only the languages that one repository has, a pattern could be an error there.
+    if bool(args.pattern) != bool(args.lang):
+        parser.error("--pattern and --lang go together")
     return args
 
 
@@ -164,7 +170,8 @@ def ask(command: list[str]) -> str:
 
 
 def make_task(args: argparse.Namespace, treering: list[str]) -> Task:
-    recipe = ask([*treering, "export", "--print", "--", args.recipe])
+    search = [f"--{name}={value}" for name in ("pattern", "to", "lang") if (value := getattr(args, name))]
+    recipe = ask([*treering, "export", "--print", *search, "--", args.recipe])
     is_patterns = recipe == ask([*treering, "export", "--print", "patterns"])
     own = {name: getattr(args, name) for name in ("split", "dedupe", "validation", "test", "seed")}
     export_flags = [f"--{name}={value}" for name, value in own.items() if value is not None] + shlex.split(args.export)
@@ -196,7 +203,8 @@ def main() -> int:
     treering = [str(args.binary.resolve())] if args.binary else [sys.executable, "-m", "treering"]
     entries = json.loads(ask([*treering, "mine", f"--list={args.list.resolve()}", "--dry-run"]))
     task = make_task(args, treering)
-    divide = [*treering, "export", "--divide", *task.export_flags, "--", args.recipe]
+    # Dividing reads only the settings, so any recipe will do.
+    divide = [*treering, "export", "method-pairs", "--divide", *task.export_flags]
     # A wrong flag shows now, and not after hours of mining.
     ask(divide)
 

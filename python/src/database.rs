@@ -87,17 +87,24 @@ impl Database {
     fn export(
         &self,
         recipe: &str,
+        patterns: (Option<String>, Option<String>),
         out: PathBuf,
         settings: &str,
         force: bool,
         observer: &Bound<'_, PyAny>,
     ) -> PyResult<String> {
-        let (path, recipe) = (self.path.clone(), Recipe::find(recipe).map_err(failed)?);
         let mut options: ExportOptions = values::settings(settings)?;
         for name in &options.languages {
             values::language(name)?;
         }
         options.force = force;
+        let recipe = match (recipe, patterns) {
+            ("search", (Some(pattern), to)) => Recipe::search(&pattern, to.as_deref(), &options.languages),
+            ("search", _) => return Err(failed("the recipe `search` needs a pattern")),
+            (_, (None, None)) => Recipe::find(recipe),
+            _ => return Err(failed("only the recipe `search` takes patterns")),
+        };
+        let (path, recipe) = (self.path.clone(), recipe.map_err(failed)?);
         worker::write(observer, options.cancel.clone(), move |progress| {
             let tell = |step| match step {
                 ExportProgress::Selecting { rows } => progress.set("selecting", rows, None),

@@ -94,7 +94,8 @@ def test_an_export_loads_and_warns_of_its_splits(db, tmp_path):
     assert list(pandas.read_parquet(tmp_path / "out/data")["message"]) == ["Fix the sum"]
     with pytest.raises(treering.Error, match="exists already"):
         db.export("method-pairs", tmp_path / "out")
-    assert db.export("file-pairs", tmp_path / "out", split="none", force=True)["recipe"] == "file-pairs"
+    db.export("search", tmp_path / "out", pattern="twice + $N", to="twice - $N", lang="java", split="none", force=True)
+    assert list(pandas.read_parquet(tmp_path / "out/data")["after"]) == ["twice - 2"]
 
 
 def test_an_open_database_sees_what_is_mined_later(repository, tmp_path):

@@ -185,6 +185,8 @@ class Database:
         recipe: PathArgument,
         out: PathArgument,
         *,
+        pattern: str | None = None,
+        to: str | None = None,
         format: Literal["parquet", "jsonl", "csv"] = "parquet",
         split: Literal["time", "repo", "declaration", "none"] = "time",
         per_repo: bool = False,
@@ -213,9 +215,9 @@ class Database:
     ) -> dict[str, Any]:
         """Write a deduplicated, split dataset with its card into the new folder `out`, and return its manifest.
 
-        `recipe` is a name such as `method-pairs`, a `.sql` file or a query. The keywords are the flags of
-        `treering export`; `tests=False` leaves tests out, and `tests=True` all else. Splits that are not as asked
-        give a warning. After Ctrl-C no files are left.
+        `recipe` is a name such as `method-pairs`, `search` with a `pattern`, a `.sql` file or a query. The keywords
+        are the flags of `treering export`; `tests=False` leaves tests out, and `tests=True` all else. Splits that are
+        not as asked give a warning. After Ctrl-C no files are left.
         """
         settings: dict[str, object] = {
             "format": format,
@@ -244,7 +246,8 @@ class Database:
         }
         given = as_json(settings)
         with observing(self._progress) as observer:
-            manifest = dict(json.loads(self._open.export(file_path(recipe), file_path(out), given, force, observer)))
+            written = self._open.export(file_path(recipe), (pattern, to), file_path(out), given, force, observer)
+        manifest = dict(json.loads(written))
         for table in manifest["tables"]:
             for warning in table["warnings"]:
                 warnings.warn(warning, stacklevel=2)

@@ -32,7 +32,15 @@ class Database:
     def blame(self, path: str, at: str | None, repo: str | None) -> str: ...
     def origins(self, revision: str, repo: str | None) -> str: ...
     def search(self, pattern: str, at: str | None, settings: str) -> str: ...
-    def export(self, recipe: str, out: _Path, settings: str, force: bool, observer: _Observer) -> str: ...
+    def export(
+        self,
+        recipe: str,
+        patterns: tuple[str | None, str | None],
+        out: _Path,
+        settings: str,
+        force: bool,
+        observer: _Observer,
+    ) -> str: ...
 
 @final
 class Chunks:

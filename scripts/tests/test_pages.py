@@ -171,3 +171,22 @@ def test_the_export_form_sends_its_filters(page, folder):
         settings = manifest["settings"]
         assert (settings["since"], settings["no_trivial"], settings["max_per_commit"]) == (1577836800, True, 4)
         assert (manifest["tables"][0]["filtered"], manifest["tables"][0]["duplicates"]) == ({"path": 989}, 10)
+
+
+def test_a_search_leads_to_its_line_in_the_diff(page, base):
+    page.goto(f"{base}/search")
+    page.get_by_label("Code with holes").fill("return 1 +")
+    page.keyboard.press("Enter")
+    expect(page.locator(".problem")).to_contain_text("it ends too soon")
+    page.get_by_label("Code with holes").fill("return 1;")
+    page.keyboard.press("Enter")
+    expect(page.locator(".card")).to_contain_text("0 at the last commit of the main line; the top line is 1,000")
+    expect(page.locator("a.subject")).to_have_text(["Change all", "Start"])
+    page.get_by_label("Turned into").fill("return $N;")
+    page.keyboard.press("Enter")
+    expect(page.locator("a.subject")).to_have_text(["Change all"])
+    page.locator("a.match").last.click()
+    expect(page.locator(".file", has_text="M0005.java").locator(".row.current")).to_contain_text("return 2")
+    page.goto(f'{base}/search?pattern="$TEXT"')
+    expect(page.locator("a.match")).to_contain_text(MARKUP)
+    expect(page.locator("main script, main img")).to_have_count(0)

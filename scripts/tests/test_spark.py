@@ -81,13 +81,15 @@ def session():
         ("method-pairs", "--per-repo --dedupe none --max-per-commit 1"),
         ("bug-fixes", "--dedupe renaming --no-trivial"),
         ("patterns", "--max-per-commit 1 --seed 5"),
+        ("search", "--pattern=log($A,$_) --to=log($A,$N) --lang=java"),
         ("tables", "--authors"),
     ],
     ids=lambda value: value[:12],
 )
 def test_recipes_and_options_give_the_rows_of_one_machine(mined, tmp_path, session, monkeypatch, recipe, flags):
     words = ["--binary", BINARY, "--list", mined / "list.txt", "--out", tmp_path / "spark", "--recipe", recipe]
-    monkeypatch.setattr(sys, "argv", ["spark_export.py", *map(str, words), f"--export={flags}"])
+    own = flags.split() if recipe == "search" else [f"--export={flags}"]
+    monkeypatch.setattr(sys, "argv", ["spark_export.py", *map(str, words), *own])
     with pytest.raises(SystemExit, match="2"):
         runpy.run_path(SCRIPT, run_name="__main__")
     treering("export", recipe, "--db", mined / "all.db", "--out", tmp_path / "one", *flags.split())

@@ -22,6 +22,7 @@ mod plan;
 mod privacy;
 mod progress;
 mod recipe;
+mod search;
 mod shards;
 mod split;
 mod steering;

@@ -220,7 +220,9 @@ impl<'p> Index<'p> {
         below: &[Below],
     ) -> Result<Holds, Stop> {
         let edges = |side: fn(Holds) -> Option<Hit>| {
-            below.iter().filter_map(move |child| Some(Edge { hit: side(child.holds)?, start: child.start, line: child.line }))
+            below
+                .iter()
+                .filter_map(move |child| Some(Edge { hit: side(child.holds)?, start: child.start, line: child.line }))
         };
         let own = match node {
             Some(node) => Some((node.id(), matcher.count(self.pattern, node)?)).filter(|own| own.1 > 0),

@@ -25,7 +25,9 @@ impl Value {
     #[inline]
     pub(crate) fn set(&mut self, cell: ValueRef<'_>) {
         match (self, cell) {
-            (Self::Text(text), ValueRef::Text(bytes)) if let Ok(valid) = str::from_utf8(bytes) => valid.clone_into(text),
+            (Self::Text(text), ValueRef::Text(bytes)) if let Ok(valid) = str::from_utf8(bytes) => {
+                valid.clone_into(text)
+            }
             (own, ValueRef::Null) => *own = Self::Null,
             (own, ValueRef::Integer(number)) => *own = Self::Integer(number),
             (own, other) => *own = other.into(),

@@ -31,6 +31,8 @@ mod patterns;
 mod refactorings;
 mod remotes;
 mod repositories;
+mod search;
+mod search_shapes;
 mod semantic;
 mod serve;
 mod service;
