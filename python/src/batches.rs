@@ -8,20 +8,20 @@ use std::sync::Arc;
 use arrow_array::RecordBatch;
 use arrow_schema::{Field, Schema};
 use pyo3::PyResult;
-use treering::Rows;
 
 use crate::column::{Column, Kind};
 use crate::error::failed;
 use crate::progress::Progress;
+use crate::relay::Feed;
 
 const BATCH_ROWS: u64 = 1 << 16;
 const BATCH_BYTES: usize = 64 << 20;
-/// The size of a batch is looked at, and progress told, after this many rows.
-const STEP: u64 = 256;
 
-pub(crate) struct Batches<'a> {
-    rows: Rows<'a>,
+pub(crate) struct Batches {
+    feed: Feed,
     names: Vec<String>,
+    /// Each column's kind in the table that it comes from.
+    declared: Vec<Kind>,
     progress: Progress,
     /// The next batch, whose columns have the widest kinds so far.
     columns: Vec<Column>,
@@ -29,10 +29,10 @@ pub(crate) struct Batches<'a> {
     has_more: bool,
 }
 
-impl<'a> Batches<'a> {
-    pub(crate) fn new(rows: Rows<'a>, names: Vec<String>, progress: Progress) -> Self {
+impl Batches {
+    pub(crate) fn new(feed: Feed, names: Vec<String>, declared: Vec<Kind>, progress: Progress) -> Self {
         let columns = names.iter().map(|_| Column::default()).collect();
-        Self { rows, names, progress, columns, count: 0, has_more: true }
+        Self { feed, names, declared, progress, columns, count: 0, has_more: true }
     }
 
     /// Hands over at least one batch, and stops early if `send` returns false.
@@ -56,30 +56,26 @@ impl<'a> Batches<'a> {
 
     /// Each column's, by its values so far, or else by its table.
     fn kinds(&self) -> Vec<Kind> {
-        let kind = |(column, declared): (&Column, &Option<String>)| match column.kind() {
-            Kind::Null => Kind::declared(declared.as_deref()),
+        let kind = |(column, &declared): (&Column, &Kind)| match column.kind() {
+            Kind::Null => declared,
             seen => seen,
         };
-        self.columns.iter().zip(self.rows.declared_types()).map(kind).collect()
+        self.columns.iter().zip(&self.declared).map(kind).collect()
     }
 
     fn read(&mut self) -> PyResult<Vec<Column>> {
-        let (mut row, last) = (Vec::new(), self.count + BATCH_ROWS);
-        while self.count < last {
-            self.has_more = self.rows.read_into(&mut row).map_err(failed)?;
-            if !self.has_more {
-                break;
-            }
-            for (column, value) in self.columns.iter_mut().zip(&row) {
-                column.push(value);
-            }
-            self.count += 1;
-            if self.count.is_multiple_of(STEP) {
-                self.progress.set("reading", self.count, None);
-                if self.columns.iter().map(Column::text_bytes).sum::<usize>() > BATCH_BYTES {
-                    break;
+        let last = self.count + BATCH_ROWS;
+        let bytes = |columns: &[Column]| columns.iter().map(Column::text_bytes).sum::<usize>();
+        while self.has_more && self.count < last && bytes(&self.columns) < BATCH_BYTES {
+            self.has_more = self.feed.next(|chunk| {
+                for row in chunk {
+                    for (column, value) in self.columns.iter_mut().zip(row) {
+                        column.push(value);
+                    }
                 }
-            }
+                self.count += chunk.len() as u64;
+            })?;
+            self.progress.set("reading", self.count, None);
         }
         let next = self.columns.iter().map(Column::successor).collect();
         Ok(std::mem::replace(&mut self.columns, next))

@@ -13,6 +13,7 @@ mod error;
 mod mine;
 mod progress;
 mod query;
+mod relay;
 mod values;
 mod worker;
 

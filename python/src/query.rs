@@ -13,13 +13,12 @@ use pyo3::types::{PyCapsule, PyTuple};
 use treering::{Database, DbError, QueryOptions, Rows, Value};
 
 use crate::batches::Batches;
+use crate::column::Kind;
 use crate::error::failed;
 use crate::progress::Progress;
+use crate::relay::{self, CHUNK_ROWS, Chunk};
 use crate::values;
 use crate::worker::Worker;
-
-/// How many rows cross to Python at once.
-const CHUNK_ROWS: usize = 256;
 
 #[pyclass(frozen, module = "treering._native")]
 pub(crate) struct Query {
@@ -74,7 +73,7 @@ impl Query {
     fn chunks(&self) -> PyResult<Chunks> {
         let worker = self.start(|mut rows, sender| {
             loop {
-                let chunk: Vec<_> = rows.by_ref().take(CHUNK_ROWS).collect::<Result<_, _>>().map_err(failed)?;
+                let chunk = relay::fill(&mut rows, Chunk::new()).map_err(failed)?;
                 let is_last = chunk.len() < CHUNK_ROWS;
                 if sender.send(Ok(chunk)).is_err() || is_last {
                     return Ok(());
@@ -97,7 +96,9 @@ impl Query {
             if rows.columns().len() != names.len() {
                 return Err(failed("the query's columns have changed since it was made"));
             }
-            Batches::new(rows, names, own).send_all(is_whole, |batch| sender.send(Ok(batch)).is_ok())
+            let declared = rows.declared_types().iter().map(|name| Kind::declared(name.as_deref())).collect();
+            let send = |batch| sender.send(Ok(batch)).is_ok();
+            relay::relay(rows, |feed| Batches::new(feed, names, declared, own).send_all(is_whole, send))
         })?;
         let first = worker.next(py, Some((&progress, observer.as_unbound())))?;
         let first = first.ok_or_else(|| failed("the query ended with no result"))?;
@@ -110,7 +111,7 @@ impl Query {
 
 /// A running query's rows, as lists of tuples.
 #[pyclass(module = "treering._native")]
-pub(crate) struct Chunks(Mutex<Worker<Vec<Vec<Value>>>>);
+pub(crate) struct Chunks(Mutex<Worker<Chunk>>);
 
 #[pymethods]
 impl Chunks {

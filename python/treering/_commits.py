@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import json
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields
@@ -180,9 +181,11 @@ class _Page:
         self.store = store
         self._shas = shas
 
-    def _select(self, columns: str, table: str, rest: str) -> Iterator[Row]:
-        marks = ", ".join("?" * len(self._shas))
-        return self.store._rows(f"SELECT repo, sha, {columns} FROM {table} WHERE sha IN ({marks}) {rest}", self._shas)
+    def _select(self, columns: str, table: str, order: str = "") -> Iterator[Row]:
+        # Given `sha IN (...)`, SQLite would rather read or index a whole table than look up each commit.
+        commits = "(SELECT value AS sha FROM json_each(?))"
+        query = f"SELECT repo, sha, {columns} FROM {commits} CROSS JOIN {table} USING (sha) {order}"
+        return self.store._rows(query, [json.dumps(self._shas)])
 
     def _by_commit(self, rows: Iterable[Row], make: Callable[[Key, Row], Item]) -> dict[Key, list[Item]]:
         found = defaultdict(list)
@@ -202,12 +205,13 @@ class _Page:
 
     @cached_property
     def declarations(self) -> dict[Key, list[Declaration]]:
-        def make(key: Key, row: Row) -> Declaration:
-            return Declaration(row[0], sorted(row[1].split(",")), *row[2:])._link(self, key)
-
-        columns = _columns(Declaration, changes="group_concat(DISTINCT change)")
-        rest = "GROUP BY repo, sha, new_path, new_start, old_path, old_start, declaration"
-        return self._by_commit(self._select(columns, "declaration_changes", rest), make)
+        changes: dict[Row, list[str]] = defaultdict(list)
+        for row in self._select(_columns(Declaration, changes="NULL") + ", change", "declaration_changes"):
+            changes[row[:-1]].append(row[-1])
+        found = defaultdict(list)
+        for row, own in changes.items():
+            found[row[:2]].append(Declaration(row[2], sorted(own), *row[4:])._link(self, row[:2]))
+        return found
 
     @cached_property
     def declarations_by_file(self) -> dict[tuple[Key, str, str | None], list[Declaration]]:
@@ -255,7 +259,7 @@ def _paged(store: Store, waiting: list[Commit]) -> Iterator[Commit]:
     """Hands out `waiting` from its end, and lets go of each page, so that memory does not grow with the history."""
     while waiting:
         commits = [waiting.pop() for _ in range(min(_PAGE_COMMITS, len(waiting)))]
-        page = _Page(store, [commit.sha for commit in commits])
+        page = _Page(store, sorted({commit.sha for commit in commits}))
         yield from (commit._link(page, (commit.repo, commit.sha)) for commit in commits)
 
 

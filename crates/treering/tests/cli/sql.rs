@@ -58,3 +58,12 @@ fn a_query_changes_nothing() {
     assert_eq!(std::fs::read(kit.path("treering.db")).unwrap(), before);
     assert!(!kit.path("x.db").exists());
 }
+
+#[test]
+fn a_commit_s_declarations_are_found_without_indexing_them_all() {
+    let kit = Kit::new();
+    kit.commit("one", &[("A.java", "class A {}")]);
+    kit.mine(&[]);
+    let plan = kit.rows("EXPLAIN QUERY PLAN SELECT * FROM declaration_changes WHERE sha = 'a'");
+    assert!(plan.contains("SEARCH x USING INTEGER PRIMARY KEY"), "{plan}");
+}
