@@ -353,7 +353,12 @@ fn the_library_sql_and_the_service_answer_as_the_command_does() {
     );
 
     assert_snapshot!(kit.rows("SELECT message, change, path, line, text, holes, source(blob, start, end) = text
-                               FROM search('$A.size() == 0') JOIN commits USING (repo, sha) ORDER BY commit_time, path"), @"");
+                               FROM search('$A.size() == 0') JOIN commits USING (repo, sha) ORDER BY commit_time, path"), @r#"
+    start|added|A.java|3|a.size() == 0|{"A":"a"}|1
+    second|added|A.java|3|b.c.size() == 0|{"A":"b.c"}|1
+    tidy|removed|B.java|3|b.c /**/ .size()==0|{"A":"b.c"}|1
+    tidy|removed|C.java|3|a.size() == 0|{"A":"a"}|1
+    "#);
     assert_eq!(
         kit.rows("SELECT text FROM search_at('$A.isEmpty()', 'HEAD', 'java', '{\"holes\": {\"A\": \"c\"}}')"),
         "b.c.isEmpty()"
