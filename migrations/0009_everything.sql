@@ -166,7 +166,7 @@ FROM _declaration_changes x
 JOIN _commits c ON c.id = x.commit_id AND x.id >= c.first_change AND x.id < c.end_change
 JOIN _repos r ON r.id = c.repo_id
 JOIN _declarations d ON d.id = x.declaration_id
-JOIN _changes w ON (x.changes & w.bit) <> 0
+CROSS JOIN _changes w
 LEFT JOIN _names om ON om.id = x.old_name
 LEFT JOIN _paths op ON op.id = om.path_id
 LEFT JOIN _files o ON o.id = x.old_file
@@ -174,7 +174,8 @@ LEFT JOIN _modules ou ON ou.id = o.old_module
 LEFT JOIN _names nm ON nm.id = x.new_name
 LEFT JOIN _paths np ON np.id = nm.path_id
 LEFT JOIN _files n ON n.id = x.new_file
-LEFT JOIN _modules nu ON nu.id = n.new_module;
+LEFT JOIN _modules nu ON nu.id = n.new_module
+WHERE (x.changes & w.bit) <> 0;
 
 DROP VIEW edits;
 -- SQLite keeps an outer join after all that stands before it, so with those a join could not start from the edits.

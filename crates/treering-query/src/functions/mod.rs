@@ -2,11 +2,15 @@
 
 mod abstraction;
 mod code;
+mod code_parts;
 mod declarations;
+mod fix_patterns;
+mod licenses;
 mod maths;
 mod script_slices;
 mod search;
 mod single_change;
+mod trivial;
 
 use regex::Regex;
 use treering_db::{DbError, Result};
@@ -32,6 +36,7 @@ impl Queries {
     pub fn sandbox(&self) -> Result<Sandbox> {
         Sandbox::open(self.path(), |sandbox| {
             code::add(sandbox)?;
+            licenses::add(sandbox)?;
             maths::add(sandbox)?;
             search::add(sandbox)?;
             add_regexp(sandbox)?;

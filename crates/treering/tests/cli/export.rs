@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::kit::{Kit, class};
 
 /// Exports as JSON Lines, and returns the rows of all splits.
-fn export(kit: &Kit, recipe: &str, flags: &[&str]) -> Vec<Value> {
+pub fn export(kit: &Kit, recipe: &str, flags: &[&str]) -> Vec<Value> {
     kit.run(&[&["export", recipe, "--out", "out", "--force", "--format", "jsonl"], flags].concat());
     let shards = files(kit, "out").into_iter().filter(|(path, _)| path.ends_with(".jsonl"));
     let mut rows: Vec<Value> = shards
@@ -27,11 +27,11 @@ fn files(kit: &Kit, folder: &str) -> BTreeMap<String, Vec<u8>> {
     paths.map(|path| (path.strip_prefix(&root).unwrap().display().to_string(), std::fs::read(&path).unwrap())).collect()
 }
 
-fn column(rows: &[Value], name: &str) -> String {
+pub fn column(rows: &[Value], name: &str) -> String {
     rows.iter().map(|row| row[name].as_str().unwrap_or("-")).collect::<Vec<_>>().join(" ")
 }
 
-fn method(name: &str, body: &str) -> String {
+pub fn method(name: &str, body: &str) -> String {
     format!("class A {{\n    int {name}(int a) {{\n        {body}\n    }}\n}}\n")
 }
 
@@ -59,6 +59,7 @@ fn a_method_pair_has_exact_text_and_a_script_but_no_author() {
       "declaration": "dddb4825767edbc8",
       "edit_script": "[{\"op\":\"update\",\"kind\":\"operator\",\"old\":[43,44],\"new\":[43,44],\"old_label\":\"+\",\"new_label\":\"-\"}]",
       "language": "java",
+      "license": "mit",
       "message": "Subtract, says <email>",
       "methods_in_commit": 1,
       "name": "A.f",
@@ -67,6 +68,7 @@ fn a_method_pair_has_exact_text_and_a_script_but_no_author() {
       "sha": "4fa378b2dfe9f70f2ae78e3d581bd0e8848ee83a",
       "signature": "(int)",
       "split": "train",
+      "trivial": null,
       "verdict": null
     }
     "#);
@@ -99,7 +101,7 @@ fn bug_fixes_get_each_of_the_sixteen_patterns() {
         ("LESS_SPECIFIC_IF", "a > 1", "a > 1 || b"),
         ("ADD_THROWS_EXCEPTION", "throws X", "throws X, Y"),
         ("DELETE_THROWS_EXCEPTION", " throws X", ""),
-        ("-", "v = g", "v = g.h(1)"),
+        ("WRAP_EXPRESSION", "v = g", "v = g.h(1)"),
         ("", "z = c + 1;", "z = c; z++;"),
     ];
     for (_, from, to) in fixes {
@@ -150,7 +152,7 @@ fn refactorings_leave_out_what_only_went_along() {
 fn duplicates_go_and_no_pair_is_in_two_splits() {
     let kit = Kit::new();
     for n in 0..30 {
-        let body = if n < 24 { format!("return a + {};", n % 12) } else { format!("return b{n};") };
+        let body = if n >= 6 { format!("return a + {};", n % 12) } else { format!("return b{n};") };
         kit.commit("step", &[("A.java", &method("f", &body).replace("    ", &" ".repeat(n + 1)))]);
     }
     kit.git(&["clone", "-q", ".", "../fork"]);
@@ -159,8 +161,8 @@ fn duplicates_go_and_no_pair_is_in_two_splits() {
         ["train", "validation", "test"].map(|split| rows.iter().filter(|row| row["split"] == split).count())
     };
     let rows = export(&kit, "method-pairs", &[]);
-    assert_eq!(counts(&rows), [15, 2, 1]);
-    assert!(column(&rows, "split").ends_with("train validation validation test"));
+    assert_eq!(counts(&rows), [14, 2, 2]);
+    assert!(column(&rows, "split").ends_with("train validation validation test test"));
     assert_eq!(export(&kit, "method-pairs", &["--dedupe", "renaming"]).len(), 14);
     let all = export(&kit, "method-pairs", &["--dedupe", "none", "--keys"]);
     let distinct =
