@@ -8,6 +8,7 @@ mod dates;
 mod db_flag;
 mod external;
 mod flags;
+mod groups;
 mod output;
 mod pager;
 mod revisions;
@@ -16,7 +17,7 @@ mod table;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{ArgAction, CommandFactory, Parser};
+use clap::{ArgAction, CommandFactory, FromArgMatches, Parser};
 use tracing::Level;
 
 /// Mine a git history into syntax-level diffs, and query them with SQL.
@@ -40,7 +41,8 @@ struct Cli {
 /// Runs the command with these arguments, of which the first is its name. It takes over the process: its signals,
 /// its log and sometimes its exit.
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
-    let cli = Cli::parse_from(external::guarded(arguments));
+    let matches = groups::grouped(Cli::command()).get_matches_from(external::guarded(arguments));
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if cli.no_pager || external::is_from_git() {
         pager::turn_off();
     }

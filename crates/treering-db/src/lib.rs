@@ -5,6 +5,7 @@
 //! writer loads the whole DAG; a reader fetches only the nodes of the files that it shows.
 
 mod branches;
+mod chunks;
 mod commits;
 mod database;
 mod error;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use treering_dag::Role;
-use treering_diff::Change;
+use treering_diff::{Change, word_likeness};
 
 use super::RefactoringType::*;
 use super::extractions::Extractions;
@@ -23,6 +23,13 @@ pub(super) fn find_changed(found: &mut Findings<'_, '_>) {
                 _ => true,
             };
         let is_other_modifier = changes.has(Change::Modifiers) && old.visibility(i) != new.visibility(j);
+        // The matcher also pairs a type with one that merely took its place.
+        let keeps_a_member = || old.members(i).any(|at| old.partners[at].is_some_and(|to| new.owner(to) == Some(j)));
+        let [has_none, gets_none] = [old.members(i).next().is_none(), new.members(j).next().is_none()];
+        let is_kin = || word_likeness(old.outline.simple_name(i), new.outline.simple_name(j)) > 0.0;
+        if changes.has(Change::Renamed) && !((has_none && gets_none) || is_kin() || keeps_a_member()) {
+            continue;
+        }
         match (has_moved, changes.has(Change::Renamed)) {
             (true, true) => found.add(MoveAndRenameClass, i, j),
             (true, false) => found.add(MoveClass, i, j),

@@ -12,7 +12,7 @@ use crate::output::{self, brief, count, day, say};
 use crate::revisions::Revisions;
 use crate::{chart, dates, flags};
 
-/// Find code by its shape: the commits that added or removed it, its edits, or its count over time
+/// Find code by its shape: its matches, commits, edits or count over time
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treering search '$A == null'

@@ -11,7 +11,7 @@ use treering_syntax::Language;
 use crate::flags::ParseFlags;
 use crate::output::{TextOrJson, page, print_json, text_options};
 
-/// Tell changes of behaviour from changes of text, in the Java methods of two files or folders
+/// Tell changes of behaviour from changes of text, in Java methods
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treering semantic Old.java New.java

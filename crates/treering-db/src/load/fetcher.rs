@@ -126,6 +126,7 @@ impl Fetcher {
         let sql = "SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id DESC LIMIT 1";
         let chunk = db.first(sql, (start, start + i64::from(number)), |row| <(i64, Vec<u8>)>::try_from(row))?;
         let Some((id, bytes)) = chunk else { return Ok(0) };
+        let bytes = crate::chunks::unpack(id as u32, &bytes)?.into_owned();
         let starts = Records::new(id as u32, &bytes)?.starts()?;
         let end = (id as u32).saturating_add(starts.len() as u32);
         self.chunks.insert(id as u32, (bytes, starts));

@@ -44,7 +44,8 @@ impl RepoRecords {
             db.connection.prepare("SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id")?;
         let mut chunks = statement.query(chunk_ids(repo).into_inner())?;
         while let Some(chunk) = chunks.next()? {
-            table.add_chunk(chunk.get::<_, i64>(0)? as u32, chunk.get_ref(1)?.as_bytes().unwrap_or_default())?;
+            let (first, stored) = (chunk.get::<_, i64>(0)? as u32, chunk.get_ref(1)?.as_bytes().unwrap_or_default());
+            table.add_chunk(first, &crate::chunks::unpack(first, stored)?)?;
             if table.bytes() > most_bytes {
                 return Ok(None);
             }

@@ -37,7 +37,8 @@ impl StoredDag {
             if first as usize != nodes.len() {
                 return Err(lost(nodes.len() as u32));
             }
-            for record in Records::new(first, chunk.get_ref(1)?.as_bytes().unwrap_or_default())? {
+            let bytes = crate::chunks::unpack(first, chunk.get_ref(1)?.as_bytes().unwrap_or_default())?;
+            for record in Records::new(first, &bytes)? {
                 let record = record?;
                 children.clear();
                 children.extend(record.children().map(|child| nodes[child as usize]));

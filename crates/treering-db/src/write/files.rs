@@ -57,7 +57,7 @@ impl<'a> Files<'a> {
     pub(super) fn flush(&mut self, db: &Database) -> Result<()> {
         for chunk in self.encoder.take_chunks() {
             let id = chunk_ids(self.repo).start() + i64::from(chunk.first);
-            db.run("INSERT INTO _chunks VALUES (?1, ?2)", (id, chunk.bytes))?;
+            db.run("INSERT INTO _chunks VALUES (?1, ?2)", (id, crate::chunks::pack(chunk.bytes)))?;
         }
         Ok(())
     }

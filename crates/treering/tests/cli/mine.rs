@@ -177,6 +177,7 @@ fn verify_finds_a_wrong_edit_and_a_wrong_file() {
         ("DELETE FROM _edits WHERE id = (SELECT max(id) FROM _edits WHERE op = 3)", "does not give the new tree"),
         ("UPDATE _edits SET new_start = new_start + 1 WHERE op = 2", "has a span, label or hash"),
         ("UPDATE _sources SET root = root - 1", "prints other bytes"),
+        ("UPDATE _chunks SET bytes = x'00ffffff7f0102'", "cannot be unpacked"),
         ("UPDATE _chunks SET bytes = CAST('x' || bytes AS BLOB)", "fails its checksum"),
     ] {
         std::fs::copy(kit.path("treering.db"), kit.path("bad.db")).unwrap();

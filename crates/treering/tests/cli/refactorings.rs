@@ -175,6 +175,14 @@ fn what_is_only_written_another_way_is_no_refactoring() {
 }
 
 #[test]
+fn a_class_that_only_took_the_place_of_another_is_no_rename() {
+    assert_eq!(
+        in_file("a.py", "class Names(Base):\n    most = 1024\n", "class Context:\n    def open(self):\n        go()\n"),
+        ""
+    );
+}
+
+#[test]
 fn changes_of_a_head_add_up() {
     assert_snapshot!(in_class(SUM, &SUM.replace("int sum(int[] all)", "public long sumAll(long[] values)").replace(": all", ": values")), @"
     Rename Method A.sum(int[]) → A.sumAll(long[])
