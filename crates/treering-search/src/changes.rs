@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 
 use crate::budget::Stop;
 use crate::codes::Code;
-use crate::hits::{Edge, Hit};
+use crate::hits::{Edge, Hit, Shape};
 use crate::index::{Found, Index};
 use crate::matcher::Matcher;
 
@@ -23,6 +23,8 @@ struct Occurrence {
     at: Edge,
     /// The text before it in its parent, and from its start to its parent's end.
     margins: [u32; 2],
+    /// Whether it is a whole file, statement or member.
+    is_item: bool,
 }
 
 /// Takes out the pairs of an old and a new item that have one key, the earliest first.
@@ -50,57 +52,67 @@ pub(crate) fn take_pairs<T, K: Hash + Eq>(
     pairs
 }
 
-/// The matches, before and after, that are not in a subtree which both sides have.
-pub(crate) struct Differing {
-    pub changed: [Vec<Found>; 2],
-    /// The matches at the roots of the largest shared subtrees, and all within the small ones, if those were
-    /// asked for. Their parents changed.
-    pub shared: [Vec<Found>; 2],
+/// How a match stands to the other side of a change.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Standing {
+    /// Its subtree is on only its own side.
+    Changed,
+    /// Both sides have its subtree, in a statement or a member that changed.
+    InChanged,
+    /// It is a statement or a member that both sides have, in a list that changed.
+    Kept,
 }
 
-/// Opens the larger subtrees first, so that only what differs is ever opened.
+/// Matches before and after, in order.
+type Sides = [Vec<(Found, Standing)>; 2];
+
+/// Opens the larger subtrees first, so that only what differs is ever opened. It gives the changed matches of both sides,
+/// or else those of any standing on one side.
 pub(crate) fn differing(
     index: &Index<'_>,
     matcher: &mut Matcher<'_>,
     files: &[[Option<Hit>; 2]],
-    lists_shared: bool,
-) -> Result<Differing, Stop> {
+    only_side: Option<usize>,
+) -> Result<Sides, Stop> {
     let mut waiting: BTreeMap<Hit, [Vec<Occurrence>; 2]> = BTreeMap::new();
     for (file, sides) in files.iter().enumerate() {
         for (side, hit) in sides.iter().enumerate().filter_map(|(side, hit)| Some((side, (*hit)?))) {
             let at = Edge { hit, start: 0, line: 0 };
-            waiting.entry(hit).or_default()[side].push(Occurrence { file, at, margins: [0; 2] });
+            waiting.entry(hit).or_default()[side].push(Occurrence { file, at, margins: [0; 2], is_item: true });
         }
     }
-    let (mut changed, mut shared) = ([Vec::new(), Vec::new()], [Vec::new(), Vec::new()]);
+    let mut found = Sides::default();
     while let Some((hit, mut sides)) = waiting.pop_last() {
-        matcher.check(changed.iter().chain(&shared).map(Vec::len).sum::<usize>() * Found::BYTES)?;
+        matcher.check((found[0].len() + found[1].len()) * Found::BYTES)?;
         for side in &mut sides {
             side.sort_by_key(|one| (one.file, one.at.start));
         }
-        let len = index.hits.get(hit).len;
+        let Shape { len, is_list } = index.hits.get(hit).shape;
         // Of several equal ones, those stay that have the same text before or after them.
         let mut pairs = take_pairs(&mut sides, |_, one| Some((one.file, one.margins[0])));
         pairs.extend(take_pairs(&mut sides, |_, one| Some((one.file, one.margins[1]))));
         pairs.extend(take_pairs(&mut sides, |_, one| Some(one.file)));
         pairs.extend(take_pairs(&mut sides, |_, _| Some(())));
-        for (side, one) in pairs.iter().filter(|_| lists_shared).flat_map(|pair| pair.iter().enumerate()) {
-            let list = if len <= SMALL_BYTES { Index::all } else { Index::own };
-            shared[side].extend(list(index, matcher, one.file, one.at)?);
+        for (side, one) in pairs.iter().filter_map(|pair| only_side.map(|side| (side, pair[side]))) {
+            let list = if len <= SMALL_BYTES && !one.is_item { Index::all } else { Index::own };
+            let standing = if one.is_item { Standing::Kept } else { Standing::InChanged };
+            found[side].extend(list(index, matcher, one.file, one.at)?.into_iter().map(|one| (one, standing)));
         }
         for (side, one) in sides.iter().enumerate().flat_map(|(side, all)| all.iter().map(move |one| (side, one))) {
-            changed[side].extend(index.own(matcher, one.file, one.at)?);
+            if only_side.is_none_or(|only| only == side) {
+                found[side].extend(index.own(matcher, one.file, one.at)?.into_iter().map(|one| (one, Standing::Changed)));
+            }
             for edge in index.hits.edges(hit) {
                 let at = Edge { hit: edge.hit, start: one.at.start + edge.start, line: one.at.line + edge.line };
                 let margins = [edge.start, len - edge.start];
-                waiting.entry(edge.hit).or_default()[side].push(Occurrence { file: one.file, at, margins });
+                waiting.entry(edge.hit).or_default()[side].push(Occurrence { file: one.file, at, margins, is_item: is_list });
             }
         }
     }
-    for side in &mut changed {
-        side.sort_by_key(Found::order);
+    for side in &mut found {
+        side.sort_by_key(|one| one.0.order());
     }
-    Ok(Differing { changed, shared })
+    Ok(found)
 }
 
 fn identity(found: &Found) -> Vec<Code> {
@@ -113,7 +125,7 @@ pub fn added_and_removed(
     matcher: &mut Matcher<'_>,
     files: &[[Option<Hit>; 2]],
 ) -> Result<[Vec<Found>; 2], Stop> {
-    let mut sides = differing(index, matcher, files, false)?.changed;
+    let mut sides = differing(index, matcher, files, None)?.map(|side| side.into_iter().map(|one| one.0).collect());
     take_pairs(&mut sides, |_, found| Some((found.file, found.matched.code)));
     take_pairs(&mut sides, |_, found| Some(found.matched.code));
     take_pairs(&mut sides, |_, found| Some((found.file, identity(found))));

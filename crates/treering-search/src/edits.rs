@@ -7,7 +7,7 @@ use treering_dag::{Kind, New, Old, Place, View};
 use treering_diff::Diff;
 
 use crate::budget::Stop;
-use crate::changes::{differing, take_pairs};
+use crate::changes::{Standing, differing, take_pairs};
 use crate::codes::Code;
 use crate::hits::Hit;
 use crate::index::{Found, Index};
@@ -19,8 +19,7 @@ struct Candidate {
     holes: Vec<Code>,
     /// Where the first of them stands in its node.
     first_hole: Option<std::ops::Range<u32>>,
-    /// Whether its own subtree is on only one side. If not, it may yet have been wrapped, or have changed places.
-    is_changed: bool,
+    standing: Standing,
 }
 
 /// Old matches of one pattern and new ones of another, that may be each other's edits.
@@ -47,22 +46,27 @@ impl Candidates {
         let patterns = indexes.map(|index| index.pattern);
         let slots = |name: &String| Some([patterns[0].slot(name)?, patterns[1].slot(name)?]);
         let shared = Vec::from_iter(patterns[0].names().iter().filter_map(slots));
-        for side in 0..2 {
-            let mut all = differing(indexes[side], matcher, files[side], true)?;
-            for (list, is_changed) in [(&mut all.changed[side], true), (&mut all.shared[side], false)] {
-                for found in list.drain(..) {
-                    let bound = |slots: &[usize; 2]| found.matched.holes.iter().find(|hole| hole.slot == slots[side]);
-                    let holes = shared.iter().filter_map(bound).map(|hole| hole.code).collect();
-                    let first_hole =
-                        shared.iter().filter_map(bound).map(|hole| hole.range.clone()).find(|range| !range.is_empty());
-                    sides[side].push(Candidate { found, holes, first_hole, is_changed });
-                }
+        // One side may be a hole alone, which matches everywhere. The rarer side often spares listing it.
+        let mut order = [0, 1];
+        order.sort_by_key(|&side| files[side].iter().map(|hits| u64::from(indexes[side].count(hits[side]))).sum::<u64>());
+        for side in order {
+            for (found, standing) in std::mem::take(&mut differing(indexes[side], matcher, files[side], Some(side))?[side]) {
+                let bound = |slots: &[usize; 2]| found.matched.holes.iter().find(|hole| hole.slot == slots[side]);
+                let holes = shared.iter().filter_map(bound).map(|hole| hole.code).collect();
+                let first_hole = shared.iter().filter_map(bound).map(|hole| hole.range.clone()).find(|range| !range.is_empty());
+                sides[side].push(Candidate { found, holes, first_hole, standing });
             }
-            sides[side].sort_by_key(|candidate| candidate.found.order());
+            if sides[side].is_empty() {
+                return Ok(Self(Default::default()));
+            }
         }
-        let fillings = sides.each_ref().map(|side| side.iter().map(|one| one.holes.clone()).collect::<HashSet<_>>());
-        for (side, candidates) in sides.iter_mut().enumerate() {
-            candidates.retain(|candidate| fillings[1 - side].contains(&candidate.holes));
+        // A filling of the holes counts if both sides have it, and not only in code that was kept.
+        let fillings = |side: &Vec<Candidate>| side.iter().map(|one| one.holes.clone()).collect::<HashSet<_>>();
+        let [olds, news] = sides.each_ref().map(fillings);
+        let touched = sides.iter().flatten().filter(|one| one.standing != Standing::Kept).map(|one| &one.holes);
+        let wanted: HashSet<_> = touched.filter(|&holes| olds.contains(holes) && news.contains(holes)).cloned().collect();
+        for candidates in &mut sides {
+            candidates.retain(|candidate| wanted.contains(&candidate.holes));
         }
         Ok(Self(sides))
     }
@@ -107,7 +111,7 @@ impl Candidates {
 
         // Another node elsewhere, which took over the very code of a hole.
         pairs.extend(take_pairs(&mut sides, |side, one| {
-            let hole = one.hole.filter(|_| one.candidate.is_changed)?;
+            let hole = one.hole.filter(|_| one.candidate.standing == Standing::Changed)?;
             let b = if side == 0 { new_of(Place::new(hole))? } else { Place::new(hole) };
             Some((b, one.candidate.holes.clone()))
         }));

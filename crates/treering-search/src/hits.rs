@@ -17,11 +17,19 @@ pub(crate) struct Edge {
     pub line: u32,
 }
 
+/// What is kept of a subtree beside its matches.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    /// The length of its text.
+    pub len: u32,
+    /// Whether its children are statements or members.
+    pub is_list: bool,
+}
+
 pub(crate) struct Entry {
     /// The subtree, if it has matches itself.
     pub own: Option<NodeId>,
-    /// The length of its text.
-    pub len: u32,
+    pub shape: Shape,
     /// All matches in it.
     pub count: u32,
     edges: Range<u32>,
@@ -38,7 +46,7 @@ impl Hits {
     pub(crate) fn add(
         &mut self,
         own: Option<(NodeId, u32)>,
-        len: u32,
+        shape: Shape,
         edges: impl Iterator<Item = Edge>,
     ) -> Option<Hit> {
         let first = self.edges.len();
@@ -50,7 +58,7 @@ impl Hits {
         }
         self.entries.push(Entry {
             own: own.map(|own| own.0),
-            len,
+            shape,
             count,
             edges: first as u32..self.edges.len() as u32,
         });

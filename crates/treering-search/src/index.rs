@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use treering_dag::{Node, NodeId, Record, RecordTable, line_breaks};
 
 use crate::budget::Stop;
-use crate::hits::{Edge, Hit, Hits};
+use crate::hits::{Edge, Hit, Hits, Shape};
 use crate::matcher::{Match, Matcher};
 use crate::parts::Placed;
 use crate::pattern::Pattern;
@@ -157,14 +157,14 @@ impl<'p> Index<'p> {
                 self.sum_up(&record, &mut below)
             };
             summary.bits |= facts.bits;
-            let dag = matcher.dag;
+            let (dag, shape) = (matcher.dag, Shape { len: summary.len, is_list: facts.is_list });
             if is_leaf && facts.is_folded(label) {
                 summary.bits = u32::MAX;
                 summary.holds = self.walk(matcher, dag.node(table.node(dag, number)?))?;
             } else if facts.passes(summary.bits) {
-                summary.holds = self.join(matcher, Some(dag.node(table.node(dag, number)?)), summary.len, &below)?;
+                summary.holds = self.join(matcher, Some(dag.node(table.node(dag, number)?)), shape, &below)?;
             } else if !below.is_empty() {
-                summary.holds = self.join(matcher, None, summary.len, &below)?;
+                summary.holds = self.join(matcher, None, shape, &below)?;
             }
             self.by_record.push(summary);
         }
@@ -209,7 +209,8 @@ impl<'p> Index<'p> {
                 }
             }
             if stack.len() == waiting {
-                let holds = self.join(matcher, Some(node), node.text_len(), &below)?;
+                let shape = Shape { len: node.text_len(), is_list: node.role().is_list() };
+                let holds = self.join(matcher, Some(node), shape, &below)?;
                 self.by_node.insert(stored.id(), holds);
             }
         }
@@ -221,7 +222,7 @@ impl<'p> Index<'p> {
         &mut self,
         matcher: &mut Matcher<'d>,
         node: Option<Node<'d>>,
-        len: u32,
+        shape: Shape,
         below: &[Below],
     ) -> Result<Holds, Stop> {
         let edges = |side: fn(Holds) -> Option<Hit>| {
@@ -233,13 +234,13 @@ impl<'p> Index<'p> {
             Some(node) => Some((node.id(), matcher.count(self.pattern, node)?)).filter(|own| own.1 > 0),
             None => None,
         };
-        let all = self.hits.add(own, len, edges(|holds| holds.all));
+        let all = self.hits.add(own, shape, edges(|holds| holds.all));
         let enclosed = match (self.inside.filter(|_| !below.is_empty()), node) {
             (None, _) => None,
             (Some(outer), Some(node)) if matcher.count(outer, node)? > 0 => {
-                self.hits.add(None, len, edges(|holds| holds.all))
+                self.hits.add(None, shape, edges(|holds| holds.all))
             }
-            (Some(_), _) => self.hits.add(None, len, edges(|holds| holds.enclosed)),
+            (Some(_), _) => self.hits.add(None, shape, edges(|holds| holds.enclosed)),
         };
         Ok(Holds { all, enclosed })
     }

@@ -20,6 +20,7 @@ pub(crate) struct KindFacts {
     /// Whether it is of a language that is searched.
     pub is_searched: bool,
     pub may_fold: bool,
+    pub is_list: bool,
     pub bits: u32,
     /// The bits that each program needs which starts at it.
     needs: Vec<u32>,
@@ -87,6 +88,7 @@ impl<'p> Sieve<'p> {
         KindFacts {
             is_searched: self.programs.iter().any(|(program, _)| program.is_of(info)),
             may_fold: may_fold(info),
+            is_list: info.traits.role.is_list(),
             bits: self.bit(&Feature::Kind(&info.name)),
             needs: self.programs.iter().filter(|(program, _)| program.starts_at(info)).map(|own| own.1).collect(),
         }
