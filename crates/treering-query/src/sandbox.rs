@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -20,10 +21,11 @@ use crate::{Queries, Texts, Value};
 /// The rows of a running query, fetched one by one.
 pub struct Rows<'a> {
     columns: Vec<String>,
+    declared_types: Vec<Option<String>>,
     rows: rusqlite::Rows<'a>,
 }
 
-impl Rows<'_> {
+impl<'a> Rows<'a> {
     /// The names of the columns.
     pub fn columns(&self) -> &[String] {
         &self.columns
@@ -37,6 +39,16 @@ impl Rows<'_> {
             names.extend(variants.find(|variant| !names.contains(variant)));
         }
         names
+    }
+
+    /// The next row as SQLite holds it, with no copy.
+    pub fn next_raw(&mut self) -> Result<Option<&rusqlite::Row<'a>>> {
+        self.rows.next().map_err(query_error)
+    }
+
+    /// For each column that comes straight from a table, its type there.
+    pub fn declared_types(&self) -> &[Option<String>] {
+        &self.declared_types
     }
 }
 
@@ -131,6 +143,12 @@ impl Sandbox {
         Ok(self)
     }
 
+    /// Ends its queries with an error once `cancel` is set.
+    pub fn until(mut self, cancel: Arc<AtomicBool>) -> Result<Self> {
+        self.db.connection_mut().progress_handler(1000, Some(move || cancel.load(Ordering::Relaxed)))?;
+        Ok(self)
+    }
+
     fn prepare(&self, sql: &str) -> Result<Statement<'_>> {
         let mut batch = Batch::new(self.db.connection(), sql);
         let statement = batch.next().map_err(query_error)?.ok_or(DbError::Query("it is empty".into()))?;
@@ -163,6 +181,8 @@ impl Sandbox {
     ) -> Result<T, E> {
         let mut statement = self.prepare(sql)?;
         let columns = statement.column_names().map(Into::into).collect();
-        read(Rows { columns, rows: statement.query(rusqlite::params_from_iter(parameters)).map_err(query_error)? })
+        let declared_types = statement.columns().map(|column| column.decl_type().map(Into::into)).collect();
+        let rows = statement.query(rusqlite::params_from_iter(parameters)).map_err(query_error)?;
+        read(Rows { columns, declared_types, rows })
     }
 }
