@@ -100,12 +100,18 @@ pub(crate) fn differing(
         }
         for (side, one) in sides.iter().enumerate().flat_map(|(side, all)| all.iter().map(move |one| (side, one))) {
             if only_side.is_none_or(|only| only == side) {
-                found[side].extend(index.own(matcher, one.file, one.at)?.into_iter().map(|one| (one, Standing::Changed)));
+                found[side]
+                    .extend(index.own(matcher, one.file, one.at)?.into_iter().map(|one| (one, Standing::Changed)));
             }
             for edge in index.hits.edges(hit) {
                 let at = Edge { hit: edge.hit, start: one.at.start + edge.start, line: one.at.line + edge.line };
                 let margins = [edge.start, len - edge.start];
-                waiting.entry(edge.hit).or_default()[side].push(Occurrence { file: one.file, at, margins, is_item: is_list });
+                waiting.entry(edge.hit).or_default()[side].push(Occurrence {
+                    file: one.file,
+                    at,
+                    margins,
+                    is_item: is_list,
+                });
             }
         }
     }

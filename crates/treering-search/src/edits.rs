@@ -48,12 +48,17 @@ impl Candidates {
         let shared = Vec::from_iter(patterns[0].names().iter().filter_map(slots));
         // One side may be a hole alone, which matches everywhere. The rarer side often spares listing it.
         let mut order = [0, 1];
-        order.sort_by_key(|&side| files[side].iter().map(|hits| u64::from(indexes[side].count(hits[side]))).sum::<u64>());
+        order.sort_by_key(|&side| {
+            files[side].iter().map(|hits| u64::from(indexes[side].count(hits[side]))).sum::<u64>()
+        });
         for side in order {
-            for (found, standing) in std::mem::take(&mut differing(indexes[side], matcher, files[side], Some(side))?[side]) {
+            for (found, standing) in
+                std::mem::take(&mut differing(indexes[side], matcher, files[side], Some(side))?[side])
+            {
                 let bound = |slots: &[usize; 2]| found.matched.holes.iter().find(|hole| hole.slot == slots[side]);
                 let holes = shared.iter().filter_map(bound).map(|hole| hole.code).collect();
-                let first_hole = shared.iter().filter_map(bound).map(|hole| hole.range.clone()).find(|range| !range.is_empty());
+                let first_hole =
+                    shared.iter().filter_map(bound).map(|hole| hole.range.clone()).find(|range| !range.is_empty());
                 sides[side].push(Candidate { found, holes, first_hole, standing });
             }
             if sides[side].is_empty() {
@@ -64,7 +69,8 @@ impl Candidates {
         let fillings = |side: &Vec<Candidate>| side.iter().map(|one| one.holes.clone()).collect::<HashSet<_>>();
         let [olds, news] = sides.each_ref().map(fillings);
         let touched = sides.iter().flatten().filter(|one| one.standing != Standing::Kept).map(|one| &one.holes);
-        let wanted: HashSet<_> = touched.filter(|&holes| olds.contains(holes) && news.contains(holes)).cloned().collect();
+        let wanted: HashSet<_> =
+            touched.filter(|&holes| olds.contains(holes) && news.contains(holes)).cloned().collect();
         for candidates in &mut sides {
             candidates.retain(|candidate| wanted.contains(&candidate.holes));
         }
