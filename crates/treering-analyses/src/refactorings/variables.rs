@@ -19,6 +19,9 @@ const MOST: usize = 200;
 /// A refactoring, and the new declaration that it is about.
 type Found = (RefactoringType, usize, End, End);
 
+/// A reason to take two variables for one.
+type Rule<'r> = &'r dyn Fn(&Variable<Old>, &Variable<New>) -> bool;
+
 pub(super) fn find(found: &mut Findings<'_, '_>, extractions: &Extractions) {
     let is_wanted = |kept: &&Kept| {
         found.new.role(kept.new) != Role::Type
@@ -124,7 +127,7 @@ fn compare_locals(
             + usize::from(shared_uses(found, was, is) > 0);
         evidence >= 2
     };
-    let rules: [&dyn Fn(&Variable<Old>, &Variable<New>) -> bool; 4] = [
+    let rules: [Rule<'_>; 4] = [
         &|was, is| is_same_name(was, is) && is_declared_alike(was, is),
         &|was, is| is_declared_alike(was, is) && is_rename(was, is) && is_used_alike(was, is),
         &|was, is| is_few && is_same_name(was, is),
