@@ -96,9 +96,9 @@ fn judge(old: Node<'_>, new: Node<'_>, context: Context) -> Option<Trivial> {
     };
     if both(is_inert) {
         Some(Trivial::Annotation)
-    } else if context.in_version && (both(is_string) || both(is_number)) {
-        Some(Trivial::Version)
-    } else if both(is_string) && differ_in_version(&text(old), &text(new), 2) {
+    } else if (context.in_version && (both(is_string) || both(is_number)))
+        || (both(is_string) && differ_in_version(&text(old), &text(new), 2))
+    {
         Some(Trivial::Version)
     } else if both(is_string)
         && old.child_count() + new.child_count() == 0
