@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use treering::MineOptions;
 
+use crate::process::peak_megabytes;
 use crate::synthetic::{Changes, class, path, repository};
 use crate::timed;
 
@@ -57,10 +58,7 @@ pub fn mine_once(repo: &Path) -> Result<()> {
     let mut options = MineOptions::default();
     options.parsing.max_file_size = 1 << 30;
     let (summary, seconds) = timed(|| treering::mine(repo, repo.join("bench.db"), &options));
-    let status = std::fs::read_to_string("/proc/self/status").context("peak memory is read from Linux's /proc")?;
-    let peak =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
-    println!("{seconds} {} {}", peak.unwrap_or_default() / 1024.0, summary?.problems.values().sum::<u64>());
+    println!("{seconds} {} {}", peak_megabytes()?, summary?.problems.values().sum::<u64>());
     Ok(())
 }
 

@@ -5,6 +5,8 @@ mod incremental;
 mod laziness;
 mod memory;
 mod patches;
+mod process;
+mod scale;
 mod synthetic;
 mod untouched;
 
@@ -24,6 +26,12 @@ enum Bench {
     Generated,
     #[command(hide = true)]
     MineOnce { repo: PathBuf },
+    /// Peak memory and the cost of each commit, on a generated history far larger than the default limit
+    Scale {
+        /// Its distinct nodes
+        #[arg(default_value_t = 15_000_000)]
+        nodes: usize,
+    },
     /// Bytes of memory for each distinct node of a mined database
     Memory { db: PathBuf },
     /// One new commit on a mined repository, against the first run
@@ -54,6 +62,7 @@ fn main() -> anyhow::Result<()> {
         Bench::Untouched => untouched::run(),
         Bench::Generated => generated::run(),
         Bench::MineOnce { repo } => generated::mine_once(&repo),
+        Bench::Scale { nodes } => scale::run(nodes),
         Bench::Memory { db } => memory::run(&db),
         Bench::Incremental { repo } => incremental::run(&repo),
         Bench::Patches { db } => patches::run(db.as_deref()),

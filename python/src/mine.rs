@@ -28,6 +28,7 @@ pub(crate) struct Settings {
     fresh: bool,
     wait: bool,
     jobs: usize,
+    max_memory: Option<u64>,
     cache: Option<PathBuf>,
 }
 
@@ -50,6 +51,7 @@ impl Settings {
         options.fresh = self.fresh;
         options.wait = self.wait;
         options.jobs = self.jobs;
+        options.max_memory = self.max_memory;
         options.cache = self.cache;
         Ok(options)
     }

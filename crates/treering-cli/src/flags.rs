@@ -140,3 +140,8 @@ pub fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
         .map(|count| std::time::Duration::from_secs(count.get().into()))
         .map_err(|_| "give a number of seconds")
 }
+
+/// A size of memory. A small number without a unit is a slip, and would make a run very slow.
+pub fn memory(text: &str) -> Result<u64, &'static str> {
+    bytes(text).ok().filter(|&size| size >= 1 << 20).ok_or("give a size of at least 1M, such as 250M or 2G")
+}

@@ -2,6 +2,7 @@
 //!
 //! It is a library so that the Python package can hold the command without a second copy of all that is behind it.
 
+mod bars;
 mod chart;
 mod commands;
 mod dates;

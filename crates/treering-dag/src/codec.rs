@@ -63,7 +63,8 @@ impl Encoder {
         encoder
     }
 
-    fn set_number(&mut self, id: NodeId, number: u32) {
+    /// Notes that a node is stored already, under this number.
+    pub fn set_number(&mut self, id: NodeId, number: u32) {
         if self.numbers.len() <= slot(id) {
             self.numbers.resize(slot(id) + 4096, 0);
         }

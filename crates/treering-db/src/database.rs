@@ -86,6 +86,11 @@ impl Database {
         journal::copy_in(&self.connection)
     }
 
+    /// Lets SQLite keep about this many bytes of the file in memory.
+    pub fn set_cache_size(&self, bytes: usize) -> Result<()> {
+        Ok(self.connection.pragma_update(None, "cache_size", -((bytes >> 10) as i64))?)
+    }
+
     /// The file's path.
     pub fn path(&self) -> &Path {
         &self.path

@@ -3,6 +3,7 @@
 //! It reads their trees from the database and not from git, so that all of a commit's rows are of
 //! the same trees, whichever release made those.
 
+use std::slice::Chunks;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
@@ -12,6 +13,7 @@ use treering_change::{ChangedDeclaration, FileChange};
 use treering_dag::Dag;
 use treering_db::{Amender, Amendment, Completion, Database, Repo};
 
+use crate::budget::Budget;
 use crate::complete::complete;
 use crate::differ::{Differ, Results};
 use crate::error::Result;
@@ -46,22 +48,42 @@ fn amendment<F: Fn(&ChangedDeclaration) -> bool>(
 }
 
 /// Amends commits on the current pool, and tells `advance` of each batch that is safe.
-pub(crate) fn run<'a>(
+pub(crate) fn run(
+    db: &mut Database,
+    repo: (&Repo, &Repository),
+    all: &[Lacking],
+    (options, budget): (&MineOptions, Budget),
+    summary: &mut Summary,
+    advance: &mut (impl FnMut(usize) + Send),
+) -> Result<()> {
+    let mut batches = all.chunks(budget.batch_commits().min(BATCH));
+    while batches.len() > 0 && !options.cancel.load(Ordering::Relaxed) {
+        epoch(db, repo, &mut batches, (options, budget), summary, advance)?;
+    }
+    Ok(())
+}
+
+/// Takes batches until none is left or their DAG is full.
+fn epoch<'a>(
     db: &mut Database,
     (repo, clone): (&Repo, &Repository),
-    all: &'a [Lacking],
-    options: &MineOptions,
+    batches: &mut Chunks<'a, Lacking>,
+    (options, budget): (&MineOptions, Budget),
     summary: &mut Summary,
     advance: &mut (impl FnMut(usize) + Send),
 ) -> Result<()> {
     let dag = Dag::default();
-    let (differ, mut amender) = (Differ::new(&dag), Amender::new(db, repo, &dag)?);
-    let workers = Workers::new(&dag, clone, options);
+    let (differ, mut amender) = (Differ::new(&dag), Amender::new(db, repo, &dag, budget.chunks())?);
+    let workers = Workers::new(&dag, clone, options, budget);
     let complete = |id, files: &mut [FileChange]| complete(&workers.current().reader, &dag, id, files, options);
     let is_cancelled = || options.cancel.load(Ordering::Relaxed);
-    let mut batches = all.chunks(BATCH);
-    let (mut loaded, mut diffed) = (Vec::new(), Vec::new());
-    while batches.len() + loaded.len() + diffed.len() > 0 && !is_cancelled() {
+    let (mut loaded, mut diffed, mut files) = (Vec::new(), Vec::new(), 0);
+    while !is_cancelled() {
+        let is_full = files > 0 && budget.is_spent(&dag, files);
+        let batch = if is_full { None } else { batches.next() };
+        if batch.is_none() && loaded.is_empty() && diffed.is_empty() {
+            break;
+        }
         let write_and_load = || {
             amender.write(&diffed)?;
             let load = |lacking: &'a Lacking| {
@@ -69,7 +91,7 @@ pub(crate) fn run<'a>(
                 let is_own = is_confined.then(|| amender.own_changes(*commit)).transpose()?;
                 Ok(Loaded { lacking, files: amender.files(*commit)?, is_own })
             };
-            batches.next().unwrap_or_default().iter().map(load).collect::<Result<Vec<_>>>()
+            batch.unwrap_or_default().iter().map(load).collect::<Result<Vec<_>>>()
         };
         let diff = || {
             let diff = |loaded| (!is_cancelled()).then(|| amendment(&differ, loaded, complete));
@@ -77,6 +99,7 @@ pub(crate) fn run<'a>(
         };
         let (next_loaded, next_diffed) = rayon::join(write_and_load, diff);
         loaded = next_loaded?;
+        files += loaded.iter().map(|loaded| loaded.files.len().max(1)).sum::<usize>();
         for Amendment { files, diffs, .. } in &diffed {
             if diffs.is_empty() {
                 summary.amended += 1;

@@ -3,8 +3,13 @@
 //! Commits go in batches, parents first. While one batch is stored, the next is diffed, the one
 //! after it parsed and a fourth read from git, all on one pool of threads. Rows leave in commit
 //! order, so the number of threads changes nothing but the time.
+//!
+//! A DAG only grows. So a run that meets its memory limit finishes the batches that it has begun,
+//! drops the DAG and starts another epoch, which loads from the database what its commits need.
 
 mod amend;
+mod backlog;
+mod budget;
 mod classify;
 mod complete;
 mod differ;
@@ -15,6 +20,7 @@ mod identity;
 mod license;
 mod line_counter;
 mod list;
+mod many;
 mod memo;
 mod mine;
 mod options;
@@ -27,12 +33,14 @@ mod remote;
 mod scope;
 mod source;
 mod summary;
+mod turns;
 mod verify;
 mod work;
 mod workers;
 
 pub use error::MineError;
 pub use list::{ListEntry, read_list};
+pub use many::{Outcome, mine_many};
 pub use mine::{mine, mine_observed, record_failure};
 pub use options::MineOptions;
 pub use origins::store_origins;

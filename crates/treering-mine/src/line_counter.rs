@@ -9,10 +9,13 @@ use treering_syntax::{Encoding, Source};
 
 use crate::recent::Recent;
 
-#[derive(Default)]
 pub(crate) struct LineCounter(Mutex<Recent<Arc<Lines>>>);
 
 impl LineCounter {
+    pub(crate) fn new(most_bytes: usize) -> Self {
+        Self(Recent::new(most_bytes).into())
+    }
+
     /// Notes the lines of a file that was just read.
     pub(crate) fn note(&self, source: &Source, bytes: &[u8]) {
         if source.encoding == Encoding::UTF_8 {

@@ -13,9 +13,6 @@ use treering_change::FileChange;
 use crate::differ::Results;
 use crate::work::Wanted;
 
-/// The most edits and files that are remembered. The oldest go first.
-const CAPACITY: usize = 40_000;
-
 /// The parsed files, each with its index among all of the commit's files, and what is wanted of them.
 type Key = Arc<(Vec<(usize, FileChange)>, Wanted)>;
 
@@ -27,14 +24,21 @@ struct Recent {
     hits: u64,
 }
 
-#[derive(Default)]
-pub(crate) struct Memo(Mutex<Recent>);
+pub(crate) struct Memo {
+    recent: Mutex<Recent>,
+    /// The most edits and files that are remembered. The oldest go first.
+    capacity: usize,
+}
 
 impl Memo {
+    pub(crate) fn new(capacity: usize) -> Self {
+        Self { recent: Mutex::default(), capacity }
+    }
+
     pub(crate) fn get_or(&self, files: &[FileChange], wanted: &Wanted, compute: impl FnOnce() -> Results) -> Results {
         let parsed = files.iter().enumerate().filter(|(_, file)| file.is_parsed());
         let key: Key = Arc::new((parsed.map(|(at, file)| (at, file.clone())).collect(), wanted.clone()));
-        let mut recent = self.0.lock();
+        let mut recent = self.recent.lock();
         if let Some(rows) = recent.rows.get(&key).cloned() {
             recent.hits += u64::from(!key.0.is_empty());
             return rows;
@@ -42,11 +46,11 @@ impl Memo {
         drop(recent);
         let rows = compute();
         let weight = rows.weight() + key.0.len();
-        let mut recent = self.0.lock();
+        let mut recent = self.recent.lock();
         recent.weight += weight;
         recent.rows.insert(key.clone(), rows.clone());
         recent.order.push_back((key, weight));
-        while recent.weight > CAPACITY
+        while recent.weight > self.capacity
             && let Some((oldest, weight)) = recent.order.pop_front()
         {
             recent.rows.remove(&oldest);
@@ -57,6 +61,6 @@ impl Memo {
 
     /// How many diffs were reused.
     pub(crate) fn hits(&self) -> u64 {
-        self.0.lock().hits
+        self.recent.lock().hits
     }
 }

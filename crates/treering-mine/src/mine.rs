@@ -6,16 +6,20 @@ use std::time::Duration;
 
 use gix::ObjectId;
 use hashbrown::HashMap;
+use parking_lot::Mutex;
 use treering_dag::Dag;
-use treering_db::{CommitId, Database, DbError, Repo, Stored, StoredDag, Writer};
+use treering_db::{BlobKey, CommitId, Database, DbError, NodeCache, Repo, Stored, StoredDag, Writer};
 use treering_syntax::PathFilter;
 
+use crate::backlog::Backlog;
+use crate::budget::Budget;
 use crate::classify::Classifier;
 use crate::error::{MineError, Result};
 use crate::line_counter::LineCounter;
 use crate::parse::Sources;
 use crate::pipeline::{Mined, Pipeline};
 use crate::plan::Planner;
+use crate::recent::Recent;
 use crate::scope::Scope;
 use crate::source::{Source, given_name};
 use crate::work::{Reason, Work};
@@ -45,20 +49,15 @@ pub fn mine_observed(
 ) -> Result<Summary, MineError> {
     // All that can be wrong with the repository shows before the database is touched.
     let source = Source::open(repository.as_ref(), options, &mut progress)?;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs).build();
-    let pool = pool.map_err(|error| MineError::Threads(error.to_string()))?;
-    let db = open_database(database.as_ref(), options, &mut progress)?;
+    let pool = thread_pool(options)?;
+    let db = Mutex::new(open_database(database.as_ref(), options, &mut progress)?);
+    let run = Run::register(source, &db, options.clone(), pool, Budget::of(options))?;
+    run.complete(&given_name(repository.as_ref()), &mut progress)
+}
 
-    let mut run = Run::register(source, db, options.clone(), pool)?;
-    let stored = run.db.stored_commits(&run.repo)?;
-    let work = Work::of(&run.source, &stored, run.db.current_reading(&run.repo)?, &run.options);
-    run.perform(&work, stored.len(), &mut progress)?;
-    if options.origins && !run.summary.cancelled {
-        let Run { db, repo, pool, summary, .. } = &mut run;
-        summary.fixes = pool.install(|| origins::store_new(db, repo, &options.cancel, &mut progress))?;
-        summary.cancelled = options.cancel.load(Ordering::Relaxed);
-    }
-    run.finish(&given_name(repository.as_ref()))
+pub(crate) fn thread_pool(options: &MineOptions) -> Result<rayon::ThreadPool> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.jobs).build();
+    pool.map_err(|error| MineError::Threads(error.to_string()))
 }
 
 /// Notes in the table `failed_repos` that a repository could not be mined. A later success removes the row.
@@ -71,7 +70,11 @@ pub fn record_failure(
         .set_failure(&given_name(repository.as_ref()), Some(&error.to_string()))?)
 }
 
-fn open_database(path: &Path, options: &MineOptions, progress: &mut impl FnMut(Progress)) -> Result<Database, DbError> {
+pub(crate) fn open_database(
+    path: &Path,
+    options: &MineOptions,
+    progress: &mut impl FnMut(Progress),
+) -> Result<Database, DbError> {
     let is_cancelled = || options.cancel.load(Ordering::Relaxed);
     loop {
         let goes_on = |waited| {
@@ -83,14 +86,16 @@ fn open_database(path: &Path, options: &MineOptions, progress: &mut impl FnMut(P
                 progress(Progress::Waiting);
                 std::thread::sleep(Duration::from_millis(200));
             }
-            result => return result,
+            result => return result.and_then(|db| db.set_cache_size(Budget::of(options).pages()).map(|()| db)),
         }
     }
 }
 
-struct Run {
+pub(crate) struct Run<'a> {
     source: Source,
-    db: Database,
+    /// Runs of other repositories may share it. Each has its own pool, so a thread that holds it never takes their work.
+    db: &'a Mutex<Database>,
+    budget: Budget,
     repo: Repo,
     scope: Scope,
     options: MineOptions,
@@ -98,9 +103,16 @@ struct Run {
     summary: Summary,
 }
 
-impl Run {
+impl<'a> Run<'a> {
     /// Finds or adds the repository's row, and settles the scope that its commits share.
-    fn register(mut source: Source, db: Database, mut options: MineOptions, pool: rayon::ThreadPool) -> Result<Self> {
+    pub(crate) fn register(
+        mut source: Source,
+        shared: &'a Mutex<Database>,
+        mut options: MineOptions,
+        pool: rayon::ThreadPool,
+        budget: Budget,
+    ) -> Result<Self> {
+        let db = shared.lock();
         let found = identity::find(&db, Some(&source.reader), &source.location, options.name.as_deref())?;
         let continued = match &found {
             Some(repo) if !options.fresh && db.last_commit(repo)?.is_some() => Some((repo, Scope::parse(&repo.scope))),
@@ -137,11 +149,38 @@ impl Run {
             .filter(|step| source.repo.shallow.contains(&step.id) && !step.parents.is_empty());
         let shallow_boundary = at_boundary.map(|step| step.id.to_string()).collect();
         let summary = Summary { repo: repo.name.clone(), shallow_boundary, adopted_scope, ..Summary::default() };
-        Ok(Self { source, db, repo, scope, options, pool, summary })
+        let budget = budget.listing(source.history.steps.len());
+        Ok(Self { source, db: shared, budget, repo, scope, options, pool, summary })
+    }
+
+    /// The repository's name in the database.
+    pub(crate) fn name(&self) -> &str {
+        &self.repo.name
+    }
+
+    /// Does all that the repository lacks.
+    pub(crate) fn complete(
+        mut self,
+        given_name: &str,
+        progress: &mut (impl FnMut(Progress) + Send),
+    ) -> Result<Summary> {
+        let stored = self.db.lock().stored_commits(&self.repo)?;
+        let reading = self.db.lock().current_reading(&self.repo)?;
+        let work = Work::of(&self.source, &stored, reading, &self.options);
+        let are_few = work.tasks.len() * FEW < stored.len();
+        drop(stored);
+        self.perform(work, are_few, progress)?;
+        if self.options.origins && !self.summary.cancelled {
+            let (cache, cancel) = (NodeCache::of_size(self.budget.nodes()), &self.options.cancel);
+            let store = || origins::store_new(&mut self.db.lock(), &self.repo, &cache, cancel, progress);
+            self.summary.fixes = self.pool.install(store)?;
+            self.summary.cancelled = cancel.load(Ordering::Relaxed);
+        }
+        self.finish(given_name)
     }
 
     /// Mines the commits that are to be mined, then amends those that lack something.
-    fn perform(&mut self, work: &Work, stored: usize, progress: &mut (impl FnMut(Progress) + Send)) -> Result<()> {
+    fn perform(&mut self, work: Work, are_few: bool, progress: &mut (impl FnMut(Progress) + Send)) -> Result<()> {
         self.summary.already_stored = work.already_stored;
         let (mut done, total) = (0, (work.tasks.len() + work.lacking.len()) as u64);
         let mut advance = |count: usize| {
@@ -149,41 +188,27 @@ impl Run {
             progress(Progress::Mining { done, total });
         };
         if !work.tasks.is_empty() {
-            self.mine_commits(work, work.tasks.len() * FEW < stored, &mut advance)?;
+            self.mine_commits(&work, are_few, &mut advance)?;
         }
         if !work.lacking.is_empty() {
-            let (db, repo, options, summary) = (&mut self.db, &self.repo, &self.options, &mut self.summary);
-            self.pool
-                .install(|| amend::run(db, (repo, &self.source.repo), &work.lacking, options, summary, &mut advance))?;
+            let (repo, options, summary) = ((&self.repo, &self.source.repo), &self.options, &mut self.summary);
+            self.pool.install(|| {
+                amend::run(&mut self.db.lock(), repo, &work.lacking, (options, self.budget), summary, &mut advance)
+            })?;
         }
         self.summary.cancelled = done < total;
         Ok(())
     }
 
     fn mine_commits(&mut self, work: &Work, are_few: bool, advance: &mut (impl FnMut(usize) + Send)) -> Result<()> {
-        let (dag, options, summary) = (Dag::default(), &self.options, &mut self.summary);
-        let planner = Planner {
+        let (db, budget, options, summary) = (self.db, self.budget, &self.options, &mut self.summary);
+        let planner = &Planner {
             repo: &self.source.repo,
             paths: PathFilter::new(&options.paths, &options.exclude),
             classifier: Classifier::new(self.scope.languages(options)),
             first_parent: options.first_parent,
         };
-        let mut loaded = if are_few {
-            let (blobs, commits) = planner.needs(&self.source.reader, &work.tasks)?;
-            StoredDag::load_part(&self.db, &self.repo, &dag, blobs, commits)?
-        } else {
-            StoredDag::load(&self.db, &self.repo, &dag)?
-        };
-        tracing::info!(nodes = dag.usage().layouts, "loaded the stored DAG");
-        let reading = self.db.current_reading(&self.repo)?;
-        let known = std::mem::take(&mut loaded.sources).into_iter().filter(|(stored, _)| stored.reading == reading);
-        let known = known.filter(|(stored, _)| stored.is_plain || stored.language.is_some());
-        let known = known.map(|(stored, source)| ((stored.blob, stored.language), source)).collect();
-        let (lines, reads_text) = (&LineCounter::default(), options.languages.is_empty());
-        let sources = Sources { known, settings: options.parsing, reads_text, texts: Default::default(), lines };
-        let writer = Writer::new(&mut self.db, &self.repo, &dag, loaded)?;
-        advance(0);
-        let count = |batch: &[Mined<'_>]| {
+        let mut count = |batch: &[Mined<'_>]| {
             for Mined { task, commit } in batch.iter().filter(|mined| mined.is_wanted()) {
                 match task.reason {
                     Reason::Reread { .. } => summary.reread += 1,
@@ -197,15 +222,25 @@ impl Run {
             }
             advance(batch.len());
         };
-        self.pool
-            .install(|| Pipeline { dag: &dag, options, planner, lines }.run(&work.tasks, sources, writer, count))?;
-        tracing::info!(usage = ?dag.usage(), "mined");
+        let mut backlog = Backlog::new(&work.tasks, budget);
+        let mut loads_all = !are_few && budget.holds(db.lock().node_count(&self.repo)?);
+        while !backlog.is_empty() && !options.cancel.load(Ordering::Relaxed) {
+            let (dag, lines) = (&Dag::default(), &LineCounter::new(budget.recent()));
+            let (known, writer) = start_epoch(&db.lock(), &self.repo, dag, loads_all, budget)?;
+            let (reads_text, texts) = (options.languages.is_empty(), Recent::new(budget.recent()).into());
+            let sources = Sources { known, settings: options.parsing, reads_text, texts, lines };
+            count(&[]);
+            let pipeline = Pipeline { dag, options, db, budget, planner, lines };
+            self.pool.install(|| pipeline.run(&mut backlog, sources, writer, &mut count))?;
+            tracing::info!(usage = ?dag.usage(), "ended an epoch");
+            loads_all = false;
+        }
         Ok(())
     }
 
     /// Stores what follows from the repository's state now: its licences, its tags and its people.
     fn finish(mut self, given_name: &str) -> Result<Summary> {
-        let (db, repo, summary) = (&self.db, &self.repo, &mut self.summary);
+        let (db, repo, summary) = (self.db.lock(), &self.repo, &mut self.summary);
         let Source { reader, history, .. } = &self.source;
         db.transaction(|| {
             let gone = unreachable(&self.source, db.stored_commits(repo)?);
@@ -238,6 +273,23 @@ impl Run {
         summary.needs_log = !summary.cancelled && !db.make_whole()?;
         Ok(self.summary)
     }
+}
+
+/// The stored trees that an epoch starts with, and its writer.
+fn start_epoch<'d>(
+    db: &Database,
+    repo: &Repo,
+    dag: &'d Dag,
+    loads_all: bool,
+    budget: Budget,
+) -> Result<(HashMap<BlobKey, treering_syntax::Source>, Writer<'d>)> {
+    let mut loaded =
+        if loads_all { StoredDag::load(db, repo, dag)? } else { StoredDag::on_demand(db, repo, budget.chunks())? };
+    let reading = db.current_reading(repo)?;
+    let known = std::mem::take(&mut loaded.sources).into_iter().filter(|(stored, _)| stored.reading == reading);
+    let known = known.filter(|(stored, _)| stored.is_plain || stored.language.is_some());
+    let known = known.map(|(stored, source)| ((stored.blob, stored.language), source)).collect();
+    Ok((known, Writer::new(db, repo, dag, loaded)?))
 }
 
 /// The stored commits that neither this run nor any ref reaches, as after a rebase. `None` if that cannot be told.

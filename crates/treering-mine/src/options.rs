@@ -53,6 +53,8 @@ pub struct MineOptions {
     pub wait: bool,
     /// The number of threads. Zero means one for each core.
     pub jobs: usize,
+    /// About the most bytes of memory that the run takes. By default, 512 MiB. It changes no row.
+    pub max_memory: Option<u64>,
     /// Where URLs are cloned. By default, `treering` in the user's cache folder.
     pub cache: Option<PathBuf>,
     /// How long a remote may say nothing. By default, a minute.

@@ -16,13 +16,14 @@ const BATCH: usize = 128;
 fn store(
     db: &mut Database,
     fixes: &[CommitId],
+    cache: &NodeCache,
     cancel: &AtomicBool,
     progress: &mut impl FnMut(Progress),
 ) -> Result<u64> {
-    let (path, cache, mut done) = (db.path().to_owned(), NodeCache::default(), 0);
+    let (path, mut done) = (db.path().to_owned(), 0);
     for batch in fixes.chunks(BATCH).take_while(|_| !cancel.load(Ordering::Relaxed)) {
         let find = |part: &[CommitId]| {
-            let reader = Queries::sharing(&path, &cache)?;
+            let reader = Queries::sharing(&path, cache)?;
             part.iter()
                 .map(|&fix| Ok((fix, reader.transaction(|| reader.origins_of(fix))?)))
                 .collect::<Result<Vec<_>>>()
@@ -51,6 +52,7 @@ fn store(
 pub(crate) fn store_new(
     db: &mut Database,
     repo: &Repo,
+    cache: &NodeCache,
     cancel: &AtomicBool,
     progress: &mut impl FnMut(Progress),
 ) -> Result<u64> {
@@ -58,15 +60,16 @@ pub(crate) fn store_new(
     let fixes: Vec<_> = db.all(sql, [repo.id], |row| {
         Ok(is_fix(row.get_ref(1)?.as_str()?).then_some(CommitId { id: row.get(0)?, repo: repo.id }))
     })?;
-    store(db, &Vec::from_iter(fixes.into_iter().flatten()), cancel, progress)
+    store(db, &Vec::from_iter(fixes.into_iter().flatten()), cache, cancel, progress)
 }
 
 /// Stores the origins of these commits, or with none of all fixes that have not been looked into. It counts the fixes.
 pub fn store_origins(database: &Path, fixes: &[CommitId], repo: Option<&str>) -> Result<u64> {
     let (mut db, cancel) = (Database::open_to_write(database)?, AtomicBool::new(false));
-    let mut count = store(&mut db, fixes, &cancel, &mut |_| {})?;
+    let cache = NodeCache::default();
+    let mut count = store(&mut db, fixes, &cache, &cancel, &mut |_| {})?;
     for repo in db.repos_named(repo)?.iter().filter(|_| fixes.is_empty()) {
-        count += store_new(&mut db, repo, &cancel, &mut |_| {})?;
+        count += store_new(&mut db, repo, &cache, &cancel, &mut |_| {})?;
     }
     db.make_whole().map(|_| count)
 }

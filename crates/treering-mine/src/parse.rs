@@ -27,7 +27,7 @@ struct Job {
     base: Option<BlobKey>,
 }
 
-/// Every blob parsed so far.
+/// Every blob that an epoch has parsed or loaded.
 pub(crate) struct Sources<'a> {
     pub known: HashMap<BlobKey, Source>,
     pub settings: ParseSettings,
@@ -47,6 +47,11 @@ impl Sources<'_> {
     fn reads(&self, language: Option<&Language>, version: &Version, parent: usize) -> bool {
         let is_wanted = self.reads_text || is_license_path(&version.path);
         language.is_some() || (is_wanted && parent == 0 && !version.is_submodule())
+    }
+
+    /// The blobs that these plans read and that have no tree yet.
+    pub(crate) fn lacking(&self, plans: &[Plan<'_>]) -> Vec<BlobKey> {
+        self.chains(plans).into_iter().flatten().map(|job| job.key).collect()
     }
 
     /// Fills in the sources of the plans' files, and notes their problems.

@@ -1,14 +1,17 @@
-//! Runs the four stages, each on its own batch.
+//! Runs the stages of one epoch, each on its own batch.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
 use rayon::prelude::*;
 use treering_change::CommitChange;
 use treering_dag::Dag;
-use treering_db::{NewCommit, Writer};
+use treering_db::{Database, NewCommit, Writer};
 
 use crate::MineOptions;
+use crate::backlog::Backlog;
+use crate::budget::Budget;
 use crate::differ::{Differ, Results};
 use crate::error::Result;
 use crate::line_counter::LineCounter;
@@ -17,9 +20,6 @@ use crate::parse::Sources;
 use crate::plan::{Plan, Planner};
 use crate::work::{Reason, Task};
 use crate::workers::Workers;
-
-/// Commits in a batch, and so in a transaction.
-const BATCH: usize = 256;
 
 /// A commit that is ready to be stored.
 pub(crate) struct Mined<'t> {
@@ -51,34 +51,49 @@ impl Batches<'_> {
 pub(crate) struct Pipeline<'a> {
     pub dag: &'a Dag,
     pub options: &'a MineOptions,
-    pub planner: Planner<'a>,
+    pub db: &'a Mutex<Database>,
+    pub budget: Budget,
+    pub planner: &'a Planner<'a>,
     pub lines: &'a LineCounter,
 }
 
 impl Pipeline<'_> {
-    /// Mines `tasks` in order on the current pool, and tells `stored` of each batch that is safe.
+    /// Mines commits in order on the current pool until none is left or the DAG is full, and tells `stored` of each
+    /// batch that is safe.
     pub(crate) fn run(
         &self,
-        tasks: &[Task],
+        backlog: &mut Backlog<'_>,
         mut sources: Sources<'_>,
         mut writer: Writer<'_>,
         mut stored: impl FnMut(&[Mined<'_>]) + Send,
     ) -> Result<()> {
-        let workers = Workers::new(self.dag, self.planner.repo, self.options);
-        let (differ, memo, mut writing) = (Differ::new(self.dag), Memo::default(), Duration::ZERO);
-        // Smaller batches let a short history fill the pipeline, and show its progress.
-        let mut to_plan = tasks.chunks((tasks.len() / 32).clamp(16, BATCH));
-        let mut batches = Batches::default();
-        while !batches.is_empty() || (to_plan.len() > 0 && !workers.cancelled()) {
+        let mut workers = Workers::new(self.dag, self.planner.repo, self.options, self.budget);
+        let (differ, memo) = (Differ::new(self.dag), Memo::new(self.budget.remembered()));
+        let (mut writing, mut loading) = (Duration::ZERO, Duration::ZERO);
+        let (mut batches, mut files) = (Batches::default(), 0);
+        loop {
+            // However small the limit, an epoch takes one batch.
+            let is_full = files > 0 && self.budget.is_spent(self.dag, files);
+            let takes_more = !is_full && !backlog.is_empty() && !workers.cancelled();
+            if !takes_more && batches.is_empty() {
+                break;
+            }
             let Batches { mut to_parse, to_diff, to_write } = batches;
-            let next = to_plan.next().filter(|_| !workers.cancelled()).unwrap_or_default();
-            let write = || {
-                let (start, batch) = (Instant::now(), to_write);
+            let to_load = if takes_more { backlog.next_batch() } else { Vec::new() };
+            let next = if workers.cancelled() { &[] } else { backlog.next_tasks() };
+            files += to_load.iter().map(|plan| plan.file_count().max(1)).sum::<usize>();
+            let lacking = if writer.has_all() { Vec::new() } else { sources.lacking(&to_load) };
+            let write_and_load = || {
+                let (batch, db, start) = (to_write, self.db.lock(), Instant::now());
                 let commits = batch.iter().filter(|mined| mined.is_wanted()).map(|mined| &mined.commit);
-                writer.write(commits).inspect_err(|_| workers.fail())?;
+                writer.write(&db, commits).inspect_err(|_| workers.fail())?;
                 writing += start.elapsed();
                 stored(&batch);
-                Ok::<_, crate::MineError>(())
+                let start = Instant::now();
+                let loaded = writer.load(&db, lacking).inspect_err(|_| workers.fail());
+                loading += start.elapsed();
+                drop(db);
+                loaded
             };
             let diff = || {
                 let diff = |plan| (!workers.cancelled()).then(|| self.diff(plan, &differ, &memo));
@@ -86,16 +101,18 @@ impl Pipeline<'_> {
             };
             let parse = || sources.parse(&workers, &mut to_parse);
             // The stages with the longest single steps start first.
-            let (written, ((diffed, ()), planned)) =
-                rayon::join(write, || rayon::join(|| rayon::join(diff, parse), || self.plan(&workers, next)));
-            written?;
-            batches = Batches { to_diff: to_parse, to_parse: planned?, to_write: diffed.unwrap_or_default() };
+            let (loaded, ((diffed, ()), planned)) =
+                rayon::join(write_and_load, || rayon::join(|| rayon::join(diff, parse), || self.plan(&workers, next)));
+            sources.known.extend(loaded?);
+            backlog.add(planned?);
+            workers.release_packs();
+            batches = Batches { to_parse: to_load, to_diff: to_parse, to_write: diffed.unwrap_or_default() };
             if workers.cancelled() {
                 batches = Batches { to_write: batches.to_write, ..Batches::default() };
             }
         }
         workers.log_counts();
-        tracing::info!(reused = memo.hits(), ?writing, "diffs");
+        tracing::info!(reused = memo.hits(), ?writing, ?loading, files, "diffs");
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use gix::ObjectId;
 use hashbrown::HashSet;
 use treering_change::{Commit, FileChange, Problem, Version, carry_languages, pair_renames};
 use treering_dag::{Dag, EntryChange};
-use treering_db::{BlobKey, Snapshot};
+use treering_db::Snapshot;
 use treering_syntax::PathFilter;
 
 use crate::classify::Classifier;
@@ -42,6 +42,11 @@ pub(crate) struct Plan<'t> {
 }
 
 impl Plan<'_> {
+    /// Its changed files, against all parents.
+    pub(crate) fn file_count(&self) -> usize {
+        self.parents.iter().map(|side| side.files.len()).sum()
+    }
+
     pub(crate) fn lacks(&mut self, path: Option<&str>, what: &str, object: &Unreadable) {
         self.problems.push(Problem::new(path, object.reason(what)));
         if let Err(at) = self.missing.binary_search(&object.id.to_string()) {
@@ -111,19 +116,6 @@ impl Planner<'_> {
             Some((&*old.as_ref().xor(new.as_ref())?.path, new.is_some(), language.as_mut()?))
         }));
         side
-    }
-
-    /// The blobs that these commits will read, and the commits whose trees they start from.
-    pub(crate) fn needs(&self, reader: &Reader, tasks: &[Task]) -> Result<(Vec<BlobKey>, Vec<String>)> {
-        let (mut blobs, mut commits) = (Vec::new(), Vec::new());
-        for task in tasks {
-            let plan = self.plan(reader, task)?;
-            for file in plan.parents.iter().flat_map(|side| &side.files) {
-                blobs.extend(file.versions().map(|version| (version.blob.clone(), file.language)));
-            }
-            commits.extend(plan.snapshot.and_then(|snapshot| snapshot.base));
-        }
-        Ok((blobs, commits))
     }
 
     /// The trees of the parents that count, `None` for one that the clone lacks.

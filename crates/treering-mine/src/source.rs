@@ -61,8 +61,10 @@ impl Source {
         folder: PathBuf,
         options: &MineOptions,
     ) -> Result<Self> {
+        let history = repo.history(&repo.reader(), options)?;
+        // The pages that the walk touched need not stay for the whole run.
+        let repo = repo.remapped();
         let reader = repo.reader();
-        let history = repo.history(&reader, options)?;
         tracing::info!(commits = history.steps.len(), "listed the history of {location}");
         Ok(Self { repo, reader, history, location, again, folder })
     }

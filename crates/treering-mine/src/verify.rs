@@ -1,12 +1,14 @@
 //! Checks a database against itself and against git's ids.
 
-use hashbrown::HashMap;
 use rayon::prelude::*;
 use treering_dag::Dag;
-use treering_db::{Database, DbError, Repo, StoredDag, StoredSource};
+use treering_db::{Database, DbError, NodeCache, Repo, StoredSource};
 use treering_syntax::{ParseSettings, Parser, Source};
 
 use crate::error::{MineError, Result};
+
+/// The files, or the commits, that are checked side by side. Between two batches nodes may leave memory.
+const BATCH: usize = 256;
 
 /// What [`verify`] checked, and what it found.
 #[derive(Clone, Debug, Default)]
@@ -43,43 +45,45 @@ fn has_id(dag: &Dag, source: &Source, blob: &str) -> bool {
 }
 
 fn verify_repo(db: &Database, repo: &Repo, reparse: bool, found: &mut Verification) -> Result<(), DbError> {
-    let dag = Dag::default();
-    let sources = StoredDag::load(db, repo, &dag)?.sources;
+    db.for_each_record(repo, |_| Ok(()))?;
+    let cache = NodeCache::default();
+    for batch in db.sources_in(repo)?.chunks(BATCH) {
+        let nodes = cache.nodes(repo.id);
+        let sources = batch.iter().map(|stored| Ok((stored, nodes.stored(db, stored)?)));
+        check_files(repo, &nodes.dag, &sources.collect::<Result<Vec<_>, DbError>>()?, reparse, found);
+    }
+    replay(db, repo, &cache, found)
+}
+
+fn check_files(repo: &Repo, dag: &Dag, sources: &[(&StoredSource, Source)], reparse: bool, found: &mut Verification) {
     found.files += sources.len() as u64;
-    let wrong = sources.par_iter().filter(|(stored, source)| !has_id(&dag, source, &stored.blob));
+    let wrong = sources.par_iter().filter(|(stored, source)| !has_id(dag, source, &stored.blob));
     found.faults.par_extend(
         wrong.map(|(stored, _)| format!("{}: blob {} prints other bytes than git has", repo.name, stored.blob)),
     );
     if reparse {
         found.not_reparsed += sources.iter().filter(|(stored, _)| !stored.is_current).count() as u64;
-        let differs = |parser: &mut Parser<'_>, (stored, source): &(StoredSource, Source)| {
+        let differs = |parser: &mut Parser<'_>, (stored, source): &(&StoredSource, Source)| {
             // The text is parsed as UTF-8, for its encoding is no part of its tree.
-            let fresh =
-                parser.parse(stored.language.filter(|_| stored.is_current)?, source.text(&dag).as_bytes(), None);
+            let fresh = parser.parse(stored.language.filter(|_| stored.is_current)?, source.text(dag).as_bytes(), None);
             (!fresh.is_ok_and(|fresh| fresh.root == source.root))
                 .then(|| format!("{}: blob {} parses as another tree", repo.name, stored.blob))
         };
-        let parser = || Parser::new(&dag, ParseSettings::unlimited()).unreduced();
+        let parser = || Parser::new(dag, ParseSettings::unlimited()).unreduced();
         found.faults.par_extend(sources.par_iter().map_init(parser, differs).flatten());
     }
-    replay(db, repo, &dag, &sources, found)
 }
 
-fn replay(
-    db: &Database,
-    repo: &Repo,
-    dag: &Dag,
-    sources: &[(StoredSource, Source)],
-    found: &mut Verification,
-) -> Result<(), DbError> {
-    let sources: HashMap<_, _> = sources
-        .iter()
-        .map(|(stored, source)| ((stored.blob.clone(), stored.language, stored.reading), *source))
-        .collect();
-    let source = |blob: &str, language, reading| Ok(sources.get(&(blob.to_owned(), language, reading)).copied());
+fn replay(db: &Database, repo: &Repo, cache: &NodeCache, found: &mut Verification) -> Result<(), DbError> {
     let mut commits: Vec<_> = db.stored_commits(repo)?.into_iter().collect();
     commits.sort_by_key(|(_, stored)| stored.id);
-    for batch in commits.chunks(512) {
+    for batch in commits.chunks(BATCH) {
+        let nodes = cache.nodes(repo.id);
+        for (_, stored) in batch.iter().filter(|(_, stored)| stored.has_root) {
+            nodes.root(db, stored.id)?;
+        }
+        let dag = &*nodes.dag;
+        let source = |blob: &str, language, reading| nodes.source(db, blob, language, reading);
         let batch = batch.iter().map(|(sha, stored)| Ok((sha, db.stored_commit(stored.id, None, source)?)));
         let batch: Vec<_> = batch.collect::<Result<_, DbError>>()?;
         found.scripts += batch.iter().map(|(_, commit)| commit.diffs.len() as u64).sum::<u64>();

@@ -22,6 +22,8 @@ pub struct Config {
     pub watch: Option<Duration>,
     /// How long a remote may say nothing.
     pub fetch_timeout: Option<Duration>,
+    /// About the most bytes of memory that a mining job takes.
+    pub max_memory: u64,
     /// Where URLs are cloned.
     pub cache: Option<PathBuf>,
 }

@@ -35,6 +35,7 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
     options.matching = matcher.map_or(Ok(options.matching), str::parse).map_err(Failure::bad)?;
     (options.wait, options.unattended, options.cache) = (true, true, app.config.cache.clone());
     options.fetch_timeout = app.config.fetch_timeout;
+    options.max_memory = Some(app.config.max_memory);
     let progress = |progress| {
         app.jobs.update(id, |job| {
             job.message = match progress {

@@ -57,6 +57,8 @@ settings! {
         pub wait: bool,
         /// The number of threads. Zero means one for each core.
         pub jobs: usize,
+        /// About the most bytes of memory that the run takes. By default, 512 MiB. It changes no row.
+        pub max_memory: Option<u64>,
         /// Where URLs are cloned. By default, `treering` in the user's cache folder.
         pub cache: Option<PathBuf>,
         /// Once this is set the run stops, and keeps what it has stored.

@@ -5,11 +5,11 @@ use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressState, ProgressStyle};
-use treering_mine::{MineError, MineOptions, Progress, Summary};
+use treering_mine::{MineOptions, Outcome, Summary};
 use treering_report::printable;
 use treering_syntax::Language;
 
+use crate::bars::Bars;
 use crate::dates;
 use crate::db_flag::DbFlag;
 use crate::flags::{self, MatchFlags, ParseFlags};
@@ -34,9 +34,12 @@ pub struct Mine {
     dry_run: bool,
     #[command(flatten)]
     db: DbFlag,
-    /// Threads [default: one for each core]
+    /// Threads for each repository [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
     jobs: Option<u16>,
+    /// About the most memory to take, such as 250M or 2G; less is slower, and gives the same rows [default: 512M]
+    #[arg(long, value_name = "SIZE", value_parser = flags::memory)]
+    max_memory: Option<u64>,
     /// The repository's name in the database [default: from its path or URL]
     #[arg(long)]
     name: Option<String>,
@@ -138,6 +141,7 @@ impl Mine {
             wait: self.wait,
             quiet: self.quiet,
             jobs: self.jobs.unwrap_or(0).into(),
+            max_memory: self.max_memory,
             cache: self.cache.clone(),
             fetch_timeout: self.fetch_timeout,
             ..MineOptions::default()
@@ -169,37 +173,35 @@ impl Mine {
 
         // A summary that cannot be printed stops no work.
         let (mut failed, mut printed) = (0, Ok(()));
-        for (repo, pinned) in &repos {
-            let mut options = options.clone();
-            options.revisions = pinned.clone().map_or(options.revisions, |pinned| vec![pinned]);
-            let (start, bar) =
-                (Instant::now(), if self.quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() });
-            if !bar.is_hidden() {
-                bar.enable_steady_tick(Duration::from_millis(100));
-            }
-            let result = treering_mine::mine_observed(repo, self.db.path(), &options, |progress| show(&bar, progress));
-            bar.finish_and_clear();
-            match result {
+        let bars = Bars::new(self.quiet);
+        let mut index = 0;
+        let mut report = |Outcome { result, took }| {
+            bars.remove(index);
+            index += 1;
+            bars.suspend(|| match result {
                 Ok(summary) => {
-                    if !self.quiet {
-                        printed = printed.and(print(|out| self.summarize(out, &summary, start.elapsed())));
+                    if !self.quiet && printed.is_ok() {
+                        printed = print(|out| self.summarize(out, &summary, took));
                     }
                     for warning in summary.warnings() {
                         say(&format!("warning: {warning}"));
                     }
                 }
-                Err(error) if (repos.len() == 1 && self.list.is_none()) || matches!(error, MineError::Database(_)) => {
-                    return Err(error.into());
-                }
                 Err(error) => {
                     failed += 1;
                     say(&format!("error: {error}"));
-                    treering_mine::record_failure(repo, self.db.path(), &error)?;
                 }
-            }
-            if options.cancel.load(Ordering::Relaxed) {
-                return Ok(ExitCode::from(INTERRUPTED));
-            }
+            });
+        };
+        if let ([(repo, _)], None) = (&repos[..], &self.list) {
+            let start = Instant::now();
+            let summary = treering_mine::mine_observed(repo, self.db.path(), &options, |step| bars.show(0, step))?;
+            report(Outcome { result: Ok(summary), took: start.elapsed() });
+        } else {
+            treering_mine::mine_many(&repos, self.db.path(), &options, |index, step| bars.show(index, step), report)?;
+        }
+        if options.cancel.load(Ordering::Relaxed) {
+            return Ok(ExitCode::from(INTERRUPTED));
         }
         anyhow::ensure!(
             failed == 0,
@@ -287,26 +289,5 @@ impl Mine {
             writeln!(out, "Stopped. What was stored is kept; run the command again to go on.")?;
         }
         Ok(())
-    }
-}
-
-fn show(bar: &ProgressBar, progress: Progress) {
-    match progress {
-        Progress::Mining { done, total } => {
-            if bar.length() != Some(total) {
-                let template = "{wide_bar} {human_pos}/{human_len} commits, {rate}/s, {eta} left";
-                let rate =
-                    |state: &ProgressState, out: &mut dyn std::fmt::Write| _ = write!(out, "{:.0}", state.per_sec());
-                bar.set_style(
-                    ProgressStyle::with_template(template).expect("the template is fixed").with_key("rate", rate),
-                );
-                bar.set_length(total);
-                bar.reset_eta();
-            }
-            bar.set_position(done);
-        }
-        Progress::Fetching => bar.set_message("Fetching"),
-        Progress::Waiting => bar.set_message("Waiting for the database"),
-        Progress::Preparing => bar.set_message("Reading the history"),
     }
 }

@@ -38,6 +38,9 @@ pub struct Serve {
     #[arg(long, value_name = "SECONDS", num_args = 0..=1, default_missing_value = "60")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
     watch: Option<u32>,
+    /// About the most memory that a mining job takes
+    #[arg(long, value_name = "SIZE", default_value = "256M", value_parser = crate::flags::memory)]
+    max_memory: u64,
     /// Where URLs are cloned [default: ~/.cache/treering]
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
@@ -57,6 +60,7 @@ impl Serve {
             fetch_timeout: self.fetch_timeout,
             allowed: Allowed::new(&self.allow_dir, &self.allow_host)?,
             watch: self.watch.map(|seconds| Duration::from_secs(seconds.into())),
+            max_memory: self.max_memory,
             cache: self.cache,
         };
         treering_server::serve(config, |address| {

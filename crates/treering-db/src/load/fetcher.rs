@@ -15,6 +15,9 @@ use crate::{Database, Reading};
 /// The chunks read so far, by first node, each with where its records start.
 type Chunks = BTreeMap<u32, (Vec<u8>, Vec<u32>)>;
 
+/// What the chunks of a fetcher may take, unless it is told otherwise.
+const CHUNK_BYTES: usize = 64 << 20;
+
 fn record(chunks: &Chunks, number: u32) -> Option<Record<'_>> {
     let (first, (bytes, starts)) = chunks.range(..=number).next_back()?;
     Record::read(number, &mut &bytes[*starts.get((number - first) as usize)? as usize..])
@@ -27,11 +30,15 @@ pub(crate) struct Fetcher {
     /// The nodes fetched so far, by number.
     pub(super) nodes: HashMap<u32, NodeId>,
     chunks: Chunks,
+    chunk_bytes: usize,
+    /// Past this, the chunks are dropped and read again as they are wanted.
+    pub(crate) most_chunk_bytes: usize,
 }
 
 impl Fetcher {
     pub(crate) fn new(repo: i64) -> Self {
-        Self { repo, kinds: Kinds::default(), nodes: HashMap::new(), chunks: Chunks::new() }
+        let (nodes, chunks) = (HashMap::new(), Chunks::new());
+        Self { repo, kinds: Kinds::default(), nodes, chunks, chunk_bytes: 0, most_chunk_bytes: CHUNK_BYTES }
     }
 
     pub(crate) fn source(
@@ -47,6 +54,17 @@ impl Fetcher {
     }
 
     pub(crate) fn node(&mut self, db: &Database, dag: &Dag, root: u32) -> Result<NodeId> {
+        self.node_observed(db, dag, root, |_, _| {})
+    }
+
+    /// The same, telling `fetched` of each node that is new to it, with its number.
+    pub(super) fn node_observed(
+        &mut self,
+        db: &Database,
+        dag: &Dag,
+        root: u32,
+        mut fetched: impl FnMut(NodeId, u32),
+    ) -> Result<NodeId> {
         let mut pending = vec![root];
         let mut children = Vec::new();
         while let Some(&number) = pending.last() {
@@ -70,6 +88,7 @@ impl Fetcher {
             if pending.last() == Some(&number) {
                 let node = self.kinds.intern(db, dag, &record, &children)?;
                 self.nodes.insert(number, node);
+                fetched(node, number);
             }
         }
         Ok(self.nodes[&root])
@@ -129,6 +148,11 @@ impl Fetcher {
         let bytes = crate::chunks::unpack(id as u32, &bytes)?.into_owned();
         let starts = Records::new(id as u32, &bytes)?.starts()?;
         let end = (id as u32).saturating_add(starts.len() as u32);
+        if self.chunk_bytes > self.most_chunk_bytes {
+            self.chunks.clear();
+            self.chunk_bytes = 0;
+        }
+        self.chunk_bytes += bytes.capacity() + starts.capacity() * size_of::<u32>();
         self.chunks.insert(id as u32, (bytes, starts));
         Ok(end)
     }

@@ -15,4 +15,5 @@ pub(crate) use fetcher::Fetcher;
 pub use files::StoredFile;
 pub use records::{BlobTree, RepoRecords};
 pub use sources::StoredSource;
+pub(crate) use stored_dag::Loader;
 pub use stored_dag::{BlobKey, StoredDag};

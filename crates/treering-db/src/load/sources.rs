@@ -5,7 +5,7 @@ use treering_dag::NodeId;
 use treering_syntax::{Encoding, Language, Source};
 
 use crate::error::Result;
-use crate::{Database, Reading};
+use crate::{Database, Reading, Repo};
 
 /// One stored tree of a blob.
 #[derive(Clone, Debug)]
@@ -72,6 +72,13 @@ impl Database {
     ) -> Result<Option<StoredSource>> {
         let condition = "(blob, s.repo_id, language) = (?1, ?2, ?3) AND (s.reading = ?4 OR language = '')";
         Ok(self.sources_where(condition, (blob, repo, language.map_or("", Language::name), reading))?.pop())
+    }
+
+    /// All trees of a repository, in the order in which they were stored.
+    pub fn sources_in(&self, repo: &Repo) -> Result<Vec<StoredSource>> {
+        let mut sources = self.sources_where("s.repo_id = ?1", [repo.id])?;
+        sources.sort_by_key(|source| source.root);
+        Ok(sources)
     }
 
     /// A blob's trees in every repository, the latest reading of each first.

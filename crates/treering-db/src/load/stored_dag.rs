@@ -1,7 +1,7 @@
-//! Loads what a run builds on: a repository's whole DAG, or the part that a few commits need.
+//! Loads what a run builds on: a repository's whole DAG, or each part as it is wanted.
 
 use hashbrown::HashMap;
-use treering_dag::{Dag, Encoder, NodeId, Records};
+use treering_dag::{Dag, Encoder, NodeId, Record, Records};
 use treering_syntax::{Language, Source};
 
 use super::fetcher::Fetcher;
@@ -9,7 +9,7 @@ use super::kinds::{Kinds, lost};
 use super::sources::StoredSource;
 use crate::error::Result;
 use crate::schema::chunk_ids;
-use crate::{Database, Repo};
+use crate::{Database, Reading, Repo};
 
 /// A blob's id and the language that it was parsed as. Plain text has none.
 pub type BlobKey = (String, Option<&'static Language>);
@@ -18,10 +18,80 @@ pub type BlobKey = (String, Option<&'static Language>);
 pub struct StoredDag {
     /// Knows the stored number of each loaded node.
     pub(crate) encoder: Encoder,
-    /// The root folders of commits, by id.
-    pub(crate) roots: HashMap<String, NodeId>,
+    pub(crate) loader: Loader,
     /// The trees of blobs.
     pub sources: Vec<(StoredSource, Source)>,
+}
+
+/// Brings back the stored trees that are not in the DAG. The encoder learns their numbers, so they are not stored again.
+pub(crate) struct Loader {
+    repo: i64,
+    /// `None` if all is loaded.
+    fetcher: Option<Fetcher>,
+    /// The root folders of commits, by id.
+    pub roots: HashMap<String, NodeId>,
+}
+
+impl Loader {
+    pub(crate) fn has_all(&self) -> bool {
+        self.fetcher.is_none()
+    }
+
+    /// The tree of a blob that was not loaded, if it is stored.
+    pub(crate) fn source(
+        &mut self,
+        db: &Database,
+        dag: &Dag,
+        encoder: &mut Encoder,
+        (blob, language): &BlobKey,
+        reading: Reading,
+    ) -> Result<Option<Source>> {
+        let Some(fetcher) = &mut self.fetcher else { return Ok(None) };
+        let Some(stored) = db.source_row(self.repo, blob, *language, reading)? else { return Ok(None) };
+        let root = fetcher.node_observed(db, dag, stored.root, |node, number| encoder.set_number(node, number))?;
+        Ok(Some(stored.with_root(root)))
+    }
+
+    /// A commit's root folder, if it is stored.
+    pub(crate) fn root(
+        &mut self,
+        db: &Database,
+        dag: &Dag,
+        encoder: &mut Encoder,
+        sha: &str,
+    ) -> Result<Option<NodeId>> {
+        let known = self.roots.get(sha).copied();
+        let (None, Some(fetcher)) = (known, &mut self.fetcher) else { return Ok(known) };
+        let sql = "SELECT root FROM _commits WHERE sha = ?1 AND repo_id = ?2 AND root IS NOT NULL";
+        let Some(root) = db.first(sql, (sha, self.repo), |row| row.get(0))? else { return Ok(None) };
+        fetcher.node_observed(db, dag, root, |node, number| encoder.set_number(node, number)).map(Some)
+    }
+}
+
+impl Database {
+    /// The number of a repository's stored nodes.
+    pub fn node_count(&self, repo: &Repo) -> Result<u32> {
+        Fetcher::new(repo.id).fetch_chunk(self, u32::MAX)
+    }
+
+    /// Passes over a repository's stored nodes, children first. It fails if one is missing or malformed.
+    pub fn for_each_record(&self, repo: &Repo, mut visit: impl FnMut(&Record<'_>) -> Result<()>) -> Result<()> {
+        let mut statement =
+            self.connection.prepare("SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id")?;
+        let (mut chunks, mut count) = (statement.query(chunk_ids(repo.id).into_inner())?, 0);
+        while let Some(chunk) = chunks.next()? {
+            let first = chunk.get::<_, i64>(0)? as u32;
+            if first != count {
+                return Err(lost(count));
+            }
+            let bytes = crate::chunks::unpack(first, chunk.get_ref(1)?.as_bytes().unwrap_or_default())?;
+            for record in Records::new(first, &bytes)? {
+                visit(&record?)?;
+                count += 1;
+            }
+        }
+        Ok(())
+    }
 }
 
 impl StoredDag {
@@ -29,57 +99,33 @@ impl StoredDag {
     pub fn load(db: &Database, repo: &Repo, dag: &Dag) -> Result<Self> {
         let mut kinds = Kinds::default();
         let (mut nodes, mut children) = (Vec::new(), Vec::new());
-        let mut statement =
-            db.connection.prepare("SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id")?;
-        let mut chunks = statement.query(chunk_ids(repo.id).into_inner())?;
-        while let Some(chunk) = chunks.next()? {
-            let first = chunk.get::<_, i64>(0)? as u32;
-            if first as usize != nodes.len() {
-                return Err(lost(nodes.len() as u32));
-            }
-            let bytes = crate::chunks::unpack(first, chunk.get_ref(1)?.as_bytes().unwrap_or_default())?;
-            for record in Records::new(first, &bytes)? {
-                let record = record?;
-                children.clear();
-                children.extend(record.children().map(|child| nodes[child as usize]));
-                nodes.push(kinds.intern(db, dag, &record, &children)?);
-            }
-        }
+        db.for_each_record(repo, |record| {
+            children.clear();
+            children.extend(record.children().map(|child| nodes[child as usize]));
+            nodes.push(kinds.intern(db, dag, record, &children)?);
+            Ok(())
+        })?;
         let node = |number: u32| nodes.get(number as usize).copied().ok_or_else(|| lost(number));
         let mut sources = Vec::new();
-        for stored in db.sources_where("s.repo_id = ?1", [repo.id])? {
+        for stored in db.sources_in(repo)? {
             let source = stored.with_root(node(stored.root)?);
             sources.push((stored, source));
         }
         let sql = "SELECT sha, root FROM _commits WHERE repo_id = ?1 AND root IS NOT NULL";
         let roots: Vec<(String, u32)> = db.all(sql, [repo.id], |row| row.try_into())?;
         let roots = roots.into_iter().map(|(sha, root)| Ok((sha, node(root)?))).collect::<Result<_>>()?;
-        Ok(Self { encoder: Encoder::resume(nodes.len() as u32, (0..).zip(nodes)), roots, sources })
+        let loader = Loader { repo: repo.id, fetcher: None, roots };
+        Ok(Self { encoder: Encoder::resume(nodes.len() as u32, (0..).zip(nodes)), loader, sources })
     }
 
-    /// Loads only these blobs and the root folders of these commits, as far as they are stored.
+    /// Loads nothing until a writer wants it, and keeps about `chunk_bytes` of the records that it has read.
     ///
-    /// A writer then stores again any new subtree that equals one it has not loaded. That costs
+    /// The writer then stores again any new subtree that equals one it has not loaded. That costs
     /// some bytes, and the two are one node whenever both are loaded.
-    pub fn load_part(db: &Database, repo: &Repo, dag: &Dag, blobs: Vec<BlobKey>, commits: Vec<String>) -> Result<Self> {
+    pub fn on_demand(db: &Database, repo: &Repo, chunk_bytes: usize) -> Result<Self> {
         let mut fetcher = Fetcher::new(repo.id);
-        let (mut sources, mut roots) = (Vec::new(), HashMap::new());
-        let reading = db.current_reading(repo)?;
-        for (blob, language) in blobs {
-            if let Some(stored) = db.source_row(repo.id, &blob, language, reading)? {
-                let source = stored.with_root(fetcher.node(db, dag, stored.root)?);
-                sources.push((stored, source));
-            }
-        }
-        for sha in commits {
-            let sql = "SELECT root FROM _commits WHERE sha = ?1 AND repo_id = ?2 AND root IS NOT NULL";
-            if let Some(root) = db.first(sql, (&sha, repo.id), |row| row.get(0))? {
-                roots.insert(sha, fetcher.node(db, dag, root)?);
-            }
-        }
-        let count = fetcher.fetch_chunk(db, u32::MAX)?;
-        let mut known = Vec::from_iter(fetcher.nodes);
-        known.sort_unstable_by_key(|entry| entry.0);
-        Ok(Self { encoder: Encoder::resume(count, known), roots, sources })
+        fetcher.most_chunk_bytes = chunk_bytes;
+        let loader = Loader { repo: repo.id, fetcher: Some(fetcher), roots: HashMap::new() };
+        Ok(Self { encoder: Encoder::resume(db.node_count(repo)?, []), loader, sources: Vec::new() })
     }
 }

@@ -16,7 +16,7 @@ pub(super) struct Files<'a> {
     dag: &'a Dag,
     repo: i64,
     reading: Reading,
-    encoder: Encoder,
+    pub encoder: Encoder,
     lives: Lives,
     /// The tree that was stored last for each path.
     latest: HashMap<i64, (NodeId, Encoding)>,

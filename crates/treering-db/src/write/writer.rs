@@ -6,7 +6,8 @@ use hashbrown::HashMap;
 use rusqlite::params;
 use treering_analyses::Facts;
 use treering_change::CommitChange;
-use treering_dag::{Dag, EntryChange, NodeId};
+use treering_dag::{Dag, EntryChange};
+use treering_syntax::Source;
 
 use super::commit_ids::CommitIds;
 use super::files::{Entry, Files};
@@ -15,7 +16,8 @@ use super::lineage::Lineage;
 use super::rows::{Rows, add_problem};
 use super::signatures::{add_trailers, signature};
 use crate::error::Result;
-use crate::{CommitId, Database, Reading, Repo, StoredDag};
+use crate::load::Loader;
+use crate::{BlobKey, CommitId, Database, Reading, Repo, StoredDag};
 
 /// How a commit's root folder is made.
 #[derive(Debug)]
@@ -40,47 +42,66 @@ pub struct NewCommit {
 }
 
 /// Adds commits to one repository, in its current reading. After an error it must be dropped.
+///
+/// Writers of other repositories may use the same connection between its calls.
 pub struct Writer<'a> {
-    db: &'a mut Database,
-    state: State<'a>,
-}
-
-struct State<'a> {
     repo: i64,
     reading: Reading,
     files: Files<'a>,
-    roots: HashMap<String, NodeId>,
+    loader: Loader,
     lineage: Lineage<'a>,
     rows: Rows<'a>,
+    /// The connection's count of changed rows when this writer last had it.
+    changes: u64,
 }
 
 impl<'a> Writer<'a> {
     /// A writer that extends `stored`, which was loaded into `dag`.
-    pub fn new(db: &'a mut Database, repo: &Repo, dag: &'a Dag, stored: StoredDag) -> Result<Self> {
-        let state = State {
+    pub fn new(db: &Database, repo: &Repo, dag: &'a Dag, stored: StoredDag) -> Result<Self> {
+        Ok(Self {
             repo: repo.id,
             reading: db.current_reading(repo)?,
             files: Files::new(db, repo, dag, stored.encoder)?,
-            roots: stored.roots,
+            loader: stored.loader,
             lineage: Lineage::new(db, repo, dag)?,
             rows: Rows::new(db, dag)?,
-        };
-        Ok(Self { db, state })
+            changes: db.connection.total_changes(),
+        })
+    }
+
+    /// Whether all stored trees are in the DAG, so that [`Self::load`] would find none.
+    pub fn has_all(&self) -> bool {
+        self.loader.has_all()
+    }
+
+    /// Brings into the DAG the trees of those blobs that are stored.
+    pub fn load(&mut self, db: &Database, blobs: Vec<BlobKey>) -> Result<Vec<(BlobKey, Source)>> {
+        db.transaction(|| {
+            let mut found = Vec::new();
+            for blob in blobs {
+                let source = self.loader.source(db, self.rows.dag, &mut self.files.encoder, &blob, self.reading)?;
+                found.extend(source.map(|source| (blob, source)));
+            }
+            Ok(found)
+        })
     }
 
     /// Stores commits, parents first, together with the nodes that they need.
-    pub fn write<'c>(&mut self, commits: impl IntoIterator<Item = &'c NewCommit>) -> Result<()> {
-        let (db, state) = (&*self.db, &mut self.state);
+    pub fn write<'c>(&mut self, db: &Database, commits: impl IntoIterator<Item = &'c NewCommit>) -> Result<()> {
+        // Repositories share the names and the numbering of rows, so another's turn outdates what is known of those.
+        if db.connection.total_changes() != self.changes {
+            self.rows = Rows::new(db, self.rows.dag)?;
+        }
         db.transaction(|| {
             for commit in commits {
-                state.write_commit(db, commit)?;
+                self.write_commit(db, commit)?;
             }
-            state.files.flush(db)
-        })
+            self.files.flush(db)
+        })?;
+        self.changes = db.connection.total_changes();
+        Ok(())
     }
-}
 
-impl State<'_> {
     fn write_commit(&mut self, db: &Database, new: &NewCommit) -> Result<()> {
         let change = &new.change;
         let sql = "SELECT id FROM _commits WHERE sha = ?1 AND repo_id = ?2";
@@ -122,14 +143,15 @@ impl State<'_> {
 
     fn add_commit(&mut self, db: &Database, commit: &NewCommit) -> Result<i64> {
         let meta = &commit.change.commit;
-        let root = commit.snapshot.as_ref().and_then(|snapshot| {
-            let base = match &snapshot.base {
-                Some(base) => Some(*self.roots.get(base)?),
-                None => None,
-            };
-            Some(self.rows.dag.change_directory(base, &snapshot.changes))
-        });
-        self.roots.extend(root.map(|root| (meta.sha.clone(), root)));
+        let root = match &commit.snapshot {
+            Some(Snapshot { base: Some(base), changes }) => {
+                let base = self.loader.root(db, self.rows.dag, &mut self.files.encoder, base)?;
+                base.map(|base| self.rows.dag.change_directory(Some(base), changes))
+            }
+            Some(Snapshot { base: None, changes }) => Some(self.rows.dag.change_directory(None, changes)),
+            None => None,
+        };
+        self.loader.roots.extend(root.map(|root| (meta.sha.clone(), root)));
         let root = root.map(|root| self.files.add_nodes(db, &mut self.rows.names, root)).transpose()?;
 
         let author = db.person_id(self.repo, &meta.author_name, &meta.author_email)?;

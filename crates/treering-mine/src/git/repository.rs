@@ -30,8 +30,10 @@ impl Unreadable {
 }
 
 /// An open repository, shared by all threads.
+#[derive(Clone)]
 pub(crate) struct Repository {
     shared: gix::ThreadSafeRepository,
+    most_bytes: u64,
     /// What to call it in messages.
     pub label: String,
     /// Its main work tree, or its git folder if it is bare.
@@ -42,6 +44,11 @@ pub(crate) struct Repository {
     pub shallow: HashSet<ObjectId>,
 }
 
+fn options(most_bytes: u64) -> gix::open::Options {
+    let settings = [format!("gitoxide.objects.allocLimit={most_bytes}"), "core.useReplaceRefs=false".into()];
+    gix::open::Options::isolated().config_overrides(settings)
+}
+
 impl Repository {
     /// Opens the repository at or above `path`. No object above `most_bytes` will be unpacked.
     pub(crate) fn open(path: &Path, label: String, most_bytes: u64) -> Result<Self> {
@@ -49,33 +56,43 @@ impl Repository {
         let unreadable = |cause| MineError::Unreadable { repo: label.clone(), cause };
         let found = gix::discover::upwards(&absolute).map_err(|_| MineError::NotARepository(absolute.clone()))?;
         let git_dir = found.0.into_repository_and_work_tree_directories().0;
-        let settings = [format!("gitoxide.objects.allocLimit={most_bytes}"), "core.useReplaceRefs=false".into()];
-        let options = gix::open::Options::isolated().config_overrides(settings);
         let reftable = || {
             unreadable("its refs are in a reftable, which treering cannot read; convert it with `git refs migrate --ref-format=files`, or mine a clone made with `git clone --ref-format=files`".into())
         };
         if git_dir.join("reftable").is_dir() {
             return Err(reftable());
         }
-        let repo = gix::open_opts(&git_dir, options).map_err(|error| unreadable(describe(&error)))?;
+        let repo = gix::open_opts(&git_dir, options(most_bytes)).map_err(|error| unreadable(describe(&error)))?;
         let shallow = repo.shallow_commits().map_err(|error| unreadable(describe(&error)))?;
         let common = repo.common_dir().canonicalize().map_err(|error| unreadable(error.to_string()))?;
         let folder = common.parent().filter(|_| common.ends_with(".git")).unwrap_or(&common).into();
         let shallow = shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
         let work_tree = repo.workdir().and_then(|folder| folder.canonicalize().ok());
-        Ok(Self { shared: repo.into_sync(), label, folder, work_tree, shallow })
+        Ok(Self { shared: repo.into_sync(), most_bytes, label, folder, work_tree, shallow })
     }
 
-    /// A handle for one thread, with its own caches.
+    /// The same repository with its own maps of the packs. The pages that its readers touch leave memory with them.
+    pub(crate) fn remapped(&self) -> Self {
+        let opened = gix::open_opts(self.shared.path(), options(self.most_bytes));
+        // The maps that are open still serve, even if the folder is gone.
+        Self { shared: opened.map_or_else(|_| self.shared.clone(), gix::Repository::into_sync), ..self.clone() }
+    }
+
+    /// A handle for one thread, with small caches of its own.
     pub(crate) fn reader(&self) -> Reader {
+        self.reader_caching(4 << 20)
+    }
+
+    /// The same with caches of about this many bytes.
+    pub(crate) fn reader_caching(&self, bytes: usize) -> Reader {
         let mut repo = self.shared.to_thread_local();
         repo.objects.ignore_replacements = true;
         let mut blobs = repo.objects.clone();
         blobs.refresh_never();
         let mut trees = blobs.clone();
-        blobs.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(12 << 20)));
-        trees.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(4 << 20)));
-        trees.set_object_cache(|| Box::new(cache::object::MemoryCappedHashmap::new(1 << 20)));
+        blobs.set_pack_cache(move || Box::new(cache::lru::MemoryCappedHashmap::new(bytes / 4 * 3)));
+        trees.set_pack_cache(move || Box::new(cache::lru::MemoryCappedHashmap::new(bytes / 4)));
+        trees.set_object_cache(move || Box::new(cache::object::MemoryCappedHashmap::new(bytes / 16)));
         Reader { repo, blobs, trees, looks: Cell::default() }
     }
 }

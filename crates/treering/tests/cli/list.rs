@@ -56,3 +56,21 @@ fn a_repository_that_fails_is_recorded_and_the_rest_go_on() {
     kit.run(&["mine", "--list", "list.txt"]);
     assert_eq!(kit.rows("SELECT count(*), (SELECT count(*) FROM failed_repos) FROM repos"), "2|0");
 }
+
+#[test]
+fn repositories_that_are_mined_at_once_get_the_same_rows() {
+    let kit = Kit::new();
+    kit.busy_history(8);
+    kit.git(&["clone", "-q", ".", "../a/repo"]);
+    kit.git(&["clone", "-q", ".", "../b/repo"]);
+    kit.write("list.txt", "repo side4\nrepo/src main\na/repo\nnowhere\nb/repo side7\nb/repo\n");
+    let mine = |db: &str, jobs: &str| {
+        let done = kit.attempt(&["mine", "--list", "list.txt", "--db", db, "--jobs", jobs, "--max-memory", "2G"]);
+        assert!(done.code == 2 && done.err.contains("1 of 6 repositories"), "{}", done.err);
+        Vec::from_iter(done.out.lines().map(|line| line.split(" into ").next().unwrap().to_owned()))
+    };
+    assert_eq!(mine("treering.db", "4"), mine("in-turn.db", "1"));
+    assert_eq!(kit.rows("SELECT repo, count(*) FROM commits GROUP BY 1"), "a/repo|42\nb/repo|42\nrepo|42");
+    assert_eq!(kit.dump("treering.db"), kit.dump("in-turn.db"));
+    kit.run(&["verify"]);
+}

@@ -23,6 +23,7 @@ mod languages;
 mod library;
 mod list;
 mod losses;
+mod memory;
 mod merge;
 mod mine;
 mod papers;

@@ -1,0 +1,106 @@
+//! Divides a run's memory limit among all that it keeps.
+//!
+//! It counts what the run holds and does not ask the system, because the process may be a service
+//! or an interpreter with memory of its own. No share changes a row.
+
+use treering_dag::Dag;
+
+use crate::MineOptions;
+
+const MB: usize = 1 << 20;
+/// The limit of a run that names none.
+const DEFAULT: u64 = 512 << 20;
+/// What no share governs: the program's code, its parsers, and what the allocator keeps for each thread.
+const PROGRAM: usize = 120 * MB;
+/// What the list of commits takes for each, from a run's start to its end.
+const LISTED_COMMIT: usize = 250;
+/// What an epoch keeps for each changed file: its blob's tree, its life and its declarations' names and ids.
+const CHANGED_FILE: usize = 500;
+/// A stored node once it is loaded, with its share of the files.
+const STORED_NODE: usize = 200;
+
+/// The bytes that one run may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    limit: usize,
+    /// This run's part of [`PROGRAM`].
+    program: usize,
+    listed: usize,
+}
+
+impl Budget {
+    pub(crate) fn of(options: &MineOptions) -> Self {
+        Self { limit: usize::try_from(options.max_memory.unwrap_or(DEFAULT)).unwrap_or(usize::MAX), program: PROGRAM, listed: 0 }
+    }
+
+    /// How many runs it has room for. With less, one would spend its time on loading nodes again.
+    pub(crate) fn runs(self) -> usize {
+        (self.limit / (200 * MB)).max(1)
+    }
+
+    /// That of each of several runs.
+    pub(crate) fn shared_by(self, runs: usize) -> Self {
+        Self { limit: self.limit / runs, program: self.program / runs, ..self }
+    }
+
+    /// That of a run which has listed this many commits.
+    pub(crate) fn listing(self, commits: usize) -> Self {
+        Self { listed: commits * LISTED_COMMIT, ..self }
+    }
+
+    /// For the nodes, and all that is known by their ids.
+    pub(crate) fn nodes(self) -> usize {
+        (self.limit.saturating_sub(self.program) / 2).saturating_sub(self.listed).max(self.limit / 8)
+    }
+
+    /// Whether an epoch that has met this many changed files must end.
+    pub(crate) fn is_spent(self, dag: &Dag, files: usize) -> bool {
+        // Beside its record a node has places in the interner, the encoder and the parsers' memory.
+        dag.record_bytes() / 2 * 3 + files * CHANGED_FILE > self.nodes()
+    }
+
+    /// Whether this many stored nodes leave room to work.
+    pub(crate) fn holds(self, nodes: u32) -> bool {
+        (nodes as usize).saturating_mul(STORED_NODE) <= self.nodes() / 4 * 3
+    }
+
+    /// The most commits in a batch, and so in a transaction.
+    pub(crate) fn batch_commits(self) -> usize {
+        (self.limit / (2 * MB)).clamp(1, 256)
+    }
+
+    /// The most changed files in a batch of more than one commit.
+    pub(crate) fn batch_files(self) -> usize {
+        self.limit / (MB / 2)
+    }
+
+    /// The most edits and files whose diffs are remembered.
+    pub(crate) fn remembered(self) -> usize {
+        (self.limit / MB).min(500) * 80
+    }
+
+    /// For SQLite's pages.
+    pub(crate) fn pages(self) -> usize {
+        (self.limit / 24).clamp(MB, 32 * MB)
+    }
+
+    /// For the stored records that were read lately.
+    pub(crate) fn chunks(self) -> usize {
+        (self.limit / 24).max(MB)
+    }
+
+    /// For each generation of the latest texts, and of their lines.
+    pub(crate) fn recent(self) -> usize {
+        (self.limit / 96).min(10 * MB)
+    }
+
+    /// For the objects that each thread of the current pool has unpacked.
+    pub(crate) fn objects(self) -> usize {
+        (self.limit / 20 / rayon::current_num_threads()).clamp(MB, 16 * MB)
+    }
+
+    /// For the pages of git's packs that were read.
+    pub(crate) fn packs(self) -> usize {
+        self.limit / 16
+    }
+}
