@@ -30,7 +30,11 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) fn of(options: &MineOptions) -> Self {
-        Self { limit: usize::try_from(options.max_memory.unwrap_or(DEFAULT)).unwrap_or(usize::MAX), program: PROGRAM, listed: 0 }
+        Self {
+            limit: usize::try_from(options.max_memory.unwrap_or(DEFAULT)).unwrap_or(usize::MAX),
+            program: PROGRAM,
+            listed: 0,
+        }
     }
 
     /// How many runs it has room for. With less, one would spend its time on loading nodes again.
