@@ -52,8 +52,6 @@ ALTER TABLE _files ADD COLUMN new_mode INTEGER;
 ALTER TABLE _files ADD COLUMN old_module INTEGER;
 ALTER TABLE _files ADD COLUMN new_module INTEGER;
 CREATE INDEX _files_by_life ON _files (life_id);
-DROP INDEX _files_by_commit;
-CREATE INDEX _files_by_commit ON _files (commit_id, new_path);
 DROP INDEX _files_by_old_path;
 CREATE INDEX _files_by_old_path ON _files (old_path, commit_id);
 DROP INDEX _files_by_new_path;
@@ -178,7 +176,7 @@ LEFT JOIN _modules nu ON nu.id = n.new_module
 WHERE (x.changes & w.bit) <> 0;
 
 DROP VIEW edits;
--- SQLite keeps an outer join after all that stands before it, so with those a join could not start from the edits.
+-- SQLite keeps a chain of outer joins after all that stands before it, so with those a join could not start from the edits.
 -- The `+` keeps it from building an index of every edit, where a diff's edits are one range.
 CREATE VIEW edits AS
 SELECT r.name AS repo, c.sha, m.name AS matcher, CAST(e.id - d.first_edit AS INTEGER) AS seq,
@@ -190,20 +188,22 @@ SELECT r.name AS repo, c.sha, m.name AS matcher, CAST(e.id - d.first_edit AS INT
        (SELECT path FROM _files f JOIN _paths p ON p.id = f.new_path WHERE f.id = e.new_file) AS new_path,
        e.new_start, e.new_end, e.new_line, e.new_label, e.new_hex AS new_hash,
        (SELECT new_blob FROM _files WHERE id = e.new_file) AS new_blob,
-       (SELECT key FROM _declarations WHERE id = e.declaration_id) AS declaration,
+       x.key AS declaration,
        (SELECT name FROM _names WHERE id = e.name_id) AS declaration_name
 FROM _edits e
 JOIN _diffs d ON d.id = +e.diff_id AND e.id >= d.first_edit AND e.id < d.end_edit
 JOIN _commits c ON c.id = d.commit_id
 JOIN _repos r ON r.id = c.repo_id
 JOIN _matchers m ON m.id = d.matcher_id
-JOIN _kinds k ON k.id = e.kind_id;
+JOIN _kinds k ON k.id = e.kind_id
+LEFT JOIN _declarations x ON x.id = e.declaration_id;
 
 -- What holds for every history, so that plans do not depend on the data: an id has one commit, and a path has many.
--- The first number is the size that SQLite assumes of any table.
+-- The first number is the size that SQLite assumes of any table. `_edits` is said to be smaller, so that joins start from it.
 ANALYZE sqlite_master;
 DELETE FROM sqlite_stat1;
 INSERT INTO sqlite_stat1 VALUES
+    ('_edits', NULL, '200000'),
     ('_commits', 'sqlite_autoindex__commits_1', '1048576 1 1'),
     ('_files', '_files_by_old_path', '1048576 100 1'),
     ('_files', '_files_by_new_path', '1048576 100 1');

@@ -1,8 +1,8 @@
-//! Renamed fields that no declaration shows, such as those that a constructor assigns to `self`.
+//! Renamed and moved fields that no declaration shows, such as those that a constructor assigns to `self`.
 
 use std::collections::BTreeMap;
 
-use treering_dag::{Node, Place, Role, View};
+use treering_dag::{New, Node, Place, Role, View};
 use treering_diff::Op;
 
 use super::RefactoringType;
@@ -20,16 +20,29 @@ fn is_assigned_member<S: Ord>(view: &View<'_, S>, name: Place<S>) -> bool {
         && view.parent(name).is_some_and(is_target)
 }
 
+/// The `name` of `self.name`.
+fn own_member(access: Node<'_>) -> Option<&[u8]> {
+    let (owner, name) = access.children().next().zip(access.children().nth(1))?;
+    let is_access = access.child_count() == 2 && access.gaps().any(|gap| gap.trim_ascii() == b".");
+    (is_access && matches!(owner.raw_label(), b"self" | b"this")).then(|| name.raw_label())
+}
+
+/// The member that a node assigns, or the one in it if it is a statement.
+fn assigned_member(node: Node<'_>) -> Option<&[u8]> {
+    let inner = node.children().next().filter(|_| node.child_count() == 1 && node.role().is_statement());
+    own_member(Some(inner.unwrap_or(node)).filter(|&node| is_assignment(node))?.children().next()?)
+}
+
+fn assigns(class: Node<'_>, name: &[u8]) -> bool {
+    class.walk().any(|node| assigned_member(node) == Some(name))
+}
+
 fn has_member(class: Node<'_>, name: &[u8]) -> bool {
-    let is_access =
-        |node: Node<'_>| node.children().next().is_some_and(|owner| matches!(owner.raw_label(), b"self" | b"this"));
-    class
-        .walk()
-        .any(|node| node.child_count() == 2 && is_access(node) && node.children().any(|part| part.raw_label() == name))
+    class.walk().any(|node| own_member(node) == Some(name))
 }
 
 /// The assigned name was replaced, and the type neither had the new one nor keeps the old.
-pub(super) fn find(found: &mut Findings<'_, '_>) {
+pub(super) fn find_renamed(found: &mut Findings<'_, '_>) {
     let (old, new) = (&found.old, &found.new);
     let updates =
         old.change.diff.edits().iter().filter(|edit| edit.op == Op::Update).filter_map(|edit| edit.old.zip(edit.new));
@@ -49,5 +62,56 @@ pub(super) fn find(found: &mut Findings<'_, '_>) {
         let old = found.old.placed(found.old.end(from).of_field(&String::from_utf8_lossy(was)), a);
         let new = found.new.placed(found.new.end(to).of_field(&String::from_utf8_lossy(is)), b);
         found.add_ends(RefactoringType::RenameAttribute, method, old, new);
+    }
+}
+
+/// A type no longer assigns a member, and one that did not now does: a relative, or another with that very statement.
+pub(super) fn find_moved(found: &mut Findings<'_, '_>) {
+    /// With more changed types in a commit, only the one that the statement went into is looked at.
+    const TYPES: usize = 64;
+    let (old, new) = (&found.old, &found.new);
+    let changed = found.kept.iter().map(|kept| kept.new).chain(new.lone.iter().copied());
+    let types = Vec::from_iter(changed.filter(|&j| new.role(j) == Role::Type).take(TYPES + 1));
+    let mut list = Vec::new();
+    for edit in
+        old.change.diff.edits().iter().filter(|edit| types.len() > 1 && matches!(edit.op, Op::Delete | Op::Move))
+    {
+        let Some((a, name)) = edit.old.and_then(|a| Some((a, assigned_member(old.view.node(a))?))) else { continue };
+        let Some(from) = old.outline.enclosing(a).and_then(|i| old.owner(i)) else { continue };
+        let Some(heir) = old.partners[from] else { continue };
+        // A language with packages declares its fields, and then those declarations tell.
+        if !old.is_placed_by_path(from)
+            || old.members(from).any(|at| old.outline.simple_name(at) == name)
+            || assigns(new.node(heir), name)
+        {
+            continue;
+        }
+        let taker = edit.new.and_then(|b| new.owner(new.outline.enclosing(b)?));
+        for &to in types.iter().filter(|&&to| types.len() <= TYPES || Some(to) == taker) {
+            let kind = if new.extends(heir, new.outline.simple_name(to)) {
+                RefactoringType::PullUpAttribute
+            } else if new.extends(to, new.outline.simple_name(heir)) {
+                RefactoringType::PushDownAttribute
+            } else if Some(to) == taker {
+                RefactoringType::MoveAttribute
+            } else {
+                continue;
+            };
+            let is_new = new.partners[to].is_none_or(|was| !assigns(old.node(was), name));
+            let sets =
+                |&b: &Place<New>| is_assignment(new.view.node(b)) && assigned_member(new.view.node(b)) == Some(name);
+            if let Some(b) = new.view.subtree(new.place(to)).find(sets).filter(|_| is_new) {
+                let name = String::from_utf8_lossy(name);
+                list.push((
+                    kind,
+                    to,
+                    old.placed(old.end(from).of_field(&name), a),
+                    new.placed(new.end(to).of_field(&name), b),
+                ));
+            }
+        }
+    }
+    for (kind, to, old, new) in list {
+        found.add_ends(kind, to, old, new);
     }
 }

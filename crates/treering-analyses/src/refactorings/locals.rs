@@ -200,6 +200,7 @@ pub(super) fn variables<S: Ord, T: Ord>(
         if at != root
             && (node.role().is_declaration()
                 || Some(at) == skipped
+                || (is_type(node, rules) && !is_head)
                 || (!is_head && side.partner(at).is_some_and(|to| other.syntax(to) == node.syntax())))
         {
             continue;
@@ -210,6 +211,7 @@ pub(super) fn variables<S: Ord, T: Ord>(
             // Where blocks have no scope, only the first assignment declares.
             let is_first = || {
                 rules.block_scopes
+                    || view.parent(at).is_some_and(|above| is_kind(view.node(above), rules.scopes))
                     || (view.span(root).start..name.0)
                         .all(|before| view.syntax(Place::new(before)) != view.syntax(name))
             };

@@ -59,7 +59,8 @@ pub fn refactorings(change: &Compared<'_, '_>) -> Vec<Refactoring> {
     packages::find(&mut findings);
     classes::find_changed(&mut findings);
     let moves = members::find(&mut findings);
-    attributes::find(&mut findings);
+    attributes::find_renamed(&mut findings);
+    attributes::find_moved(&mut findings);
     let extractions = extractions::find(&mut findings);
     classes::find_extracted(&mut findings, &moves, &extractions);
     variables::find(&mut findings, &extractions);

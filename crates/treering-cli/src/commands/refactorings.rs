@@ -112,7 +112,11 @@ impl Refactorings {
             return self.print(&revisions.location(), [Ok((sha, Some(report)))].into_iter());
         }
         let subject = |sha: String| Ok((Some(sha.clone()), revisions.with_refactorings(&sha)?));
-        self.print(&revisions.location(), revisions.range(&word)?.into_iter().map(subject))
+        let commits = revisions.range(&word)?;
+        if commits.is_empty() {
+            say(&format!("note: {word} holds no commit; a range is written OLDER..NEWER"));
+        }
+        self.print(&revisions.location(), commits.into_iter().map(subject))
     }
 
     fn is_wanted(&self, name: &str) -> bool {

@@ -81,10 +81,10 @@ struct Filters {
     /// Not this folder, file or pattern; may be repeated
     #[arg(long, value_name = "PATH")]
     exclude: Vec<String>,
-    /// No test code
+    /// No test files, going by their paths
     #[arg(long, conflicts_with = "only_tests")]
     no_tests: bool,
-    /// Only test code
+    /// Only test files
     #[arg(long)]
     only_tests: bool,
     /// No generated or vendored code

@@ -73,7 +73,11 @@ impl Scorer<'_, '_, '_, '_> {
         let used = uses.map_or(0.0, |uses| 0.6 * (uses - 0.3));
         let (score, least) = match self.old.role(i) {
             Role::Type => (body.unwrap_or(0.5) + 0.4 * name + if alone { 0.2 } else { 0.0 }, 0.6),
-            Role::Field => (0.4 * body.unwrap_or(0.5) + 0.5 * name + 0.5 * head + 0.3 * neighbours + used, 1.0),
+            Role::Field => {
+                // Where no type is written, only the value can stand in for it.
+                let head = body.filter(|_| a.head.tokens.is_empty() && b.head.tokens.is_empty()).unwrap_or(head);
+                (0.4 * body.unwrap_or(0.5) + 0.5 * name + 0.5 * head + 0.3 * neighbours + used, 1.0)
+            }
             _ => {
                 // Two tiny bodies are alike by chance.
                 let weight = (a.body.tokens.len().min(b.body.tokens.len()) as f64 / 8.0).clamp(0.6, 1.0);

@@ -74,8 +74,8 @@ pub struct Blame {
     pub note: Option<String>,
 }
 
-/// Gives each line to the outermost part that starts on it, or else to the innermost around it.
-fn blamed_lines(text: &str, parts: &[BlamedPart]) -> Vec<BlamedLine> {
+/// Gives each line to the parts that start on it, or else to the innermost around it. `age` orders commits.
+fn blamed_lines<K: Ord>(text: &str, parts: &[BlamedPart], age: impl Fn(&str) -> K) -> Vec<BlamedLine> {
     let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
     let lines = Vec::from_iter(text.split_terminator(['\n', '\r']));
     let (mut owners, mut open, mut rest) = (Vec::new(), Vec::<&BlamedPart>::new(), parts.iter().peekable());
@@ -89,17 +89,24 @@ fn blamed_lines(text: &str, parts: &[BlamedPart]) -> Vec<BlamedLine> {
                 && first > 0
                 && !lines[number as usize - 1].trim_start().starts_with(['/', '#', '-'])
         };
-        owners.push(open[first..].iter().find(|part| !is_trailing(part)).or(open[..first].last()).copied());
+        let outermost = open[first..].iter().find(|part| !is_trailing(part)).or(open[..first].last()).copied();
+        // As in `} else if (…) {`, a line may hold the own code of several.
+        let code = open[first..].iter().copied().filter(|part| !part.kind.contains("comment"));
+        owners.push(outermost.zip(code.chain(outermost).max_by_key(|part| age(&part.own_changed))));
     }
-    let line = |(text, owner): (&str, Option<&BlamedPart>)| {
+    let line = |(text, owner): (&str, Option<(&BlamedPart, &BlamedPart)>)| {
         let owner = owner.filter(|_| !text.trim().is_empty());
         // A lone bracket came with its part.
         let is_code = text.contains(char::is_alphanumeric);
         let changed =
-            owner.map(|part| if is_code || part.line == part.end_line { &part.own_changed } else { &part.introduced });
+            owner.map(
+                |(part, latest)| {
+                    if is_code || part.line == part.end_line { &latest.own_changed } else { &part.introduced }
+                },
+            );
         BlamedLine {
             text: text.into(),
-            introduced: owner.map(|part| part.introduced.clone()),
+            introduced: owner.map(|(part, _)| part.introduced.clone()),
             changed: changed.cloned(),
         }
     };
@@ -172,9 +179,10 @@ impl Queries {
                 BlameCommit { author_name: own.author_name.clone(), author_time: own.author_time, subject },
             )
         };
+        let ages = BTreeMap::from_iter(commits.iter().map(|(id, own)| (&*own.sha, (own.commit_time, *id))));
         Ok(Blame {
             sha: commits[&commit.id].sha.clone(),
-            lines: blamed_lines(&source.text(dag), &all),
+            lines: blamed_lines(&source.text(dag), &all, |sha| ages[sha]),
             parts: all.into_iter().zip(places).filter_map(|(part, (_, is_part))| is_part.then_some(part)).collect(),
             commits: commits.values().map(about).collect(),
             note: Some(notes.join("; ")).filter(|note| !note.is_empty()),

@@ -142,9 +142,10 @@ impl Suspects<'_, '_> {
     }
 }
 
-/// Turns the candidates' weights into shares, and keeps the best.
+/// Turns the candidates' weights into shares, and keeps the best. They come parents first, which orders those of one second.
 fn likeliest(mut origins: Vec<Origin>) -> Vec<Origin> {
-    origins.sort_by(|a, b| (b.commit_time, &b.sha).cmp(&(a.commit_time, &a.sha)));
+    origins.sort_by_key(|origin| origin.commit_time);
+    origins.reverse();
     for (later, origin) in (0..).zip(&mut origins) {
         origin.score *= AGEING.powi(later);
     }

@@ -54,6 +54,13 @@ impl<'a> Steps<'a> {
         self.db.all(sql, (commit, self.repo), |row| row.get(0))
     }
 
+    /// Whether a commit's parent is missing from the clone, so that it only seems to add its files.
+    pub(super) fn is_boundary(&self, commit: i64) -> Result<bool> {
+        let sql = "SELECT 1 FROM _missing m JOIN _parents p ON p.commit_id = m.commit_id AND p.parent_sha = m.object
+                   WHERE m.commit_id = ?1";
+        Ok(self.db.first(sql, [commit], |_| Ok(()))?.is_some())
+    }
+
     /// A version with a tree to match: its syntax as this build reads it, or else its lines.
     pub(super) fn read(&self, path: &str, blob: &str) -> Result<Version> {
         let (mut version, dag) = (self.db.version(&self.nodes, self.repo, path, blob.into())?.0, &self.nodes.dag);

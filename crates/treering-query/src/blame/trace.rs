@@ -131,6 +131,12 @@ impl Tracer<'_, '_> {
     fn step(&mut self, made: &StoredFile, followed: &[Followed]) -> Result<()> {
         self.done.insert(made.id);
         let (commit, parents) = (made.commit, self.steps.parents(made.commit)?);
+        if made.file.old.is_none() && self.steps.is_boundary(commit)? {
+            for &(index, _) in followed {
+                self.traces[index] = Trace { introduced: Some(commit), is_cut_short: true, ..self.traces[index] };
+            }
+            return Ok(());
+        }
         let mut diffs = vec![vec![self.steps.read_file(&made.file)?]];
         let mut best = self.earlier(commit, 0, &diffs[0], followed)?;
         if best.iter().any(Option::is_none) {

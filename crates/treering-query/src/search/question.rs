@@ -2,7 +2,7 @@
 
 use treering_db::{Database, DbError, Result};
 use treering_search::{Meaning, Pattern, Stop};
-use treering_syntax::Language;
+use treering_syntax::{Language, PathFilter};
 
 use super::options::SearchOptions;
 use crate::users_regex::users_regex;
@@ -23,26 +23,30 @@ pub(crate) fn stopped(stop: Stop) -> DbError {
     }
 }
 
-fn languages(db: &Database, names: &[String]) -> Result<Vec<&'static Language>> {
+/// The one with the most kinds of node comes first, so that an error in a pattern speaks of the main language.
+fn stored_languages(db: &Database) -> Result<Vec<&'static Language>> {
+    let sql = "SELECT language FROM _kinds GROUP BY 1 ORDER BY count(*) DESC, 1";
+    let all: Vec<_> = db.all(sql, [], |row| Ok(Language::of_namespace(row.get_ref(0)?.as_str()?)))?;
+    let firsts = all.iter().enumerate().filter(|&(at, language)| !all[..at].contains(language));
+    Ok(firsts.filter_map(|(_, language)| *language).collect())
+}
+
+fn languages(stored: &[&'static Language], names: &[String]) -> Result<Vec<&'static Language>> {
     let all = || Language::all().iter().copied();
     if let Some(name) = names.iter().find(|name| Language::named(name).is_none()) {
         let known = Vec::from_iter(all().map(Language::name)).join(", ");
         return Err(DbError::Search(format!("there is no language `{name}`; give one of {known}")));
     }
-    let wanted: Vec<_> = match names {
-        [] => db.all("SELECT DISTINCT language FROM _kinds", [], |row| {
-            Ok(Language::of_namespace(row.get_ref(0)?.as_str()?))
-        })?,
-        _ => names.iter().map(|name| Language::named(name)).collect(),
-    };
-    let found = Vec::from_iter(all().filter(|&language| wanted.contains(&Some(language))));
+    let is_named = |language| names.iter().any(|name| Language::named(name) == Some(language));
+    let found = if names.is_empty() { stored.to_vec() } else { all().filter(|&language| is_named(language)).collect() };
     // With nothing stored, a wrong pattern is still an error.
     Ok(if found.is_empty() { all().collect() } else { found })
 }
 
 impl Question {
     pub(super) fn new(db: &Database, texts: &[&str], options: &SearchOptions) -> Result<Self> {
-        let asked = languages(db, &options.languages)?;
+        let stored = stored_languages(db)?;
+        let asked = languages(&stored, &options.languages)?;
         let mut languages = asked.clone();
         let mut read = |text: &str, meaning, whose: &str| {
             let pattern = Pattern::parse(text, &languages, meaning);
@@ -76,6 +80,16 @@ impl Question {
         }
         let others = Vec::from_iter(asked.iter().filter(|one| !languages.contains(one)).map(|one| one.name()));
         let note = || format!("the pattern is not {}, so those files were not searched", others.join(" or "));
-        Ok(Self { patterns, inside, languages, notes: Vec::from_iter((!others.is_empty()).then(note)) })
+        let mut notes = Vec::from_iter((!others.is_empty()).then(note));
+        let absent = asked.iter().filter(|one| !options.languages.is_empty() && !stored.contains(one));
+        notes.extend(absent.map(|one| format!("the database has no {} code", one.name())));
+        for path in &options.paths {
+            let (filter, mut is_met) = (PathFilter::new(std::slice::from_ref(path), &[]), false);
+            for repo in db.repos()? {
+                is_met = is_met || db.has_path(&repo, |path| filter.keeps(path))?;
+            }
+            notes.extend((!is_met).then(|| format!("no stored file matches the path `{path}`")));
+        }
+        Ok(Self { patterns, inside, languages, notes })
     }
 }

@@ -82,3 +82,29 @@ fn layout_and_renames_are_never_the_origin() {
     kit.run(&["export", "bug-origins", "--out", "out", "--format", "jsonl"]);
     assert!(kit.shell("cat out/*/*.jsonl out/*.jsonl").out.contains("last = all[ all.length ];"));
 }
+
+#[test]
+fn a_line_has_the_latest_commit_of_the_statements_that_start_on_it() {
+    let kit = Kit::new();
+    let version = |call| {
+        format!("function f(m) {{\n  if (m.a()) {{\n    one();\n  }} else if (m.{call}()) {{\n    two();\n  }}\n}}\n")
+    };
+    let start = kit.commit("start", &[("a.js", &version("old"))]);
+    let later = kit.commit("later", &[("a.js", &version("fresh"))]);
+    kit.mine(&[]);
+    let text = kit.run(&["blame", "a.js"]);
+    let commits = Vec::from_iter(text.lines().map(|line| &line[..7]));
+    assert_eq!([commits[1], commits[3]], [&start[..7], &later[..7]], "{text}");
+}
+
+#[test]
+fn the_boundary_of_a_shallow_clone_is_no_origin() {
+    let kit = Kit::new();
+    kit.commit("start", &[("A.java", &class("int f() { return 1; }"))]);
+    kit.commit("other", &[("README", "a")]);
+    kit.commit("fix", &[("A.java", &class("int f() { return 2; }"))]);
+    kit.git(&["clone", "-q", "--depth=2", &format!("file://{}", kit.path("repo").display()), "../shallow"]);
+    kit.run(&["mine", "shallow"]);
+    assert_eq!(kit.json(&["origins", "HEAD"]), serde_json::json!([]));
+    assert!(kit.attempt(&["blame", "A.java"]).err.contains("older than the mined commits"));
+}

@@ -102,7 +102,7 @@ fn joins_on_the_documented_keys_look_rows_up_by_all_of_a_key() {
     kit.mine(&[]);
     for (join, look_up) in [
         ("file_changes f JOIN edits e ON f.sha = e.sha AND f.new_path = e.new_path", ["new_path=?", "commit_id=?"]),
-        ("declaration_changes JOIN edits USING (repo, sha, declaration)", ["declaration_id=?", "commit_id=?"]),
+        ("declaration_changes JOIN edits USING (repo, sha, declaration)", ["INDEX", "declaration_id=?"]),
         ("edits a JOIN edits b ON a.old_hash = b.new_hash", ["INDEX", "_hex=?"]),
     ] {
         let plan = kit.rows(&format!("EXPLAIN QUERY PLAN SELECT count(*) FROM {join}"));

@@ -56,9 +56,9 @@ fn a_folder_is_patched_wholly_or_not_at_all() {
 #[test]
 fn a_stored_commit_is_a_patch() {
     let kit = Kit::new();
-    kit.commit("one", &[("A.java", &class("A", 0)), ("README", "a\n"), ("logo", "\0a")]);
+    kit.commit("one", &[("A.java", &class("A", 0)), ("README", "a\n"), ("logo", "\0\0\0\x01a")]);
     kit.git(&["mv", "A.java", "B.java"]);
-    kit.commit("two", &[("B.java", &class("A", 3)), ("README", "b\n"), ("logo", "\0b")]);
+    kit.commit("two", &[("B.java", &class("A", 3)), ("README", "b\n"), ("logo", "\0\0\0\x01b")]);
     kit.mine(&[]);
     let made = kit.attempt(&["patch", "make", "HEAD"]);
     assert_eq!(made.err, "note: logo is left out, as it was not parsed\n");

@@ -183,6 +183,30 @@ fn a_class_that_only_took_the_place_of_another_is_no_rename() {
 }
 
 #[test]
+fn python_has_attributes_that_only_assignments_declare() {
+    let named = |name| format!("class A:\n    def __init__(self, name):\n        self.{name} = name\n");
+    assert_eq!(in_file("a.py", &named("name"), &named("title")), "Rename Attribute A.name → A.title");
+    let family = |base: &str, own: &str| {
+        format!(
+            "class B:\n    def __init__(self):\n        self.a = 1\n{base}class D(B):\n    def __init__(self):\n        go()\n{own}"
+        )
+    };
+    let cache = "        self.cache = Cache(100)\n";
+    assert_eq!(in_file("a.py", &family("", cache), &family(cache, "")), "Pull Up Attribute D.cache → B.cache");
+    assert_eq!(in_file("a.py", &family(cache, ""), &family("", cache)), "Push Down Attribute B.cache → D.cache");
+    let settings = |line| format!("project = 'x'\n{line}\nextensions = []\n");
+    assert_eq!(in_file("a.py", &settings("master_doc = 'index'"), &settings("default_role = 'code'")), "");
+}
+
+#[test]
+fn a_comprehension_has_variables_and_a_type_has_none() {
+    let listed = |name| format!("def f(xs):\n    return [int({name}) for {name} in xs if {name}]\n");
+    assert_eq!(in_file("a.py", &listed("k"), &listed("digit")), "Rename Variable k → digit in f(xs)");
+    let bound = |name| format!("function f<T extends (...{name}: any) => any>(run: T) {{ return run(); }}");
+    assert_eq!(in_file("a.ts", &bound("args"), &bound("rest")), "");
+}
+
+#[test]
 fn changes_of_a_head_add_up() {
     assert_snapshot!(in_class(SUM, &SUM.replace("int sum(int[] all)", "public long sumAll(long[] values)").replace(": all", ": values")), @"
     Rename Method A.sum(int[]) → A.sumAll(long[])

@@ -102,7 +102,7 @@ fn links_submodules_and_odd_paths_each_get_their_row() {
     assert_eq!(commit(&[(file, b"A.java", a), (file, b"a.java", b)]), "");
     assert_eq!(
         commit(&[("100755", b"A.java", a), ("120000", b"a.java", "A.java")]),
-        "deleted|java|a.java| modified|java|A.java|A.java added|||a.java"
+        "modified|java|A.java|A.java deleted|java|a.java| added|||a.java"
     );
     assert_eq!(
         commit(&[(file, b"A.java/caf\xE9.java", a), ("160000", b"a.java", "")]),
