@@ -12,6 +12,7 @@ import contextlib
 import importlib
 import random
 import sqlite3
+import statistics
 import tempfile
 import time
 from collections.abc import Callable
@@ -49,10 +50,12 @@ def compare_commits(repository: Path, file: Path, sample: int | None) -> None:
 def compare_edits(file: Path) -> None:
     treering, pandas = map(importlib.import_module, ["treering", "pandas"])
     query = "SELECT * FROM edits"
-    own = timed("to_pandas, edits", lambda: len(treering.open(file).sql(query).to_pandas()))
-    with contextlib.closing(sqlite3.connect(file)) as connection:
-        other = timed("read_sql, edits", lambda: len(pandas.read_sql(query, connection)))
-    print(f"Edits: {other / own:.1f} times as fast")
+    ratios = []
+    for _ in range(5):
+        own = timed("to_pandas, edits", lambda: len(treering.open(file).sql(query).to_pandas()))
+        with contextlib.closing(sqlite3.connect(file)) as connection:
+            ratios.append(timed("read_sql, edits", lambda: len(pandas.read_sql(query, connection))) / own)
+    print(f"Edits: {statistics.median(ratios):.1f} times as fast, from {min(ratios):.1f} to {max(ratios):.1f}")
 
 
 def main() -> None:
