@@ -16,8 +16,8 @@ from pathlib import Path
 from random import Random
 
 from edits import TOPICS, Side
-from subjects import WRITERS, base
 from running import RUNNERS, Output
+from subjects import WRITERS, base
 
 
 @dataclass
