@@ -32,5 +32,5 @@ SELECT repo,
        CAST(count(DISTINCT sha) AS INTEGER) AS commits, CAST(count(*) AS INTEGER) AS uses,
        CAST(min(sha || ' ' || new_path || ':' || CAST(new_line AS TEXT)) AS TEXT) AS example
 FROM pattern_uses
-WHERE is_generated IS NOT 1
+WHERE coalesce(is_generated, 0) = 0
 GROUP BY repo, pattern;

@@ -7,6 +7,7 @@
 -- column sha text: The fix.
 -- column commit_time integer: When it was committed, in Unix seconds.
 -- column message text: Its message.
+-- column license text: The repository's licence at the commit, guessed from the words of its licence file.
 -- column origin_sha text: The commit that probably brought in the fault.
 -- column origin_time integer: When that was committed.
 -- column origin_message text: Its message.
@@ -16,7 +17,7 @@
 -- column path text: The file of the code that points to the origin, just before the fix.
 -- column line integer: That code's line.
 -- column code text: Its exact source.
-SELECT o.repo, o.sha, f.commit_time, f.message, origin_sha, b.commit_time AS origin_time, b.message AS origin_message,
+SELECT o.repo, o.sha, f.commit_time, f.message, license_at(o.repo, o.sha) AS license, origin_sha, b.commit_time AS origin_time, b.message AS origin_message,
        rank, score, language(old_path) AS language, old_path AS path, old_line AS line,
        source(old_blob, old_start, old_end) AS code,
        f.author_name, f.author_email, f.is_bot AS _is_bot,

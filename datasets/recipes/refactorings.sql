@@ -22,6 +22,7 @@
 -- column after text: The exact source of `name`.
 -- column source_after text: For an extraction, the exact source of the method that the code came from, after it.
 -- column declaration text: The identity of the declaration that was renamed, moved, extracted or inlined.
+-- column license text: The repository's licence at the commit, guessed from the words of its licence file.
 WITH found AS MATERIALIZED (
     SELECT *, rtrim(old_name, replace(old_name, '.', '')) AS old_owner, rtrim(new_name, replace(new_name, '.', '')) AS new_owner
     FROM declaration_changes
@@ -43,7 +44,8 @@ WITH found AS MATERIALIZED (
 SELECT repo, sha, commit_time, message, language(new_path) AS language, change AS refactoring, type, kind, old_path,
        old_name || old_signature AS old_name, old_line, new_path AS path, new_name || new_signature AS name, new_line AS line,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
-       source(own_blob, own_start, own_end) AS source_after, declaration, author_name, author_email, is_bot AS _is_bot,
+       source(own_blob, own_start, own_end) AS source_after, declaration, license_at(repo, sha) AS license,
+       author_name, author_email, is_bot AS _is_bot,
        change || old_hash || new_hash AS _key,
        change || renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob

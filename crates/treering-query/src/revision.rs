@@ -31,7 +31,7 @@ impl Queries {
                 let remedy = if several.iter().all(|other| other.0.id == several[0].0.id) {
                     "give more digits"
                 } else {
-                    "name the repository: with --repo, or in SQL after the revision"
+                    "in SQL give its name after the revision, and elsewhere name the repository with --repo"
                 };
                 Err(DbError::Lookup(format!("`{name}` could be {}; {remedy}", names.join(", "))))
             }
