@@ -96,6 +96,8 @@ CREATE TABLE _origins (
 -- SQLite builds an index for one query on a column, and not on an expression. These take no space.
 ALTER TABLE _edits ADD COLUMN old_hex TEXT AS (CASE WHEN old_hash IS NOT NULL THEN printf('%016x', old_hash) END);
 ALTER TABLE _edits ADD COLUMN new_hex TEXT AS (CASE WHEN new_hash IS NOT NULL THEN printf('%016x', new_hash) END);
+-- DuckDB does not see such columns, and gives every column of a view that names them as text.
+CREATE VIEW _hashes AS SELECT id, old_hex, new_hex FROM _edits;
 
 DROP VIEW commits;
 CREATE VIEW commits AS
@@ -183,10 +185,10 @@ SELECT r.name AS repo, c.sha, m.name AS matcher, CAST(e.id - d.first_edit AS INT
        CAST(CASE e.op WHEN 0 THEN 'insert' WHEN 1 THEN 'delete' WHEN 2 THEN 'update' ELSE 'move' END AS TEXT) AS op,
        k.name AS kind, e.size,
        (SELECT path FROM _files f JOIN _paths p ON p.id = f.old_path WHERE f.id = e.old_file) AS old_path,
-       e.old_start, e.old_end, e.old_line, e.old_label, e.old_hex AS old_hash,
+       e.old_start, e.old_end, e.old_line, e.old_label, h.old_hex AS old_hash,
        (SELECT old_blob FROM _files WHERE id = e.old_file) AS old_blob,
        (SELECT path FROM _files f JOIN _paths p ON p.id = f.new_path WHERE f.id = e.new_file) AS new_path,
-       e.new_start, e.new_end, e.new_line, e.new_label, e.new_hex AS new_hash,
+       e.new_start, e.new_end, e.new_line, e.new_label, h.new_hex AS new_hash,
        (SELECT new_blob FROM _files WHERE id = e.new_file) AS new_blob,
        x.key AS declaration,
        (SELECT name FROM _names WHERE id = e.name_id) AS declaration_name
@@ -196,6 +198,7 @@ JOIN _commits c ON c.id = d.commit_id
 JOIN _repos r ON r.id = c.repo_id
 JOIN _matchers m ON m.id = d.matcher_id
 JOIN _kinds k ON k.id = e.kind_id
+JOIN _hashes h ON h.id = e.id
 LEFT JOIN _declarations x ON x.id = e.declaration_id;
 
 -- What holds for every history, so that plans do not depend on the data: an id has one commit, and a path has many.

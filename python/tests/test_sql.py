@@ -29,7 +29,7 @@ def test_each_reader_gets_the_same_rows_with_their_code(db):
 
 
 def test_every_table_reaches_pandas_with_or_without_pyarrow(db, monkeypatch):
-    tables = [name for (name,) in db.sql("SELECT name FROM sqlite_schema WHERE type = 'view'")]
+    tables = [name for (name,) in db.sql("SELECT name FROM sqlite_schema WHERE type = 'view' AND name NOT GLOB '_*'")]
     results = [db.sql(f"SELECT * FROM {name}") for name in tables]
     frames = [result.to_pandas() for result in results]
     assert len(frames[tables.index("commits")]) == 5

@@ -35,7 +35,10 @@ def test_pyarrow_and_duckdb_read_the_same_typed_rows_in_every_format(mined, tmp_
 def test_every_table_is_exported_and_pandas_reads_the_database(mined, tmp_path):
     treering("export", "tables", "--db", mined / "all.db", "--out", tmp_path / "tables", "--authors")
     database = sqlite3.connect(mined / "all.db")
-    views = [name for (name,) in database.execute("SELECT name FROM sqlite_schema WHERE type = 'view'")]
+    views = [
+        name
+        for (name,) in database.execute("SELECT name FROM sqlite_schema WHERE type = 'view' AND name NOT GLOB '_*'")
+    ]
     assert "edits" in views
     for view in views:
         stored = pandas.read_sql(f"SELECT * FROM {view}", database)
@@ -47,7 +50,9 @@ def test_duckdb_reads_every_view_of_the_database(mined):
     import_extension("sqlite_scanner")
     duck, database = duckdb.connect(), sqlite3.connect(mined / "all.db")
     duck.sql(f"ATTACH '{mined / 'all.db'}' AS history (TYPE sqlite, READ_ONLY)")
-    for (view,) in database.execute("SELECT name FROM sqlite_schema WHERE type = 'view'").fetchall():
+    for (view,) in database.execute(
+        "SELECT name FROM sqlite_schema WHERE type = 'view' AND name NOT GLOB '_*'"
+    ).fetchall():
         rows = duck.sql(f"SELECT * FROM history.{view}").fetchall()
         assert Counter(rows) == Counter(database.execute(f"SELECT * FROM {view}")), view
 

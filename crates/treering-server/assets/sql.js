@@ -46,7 +46,7 @@ function rows({ columns, rows, truncated }) {
 async function schema() {
   /** @type {Result} */
   const views = await api("/api/sql", {
-    sql: "SELECT v.name, group_concat(c.name, ', ') FROM sqlite_schema v, pragma_table_info(v.name) c WHERE v.type = 'view' GROUP BY 1",
+    sql: "SELECT v.name, group_concat(c.name, ', ') FROM sqlite_schema v, pragma_table_info(v.name) c WHERE v.type = 'view' AND v.name NOT GLOB '_*' GROUP BY 1",
   });
   const all = views.rows.map(([name, columns]) =>
     h("details", {}, h("summary", {}, String(name)), h("p", {}, String(columns))),
