@@ -82,7 +82,9 @@ def try_language(binary: str, extension: str, seeds: range, folder: Path) -> Cou
     for case, merged in clean:
         old, ours, theirs = (outputs[text] for text in case.texts)
         if old is None or ours is None or theirs is None:
-            sys.exit(f"a side of {case.edits} does not run in .{extension}")
+            # Two edits of one side may not go together, as when a C function comes to stand before one that it calls.
+            counts.update(not_judged=1, pairs=-1, git_conflicts=-(not case.git_is_clean))
+            continue
         is_right = keeps_assertions(old, ours, theirs, outputs[merged])
         counts["wrong_like_git" if case.git_is_clean else "wrong"] += not is_right
         counts["clean_like_git" if case.git_is_clean else "resolved"] += 1

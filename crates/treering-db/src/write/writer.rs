@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use rusqlite::params;
 use treering_analyses::Facts;
-use treering_change::CommitChange;
+use treering_change::{CommitChange, Status};
 use treering_dag::{Dag, EntryChange};
 use treering_syntax::Source;
 
@@ -109,6 +109,12 @@ impl<'a> Writer<'a> {
             db.forget_commits(&[CommitId { id, repo: self.repo }])?;
         }
         let is_boundary = change.commit.parents.iter().any(|parent| new.missing.contains(parent));
+        // A file that is renamed into another language has its former tree read back, which may be of this very batch.
+        let mut files = change.files.iter().chain(change.declarations.others.iter().flat_map(|(files, _)| files));
+        if files.any(|file| file.status() == Status::Renamed && file.language.is_some_and(|own| own.extends.is_some()))
+        {
+            self.files.flush(db)?;
+        }
         let declarations = self.lineage.record(db, &mut self.rows.names, change, is_boundary)?;
         let commit = self.add_commit(db, new)?;
         for problem in &change.problems {

@@ -246,7 +246,7 @@ fn a_file_is_renamed_into_a_language_that_extends_its_own() {
 #[test]
 fn the_help_opens_with_the_main_job_and_lists_each_command_once() {
     let help = Kit::new().run(&["--help"]);
-    assert!(help.contains("\n\nMine and query:\n  mine "), "{help}");
+    assert!(help.contains("\n\nCommands:\n Mine and query\n  mine "), "{help}");
     for name in ["mine", "blame", "merge", "verify", "completions"] {
         assert_eq!(help.matches(&format!("\n  {name} ")).count(), 1, "{name}: {help}");
     }

@@ -2,12 +2,9 @@
 
 use crate::kit::Kit;
 
-const TITLES: [&str; 5] = ["Commands:", "Mine and query:", "Ask of a history:", "Work with files:", "More:"];
-
 /// The commands that a help text lists.
 fn commands(help: &str) -> Vec<&str> {
-    let is_list = |part: &&str| part.lines().next().is_some_and(|title| TITLES.contains(&title));
-    let list = help.split("\n\n").filter(is_list).flat_map(str::lines);
+    let list = help.split("Commands:\n").nth(1).unwrap_or_default().lines().take_while(|line| !line.is_empty());
     list.filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !["", "help"].contains(name))
         .collect()

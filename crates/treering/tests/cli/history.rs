@@ -115,3 +115,16 @@ fn an_unclear_target_gets_its_candidates() {
     assert_eq!(kit.fail(&["history", "b/Basket.java:99"]), "error: line 99 of b/Basket.java is in no declaration");
     assert_eq!(kit.fail(&["history", "a/Cart.java:3"]), "error: there is no file a/Cart.java at that commit");
 }
+
+#[test]
+fn a_file_may_gain_declarations_by_a_rename_right_after_it_was_added() {
+    let kit = Kit::new();
+    kit.commit(
+        "add",
+        &[("a.js", "interface S { area(): number }\nenum E { A, B }\nfunction f(a) { return a + 1; }\n")],
+    );
+    kit.git(&["mv", "a.js", "a.ts"]);
+    kit.commit("rename", &[]);
+    kit.mine(&[]);
+    assert_eq!(subjects(&kit, &["a.ts:3"]), "rename, add");
+}
