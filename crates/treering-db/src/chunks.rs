@@ -4,7 +4,9 @@
 
 use std::borrow::Cow;
 
+use crate::Database;
 use crate::error::{DbError, Result};
+use crate::schema::chunk_ids;
 
 const PACKED: u8 = 0;
 /// No LZ4 block grows by more.
@@ -22,4 +24,21 @@ pub(crate) fn unpack(first: u32, stored: &[u8]) -> Result<Cow<'_, [u8]>> {
     let sized = lz4_flex::block::uncompressed_size(rest).ok().filter(|(size, _)| *size <= MOST_GROWTH * rest.len());
     let chunk = sized.and_then(|(size, block)| lz4_flex::decompress(block, size).ok());
     chunk.map(Cow::Owned).ok_or_else(|| DbError::Damaged(format!("stored node {first} cannot be unpacked")))
+}
+
+impl Database {
+    /// Gives `goes_on` each of a repository's chunks in order, unpacked and with the number of its first node, until it
+    /// returns false. Returns whether it took all.
+    pub(crate) fn all_chunks(&self, repo: i64, mut goes_on: impl FnMut(u32, &[u8]) -> Result<bool>) -> Result<bool> {
+        let mut statement =
+            self.connection.prepare("SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id")?;
+        let mut chunks = statement.query(chunk_ids(repo).into_inner())?;
+        while let Some(chunk) = chunks.next()? {
+            let first = chunk.get::<_, i64>(0)? as u32;
+            if !goes_on(first, &unpack(first, chunk.get_ref(1)?.as_bytes().unwrap_or_default())?)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }

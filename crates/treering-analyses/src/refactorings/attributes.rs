@@ -97,10 +97,12 @@ pub(super) fn find_moved(found: &mut Findings<'_, '_>) {
             } else {
                 continue;
             };
-            let is_new = new.partners[to].is_none_or(|was| !assigns(old.node(was), name));
+            if new.partners[to].is_some_and(|was| assigns(old.node(was), name)) {
+                continue;
+            }
             let sets =
                 |&b: &Place<New>| is_assignment(new.view.node(b)) && assigned_member(new.view.node(b)) == Some(name);
-            if let Some(b) = new.view.subtree(new.place(to)).find(sets).filter(|_| is_new) {
+            if let Some(b) = new.view.subtree(new.place(to)).find(sets) {
                 let name = String::from_utf8_lossy(name);
                 list.push((
                     kind,

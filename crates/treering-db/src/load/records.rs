@@ -5,7 +5,6 @@ use treering_dag::{Dag, RecordTable, Traits};
 use treering_syntax::{Encoding, Language};
 
 use crate::error::{DbError, Result};
-use crate::schema::chunk_ids;
 use crate::{Database, Reading};
 
 /// One syntax tree of a blob.
@@ -40,15 +39,12 @@ impl RepoRecords {
             let kind = dag.kind(&language, &name, Traits::from_words(&traits));
             table.add_kind(id, kind.ok_or_else(|| DbError::Damaged("it has too many kinds of node".into()))?);
         }
-        let mut statement =
-            db.connection.prepare("SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id")?;
-        let mut chunks = statement.query(chunk_ids(repo).into_inner())?;
-        while let Some(chunk) = chunks.next()? {
-            let (first, stored) = (chunk.get::<_, i64>(0)? as u32, chunk.get_ref(1)?.as_bytes().unwrap_or_default());
-            table.add_chunk(first, &crate::chunks::unpack(first, stored)?)?;
-            if table.bytes() > most_bytes {
-                return Ok(None);
-            }
+        let fits = db.all_chunks(repo, |first, bytes| {
+            table.add_chunk(first, bytes)?;
+            Ok(table.bytes() <= most_bytes)
+        })?;
+        if !fits {
+            return Ok(None);
         }
         let sql = "SELECT reading, key, value FROM _repos r, json_each(scope, '$.grammars') WHERE r.id = ?1
                    UNION ALL SELECT reading, key, value FROM _readings, json_each(grammars) WHERE repo_id = ?1";

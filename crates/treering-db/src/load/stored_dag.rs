@@ -8,7 +8,6 @@ use super::fetcher::Fetcher;
 use super::kinds::{Kinds, lost};
 use super::sources::StoredSource;
 use crate::error::Result;
-use crate::schema::chunk_ids;
 use crate::{Database, Reading, Repo};
 
 /// A blob's id and the language that it was parsed as. Plain text has none.
@@ -76,20 +75,17 @@ impl Database {
 
     /// Passes over a repository's stored nodes, children first. It fails if one is missing or malformed.
     pub fn for_each_record(&self, repo: &Repo, mut visit: impl FnMut(&Record<'_>) -> Result<()>) -> Result<()> {
-        let mut statement =
-            self.connection.prepare("SELECT id, bytes FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id")?;
-        let (mut chunks, mut count) = (statement.query(chunk_ids(repo.id).into_inner())?, 0);
-        while let Some(chunk) = chunks.next()? {
-            let first = chunk.get::<_, i64>(0)? as u32;
+        let mut count = 0;
+        self.all_chunks(repo.id, |first, bytes| {
             if first != count {
                 return Err(lost(count));
             }
-            let bytes = crate::chunks::unpack(first, chunk.get_ref(1)?.as_bytes().unwrap_or_default())?;
-            for record in Records::new(first, &bytes)? {
+            for record in Records::new(first, bytes)? {
                 visit(&record?)?;
                 count += 1;
             }
-        }
+            Ok(true)
+        })?;
         Ok(())
     }
 }
