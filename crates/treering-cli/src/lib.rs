@@ -8,6 +8,7 @@ mod commands;
 mod dates;
 mod db_flag;
 mod external;
+mod filters;
 mod flags;
 mod groups;
 mod output;

@@ -9,6 +9,7 @@ use treering_semantic::Verdict;
 use treering_syntax::Language;
 
 use crate::db_flag::DbFlag;
+use crate::filters::{CodeFlags, DateFlags, PathFlags};
 use crate::flags;
 use crate::output::{count, print, print_json, say};
 
@@ -91,21 +92,10 @@ struct Filters {
     /// Only these languages
     #[arg(long, value_parser = flags::language(), value_delimiter = ',', ignore_case = true)]
     lang: Vec<&'static Language>,
-    /// Only this folder, file or pattern; may be repeated
-    #[arg(long, value_name = "PATH")]
-    path: Vec<String>,
-    /// Not this folder, file or pattern; may be repeated
-    #[arg(long, value_name = "PATH")]
-    exclude: Vec<String>,
-    /// No test files, going by their paths
-    #[arg(long, conflicts_with = "only_tests")]
-    no_tests: bool,
-    /// Only test files
-    #[arg(long)]
-    only_tests: bool,
-    /// No generated or vendored code
-    #[arg(long)]
-    no_generated: bool,
+    #[command(flatten)]
+    files: PathFlags,
+    #[command(flatten)]
+    code: CodeFlags,
     /// No commits by bots
     #[arg(long)]
     no_bots: bool,
@@ -121,12 +111,8 @@ struct Filters {
     /// Only rows whose larger side has at most this size
     #[arg(long, value_name = "BYTES", value_parser = flags::bytes)]
     max_size: Option<u64>,
-    /// Only commits from this date on
-    #[arg(long, value_name = "DATE", value_parser = crate::dates::since)]
-    since: Option<i64>,
-    /// Only commits up to this date
-    #[arg(long, value_name = "DATE", value_parser = crate::dates::until)]
-    until: Option<i64>,
+    #[command(flatten)]
+    dates: DateFlags,
 }
 
 /// A setting, by the name that it has in a manifest.
@@ -160,17 +146,17 @@ impl Export {
             per_repo: self.per_repo,
             max_per_commit: self.max_per_commit,
             languages: filters.lang.iter().map(|language| language.name().into()).collect(),
-            paths: filters.path,
-            exclude: filters.exclude,
-            tests: (filters.no_tests || filters.only_tests).then_some(filters.only_tests),
-            no_generated: filters.no_generated,
+            paths: filters.files.path,
+            exclude: filters.files.exclude,
+            tests: filters.code.tests(),
+            no_generated: filters.code.no_generated,
             no_bots: filters.no_bots,
             no_trivial: filters.no_trivial,
             verdict: filters.verdict,
             min_size: filters.min_size,
             max_size: filters.max_size,
-            since: filters.since,
-            until: filters.until,
+            since: filters.dates.since,
+            until: filters.dates.until,
             authors: self.authors,
             raw_csv: self.raw,
             keys: self.keys,

@@ -10,8 +10,8 @@ use treering_report::printable;
 use treering_syntax::Language;
 
 use crate::bars::Bars;
-use crate::dates;
 use crate::db_flag::DbFlag;
+use crate::filters::{DateFlags, PathFlags};
 use crate::flags::{self, MatchFlags, ParseFlags};
 use crate::output::{count, print, print_json, say};
 
@@ -93,18 +93,10 @@ struct Selection {
     /// Follow only first parents, and diff each merge in full
     #[arg(long)]
     first_parent: bool,
-    /// Only commits from this date on, such as 2024-03-01 or "6 months ago"; UTC unless it has a zone
-    #[arg(long, value_name = "DATE", value_parser = dates::since)]
-    since: Option<i64>,
-    /// Only commits up to this date, and all of that day; UTC unless it has a zone
-    #[arg(long, value_name = "DATE", value_parser = dates::until)]
-    until: Option<i64>,
-    /// Only this folder, file or pattern; may be repeated
-    #[arg(long, value_name = "PATH")]
-    path: Vec<String>,
-    /// Not this folder, file or pattern; may be repeated
-    #[arg(long, value_name = "PATH")]
-    exclude: Vec<String>,
+    #[command(flatten)]
+    dates: DateFlags,
+    #[command(flatten)]
+    files: PathFlags,
     /// Only read files of these languages [default: every file]
     #[arg(long, value_parser = flags::language(), value_delimiter = ',', ignore_case = true)]
     lang: Vec<&'static Language>,
@@ -123,10 +115,10 @@ impl Mine {
             revisions: select.rev.clone(),
             all: select.all,
             first_parent: select.first_parent,
-            since: select.since,
-            until: select.until,
-            paths: [&select.path[..], &select.paths].concat(),
-            exclude: select.exclude.clone(),
+            since: select.dates.since,
+            until: select.dates.until,
+            paths: [&select.files.path[..], &select.paths].concat(),
+            exclude: select.files.exclude.clone(),
             languages: select.lang.clone(),
             parsing: self.parsing.settings(),
             exact_scope: self.parsing.has_limits(),

@@ -8,9 +8,10 @@ use treering_report::printable;
 use treering_syntax::Language;
 
 use crate::db_flag::DbFlag;
+use crate::filters::{CodeFlags, DateFlags, PathFlags};
 use crate::output::{self, brief, count, day, say};
 use crate::revisions::Revisions;
-use crate::{chart, dates, flags};
+use crate::{chart, flags};
 
 /// Find code by its shape: its matches, commits, edits or count over time
 #[derive(clap::Args)]
@@ -75,33 +76,18 @@ struct Filters {
     /// Only matches in whose hole the regular expression finds something; once for each hole
     #[arg(long = "where", value_name = "HOLE=REGEX", value_parser = hole)]
     holes: Vec<(String, String)>,
-    /// Only this folder, file or pattern; may be repeated
-    #[arg(long, value_name = "PATH")]
-    path: Vec<String>,
-    /// Not this folder, file or pattern; may be repeated
-    #[arg(long, value_name = "PATH")]
-    exclude: Vec<String>,
-    /// No test files, going by their paths
-    #[arg(long, conflicts_with = "only_tests")]
-    no_tests: bool,
-    /// Only test files
-    #[arg(long)]
-    only_tests: bool,
-    /// No generated or vendored code
-    #[arg(long)]
-    no_generated: bool,
+    #[command(flatten)]
+    files: PathFlags,
+    #[command(flatten)]
+    code: CodeFlags,
     /// Only the commits in A..B, or those up to one revision [default: all that are stored]
     #[arg(long, value_name = "RANGE")]
     rev: Option<String>,
     /// Only the main line, on which a merge counts with all that it brings
     #[arg(long)]
     first_parent: bool,
-    /// Only commits from this date on
-    #[arg(long, value_name = "DATE", value_parser = dates::since)]
-    since: Option<i64>,
-    /// Only commits up to this date
-    #[arg(long, value_name = "DATE", value_parser = dates::until)]
-    until: Option<i64>,
+    #[command(flatten)]
+    dates: DateFlags,
 }
 
 /// `-$A` is a pattern, but `--timelin` is a slip.
@@ -163,12 +149,12 @@ impl Search {
             repo: end.repo,
             rev,
             first_parent: filters.first_parent,
-            since: filters.since,
-            until: filters.until,
-            paths: rooted(&filters.path),
-            exclude: rooted(&filters.exclude),
-            tests: (filters.no_tests || filters.only_tests).then_some(filters.only_tests),
-            no_generated: filters.no_generated,
+            since: filters.dates.since,
+            until: filters.dates.until,
+            paths: rooted(&filters.files.path),
+            exclude: rooted(&filters.files.exclude),
+            tests: filters.code.tests(),
+            no_generated: filters.code.no_generated,
             holes,
             inside: filters.inside.clone(),
             kind: self.kind.clone(),
