@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use anstream::ColorChoice;
+use anstyle::{AnsiColor, Style};
 use clap::{Args, ValueEnum};
 use treering_report::{Report, TextOptions, printable};
 
@@ -161,6 +162,11 @@ pub fn text_options(context: usize) -> TextOptions {
         context,
         ..TextOptions::default()
     }
+}
+
+/// The style of text in this colour, or none if standard output takes no colours.
+pub fn colored(color: AnsiColor) -> Style {
+    if text_options(0).color { color.on_default() } else { Style::new() }
 }
 
 /// The columns where there is no terminal to ask.

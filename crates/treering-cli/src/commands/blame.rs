@@ -8,7 +8,7 @@ use treering_report::printable;
 use unicode_width::UnicodeWidthStr;
 
 use crate::db_flag::DbFlag;
-use crate::output::{self, TextOrJson, day, text_options};
+use crate::output::{self, TextOrJson, day};
 use crate::revisions::Revisions;
 
 /// Show which commits introduced and last changed each statement of a file
@@ -87,8 +87,7 @@ impl Blame {
         blame: &treering_query::Blame,
         wanted: &RangeInclusive<u32>,
     ) -> io::Result<()> {
-        let yellow =
-            if text_options(0).color { anstyle::AnsiColor::Yellow.on_default() } else { anstyle::Style::new() };
+        let yellow = output::colored(anstyle::AnsiColor::Yellow);
         let lines = (1..).zip(&blame.lines).filter(|(number, _)| wanted.contains(number));
         let lines = lines
             .map(|(number, line)| (number, &line.text, if self.introduced { &line.introduced } else { &line.changed }));

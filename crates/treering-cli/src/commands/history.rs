@@ -68,7 +68,7 @@ impl History {
             return Ok(ExitCode::SUCCESS);
         }
         output::page(|out| {
-            let color = text_options(0).color;
+            let yellow = output::colored(anstyle::AnsiColor::Yellow);
             match entries.first() {
                 Some(last) => {
                     writeln!(out, "{}\n", printable(&format!("{}{} in {}", last.name, last.signature, last.path)))?
@@ -77,7 +77,7 @@ impl History {
             }
             let width = entries.iter().map(|entry| changes(entry).len()).max().unwrap_or(0);
             for entry in &entries {
-                write_entry(out, entry, width, color)?;
+                write_entry(out, entry, width, yellow)?;
                 if self.patch {
                     let commit = Report::from(db.show(&entry.sha, Some(&entry.repo), None)?);
                     commit.focused(entry.old.clone(), entry.new.clone()).write_text(&mut *out, text_options(3))?;
@@ -100,8 +100,7 @@ fn changes(entry: &HistoryEntry) -> String {
     entry.changes.iter().map(|change| change.name()).collect::<Vec<_>>().join(", ")
 }
 
-fn write_entry(out: &mut dyn Write, entry: &HistoryEntry, width: usize, color: bool) -> std::io::Result<()> {
-    let yellow = if color { anstyle::AnsiColor::Yellow.on_default() } else { anstyle::Style::new() };
+fn write_entry(out: &mut dyn Write, entry: &HistoryEntry, width: usize, yellow: anstyle::Style) -> std::io::Result<()> {
     let day = output::day(entry.commit_time);
     let about = format!("{} ({})", entry.subject, entry.author_name);
     writeln!(out, "{yellow}{:.10}{yellow:#} {day} {:width$}  {}", entry.sha, changes(entry), printable(&about))?;

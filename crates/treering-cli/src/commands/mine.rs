@@ -107,6 +107,7 @@ struct Selection {
 
 /// The exit status of a process that a signal interrupted.
 const INTERRUPTED: u8 = 130;
+const STOPPED: &str = "Stopped. What was stored is kept; run the command again to go on.";
 
 impl Mine {
     fn options(&self) -> anyhow::Result<MineOptions> {
@@ -158,7 +159,7 @@ impl Mine {
             cancel.store(true, Ordering::Relaxed);
             // One huge file or commit cannot be interrupted, but leaving mid-way loses no stored work.
             std::thread::sleep(Duration::from_millis(800));
-            say("\nStopped. What was stored is kept; run the command again to go on.");
+            say(&format!("\n{STOPPED}"));
             std::process::exit(INTERRUPTED.into());
         })
         .context("cannot start a thread")?;
@@ -278,7 +279,7 @@ impl Mine {
             )?;
         }
         if summary.cancelled {
-            writeln!(out, "Stopped. What was stored is kept; run the command again to go on.")?;
+            writeln!(out, "{STOPPED}")?;
         }
         Ok(())
     }

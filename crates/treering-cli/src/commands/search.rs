@@ -1,6 +1,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
+use anstyle::AnsiColor;
 use anyhow::Result;
 use serde::Serialize;
 use treering_query::{CodeMatch, MatchChange, MatchCount, MatchEdit, SearchOptions, Searched};
@@ -9,7 +10,7 @@ use treering_syntax::Language;
 
 use crate::db_flag::DbFlag;
 use crate::filters::{CodeFlags, DateFlags, PathFlags};
-use crate::output::{self, brief, count, day, say};
+use crate::output::{self, brief, colored, count, day, say};
 use crate::revisions::Revisions;
 use crate::{chart, flags};
 
@@ -110,7 +111,7 @@ impl Search {
         let (options, end) = self.options(&revisions)?;
         let (search, pattern) = (db.search(&options), &self.pattern);
         let names_repos = options.repo.is_none() && db.repos()?.len() > 1;
-        let style = Style { names_repos, color: output::text_options(0).color };
+        let style = Style::new(names_repos);
         if let Some(at) = &self.at {
             let found = search.at(pattern, end.as_ref().unwrap_or(at))?;
             self.print(found, "No code matches.", |out, rows| style.matches(out, rows))?;
@@ -184,12 +185,21 @@ impl Search {
 /// How rows are written as text.
 struct Style {
     names_repos: bool,
-    color: bool,
+    commit: anstyle::Style,
+    place: anstyle::Style,
+    added: anstyle::Style,
+    removed: anstyle::Style,
 }
 
 impl Style {
-    fn paint(&self, color: anstyle::AnsiColor) -> anstyle::Style {
-        if self.color { color.on_default() } else { anstyle::Style::new() }
+    fn new(names_repos: bool) -> Self {
+        Self {
+            names_repos,
+            commit: colored(AnsiColor::Yellow),
+            place: colored(AnsiColor::Magenta),
+            added: colored(AnsiColor::Green),
+            removed: colored(AnsiColor::Red),
+        }
     }
 
     fn repo(&self, name: &str) -> String {
@@ -197,18 +207,18 @@ impl Style {
     }
 
     fn commit(&self, out: &mut dyn Write, [repo, sha, subject, author]: [&str; 4], time: i64) -> io::Result<()> {
-        let (yellow, about) = (self.paint(anstyle::AnsiColor::Yellow), format!("{subject} ({author})"));
+        let (yellow, about) = (self.commit, format!("{subject} ({author})"));
         writeln!(out, "{}{yellow}{sha:.10}{yellow:#} {} {}", self.repo(repo), day(time), printable(&about))
     }
 
     fn code(&self, out: &mut dyn Write, sign: char, found: &CodeMatch) -> io::Result<()> {
-        let color = self.paint(if sign == '+' { anstyle::AnsiColor::Green } else { anstyle::AnsiColor::Red });
+        let color = if sign == '+' { self.added } else { self.removed };
         let (path, text) = (printable(&found.path), brief(&found.text));
         writeln!(out, "  {color}{sign}{color:#} {path}:{}: {color}{}{color:#}", found.line, printable(&text))
     }
 
     fn matches(&self, out: &mut dyn Write, rows: &[CodeMatch]) -> io::Result<()> {
-        let magenta = self.paint(anstyle::AnsiColor::Magenta);
+        let magenta = self.place;
         for CodeMatch { repo, path, line, text, holes, .. } in rows {
             let place = format!("{}{}:{line}:", self.repo(repo), printable(path));
             writeln!(out, "{magenta}{place}{magenta:#} {}", printable(&brief(text)))?;
