@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
 use clap::{Args, ValueEnum};
+use treering_change::Problem;
 use treering_report::{Report, TextOptions, printable};
 
 use crate::pager::Pager;
@@ -71,6 +72,12 @@ pub fn page<E: From<io::Error>>(write: impl FnOnce(&mut dyn Write) -> Result<(),
 pub fn say(text: &str) {
     let lines: Vec<_> = text.lines().map(printable).collect();
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+/// Says what kept a file or a commit from being diffed in full.
+pub fn note_problem(problem: &Problem) {
+    let note = format!("note: {}: {}", problem.path.as_deref().unwrap_or("the diff"), problem.reason);
+    say(&printable(&note));
 }
 
 pub fn print_json(value: &impl serde::Serialize) -> io::Result<()> {

@@ -10,7 +10,7 @@ use treering_syntax::Language;
 
 use crate::db_flag::DbFlag;
 use crate::flags::{self, ParseFlags};
-use crate::output::{page, print_json, say};
+use crate::output::{note_problem, page, print_json, say};
 use crate::revisions::Revisions;
 
 /// List the refactorings of a commit, of a range, or between two files or folders
@@ -134,7 +134,7 @@ impl Refactorings {
                 .flat_map(|report| report.change().problems())
                 .filter(|problem| !problem.reason.starts_with("binary"))
             {
-                say(&format!("note: {}: {}", problem.path.as_deref().unwrap_or("the diff"), problem.reason));
+                note_problem(problem);
             }
         });
         match self.format {

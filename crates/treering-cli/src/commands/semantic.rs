@@ -1,15 +1,14 @@
-use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use treering_files::DiffOptions;
-use treering_report::{Report, printable};
+use treering_report::Report;
 use treering_semantic::Correspondence;
 use treering_syntax::Language;
 
 use crate::flags::ParseFlags;
-use crate::output::{TextOrJson, page, print_json, text_options};
+use crate::output::{TextOrJson, note_problem, page, print_json, text_options};
 
 /// Tell changes of behaviour from changes of text, in Java methods
 #[derive(clap::Args)]
@@ -55,8 +54,7 @@ impl Semantic {
             },
         );
         for problem in report.change().problems() {
-            let said = format!("{}: {}", problem.path.as_deref().unwrap_or("the diff"), problem.reason);
-            writeln!(std::io::stderr(), "note: {}", printable(&said))?;
+            note_problem(problem);
         }
         ensure!(
             self.new.is_dir() || report.change().files().iter().all(|file| file.is_parsed()),
