@@ -31,7 +31,7 @@ pub fn bytes(text: &str) -> Result<u64, &'static str> {
         .parse::<u64>()
         .ok()
         .and_then(|count| count.checked_mul(1 << shift))
-        .ok_or("give a size such as 500K or 16M")
+        .ok_or("give a whole number with K, M or G, such as 500K or 16M")
 }
 
 #[derive(Args)]
@@ -143,5 +143,8 @@ pub fn seconds(text: &str) -> Result<std::time::Duration, &'static str> {
 
 /// A size of memory. A small number without a unit is a slip, and would make a run very slow.
 pub fn memory(text: &str) -> Result<u64, &'static str> {
-    bytes(text).ok().filter(|&size| size >= 1 << 20).ok_or("give a size of at least 1M, such as 250M or 2G")
+    bytes(text)
+        .ok()
+        .filter(|&size| size >= 1 << 20)
+        .ok_or("give a size of at least 1M, as a whole number with M or G, such as 1500M or 2G")
 }
