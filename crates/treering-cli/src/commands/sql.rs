@@ -11,8 +11,9 @@ use crate::{output, table};
 #[derive(clap::Args)]
 #[command(
     after_help = "Tables: commits, commit_parents, trailers, file_changes, hunks, edits, declaration_changes, refactorings,
-extra_mappings, diffs, patterns, pattern_uses, verdicts, components, origins, problems, repos, refs, matchers.
-declarations_at(rev) is a table too. source(blob, start, end) returns stored text, and REGEXP works.
+extra_mappings, diffs, patterns, pattern_uses, verdicts, components, origins, problems, repos, failed_repos, refs,
+licenses, matchers, earlier_readings.
+declarations_at(rev) and search(pattern) are tables too. source(blob, start, end) returns stored text, and REGEXP works.
 
 Example:
   treering sql \"SELECT op, kind, count(*) FROM edits WHERE matcher = 'auto' GROUP BY 1, 2 ORDER BY 3 DESC LIMIT 10\""
