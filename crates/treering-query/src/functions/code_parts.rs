@@ -1,6 +1,7 @@
 //! Reads the usual parts of code in any language: operators, calls and literals.
 
 use treering_dag::{Node, Role};
+use treering_diff::same_code;
 
 /// A node's children without its comments.
 pub(super) fn code(node: Node<'_>) -> Vec<Node<'_>> {
@@ -17,18 +18,7 @@ pub(super) fn text(node: Node<'_>) -> String {
 
 /// Whether two subtrees are the same but for their comments.
 pub(super) fn same(a: Node<'_>, b: Node<'_>) -> bool {
-    if a.syntax() == b.syntax() || !(a.holds_comment() || b.holds_comment()) {
-        return a.syntax() == b.syntax();
-    }
-    let mut pairs = vec![(a, b)];
-    while let Some((a, b)) = pairs.pop() {
-        let (olds, news) = (code(a), code(b));
-        if a.kind() != b.kind() || !a.same_label(b) || olds.len() != news.len() {
-            return false;
-        }
-        pairs.extend(olds.into_iter().zip(news).filter(|(a, b)| a.syntax() != b.syntax()));
-    }
-    true
+    a.syntax() == b.syntax() || ((a.holds_comment() || b.holds_comment()) && same_code(vec![a], vec![b]))
 }
 
 /// Whether it is a sign or a word such as `and`, which every grammar's table gives one of two kinds.
