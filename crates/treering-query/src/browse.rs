@@ -6,6 +6,7 @@ use utoipa::{IntoParams, ToSchema};
 use treering_db::{DbError, Repo, Result};
 
 use crate::Queries;
+use crate::queries::subject_of;
 
 /// A stored repository.
 #[derive(Serialize, ToSchema)]
@@ -174,7 +175,7 @@ impl Queries {
                 lines: [row.get(9)?, row.get(10)?],
                 first_tag: row.get(11)?,
                 sha,
-                subject: row.get_ref(1)?.as_str()?.lines().next().unwrap_or_default().into(),
+                subject: subject_of(row.get_ref(1)?.as_str()?),
                 author_name: row.get(2)?,
                 commit_time: row.get(3)?,
                 files: row.get(4)?,

@@ -9,6 +9,7 @@ use treering_db::{DbError, Result};
 
 use crate::Queries;
 use crate::graph::Graph;
+use crate::queries::subject_of;
 
 /// One commit in a declaration's life.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -115,7 +116,7 @@ impl Queries {
             let (old, new) = (read_name(row, 7)?, read_name(row, 11)?);
             let DeclarationName { path, name, signature, line, .. } =
                 new.clone().or(old.clone()).ok_or(rusqlite::Error::InvalidColumnIndex(7))?;
-            let subject = row.get_ref(6)?.as_str()?.lines().next().unwrap_or_default().into();
+            let subject = subject_of(row.get_ref(6)?.as_str()?);
             let (sha, changes, declaration) = (row.get(1)?, Changes(row.get(2)?), key.into());
             let (changes, only_documentation) = (changes.list(), changes.is_only_documentation());
             let (repo, author_name, commit_time) = (row.get(3)?, row.get(4)?, row.get(5)?);

@@ -21,6 +21,11 @@ impl std::ops::Deref for Queries {
     }
 }
 
+/// The first line of a commit's message.
+pub(crate) fn subject_of(message: &str) -> String {
+    message.lines().next().unwrap_or_default().into()
+}
+
 impl Queries {
     /// Opens a database to read it.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
@@ -38,6 +43,11 @@ impl Queries {
 
     pub(crate) fn repo_name(&self, repo: i64) -> Result<String> {
         Ok(self.first("SELECT name FROM _repos WHERE id = ?1", [repo], |row| row.get(0))?.unwrap_or_default())
+    }
+
+    /// The identity of the declaration with this row, if it has one.
+    pub(crate) fn declaration_key(&self, id: Option<u32>) -> Result<Option<String>> {
+        self.first("SELECT key FROM _declarations WHERE id = ?1", [id], |row| row.get(0))
     }
 
     /// The path as given, or else that of a commit's one file which ends in it.

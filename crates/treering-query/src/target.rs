@@ -160,7 +160,7 @@ impl Queries {
                 Err(DbError::Lookup(format!("nothing is named `{target}` at that commit or before it; {remedy}")))
             }
             [Found { name, id, .. }] => {
-                let key = self.first("SELECT key FROM _declarations WHERE id = ?1", [id], |row| row.get(0))?;
+                let key = self.declaration_key(*id)?;
                 Ok((key.ok_or_else(|| DbError::Lookup(format!("no mined commit changed {}", name.path)))?, None))
             }
             several => {

@@ -11,6 +11,7 @@ use super::parts::parts;
 use super::steps::Steps;
 use super::trace::{Goal, trace};
 use crate::Queries;
+use crate::queries::subject_of;
 
 /// One statement or declaration, or one line of plain text.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -173,7 +174,7 @@ impl Queries {
             notes.push("some of its code is older than the mined commits, and has the earliest of those".into());
         }
         let about = |own: &treering_change::Commit| {
-            let subject = own.message.lines().next().unwrap_or_default().into();
+            let subject = subject_of(&own.message);
             (
                 own.sha.clone(),
                 BlameCommit { author_name: own.author_name.clone(), author_time: own.author_time, subject },

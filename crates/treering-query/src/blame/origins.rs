@@ -14,6 +14,7 @@ use super::parts::is_part;
 use super::steps::Steps;
 use super::trace::{Goal, trace};
 use crate::Queries;
+use crate::queries::subject_of;
 
 /// The weight of a statement beside new code. One that the fix changed has 1.
 const NEAR: f64 = 0.2;
@@ -210,7 +211,7 @@ impl Queries {
             let (text, offsets) = (trees.old.text_range(part), source.offsets(&steps.nodes.dag));
             origins.push(Origin {
                 score: votes.iter().map(|vote| vote.0).sum(),
-                subject: commit.message.lines().next().unwrap_or_default().into(),
+                subject: subject_of(&commit.message),
                 sha: commit.sha,
                 author_name: commit.author_name,
                 commit_time: commit.commit_time,

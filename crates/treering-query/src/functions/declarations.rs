@@ -36,8 +36,7 @@ impl Queries {
             for (index, declaration) in outline.all.iter().enumerate() {
                 let (name, metrics, text) =
                     (outline.name(index), measurer.measure(outline.node(index)), view.text_range(declaration.place));
-                let key: Option<String> =
-                    self.first("SELECT key FROM _declarations WHERE id = ?1", [ids.get(index)], |row| row.get(0))?;
+                let key = self.declaration_key(ids.get(index).copied())?;
                 let qualified = module.as_ref().map_or(name.clone(), |module| format!("{module}.{name}"));
                 #[rustfmt::skip]
                 rows.push(vec![

@@ -18,6 +18,7 @@ use treering_db::{DbError, Repo, RepoRecords, Result};
 use treering_search::{Limits, Stop};
 
 use crate::Queries;
+use crate::queries::subject_of;
 use commits::{Commit, Commits};
 use files::Files;
 pub use options::SearchOptions;
@@ -124,9 +125,7 @@ impl Search<'_> {
 
     fn author_and_subject(&self, commit: &Commit) -> Result<(String, String)> {
         let sql = "SELECT a.name, c.message FROM _commits c JOIN _people a ON a.id = c.author_id WHERE c.id = ?1";
-        let read = |row: &rusqlite::Row<'_>| {
-            Ok((row.get(0)?, row.get_ref(1)?.as_str()?.lines().next().unwrap_or_default().into()))
-        };
+        let read = |row: &rusqlite::Row<'_>| Ok((row.get(0)?, subject_of(row.get_ref(1)?.as_str()?)));
         Ok(self.db.first(sql, [commit.id], read)?.unwrap_or_default())
     }
 
