@@ -159,12 +159,10 @@ impl Checkout {
 
     fn input(&self, entry: &Entry, side: &Side, blobs: &HashMap<String, Option<Vec<u8>>>) -> Result<Input, DiffError> {
         let bytes = match &side.id {
-            id if side.is_submodule() => Ok(format!(
-                "Subproject commit {}
-",
-                id.clone().unwrap_or_else(|| self.submodule_state(entry))
-            )
-            .into()),
+            id if side.is_submodule() => {
+                let state = id.clone().unwrap_or_else(|| self.submodule_state(entry));
+                Ok(format!("Subproject commit {state}\n").into())
+            }
             Some(id) => Ok(blobs.get(id).cloned().flatten().unwrap_or_default()),
             None if side.mode == LINK && self.file(entry).is_symlink() => {
                 self.file(entry).read_link().map(|target| target.into_os_string().into_encoded_bytes())

@@ -91,7 +91,9 @@ impl MatchFlags {
             ("children-weight", &self.children_weight),
             ("name-distance", &self.name_distance),
         ] {
-            value.iter().try_for_each(|value| settings.set(flag, value))?;
+            if let Some(value) = value {
+                settings.set(flag, value)?;
+            }
         }
         Ok(settings)
     }

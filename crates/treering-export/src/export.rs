@@ -61,8 +61,15 @@ fn write(db: &Queries, recipe: &Recipe, out: &Path, options: &ExportOptions, mut
 
     check_target(&out, options)?;
     let replaced = out.exists().then(|| work.path().join("old"));
-    replaced.iter().try_for_each(|old| std::fs::rename(&out, old))?;
-    std::fs::rename(&root, &out).inspect_err(|_| replaced.iter().for_each(|old| drop(std::fs::rename(old, &out))))?;
+    if let Some(old) = &replaced {
+        std::fs::rename(&out, old)?;
+    }
+    if let Err(error) = std::fs::rename(&root, &out) {
+        if let Some(old) = &replaced {
+            let _ = std::fs::rename(old, &out);
+        }
+        return Err(error.into());
+    }
     Ok(manifest)
 }
 

@@ -46,7 +46,9 @@ impl ParquetFile {
 
     pub(crate) fn write(&mut self, row: Vec<Value>, bytes: u64) -> Result<()> {
         self.waiting += bytes + (row.len() * size_of::<Value>()) as u64;
-        self.columns.iter_mut().zip(row).for_each(|(column, value)| column.1.push(value));
+        for ((_, values), value) in self.columns.iter_mut().zip(row) {
+            values.push(value);
+        }
         if self.waiting >= GROUP_BYTES { self.flush() } else { Ok(()) }
     }
 

@@ -113,7 +113,9 @@ impl Recipe {
                 tables[last].sql += &format!("{line}\n");
             }
         }
-        tables.iter_mut().for_each(|table| table.sql = table.sql.trim().trim_end_matches(';').into());
+        for table in &mut tables {
+            table.sql = table.sql.trim().trim_end_matches(';').into();
+        }
         tables.retain(|table| !table.sql.is_empty());
         if tables.is_empty() {
             return Err(ExportError::Recipe("the recipe has no query".into()));

@@ -332,7 +332,9 @@ impl<W: Write> Printer<'_, W> {
             let mut changed = report.change.files().iter().zip(&painted).filter(|(_, sides)| sides.is_some());
             return changed.try_for_each(|(file, sides)| self.file(file, sides.as_ref(), [0; 4]));
         }
-        report.change.commit().into_iter().try_for_each(|commit| self.commit(commit))?;
+        if let Some(commit) = report.change.commit() {
+            self.commit(commit)?;
+        }
         self.summary(refactorings.into_iter().map(|found| found.description), "refactorings")?;
         self.summary(headlines.iter().map(|headline| headline.describe()), "declarations")?;
         self.verdicts()?;

@@ -80,11 +80,9 @@ impl Jobs {
                 io::Error::new(io::ErrorKind::InvalidData, cause)
             })?;
         }
-        listed
-            .jobs
-            .iter_mut()
-            .filter(|job| job.state == JobState::Running)
-            .for_each(|job| job.state = JobState::Queued);
+        for job in listed.jobs.iter_mut().filter(|job| job.state == JobState::Running) {
+            job.state = JobState::Queued;
+        }
         listed.lock = Some(lock);
         Ok(())
     }
@@ -96,7 +94,9 @@ impl Jobs {
         };
         let old: Vec<_> = ended(false).skip(JOBS).chain(ended(true).skip(EXPORTS)).map(|job| job.id).collect();
         listed.jobs.retain(|job| !old.contains(&job.id));
-        old.into_iter().for_each(|id| drop(std::fs::remove_dir_all(self.output(id))));
+        for id in old {
+            let _ = std::fs::remove_dir_all(self.output(id));
+        }
         let mut file = tempfile::NamedTempFile::new_in(&self.folder)?;
         file.write_all(&serde_json::to_vec_pretty(&listed.jobs)?)?;
         file.as_file().sync_all()?;

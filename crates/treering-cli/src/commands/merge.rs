@@ -49,7 +49,9 @@ impl Merge {
         let mut options = MergeOptions::default();
         let by_name = || self.path.iter().chain(files).find_map(|path| Language::of_path(&path.to_string_lossy()));
         (options.language, options.marker_size) = (self.lang.or_else(by_name), self.marker_size);
-        options.labels.iter_mut().zip(&self.labels).for_each(|(label, given)| label.clone_from(given));
+        for (label, given) in options.labels.iter_mut().zip(&self.labels) {
+            label.clone_from(given);
+        }
 
         let name = self.path.as_ref().unwrap_or(&self.ours).to_string_lossy();
         let say = |text: &str| crate::output::say(&format!("{name}: {text}"));

@@ -84,7 +84,10 @@ impl Suspects<'_, '_> {
             let part = part_around(new, place);
             let kept =
                 new.ancestors(place).take_while(|&above| Some(above) <= part).find_map(|above| diff.old_of(above));
-            return kept.into_iter().for_each(|kept| self.touch(kept));
+            if let Some(kept) = kept {
+                self.touch(kept);
+            }
+            return;
         }
         let kept = |at: Place<New>| diff.old_of(at).filter(|_| is_part(new.node(at), new.node(parent)));
         let after = new.children(parent).skip(new.index_in_parent(place) as usize).find_map(kept);
@@ -195,7 +198,9 @@ impl Queries {
             let nodes = Vec::from_iter(group.iter().map(|suspect| trees.locate_old(suspect.0).1));
             for (found, &(_, part, weight)) in trace(&steps, parent, version, &nodes, Goal::Culprit)?.iter().zip(group)
             {
-                found.own_changed.into_iter().for_each(|commit| votes.entry(commit).or_default().push((weight, part)));
+                if let Some(commit) = found.own_changed {
+                    votes.entry(commit).or_default().push((weight, part));
+                }
             }
         }
 
