@@ -43,6 +43,21 @@ def seconds(given: Time, *, end_of_day: bool = False) -> int | None:
     return int(moment.replace(tzinfo=moment.tzinfo or timezone.utc).timestamp())
 
 
+def filters(
+    lang: Names, path: Names, exclude: Names, tests: bool | None, no_generated: bool, since: Time, until: Time
+) -> dict[str, object]:
+    """The settings by which both a search and an export choose files and commits."""
+    return {
+        "languages": [name.lower() for name in names(lang)],
+        "paths": names(path),
+        "exclude": names(exclude),
+        "tests": tests,
+        "no_generated": no_generated,
+        "since": seconds(since),
+        "until": seconds(until, end_of_day=True),
+    }
+
+
 def _parameter(value: object) -> object:
     if value is None or isinstance(value, str | bytes):
         return value

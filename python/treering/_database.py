@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from . import _arguments, _native
-from ._arguments import Names, PathArgument, Time, as_json, file_path, names, seconds
+from ._arguments import Names, PathArgument, Time, as_json, file_path, filters, seconds
 from ._commits import Commit, Row, select_commits
 from ._diff import Diff
 from ._progress import Progress, observing
@@ -155,16 +155,10 @@ class Database:
         searched, or what `limit` left out, gives a warning.
         """
         settings: dict[str, object] = {
-            "languages": [name.lower() for name in names(lang)],
+            **filters(lang, path, exclude, tests, no_generated, since, until),
             "repo": repo,
             "rev": rev,
             "first_parent": first_parent,
-            "since": seconds(since),
-            "until": seconds(until, end_of_day=True),
-            "paths": names(path),
-            "exclude": names(exclude),
-            "tests": tests,
-            "no_generated": no_generated,
             "holes": dict(holes or {}),
             "inside": inside,
             "kind": kind,
@@ -227,18 +221,12 @@ class Database:
             "seed": seed,
             "max_per_commit": max_per_commit,
             "dedupe": dedupe,
-            "languages": [name.lower() for name in names(lang)],
-            "paths": names(path),
-            "exclude": names(exclude),
-            "tests": tests,
-            "no_generated": no_generated,
+            **filters(lang, path, exclude, tests, no_generated, since, until),
             "no_bots": no_bots,
             "no_trivial": no_trivial,
             "verdict": verdict,
             "min_size": min_size,
             "max_size": max_size,
-            "since": seconds(since),
-            "until": seconds(until, end_of_day=True),
             "authors": authors,
             "raw_csv": raw,
             "keys": keys,
