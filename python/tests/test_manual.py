@@ -13,6 +13,7 @@ import treering
 def test_each_example_runs_and_each_of_the_ten_uses_finds_something(repository, tmp_path, monkeypatch, capsys):
     page = (Path(__file__).parents[1] / "python.md").read_text("utf-8")
     page = page.replace("https://github.com/google/gson", repository.as_posix())
+    page = page.replace("GsonBuilder.create", "Gson.toJson")
     own, uses = (re.findall(r"```python\n(.*?)```", part, re.DOTALL) for part in page.split("## From PyDriller"))
     monkeypatch.chdir(tmp_path)
     names = {}
