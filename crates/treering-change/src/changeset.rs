@@ -6,7 +6,7 @@ use treering_dag::Dag;
 use treering_diff::{Diff, Edit, MatchSettings, Pair, ReplayError, Stats, Trees};
 use treering_syntax::JsonTree;
 
-use crate::{Commit, FileChange, LineDiff, Lines, Problem, Status, Version, trees_of};
+use crate::{Commit, FileChange, LineDiff, Problem, Status, Version, trees_of};
 
 /// The difference between two files, two folders or two commits, whether it was computed or stored.
 pub struct Changeset {
@@ -129,7 +129,7 @@ impl Changeset {
 
     /// The lines that one of its files gained and lost, if its text is known.
     pub fn line_counts(&self, file: &FileChange) -> Option<[u32; 2]> {
-        LineDiff::of_file(file, |source| Lines::of_source(&self.dag, source)).map(|lines| lines.counts())
+        LineDiff::of_stored(&self.dag, file).map(|lines| lines.counts())
     }
 
     /// Why a file's text is not known, in a word or two, such as `binary`.

@@ -31,7 +31,7 @@ pub use counterparts::counterparts;
 pub use declarations::{ChangedDeclaration, DeclarationChanges, Descent};
 pub use file::{FileChange, Side, Status, Version, trees_of};
 pub use licenses::{UNKNOWN_LICENSE, guess_license, is_license_path};
-pub use lines::{Hunk, LineDiff, Lines};
+pub use lines::{Hunk, LineDiff};
 pub use located::{DescribedEdit, ExtraPair, LocatedDiff, LocatedEdit, LocatedPair};
 pub use measure::Measurement;
 pub use messages::{Trailer, is_bot, is_by_release_tool, is_fix, trailers};

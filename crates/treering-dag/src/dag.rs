@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
 use crate::arena::Arena;
+use crate::kind::NESTED_BELOW;
 use crate::layout::{self, Gaps, line_breaks};
 use crate::node::{HEADER_WORDS, Header, Store};
 use crate::{Hints, Kind, KindInfo, Node, NodeId, SyntaxId, Traits};
@@ -243,7 +244,7 @@ impl Dag {
             add_text(child.text_len(), child.line_breaks());
             shape = mix(shape, u64::from(child.shape()));
             size = size.saturating_add(child.size());
-            marks |= child.header.marks;
+            marks |= child.header.marks | if child.holds_declaration() { NESTED_BELOW } else { 0 };
             height = height.max(child.height() + 1);
         }
         header =

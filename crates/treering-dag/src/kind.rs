@@ -162,6 +162,8 @@ impl Notes {
 
 /// The mark of a subtree that holds a kind with [`Note::Anywhere`].
 pub(crate) const NESTED: u8 = 16;
+/// The mark of a node that has a child with that mark.
+pub(crate) const NESTED_BELOW: u8 = 32;
 
 /// Facts about a kind, given when it is registered. Databases store them by name, so no variant is ever renamed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

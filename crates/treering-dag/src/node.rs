@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use bytemuck::{Pod, Zeroable};
 
 use crate::arena::Arena;
-use crate::kind::NESTED;
+use crate::kind::{NESTED, NESTED_BELOW};
 use crate::layout::{self, Gaps};
 use crate::{Kind, KindInfo, NodeId, Note, Role, SyntaxId};
 
@@ -118,6 +118,12 @@ impl<'d> Node<'d> {
     #[inline]
     pub fn holds_declaration(self) -> bool {
         self.header.marks & NESTED != 0
+    }
+
+    /// Whether any child does.
+    #[inline]
+    pub fn has_declaration_below(self) -> bool {
+        self.header.marks & NESTED_BELOW != 0
     }
 
     /// Whether its kind has this note.
@@ -245,6 +251,17 @@ impl<'d> Node<'d> {
         std::iter::from_fn(move || {
             let node = self.store.node(stack.pop()?);
             stack.extend(node.child_ids().rev());
+            Some(node)
+        })
+    }
+
+    /// The same, of only the subtrees that `enters` passes.
+    pub fn walk_where<F: Fn(Node<'d>) -> bool>(self, enters: F) -> impl Iterator<Item = Node<'d>> + use<'d, F> {
+        let mut stack = Vec::new();
+        let mut first = Some(self).filter(|&root| enters(root));
+        std::iter::from_fn(move || {
+            let node = first.take().or_else(|| stack.pop())?;
+            stack.extend(node.children().rev().filter(|&child| enters(child)));
             Some(node)
         })
     }

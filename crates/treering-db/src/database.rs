@@ -77,6 +77,8 @@ impl Database {
             "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 4000;",
         )?;
         schema::migrate(&mut connection, path)?;
+        // Otherwise SQLite prepares some look-ups again for each value, in case its statistics favour another plan.
+        connection.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         Ok(Self { connection, path: path.into(), _lock: Some(lock) })
     }
 

@@ -8,10 +8,20 @@ use treering_dag::{Node, Note, Role};
 pub fn name_of(mut node: Node<'_>) -> Option<Node<'_>> {
     let mut last_type = node.role() == Role::Type;
     while node.size() > 1 {
-        let with = |role| node.children().filter(move |child| child.role() == role);
-        // `impl Trait for Type` belongs to the type.
-        let typed = || if last_type { with(Role::TypeName).next_back() } else { with(Role::TypeName).next() };
-        node = with(Role::Declarator).next().or_else(|| with(Role::Name).next()).or_else(typed)?;
+        let (mut declarator, mut name, mut typed) = (None, None, None);
+        for child in node.children() {
+            match child.role() {
+                Role::Declarator => {
+                    declarator = Some(child);
+                    break;
+                }
+                Role::Name => name = name.or(Some(child)),
+                // `impl Trait for Type` belongs to the type.
+                Role::TypeName if last_type || typed.is_none() => typed = Some(child),
+                _ => {}
+            }
+        }
+        node = declarator.or(name).or(typed)?;
         last_type = false;
     }
     Some(node).filter(|leaf| !leaf.raw_label().is_empty())
@@ -35,8 +45,7 @@ pub fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
 
 /// The names that are called anywhere in a subtree.
 pub(crate) fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
-    let neighbours =
-        node.walk().filter(|inner| inner.holds_call()).flat_map(|inner| inner.children().zip(inner.children().skip(1)));
+    let neighbours = node.walk_where(Node::holds_call).flat_map(|inner| inner.children().zip(inner.children().skip(1)));
     neighbours.filter(|(_, next)| next.role() == Role::Arguments).filter_map(|(callee, _)| called_name(callee))
 }
 
@@ -165,6 +174,10 @@ pub(crate) fn is_stub(node: Node<'_>) -> bool {
 
 /// A name as it stands among others: a title without its quotes, and a path with dots.
 pub fn shown_name(name: Node<'_>) -> Cow<'_, str> {
+    let is_word = |label: &&str| label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    if let Some(word) = str::from_utf8(name.raw_label()).ok().filter(is_word) {
+        return word.into();
+    }
     let label = match name.label() {
         Cow::Borrowed(label) => String::from_utf8_lossy(label),
         Cow::Owned(label) => String::from_utf8_lossy(&label).into_owned().into(),

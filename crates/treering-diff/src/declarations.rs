@@ -4,7 +4,6 @@ use hashbrown::HashMap;
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
 use crate::anatomy::{called_names, name_of, shown_name};
-use crate::outline::attached;
 use crate::parts::{Parts, same_code};
 use crate::{Diff, Op, Outline};
 
@@ -138,8 +137,8 @@ impl<'v, 'd> Declarations<'v, 'd> {
         let mut relocated = vec![false; this.new.all.len()];
         for j in 0..this.new.all.len() {
             let copied = copies[copies.partition_point(|copy| copy.0 < j)..].iter().take_while(|copy| copy.0 == j);
-            let sources: Vec<_> = this.origins[j].into_iter().chain(copied.map(|copy| copy.1)).collect();
-            if sources.is_empty() {
+            let mut sources = this.origins[j].into_iter().chain(copied.map(|copy| copy.1)).peekable();
+            if sources.peek().is_none() {
                 this.changed.push(Changed { old: None, new: Some(j), changes: Change::Added.into() });
             }
             for i in sources {
@@ -194,13 +193,16 @@ impl<'v, 'd> Declarations<'v, 'd> {
     }
 
     fn compare(&self, i: usize, j: usize) -> Changes {
-        let (a, b) = (self.old.node(i), self.new.node(j));
-        let old_above = attached(self.old.view, self.old.all[i].place).map(|place| self.old.view.node(place));
-        let new_above = attached(self.new.view, self.new.all[j].place).map(|place| self.new.view.node(place));
+        let (old, new) = (self.old.view, self.new.view);
+        let (old_above, new_above) = (self.old.above(i), self.new.above(j));
         let mut changes = Changes::default();
-        if a.syntax() == b.syntax() && old_above.clone().map(Node::syntax).eq(new_above.clone().map(Node::syntax)) {
+        if old.syntax(self.old.all[i].place) == new.syntax(self.new.all[j].place)
+            && old_above.clone().map(|a| old.syntax(a)).eq(new_above.clone().map(|b| new.syntax(b)))
+        {
             return changes;
         }
+        let (a, b) = (self.old.node(i), self.new.node(j));
+        let (old_above, new_above) = (old_above.map(|a| old.node(a)), new_above.map(|b| new.node(b)));
         let (old_parts, new_parts) = (Parts::of(a, old_above), Parts::of(b, new_above));
         // One name has several spellings: in other quotes, or with its type before it.
         let shown = |node| name_of(node).map(shown_name);

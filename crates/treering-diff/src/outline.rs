@@ -92,8 +92,9 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
                 all.push(Declaration { place, role, parent, root, is_local, first });
                 parent = Some(all.len() - 1);
                 has_members = matches!(role, Role::Type | Role::Field)
+                    && node.holds_block()
                     && node.children().any(|child| child.role() == Role::Members);
-                if !has_members && !node.children().any(Node::holds_declaration) {
+                if !has_members && !node.has_declaration_below() {
                     continue;
                 }
             }
@@ -115,6 +116,12 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     /// The node of the declaration at `index`.
     pub fn node(&self, index: usize) -> Node<'d> {
         self.view.node(self.all[index].place)
+    }
+
+    /// The comments and attributes above the declaration at `index`, nearest first.
+    pub(crate) fn above(&self, index: usize) -> impl Iterator<Item = Place<S>> + Clone {
+        let Declaration { place, first, .. } = self.all[index];
+        self.view.before(place).take_while(move |above| above.0 >= first)
     }
 
     /// The indexes of the declarations in the file with this `file` node.
@@ -155,14 +162,14 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     /// The lines of a declaration, with the comments above it.
     pub fn lines(&self, index: usize) -> std::ops::RangeInclusive<u32> {
         let place = self.all[index].place;
-        self.view.line(attached(self.view, place).last().unwrap_or(place))
+        self.view.line(self.above(index).last().unwrap_or(place))
             ..=self.view.line(place) + self.node(index).line_breaks()
     }
 
     /// The text of a declaration, with the comments above it.
     pub fn text_range(&self, index: usize) -> Range<u32> {
         let place = self.all[index].place;
-        self.view.text_range(attached(self.view, place).last().unwrap_or(place)).start..self.view.text_range(place).end
+        self.view.text_range(self.above(index).last().unwrap_or(place)).start..self.view.text_range(place).end
     }
 
     /// The bare name of a declaration. An initializer has none.

@@ -93,14 +93,9 @@ impl Budget {
         (self.limit / 24).max(MB)
     }
 
-    /// For each generation of the latest texts, and of their lines.
-    pub(crate) fn recent(self) -> usize {
-        (self.limit / 96).min(10 * MB)
-    }
-
-    /// For the objects that each thread of the current pool has unpacked.
+    /// For what was inflated of git's packs.
     pub(crate) fn objects(self) -> usize {
-        (self.limit / 20 / rayon::current_num_threads()).clamp(MB, 16 * MB)
+        (self.limit / 10).clamp(MB, 256 * MB)
     }
 
     /// For the pages of git's packs that were read.

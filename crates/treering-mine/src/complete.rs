@@ -2,18 +2,14 @@
 
 use gix::ObjectId;
 use gix::objs::Kind;
-use treering_change::{FileChange, LineDiff, Lines, Problem, Version, is_license_path};
+use treering_change::{FileChange, LineDiff, Problem, Version, is_license_path};
 use treering_dag::Dag;
 use treering_db::Completion;
 use treering_syntax::Source;
 
 use crate::MineOptions;
 use crate::classify::Classifier;
-use crate::git::{Change, Reader, TreeDiff, hex};
-
-fn change_at<'d>(diff: &'d TreeDiff, path: &str) -> Option<&'d Change> {
-    diff.changes.binary_search_by(|change| (*change.path).cmp(path)).ok().map(|at| &diff.changes[at])
-}
+use crate::git::{Reader, hex};
 
 fn plain_text(reader: &Reader, dag: &Dag, version: &Version, options: &MineOptions) -> Result<Source, String> {
     let id = ObjectId::from_hex(version.blob.as_bytes()).map_err(|error| format!("unreadable object: {error}"))?;
@@ -44,12 +40,12 @@ pub(crate) fn complete(
     let (mut problems, mut others) = (Vec::new(), Vec::new());
     for file in files.iter_mut() {
         file.generated = file.generated.or(classifier.attributes(reader, &diff, file.path()).is_generated());
-        let olds = further.iter().filter_map(|diff| change_at(diff, &file.new.as_ref()?.path)?.old);
+        let olds = further.iter().filter_map(|diff| diff.change_at(&file.new.as_ref()?.path)?.old);
         others.push(olds.map(|entry| Version::new(file.path().into(), hex(entry.id), None)).collect());
         let is_plain = file.language.is_none() && (options.languages.is_empty() || is_license_path(file.path()));
         for (side, version) in [&mut file.old, &mut file.new].into_iter().enumerate() {
             let Some(version) = version else { continue };
-            let entry = change_at(&diff, &version.path).and_then(|change| [change.old, change.new][side]);
+            let entry = diff.change_at(&version.path).and_then(|change| [change.old, change.new][side]);
             version.mode = entry.map(|entry| entry.mode.kind() as u32);
             if is_plain && !version.is_submodule() {
                 let text = plain_text(reader, dag, version, options);
@@ -58,6 +54,6 @@ pub(crate) fn complete(
         }
     }
     problems.dedup();
-    let lines = files.iter().map(|file| LineDiff::of_file(file, |source| Lines::of_source(dag, source))).collect();
+    let lines = files.iter().map(|file| LineDiff::of_stored(dag, file)).collect();
     Some(Completion { commit: raw.meta(), lines, others, problems })
 }

@@ -1,7 +1,7 @@
 //! Walks a git history and drives it through parsing, diffing and storing.
 //!
-//! Commits go in batches, parents first. While one batch is stored, the next is diffed, the one
-//! after it parsed and a fourth read from git, all on one pool of threads. Rows leave in commit
+//! Commits go in batches, parents first. A pool of threads reads them from git, parses and diffs
+//! them, each stage on a batch of its own, and one more thread stores them. Rows leave in commit
 //! order, so the number of threads changes nothing but the time.
 //!
 //! A DAG only grows. So a run that meets its memory limit finishes the batches that it has begun,
@@ -18,7 +18,6 @@ mod fetching;
 mod git;
 mod identity;
 mod license;
-mod line_counter;
 mod list;
 mod many;
 mod memo;
@@ -26,9 +25,9 @@ mod mine;
 mod options;
 mod origins;
 mod parse;
+mod pending;
 mod pipeline;
 mod plan;
-mod recent;
 mod remote;
 mod scope;
 mod source;

@@ -15,11 +15,9 @@ use crate::backlog::Backlog;
 use crate::budget::Budget;
 use crate::classify::Classifier;
 use crate::error::{MineError, Result};
-use crate::line_counter::LineCounter;
 use crate::parse::Sources;
 use crate::pipeline::{Mined, Pipeline};
 use crate::plan::Planner;
-use crate::recent::Recent;
 use crate::scope::Scope;
 use crate::source::{Source, given_name};
 use crate::work::{Reason, Work};
@@ -225,13 +223,12 @@ impl<'a> Run<'a> {
         let mut backlog = Backlog::new(&work.tasks, budget);
         let mut loads_all = !are_few && budget.holds(db.lock().node_count(&self.repo)?);
         while !backlog.is_empty() && !options.cancel.load(Ordering::Relaxed) {
-            let (dag, lines) = (&Dag::default(), &LineCounter::new(budget.recent()));
+            let dag = &Dag::default();
             let (known, writer) = start_epoch(&db.lock(), &self.repo, dag, loads_all, budget)?;
-            let (reads_text, texts) = (options.languages.is_empty(), Recent::new(budget.recent()).into());
-            let sources = Sources { known, settings: options.parsing, reads_text, texts, lines };
+            let sources = Sources { known, settings: options.parsing, reads_text: options.languages.is_empty() };
             count(&[]);
-            let pipeline = Pipeline { dag, options, db, budget, planner, lines };
-            self.pool.install(|| pipeline.run(&mut backlog, sources, writer, &mut count))?;
+            let pipeline = Pipeline { dag, options, db, budget, pool: &self.pool, planner };
+            pipeline.run(&mut backlog, sources, writer, &mut count)?;
             tracing::info!(usage = ?dag.usage(), "ended an epoch");
             loads_all = false;
         }

@@ -5,16 +5,13 @@
 use gix::ObjectId;
 use gix::objs::Kind;
 use hashbrown::HashMap;
-use parking_lot::Mutex;
-use rayon::prelude::*;
-use treering_change::{FileChange, Problem, Version, is_license_path};
+use treering_change::{FileChange, LineDiff, Problem, Version, is_license_path};
+use treering_dag::NodeId;
 use treering_db::BlobKey;
-use treering_syntax::{Language, ParseSettings, Skip, Source};
+use treering_syntax::{Encoding, Language, ParseSettings, Skip, Source, TextDiff};
 
 use crate::git::Unreadable;
-use crate::line_counter::LineCounter;
 use crate::plan::{Against, Plan};
-use crate::recent::Recent;
 use crate::workers::{Worker, Workers};
 
 enum Failure {
@@ -27,22 +24,55 @@ struct Job {
     base: Option<BlobKey>,
 }
 
+/// Blobs of which each is parsed from an earlier one.
+#[derive(Default)]
+pub(crate) struct Chain(Vec<Job>);
+
+/// A blob's lines against those of the blob with this root, or against none.
+type Lines = (Option<NodeId>, LineDiff);
+
+/// What came of a chain's blobs.
+pub(crate) struct Parsed(HashMap<BlobKey, Result<(Source, Option<Lines>), Failure>>);
+
+/// What a batch's plans are to learn, beside their sources.
+#[derive(Default)]
+struct Outcomes {
+    failures: HashMap<BlobKey, Failure>,
+    lines: HashMap<BlobKey, Lines>,
+}
+
 /// Every blob that an epoch has parsed or loaded.
-pub(crate) struct Sources<'a> {
+pub(crate) struct Sources {
     pub known: HashMap<BlobKey, Source>,
     pub settings: ParseSettings,
     /// Whether files of no known language are read too. Licence files always are.
     pub reads_text: bool,
-    /// The latest text of the files that changed lately, against which the next version is cut.
-    pub texts: Mutex<Recent<Vec<u8>>>,
-    pub lines: &'a LineCounter,
 }
 
 fn file_name(version: &Version) -> &str {
     version.path.rsplit('/').next().unwrap_or_default()
 }
 
-impl Sources<'_> {
+/// `base` comes with its text.
+fn parse_blob(
+    Worker { parser, .. }: &mut Worker<'_>,
+    language: Option<&'static Language>,
+    bytes: &[u8],
+    base: Option<(Source, Vec<u8>)>,
+) -> Result<(Source, Option<Lines>), Skip> {
+    let (base, old) = base.map_or((None, Vec::new()), |(source, text)| (Some(source), text));
+    let diff = TextDiff::new(&old, bytes);
+    let source = match (language, &base) {
+        (Some(language), Some(base)) => parser.parse_edited(language, bytes, (base, &old, &diff)),
+        (Some(language), None) => parser.parse(language, bytes, None),
+        (None, _) => parser.blocks(bytes),
+    }?;
+    // In any other encoding the bytes are not the text.
+    let lines = (source.encoding == Encoding::UTF_8).then(|| (base.map(|base| base.root), LineDiff::from(&diff)));
+    Ok((source, lines))
+}
+
+impl Sources {
     /// Whether a version is read. A merge's further parents serve only to follow declarations.
     fn reads(&self, language: Option<&Language>, version: &Version, parent: usize) -> bool {
         let is_wanted = self.reads_text || is_license_path(&version.path);
@@ -51,36 +81,36 @@ impl Sources<'_> {
 
     /// The blobs that these plans read and that have no tree yet.
     pub(crate) fn lacking(&self, plans: &[Plan<'_>]) -> Vec<BlobKey> {
-        self.chains(plans).into_iter().flatten().map(|job| job.key).collect()
+        self.chains(plans).into_iter().flat_map(|chain| chain.0).map(|job| job.key).collect()
     }
 
-    /// Fills in the sources of the plans' files, and notes their problems.
-    pub(crate) fn parse(&mut self, workers: &Workers<'_>, plans: &mut [Plan<'_>]) {
-        let mut chains = self.chains(plans);
-        // The longest chain starts first, so that no thread is left with it at the end.
-        chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
-        let results: Vec<_> = chains.into_iter().par_bridge().map(|chain| self.run(workers, chain)).collect();
-        let mut failures = HashMap::new();
-        for (key, result) in results.into_iter().flatten() {
+    /// Fills in the sources of the plans' files from their chains, and notes their problems.
+    pub(crate) fn fill_in(&mut self, plans: &mut [Plan<'_>], chains: Vec<Parsed>) {
+        let mut outcomes = Outcomes::default();
+        for (key, result) in chains.into_iter().flat_map(|parsed| parsed.0) {
             match result {
-                Ok(source) => drop(self.known.insert(key, source)),
-                Err(failure) => drop(failures.insert(key, failure)),
+                Ok((source, lines)) => {
+                    outcomes.lines.extend(lines.map(|lines| (key.clone(), lines)));
+                    self.known.insert(key, source);
+                }
+                Err(failure) => drop(outcomes.failures.insert(key, failure)),
             }
         }
         for plan in plans {
-            self.resolve(plan, &failures);
+            self.resolve(plan, &mut outcomes);
         }
     }
 
-    fn chains(&self, plans: &[Plan<'_>]) -> Vec<Vec<Job>> {
-        let mut chains: Vec<Vec<Job>> = Vec::new();
+    /// What these plans need parsed. The longest chain is first, so that no thread is left with it at the end.
+    pub(crate) fn chains(&self, plans: &[Plan<'_>]) -> Vec<Chain> {
+        let mut chains: Vec<Chain> = Vec::new();
         let mut chain_of: HashMap<BlobKey, usize> = HashMap::new();
         let mut add = |key: BlobKey, base: Option<BlobKey>| {
             if !self.known.contains_key(&key) && !chain_of.contains_key(&key) {
                 let chain = base.as_ref().and_then(|base| chain_of.get(base).copied()).unwrap_or(chains.len());
-                chains.resize_with(chains.len().max(chain + 1), Vec::new);
+                chains.resize_with(chains.len().max(chain + 1), Chain::default);
                 chain_of.insert(key.clone(), chain);
-                chains[chain].push(Job { key, base });
+                chains[chain].0.push(Job { key, base });
             }
         };
         for (parent, side) in plans.iter().flat_map(|plan| plan.parents.iter().enumerate()) {
@@ -100,54 +130,51 @@ impl Sources<'_> {
                 }
             }
         }
+        chains.sort_by_key(|chain| std::cmp::Reverse(chain.0.len()));
         chains
     }
 
-    fn run(&self, workers: &Workers<'_>, chain: Vec<Job>) -> HashMap<BlobKey, Result<Source, Failure>> {
-        let mut done: HashMap<BlobKey, Result<Source, Failure>> = HashMap::new();
-        let worker = &mut *workers.current();
-        for Job { key, base } in chain.into_iter().take_while(|_| !workers.cancelled()) {
-            let base = base.and_then(|base| self.known.get(&base).or_else(|| done.get(&base)?.as_ref().ok()));
-            if done.is_empty() {
-                *worker.parser.last() = base.and_then(|base| Some((base.root, self.texts.lock().take(base.root)?)));
-            }
-            let result = self.parse_blob(worker, &key, base);
+    pub(crate) fn parse(&self, workers: &Workers<'_>, Chain(jobs): Chain) -> Parsed {
+        let (Parsed(mut done), worker) = (Parsed(HashMap::with_capacity(jobs.len())), &mut *workers.current());
+        let mut last: Option<(NodeId, Vec<u8>)> = None;
+        for Job { key, base } in jobs.into_iter().take_while(|_| !workers.cancelled()) {
+            let base = base.and_then(|base| {
+                let source = *self.known.get(&base).or_else(|| Some(&done.get(&base)?.as_ref().ok()?.0))?;
+                let text = last.take().filter(|(root, _)| *root == source.root).map(|(_, text)| text);
+                Some((source, text.unwrap_or_else(|| workers.text(worker, &base.0, source))))
+            });
+            let result = self.read(worker, &key.0).and_then(|bytes| {
+                let (source, lines) = parse_blob(worker, key.1, &bytes, base).map_err(Failure::Skipped)?;
+                last = (source.encoding == Encoding::UTF_8).then_some((source.root, bytes));
+                Ok((source, lines))
+            });
             done.insert(key, result);
         }
-        if let Some((root, text)) = worker.parser.last().take() {
-            let bytes = text.len();
-            self.texts.lock().put(root, text, bytes);
-        }
-        done
+        Parsed(done)
     }
 
-    fn parse_blob(
-        &self,
-        worker: &mut Worker<'_>,
-        (blob, language): &BlobKey,
-        base: Option<&Source>,
-    ) -> Result<Source, Failure> {
+    fn read(&self, worker: &Worker<'_>, blob: &str) -> Result<Vec<u8>, Failure> {
         let id = ObjectId::from_hex(blob.as_bytes()).expect("a plan holds git's own ids");
         let bytes = worker.reader.read(id, Kind::Blob).map_err(|object| {
             // gix refuses to unpack a huge blob.
             let too_large = worker.reader.size(id).and_then(|size| self.settings.check_size(size).err());
             too_large.map_or(Failure::Unreadable(object), Failure::Skipped)
         })?;
-        let source = match language {
-            Some(language) => worker.parser.parse(language, &bytes, base),
-            None => worker.parser.blocks(&bytes),
-        };
-        source.inspect(|source| self.lines.note(source, &bytes)).map_err(Failure::Skipped)
+        self.settings.check_size(bytes.len() as u64).map_err(Failure::Skipped)?;
+        Ok(bytes)
     }
 
-    fn resolve(&self, plan: &mut Plan<'_>, failures: &HashMap<BlobKey, Failure>) {
+    fn resolve(&self, plan: &mut Plan<'_>, Outcomes { failures, lines }: &mut Outcomes) {
         let mut parents = std::mem::take(&mut plan.parents);
         for (position, Against { files, spare }) in parents.iter_mut().enumerate() {
             for FileChange { language, old, new, .. } in files {
                 for version in old.iter_mut().chain(new).filter(|version| self.reads(*language, version, position)) {
                     let key = (version.blob.clone(), *language);
-                    *if language.is_some() { &mut version.source } else { &mut version.text } =
-                        self.known.get(&key).copied();
+                    let source = self.known.get(&key).copied();
+                    *if language.is_some() { &mut version.source } else { &mut version.text } = source;
+                    if let Some((base, lines)) = lines.remove(&key) {
+                        plan.lines.insert([base, source.map(|source| source.root)], lines);
+                    }
                     match failures.get(&key).filter(|_| position == 0 && !spare.contains(&version.path)) {
                         Some(Failure::Skipped(skip)) => {
                             plan.problems.push(Problem::new(Some(&version.path), skip.to_string()))

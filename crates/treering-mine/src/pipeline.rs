@@ -1,11 +1,10 @@
 //! Runs the stages of one epoch, each on its own batch.
 
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use rayon::prelude::*;
-use treering_change::CommitChange;
+use treering_change::{CommitChange, FileChange, LineDiff, Version};
 use treering_dag::Dag;
 use treering_db::{Database, NewCommit, Writer};
 
@@ -13,13 +12,18 @@ use crate::MineOptions;
 use crate::backlog::Backlog;
 use crate::budget::Budget;
 use crate::differ::{Differ, Results};
-use crate::error::Result;
-use crate::line_counter::LineCounter;
+use crate::error::{MineError, Result};
 use crate::memo::Memo;
 use crate::parse::Sources;
+use crate::pending::Pending;
 use crate::plan::{Plan, Planner};
 use crate::work::{Reason, Task};
 use crate::workers::Workers;
+
+/// How many batches may wait behind one whose largest commit is still being diffed, or that is being stored.
+const AHEAD: usize = 3;
+/// The commits that one job reads from git.
+const PLANNED: usize = 32;
 
 /// A commit that is ready to be stored.
 pub(crate) struct Mined<'t> {
@@ -34,112 +38,151 @@ impl Mined<'_> {
     }
 }
 
-/// The batch that each stage is to take next.
-#[derive(Default)]
-struct Batches<'t> {
-    to_parse: Vec<Plan<'t>>,
-    to_diff: Vec<Plan<'t>>,
-    to_write: Vec<Mined<'t>>,
-}
-
-impl Batches<'_> {
-    fn is_empty(&self) -> bool {
-        self.to_parse.is_empty() && self.to_diff.is_empty() && self.to_write.is_empty()
-    }
-}
+/// A batch that is being diffed. Once the run is cancelled, its commits come to nothing.
+type Diffing<'t> = Pending<Option<Mined<'t>>>;
 
 pub(crate) struct Pipeline<'a> {
     pub dag: &'a Dag,
     pub options: &'a MineOptions,
     pub db: &'a Mutex<Database>,
     pub budget: Budget,
+    pub pool: &'a rayon::ThreadPool,
     pub planner: &'a Planner<'a>,
-    pub lines: &'a LineCounter,
 }
 
-impl Pipeline<'_> {
-    /// Mines commits in order on the current pool until none is left or the DAG is full, and tells `stored` of each
-    /// batch that is safe.
+/// What the stages of an epoch share.
+struct Epoch<'a> {
+    with: &'a Pipeline<'a>,
+    workers: Workers<'a>,
+    differ: Differ<'a>,
+    memo: Memo,
+    writer: Mutex<Writer<'a>>,
+}
+
+impl<'a> Pipeline<'a> {
+    /// Mines commits in order until none is left or the DAG is full, and tells `stored` of each batch that is safe.
     pub(crate) fn run(
-        &self,
+        &'a self,
         backlog: &mut Backlog<'_>,
-        mut sources: Sources<'_>,
-        mut writer: Writer<'_>,
-        mut stored: impl FnMut(&[Mined<'_>]) + Send,
+        sources: Sources,
+        writer: Writer<'a>,
+        stored: impl FnMut(&[Mined<'_>]) + Send,
     ) -> Result<()> {
-        let mut workers = Workers::new(self.dag, self.planner.repo, self.options, self.budget);
-        let (differ, memo) = (Differ::new(self.dag), Memo::new(self.budget.remembered()));
-        let (mut writing, mut loading) = (Duration::ZERO, Duration::ZERO);
-        let (mut batches, mut files) = (Batches::default(), 0);
-        loop {
+        let threads = self.pool.current_num_threads();
+        let epoch = &Epoch {
+            with: self,
+            workers: Workers::new(self.dag, self.planner.repo, self.options, self.budget, threads),
+            differ: Differ::new(self.dag),
+            memo: Memo::new(self.budget.remembered()),
+            writer: writer.into(),
+        };
+        let (queue, batches) = mpsc::sync_channel(AHEAD);
+        std::thread::scope(|threads| {
+            // It often waits for the disk, and no thread of the pool should.
+            let writing = std::thread::Builder::new().spawn_scoped(threads, move || epoch.write(batches, stored));
+            let writing = writing.map_err(|error| MineError::Threads(error.to_string()))?;
+            let fed = self.pool.in_place_scope(|diffs| epoch.feed(diffs, backlog, sources, queue));
+            writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(fed)
+        })?;
+        epoch.workers.log_counts();
+        tracing::info!(reused = epoch.memo.hits(), "diffs");
+        Ok(())
+    }
+}
+
+impl Epoch<'_> {
+    /// In each round, one batch is read from git, one gets its stored trees, one is parsed and one starts to be diffed.
+    fn feed<'s, 't: 's>(
+        &'s self,
+        diffs: &rayon::Scope<'s>,
+        backlog: &mut Backlog<'t>,
+        mut sources: Sources,
+        queue: mpsc::SyncSender<Diffing<'t>>,
+    ) -> Result<()> {
+        let (Pipeline { dag, budget, pool, .. }, workers) = (self.with, &self.workers);
+        let (mut to_parse, mut to_diff, mut files) = (Vec::new(), Vec::new(), 0);
+        let has_all = self.writer.lock().has_all();
+        while !workers.cancelled() {
             // However small the limit, an epoch takes one batch.
-            let is_full = files > 0 && self.budget.is_spent(self.dag, files);
-            let takes_more = !is_full && !backlog.is_empty() && !workers.cancelled();
-            if !takes_more && batches.is_empty() {
+            let takes_more = !(backlog.is_empty() || (files > 0 && budget.is_spent(dag, files)));
+            if !takes_more && to_parse.is_empty() && to_diff.is_empty() {
                 break;
             }
-            let Batches { mut to_parse, to_diff, to_write } = batches;
             let to_load = if takes_more { backlog.next_batch() } else { Vec::new() };
-            let next = if workers.cancelled() { &[] } else { backlog.next_tasks() };
             files += to_load.iter().map(|plan| plan.file_count().max(1)).sum::<usize>();
-            let lacking = if writer.has_all() { Vec::new() } else { sources.lacking(&to_load) };
-            let write_and_load = || {
-                let (batch, db, start) = (to_write, self.db.lock(), Instant::now());
-                let commits = batch.iter().filter(|mined| mined.is_wanted()).map(|mined| &mined.commit);
-                writer.write(&db, commits).inspect_err(|_| workers.fail())?;
-                writing += start.elapsed();
-                stored(&batch);
-                let start = Instant::now();
-                let loaded = writer.load(&db, lacking).inspect_err(|_| workers.fail());
-                loading += start.elapsed();
-                drop(db);
-                loaded
-            };
-            let diff = || {
-                let diff = |plan| (!workers.cancelled()).then(|| self.diff(plan, &differ, &memo));
-                to_diff.into_par_iter().with_max_len(4).map(diff).collect::<Option<Vec<_>>>()
-            };
-            let parse = || sources.parse(&workers, &mut to_parse);
-            // The stages with the longest single steps start first.
-            let (loaded, ((diffed, ()), planned)) =
-                rayon::join(write_and_load, || rayon::join(|| rayon::join(diff, parse), || self.plan(&workers, next)));
-            sources.known.extend(loaded?);
-            backlog.add(planned?);
-            workers.release_packs();
-            batches = Batches { to_parse: to_load, to_diff: to_parse, to_write: diffed.unwrap_or_default() };
-            if workers.cancelled() {
-                batches = Batches { to_write: batches.to_write, ..Batches::default() };
+            let (parsed, planned, loaded) = pool.in_place_scope(|round| {
+                let parsed = Pending::start(round, sources.chains(&to_parse), |chain| sources.parse(workers, chain));
+                let planned = Pending::start(round, backlog.next_tasks().chunks(PLANNED), |tasks| self.plan(tasks));
+                // Diffs come last and outlast the round, so they fill the time until the next.
+                if !to_diff.is_empty() && queue.send(Pending::start(diffs, to_diff, |plan| self.diff(plan))).is_err() {
+                    workers.fail();
+                }
+                let lacking = (!has_all).then(|| sources.lacking(&to_load));
+                (parsed, planned, lacking.map(|blobs| self.writer.lock().load(&self.with.db.lock(), blobs)))
+            });
+            sources.fill_in(&mut to_parse, parsed.wait().unwrap_or_default());
+            sources.known.extend(loaded.transpose()?.unwrap_or_default());
+            for plans in planned.wait().unwrap_or_default() {
+                backlog.add(plans?);
             }
+            workers.release_packs();
+            to_diff = std::mem::replace(&mut to_parse, to_load);
         }
-        workers.log_counts();
-        tracing::info!(reused = memo.hits(), ?writing, ?loading, files, "diffs");
         Ok(())
     }
 
-    fn plan<'t>(&self, workers: &Workers<'_>, tasks: &'t [Task]) -> Result<Vec<Plan<'t>>> {
-        let plan = |task| self.planner.plan(&workers.current().reader, task);
+    fn write<'t>(&self, batches: mpsc::Receiver<Diffing<'t>>, mut stored: impl FnMut(&[Mined<'t>])) -> Result<()> {
+        let mut writing = Duration::ZERO;
+        for batch in batches.iter().map_while(|batch| batch.wait()?.into_iter().collect::<Option<Vec<_>>>()) {
+            let start = Instant::now();
+            let commits = batch.iter().filter(|mined| mined.is_wanted()).map(|mined| &mined.commit);
+            self.writer.lock().write(&self.with.db.lock(), commits).inspect_err(|_| self.workers.fail())?;
+            writing += start.elapsed();
+            stored(&batch);
+        }
+        tracing::info!(?writing, "rows");
+        Ok(())
+    }
+
+    fn plan<'t>(&self, tasks: &'t [Task]) -> Result<Vec<Plan<'t>>> {
+        let reader = &self.workers.current().reader;
         // A pack holds an object as a delta against a later one, which is then still in the cache.
-        let mut plans = tasks.par_iter().rev().with_min_len(8).map(plan).collect::<Result<Vec<_>>>()?;
+        let mut plans =
+            tasks.iter().rev().map(|task| self.with.planner.plan(reader, task)).collect::<Result<Vec<_>>>()?;
         plans.reverse();
         Ok(plans)
     }
 
-    fn diff<'t>(&self, plan: Plan<'t>, differ: &Differ<'_>, memo: &Memo) -> Mined<'t> {
-        let Plan { task, commit, snapshot, missing, parents, mut problems } = plan;
-        let start = Instant::now();
-        let mut parents = parents.into_iter().map(|parent| parent.paired(self.dag));
-        let files = parents.next().unwrap_or_default();
-        problems.extend(files.iter().flat_map(|file| file.problems(self.options.parsing.encoding)));
+    fn diff<'t>(&self, plan: Plan<'t>) -> Option<Mined<'t>> {
+        if self.workers.cancelled() {
+            return None;
+        }
+        let Plan { task, commit, snapshot, missing, parents, mut problems, mut lines } = plan;
+        let (start, dag, differ) = (Instant::now(), self.with.dag, &self.differ);
+        let mut parents = parents.into_iter().map(|parent| parent.paired(dag));
+        let mut files = parents.next().unwrap_or_default();
+        problems.extend(files.iter().flat_map(|file| file.problems(self.with.options.parsing.encoding)));
         let Results { diffs, mut declarations, mut facts } =
-            memo.get_or(&files, &task.wanted, || differ.results(&files, &task.wanted));
+            self.memo.get_or(&files, &task.wanted, || differ.results(&files, &task.wanted));
         for other in parents.filter(|_| !files.is_empty()) {
             Arc::make_mut(&mut declarations).merge_with(&files, differ.declarations(&other), other);
             Arc::make_mut(&mut facts).confine_to(&declarations);
         }
-        let edits = diffs.first().map(|(_, diff)| diff.edits.len());
-        tracing::debug!(sha = commit.sha, files = files.len(), edits, took = ?start.elapsed(), "diffed");
-        let change =
-            CommitChange { commit, lines: self.lines.diffs(self.dag, &files), files, problems, diffs, declarations };
-        Mined { task, commit: NewCommit { change, facts, snapshot, missing } }
+        for file in &mut files {
+            file.generated = Some(file.is_generated(dag));
+        }
+        let lines = files.iter().map(|file| {
+            let roots = [&file.old, &file.new].map(|side| Some(side.as_ref()?.content()?.root));
+            lines.remove(&roots).filter(|_| file.has_text()).or_else(|| self.line_diff(file))
+        });
+        let change = CommitChange { commit, lines: lines.collect(), files, problems, diffs, declarations };
+        let edits = change.diffs.first().map(|(_, diff)| diff.edits.len());
+        tracing::debug!(sha = change.commit.sha, files = change.files.len(), edits, took = ?start.elapsed(), "diffed");
+        Some(Mined { task, commit: NewCommit { change, facts, snapshot, missing } })
+    }
+
+    fn line_diff(&self, file: &FileChange) -> Option<LineDiff> {
+        let worker = self.workers.current();
+        LineDiff::of_file(file, |version: &Version, source| self.workers.text(&worker, &version.blob, source))
     }
 }

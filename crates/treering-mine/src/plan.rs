@@ -1,9 +1,9 @@
 //! Reads one commit from git: its metadata, its tree and which files are to be diffed.
 
 use gix::ObjectId;
-use hashbrown::HashSet;
-use treering_change::{Commit, FileChange, Problem, Version, carry_languages, pair_renames};
-use treering_dag::{Dag, EntryChange};
+use hashbrown::{HashMap, HashSet};
+use treering_change::{Commit, FileChange, LineDiff, Problem, Version, carry_languages, pair_renames};
+use treering_dag::{Dag, EntryChange, NodeId};
 use treering_db::Snapshot;
 use treering_syntax::PathFilter;
 
@@ -39,6 +39,8 @@ pub(crate) struct Plan<'t> {
     /// The first is diffed. A merge's others serve to follow declarations.
     pub parents: Vec<Against>,
     pub problems: Vec<Problem>,
+    /// The line diffs that parsing made, by the roots of their two sides.
+    pub lines: HashMap<[Option<NodeId>; 2], LineDiff>,
 }
 
 impl Plan<'_> {
@@ -73,6 +75,7 @@ impl Planner<'_> {
             snapshot: None,
             missing: Vec::new(),
             parents: Vec::new(),
+            lines: HashMap::new(),
             problems: Vec::from_iter(raw.problem().map(|reason| Problem::new(None, reason))),
         };
 
@@ -84,8 +87,8 @@ impl Planner<'_> {
             Some(_) => snapshot(None, &reader.tree_diff(None, raw.tree)),
             None => snapshot(None, &diff),
         };
-        let others: Vec<_> =
-            parents.iter().skip(1).flatten().map(|&tree| reader.tree_diff(Some(tree), raw.tree)).collect();
+        let others = parents.iter().skip(1).flatten();
+        let others: Vec<_> = others.map(|&tree| further_diff(reader, tree, raw.tree, &diff)).collect();
         for (folder, object) in others.iter().chain([&diff]).flat_map(|diff| &diff.unreadable) {
             plan.lacks(Some(folder.trim_end_matches('/')).filter(|folder| !folder.is_empty()), "tree", object);
         }
@@ -97,11 +100,9 @@ impl Planner<'_> {
 
     /// A merge's own work is in the files that differ from every parent.
     fn side(&self, reader: &Reader, diff: &TreeDiff, all: &[TreeDiff]) -> Against {
-        let differs =
-            |other: &TreeDiff, path: &String| other.changes.binary_search_by(|change| change.path.cmp(path)).is_ok();
         let kept = diff.changes.iter().filter(|change| self.paths.keeps(&change.path));
         let (own, inherited): (Vec<_>, Vec<_>) =
-            kept.partition(|change| all.iter().all(|other| differs(other, &change.path)));
+            kept.partition(|change| all.iter().all(|other| other.change_at(&change.path).is_some()));
         let mut side = Against::default();
         for change in &own {
             self.add(reader, diff, change, &mut side.files);
@@ -155,6 +156,14 @@ impl Planner<'_> {
             }
         }
     }
+}
+
+/// A merge's tree against a further parent's. Most of that is the first parent's work, and is not looked into,
+/// unless a file that is new to both may have been renamed from there.
+fn further_diff(reader: &Reader, parent: ObjectId, tree: ObjectId, first: &TreeDiff) -> TreeDiff {
+    let part = reader.tree_diff_beside(parent, tree, first);
+    let adds = part.changes.iter().any(|change| change.old.is_none() && first.change_at(&change.path).is_some());
+    if adds { reader.tree_diff(Some(parent), tree) } else { part }
 }
 
 fn snapshot(base: Option<&String>, diff: &TreeDiff) -> Option<Snapshot> {

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use gix::ObjectId;
+use gix::objs::Kind;
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use treering_dag::Dag;
-use treering_syntax::{Memory, ParseCounts, Parser};
+use treering_syntax::{Encoding, Memory, ParseCounts, Parser, Source};
 
 use crate::MineOptions;
 use crate::budget::Budget;
@@ -14,14 +16,21 @@ use crate::git::{Reader, Repository};
 pub(crate) struct Worker<'a> {
     pub reader: Reader,
     pub parser: Parser<'a>,
+    /// What its reader was made from.
+    opened: Arc<Opened>,
+}
+
+/// The repository, with maps of its own.
+struct Opened {
+    repo: Repository,
+    /// The process's resident bytes of files when the epoch began.
+    mapped: usize,
 }
 
 pub(crate) struct Workers<'a> {
     slots: Vec<Mutex<Option<Worker<'a>>>>,
     dag: &'a Dag,
-    repo: Repository,
-    /// The process's resident bytes of files when `repo` was opened.
-    mapped: usize,
+    opened: Mutex<Arc<Opened>>,
     budget: Budget,
     options: &'a MineOptions,
     memory: Arc<Memory>,
@@ -36,23 +45,34 @@ fn mapped_bytes() -> usize {
 }
 
 impl<'a> Workers<'a> {
-    /// One for each thread of the current pool.
-    pub(crate) fn new(dag: &'a Dag, repo: &Repository, options: &'a MineOptions, budget: Budget) -> Self {
-        let slots = (0..rayon::current_num_threads()).map(|_| Mutex::default()).collect();
-        let (repo, mapped) = (repo.remapped(), mapped_bytes());
-        Self { slots, dag, repo, mapped, budget, options, memory: Arc::default(), failed: false.into() }
+    /// One for each thread of a pool.
+    pub(crate) fn new(
+        dag: &'a Dag,
+        repo: &Repository,
+        options: &'a MineOptions,
+        budget: Budget,
+        threads: usize,
+    ) -> Self {
+        let slots = (0..threads).map(|_| Mutex::default()).collect();
+        let opened =
+            Arc::new(Opened { repo: repo.remapped().caching(budget.objects()), mapped: mapped_bytes() }).into();
+        Self { slots, dag, opened, budget, options, memory: Arc::default(), failed: false.into() }
     }
 
-    /// Lets go of the pages of git's packs, if they have passed their share.
-    pub(crate) fn release_packs(&mut self) {
-        if mapped_bytes().saturating_sub(self.mapped) <= self.budget.packs() {
-            return;
+    /// Lets go of the pages of git's packs, if they have passed their share. They leave with the last reader of them.
+    pub(crate) fn release_packs(&self) {
+        let opened = self.opened.lock().clone();
+        if mapped_bytes().saturating_sub(opened.mapped) > self.budget.packs() {
+            *self.opened.lock() = Opened { repo: opened.repo.remapped(), mapped: opened.mapped }.into();
         }
-        self.repo = self.repo.remapped();
-        for worker in self.slots.iter_mut().filter_map(|slot| slot.get_mut().as_mut()) {
-            worker.reader = self.repo.reader_caching(self.budget.objects());
-        }
-        self.mapped = mapped_bytes();
+    }
+
+    /// The text of a blob that has a tree. git has it at hand, while the tree's nodes lie all over memory.
+    pub(crate) fn text(&self, worker: &Worker<'_>, blob: &str, source: Source) -> Vec<u8> {
+        let id = ObjectId::from_hex(blob.as_bytes()).ok().filter(|_| source.encoding == Encoding::UTF_8);
+        let root = self.dag.node(source.root);
+        let bytes = id.and_then(|id| worker.reader.read(id, Kind::Blob).ok());
+        bytes.filter(|bytes| bytes.len() == root.text_len() as usize).unwrap_or_else(|| root.print())
     }
 
     /// Makes all stop, as if they were cancelled.
@@ -74,13 +94,18 @@ impl<'a> Workers<'a> {
 
     /// This thread's worker. Nothing may run on the pool while it is held.
     pub(crate) fn current(&self) -> MappedMutexGuard<'_, Worker<'a>> {
+        let opened = self.opened.lock().clone();
         let new = || Worker {
-            reader: self.repo.reader_caching(self.budget.objects()),
+            reader: opened.repo.reader(),
             parser: Parser::new(self.dag, self.options.parsing).sharing(&self.memory),
+            opened: opened.clone(),
         };
-        MutexGuard::map(self.slots[rayon::current_thread_index().unwrap_or(0)].lock(), |slot| {
-            slot.get_or_insert_with(new)
-        })
+        let slot = self.slots[rayon::current_thread_index().unwrap_or(0)].lock();
+        let mut worker = MutexGuard::map(slot, |slot| slot.get_or_insert_with(new));
+        if !Arc::ptr_eq(&worker.opened, &opened) {
+            (worker.reader, worker.opened) = (opened.repo.reader(), opened);
+        }
+        worker
     }
 
     pub(crate) fn cancelled(&self) -> bool {

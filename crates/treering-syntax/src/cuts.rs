@@ -7,9 +7,9 @@
 
 use std::ops::Range;
 
-use imara_diff::{Algorithm, Diff, InternedInput};
 use treering_dag::{Dag, Kind, Node, NodeId};
 
+use crate::TextDiff;
 use crate::grammar::Grammar;
 
 /// A finished node and its bytes in the real text.
@@ -72,36 +72,12 @@ struct Region {
     new_start: usize,
 }
 
-fn line_starts(text: &[u8]) -> Vec<usize> {
-    let mut starts: Vec<_> = std::iter::once(0).chain(memchr::memchr_iter(b'\n', text).map(|at| at + 1)).collect();
-    if starts.last() != Some(&text.len()) {
-        starts.push(text.len());
-    }
-    starts
-}
-
-/// The length of the common start of two sequences of blocks, then of bytes.
-fn common<'a>(old: impl Iterator<Item = &'a [u8]>, new: impl Iterator<Item = &'a [u8]>) -> usize {
-    old.zip(new).take_while(|(old, new)| old == new).map(|(old, _)| old.len()).sum()
-}
-
-fn unchanged_regions(old: &[u8], new: &[u8]) -> Vec<Region> {
-    // Comparing blocks is far cheaper than hashing lines, and most changes are in one place.
-    const BLOCK: usize = 64;
-    let head = common(old.chunks(BLOCK), new.chunks(BLOCK));
-    let head = memchr::memrchr(b'\n', &old[..head]).map_or(0, |at| at + 1);
-    let tail = common(old[head..].rchunks(BLOCK), new[head..].rchunks(BLOCK));
-    let tail = memchr::memchr(b'\n', &old[old.len() - tail..]).map_or(0, |at| tail - at - 1);
-    let (old_middle, new_middle) = (&old[head..old.len() - tail], &new[head..new.len() - tail]);
-
-    let (old_lines, new_lines) = (line_starts(old_middle), line_starts(new_middle));
-    let diff = Diff::compute(Algorithm::Myers, &InternedInput::new(old_middle, new_middle));
-    let mut regions = Vec::new();
+fn unchanged_regions(old: &[u8], diff: &TextDiff) -> Vec<Region> {
+    let mut regions = Vec::with_capacity(diff.0.len() + 1);
     let (mut old_start, mut new_start) = (0, 0);
-    for hunk in diff.hunks() {
-        regions.push(Region { old: old_start..head + old_lines[hunk.before.start as usize], new_start });
-        old_start = head + old_lines[hunk.before.end as usize];
-        new_start = head + new_lines[hunk.after.end as usize];
+    for [before, after] in &diff.0 {
+        regions.push(Region { old: old_start..before.bytes.start, new_start });
+        (old_start, new_start) = (before.bytes.end, after.bytes.end);
     }
     regions.push(Region { old: old_start..old.len(), new_start });
     regions
@@ -129,8 +105,8 @@ struct Planner<'a> {
 }
 
 /// The cuts that turn `new` into a shorter text, in order. `base` has no syntax error and prints as `old`.
-pub(crate) fn plan(grammar: &Grammar, base: Node<'_>, old: &[u8], new: &[u8]) -> Vec<Cut> {
-    let mut planner = Planner { grammar, old, new, regions: unchanged_regions(old, new), cuts: Vec::new() };
+pub(crate) fn plan(grammar: &Grammar, base: Node<'_>, old: &[u8], new: &[u8], diff: &TextDiff) -> Vec<Cut> {
+    let mut planner = Planner { grammar, old, new, regions: unchanged_regions(old, diff), cuts: Vec::new() };
     let mut pending = vec![Placed { node: base, start: 0 }];
     let mut children = Vec::new();
     while let Some(parent) = pending.pop() {

@@ -63,11 +63,11 @@ pub fn is_generated_code(root: Node<'_>) -> bool {
         return true;
     }
     let opening = root.children().take_while(|child| matches!(child.role(), Role::Comment | Role::Package));
-    let head = opening
-        .flat_map(|comment| comment.raw_label().iter().chain(b"\n"))
-        .take(HEAD)
-        .map(u8::to_ascii_lowercase)
-        .collect::<Vec<_>>();
+    let mut head = Vec::with_capacity(HEAD);
+    for part in opening.flat_map(|comment| [comment.raw_label(), b"\n"]) {
+        head.extend_from_slice(&part[..part.len().min(HEAD - head.len())]);
+    }
+    head.make_ascii_lowercase();
     let has =
         |text: &[u8], words: &[&str]| words.iter().any(|word| memchr::memmem::find(text, word.as_bytes()).is_some());
     let says_so = |line: &[u8]| {

@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, first_error};
 use crate::items::Items;
 use crate::piece_facts::PieceFacts;
 use crate::pieces::{self, Memory, Reading};
-use crate::{Encoding, Language, ParseSettings, Skip, Source, cuts, recall, stuck};
+use crate::{Encoding, Language, ParseSettings, Skip, Source, TextDiff, cuts, recall, stuck};
 
 /// What a parser has done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,13 +23,19 @@ pub struct ParseCounts {
     pub retries: u64,
 }
 
+/// A similar file.
+#[derive(Clone, Copy)]
+struct Base<'a> {
+    source: &'a Source,
+    /// Its text, and the diff from that to the text that is parsed.
+    compared: Option<(&'a [u8], &'a TextDiff)>,
+}
+
 /// A parser for every language. Use one on each thread.
 pub struct Parser<'d> {
     dag: &'d Dag,
     settings: ParseSettings,
     grammars: Vec<Grammar>,
-    /// The last result and its text, which is usually the next base.
-    last: Option<(NodeId, Vec<u8>)>,
     counts: ParseCounts,
     reduces: bool,
     memory: Arc<Memory>,
@@ -42,7 +48,6 @@ impl<'d> Parser<'d> {
             dag,
             settings,
             grammars: Vec::new(),
-            last: None,
             counts: ParseCounts::default(),
             reduces: true,
             memory: Arc::default(),
@@ -61,11 +66,6 @@ impl<'d> Parser<'d> {
         Self { memory: memory.clone(), ..self }
     }
 
-    /// The last tree and its text. Put a base's here, and it need not be printed.
-    pub fn last(&mut self) -> &mut Option<(NodeId, Vec<u8>)> {
-        &mut self.last
-    }
-
     /// What it has done so far.
     pub fn counts(&self) -> ParseCounts {
         ParseCounts { parsed: self.grammars.iter().map(|grammar| grammar.parsed.get()).sum(), ..self.counts }
@@ -73,11 +73,31 @@ impl<'d> Parser<'d> {
 
     /// Parses a file. `base` is any similar file of that language: it saves time and changes nothing.
     pub fn parse(&mut self, language: &'static Language, bytes: &[u8], base: Option<&Source>) -> Result<Source, Skip> {
+        self.parse_beside(language, bytes, base.map(|source| Base { source, compared: None }))
+    }
+
+    /// The same where the base's text is at hand, with the diff from that to these bytes.
+    pub fn parse_edited(
+        &mut self,
+        language: &'static Language,
+        bytes: &[u8],
+        (source, old, diff): (&Source, &[u8], &TextDiff),
+    ) -> Result<Source, Skip> {
+        self.parse_beside(language, bytes, Some(Base { source, compared: Some((old, diff)) }))
+    }
+
+    fn parse_beside(
+        &mut self,
+        language: &'static Language,
+        bytes: &[u8],
+        base: Option<Base<'_>>,
+    ) -> Result<Source, Skip> {
         self.settings.check_size(bytes.len() as u64)?;
         if bytes.len() < 1024 && bytes.starts_with(b"version https://git-lfs.github.com/spec/") {
             return Err(Skip::LfsPointer);
         }
         let (encoding, text) = Encoding::detect(bytes, self.settings.encoding).ok_or(Skip::Binary)?;
+        let base = base.map(|base| Base { compared: base.compared.filter(|_| encoding == Encoding::UTF_8), ..base });
         let text = text.as_bytes();
         let masked = mask(text);
         self.counts.given += text.len() as u64;
@@ -92,7 +112,6 @@ impl<'d> Parser<'d> {
         if depth > limit {
             return Err(Skip::TooDeep { depth, limit });
         }
-        self.last = (!language.cuts.lists.is_empty()).then(|| (root, text.to_vec()));
         Ok(Source { root, encoding, error_line })
     }
 
@@ -145,7 +164,7 @@ impl<'d> Parser<'d> {
         facts: &'static PieceFacts,
         is_dialect: bool,
         [text, masked]: [&[u8]; 2],
-        base: Option<&Source>,
+        base: Option<Base<'_>>,
     ) -> Result<(NodeId, Option<usize>), Skip> {
         let (usual, dialect) = (self.grammar(language, false), is_dialect.then(|| self.grammar(language, true)));
         let has_cuts = !language.cuts.lists.is_empty();
@@ -209,20 +228,23 @@ impl<'d> Parser<'d> {
         Ok((root.expect("only a cut makes a build fail"), error))
     }
 
-    fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: Option<&Source>) -> Option<NodeId> {
+    fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: Option<Base<'_>>) -> Option<NodeId> {
         let grammar = &self.grammars[index];
         // After a version with an error or a repair, the next most likely has one too.
-        let is_flawed = |base: &Source| base.error_line.is_some() || self.dag.node(base.root).holds_loose();
+        let is_flawed =
+            |Base { source, .. }: Base<'_>| source.error_line.is_some() || self.dag.node(source.root).holds_loose();
         if !self.reduces || !grammar.language.cuts.apply_to(text) || base.is_some_and(is_flawed) {
             return None;
         }
-        let base =
-            base.map(|base| self.dag.node(base.root)).filter(|node| *node.info().namespace == *grammar.language.name);
-        let kept = base.map(|node| {
-            let old = self.last.take().filter(|last| last.0 == node.id()).map_or_else(|| node.print(), |last| last.1);
-            cuts::plan(grammar, node, &old, text)
-        });
-        let kept = kept.unwrap_or_default();
+        let base = base.map(|base| (self.dag.node(base.source.root), base.compared));
+        let kept = match base.filter(|(node, _)| *node.info().namespace == *grammar.language.name) {
+            Some((node, Some((old, diff)))) => cuts::plan(grammar, node, old, text, diff),
+            Some((node, None)) => {
+                let old = node.print();
+                cuts::plan(grammar, node, &old, text, &TextDiff::new(&old, text))
+            }
+            None => Vec::new(),
+        };
         let more = recall::add_cuts(self.dag, grammar, text, &kept);
         let bytes = |cuts: &[cuts::Cut]| cuts.iter().map(|cut| cut.end - cut.start).sum::<usize>();
         let has_more = bytes(&more) > bytes(&kept);

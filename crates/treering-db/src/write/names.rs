@@ -23,13 +23,16 @@ impl Names {
         if let Some(&id) = self.paths.get(path) {
             return Ok(id);
         }
-        let sql = "SELECT id FROM _paths WHERE path = ?1 AND is_test IS NOT NULL";
-        let id = match db.first(sql, [path], |row| row.get(0))? {
-            Some(id) => id,
+        let sql = "SELECT id, is_test IS NULL FROM _paths WHERE path = ?1";
+        let id = match db.first(sql, [path], |row| row.try_into())? {
+            Some((id, false)) => id,
+            Some((id, true)) => {
+                db.run("UPDATE _paths SET is_test = ?2 WHERE id = ?1", (id, is_test_path(path))).map(|_| id)?
+            }
             None => {
-                let sql =
-                    "INSERT INTO _paths VALUES (NULL, ?1, ?2) ON CONFLICT DO UPDATE SET is_test = ?2 RETURNING id";
-                db.all::<i64, Vec<_>>(sql, (path, is_test_path(path)), |row| row.get(0))?[0]
+                db.run("INSERT INTO _paths VALUES (NULL, ?1, ?2)", (path, is_test_path(path)))?;
+                self.declared.insert(db.connection.last_insert_rowid(), HashMap::new());
+                db.connection.last_insert_rowid()
             }
         };
         self.paths.insert(path.into(), id);

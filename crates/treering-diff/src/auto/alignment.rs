@@ -161,17 +161,17 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
             return Vec::new();
         }
         let mut renames = renames.clone();
-        for (name, value) in own_variables(self.old, self.new) {
+        let [inlined, extracted] = own_variables(self.old, self.new);
+        for (name, value) in inlined {
             renames.entry(name).or_insert(value);
         }
-        let (renames, extracted) = (&renames, own_variables(self.new, self.old));
         let new_texts: Vec<_> = news.iter().map(|&j| Text::of(self.new, j, &extracted)).collect();
         let mut candidates = Vec::new();
         let mut expected = 0;
         for &i in &olds {
             expected = self.new_of[i - 1].map_or(expected + 1, |before| news.partition_point(|&j| j < before));
             let near = expected.saturating_sub(WINDOW)..news.len().min(expected + WINDOW);
-            let text = Text::of(self.old, i, renames);
+            let text = Text::of(self.old, i, &renames);
             for at in if olds.len() * news.len() <= ALL_PAIRS { 0..news.len() } else { near.clone() } {
                 // Far from its place, a statement has only its text to speak for it.
                 let other = &new_texts[at];

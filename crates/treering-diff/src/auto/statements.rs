@@ -289,7 +289,8 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
 
     /// An item's own leaves.
     pub(super) fn leaves(&self, index: usize) -> impl Iterator<Item = Node<'d>> {
-        let mut stack = vec![self.node(index)];
+        let mut stack = Vec::with_capacity(16);
+        stack.push(self.node(index));
         std::iter::from_fn(move || {
             loop {
                 let node = stack.pop()?;
@@ -307,11 +308,15 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
 
     /// An item's tokens: as written, then as they would read without a rename, an extracted variable
     /// or an extracted method. `replacements` has the new names and the variables' values.
-    pub(super) fn bags(&self, index: usize, replacements: &HashMap<SyntaxId, Node<'d>>) -> Vec<Bag> {
-        let leaves: Vec<_> = self.leaves(index).collect();
+    pub(super) fn bags(
+        &self,
+        index: usize,
+        leaves: &[Node<'d>],
+        replacements: &HashMap<SyntaxId, Node<'d>>,
+    ) -> Vec<Bag> {
         let mut bags = vec![Bag::of(leaves.iter().copied())];
         let arguments = self.items[index].call.map(|call| &self.calls[call].arguments);
-        for replacements in [Some(replacements), arguments].into_iter().flatten() {
+        for replacements in [Some(replacements), arguments].into_iter().flatten().filter(|known| !known.is_empty()) {
             let own = name_of(self.node(index)).map(Node::syntax).filter(|_| self.is_local(index));
             let replacement = |leaf: &Node<'d>| {
                 replacements
@@ -346,10 +351,10 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
     }
 
     /// The local variables that are declared with a value: each name, and that value.
-    pub(super) fn locals(&self) -> impl Iterator<Item = (usize, Node<'d>, Option<Node<'d>>)> {
+    pub(super) fn locals(&self) -> impl Iterator<Item = (Node<'d>, Option<Node<'d>>)> {
         (1..self.items.len()).filter_map(|index| {
             let declarator = self.node(index).children().find(|child| child.role() == Role::Declarator)?;
-            Some((index, name_of(declarator)?, declarator.children().skip(1).last()))
+            Some((name_of(declarator)?, declarator.children().skip(1).next_back()))
         })
     }
 

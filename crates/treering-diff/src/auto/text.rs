@@ -26,6 +26,11 @@ pub(super) struct Text<'d> {
 /// A shorter string is in another by chance.
 const SAYING: usize = 6;
 
+fn arities(statement: Node<'_>) -> u32 {
+    let parts = statement.walk_where(Node::holds_call);
+    parts.filter(|part| part.role() == Role::Arguments).map(Node::child_count).sum()
+}
+
 impl<'d> Text<'d> {
     /// Whether a string of one is a part of a string of the other, as when a message gains or loses a variable.
     pub(super) fn shares_a_string(&self, other: &Text<'_>) -> bool {
@@ -53,18 +58,16 @@ impl<'d> Text<'d> {
             (parts.next()?.raw_label() == b"=").then(|| left.walk().last())?
         };
         let target = if declared { name_of(node) } else { assigned() };
+        let mut leaves = Vec::with_capacity(16);
+        leaves.extend(list.leaves(index));
         Self {
-            bags: list.bags(index, renames),
+            bags: list.bags(index, &leaves, renames),
             target: target.map(|name| {
                 renames.get(&name.syntax()).filter(|other| other.role() == Role::Name).unwrap_or(&name).syntax()
             }),
-            arities: if list.items[index].end == index + 1 {
-                node.walk().filter(|part| part.role() == Role::Arguments).map(Node::child_count).sum()
-            } else {
-                0
-            },
-            strings: list
-                .leaves(index)
+            arities: if list.items[index].end == index + 1 { arities(node) } else { 0 },
+            strings: leaves
+                .iter()
                 .filter_map(|leaf| leaf.raw_label().strip_prefix(b"\"")?.strip_suffix(b"\""))
                 .filter(|text| text.len() >= SAYING)
                 .take(4)
@@ -79,13 +82,20 @@ impl<'d> Text<'d> {
     }
 }
 
-/// The variables that only one side declares, with their values: they may have been extracted or inlined.
+/// A variable's name, and its value if it has one.
+type Local<'d> = (Node<'d>, Option<Node<'d>>);
+
+/// For each side, the variables that only it declares, with their values: they may have been extracted or inlined.
 pub(super) fn own_variables<'d, S, T>(
-    list: &Statements<'_, 'd, S>,
-    other: &Statements<'_, 'd, T>,
-) -> HashMap<SyntaxId, Node<'d>> {
-    let others: HashSet<_> = other.locals().map(|(_, name, _)| name.syntax()).collect();
-    let own = list.locals().filter(|(_, name, _)| !others.contains(&name.syntax()));
-    own.filter_map(|(_, name, value)| Some((name.syntax(), value.filter(|value| (2..200).contains(&value.size()))?)))
-        .collect()
+    old: &Statements<'_, 'd, S>,
+    new: &Statements<'_, 'd, T>,
+) -> [HashMap<SyntaxId, Node<'d>>; 2] {
+    let own = |locals: &[Local<'d>], others: &[Local<'d>]| {
+        let others: HashSet<_> = others.iter().map(|(name, _)| name.syntax()).collect();
+        let own = locals.iter().filter(|(name, _)| !others.contains(&name.syntax()));
+        own.filter_map(|(name, value)| Some((name.syntax(), value.filter(|value| (2..200).contains(&value.size()))?)))
+            .collect()
+    };
+    let (olds, news) = (Vec::from_iter(old.locals()), Vec::from_iter(new.locals()));
+    [own(&olds, &news), own(&news, &olds)]
 }

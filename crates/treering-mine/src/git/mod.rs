@@ -5,7 +5,10 @@
 
 mod ancestry;
 mod commit;
+mod delta;
 mod encodings;
+mod inflated;
+mod packs;
 mod refs;
 mod repository;
 mod revisions;

@@ -1,14 +1,17 @@
 //! An open repository, and reading its objects and refs.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use gix::ObjectId;
 use gix::objs::{Find, FindHeader, Kind};
 use gix::odb::pack::cache;
+use gix::zlib::Inflate;
 use hashbrown::HashSet;
 
+use super::packs::Packs;
 use crate::error::{MineError, Result, describe};
 
 /// An object that cannot be read.
@@ -33,6 +36,7 @@ impl Unreadable {
 #[derive(Clone)]
 pub(crate) struct Repository {
     shared: gix::ThreadSafeRepository,
+    packs: Option<Arc<Packs>>,
     most_bytes: u64,
     /// What to call it in messages.
     pub label: String,
@@ -68,32 +72,31 @@ impl Repository {
         let folder = common.parent().filter(|_| common.ends_with(".git")).unwrap_or(&common).into();
         let shallow = shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
         let work_tree = repo.workdir().and_then(|folder| folder.canonicalize().ok());
-        Ok(Self { shared: repo.into_sync(), most_bytes, label, folder, work_tree, shallow })
+        Ok(Self { shared: repo.into_sync(), packs: None, most_bytes, label, folder, work_tree, shallow })
     }
 
     /// The same repository with its own maps of the packs. The pages that its readers touch leave memory with them.
     pub(crate) fn remapped(&self) -> Self {
         let opened = gix::open_opts(self.shared.path(), options(self.most_bytes));
         // The maps that are open still serve, even if the folder is gone.
-        Self { shared: opened.map_or_else(|_| self.shared.clone(), gix::Repository::into_sync), ..self.clone() }
+        let shared = opened.map_or_else(|_| self.shared.clone(), gix::Repository::into_sync);
+        let packs = self.packs.as_ref().map(|packs| packs.reopened(&shared.objects).into());
+        Self { shared, packs, ..self.clone() }
     }
 
-    /// A handle for one thread, with small caches of its own.
+    /// The same for reading a whole history. Its readers share caches of about this many bytes.
+    pub(crate) fn caching(self, bytes: usize) -> Self {
+        Self { packs: Some(Packs::new(&self.shared.objects, bytes).into()), ..self }
+    }
+
+    /// A handle for one thread.
     pub(crate) fn reader(&self) -> Reader {
-        self.reader_caching(4 << 20)
-    }
-
-    /// The same with caches of about this many bytes.
-    pub(crate) fn reader_caching(&self, bytes: usize) -> Reader {
         let mut repo = self.shared.to_thread_local();
         repo.objects.ignore_replacements = true;
-        let mut blobs = repo.objects.clone();
-        blobs.refresh_never();
-        let mut trees = blobs.clone();
-        blobs.set_pack_cache(move || Box::new(cache::lru::MemoryCappedHashmap::new(bytes / 4 * 3)));
-        trees.set_pack_cache(move || Box::new(cache::lru::MemoryCappedHashmap::new(bytes / 4)));
-        trees.set_object_cache(move || Box::new(cache::object::MemoryCappedHashmap::new(bytes / 16)));
-        Reader { repo, blobs, trees, looks: Cell::default() }
+        let mut objects = repo.objects.clone();
+        objects.refresh_never();
+        objects.set_pack_cache(|| Box::new(cache::lru::MemoryCappedHashmap::new(2 << 20)));
+        Reader { repo, objects, packs: self.packs.clone(), inflate: RefCell::default(), looks: Cell::default() }
     }
 }
 
@@ -101,10 +104,11 @@ impl Repository {
 pub(crate) struct Reader {
     /// Looks for new packs after every miss.
     pub(super) repo: gix::Repository,
-    /// These two never do.
-    blobs: gix::OdbHandle,
-    /// For trees and commits. Each is read again for its child, and blobs would push it out of a cache.
-    trees: gix::OdbHandle,
+    /// Never does.
+    objects: gix::OdbHandle,
+    /// Are asked first.
+    packs: Option<Arc<Packs>>,
+    inflate: RefCell<Inflate>,
     /// How often it has looked for new packs, and when their folder had last changed.
     looks: Cell<(u32, Option<SystemTime>)>,
 }
@@ -125,7 +129,7 @@ impl Reader {
 
     fn header(&self, id: ObjectId) -> Option<gix::objs::Header> {
         let find = |objects: &gix::OdbHandle| objects.try_header(&id).ok().flatten();
-        find(&self.blobs).or_else(|| self.should_look_again().then(|| find(&self.repo.objects))?)
+        find(&self.objects).or_else(|| self.should_look_again().then(|| find(&self.repo.objects))?)
     }
 
     /// The content of an object of that kind.
@@ -133,7 +137,11 @@ impl Reader {
         if id.is_empty_tree() || id.is_empty_blob() {
             return Ok(Vec::new());
         }
-        let found = Self::read_from(if kind == Kind::Blob { &self.blobs } else { &self.trees }, id, kind);
+        if let Some(bytes) = self.packs.as_ref().and_then(|packs| packs.read(id, kind, &mut self.inflate.borrow_mut()))
+        {
+            return Ok(bytes);
+        }
+        let found = Self::read_from(&self.objects, id, kind);
         if found.is_err() && self.should_look_again() { Self::read_from(&self.repo.objects, id, kind) } else { found }
     }
 

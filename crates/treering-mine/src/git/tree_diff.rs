@@ -1,11 +1,13 @@
 //! The files that differ between two git trees, without entering equal folders.
 
 use std::cmp::Ordering;
+use std::sync::LazyLock;
 
 use gix::ObjectId;
 use gix::objs::tree::{EntryMode, EntryRef, name_order};
 use gix::objs::{Kind, TreeRefIter};
-use treering_syntax::{AttributesFile, path_text};
+use memchr::memmem::Finder;
+use treering_syntax::{AttributesFile, common_end, common_start, path_text};
 
 use super::{Reader, Unreadable};
 
@@ -33,6 +35,41 @@ pub(crate) struct TreeDiff {
     pub unreadable: Vec<(String, Unreadable)>,
 }
 
+impl TreeDiff {
+    pub(crate) fn change_at(&self, path: &str) -> Option<&Change> {
+        self.changes.binary_search_by(|change| (*change.path).cmp(path)).ok().map(|at| &self.changes[at])
+    }
+
+    /// Whether anything below a folder changed. Its path has its closing slash.
+    fn touches(&self, folder: &str) -> bool {
+        let first = self.changes.partition_point(|change| *change.path < *folder);
+        self.changes.get(first).is_some_and(|change| change.path.starts_with(folder))
+    }
+}
+
+/// Two trees without the equal entries at their starts and their ends, which are most.
+fn differing_parts<'t>(mut old: &'t [u8], mut new: &'t [u8], id_len: usize) -> [&'t [u8]; 2] {
+    let entry_len = |tree: &[u8]| memchr::memchr(0, tree).map(|end| end + 1 + id_len).filter(|&len| len <= tree.len());
+    let mut start = common_start(old, new);
+    while let Some(len) = entry_len(&old[..start]) {
+        (old, new, start) = (&old[len..], &new[len..], start - len);
+    }
+    let (end, mut rests) = (common_end(old, new), [old, new]);
+    while rests[0].len() != rests[1].len() || rests[0].len() > end {
+        let longer = &mut rests[usize::from(rests[1].len() > rests[0].len())];
+        let Some(len) = entry_len(longer) else { return [old, new] };
+        *longer = &longer[len..];
+    }
+    [old, new].map(|tree| &tree[..tree.len() - rests[0].len()])
+}
+
+fn attributes_blob(id: ObjectId, tree: &[u8]) -> Option<ObjectId> {
+    static NAME: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(AttributesFile::NAME));
+    NAME.find(tree)?;
+    let mut entries = TreeRefIter::from_bytes(tree, id.kind()).map_while(Result::ok);
+    entries.find(|entry| entry.filename == AttributesFile::NAME && entry.mode.is_blob()).map(|entry| entry.oid.into())
+}
+
 fn entries(id: ObjectId, bytes: &[u8]) -> Result<Vec<EntryRef<'_>>, Unreadable> {
     let malformed = |_| Unreadable { id, cause: Some("the tree is malformed".into()) };
     // No entry is shorter than its mode, a name and an id.
@@ -57,10 +94,21 @@ type Folder = (String, ObjectId, ObjectId);
 impl Reader {
     /// From `old`, or from nothing, to `new`.
     pub(crate) fn tree_diff(&self, old: Option<ObjectId>, new: ObjectId) -> TreeDiff {
+        self.diff_folders(old, new, |_| true)
+    }
+
+    /// The same, in only the folders in which `other` has changes.
+    pub(crate) fn tree_diff_beside(&self, old: ObjectId, new: ObjectId, other: &TreeDiff) -> TreeDiff {
+        self.diff_folders(Some(old), new, |folder| other.touches(folder))
+    }
+
+    fn diff_folders(&self, old: Option<ObjectId>, new: ObjectId, enters: impl Fn(&str) -> bool) -> TreeDiff {
         let mut diff = TreeDiff::default();
         let mut pending = vec![(String::new(), old.unwrap_or(ObjectId::empty_tree(new.kind())), new)];
         while let Some(folder) = pending.pop() {
-            if let Err(unreadable) = self.compare(&folder, &mut pending, &mut diff) {
+            if enters(&folder.0)
+                && let Err(unreadable) = self.compare(&folder, &mut pending, &mut diff)
+            {
                 diff.unreadable.push((folder.0, unreadable));
             }
         }
@@ -79,8 +127,12 @@ impl Reader {
         }
         let empty = ObjectId::empty_tree(new.kind());
         let (old_bytes, new_bytes) = (self.read(*old, Kind::Tree)?, self.read(*new, Kind::Tree)?);
-        let mut olds = entries(*old, &old_bytes)?.into_iter().peekable();
-        let mut news = entries(*new, &new_bytes)?.into_iter().peekable();
+        let [old_part, new_part] = differing_parts(&old_bytes, &new_bytes, new.as_bytes().len());
+        let mut olds = entries(*old, old_part)?.into_iter().peekable();
+        let mut news = entries(*new, new_part)?.into_iter().peekable();
+        // A folder that is removed is judged by the attributes that it had.
+        let attributes = attributes_blob(*new, if *new == empty { &old_bytes } else { &new_bytes });
+        diff.attributes.extend(attributes.map(|blob| (folder.clone(), blob)));
         loop {
             let next = match (olds.peek(), news.peek()) {
                 (Some(a), Some(b)) => order(a, b),
@@ -88,12 +140,6 @@ impl Reader {
             };
             let (a, b) = (olds.next_if(|_| next.is_le()), news.next_if(|_| next.is_ge()));
             let Some(either) = a.or(b) else { return Ok(()) };
-            // A folder that is removed is judged by the attributes that it had.
-            if let Some(entry) = if *new == empty { a } else { b }
-                .filter(|entry| entry.filename == AttributesFile::NAME && entry.mode.is_blob())
-            {
-                diff.attributes.push((folder.clone(), entry.oid.into()));
-            }
             if a.zip(b).is_some_and(|(a, b)| a.oid == b.oid && a.mode.kind() == b.mode.kind()) {
                 continue;
             }
