@@ -9,6 +9,7 @@ use crate::cuts::{self, Cut, Item};
 use crate::grammar::{Grammar, Symbol};
 use crate::items::Items;
 use crate::recall;
+use crate::shapes::Shapes;
 use crate::variant::{Form, Site};
 
 /// A node whose children are being built.
@@ -21,6 +22,8 @@ struct Open<'g, 't> {
     /// Where its children begin among the items.
     first: usize,
     wrapper: Option<Kind>,
+    /// Whether its head was cut.
+    has_known_head: bool,
 }
 
 /// Gives the items of the body with this index, whose list has this role.
@@ -45,6 +48,7 @@ pub(crate) struct Builder<'a, 'b> {
     has_errors: bool,
     /// Whether its items are to be remembered for the cuts of other files.
     remembers: bool,
+    shapes: Option<Shapes<'a>>,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
@@ -64,7 +68,13 @@ impl<'a, 'b> Builder<'a, 'b> {
             has_comments: false,
             has_errors: false,
             remembers: false,
+            shapes: None,
         }
+    }
+
+    /// The same, noting the shapes of what it remembers.
+    pub(crate) fn learning(self, shapes: Option<Shapes<'a>>) -> Self {
+        Self { shapes, ..self }
     }
 
     /// The root, which spans the whole text. `None` if a cut did not land where it came from.
@@ -73,7 +83,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         let (node, end) = (tree.root_node(), self.items.text.len());
         let symbol = self.grammar.symbol(node.kind_id());
         self.remembers = is_sound;
-        let root = Open { node, symbol, role: symbol.role, start: 0, first: 0, wrapper: None };
+        let root = Open { node, symbol, role: symbol.role, start: 0, first: 0, wrapper: None, has_known_head: false };
         self.children(&root, end)?;
         self.check_list(&root, end)?;
         self.items.close(symbol.kind, 0, 0..end);
@@ -94,7 +104,10 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.own = own;
         self.fill = Some(fill);
         let symbol = self.grammar.symbol(list.kind_id());
-        self.children(&Open { node: list, symbol, role, start: real.start, first: 0, wrapper: None }, real.end)?;
+        self.children(
+            &Open { node: list, symbol, role, start: real.start, first: 0, wrapper: None, has_known_head: false },
+            real.end,
+        )?;
         Some(self.items)
     }
 
@@ -147,11 +160,30 @@ impl<'a, 'b> Builder<'a, 'b> {
             self.items.close(kind, done.first, done.start..end);
         }
         if self.remembers {
-            let (text, node) = (&self.items.text[done.start..end], self.items.list.get(done.first)?.node);
-            recall::remember(self.items.dag, self.grammar, text, node, [kind, parent.symbol.kind]);
+            self.remember(done, parent.symbol.kind)?;
         }
         self.wrap(done.wrapper);
         self.items.list.extend(comments);
+        Some(())
+    }
+
+    /// Notes the node that was just made, if it is an item or has a head.
+    #[inline]
+    fn remember(&mut self, done: &Open<'_, '_>, parent: Kind) -> Option<()> {
+        let (Item { node, start, end }, Items { dag, text, .. }) = (*self.items.list.get(done.first)?, &self.items);
+        let cutting = self.grammar.cutting(done.symbol.kind);
+        let family = cutting.family.filter(|&family| self.grammar.cutting(parent).holds == Some(family));
+        if family.is_some() {
+            recall::remember_item(dag, &text[start..end], node);
+        }
+        if cutting.head.is_some() {
+            recall::remember_head(dag, &text[start..end], node);
+        }
+        if let Some(shapes) = self.shapes.as_mut().filter(|_| !done.has_known_head) {
+            let head = cutting.head.map(|_| cuts::Site::Head(done.symbol.kind));
+            let site = if dag.node(node).holds_block() { head } else { family.map(cuts::Site::Family) };
+            site.and_then(|site| shapes.learn(dag.node(node), start, site));
+        }
         Some(())
     }
 
@@ -256,16 +288,15 @@ impl<'a, 'b> Builder<'a, 'b> {
         if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed) && cursor.goto_first_child() {
             let role = if symbol.form == Form::Tree { symbol.role } else { parent.role };
             let first = self.items.list.len();
-            if let Some(cut) =
-                next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind))
-            {
+            let head = next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind));
+            if let Some(cut) = head {
                 let body = cut.at + cut.placeholder.len();
                 while cursor.node().start_byte() != body {
                     cursor.goto_next_sibling().then_some(())?;
                 }
                 self.splice(cut, body, role);
             }
-            return Some(Some(Open { node, symbol, role, start, first, wrapper }));
+            return Some(Some(Open { node, symbol, role, start, first, wrapper, has_known_head: head.is_some() }));
         }
         if next_cut.is_some() {
             return None;

@@ -29,6 +29,9 @@ pub(crate) struct CutFacts {
     pub families: &'static [Family],
     /// Kinds whose text before the `{` of their body parses the same anywhere, each with the shortest such head.
     pub heads: &'static [(&'static str, &'static str)],
+    /// With this, items and heads are known by their shapes too, so no variant or form may go by their text. It has
+    /// the words that are kinds of their own, beside the grammar's tokens.
+    pub named_words: Option<Names>,
 }
 
 /// Items whose text parses the same in any of some lists, so that they can be known again in any file.
@@ -51,6 +54,7 @@ impl CutFacts {
         line_comment: None,
         families: &[],
         heads: &[],
+        named_words: None,
     };
 
     /// Whether parts of this text may be left out.

@@ -8,6 +8,7 @@ use treering_dag::{Dag, Kind, Role};
 
 use crate::Language;
 use crate::repair::Repairs;
+use crate::shapes::Words;
 use crate::variant::{Form, Variant, variant};
 
 #[derive(Clone)]
@@ -68,6 +69,8 @@ pub(crate) struct Grammar {
     pub missing: Kind,
     pub block_comment: Option<Kind>,
     pub line_comment: Option<Kind>,
+    /// What shapes are read with, if the language has them.
+    pub words: Option<Words>,
 }
 
 impl Grammar {
@@ -165,6 +168,7 @@ impl Grammar {
             missing: kind("MISSING"),
             block_comment: language.cuts.block_comment.map(kind),
             line_comment: language.cuts.line_comment.map(kind),
+            words: language.cuts.named_words.map(|named| Words::of(&grammar, named)),
         }
     }
 

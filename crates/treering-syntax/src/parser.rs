@@ -9,8 +9,9 @@ use crate::build::Builder;
 use crate::grammar::{Grammar, first_error};
 use crate::items::Items;
 use crate::piece_facts::PieceFacts;
-use crate::pieces::{self, Memory, Reading};
-use crate::{Encoding, Language, ParseSettings, Skip, Source, TextDiff, cuts, recall, stuck};
+use crate::pieces::{self, Reading};
+use crate::shapes::Shapes;
+use crate::{Encoding, Language, Memory, ParseSettings, Skip, Source, TextDiff, cuts, recall, stuck};
 
 /// What a parser has done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -157,6 +158,10 @@ impl<'d> Parser<'d> {
         Items::new(self.dag, &self.grammars[index], text, masked)
     }
 
+    fn shapes<'a>(&'a self, index: usize, text: &'a [u8]) -> Option<Shapes<'a>> {
+        Shapes::new(self.dag, &self.grammars[index], &self.memory, text).filter(|_| self.reduces)
+    }
+
     /// The root, and the offset of the first error. A language that has cuts tries those first, and the whole text.
     fn parse_in_pieces(
         &mut self,
@@ -194,7 +199,7 @@ impl<'d> Parser<'d> {
     /// The root of a text that the grammar reads as it stands.
     fn parse_sound(&self, index: usize, text: &[u8], masked: &[u8]) -> Option<NodeId> {
         let tree = self.grammars[index].run(masked, true).filter(|tree| !tree.root_node().has_error())?;
-        Builder::new(self.items(index, text, masked), masked, &[]).file(&tree, true)
+        Builder::new(self.items(index, text, masked), masked, &[]).learning(self.shapes(index, text)).file(&tree, true)
     }
 
     /// Parses as the first tables do: all at once, with whatever the grammar makes of an error.
@@ -245,7 +250,7 @@ impl<'d> Parser<'d> {
             }
             None => Vec::new(),
         };
-        let more = recall::add_cuts(self.dag, grammar, text, &kept);
+        let more = recall::add_cuts(self.dag, grammar, text, &kept, self.shapes(index, text));
         let bytes = |cuts: &[cuts::Cut]| cuts.iter().map(|cut| cut.end - cut.start).sum::<usize>();
         let has_more = bytes(&more) > bytes(&kept);
         self.parse_cut(index, text, masked, more)
@@ -258,8 +263,8 @@ impl<'d> Parser<'d> {
         }
         let reduced = cuts::apply(&mut cuts, masked);
         let tree = self.grammars[index].run(&reduced, true).filter(|tree| !tree.root_node().has_error());
-        let root =
-            tree.and_then(|tree| Builder::new(self.items(index, text, masked), &reduced, &cuts).file(&tree, true));
+        let builder = Builder::new(self.items(index, text, masked), &reduced, &cuts).learning(self.shapes(index, text));
+        let root = tree.and_then(|tree| builder.file(&tree, true));
         self.counts.retries += u64::from(root.is_none());
         root
     }

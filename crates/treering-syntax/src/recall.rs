@@ -1,7 +1,7 @@
 //! Cuts for the text that a base leaves: comments, and the items and heads that were parsed before in any file.
 //!
 //! Most lines of a new file stand in some older one, and most changed methods keep their head. They
-//! are found by a hash of their start and compared byte for byte. As with every cut, the parser then
+//! are found by a hash of their start and compared byte for byte, or else by their shape. As with every cut, the parser then
 //! has to find the placeholder in the right place, so a line that only looks like an item costs time
 //! and changes nothing.
 
@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use crate::cuts::{Cut, Item, Site};
 use crate::grammar::Grammar;
+use crate::shapes::Shapes;
 
 /// An item of several lines is known by this many bytes.
 const START: usize = 80;
@@ -24,16 +25,31 @@ fn head(text: &[u8]) -> Option<(usize, u64)> {
     Some((len, !xxh3_64(&text[..len])))
 }
 
-/// Notes a node that was parsed with no error, if it is an item or has a head.
-#[inline]
-pub(crate) fn remember(dag: &Dag, grammar: &Grammar, text: &[u8], node: NodeId, [kind, parent]: [Kind; 2]) {
-    let cutting = grammar.cutting(kind);
-    if cutting.family.is_some() && grammar.cutting(parent).holds == cutting.family {
-        let key = if dag.node(node).line_breaks() == 0 { Some(text) } else { text.get(..START) };
-        key.into_iter().for_each(|key| dag.by_text().put(xxh3_64(key), node));
+/// Notes an item that was parsed with no error.
+pub(crate) fn remember_item(dag: &Dag, text: &[u8], node: NodeId) {
+    if let Some(key) = if dag.node(node).line_breaks() == 0 { Some(text) } else { text.get(..START) } {
+        dag.by_text().put(xxh3_64(key), node);
     }
-    if let Some((_, key)) = cutting.head.and_then(|_| head(text)) {
+}
+
+/// The same for a node that has a head.
+pub(crate) fn remember_head(dag: &Dag, text: &[u8], node: NodeId) {
+    if let Some((_, key)) = head(text) {
         dag.by_text().put(key, node);
+    }
+}
+
+/// The list that the text so far ends in.
+#[derive(Clone, Copy)]
+enum Within {
+    Unknown,
+    /// One that holds this family, or none.
+    List(Option<u8>),
+}
+
+impl Within {
+    fn admits(self, family: u8) -> bool {
+        !matches!(self, Self::List(holds) if holds != Some(family))
     }
 }
 
@@ -44,12 +60,20 @@ struct Scanner<'a> {
     cuts: Vec<Cut>,
     /// Whether the text so far ends as it does before an item.
     is_between_items: bool,
+    within: Within,
+    shapes: Option<Shapes<'a>>,
 }
 
 /// `cuts`, with more between them. Neighbours in one list become one cut.
-pub(crate) fn add_cuts(dag: &Dag, grammar: &Grammar, text: &[u8], cuts: &[Cut]) -> Vec<Cut> {
-    let mut scanner =
-        Scanner { dag, grammar, text, cuts: Vec::with_capacity(2 * cuts.len() + 8), is_between_items: true };
+pub(crate) fn add_cuts<'a>(
+    dag: &'a Dag,
+    grammar: &'a Grammar,
+    text: &'a [u8],
+    cuts: &[Cut],
+    shapes: Option<Shapes<'a>>,
+) -> Vec<Cut> {
+    let (all, within) = (Vec::with_capacity(2 * cuts.len() + 8), Within::Unknown);
+    let mut scanner = Scanner { dag, grammar, text, cuts: all, is_between_items: true, within, shapes };
     let mut from = 0;
     for cut in cuts {
         scanner.scan(from..cut.start);
@@ -71,12 +95,16 @@ impl Scanner<'_> {
             start = end - rest.len();
             let line = rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())].trim_ascii_end();
             let may_be_item = self.is_between_items && !self.grammar.language.cuts.may_continue(rest);
-            let code = || self.item(start, rest, line).or_else(|| self.head(start, rest, line));
-            let cut = self.comment(start, rest, line).or_else(|| may_be_item.then(code)?);
-            if let Some(cut) = cut.filter(|cut| cut.end - cut.start >= cut.placeholder.len()) {
-                start = cut.end + usize::from(matches!(cut.site, Site::Head(_)));
+            let comment = self.comment(start, rest, line).map(|cut| (cut, None));
+            let cut = comment.or_else(|| may_be_item.then(|| self.code(start, rest, line))?);
+            if let Some((cut, body)) = cut.filter(|(cut, _)| cut.end - cut.start >= cut.placeholder.len()) {
+                start = cut.end + usize::from(body.is_some());
                 self.push(cut);
+                self.within = body.map_or(self.within, |body| Within::List(self.grammar.cutting(body).holds));
                 continue;
+            }
+            if memchr::memchr2(b'{', b'}', line).is_some() {
+                self.within = Within::Unknown;
             }
             if !line.starts_with(b"//") {
                 self.is_between_items = line.last().is_some_and(|last| b";{}".contains(last));
@@ -93,6 +121,11 @@ impl Scanner<'_> {
     /// Adds a cut, as one with those before it if one placeholder vouches for all.
     fn push(&mut self, mut cut: Cut) {
         let (grammar, site) = (self.grammar, cut.site);
+        match site {
+            Site::List(list) => self.within = Within::List(grammar.cutting(list).holds),
+            Site::Family(family) => self.within = Within::List(Some(family)),
+            _ => {}
+        }
         let comments = self.pop_before(cut.start, |last| last == Site::Anywhere);
         if let Site::Head(_) = site {
             // An item follows the comments, so they are in the list of the item before them.
@@ -127,23 +160,43 @@ impl Scanner<'_> {
         Some(Cut::of(vec![item], Site::Anywhere, self.grammar.language.cuts.comment))
     }
 
+    /// The item or head that starts `rest`, if it or its shape is known. A head comes with the kind of its body.
+    fn code(&mut self, start: usize, rest: &[u8], line: &[u8]) -> Option<(Cut, Option<Kind>)> {
+        let known = self.item(start, rest, line).map(|cut| (cut, None));
+        if let Some(known) = known.or_else(|| self.head(start, rest, line).map(|(cut, body)| (cut, Some(body)))) {
+            return Some(known);
+        }
+        let within = self.within;
+        let fits = |site| !matches!(site, Site::Family(family) if !within.admits(family));
+        let (cut, body) = self.shapes.as_mut()?.recall(start, start + rest.len(), fits)?;
+        if body.is_none() {
+            let Item { node, start, end } = cut.items[0];
+            self.is_whole(self.dag.node(node).kind(), end).then_some(())?;
+            remember_item(self.dag, &self.text[start..end], node);
+        }
+        Some((cut, body))
+    }
+
+    /// Whether what follows an item of this kind cannot extend it.
+    fn is_whole(&self, kind: Kind, end: usize) -> bool {
+        let next = self.text[end..].trim_ascii_start();
+        self.grammar.cutting(kind).closed || next.starts_with(b"}") || !self.grammar.language.cuts.may_continue(next)
+    }
+
     /// The known item that starts `rest`.
     fn item(&self, start: usize, rest: &[u8], line: &[u8]) -> Option<Cut> {
         let key = if line.ends_with(b";") { line } else { rest.get(..START)? };
         let node = self.dag.node(self.dag.by_text().get(xxh3_64(key))?);
-        let family = self.grammar.cutting(node.kind()).family?;
+        let family = self.grammar.cutting(node.kind()).family.filter(|&family| self.within.admits(family))?;
         let text = rest.get(..node.text_len() as usize)?;
-        let next = self.text[start + text.len()..].trim_ascii_start();
-        let is_whole = self.grammar.cutting(node.kind()).closed
-            || next.starts_with(b"}")
-            || !self.grammar.language.cuts.may_continue(next);
         let item = Item { node: node.id(), start, end: start + text.len() };
         let placeholder = self.grammar.language.cuts.families[usize::from(family)].placeholder;
-        (is_whole && node.prints_as(text)).then(|| Cut::of(vec![item], Site::Family(family), placeholder))
+        (self.is_whole(node.kind(), item.end) && node.prints_as(text))
+            .then(|| Cut::of(vec![item], Site::Family(family), placeholder))
     }
 
     /// The known head that starts `rest`, up to the `{` of its body.
-    fn head(&self, start: usize, rest: &[u8], line: &[u8]) -> Option<Cut> {
+    fn head(&self, start: usize, rest: &[u8], line: &[u8]) -> Option<(Cut, Kind)> {
         let (len, key) = head(rest).filter(|_| !line.ends_with(b";"))?;
         let node = self.dag.node(self.dag.by_text().get(key)?);
         let placeholder = self.grammar.cutting(node.kind()).head?;
@@ -155,7 +208,8 @@ impl Scanner<'_> {
             left = left.strip_prefix(gap).filter(|_| !continues)?;
             if left.is_empty() {
                 let (is_body, site) = (matches!(child.role(), Role::Block | Role::Members), Site::Head(node.kind()));
-                return is_body.then_some(Cut { start, end: start + len, items, site, placeholder, at: 0 });
+                return is_body
+                    .then_some((Cut { start, end: start + len, items, site, placeholder, at: 0 }, child.kind()));
             }
             let at = start + len - left.len();
             let text = left.split_off(..child.text_len() as usize).filter(|text| child.prints_as(text))?;

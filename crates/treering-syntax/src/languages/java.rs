@@ -128,6 +128,7 @@ pub(super) static JAVA: Language = Language {
             ("while_statement", "while(1)"),
             ("for_statement", "for(;;)"),
         ],
+        named_words: Some(&["true", "false", "null", "this", "super", "boolean", "void", "_"]),
         families: &[
             Family { items: &["package_declaration", "import_declaration"], lists: &["program"], placeholder: ";" },
             Family {

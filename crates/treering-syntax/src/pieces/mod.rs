@@ -7,12 +7,12 @@
 mod brackets;
 mod conditionals;
 mod heads;
+mod known;
 mod lines;
-mod memory;
 mod reader;
 mod scan;
 mod shell;
 mod split;
 
-pub use memory::Memory;
+pub(crate) use known::{Key, Known};
 pub(crate) use reader::{Reading, read};

@@ -8,8 +8,8 @@ use tree_sitter::Tree;
 use treering_dag::{Dag, NodeId, Role};
 
 use super::heads;
+use super::known::{Key, Known};
 use super::lines::{Body, Scan};
-use super::memory::{Key, Known, Memory};
 use super::scan::scan;
 use super::shell::{Shell, margin};
 use super::split::{Piece, split};
@@ -18,6 +18,7 @@ use crate::build::Builder;
 use crate::cuts::Item;
 use crate::grammar::{Grammar, first_error};
 use crate::items::Items;
+use crate::memory::Memory;
 use crate::piece_facts::{Blocks, PieceFacts};
 
 /// Bodies that nest deeper are parsed with the piece around them, so that the stack stays small.
@@ -175,7 +176,7 @@ impl<'a> Reader<'a> {
     /// What a piece comes to. Joined pieces come to nothing unless they parse.
     fn piece(&self, piece: &Piece, context: Context, is_joined: bool) -> Known {
         let keyed = self.with.memory.map(|memory| (memory, self.key(memory, piece, context, is_joined)));
-        if let Some(known) = keyed.and_then(|(memory, key)| memory.get(&key)) {
+        if let Some(known) = keyed.and_then(|(memory, key)| memory.pieces.get(&key)) {
             return known;
         }
         let outer = self.error.take();
@@ -188,7 +189,7 @@ impl<'a> Reader<'a> {
         let known = Known { node: items.list.first().map(|item| item.node), is_group, is_sound, error };
         let failure = self.failure.take();
         if let Some((memory, key)) = keyed.filter(|_| failure.is_none()) {
-            memory.put(key, known);
+            memory.pieces.put(key, known);
         }
         self.failure.set(failure);
         known

@@ -1,0 +1,27 @@
+//! What is remembered of a piece.
+
+use treering_dag::{NodeId, Role};
+
+/// A piece's text, and all else that decides its nodes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    pub text: [u32; 4],
+    /// The kind of the language's tokens stands for the language.
+    pub language: treering_dag::Kind,
+    pub list: u8,
+    pub role: Role,
+    pub nesting: u8,
+    pub is_joined: bool,
+}
+
+/// What came of a piece.
+#[derive(Clone, Copy)]
+pub(crate) struct Known {
+    /// Its one item if that starts with it, or else a node that only holds its items.
+    pub node: Option<NodeId>,
+    pub is_group: bool,
+    /// Whether it parsed, whatever errors its bodies have.
+    pub is_sound: bool,
+    /// The offset in it of its first error.
+    pub error: Option<u32>,
+}
