@@ -74,7 +74,7 @@ impl Database {
             std::thread::sleep(Duration::from_millis(50));
         }
         connection.execute_batch(
-            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 4000;",
+            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 1000;",
         )?;
         schema::migrate(&mut connection, path)?;
         // Otherwise SQLite prepares some look-ups again for each value, in case its statistics favour another plan.
@@ -164,6 +164,22 @@ impl Database {
         let result = work()?;
         transaction.commit().map_err(DbError::from)?;
         Ok(result)
+    }
+
+    /// Starts a transaction that later ones are a part of, until it is ended.
+    pub(crate) fn begin(&self) -> Result<()> {
+        if self.connection.is_autocommit() {
+            self.connection.execute_batch("BEGIN")?;
+        }
+        Ok(())
+    }
+
+    /// Ends any that is open.
+    pub(crate) fn end(&self, keeps: bool) -> Result<()> {
+        if !self.connection.is_autocommit() {
+            self.connection.execute_batch(if keeps { "COMMIT" } else { "ROLLBACK" })?;
+        }
+        Ok(())
     }
 
     /// What SQLite finds wrong with the file's structure.

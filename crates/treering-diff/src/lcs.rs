@@ -22,6 +22,9 @@ pub(crate) fn lcs_within<T: Copy + Eq + Hash>(old: &[T], new: &[T], cells: usize
     if old.len().saturating_mul(new.len()) > cells {
         return myers(old, new);
     }
+    // An equal start is in every answer that these ties give.
+    let start = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let (old, new) = (&old[start..], &new[start..]);
     let width = new.len() + 1;
     let mut lengths = vec![0u16; (old.len() + 1) * width];
     for (i, a) in old.iter().enumerate() {
@@ -30,7 +33,7 @@ pub(crate) fn lcs_within<T: Copy + Eq + Hash>(old: &[T], new: &[T], cells: usize
             row[j + 1] = if a == b { above[j] + 1 } else { row[j].max(above[j + 1]) };
         }
     }
-    let mut pairs = Vec::new();
+    let mut pairs = Vec::with_capacity(start + usize::from(lengths[lengths.len() - 1]));
     let (mut i, mut j) = (old.len(), new.len());
     while i > 0 && j > 0 {
         let here = lengths[i * width + j];
@@ -40,9 +43,10 @@ pub(crate) fn lcs_within<T: Copy + Eq + Hash>(old: &[T], new: &[T], cells: usize
             j -= 1;
         } else {
             (i, j) = (i - 1, j - 1);
-            pairs.push((i, j));
+            pairs.push((start + i, start + j));
         }
     }
+    pairs.extend((0..start).rev().map(|at| (at, at)));
     pairs.reverse();
     pairs
 }

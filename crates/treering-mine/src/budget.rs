@@ -23,18 +23,14 @@ const STORED_NODE: usize = 200;
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
     limit: usize,
-    /// This run's part of [`PROGRAM`].
-    program: usize,
+    /// How many runs share the program and the database.
+    runs: usize,
     listed: usize,
 }
 
 impl Budget {
     pub(crate) fn of(options: &MineOptions) -> Self {
-        Self {
-            limit: usize::try_from(options.max_memory.unwrap_or(DEFAULT)).unwrap_or(usize::MAX),
-            program: PROGRAM,
-            listed: 0,
-        }
+        Self { limit: usize::try_from(options.max_memory.unwrap_or(DEFAULT)).unwrap_or(usize::MAX), runs: 1, listed: 0 }
     }
 
     /// How many runs it has room for. With less, one would spend its time on loading nodes again.
@@ -44,7 +40,7 @@ impl Budget {
 
     /// That of each of several runs.
     pub(crate) fn shared_by(self, runs: usize) -> Self {
-        Self { limit: self.limit / runs, program: self.program / runs, ..self }
+        Self { limit: self.limit / runs, runs, ..self }
     }
 
     /// That of a run which has listed this many commits.
@@ -54,7 +50,7 @@ impl Budget {
 
     /// For the nodes, and all that is known by their ids.
     pub(crate) fn nodes(self) -> usize {
-        (self.limit.saturating_sub(self.program) / 2).saturating_sub(self.listed).max(self.limit / 8)
+        (self.limit.saturating_sub(PROGRAM / self.runs) / 2).saturating_sub(self.listed).max(self.limit / 8)
     }
 
     /// Whether an epoch that has met this many changed files must end.
@@ -68,7 +64,7 @@ impl Budget {
         (nodes as usize).saturating_mul(STORED_NODE) <= self.nodes() / 4 * 3
     }
 
-    /// The most commits in a batch, and so in a transaction.
+    /// The most commits in a batch.
     pub(crate) fn batch_commits(self) -> usize {
         (self.limit / (2 * MB)).clamp(1, 256)
     }
@@ -85,7 +81,12 @@ impl Budget {
 
     /// For SQLite's pages.
     pub(crate) fn pages(self) -> usize {
-        (self.limit / 24).clamp(MB, 32 * MB)
+        (self.limit / 14).clamp(MB, 64 * MB)
+    }
+
+    /// The rows that fit those, and so a transaction. Runs that take turns end theirs with each turn.
+    pub(crate) fn transaction_rows(self) -> u64 {
+        if self.runs == 1 { self.pages() as u64 / 320 } else { 0 }
     }
 
     /// For the stored records that were read lately.
@@ -95,7 +96,7 @@ impl Budget {
 
     /// For what was inflated of git's packs.
     pub(crate) fn objects(self) -> usize {
-        (self.limit / 10).clamp(MB, 256 * MB)
+        (self.limit / 14).clamp(MB, 256 * MB)
     }
 
     /// For the pages of git's packs that were read.

@@ -22,6 +22,8 @@ use crate::workers::Workers;
 
 /// How many batches may wait behind one whose largest commit is still being diffed, or that is being stored.
 const AHEAD: usize = 3;
+/// About the most work that a kill loses.
+const UNSAVED: Duration = Duration::from_secs(2);
 /// The commits that one job reads from git.
 const PLANNED: usize = 32;
 
@@ -60,7 +62,7 @@ struct Epoch<'a> {
 }
 
 impl<'a> Pipeline<'a> {
-    /// Mines commits in order until none is left or the DAG is full, and tells `stored` of each batch that is safe.
+    /// Mines commits in order until none is left or the DAG is full, and tells `stored` of each batch that is written.
     pub(crate) fn run(
         &'a self,
         backlog: &mut Backlog<'_>,
@@ -78,8 +80,9 @@ impl<'a> Pipeline<'a> {
         };
         let (queue, batches) = mpsc::sync_channel(AHEAD);
         std::thread::scope(|threads| {
+            let write = move || epoch.write(batches, stored).inspect_err(|_| epoch.workers.fail());
             // It often waits for the disk, and no thread of the pool should.
-            let writing = std::thread::Builder::new().spawn_scoped(threads, move || epoch.write(batches, stored));
+            let writing = std::thread::Builder::new().spawn_scoped(threads, write);
             let writing = writing.map_err(|error| MineError::Threads(error.to_string()))?;
             let fed = self.pool.in_place_scope(|diffs| epoch.feed(diffs, backlog, sources, queue));
             writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(fed)
@@ -132,16 +135,19 @@ impl Epoch<'_> {
     }
 
     fn write<'t>(&self, batches: mpsc::Receiver<Diffing<'t>>, mut stored: impl FnMut(&[Mined<'t>])) -> Result<()> {
-        let mut writing = Duration::ZERO;
+        let (db, mut saved) = (self.with.db, Instant::now());
         for batch in batches.iter().map_while(|batch| batch.wait()?.into_iter().collect::<Option<Vec<_>>>()) {
-            let start = Instant::now();
             let commits = batch.iter().filter(|mined| mined.is_wanted()).map(|mined| &mined.commit);
-            self.writer.lock().write(&self.with.db.lock(), commits).inspect_err(|_| self.workers.fail())?;
-            writing += start.elapsed();
+            let (mut writer, db) = (self.writer.lock(), db.lock());
+            // Each transaction writes most pages of the indexes again, so one takes several batches.
+            if writer.write(&db, commits)? >= self.with.budget.transaction_rows() || saved.elapsed() > UNSAVED {
+                writer.commit(&db)?;
+                saved = Instant::now();
+            }
+            drop((writer, db));
             stored(&batch);
         }
-        tracing::info!(?writing, "rows");
-        Ok(())
+        Ok(self.writer.lock().commit(&db.lock())?)
     }
 
     fn plan<'t>(&self, tasks: &'t [Task]) -> Result<Vec<Plan<'t>>> {

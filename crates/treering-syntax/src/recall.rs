@@ -10,8 +10,9 @@ use std::ops::Range;
 use treering_dag::{Dag, Kind, NodeId, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::cuts::{Cut, Item, Site};
+use crate::cuts::{Cut, Item, Site, wavers};
 use crate::grammar::Grammar;
+use crate::items::Items;
 use crate::shapes::Shapes;
 
 /// An item of several lines is known by this many bytes.
@@ -53,6 +54,13 @@ impl Within {
     }
 }
 
+/// A head that was cut, and whose body has not ended yet.
+struct OpenHead {
+    start: usize,
+    body: Kind,
+    outer: Within,
+}
+
 struct Scanner<'a> {
     dag: &'a Dag,
     grammar: &'a Grammar,
@@ -61,6 +69,7 @@ struct Scanner<'a> {
     /// Whether the text so far ends as it does before an item.
     is_between_items: bool,
     within: Within,
+    heads: Vec<OpenHead>,
     shapes: Option<Shapes<'a>>,
 }
 
@@ -73,7 +82,8 @@ pub(crate) fn add_cuts<'a>(
     shapes: Option<Shapes<'a>>,
 ) -> Vec<Cut> {
     let (all, within) = (Vec::with_capacity(2 * cuts.len() + 8), Within::Unknown);
-    let mut scanner = Scanner { dag, grammar, text, cuts: all, is_between_items: true, within, shapes };
+    let mut scanner =
+        Scanner { dag, grammar, text, cuts: all, is_between_items: true, within, heads: Vec::new(), shapes };
     let mut from = 0;
     for cut in cuts {
         scanner.scan(from..cut.start);
@@ -93,14 +103,22 @@ impl Scanner<'_> {
                 return;
             }
             start = end - rest.len();
+            if rest[0] == b'}' && self.close(start).is_some() {
+                start += 1;
+                self.is_between_items = true;
+                continue;
+            }
             let line = rest[..memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())].trim_ascii_end();
             let may_be_item = self.is_between_items && !self.grammar.language.cuts.may_continue(rest);
             let comment = self.comment(start, rest, line).map(|cut| (cut, None));
             let cut = comment.or_else(|| may_be_item.then(|| self.code(start, rest, line))?);
             if let Some((cut, body)) = cut.filter(|(cut, _)| cut.end - cut.start >= cut.placeholder.len()) {
                 start = cut.end + usize::from(body.is_some());
+                if let Some(body) = body {
+                    self.heads.push(OpenHead { start: cut.start, body, outer: self.within });
+                    self.within = Within::List(self.grammar.cutting(body).holds);
+                }
                 self.push(cut);
-                self.within = body.map_or(self.within, |body| Within::List(self.grammar.cutting(body).holds));
                 continue;
             }
             if memchr::memchr2(b'{', b'}', line).is_some() {
@@ -111,6 +129,41 @@ impl Scanner<'_> {
             }
             start += line.len();
         }
+    }
+
+    /// Makes one item of the last head and its body, if all is cut from there up to the `}` at `end`.
+    fn close(&mut self, end: usize) -> Option<()> {
+        let (dag, grammar, text) = (self.dag, self.grammar, self.text);
+        let (mut first, mut next) = (self.cuts.len(), end);
+        let kind = loop {
+            first = first.checked_sub(1)?;
+            let (cut, start) = (&self.cuts[first], next);
+            let is_head = matches!(cut.site, Site::Head(_));
+            text[cut.end + usize::from(is_head)..start].trim_ascii_start().is_empty().then_some(())?;
+            next = cut.start;
+            if let Site::Head(kind) = cut.site {
+                break kind;
+            }
+        };
+        let (head, inner) = (&self.cuts[first], &self.cuts[first + 1..]);
+        self.heads.truncate(self.heads.iter().rposition(|open| open.start == head.start)? + 1);
+        let OpenHead { start, body, outer } = self.heads.pop()?;
+        let (family, holds) = (grammar.cutting(kind).family?, grammar.cutting(body).holds?);
+        let belongs = |cut: &Cut| match cut.site {
+            Site::List(list) => list == body,
+            site => site == Site::Anywhere || site == Site::Family(holds),
+        };
+        (outer.admits(family) && inner.iter().all(belongs) && self.is_whole(kind, end + 1)).then_some(())?;
+        let mut items = Items::new(dag, grammar, text, text);
+        items.list.extend(self.cuts[first..].iter().flat_map(|cut| &cut.items));
+        (!wavers(dag, grammar, &text[..=end], &items.list[head.items.len()..])).then_some(())?;
+        items.close(body, head.items.len(), head.end..end + 1);
+        items.close(kind, 0, start..end + 1);
+        remember_item(dag, &text[start..=end], items.list[0].node);
+        self.cuts.truncate(first);
+        let placeholder = grammar.language.cuts.families[usize::from(family)].placeholder;
+        self.push(Cut::of(items.list, Site::Family(family), placeholder));
+        Some(())
     }
 
     /// Takes off the last cut, if only white space stands between it and `start`, and it `fits`.

@@ -1,4 +1,4 @@
-//! Stores what mining makes, a batch to a transaction.
+//! Stores what mining makes, whole batches to a transaction.
 
 mod amender;
 mod commit_ids;

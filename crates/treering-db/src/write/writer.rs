@@ -43,7 +43,7 @@ pub struct NewCommit {
 
 /// Adds commits to one repository, in its current reading. After an error it must be dropped.
 ///
-/// Writers of other repositories may use the same connection between its calls.
+/// Writers of other repositories may use the same connection whenever this one has committed.
 pub struct Writer<'a> {
     repo: i64,
     reading: Reading,
@@ -53,6 +53,8 @@ pub struct Writer<'a> {
     rows: Rows<'a>,
     /// The connection's count of changed rows when this writer last had it.
     changes: u64,
+    /// The rows in its open transaction.
+    unsaved: u64,
 }
 
 impl<'a> Writer<'a> {
@@ -66,6 +68,7 @@ impl<'a> Writer<'a> {
             lineage: Lineage::new(db, repo, dag)?,
             rows: Rows::new(db, dag)?,
             changes: db.connection.total_changes(),
+            unsaved: 0,
         })
     }
 
@@ -86,20 +89,26 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// Stores commits, parents first, together with the nodes that they need.
-    pub fn write<'c>(&mut self, db: &Database, commits: impl IntoIterator<Item = &'c NewCommit>) -> Result<()> {
+    /// Stores commits, parents first, together with the nodes that they need. They last once [`Self::commit`] is called,
+    /// and an error undoes all since then. Returns the number of rows that wait for that.
+    pub fn write<'c>(&mut self, db: &Database, commits: impl IntoIterator<Item = &'c NewCommit>) -> Result<u64> {
         // Repositories share the names and the numbering of rows, so another's turn outdates what is known of those.
-        if db.connection.total_changes() != self.changes {
+        let before = db.connection.total_changes();
+        if before != self.changes {
             self.rows = Rows::new(db, self.rows.dag)?;
         }
-        db.transaction(|| {
-            for commit in commits {
-                self.write_commit(db, commit)?;
-            }
-            self.files.flush(db)
-        })?;
+        db.begin()?;
+        let written = commits.into_iter().try_for_each(|commit| self.write_commit(db, commit));
+        written.and_then(|()| self.files.flush(db)).inspect_err(|_| drop(db.end(false)))?;
         self.changes = db.connection.total_changes();
-        Ok(())
+        self.unsaved += self.changes - before;
+        Ok(self.unsaved)
+    }
+
+    /// Makes all that was written last.
+    pub fn commit(&mut self, db: &Database) -> Result<()> {
+        self.unsaved = 0;
+        db.end(true).inspect_err(|_| drop(db.end(false)))
     }
 
     fn write_commit(&mut self, db: &Database, new: &NewCommit) -> Result<()> {

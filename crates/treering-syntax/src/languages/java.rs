@@ -112,7 +112,7 @@ pub(super) static JAVA: Language = Language {
             "enum_declaration", "record_declaration", "annotation_type_declaration", "method_declaration",
             "constructor_declaration", "field_declaration", "constant_declaration", "static_initializer",
             "local_variable_declaration", "expression_statement", "return_statement", "throw_statement",
-            "break_statement", "continue_statement", "assert_statement",
+            "break_statement", "continue_statement", "assert_statement", "do_statement",
         ],
         continuations: &["else", "catch", "finally", "instanceof"],
         wavering: Some("switch"),
