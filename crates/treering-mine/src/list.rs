@@ -41,6 +41,16 @@ fn header(cells: &[String]) -> Option<(usize, Option<usize>)> {
     Some((find(REPOSITORY)?, find(REVISION)))
 }
 
+fn is_repository(entry: &ListEntry) -> bool {
+    entry.repository.is_dir() || Remote::parse(&entry.repository).is_some()
+}
+
+/// The path by which the database would know a repository, if that is the top of its work tree or its git folder.
+fn folder_of(path: &Path) -> String {
+    let path = path.canonicalize().unwrap_or(path.into());
+    path.parent().filter(|_| path.ends_with(".git")).unwrap_or(&path).display().to_string()
+}
+
 /// Reads a list: a path or URL on each line, and maybe a commit after a space, a comma or an `@`.
 ///
 /// `#` starts a comment. A CSV header may name the columns. A relative path is taken from the
@@ -67,11 +77,14 @@ pub fn read_list(file: impl AsRef<Path>) -> Result<Vec<ListEntry>, MineError> {
         if line.trim_start().starts_with(['#', '`']) || line.starts_with("sep=") || cells.iter().all(String::is_empty) {
             continue;
         }
-        if let Some(found) = header(&cells)
-            .filter(|found| columns.is_none() && (found.1.is_some() || existing(&cells[found.0]).is_none()))
-        {
-            // What stood above a header was a title.
-            (columns, entries, names) = (Some(found), Vec::new(), Vec::new());
+        let is_header = |&(repository, revision): &(usize, Option<usize>)| {
+            revision.is_some() || (existing(&cells[repository]).is_none() && !entries.iter().any(is_repository))
+        };
+        if let Some(found) = header(&cells).filter(|found| columns.is_none() && is_header(found)) {
+            // All else that stood above a header was a title.
+            entries.retain(is_repository);
+            names.retain(|(_, name): &(String, String)| entries.iter().any(|entry| entry.name == *name));
+            columns = Some(found);
             continue;
         }
         let (repository, revision) = columns.unwrap_or((0, Some(1)));
@@ -80,10 +93,7 @@ pub fn read_list(file: impl AsRef<Path>) -> Result<Vec<ListEntry>, MineError> {
         let pinned = source.rsplit_once('@').filter(|(_, pin)| !pin.contains([':', '/']) && existing(source).is_none());
         let (source, revision) = pinned.map_or((source, revision.and_then(cell)), |(source, pin)| (source, Some(pin)));
         let repository = existing(source).unwrap_or(source.into());
-        let location = Remote::parse(&repository).map_or_else(
-            || repository.canonicalize().unwrap_or(repository.clone()).display().to_string(),
-            |url| url.location(),
-        );
+        let location = Remote::parse(&repository).map_or_else(|| folder_of(&repository), |url| url.location());
         let known = names.iter().find(|(other, _)| *other == location).map(|(_, name): &(String, String)| name.clone());
         let name =
             known.unwrap_or_else(|| identity::new_name(&location, |name| names.iter().any(|(_, taken)| taken == name)));

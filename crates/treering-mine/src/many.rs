@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use parking_lot::Mutex;
 use treering_db::Database;
 
@@ -53,6 +53,8 @@ pub fn mine_many(
         turns: Turns::new(repositories.iter().map(|(repository, _)| given_name(repository))),
         next: 0.into(),
         has_failed: false.into(),
+        mined: Mutex::default(),
+        failures: Mutex::default(),
     };
     let (sender, outcomes) = mpsc::channel();
     std::thread::scope(|scope| {
@@ -88,6 +90,10 @@ struct Many<'a> {
     /// The first repository that no thread has taken.
     next: AtomicUsize,
     has_failed: AtomicBool,
+    /// The names of the repositories so far. A second entry for one adds to the first, even in a fresh run.
+    mined: Mutex<HashSet<String>>,
+    /// The reasons so far, by path or URL. Another entry's success does not clear them.
+    failures: Mutex<HashMap<String, String>>,
 }
 
 impl Many<'_> {
@@ -122,15 +128,20 @@ impl Many<'_> {
         let stored = identity::find(&self.db.lock(), Some(&source.reader), &source.location, options.name.as_deref())?;
         if let Some(repo) = stored {
             turn.wait_for(&repo.name);
+            options.fresh &= !self.mined.lock().contains(&repo.name);
         }
         let run = Run::register(source, &self.db, options, pool, self.budget)?;
+        self.mined.lock().insert(run.name().into());
         turn.registered(run.name());
-        run.complete(&given_name(repository), &mut progress)
+        let given = given_name(repository);
+        let failure = self.failures.lock().get(&given).cloned();
+        run.complete(&given, failure.as_deref(), &mut progress)
     }
 
     /// Stores a repository's failure, and returns the error to report.
     fn note_failure(&self, repository: &Path, mut error: MineError) -> MineError {
         if !matches!(error, MineError::Database(_)) {
+            self.failures.lock().insert(given_name(repository), error.to_string());
             let noted = self.db.lock().set_failure(&given_name(repository), Some(&error.to_string()));
             error = noted.map_or_else(MineError::from, |()| error);
         }

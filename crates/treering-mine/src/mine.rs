@@ -50,7 +50,7 @@ pub fn mine_observed(
     let pool = thread_pool(options)?;
     let db = Mutex::new(open_database(database.as_ref(), options, &mut progress)?);
     let run = Run::register(source, &db, options.clone(), pool, Budget::of(options))?;
-    run.complete(&given_name(repository.as_ref()), &mut progress)
+    run.complete(&given_name(repository.as_ref()), None, &mut progress)
 }
 
 pub(crate) fn thread_pool(options: &MineOptions) -> Result<rayon::ThreadPool> {
@@ -156,10 +156,11 @@ impl<'a> Run<'a> {
         &self.repo.name
     }
 
-    /// Does all that the repository lacks.
+    /// Does all that the repository lacks. Its row in `failed_repos` becomes `failure`.
     pub(crate) fn complete(
         mut self,
         given_name: &str,
+        failure: Option<&str>,
         progress: &mut (impl FnMut(Progress) + Send),
     ) -> Result<Summary> {
         let stored = self.db.lock().stored_commits(&self.repo)?;
@@ -174,7 +175,7 @@ impl<'a> Run<'a> {
             self.summary.fixes = self.pool.install(store)?;
             self.summary.cancelled = cancel.load(Ordering::Relaxed);
         }
-        self.finish(given_name)
+        self.finish(given_name, failure)
     }
 
     /// Mines the commits that are to be mined, then amends those that lack something.
@@ -236,7 +237,7 @@ impl<'a> Run<'a> {
     }
 
     /// Stores what follows from the repository's state now: its licences, its tags and its people.
-    fn finish(mut self, given_name: &str) -> Result<Summary> {
+    fn finish(mut self, given_name: &str, failure: Option<&str>) -> Result<Summary> {
         let (db, repo, summary) = (self.db.lock(), &self.repo, &mut self.summary);
         let Source { reader, history, .. } = &self.source;
         db.transaction(|| {
@@ -249,7 +250,7 @@ impl<'a> Run<'a> {
             }
             summary.read_earlier = db.settle_readings(repo)?;
             summary.is_upgrade = summary.read_earlier > 0 && !self.options.quiet && db.report_readings(repo)?;
-            db.set_failure(given_name, None)?;
+            db.set_failure(given_name, failure)?;
             if let Some(last) = history.steps.last() {
                 db.set_licenses(repo, &license::find(reader, last.id))?;
             }

@@ -7,6 +7,8 @@ use std::hash::{BuildHasher, Hash};
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 use parking_lot::Mutex;
+use tree_sitter::Tree;
+use treering_dag::Kind;
 use xxhash_rust::xxh3::xxh3_128_with_secret;
 
 use crate::{pieces, shapes};
@@ -16,6 +18,8 @@ const SHARDS: usize = 16;
 /// What the parsers of one DAG, with the same settings, have parsed. Threads share it.
 pub struct Memory {
     pub(crate) pieces: Recent<pieces::Key, pieces::Known>,
+    /// The grammar's trees of pieces without their bodies, by their text and by whether it is the dialect's.
+    pub(crate) shells: Recent<([u32; 4], Kind, bool), Tree>,
     pub(crate) shapes: Recent<shapes::Key, shapes::Forms>,
     secret: [u8; 192],
 }
@@ -24,7 +28,7 @@ impl Default for Memory {
     fn default() -> Self {
         let random = std::hash::RandomState::new();
         let secret = std::array::from_fn(|at| random.hash_one(at) as u8);
-        Self { pieces: Recent::new(14_000), shapes: Recent::new(875), secret }
+        Self { pieces: Recent::new(14_000), shells: Recent::new(220), shapes: Recent::new(875), secret }
     }
 }
 

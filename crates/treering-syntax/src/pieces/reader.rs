@@ -27,6 +27,8 @@ const NESTING: u8 = 40;
 const JOINED: usize = 12;
 /// How often a piece is parsed again because a body proves to be no list.
 const ROUNDS: usize = 4;
+/// The tree of a longer shell is not kept.
+const SHELL_BYTES: usize = 400;
 
 /// What a text is read with.
 pub(crate) struct Reading<'a> {
@@ -202,6 +204,15 @@ impl<'a> Reader<'a> {
         tree
     }
 
+    /// A piece that changed only in its bodies has the shell that it had.
+    fn run_shell(&self, grammar: &Grammar, shell: &Shell) -> Option<Tree> {
+        let memory = self.with.memory.filter(|_| !shell.cuts.is_empty() && shell.text.len() <= SHELL_BYTES);
+        let Some(memory) = memory else { return self.run(grammar, &shell.text) };
+        let key = (memory.hash(&shell.text), grammar.token, grammar.is_dialect);
+        let run = || self.run(grammar, &shell.text).inspect(|tree| memory.shells.put(key, tree.clone()));
+        memory.shells.get(&key).or_else(run)
+    }
+
     fn parse(&self, piece: &Piece, context: Context, is_joined: bool) -> (Items<'a>, bool) {
         let bodies = self.scan.bodies_in(piece.text.clone()).filter(|_| context.nesting < NESTING).collect();
         let Some(attempt) = self.attempt(piece, bodies, context, is_joined) else { return (self.items(), false) };
@@ -272,7 +283,7 @@ impl<'a> Reader<'a> {
         let Reading { grammar: usual, dialect, facts, .. } = *self.with;
         let dialect = dialect.filter(|_| usual.language.suggests_dialect(&shell.text));
         let grammar = dialect.unwrap_or(usual);
-        let mut first = Attempt { grammar, tree: self.run(grammar, &shell.text)?, shell, bodies };
+        let mut first = Attempt { grammar, tree: self.run_shell(grammar, &shell)?, shell, bodies };
         if first.is_sound() || first.bodies.iter().any(|body| !body.is_closed) {
             return Some(first);
         }
