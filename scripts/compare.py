@@ -1,7 +1,7 @@
-"""Times a whole Java history in treering, difftastic and PyDriller, in units of `git log -p`.
+"""Times one language's whole history in treering, difftastic and PyDriller, in units of `git log -p`.
 
     python3 -m venv .venv && .venv/bin/pip install pydriller matplotlib
-    .venv/bin/python scripts/compare.py target/release/treering path/to/slf4j --chart docs/speed.svg
+    .venv/bin/python scripts/compare.py target/release/treering java=path/to/slf4j go=path/to/gin --chart docs/speed.svg
 
 difftastic is installed into target/tools unless `difft` is on the PATH. Each tool runs as its users
 would run it: treering on all cores, the others on one. Give it scratch clones: PyDriller writes to a
@@ -21,12 +21,23 @@ from dataclasses import dataclass
 from pathlib import Path
 
 LOG = ["log", "-p", "-M", "--no-merges", "--full-history", "--format=%H", "HEAD"]
+EXTENSIONS = {
+    "java": "java",
+    "python": "py pyi",
+    "javascript": "js jsx mjs cjs",
+    "typescript": "ts tsx mts cts",
+    "go": "go",
+    "rust": "rs",
+    "c": "c h",
+    "cpp": "cc cpp cxx h hh hpp",
+    "lua": "lua",
+}
 # PyDriller's nearest match to a syntax-level diff is the list of changed methods.
 DRILL = """
 import sys, pydriller
 for commit in pydriller.Repository(sys.argv[1], only_no_merge=True).traverse_commits():
     for file in commit.modified_files:
-        if file.filename.endswith(".java"):
+        if file.filename.endswith(tuple(sys.argv[2:])):
             print(commit.hash, [method.long_name for method in file.changed_methods])
 """
 
@@ -71,19 +82,29 @@ def difftastic() -> str:
     return str(root / "bin" / "difft")
 
 
-def measure(binary: Path, repository: Path, difft: str, limit: float) -> dict[str, Timing]:
+def history(argument: str) -> tuple[str, Path]:
+    """A language and a repository, from `LANGUAGE=PATH`. A bare path is Java."""
+    language, is_named, path = argument.partition("=")
+    if is_named and language not in EXTENSIONS:
+        raise argparse.ArgumentTypeError(f"{language} is none of {', '.join(EXTENSIONS)}")
+    return (language, Path(path).resolve()) if is_named else ("java", Path(argument).resolve())
+
+
+def measure(binary: Path, language: str, repository: Path, difft: str, limit: float) -> dict[str, Timing]:
+    endings = [f".{extension}" for extension in EXTENSIONS[language].split()]
+    files = ["--", *(f"*{ending}" for ending in endings)]
     git: list[str | Path] = ["git", "-C", repository]
     logs, mines = [], []
     # The two quick tools take turns, since a machine's speed drifts.
     for _ in range(5):
-        logs.append(timed([*git, *LOG, "--", "*.java"], limit))
+        logs.append(timed([*git, *LOG, *files], limit))
         with tempfile.TemporaryDirectory() as folder:
-            mines.append(timed([binary, "mine", repository, "--lang", "java", "--db", Path(folder, "a.db")], limit))
+            mines.append(timed([binary, "mine", repository, "--lang", language, "--db", Path(folder, "a.db")], limit))
     return {
         "git log -p": median(logs),
         "treering": median(mines),
-        "difftastic": timed([*git, "-c", f"diff.external={difft}", *LOG, "--ext-diff", "--", "*.java"], limit),
-        "PyDriller": timed([sys.executable, "-c", DRILL, repository], limit),
+        "difftastic": timed([*git, "-c", f"diff.external={difft}", *LOG, "--ext-diff", *files], limit),
+        "PyDriller": timed([sys.executable, "-c", DRILL, repository, *endings], limit),
     }
 
 
@@ -110,7 +131,7 @@ def draw(results: dict[str, dict[str, Timing]], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("binary", type=Path)
-    parser.add_argument("repositories", type=Path, nargs="+")
+    parser.add_argument("repositories", type=history, nargs="+", metavar="[LANGUAGE=]REPOSITORY")
     parser.add_argument("--limit", type=float, default=600, help="stop a tool after this many seconds")
     parser.add_argument("--chart", type=Path, help="draw the ratios into this file")
     args = parser.parse_args()
@@ -118,8 +139,9 @@ def main() -> None:
         sys.exit(f"this needs PyDriller and matplotlib: {sys.executable} -m pip install pydriller matplotlib")
     difft = difftastic()
     results = {}
-    for repository in map(Path.resolve, args.repositories):
-        tools = results[repository.name] = measure(args.binary.resolve(), repository, difft, args.limit)
+    for language, repository in args.repositories:
+        tools = measure(args.binary.resolve(), language, repository, difft, args.limit)
+        results[f"{repository.name} ({language})"] = tools
         for tool, timing in tools.items():
             ratio = timing.against(tools["git log -p"])
             print(f"{repository.name:12} {tool:12} {timing.seconds:8.2f} s {ratio:>9}", flush=True)

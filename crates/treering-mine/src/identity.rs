@@ -34,7 +34,7 @@ pub(crate) fn new_name(location: &str, is_taken: impl Fn(&str) -> bool) -> Strin
     let parts: Vec<_> =
         location.trim_end_matches(".git").split(['/', '\\', ':']).filter(|part| !part.is_empty()).collect();
     let shortest = if Path::new(location).is_absolute() || location.starts_with("file:") { 1 } else { 2 };
-    let endings = (shortest..=parts.len()).map(|count| parts[parts.len() - count..].join("/"));
+    let endings = (shortest.min(parts.len().max(1))..=parts.len()).map(|count| parts[parts.len() - count..].join("/"));
     let numbered = (2..).map(|number| format!("{location} ({number})"));
     endings.chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
 }

@@ -135,14 +135,14 @@ impl Epoch<'_> {
     }
 
     fn write<'t>(&self, batches: mpsc::Receiver<Diffing<'t>>, mut stored: impl FnMut(&[Mined<'t>])) -> Result<()> {
-        let (db, mut saved) = (self.with.db, Instant::now());
+        let (db, start, mut due) = (self.with.db, Instant::now(), Duration::ZERO);
         for batch in batches.iter().map_while(|batch| batch.wait()?.into_iter().collect::<Option<Vec<_>>>()) {
             let commits = batch.iter().filter(|mined| mined.is_wanted()).map(|mined| &mined.commit);
             let (mut writer, db) = (self.writer.lock(), db.lock());
-            // Each transaction writes most pages of the indexes again, so one takes several batches.
-            if writer.write(&db, commits)? >= self.with.budget.transaction_rows() || saved.elapsed() > UNSAVED {
+            // Each transaction writes most pages of the indexes again, so they grow to take several batches.
+            if writer.write(&db, commits)? >= self.with.budget.transaction_rows() || start.elapsed() >= due {
                 writer.commit(&db)?;
-                saved = Instant::now();
+                due = start.elapsed() + start.elapsed().min(UNSAVED);
             }
             drop((writer, db));
             stored(&batch);

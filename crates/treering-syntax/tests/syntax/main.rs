@@ -1,5 +1,7 @@
 //! From bytes to nodes.
 
 mod identity;
+mod lines;
 mod pieces;
 mod reduced;
+mod shapes;

@@ -74,3 +74,25 @@ fn repositories_that_are_mined_at_once_get_the_same_rows() {
     assert_eq!(kit.dump("treering.db"), kit.dump("in-turn.db"));
     kit.run(&["verify"]);
 }
+
+#[test]
+fn an_entry_that_reads_like_a_header_costs_no_other() {
+    let kit = Kit::new();
+    let names = |text: &str| {
+        kit.write("list.txt", text);
+        Vec::from_iter(treering::read_list(kit.path("list.txt")).unwrap().into_iter().map(|entry| entry.name))
+    };
+    assert_eq!(names("repo/.git\nproject\nhttps://example.org/a/b\n"), ["repo", "project", "a/b"]);
+    assert_eq!(names("Sample\nrepo\nurl,commit\nhttps://example.org/a/b,v1\n"), ["repo", "a/b"]);
+}
+
+#[test]
+fn a_second_entry_for_a_repository_undoes_nothing_of_the_first() {
+    let kit = Kit::new();
+    kit.busy_history(1);
+    kit.run(&["mine", "repo"]);
+    kit.write("list.txt", "repo nowhere\nrepo side1\nrepo side1~2\n");
+    assert!(kit.fail(&["mine", "--list", "list.txt", "--fresh"]).contains("1 of 3 repositories"));
+    assert_eq!(kit.rows("SELECT count(*) FROM commits"), "3");
+    assert!(kit.rows("SELECT reason FROM failed_repos").contains("nowhere"));
+}

@@ -26,6 +26,7 @@ mod losses;
 mod memory;
 mod merge;
 mod mine;
+mod packs;
 mod papers;
 mod patch;
 mod patterns;
