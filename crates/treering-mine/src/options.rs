@@ -51,7 +51,7 @@ pub struct MineOptions {
     pub prune: bool,
     /// Waits for another writer, or a long reader, instead of failing.
     pub wait: bool,
-    /// The number of threads. Zero means one for each core.
+    /// The number of threads that parse and diff. One more writes. Zero means one for each core.
     pub jobs: usize,
     /// About the most bytes of memory that the run takes. By default, 512 MiB. It changes no row.
     pub max_memory: Option<u64>,

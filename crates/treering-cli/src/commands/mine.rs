@@ -34,7 +34,7 @@ pub struct Mine {
     dry_run: bool,
     #[command(flatten)]
     db: DbFlag,
-    /// Threads for each repository [default: one for each core]
+    /// Threads that parse and diff, for each repository; one more writes [default: one for each core]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
     jobs: Option<u16>,
     /// About the most memory to take, such as 250M or 2G; less is slower, and gives the same rows [default: 512M]

@@ -100,6 +100,9 @@ pub(super) fn pair_orphans(m: &Matching<'_, '_>, items: &[Pair], paired: &[Pair]
     let parents = items.iter().filter_map(|&(a, b)| m.old.parent(a).zip(m.new.parent(b)));
     let mut votes: Vec<Pair> =
         parents.filter(|&(a, b)| m.old.role(a) == Role::Block && m.old.kind(a) == m.new.kind(b)).collect();
+    if votes.is_empty() {
+        return votes;
+    }
     votes.sort_unstable();
     let (mut olds, mut news): (HashSet<_>, HashSet<_>) = paired.iter().copied().unzip();
     let mut found = Vec::new();
