@@ -31,3 +31,5 @@ JOIN _files o ON o.id = x.old_file
 JOIN _paths op ON op.id = o.old_path
 JOIN _files n ON n.id = x.new_file
 JOIN _paths np ON np.id = n.new_path;
+
+-- From this format on, `_outlines.declarations` may also hold runs of ids. Its length is then no multiple of four.

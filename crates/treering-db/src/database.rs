@@ -182,9 +182,23 @@ impl Database {
         Ok(())
     }
 
+    /// Runs `work`, and undoes any open transaction if that fails or panics.
+    pub(crate) fn undoing<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+        let undo = Undo(self);
+        work().inspect(|_| std::mem::forget(undo))
+    }
+
     /// What SQLite finds wrong with the file's structure.
     pub fn structural_faults(&self) -> Result<Vec<String>> {
         self.all("SELECT quick_check FROM pragma_quick_check WHERE quick_check <> 'ok'", [], |row| row.get(0))
+    }
+}
+
+struct Undo<'a>(&'a Database);
+
+impl Drop for Undo<'_> {
+    fn drop(&mut self) {
+        let _ = self.0.end(false);
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use treering_change::{CommitChange, FileChange, LineDiff, Version};
 use treering_dag::Dag;
-use treering_db::{Database, NewCommit, Writer};
+use treering_db::{Database, DbError, NewCommit, Writer};
 
 use crate::MineOptions;
 use crate::backlog::Backlog;
@@ -58,7 +58,8 @@ struct Epoch<'a> {
     workers: Workers<'a>,
     differ: Differ<'a>,
     memo: Memo,
-    writer: Mutex<Writer<'a>>,
+    /// `None` once it has failed.
+    writer: Mutex<Option<Writer<'a>>>,
 }
 
 impl<'a> Pipeline<'a> {
@@ -76,11 +77,11 @@ impl<'a> Pipeline<'a> {
             workers: Workers::new(self.dag, self.planner.repo, self.options, self.budget, threads),
             differ: Differ::new(self.dag),
             memo: Memo::new(self.budget.remembered()),
-            writer: writer.into(),
+            writer: Some(writer).into(),
         };
         let (queue, batches) = mpsc::sync_channel(AHEAD);
         std::thread::scope(|threads| {
-            let write = move || epoch.write(batches, stored).inspect_err(|_| epoch.workers.fail());
+            let write = move || epoch.write(batches, stored);
             // It often waits for the disk, and no thread of the pool should.
             let writing = std::thread::Builder::new().spawn_scoped(threads, write);
             let writing = writing.map_err(|error| MineError::Threads(error.to_string()))?;
@@ -104,7 +105,7 @@ impl Epoch<'_> {
     ) -> Result<()> {
         let (Pipeline { dag, budget, pool, .. }, workers) = (self.with, &self.workers);
         let (mut to_parse, mut to_diff, mut files) = (Vec::new(), Vec::new(), 0);
-        let has_all = self.writer.lock().has_all();
+        let has_all = self.writer.lock().as_ref().is_some_and(Writer::has_all);
         while !workers.cancelled() {
             // However small the limit, an epoch takes one batch.
             let takes_more = !(backlog.is_empty() || (files > 0 && budget.is_spent(dag, files)));
@@ -121,10 +122,10 @@ impl Epoch<'_> {
                     workers.fail();
                 }
                 let lacking = (!has_all).then(|| sources.lacking(&to_load));
-                (parsed, planned, lacking.map(|blobs| self.writer.lock().load(&self.with.db.lock(), blobs)))
+                (parsed, planned, lacking.map(|blobs| self.with_writer(|writer, db| writer.load(db, blobs))))
             });
             sources.fill_in(&mut to_parse, parsed.wait().unwrap_or_default());
-            sources.known.extend(loaded.transpose()?.unwrap_or_default());
+            sources.known.extend(loaded.transpose()?.flatten().unwrap_or_default());
             for plans in planned.wait().unwrap_or_default() {
                 backlog.add(plans?);
             }
@@ -134,20 +135,40 @@ impl Epoch<'_> {
         Ok(())
     }
 
+    /// After an error or a panic the writer is gone, and all stops. Later calls then do nothing.
+    fn with_writer<T>(&self, work: impl FnOnce(&mut Writer<'_>, &Database) -> Result<T, DbError>) -> Result<Option<T>> {
+        let mut slot = self.writer.lock();
+        let Some(mut writer) = slot.take() else { return Ok(None) };
+        let result = work(&mut writer, &self.with.db.lock()).inspect_err(|_| self.workers.fail())?;
+        *slot = Some(writer);
+        Ok(Some(result))
+    }
+
     fn write<'t>(&self, batches: mpsc::Receiver<Diffing<'t>>, mut stored: impl FnMut(&[Mined<'t>])) -> Result<()> {
-        let (db, start, mut due) = (self.with.db, Instant::now(), Duration::ZERO);
-        for batch in batches.iter().map_while(|batch| batch.wait()?.into_iter().collect::<Option<Vec<_>>>()) {
+        let (start, mut due) = (Instant::now(), Duration::ZERO);
+        let save = || self.with_writer(|writer, db| writer.commit(db)).map(drop);
+        loop {
+            let batch = match batches.recv_timeout(UNSAVED) {
+                Ok(batch) if batch.ends_within(UNSAVED) => Some(batch),
+                Ok(batch) => save().map(|()| Some(batch))?,
+                Err(_) => save().map(|()| batches.recv().ok())?,
+            };
+            let Some(batch) = batch.and_then(|batch| batch.wait()?.into_iter().collect::<Option<Vec<_>>>()) else {
+                return save();
+            };
             let commits = batch.iter().filter(|mined| mined.is_wanted()).map(|mined| &mined.commit);
-            let (mut writer, db) = (self.writer.lock(), db.lock());
-            // Each transaction writes most pages of the indexes again, so they grow to take several batches.
-            if writer.write(&db, commits)? >= self.with.budget.transaction_rows() || start.elapsed() >= due {
-                writer.commit(&db)?;
-                due = start.elapsed() + start.elapsed().min(UNSAVED);
+            let written = self.with_writer(|writer, db| {
+                // Each transaction writes most pages of the indexes again, so they grow to take several batches.
+                if writer.write(db, commits)? >= self.with.budget.transaction_rows() || start.elapsed() >= due {
+                    writer.commit(db)?;
+                    due = start.elapsed() + start.elapsed().min(UNSAVED);
+                }
+                Ok(())
+            })?;
+            if written.is_some() {
+                stored(&batch);
             }
-            drop((writer, db));
-            stored(&batch);
         }
-        Ok(self.writer.lock().commit(&db.lock())?)
     }
 
     fn plan<'t>(&self, tasks: &'t [Task]) -> Result<Vec<Plan<'t>>> {

@@ -57,6 +57,11 @@ impl CutFacts {
         named_words: None,
     };
 
+    /// That of the family with this index.
+    pub(crate) fn placeholder(&self, family: u8) -> &'static str {
+        self.families[usize::from(family)].placeholder
+    }
+
     /// Whether parts of this text may be left out.
     pub(crate) fn apply_to(&self, text: &[u8]) -> bool {
         let quotes = Vec::from_iter(self.leaky_quote.into_iter().flat_map(|quote| memmem::find_iter(text, quote)));

@@ -20,14 +20,24 @@ pub(crate) struct Item {
     pub end: usize,
 }
 
+/// The children of a node that starts at `start`, each with its own start.
+#[inline]
+pub(crate) fn placed(node: Node<'_>, start: usize) -> impl Iterator<Item = (Node<'_>, usize)> {
+    let mut end = start;
+    node.children().zip(node.gaps()).map(move |(child, gap)| {
+        let start = end + gap.len();
+        end = start + child.text_len() as usize;
+        (child, start)
+    })
+}
+
 impl Item {
-    /// The children of a node that starts at `start`.
+    /// The same as items.
     pub(crate) fn children(node: Node<'_>, start: usize) -> impl Iterator<Item = Self> {
-        let mut end = start;
-        node.children().zip(node.gaps()).map(move |(child, gap)| {
-            let start = end + gap.len();
-            end = start + child.text_len() as usize;
-            Self { node: child.id(), start, end }
+        placed(node, start).map(|(child, start)| Self {
+            node: child.id(),
+            start,
+            end: start + child.text_len() as usize,
         })
     }
 }
@@ -110,13 +120,8 @@ pub(crate) fn plan(grammar: &Grammar, base: Node<'_>, old: &[u8], new: &[u8], di
     let mut pending = vec![Placed { node: base, start: 0 }];
     let mut children = Vec::new();
     while let Some(parent) = pending.pop() {
-        let mut offset = parent.start;
         children.clear();
-        children.extend(parent.node.children().zip(parent.node.gaps()).map(|(node, gap)| {
-            let child = Placed { node, start: offset + gap.len() };
-            offset = child.end();
-            child
-        }));
+        children.extend(placed(parent.node, parent.start).map(|(node, start)| Placed { node, start }));
         let mut next = 0;
         let runs =
             planner.cut_list(parent, &children).into_iter().chain(std::iter::once(children.len()..children.len()));

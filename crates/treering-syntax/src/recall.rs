@@ -146,6 +146,7 @@ impl Scanner<'_> {
             }
         };
         let (head, inner) = (&self.cuts[first], &self.cuts[first + 1..]);
+        // Its body ends here, whether or not the two become one item.
         self.heads.truncate(self.heads.iter().rposition(|open| open.start == head.start)? + 1);
         let OpenHead { start, body, outer } = self.heads.pop()?;
         let (family, holds) = (grammar.cutting(kind).family?, grammar.cutting(body).holds?);
@@ -161,7 +162,7 @@ impl Scanner<'_> {
         items.close(kind, 0, start..end + 1);
         remember_item(dag, &text[start..=end], items.list[0].node);
         self.cuts.truncate(first);
-        let placeholder = grammar.language.cuts.families[usize::from(family)].placeholder;
+        let placeholder = grammar.language.cuts.placeholder(family);
         self.push(Cut::of(items.list, Site::Family(family), placeholder));
         Some(())
     }
@@ -243,7 +244,7 @@ impl Scanner<'_> {
         let family = self.grammar.cutting(node.kind()).family.filter(|&family| self.within.admits(family))?;
         let text = rest.get(..node.text_len() as usize)?;
         let item = Item { node: node.id(), start, end: start + text.len() };
-        let placeholder = self.grammar.language.cuts.families[usize::from(family)].placeholder;
+        let placeholder = self.grammar.language.cuts.placeholder(family);
         (self.is_whole(node.kind(), item.end) && node.prints_as(text))
             .then(|| Cut::of(vec![item], Site::Family(family), placeholder))
     }

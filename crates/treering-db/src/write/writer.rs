@@ -41,7 +41,7 @@ pub struct NewCommit {
     pub missing: Vec<String>,
 }
 
-/// Adds commits to one repository, in its current reading. After an error it must be dropped.
+/// Adds commits to one repository, in its current reading. An error undoes all since its last commit, and it must then be dropped.
 ///
 /// Writers of other repositories may use the same connection whenever this one has committed.
 pub struct Writer<'a> {
@@ -79,18 +79,19 @@ impl<'a> Writer<'a> {
 
     /// Brings into the DAG the trees of those blobs that are stored.
     pub fn load(&mut self, db: &Database, blobs: Vec<BlobKey>) -> Result<Vec<(BlobKey, Source)>> {
-        db.transaction(|| {
+        let load = || {
             let mut found = Vec::new();
             for blob in blobs {
                 let source = self.loader.source(db, self.rows.dag, &mut self.files.encoder, &blob, self.reading)?;
                 found.extend(source.map(|source| (blob, source)));
             }
             Ok(found)
-        })
+        };
+        db.undoing(|| db.transaction(load))
     }
 
-    /// Stores commits, parents first, together with the nodes that they need. They last once [`Self::commit`] is called,
-    /// and an error undoes all since then. Returns the number of rows that wait for that.
+    /// Stores commits, parents first, together with the nodes that they need. They are safe once [`Self::commit`] is
+    /// called. Returns the number of rows that wait for that.
     pub fn write<'c>(&mut self, db: &Database, commits: impl IntoIterator<Item = &'c NewCommit>) -> Result<u64> {
         // Repositories share the names and the numbering of rows, so another's turn outdates what is known of those.
         let before = db.connection.total_changes();
@@ -98,17 +99,21 @@ impl<'a> Writer<'a> {
             self.rows = Rows::new(db, self.rows.dag)?;
         }
         db.begin()?;
-        let written = commits.into_iter().try_for_each(|commit| self.write_commit(db, commit));
-        written.and_then(|()| self.files.flush(db)).inspect_err(|_| drop(db.end(false)))?;
+        db.undoing(|| {
+            for commit in commits {
+                self.write_commit(db, commit)?;
+            }
+            self.files.flush(db)
+        })?;
         self.changes = db.connection.total_changes();
         self.unsaved += self.changes - before;
         Ok(self.unsaved)
     }
 
-    /// Makes all that was written last.
+    /// Ends the open transaction, and keeps what it wrote.
     pub fn commit(&mut self, db: &Database) -> Result<()> {
         self.unsaved = 0;
-        db.end(true).inspect_err(|_| drop(db.end(false)))
+        db.undoing(|| db.end(true))
     }
 
     fn write_commit(&mut self, db: &Database, new: &NewCommit) -> Result<()> {

@@ -88,7 +88,7 @@ impl<'a> Shapes<'a> {
         let Form { template, site, body } = &**fitting.next().filter(|_| fitting.next().is_none())?;
         let placeholder = match *site {
             Site::Head(kind) => grammar.cutting(kind).head?,
-            Site::Family(family) => grammar.language.cuts.families[usize::from(family)].placeholder,
+            Site::Family(family) => grammar.language.cuts.placeholder(family),
             _ => return None,
         };
         template.build(&mut self.items, &self.tokens, start);

@@ -3,6 +3,7 @@
 use treering_dag::{Kind, Node};
 
 use super::tokens::Tokens;
+use crate::cuts::placed;
 use crate::items::Items;
 
 /// One node.
@@ -16,16 +17,6 @@ struct Step {
 
 /// Nodes in post-order.
 pub(super) struct Template(Box<[Step]>);
-
-/// Each child with its offset.
-fn placed(node: Node<'_>, start: usize) -> impl Iterator<Item = (Node<'_>, usize)> {
-    let mut end = start;
-    node.children().zip(node.gaps()).map(move |(child, gap)| {
-        let start = end + gap.len();
-        end = start + child.text_len() as usize;
-        (child, start)
-    })
-}
 
 impl Template {
     /// `None` if a node starts or ends inside a token.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hashbrown::HashMap;
+use hashbrown::HashSet;
 
 use crate::variant::Names;
 
@@ -17,19 +17,24 @@ fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
 }
 
-/// The words that a grammar tells from names. Each has whether it is a part of a token, as in `non-sealed`.
-pub(crate) struct Words(HashMap<Box<[u8]>, bool>);
+/// The words that a grammar tells from names.
+pub(crate) struct Words {
+    all: HashSet<Box<[u8]>>,
+    /// Those that are parts of a token, as in `non-sealed`. The grammar finds them at the start of a longer word too.
+    parts: Vec<Box<[u8]>>,
+}
 
 impl Words {
     pub(crate) fn of(grammar: &tree_sitter::Language, named: Names) -> Self {
         let tokens = (0..grammar.node_kind_count() as u16).filter(|&id| !grammar.node_kind_is_named(id));
-        let mut words = HashMap::new();
+        let mut words = Self { all: HashSet::new(), parts: Vec::new() };
         for token in tokens.filter_map(|id| grammar.node_kind_for_id(id)).chain(named.iter().copied()) {
             for word in token.as_bytes().split(|&byte| !is_word(byte)).filter(|word| !word.is_empty()) {
-                *words.entry(word.into()).or_default() |= word.len() < token.len();
+                words.all.insert(word.into());
+                words.parts.extend((word.len() < token.len()).then(|| word.into()));
             }
         }
-        Self(words)
+        words
     }
 }
 
@@ -75,6 +80,8 @@ impl Tokens {
                 b'{' => return (depth == 0).then_some(start),
                 b'(' | b'[' => depth += 1,
                 b')' | b']' => depth = depth.checked_sub(1)?,
+                // In `1.e5` and `0x1.ap2` it goes on with the number.
+                first if !first.is_ascii_digit() && is_word(first) && self.ends_in_number_and_dot(text) => return None,
                 _ => {}
             }
             let (len, may_join) = self.add(words, &text[start..])?;
@@ -88,9 +95,13 @@ impl Tokens {
         None
     }
 
+    fn ends_in_number_and_dot(&self, text: &[u8]) -> bool {
+        matches!(&self.ranges[..], [.., number, dot] if text[dot.start] == b'.' && text[number.start].is_ascii_digit())
+    }
+
     /// Adds the first token to the shape. Returns its length, and whether the grammar may take it for a part of a longer one.
     #[inline]
-    fn add(&mut self, Words(words): &Words, text: &[u8]) -> Option<(usize, bool)> {
+    fn add(&mut self, words: &Words, text: &[u8]) -> Option<(usize, bool)> {
         let (len, may_join) = match *text {
             [b'/', b'/' | b'*', ..] => return None,
             [b'(' | b')' | b'[' | b']' | b',' | b';', ..] => (1, false),
@@ -104,13 +115,14 @@ impl Tokens {
     }
 
     #[inline]
-    fn add_word(&mut self, words: &HashMap<Box<[u8]>, bool>, text: &[u8]) -> (usize, bool) {
+    fn add_word(&mut self, words: &Words, text: &[u8]) -> (usize, bool) {
         let word = &text[..text.iter().position(|&byte| !is_word(byte)).unwrap_or(text.len())];
         let (sort, may_join) = if word[0].is_ascii_digit() {
             let is_plain = word.iter().all(u8::is_ascii_digit) && (word[0] != b'0' || word.len() == 1);
             (is_plain.then_some(NUMBER), true)
         } else {
-            words.get(word).map_or((Some(NAME), false), |&is_part| (None, is_part))
+            let is_part = words.parts.iter().any(|part| word[0] == part[0] && word.starts_with(part));
+            ((!is_part && !words.all.contains(word)).then_some(NAME), is_part)
         };
         match sort {
             Some(sort) => self.shape.push(sort),

@@ -18,11 +18,11 @@ const LINES: &[&str] = &[
 #[rustfmt::skip]
 const NAMES: &[&str] = &[
     "a", "b", "Cc", "$d", "a", "b", "Cc", "e_1", "a", "b", "Cc", "a", "b", "int", "void", "boolean", "this", "super", "_", "var",
-    "non", "sealed", "record", "yield", "interface", "final", "new", "module", "é",
+    "non", "sealed", "record", "yield", "interface", "final", "new", "module", "é", "interfaces", "sealedX",
 ];
 #[rustfmt::skip]
 const VALUES: &[&str] = &[
-    "a", "b", "1", "20", "0", "a", "1", "07", "09", "1e", "1e5", "0x1", "5f", "1_0", "2L", "null", "true", "false", "\"\"", "\"s\"",
+    "a", "b", "1", "20", "0", "a", "1", "07", "09", "e", "f", "e5", "1e", "1e5", "0x1", "5f", "1_0", "2L", "null", "true", "false", "\"\"", "\"s\"",
     "\"// s\"", "\"/* s\"", "\"\\n\"", "\"\\{a}\"", "\"\\u00\"", "'c'", "'\\''", "''", "'cc'",
 ];
 const SPACES: &[&str] = &["", "", "", "", "", "", "", "", "", " ", " ", "\n", "\r\n", "/**/"];
@@ -89,4 +89,16 @@ fn new_code_of_known_shapes_does_not_reach_the_grammar() {
         Ok(source),
         Parser::new(&dag, ParseSettings::default()).unreduced().parse(java, second.as_bytes(), None)
     );
+}
+
+#[test]
+fn a_word_that_the_grammar_joins_to_what_it_touches_is_no_name() {
+    let (dag, java) = (Dag::default(), Language::named("java").unwrap());
+    let mut parser = Parser::new(&dag, ParseSettings::default());
+    let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
+    let numbers = ["x = 1.e-5;", "y = 2.f-7;", "x = 1.f;", "y = 2.foo;", "x = 0x1.ap-1;", "y = 0x1.af-1;"];
+    for line in numbers.into_iter().chain(["@Foo int x;", "@interfaces int y;", "non-b.c();", "non-sealedX.c();"]) {
+        let text = format!("class A {{\nvoid f() {{\n{line}\n}}\n}}");
+        assert_eq!(parser.parse(java, text.as_bytes(), None), fresh.parse(java, text.as_bytes(), None), "{line}");
+    }
 }
