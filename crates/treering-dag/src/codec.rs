@@ -13,7 +13,7 @@ use crate::layout::{self, Gaps};
 use crate::node::HEADER_WORDS;
 use crate::{Dag, Kind, NodeId};
 
-const CHUNK_BYTES: usize = 1800;
+const CHUNK_BYTES: usize = 2400;
 
 /// Consecutive records.
 #[derive(Debug, Default)]

@@ -9,10 +9,9 @@ use treering_change::{
 use treering_dag::{Dag, Encoder};
 use treering_diff::MatchSettings;
 
-use super::bulk::Values;
 use super::commit_ids::{CommitIds, SideIds};
 use super::files::{Entry, Files};
-use super::rows::{Rows, add_metrics, add_problem};
+use super::rows::{Rows, add_problem, bind_metrics};
 use super::signatures::{add_trailers, signature};
 use crate::error::Result;
 use crate::load::Fetcher;
@@ -101,7 +100,7 @@ impl<'a> Amender<'a> {
                 db.run("UPDATE _commits SET analyses = analyses | ?2 WHERE id = ?1", (commit.id, facts.analyses().0))?;
                 if let Some(completion) = completion {
                     complete(db, (rows, file_rows), *commit, &ids, completion)?;
-                    measure_changes(db, rows.dag, &ids, measurer)?;
+                    add_metrics(db, rows.dag, &ids, measurer)?;
                 }
                 rows.add_facts(db, &ids, facts)?;
                 for (settings, diff) in diffs {
@@ -133,7 +132,7 @@ fn complete(
 }
 
 /// Measures the declarations that a commit's rows name, which need not be those that this release's matcher would.
-fn measure_changes(db: &Database, dag: &Dag, ids: &CommitIds<'_>, measurer: &Measurer) -> Result<()> {
+fn add_metrics(db: &Database, dag: &Dag, ids: &CommitIds<'_>, measurer: &Measurer) -> Result<()> {
     let sql =
         "SELECT x.id, old_file, old_start, old_end, old_hash, new_file, new_start, new_end, new_hash FROM _commits c
                JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change WHERE c.id = ?1";
@@ -152,9 +151,8 @@ fn measure_changes(db: &Database, dag: &Dag, ids: &CommitIds<'_>, measurer: &Mea
                = (?, ?, ?, ?, ?, ?) WHERE id = ?";
     let mut statement = db.connection.prepare_cached(sql)?;
     for (id, sides) in measured {
-        let mut values = Values::of(&mut statement);
-        add_metrics(&mut values, sides)?;
-        values.add(id)?;
+        bind_metrics(&mut statement, 1, sides)?;
+        statement.raw_bind_parameter(7, id)?;
         statement.raw_execute()?;
     }
     Ok(())

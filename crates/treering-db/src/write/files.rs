@@ -2,11 +2,10 @@
 
 use hashbrown::HashMap;
 use rusqlite::params;
-use treering_change::{FileChange, Hunk, LineDiff, Version, module_of};
+use treering_change::{FileChange, LineDiff, Version, module_of};
 use treering_dag::{Dag, Encoder, NodeId};
 use treering_syntax::{Encoding, Language};
 
-use super::bulk;
 use super::lives::Lives;
 use super::names::Names;
 use crate::error::Result;
@@ -132,7 +131,9 @@ impl<'a> Files<'a> {
 }
 
 fn add_hunks(db: &Database, file: i64, lines: Option<&LineDiff>) -> Result<()> {
-    bulk::insert(db, ("_hunks", 5), lines.map_or(&[], |lines| &lines.0), |values, _, Hunk { old, new }| {
-        values.add(file)?.add(old[0])?.add(new[0])?.add(old[1])?.add(new[1]).map(drop)
-    })
+    let mut statement = db.connection.prepare_cached("INSERT INTO _hunks VALUES (?, ?, ?, ?, ?)")?;
+    for hunk in lines.iter().flat_map(|lines| &lines.0) {
+        statement.execute((file, hunk.old[0], hunk.new[0], hunk.old[1], hunk.new[1]))?;
+    }
+    Ok(())
 }

@@ -1,7 +1,6 @@
 //! Stores what mining makes, whole batches to a transaction.
 
 mod amender;
-mod bulk;
 mod commit_ids;
 mod files;
 mod identities;

@@ -7,7 +7,6 @@ use treering_change::{ChangedDeclaration, LocatedDiff, Location, Metrics, Named,
 use treering_dag::Dag;
 use treering_diff::{MatchSettings, Parent};
 
-use super::bulk::{self, Values};
 use super::commit_ids::CommitIds;
 use super::names::Names;
 use crate::Database;
@@ -48,18 +47,25 @@ impl<'a> Rows<'a> {
         ids: &CommitIds<'_>,
         changes: &[ChangedDeclaration],
     ) -> Result<()> {
-        bulk::insert(db, ("_declaration_changes", 22), changes, |values, _, changed| {
-            let declaration = changed.subject().and_then(|named| ids.declaration(named.slot));
-            values.add(self.next_change)?.add(ids.commit)?.add(declaration)?.add(changed.changes.0)?;
-            for side in [changed.old.as_ref(), changed.new.as_ref()] {
-                let (named, location) = side.map(|(named, location)| (named, location)).unzip();
-                values.add(location.map(|location| ids.file(location.file)))?;
-                values.add(named.map(|named| self.name_id(db, ids, named)).transpose()?)?;
-                add_span(values, location)?;
+        let sql = "INSERT INTO _declaration_changes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
+        let mut statement = db.connection.prepare_cached(sql)?;
+        statement.raw_bind_parameter(2, ids.commit)?;
+        for changed in changes {
+            statement.raw_bind_parameter(1, self.next_change)?;
+            statement.raw_bind_parameter(3, changed.subject().and_then(|named| ids.declaration(named.slot)))?;
+            statement.raw_bind_parameter(4, changed.changes.0)?;
+            for (at, side) in [(5, changed.old.as_ref()), (11, changed.new.as_ref())] {
+                let location = side.map(|(_, location)| location);
+                statement.raw_bind_parameter(at, location.map(|location| ids.file(location.file)))?;
+                statement
+                    .raw_bind_parameter(at + 1, side.map(|(named, _)| self.name_id(db, ids, named)).transpose()?)?;
+                bind_span(&mut statement, at + 2, location)?;
             }
+            bind_metrics(&mut statement, 17, changed.metrics)?;
+            statement.raw_execute()?;
             self.next_change += 1;
-            add_metrics(values, changed.metrics)
-        })
+        }
+        Ok(())
     }
 
     pub(super) fn add_diff(
@@ -77,30 +83,45 @@ impl<'a> Rows<'a> {
         db.run("INSERT INTO _diffs VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)", row)?;
         let id = db.connection.last_insert_rowid();
         self.add_edits(db, ids, id, diff)?;
-        bulk::insert(db, ("_extra_mappings", 18), &diff.extras, |values, seq, extra| {
-            values.add(id)?.add(seq as i64)?.add(extra.relation)?.add(self.names.kind_id(db, self.dag, extra.kind)?)?;
-            add_ends(values, [Some(&extra.pair.old), Some(&extra.pair.new)], ids)
-        })?;
+        for (seq, extra) in (0..).zip(&diff.extras) {
+            let sql = "INSERT INTO _extra_mappings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
+            let mut statement = db.connection.prepare_cached(sql)?;
+            statement.raw_bind_parameter(1, id)?;
+            statement.raw_bind_parameter(2, seq)?;
+            statement.raw_bind_parameter(3, extra.relation)?;
+            statement.raw_bind_parameter(4, self.names.kind_id(db, self.dag, extra.kind)?)?;
+            bind_ends(&mut statement, 5, [Some(&extra.pair.old), Some(&extra.pair.new)], ids)?;
+            statement.raw_execute()?;
+        }
         diff.problem.map_or(Ok(()), |reason| add_problem(db, ids.commit, Some(matcher), &Problem::new(None, reason)))
     }
 
     fn add_edits(&mut self, db: &Database, ids: &CommitIds<'_>, diff_id: i64, diff: &LocatedDiff) -> Result<()> {
         let declaration = |named: &Named| Ok((ids.declaration(named.slot), Some(self.name_id(db, ids, named)?)));
         let enclosing: Vec<_> = diff.enclosing.iter().map(declaration).collect::<Result<_>>()?;
-        bulk::insert(db, ("_edits", 23), &diff.edits, |values, _, described| {
+        let sql = "INSERT INTO _edits VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
+        let mut statement = db.connection.prepare_cached(sql)?;
+        statement.raw_bind_parameter(2, diff_id)?;
+        for described in &diff.edits {
             let edit = &described.edit;
             let (declaration, name) = described.declaration.map(|at| enclosing[at]).unwrap_or_default();
             let parent = edit.target.map(|target| match target.parent {
                 Parent::Old(place) => i64::from(place.0),
                 Parent::Inserted(seq) => -1 - i64::from(seq),
             });
-            let kind = self.names.kind_id(db, self.dag, described.kind)?;
-            values.add(self.next_edit)?.add(diff_id)?.add(edit.op as u8)?.add(kind)?.add(edit.size)?;
-            values.add(parent)?.add(edit.target.map(|target| target.position))?;
-            add_ends(values, [edit.old.as_ref(), edit.new.as_ref()], ids)?;
+            statement.raw_bind_parameter(1, self.next_edit)?;
+            statement.raw_bind_parameter(3, edit.op as u8)?;
+            statement.raw_bind_parameter(4, self.names.kind_id(db, self.dag, described.kind)?)?;
+            statement.raw_bind_parameter(5, edit.size)?;
+            statement.raw_bind_parameter(6, parent)?;
+            statement.raw_bind_parameter(7, edit.target.map(|target| target.position))?;
+            bind_ends(&mut statement, 8, [edit.old.as_ref(), edit.new.as_ref()], ids)?;
+            statement.raw_bind_parameter(22, declaration)?;
+            statement.raw_bind_parameter(23, name)?;
+            statement.raw_execute()?;
             self.next_edit += 1;
-            values.add(declaration)?.add(name).map(drop)
-        })
+        }
+        Ok(())
     }
 
     pub(super) fn add_facts(&mut self, db: &Database, ids: &CommitIds<'_>, all: &Facts) -> Result<()> {
@@ -152,28 +173,36 @@ pub(super) fn add_problem(db: &Database, commit: i64, matcher: Option<i64>, prob
         .map(drop)
 }
 
-/// The lines, complexity and parameters of each side.
-pub(super) fn add_metrics(values: &mut Values<'_, '_>, sides: [Option<Metrics>; 2]) -> Result<()> {
-    for side in sides {
-        let [lines, complexity, parameters] =
-            side.map_or([None; 3], |own| [Some(own.lines), own.complexity, own.parameters]);
-        values.add(lines)?.add(complexity)?.add(parameters)?;
-    }
-    Ok(())
+/// Binds the lines, complexity and parameters of each side, from parameter `first` on.
+pub(super) fn bind_metrics(
+    statement: &mut Statement<'_>,
+    first: usize,
+    sides: [Option<Metrics>; 2],
+) -> rusqlite::Result<()> {
+    let values = sides.map(|side| side.map_or([None; 3], |own| [Some(own.lines), own.complexity, own.parameters]));
+    (first..).zip(values.as_flattened()).try_for_each(|(at, value)| statement.raw_bind_parameter(at, value))
 }
 
-/// The start, end, line and hash.
-fn add_span(values: &mut Values<'_, '_>, end: Option<&Location>) -> Result<()> {
-    values.add(end.map(|end| end.start))?.add(end.map(|end| end.end))?;
-    values.add(end.map(|end| end.line))?.add(end.map(|end| end.hash)).map(drop)
+/// Binds the start, end, line and hash, from parameter `at` on.
+fn bind_span(statement: &mut Statement<'_>, at: usize, end: Option<&Location>) -> rusqlite::Result<()> {
+    statement.raw_bind_parameter(at, end.map(|end| end.start))?;
+    statement.raw_bind_parameter(at + 1, end.map(|end| end.end))?;
+    statement.raw_bind_parameter(at + 2, end.map(|end| end.line))?;
+    statement.raw_bind_parameter(at + 3, end.map(|end| end.hash))
 }
 
-/// The seven columns of each end.
-fn add_ends(values: &mut Values<'_, '_>, ends: [Option<&Location>; 2], ids: &CommitIds<'_>) -> Result<()> {
-    for end in ends {
-        values.add(end.map(|end| ids.file(end.file)))?.add(end.map(|end| end.node))?;
-        add_span(values, end)?;
-        values.add(end.and_then(|end| end.label.as_deref()))?;
+/// Binds the seven columns of each end, from parameter `first` on.
+fn bind_ends(
+    statement: &mut Statement<'_>,
+    first: usize,
+    ends: [Option<&Location>; 2],
+    ids: &CommitIds<'_>,
+) -> rusqlite::Result<()> {
+    for (at, end) in [first, first + 7].into_iter().zip(ends) {
+        statement.raw_bind_parameter(at, end.map(|end| ids.file(end.file)))?;
+        statement.raw_bind_parameter(at + 1, end.map(|end| end.node))?;
+        bind_span(statement, at + 2, end)?;
+        statement.raw_bind_parameter(at + 6, end.and_then(|end| end.label.as_deref()))?;
     }
     Ok(())
 }
