@@ -71,7 +71,7 @@ impl Budget {
 
     /// The most changed files in a batch of more than one commit.
     pub(crate) fn batch_files(self) -> usize {
-        self.limit / (MB / 2)
+        self.limit / (MB / 4 * 3)
     }
 
     /// The most edits and files whose diffs are remembered.
@@ -81,7 +81,7 @@ impl Budget {
 
     /// For SQLite's pages.
     pub(crate) fn pages(self) -> usize {
-        (self.limit / 14).clamp(MB, 64 * MB)
+        (self.limit / 18).clamp(MB, 64 * MB)
     }
 
     /// The rows that fit those, and so a transaction. Runs that take turns end theirs with each turn.
@@ -94,9 +94,14 @@ impl Budget {
         (self.limit / 24).max(MB)
     }
 
+    /// For what the parsers know again.
+    pub(crate) fn parsed(self) -> usize {
+        (self.limit / 12).min(96 * MB)
+    }
+
     /// For what was inflated of git's packs.
     pub(crate) fn objects(self) -> usize {
-        (self.limit / 14).clamp(MB, 256 * MB)
+        (self.limit / 18).clamp(MB, 256 * MB)
     }
 
     /// For the pages of git's packs that were read.

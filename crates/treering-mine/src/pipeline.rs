@@ -21,7 +21,7 @@ use crate::work::{Reason, Task};
 use crate::workers::Workers;
 
 /// How many batches may wait behind one whose largest commit is still being diffed, or that is being stored.
-const AHEAD: usize = 3;
+const AHEAD: usize = 2;
 /// About the most work that a kill loses.
 const UNSAVED: Duration = Duration::from_secs(2);
 /// The commits that one job reads from git.

@@ -56,7 +56,15 @@ impl<'a> Workers<'a> {
         let slots = (0..threads).map(|_| Mutex::default()).collect();
         let opened =
             Arc::new(Opened { repo: repo.remapped().caching(budget.objects()), mapped: mapped_bytes() }).into();
-        Self { slots, dag, opened, budget, options, memory: Arc::default(), failed: false.into() }
+        Self {
+            slots,
+            dag,
+            opened,
+            budget,
+            options,
+            memory: Memory::of_size(budget.parsed()).into(),
+            failed: false.into(),
+        }
     }
 
     /// Lets go of the pages of git's packs, if they have passed their share. They leave with the last reader of them.

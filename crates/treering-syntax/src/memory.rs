@@ -26,13 +26,20 @@ pub struct Memory {
 
 impl Default for Memory {
     fn default() -> Self {
-        let random = std::hash::RandomState::new();
-        let secret = std::array::from_fn(|at| random.hash_one(at) as u8);
-        Self { pieces: Recent::new(14_000), shells: Recent::new(220), shapes: Recent::new(875), secret }
+        Self::of_size(48 << 20)
     }
 }
 
 impl Memory {
+    /// One that takes about this many bytes when it is full.
+    pub fn of_size(bytes: usize) -> Self {
+        let random = std::hash::RandomState::new();
+        let secret = std::array::from_fn(|at| random.hash_one(at) as u8);
+        // Each divisor is an entry's bytes over its map's share.
+        let [pieces, shells, shapes] = [50 * 2, 2000 * 4, 400 * 4].map(|divisor| bytes / divisor);
+        Self { pieces: Recent::new(pieces), shells: Recent::new(shells), shapes: Recent::new(shapes), secret }
+    }
+
     pub(crate) fn hash(&self, text: &[u8]) -> [u32; 4] {
         let hash = xxh3_128_with_secret(text, &self.secret);
         [0, 32, 64, 96].map(|shift| (hash >> shift) as u32)
@@ -53,7 +60,8 @@ pub(crate) struct Recent<K, V> {
 }
 
 impl<K: Copy + Eq + Hash, V: Clone> Recent<K, V> {
-    fn new(most: usize) -> Self {
+    fn new(entries: usize) -> Self {
+        let most = (entries / SHARDS / 2).max(1);
         let shards = std::array::from_fn(|_| Generations { young: HashMap::new(), old: HashMap::new() }.into());
         Self { shards, hasher: DefaultHashBuilder::default(), most }
     }

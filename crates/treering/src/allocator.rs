@@ -10,7 +10,7 @@ use mimalloc::MiMalloc;
 /// `mi_option_purge_delay`, which the bindings do not name.
 const PURGE_DELAY: mi_option_t = 15;
 /// How long freed pages are kept. Each batch of commits needs again what the last one freed.
-const MILLISECONDS: std::ffi::c_long = 250;
+const MILLISECONDS: std::ffi::c_long = 80;
 
 /// The command line's global allocator: mimalloc.
 pub struct Allocator;
