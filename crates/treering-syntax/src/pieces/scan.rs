@@ -348,11 +348,9 @@ fn suites(text: &[u8], lines: &[Line]) -> Vec<Body> {
             continue;
         }
         let between = before.code.end as usize..line.map_or(text.len(), |line| line.code.start as usize);
-        while let Some((indent, start)) = heads.pop_if(|head| line.is_none_or(|line| line.indent <= head.0)) {
-            let last = comments(between.clone()).take_while(|comment| comment.0 > indent).last();
-            let end =
-                last.map_or_else(|| trimmed(text, start..line_end(text, between.start)).end, |comment| comment.1.end);
-            bodies.push(Body { text: start..end, depth: 0, has_braces: false, is_closed: true });
+        // A body ends with its code, as its piece does. The comments after it must not decide how that is read.
+        while let Some((_, start)) = heads.pop_if(|head| line.is_none_or(|line| line.indent <= head.0)) {
+            bodies.push(Body { text: start..between.start, depth: 0, has_braces: false, is_closed: true });
         }
         // The items of a `match` are no statements.
         if before.text(text).ends_with(b":")

@@ -66,4 +66,23 @@ proptest! {
         let is_named = dag.node(news[1]).walk().any(|node| node.role() == Role::Name && node.raw_label() == b"second");
         prop_assert!(is_named, "{}", broken);
     }
+
+    #[test]
+    fn the_comments_around_a_piece_do_not_decide_how_it_is_read(
+        (name, [head, tail], function) in prop::sample::select(SAMPLES),
+        comments in prop::collection::vec((0..8usize, prop::sample::select(&[" ", "\n", "\n    ", "\n        ", "\n            "][..])), 1..5),
+    ) {
+        let mark = match name { "python" => "#", "lua" => "--", _ => "//" };
+        let (dag, language) = (Dag::default(), Language::named(name).unwrap());
+        let mut parser = Parser::new(&dag, ParseSettings::default());
+        let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
+        let mut lines = Vec::from_iter(function.lines().map(String::from));
+        for (at, space) in comments {
+            let at = at % lines.len();
+            lines[at] += &format!("{space}{mark} note");
+            let text = format!("{head}{}\n{tail}", lines.join("\n"));
+            let [reduced, fresh] = [&mut parser, &mut fresh].map(|parser| parser.parse(language, text.as_bytes(), None));
+            prop_assert_eq!(reduced, fresh, "{}", text);
+        }
+    }
 }
