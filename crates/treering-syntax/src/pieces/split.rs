@@ -18,6 +18,8 @@ struct Splitter<'a> {
     facts: &'a PieceFacts,
     list: &'a List,
     is_guessed: bool,
+    /// Where the body starts, which may be inside its first line.
+    start: usize,
     /// The first line of the current item, and its last that stands outside all brackets.
     first: &'a Line,
     outer: &'a Line,
@@ -26,7 +28,9 @@ struct Splitter<'a> {
 impl Splitter<'_> {
     /// Whether a new item starts at `next`, which stands outside all brackets and after `last`.
     fn divides(&self, last: &Line, next: &Line) -> bool {
-        let (head, before, after) = (self.first.text(self.text), last.text(self.text), next.text(self.text));
+        let head = &self.text
+            [trimmed(self.text, self.start.max(self.first.code.start as usize)..self.first.code.end as usize)];
+        let (before, after) = (last.text(self.text), next.text(self.text));
         let (end, word, is_deeper) = (before[before.len() - 1], first_word(after), next.indent > self.first.indent);
         if is_among(word, self.facts.continuations) || (word == b"while" && first_word(head) == b"do" && end != b';') {
             return false;
@@ -91,7 +95,8 @@ pub(super) fn split(text: &[u8], scan: &Scan, facts: &PieceFacts, list: &List, b
     range.start -= usize::from(starts_on_head);
     let lines = &scan.lines[range];
     if let Some(first) = lines.first() {
-        let mut splitter = Splitter { text, facts, list, is_guessed: scan.is_guessed, first, outer: first };
+        let mut splitter =
+            Splitter { text, facts, list, is_guessed: scan.is_guessed, start: body.text.start, first, outer: first };
         end_piece(first.code.start as usize, false);
         let mut at = 0;
         loop {

@@ -86,3 +86,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_label_on_the_line_of_its_switch_owns_the_statements_after_it() {
+    // A statement before `super()` needs a repair, so the file is read in pieces.
+    let text =
+        "class A {\nA() {\na();\nsuper();\nswitch (a) {case 7:\ncase 0:\nb = 2;\nb = 3;\ndefault:\nb = 1;\n}\n}\n}";
+    let source = Parser::new(&Dag::default(), ParseSettings::default()).parse(
+        Language::named("java").unwrap(),
+        text.as_bytes(),
+        None,
+    );
+    assert_eq!(source.unwrap().error_line, None);
+}
