@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::MineError;
+use crate::git::main_folder;
 use crate::identity;
 use crate::remote::Remote;
 
@@ -47,8 +48,7 @@ fn is_repository(entry: &ListEntry) -> bool {
 
 /// The path by which the database would know a repository, if that is the top of its work tree or its git folder.
 fn folder_of(path: &Path) -> String {
-    let path = path.canonicalize().unwrap_or(path.into());
-    path.parent().filter(|_| path.ends_with(".git")).unwrap_or(&path).display().to_string()
+    main_folder(&path.canonicalize().unwrap_or(path.into())).display().to_string()
 }
 
 /// Reads a list: a path or URL on each line, and maybe a commit after a space, a comma or an `@`.

@@ -59,7 +59,7 @@ impl<'a> Amender<'a> {
     pub fn new(db: &'a mut Database, repo: &Repo, dag: &'a Dag, chunk_bytes: usize) -> Result<Self> {
         let mut fetcher = Fetcher::new(repo.id);
         fetcher.most_chunk_bytes = chunk_bytes;
-        let files = Files::new(db, repo, dag, Encoder::resume(fetcher.fetch_chunk(db, u32::MAX)?, []))?;
+        let files = Files::new(db, repo, dag, Encoder::resume(db.node_count(repo)?, []))?;
         Ok(Self { fetcher, rows: Rows::new(db, dag)?, files, measurer: Measurer::default(), db })
     }
 

@@ -18,6 +18,6 @@ mod walk;
 
 pub(crate) use commit::RawCommit;
 pub(crate) use refs::Refs;
-pub(crate) use repository::{Reader, Repository, Unreadable, hex};
+pub(crate) use repository::{Reader, Repository, Unreadable, hex, main_folder};
 pub(crate) use tree_diff::{Change, Entry, TreeDiff};
 pub(crate) use walk::History;

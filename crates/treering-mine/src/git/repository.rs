@@ -48,6 +48,11 @@ pub(crate) struct Repository {
     pub shallow: HashSet<ObjectId>,
 }
 
+/// The work tree that holds a `.git` folder. Any other folder stands for itself.
+pub(crate) fn main_folder(folder: &Path) -> &Path {
+    folder.parent().filter(|_| folder.ends_with(".git")).unwrap_or(folder)
+}
+
 fn options(most_bytes: u64) -> gix::open::Options {
     let settings = [format!("gitoxide.objects.allocLimit={most_bytes}"), "core.useReplaceRefs=false".into()];
     gix::open::Options::isolated().config_overrides(settings)
@@ -69,7 +74,7 @@ impl Repository {
         let repo = gix::open_opts(&git_dir, options(most_bytes)).map_err(|error| unreadable(describe(&error)))?;
         let shallow = repo.shallow_commits().map_err(|error| unreadable(describe(&error)))?;
         let common = repo.common_dir().canonicalize().map_err(|error| unreadable(error.to_string()))?;
-        let folder = common.parent().filter(|_| common.ends_with(".git")).unwrap_or(&common).into();
+        let folder = main_folder(&common).into();
         let shallow = shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
         let work_tree = repo.workdir().and_then(|folder| folder.canonicalize().ok());
         Ok(Self { shared: repo.into_sync(), packs: None, most_bytes, label, folder, work_tree, shallow })
