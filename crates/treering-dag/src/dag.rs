@@ -15,7 +15,7 @@ use crate::arena::Arena;
 use crate::kind::NESTED_BELOW;
 use crate::layout::{self, Gaps, line_breaks};
 use crate::node::{HEADER_WORDS, Header, Store};
-use crate::{Hints, Kind, KindInfo, Node, NodeId, SyntaxId, Traits};
+use crate::{Hints, Kind, KindInfo, Node, NodeId, Traits};
 
 const SHARDS: usize = 256;
 
@@ -182,14 +182,6 @@ impl Dag {
     #[inline]
     pub fn by_text(&self) -> &Hints {
         &self.by_text
-    }
-
-    /// The syntax id of the subtree with this kind, layout-free label and children, if it exists.
-    pub fn find_syntax(&self, kind: Kind, label: &[u8], children: &[SyntaxId]) -> Option<SyntaxId> {
-        let children = children.iter().map(|child| self.node(NodeId::at(child.0)));
-        let hash = self.syntax_hash(kind, label, children.clone());
-        let same = |id| self.node(id).has_syntax(hash, kind, label, children.clone());
-        find(&self.by_syntax.shard(hash).lock(), hash, same).map(SyntaxId)
     }
 
     /// The bytes of its records, which costs nothing to find out.

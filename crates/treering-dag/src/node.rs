@@ -212,6 +212,15 @@ impl<'d> Node<'d> {
         self.raw_label() == other.raw_label() || self.label() == other.label()
     }
 
+    /// Whether two nodes are of one kind for their grammar, although their places may give them other roles.
+    #[inline]
+    pub fn same_sort(self, other: Node<'_>) -> bool {
+        fn sort(info: &KindInfo) -> (&str, Option<&str>) {
+            (&info.name, info.namespace.split('/').next())
+        }
+        self.kind() == other.kind() || sort(self.info()) == sort(other.info())
+    }
+
     /// Whether it has this hash, kind and label, and children of the same syntax as these.
     pub(crate) fn has_syntax(self, hash: u64, kind: Kind, label: &[u8], children: impl Iterator<Item = Self>) -> bool {
         self.hash() == hash

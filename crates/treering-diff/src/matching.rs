@@ -59,6 +59,8 @@ pub(crate) struct Buffers {
     pub new_left: Vec<Place<New>>,
     /// The pairs that were left with free children on both sides.
     pub unsettled: Vec<Pair>,
+    /// The anchored pairs that are not identical, whose other children are still to be paired.
+    pub frames: Vec<Pair>,
 }
 
 pub(crate) struct Matching<'t, 'd> {
@@ -124,11 +126,20 @@ impl<'t, 'd> Matching<'t, 'd> {
 
     /// The mapped inner nodes of all files, outside identical pairs, in post-order.
     pub(crate) fn changed_pairs(&self) -> Vec<Pair> {
-        let links = self.trees.old_roots().into_iter().flat_map(|root| self.map.old.links(self.old.span(root)));
-        let inner = links.filter(|link| link.weight == 1 && self.old.size(link.from) > 1);
+        self.trees.old_roots().into_iter().flat_map(|root| self.changed_below(root)).collect()
+    }
+
+    /// The same of one subtree.
+    pub(crate) fn changed_below(&self, root: Place<Old>) -> Vec<Pair> {
+        let inner = self.map.old.links(self.old.span(root)).filter(|link| link.weight == 1 && self.old.size(link.from) > 1);
         let mut pairs: Vec<_> = inner.map(|link| (link.from, link.to)).collect();
-        pairs.sort_unstable();
+        pairs.reverse();
         pairs
+    }
+
+    /// Whether both subtrees have something that is not mapped.
+    pub(crate) fn has_free(&self, (a, b): Pair) -> bool {
+        self.map.old.any_free(self.old.span(a)) && self.map.new.any_free(self.new.span(b))
     }
 
     /// Whether nothing in either subtree is mapped.

@@ -130,6 +130,12 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
             ..self.all.partition_point(|found| found.root.0 < file.0)
     }
 
+    /// The indexes of the declarations inside the one at `index`, at any depth.
+    pub(crate) fn inside(&self, index: usize) -> Range<usize> {
+        let (place, after) = (self.all[index].place, &self.all[index + 1..]);
+        index + 1..index + 1 + after.partition_point(|found| found.place.0 < place.0)
+    }
+
     /// The innermost declaration that a node is part of, its comments included.
     pub fn enclosing(&self, place: Place<S>) -> Option<usize> {
         let first = self.view.span(place).start;

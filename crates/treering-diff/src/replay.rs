@@ -4,7 +4,7 @@
 
 use hashbrown::{HashMap, HashSet};
 use thiserror::Error;
-use treering_dag::{New, Node, Old, Place, SyntaxId};
+use treering_dag::{New, Old, Place};
 
 use crate::mapping::Mapping;
 use crate::{Edit, Op, Parent, Trees};
@@ -84,51 +84,38 @@ impl Index {
     }
 }
 
-/// A node of the result whose children are being built.
-struct Open<'d> {
-    /// Gives the kind and the label.
-    node: Node<'d>,
-    waiting: std::vec::IntoIter<Parent>,
-    built: Vec<SyntaxId>,
-}
-
 /// Checks that the script turns the old tree into the new. The new tree serves only as the
-/// source of inserted nodes and updated labels, and for the last comparison.
+/// source of inserted nodes and updated labels, and for the comparison. A role follows from a
+/// node's place, so it takes no edit.
 pub(crate) fn replay(trees: &Trees<'_>, edits: &[Edit]) -> Result<(), ReplayError> {
     let (old, new) = (&trees.old, &trees.new);
     let mut index = Index::new(trees, edits)?;
-    let mut open: Vec<Open<'_>> = Vec::new();
-    let mut next = Some(Parent::Old(old.root()));
-    loop {
-        let done = if let Some(source) = next {
-            let (node, finished, kept) = match source {
-                Parent::Old(a) if !index.touches(old.span(a)) => (old.node(a), true, Vec::new()),
-                Parent::Old(a) => {
-                    let kept = old.children(a).filter(|child| !index.detached.contains(child)).map(Parent::Old);
-                    (index.updates.get(&a).map_or(old.node(a), |&b| new.node(b)), false, kept.collect())
-                }
-                Parent::Inserted(seq) => {
-                    let edit = &edits[seq as usize];
-                    (new.node(edit.new.ok_or(ReplayError::Misfit(seq as usize))?), edit.size > 1, Vec::new())
-                }
-            };
-            if !finished {
-                let children = merge(kept, &index.arrivals.remove(&source).unwrap_or_default(), edits)?;
-                open.push(Open { node, waiting: children.into_iter(), built: Vec::new() });
+    // A node of the result, and the one that it must equal.
+    let mut pending = vec![(Parent::Old(old.root()), new.node(new.root()))];
+    while let Some((source, expected)) = pending.pop() {
+        let (node, kept) = match source {
+            Parent::Old(a) if !index.touches(old.span(a)) && old.syntax(a) == expected.syntax() => continue,
+            Parent::Old(a) => {
+                let kept = old.children(a).filter(|child| !index.detached.contains(child)).map(Parent::Old);
+                (index.updates.get(&a).map_or(old.node(a), |&b| new.node(b)), kept.collect())
             }
-            finished.then(|| node.syntax())
-        } else {
-            // A subtree that the DAG does not hold cannot be part of the new tree.
-            let Open { node, built, .. } = open.pop().ok_or(ReplayError::WrongResult)?;
-            Some(old.dag().find_syntax(node.kind(), &node.label(), &built).ok_or(ReplayError::WrongResult)?)
+            Parent::Inserted(seq) => {
+                let edit = &edits[seq as usize];
+                let node = new.node(edit.new.ok_or(ReplayError::Misfit(seq as usize))?);
+                match edit.size {
+                    1 => (node, Vec::new()),
+                    _ if node.syntax() == expected.syntax() => continue,
+                    _ => return Err(ReplayError::WrongResult),
+                }
+            }
         };
-        let Some(parent) = open.last_mut() else {
-            let whole = done == Some(new.syntax(new.root())) && index.arrivals.is_empty();
-            return whole.then_some(()).ok_or(ReplayError::WrongResult);
-        };
-        parent.built.extend(done);
-        next = parent.waiting.next();
+        let children = merge(kept, &index.arrivals.remove(&source).unwrap_or_default(), edits)?;
+        if !node.same_sort(expected) || !node.same_label(expected) || children.len() != expected.children().len() {
+            return Err(ReplayError::WrongResult);
+        }
+        pending.extend(children.into_iter().zip(expected.children()));
     }
+    index.arrivals.is_empty().then_some(()).ok_or(ReplayError::WrongResult)
 }
 
 /// The children that stay, with those that arrive at their positions.

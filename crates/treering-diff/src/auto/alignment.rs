@@ -1,6 +1,6 @@
 //! Decides which statement became which.
 //!
-//! Statements that are identical and unique are paired first. The rest are paired best first, by
+//! Beside the anchors, statements that are identical and unique are paired first. The rest are paired best first, by
 //! their text and by their surroundings. Each new pair raises the scores of its neighbours, its
 //! parents and its children, so certainty spreads outward from what is certain.
 
@@ -17,7 +17,7 @@ use super::unique::Unique;
 use super::weights;
 use crate::anatomy::{name_of, parameters};
 use crate::lcs::lcs_within;
-use crate::matching::Budget;
+use crate::matching::{Budget, Matching};
 
 /// The most pairs of free statements that are all scored.
 const ALL_PAIRS: usize = 400_000;
@@ -35,15 +35,25 @@ pub(super) struct Alignment<'a, 'v, 'd> {
     pub old_of: Vec<Option<usize>>,
     /// For each old item, how alike its partner's text is.
     pub likeness: Vec<f64>,
+    /// For each old item, whether its pair is an anchor, which nothing here may undo.
+    is_anchored: Vec<bool>,
     budget: &'a Budget,
 }
 
 impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
-    pub(super) fn new(old: &'a Statements<'v, 'd, Old>, new: &'a Statements<'v, 'd, New>, budget: &'a Budget) -> Self {
+    pub(super) fn new(old: &'a Statements<'v, 'd, Old>, new: &'a Statements<'v, 'd, New>, m: &'a Matching<'_, '_>) -> Self {
         let (olds, news) = (old.items.len(), new.items.len());
-        let mut this =
-            Self { old, new, new_of: vec![None; olds], old_of: vec![None; news], likeness: vec![0.0; olds], budget };
+        let mut this = Self {
+            old,
+            new,
+            new_of: vec![None; olds],
+            old_of: vec![None; news],
+            likeness: vec![0.0; olds],
+            is_anchored: vec![false; olds],
+            budget: &m.budget,
+        };
         (this.new_of[0], this.old_of[0]) = (Some(0), Some(0));
+        this.link_anchored(m);
         this.link_unique();
         if this.free_olds().count() * this.free_news().count() > ALL_PAIRS {
             this.link_in_order();
@@ -94,6 +104,17 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
             && olds.clone().zip(news.clone()).all(|(i, j)| self.both_free(i, j));
         for (i, j) in olds.zip(news).take(if whole { usize::MAX } else { 1 }) {
             (self.new_of[i], self.old_of[j], self.likeness[i]) = (Some(j), Some(i), likeness);
+        }
+    }
+
+    fn link_anchored(&mut self, m: &Matching<'_, '_>) {
+        let own = self.free_news().filter(|&j| self.new.items[j].call.is_none());
+        let anchored: HashMap<_, _> = own.filter_map(|j| Some((m.map.new.partner(self.new.items[j].place)?, j))).collect();
+        for i in 1..self.new_of.len() {
+            if let Some(&j) = anchored.get(&self.old.items[i].place).filter(|_| self.old.items[i].call.is_none()) {
+                (self.new_of[i], self.old_of[j], self.likeness[i]) = (Some(j), Some(i), 1.0);
+                self.is_anchored[i] = true;
+            }
         }
     }
 
@@ -203,11 +224,12 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
 
     /// Statements that are there several times were paired before their neighbours, which alone tell them apart. So they are paired again.
     fn settle_twins(&mut self) {
+        let is_open = |i: usize, j: usize| !self.is_anchored[i] && self.identical(i, j);
         let mut groups: HashMap<SyntaxId, [Vec<usize>; 2]> = HashMap::new();
-        for i in (1..self.new_of.len()).filter(|&i| self.new_of[i].is_none_or(|j| self.identical(i, j))) {
+        for i in (1..self.new_of.len()).filter(|&i| self.new_of[i].is_none_or(|j| is_open(i, j))) {
             groups.entry(self.old.node(i).syntax()).or_default()[0].push(i);
         }
-        for j in (1..self.old_of.len()).filter(|&j| self.old_of[j].is_none_or(|i| self.identical(i, j))) {
+        for j in (1..self.old_of.len()).filter(|&j| self.old_of[j].is_none_or(|i| is_open(i, j))) {
             if let Some(group) = groups.get_mut(&self.new.node(j).syntax()) {
                 group[1].push(j);
             }

@@ -1,15 +1,19 @@
 //! Works through the paired declarations: their statements, then blocks, comments and expressions.
 
+use hashbrown::HashSet;
 use treering_dag::{New, Old, Place, Role, View};
 
 use super::calls::Callees;
 use super::following::{Body, align};
 use super::member_scores::Paired;
 use super::statements::{blocks_at, is_container, own_nodes};
-use super::{comments, containers, expressions};
+use super::{anchors, comments, containers, expressions, leftovers};
 use crate::mapping::Half;
 use crate::matching::Matching;
 use crate::{Outline, Pair};
+
+/// The methods of each side that may have taken in code.
+type Helpers<'a, 't, 'd> = (Callees<'a, 't, 'd, Old>, Callees<'a, 't, 'd, New>);
 
 pub(super) fn pair<'t, 'd>(
     m: &mut Matching<'t, 'd>,
@@ -20,36 +24,13 @@ pub(super) fn pair<'t, 'd>(
     let callees =
         (Callees::new(old, |i| paired.new_of[i].is_none()), Callees::new(new, |j| paired.old_of[j].is_none()));
     let declarations: Vec<Pair> = paired.pairs.iter().map(|&(i, j)| (old.all[i].place, new.all[j].place)).collect();
-    let mut changed: Vec<Pair> =
-        m.trees.old_roots().into_iter().filter_map(|root| Some((root, m.map.old.partner(root)?))).collect();
-    for &pair in &declarations {
-        m.relate(pair);
-    }
-    changed.extend(&declarations);
-    changed.retain(|&(a, b)| !m.identical(a, b));
+    let mut changed = m.file_pairs();
+    changed.extend(declarations.iter().filter(|&&(a, b)| !m.identical(a, b)));
     let mut sorted = declarations.clone();
     sorted.sort_unstable();
 
     let bodies: Vec<_> = changed.iter().map(|&pair| align(m, pair, &callees)).collect();
-    let mut owners = Vec::new();
-    for body in &bodies {
-        body.items[1..].iter().for_each(|&pair| _ = m.relate(pair));
-        let mut items = body.items.clone();
-        items.sort_unstable();
-        let items = if matches!(m.old.role(body.items[0].0), Role::Type | Role::Members) { &sorted } else { &items };
-        let first = owners.len();
-        for &(a, b) in body.items.iter().filter(|&&(a, b)| {
-            !m.identical(a, b)
-                || (m.map.old.partner(a) == Some(b) && !m.map.old.is_whole(a) && m.map.old.any_free(m.old.span(a)))
-        }) {
-            owners.push((a, b));
-            owners.extend(containers::pair(m, (a, b), items));
-        }
-        let known = [&owners[first..], &body.items].concat();
-        let outside = |&(a, _): &Pair| m.map.old.is_free(a);
-        owners.extend(containers::pair_orphans(m, &body.items, &known).into_iter().filter(outside));
-        owners[first..].iter().for_each(|&pair| _ = m.relate(pair));
-    }
+    let owners = bodies.iter().flat_map(|body| link_statements(m, body, &sorted)).collect();
     let old_lone = lone_statements(old, |i| {
         paired.new_of[i].is_none() && old.all[i].parent.is_some_and(|owner| paired.new_of[owner].is_some())
     });
@@ -58,13 +39,39 @@ pub(super) fn pair<'t, 'd>(
     });
     pair_moved_statements(m, &bodies, old_lone, new_lone);
 
-    let items = bodies.iter().flat_map(|body| &body.items[1..]);
-    declarations.iter().chain(items).for_each(|&pair| comments::pair_attached(m, pair));
+    declarations.iter().for_each(|&pair| comments::pair_attached(m, pair));
+    pair_parts(m, &bodies, owners);
+    pair_rest(m, &callees);
+}
+
+/// Links the statements of a body, then its blocks. Returns the pairs that have parts to pair. `members` is sorted.
+fn link_statements(m: &mut Matching<'_, '_>, body: &Body, members: &[Pair]) -> Vec<Pair> {
+    body.items[1..].iter().for_each(|&pair| _ = m.relate(pair));
+    let mut items = body.items.clone();
+    items.sort_unstable();
+    let items = if matches!(m.old.role(body.items[0].0), Role::Type | Role::Members) { members } else { &items };
+    let mut owners = Vec::new();
+    for &(a, b) in body.items.iter().filter(|&&(a, b)| !m.identical(a, b)) {
+        owners.push((a, b));
+        owners.extend(containers::pair(m, (a, b), items));
+    }
+    let known = [&owners[..], &body.items].concat();
+    let outside = |&(a, _): &Pair| m.map.old.is_free(a);
+    owners.extend(containers::pair_orphans(m, &body.items, &known).into_iter().filter(outside));
+    owners.iter().for_each(|&pair| _ = m.relate(pair));
+    owners
+}
+
+/// Pairs the comments and expressions of linked statements.
+fn pair_parts(m: &mut Matching<'_, '_>, bodies: &[Body], mut owners: Vec<Pair>) {
+    bodies.iter().flat_map(|body| &body.items[1..]).for_each(|&pair| comments::pair_attached(m, pair));
+    let known: HashSet<_> = owners.iter().copied().collect();
+    owners.extend(std::mem::take(&mut m.buffers.frames).into_iter().filter(|pair| !known.contains(pair)));
     for &(a, b) in &owners {
         // The second partner of a copy has nothing left to offer.
         let own = m.map.old.partner(a).is_none_or(|partner| partner == b)
             && m.map.new.partner(b).is_none_or(|partner| partner == a);
-        if own && m.map.old.any_free(m.old.span(a)) && m.map.new.any_free(m.new.span(b)) {
+        if own && m.has_free((a, b)) {
             if is_container(m.old.role(a)) {
                 comments::pair_loose(m, (a, b));
             }
@@ -72,6 +79,34 @@ pub(super) fn pair<'t, 'd>(
         }
     }
     bodies.iter().for_each(|body| pair_leftovers(m, body));
+}
+
+/// Pairs what is left by its content. Each such pair is then worked through as two declarations are.
+fn pair_rest<'t, 'd>(m: &mut Matching<'t, 'd>, callees: &Helpers<'_, 't, 'd>) {
+    let link = |m: &mut Matching<'t, 'd>, (a, b): Pair| {
+        if !m.map.both_free(a, b) || !m.relate((a, b)) {
+            return Vec::new();
+        }
+        anchors::pair_inside(m, (a, b));
+        let mut body = align(m, (a, b), callees);
+        body.items.retain(|&(x, y)| m.map.both_free(x, y) || m.map.old.partner(x) == Some(y));
+        let owners = link_statements(m, &body, &[]);
+        pair_parts(m, &[body], owners);
+        comments::pair_attached(m, (a, b));
+        m.changed_below(a)
+    };
+    let settle = |m: &mut Matching<'t, 'd>, mut pending: Vec<Pair>| {
+        while let Some(parents) = pending.pop() {
+            for pair in leftovers::in_place(m, parents) {
+                pending.extend(link(m, pair));
+            }
+        }
+    };
+    settle(m, m.changed_pairs());
+    for pair in leftovers::moved(m) {
+        let inside = link(m, pair);
+        settle(m, inside);
+    }
 }
 
 /// The outermost statements of the declarations that `is_lone` picks.

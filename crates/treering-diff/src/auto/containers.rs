@@ -37,6 +37,10 @@ pub(super) fn pair(m: &Matching<'_, '_>, owners: Pair, items: &[Pair]) -> Vec<Pa
     while let Some((old_owner, new_owner)) = pending.pop() {
         let (mut olds, mut news) = (nearest(m.old, old_owner), nearest(m.new, new_owner));
         let first = found.len();
+        let anchored = olds.iter().filter_map(|&a| Some((a, m.map.old.partner(a)?)));
+        found.extend(anchored.filter(|(_, b)| news.binary_search(b).is_ok()));
+        olds.retain(|a| found[first..].binary_search_by_key(a, |pair| pair.0).is_err());
+        news.retain(|&b| m.map.new.partner(b).is_none_or(|a| found[first..].binary_search(&(a, b)).is_err()));
         if olds.len() > 1 || news.len() > 1 {
             let mut scored = Vec::new();
             for &a in &olds {
@@ -81,7 +85,7 @@ pub(super) fn pair(m: &Matching<'_, '_>, owners: Pair, items: &[Pair]) -> Vec<Pa
         let in_order = lcs(&old_kinds, &new_kinds).into_iter().map(|(i, j)| (olds[i], news[j]));
         found.extend(in_order.filter(|&(a, b)| m.old.kind(a) == m.new.kind(b) || m.old.role(a) != Role::Clause));
         pending.extend(
-            found[first..].iter().filter(|&&(a, b)| m.old.role(a) != Role::Block && m.new.role(b) != Role::Block),
+            found[first..].iter().filter(|&&(a, b)| m.old.role(a) != Role::Block && m.new.role(b) != Role::Block && !m.map.old.is_whole(a)),
         );
     }
     found

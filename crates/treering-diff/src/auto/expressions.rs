@@ -52,7 +52,7 @@ pub(super) fn pair(m: &mut Matching<'_, '_>, root: Pair) {
 }
 
 fn pair_with(m: &mut Matching<'_, '_>, root: Pair, buffers: &mut Buffers) {
-    let Buffers { pending, olds, news, old_left, new_left, unsettled } = buffers;
+    let Buffers { pending, olds, news, old_left, new_left, unsettled, .. } = buffers;
     let mut bags = HashMap::new();
     pending.push(root);
     while let Some((a, b)) = pending.pop() {

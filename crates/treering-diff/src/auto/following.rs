@@ -40,7 +40,7 @@ pub(super) fn align<'t, 'd>(
             kept.as_ref()
                 .map_or_else(|| listed < TRIALS && callees.1.may_hold(callee, &lost), |kept| kept.1.contains(&callee))
         });
-        let alignment = Alignment::new(&old, &new, &m.budget);
+        let alignment = Alignment::new(&old, &new, m);
         let old_callees = judge_callees(
             &old,
             |callee| m.old.contains(callees.0.outline.all[callee].root, a),

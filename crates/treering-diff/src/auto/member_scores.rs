@@ -27,7 +27,7 @@ pub(super) struct Surroundings {
 
 /// Both sides' declarations, and the pairs so far, which tell what types are related.
 pub(super) struct Scorer<'a, 'm, 't, 'd> {
-    pub m: &'m Matching<'t, 'd>,
+    pub m: &'m mut Matching<'t, 'd>,
     pub old: Side<'a, 't, 'd, Old>,
     pub new: Side<'a, 't, 'd, New>,
     pub paired: Paired,

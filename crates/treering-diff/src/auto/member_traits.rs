@@ -39,7 +39,7 @@ impl Traits {
 }
 
 /// The sorted hashes of a declaration's statements and members, at any depth.
-fn parts(node: Node<'_>) -> Vec<u64> {
+pub(super) fn parts(node: Node<'_>) -> Vec<u64> {
     let (mut stack, mut hashes) = (vec![node], Vec::new());
     while let Some(node) = stack.pop() {
         hashes.extend(

@@ -1,10 +1,12 @@
 //! Pairs declarations: by signature, then by likeness within a type, then across types and files.
 
 use std::cell::LazyCell;
+use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
 use treering_dag::{New, Old, Role, SyntaxId};
 
+use super::anchors;
 use super::member_scores::{Paired, Scorer, Surroundings};
 use super::member_traits::Side;
 use super::member_uses::Uses;
@@ -19,18 +21,17 @@ struct Pairing<'a, 'm, 't, 'd> {
     pending: Vec<(Vec<usize>, Vec<usize>)>,
 }
 
-pub(super) fn pair<'t, 'd>(m: &Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new: &Outline<'t, 'd, New>) -> Paired {
+pub(super) fn pair<'t, 'd>(m: &mut Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new: &Outline<'t, 'd, New>) -> Paired {
     let paired = Paired { pairs: Vec::new(), new_of: vec![None; old.all.len()], old_of: vec![None; new.all.len()] };
+    let files = m.old.children(m.old.root()).filter_map(|file| Some((file, m.map.old.partner(file)?)));
+    let files: Vec<_> = files.collect();
     let scores = Scorer { m, old: Side::new(old), new: Side::new(new), paired };
     let mut pairing = Pairing { scores, pending: Vec::new() };
-    for file in m.old.children(m.old.root()) {
-        if let Some(partner) = m.map.old.partner(file) {
-            let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none() && !old.all[i].is_local).collect();
-            pairing.pending.push((
-                olds,
-                new.in_file(partner).filter(|&j| new.all[j].parent.is_none() && !new.all[j].is_local).collect(),
-            ));
-        }
+    for (file, partner) in files {
+        let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none() && !old.all[i].is_local);
+        let news = new.in_file(partner).filter(|&j| new.all[j].parent.is_none() && !new.all[j].is_local);
+        pairing.pending.push((olds.collect(), news.collect()));
+        pairing.adopt(old.in_file(file), new.in_file(partner).start);
     }
     pairing.within_owners();
     pairing.across_owners(|role| role == Role::Type);
@@ -42,7 +43,32 @@ pub(super) fn pair<'t, 'd>(m: &Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new
 }
 
 impl<'d> Pairing<'_, '_, '_, 'd> {
+    /// Pairs two declarations, and at once the equal code inside them.
     fn link(&mut self, i: usize, j: usize) {
+        let (old, new) = (self.scores.old.outline, self.scores.new.outline);
+        let places = (old.all[i].place, new.all[j].place);
+        self.record(i, j);
+        if self.scores.m.relate(places) {
+            anchors::pair_inside(self.scores.m, places);
+        }
+        self.adopt(old.inside(i), j + 1);
+    }
+
+    /// Takes over the pairs that anchors have made of these declarations. `next` is the likeliest partner of the first.
+    fn adopt(&mut self, olds: Range<usize>, mut next: usize) {
+        let (old, new) = (self.scores.old.outline, self.scores.new.outline);
+        for i in olds {
+            let Some(b) = self.scores.m.map.old.partner(old.all[i].place) else { continue };
+            let is_next = new.all.get(next).is_some_and(|found| found.place == b);
+            let Some(j) = is_next.then_some(next).or_else(|| new.index_of(b)) else { continue };
+            next = j + 1;
+            if self.both_free(i, j) && !old.all[i].is_local && !new.all[j].is_local {
+                self.record(i, j);
+            }
+        }
+    }
+
+    fn record(&mut self, i: usize, j: usize) {
         self.scores.paired.pairs.push((i, j));
         self.scores.paired.new_of[i].get_or_insert(j);
         self.scores.paired.old_of[j].get_or_insert(i);
@@ -141,18 +167,6 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
     fn within_owners(&mut self) {
         while let Some((all_olds, all_news)) = self.pending.pop() {
             let (old, new) = (self.scores.old.outline, self.scores.new.outline);
-            let same =
-                |&(&i, &j): &(&usize, &usize)| old.view.syntax(old.all[i].place) == new.view.syntax(new.all[j].place);
-            let ends = all_olds
-                .iter()
-                .zip(&all_news)
-                .take_while(same)
-                .chain(all_olds.iter().rev().zip(all_news.iter().rev()).take_while(same));
-            for (&i, &j) in ends {
-                if self.both_free(i, j) {
-                    self.link(i, j);
-                }
-            }
             let (mut olds, mut news) = (all_olds.clone(), all_news.clone());
             self.by_key(&mut olds, &mut news, |_, i| old.node(i).syntax(), |_, j| new.node(j).syntax());
             self.by_signature(&mut olds, &mut news);
@@ -355,11 +369,7 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
 
 /// The functions that are declared inside these declarations, types aside.
 fn nested_in<S>(outline: &Outline<'_, '_, S>, outer: &[usize]) -> HashSet<SyntaxId> {
-    let inside = |&index: &usize| {
-        (index + 1..outline.all.len())
-            .take_while(move |&inner| outline.view.contains(outline.all[index].place, outline.all[inner].place))
-    };
-    let nested = outer.iter().filter(|&&index| outline.all[index].role != Role::Type).flat_map(inside);
+    let nested = outer.iter().filter(|&&index| outline.all[index].role != Role::Type).flat_map(|&index| outline.inside(index));
     nested.filter(|&inner| outline.all[inner].role == Role::Method).map(|inner| outline.node(inner).syntax()).collect()
 }
 

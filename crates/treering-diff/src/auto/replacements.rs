@@ -7,7 +7,7 @@ use crate::Pair;
 use crate::matching::Matching;
 
 /// A name, a type or a literal. One can stand for another, whatever their kinds.
-fn is_value(node: Node<'_>) -> bool {
+pub(super) fn is_value(node: Node<'_>) -> bool {
     node.size() == 1
         && matches!(node.role(), Role::Other | Role::Name | Role::TypeName)
         && !matches!(&*node.info().name, "keyword" | "operator")

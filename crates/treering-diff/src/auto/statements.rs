@@ -51,7 +51,11 @@ const MOST: usize = 2000;
 
 /// Whether a node is an item, given its role and its parent's.
 pub(super) fn is_item(role: Role, parent: Role) -> bool {
-    role.is_statement() || role.is_declaration() || (parent == Role::Block && !role.is_attached())
+    match role {
+        // Outside a list, as in a type that is written in place, it is a part of that.
+        Role::Field => parent.is_list(),
+        _ => role.is_statement() || role.is_declaration() || (parent == Role::Block && !role.is_attached()),
+    }
 }
 
 pub(super) fn is_container(role: Role) -> bool {
