@@ -179,6 +179,17 @@ impl<'v, 'd> Declarations<'v, 'd> {
 
     fn has_moved(&self, diff: &Diff<'_>, i: usize, j: usize, relocated: &[bool]) -> bool {
         let (a, b) = (&self.old.all[i], &self.new.all[j]);
+        // What is around it may have become a declaration, or ceased to be one, while it stayed.
+        let is_recast = a.parent.is_some_and(|owner| {
+            diff.new_of(self.old.all[owner].place).is_some_and(|to| self.new.index_of(to).is_none())
+        }) || b.parent.is_some_and(|owner| {
+            diff.old_of(self.new.all[owner].place).is_some_and(|from| self.old.index_of(from).is_none())
+        });
+        if is_recast
+            && self.old.view.parent(a.place).and_then(|list| diff.new_of(list)) == self.new.view.parent(b.place)
+        {
+            return false;
+        }
         match b.parent {
             Some(owner) => relocated[owner] || a.parent.is_none() || self.origins[owner] != a.parent,
             None => {
@@ -196,12 +207,13 @@ impl<'v, 'd> Declarations<'v, 'd> {
         let (old, new) = (self.old.view, self.new.view);
         let (old_above, new_above) = (self.old.above(i), self.new.above(j));
         let mut changes = Changes::default();
-        if old.syntax(self.old.all[i].place) == new.syntax(self.new.all[j].place)
+        let (a, b) = (self.old.node(i), self.new.node(j));
+        // In a file with errors, what stands far away can decide how the same text is read.
+        if (a.syntax() == b.syntax() || (a.text_len() == b.text_len() && a.prints_as(&b.print())))
             && old_above.clone().map(|a| old.syntax(a)).eq(new_above.clone().map(|b| new.syntax(b)))
         {
             return changes;
         }
-        let (a, b) = (self.old.node(i), self.new.node(j));
         let (old_above, new_above) = (old_above.map(|a| old.node(a)), new_above.map(|b| new.node(b)));
         let (old_parts, new_parts) = (Parts::of(a, old_above), Parts::of(b, new_above));
         // One name has several spellings: in other quotes, or with its type before it.

@@ -61,6 +61,8 @@ pub(crate) struct Buffers {
     pub unsettled: Vec<Pair>,
     /// The anchored pairs that are not identical, whose other children are still to be paired.
     pub frames: Vec<Pair>,
+    /// The anchored pairs of a statement and a declaration.
+    pub recast: Vec<Pair>,
 }
 
 pub(crate) struct Matching<'t, 'd> {
@@ -131,7 +133,8 @@ impl<'t, 'd> Matching<'t, 'd> {
 
     /// The same of one subtree.
     pub(crate) fn changed_below(&self, root: Place<Old>) -> Vec<Pair> {
-        let inner = self.map.old.links(self.old.span(root)).filter(|link| link.weight == 1 && self.old.size(link.from) > 1);
+        let inner =
+            self.map.old.links(self.old.span(root)).filter(|link| link.weight == 1 && self.old.size(link.from) > 1);
         let mut pairs: Vec<_> = inner.map(|link| (link.from, link.to)).collect();
         pairs.reverse();
         pairs

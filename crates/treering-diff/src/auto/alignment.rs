@@ -41,7 +41,11 @@ pub(super) struct Alignment<'a, 'v, 'd> {
 }
 
 impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
-    pub(super) fn new(old: &'a Statements<'v, 'd, Old>, new: &'a Statements<'v, 'd, New>, m: &'a Matching<'_, '_>) -> Self {
+    pub(super) fn new(
+        old: &'a Statements<'v, 'd, Old>,
+        new: &'a Statements<'v, 'd, New>,
+        m: &'a Matching<'_, '_>,
+    ) -> Self {
         let (olds, news) = (old.items.len(), new.items.len());
         let mut this = Self {
             old,
@@ -109,7 +113,8 @@ impl<'a, 'v, 'd> Alignment<'a, 'v, 'd> {
 
     fn link_anchored(&mut self, m: &Matching<'_, '_>) {
         let own = self.free_news().filter(|&j| self.new.items[j].call.is_none());
-        let anchored: HashMap<_, _> = own.filter_map(|j| Some((m.map.new.partner(self.new.items[j].place)?, j))).collect();
+        let anchored: HashMap<_, _> =
+            own.filter_map(|j| Some((m.map.new.partner(self.new.items[j].place)?, j))).collect();
         for i in 1..self.new_of.len() {
             if let Some(&j) = anchored.get(&self.old.items[i].place).filter(|_| self.old.items[i].call.is_none()) {
                 (self.new_of[i], self.old_of[j], self.likeness[i]) = (Some(j), Some(i), 1.0);

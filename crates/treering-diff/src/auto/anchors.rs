@@ -17,7 +17,7 @@ use crate::Pair;
 use crate::anatomy::{is_stub, leads_to_body};
 use crate::lcs::increasing;
 use crate::matching::Matching;
-use crate::similarity::shared;
+use crate::similarity::{dice, shared};
 
 /// The fewest nodes of a statement that is known by its frame alone.
 const SHORT: u32 = 64;
@@ -68,7 +68,11 @@ pub(super) fn pair_inside(m: &mut Matching<'_, '_>, root: Pair) {
         let olds: Vec<_> = m.old.children(a).filter(|&child| !m.old.role(child).is_attached()).collect();
         let news: Vec<_> = m.new.children(b).filter(|&child| !m.new.role(child).is_attached()).collect();
         for (in_olds, in_news) in link_equal(m, &olds, &news, &mut pending) {
-            for pair in same_frames(m, &olds[in_olds], &news[in_news]) {
+            let (olds, news) = (&olds[in_olds], &news[in_news]);
+            same_frames(m, olds, news).into_iter().for_each(|pair| link(m, pair, &mut pending));
+            for pair in recast(m, (a, b), olds, news) {
+                let is_item = m.old.role(a).is_list() && m.map.both_free(pair.0, pair.1);
+                m.buffers.recast.extend(is_item.then_some(pair));
                 link(m, pair, &mut pending);
             }
         }
@@ -144,13 +148,46 @@ fn same_frames(m: &Matching<'_, '_>, olds: &[Place<Old>], news: &[Place<New>]) -
     pairs.filter(|&(a, b)| may_be_one(m.old.node(a), m.new.node(b))).collect()
 }
 
+/// The children in one gap that hold the same code in another role, as when the callee of a `describe(…)` is
+/// renamed and the call so ceases to declare anything. No later step compares a statement with a declaration.
+fn recast(m: &Matching<'_, '_>, (a, b): Pair, olds: &[Place<Old>], news: &[Place<New>]) -> Vec<Pair> {
+    /// The most pairs in one gap that are compared.
+    const ALL_PAIRS: usize = 1024;
+    let olds: Vec<_> = olds.iter().copied().filter(|&x| m.map.old.is_free(x) && m.old.node(x).holds_block()).collect();
+    let news: Vec<_> = news.iter().copied().filter(|&y| m.map.new.is_free(y) && m.new.node(y).holds_block()).collect();
+    if !m.old.role(a).is_list() {
+        let (&[x], &[y]) = (&olds[..], &news[..]) else { return Vec::new() };
+        let is_recast = m.old.kind(a) != m.new.kind(b) && m.old.node(x).same_sort(m.new.node(y));
+        return Vec::from_iter(is_recast.then_some((x, y)));
+    }
+    let mut scored = Vec::new();
+    for (at, &x) in olds.iter().enumerate() {
+        let reach = ALL_PAIRS / olds.len().min(ALL_PAIRS);
+        for &y in news.iter().skip((at * news.len() / olds.len()).saturating_sub(reach / 2)).take(reach) {
+            let (old, new) = (m.old.node(x), m.new.node(y));
+            if old.role().is_declaration() != new.role().is_declaration()
+                && old.same_sort(new)
+                && m.budget.spend((old.size() + new.size()) as usize / 4)
+            {
+                scored.push((dice(&parts(old), &parts(new)), (x, y)));
+            }
+        }
+    }
+    scored.sort_by(|x, y| y.0.total_cmp(&x.0));
+    scored.into_iter().filter(|&(share, _)| share >= 0.7).map(|(_, pair)| pair).collect()
+}
+
 /// A node that was wrapped in another with its frame did not become that one, nor did a function become its stub.
 fn may_be_one(old: Node<'_>, new: Node<'_>) -> bool {
     let (inner, outer) = if old.size() < new.size() { (old, new) } else { (new, old) };
-    let is_wrapped = || outer.walk_where(|part| part.size() >= inner.size()).skip(1).any(|part| part.syntax() == inner.syntax());
+    let is_wrapped =
+        || outer.walk_where(|part| part.size() >= inner.size()).skip(1).any(|part| part.syntax() == inner.syntax());
     // A short statement has little but its head to speak for it, and others may have that too.
     let is_doubtful = old.role().is_statement() && outer.size() < SHORT && shared(&parts(old), &parts(new)) == 0;
-    !is_doubtful && old.kind() == new.kind() && is_stub(old) == is_stub(new) && (matches!(old.role(), Role::Block | Role::Members) || !is_wrapped())
+    !is_doubtful
+        && old.kind() == new.kind()
+        && is_stub(old) == is_stub(new)
+        && (matches!(old.role(), Role::Block | Role::Members) || !is_wrapped())
 }
 
 /// A hash of a node's frame: its code without the statements and members in it. `None` if it holds none.

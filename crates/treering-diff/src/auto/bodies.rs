@@ -21,11 +21,14 @@ pub(super) fn pair<'t, 'd>(
     new: &Outline<'t, 'd, New>,
     paired: &Paired,
 ) {
-    let callees =
-        (Callees::new(old, |i| paired.new_of[i].is_none()), Callees::new(new, |j| paired.old_of[j].is_none()));
+    let recast = std::mem::take(&mut m.buffers.recast);
+    let callees = (
+        Callees::new(old, |i| paired.new_of[i].is_none()).beside(recast.iter().map(|pair| pair.0)),
+        Callees::new(new, |j| paired.old_of[j].is_none()).beside(recast.iter().map(|pair| pair.1)),
+    );
     let declarations: Vec<Pair> = paired.pairs.iter().map(|&(i, j)| (old.all[i].place, new.all[j].place)).collect();
     let mut changed = m.file_pairs();
-    changed.extend(declarations.iter().filter(|&&(a, b)| !m.identical(a, b)));
+    changed.extend(declarations.iter().chain(&recast).filter(|&&(a, b)| !m.identical(a, b)));
     let mut sorted = declarations.clone();
     sorted.sort_unstable();
 
@@ -83,6 +86,9 @@ fn pair_parts(m: &mut Matching<'_, '_>, bodies: &[Body], mut owners: Vec<Pair>) 
 
 /// Pairs what is left by its content. Each such pair is then worked through as two declarations are.
 fn pair_rest<'t, 'd>(m: &mut Matching<'t, 'd>, callees: &Helpers<'_, 't, 'd>) {
+    if !m.has_free((m.old.root(), m.new.root())) {
+        return;
+    }
     let link = |m: &mut Matching<'t, 'd>, (a, b): Pair| {
         if !m.map.both_free(a, b) || !m.relate((a, b)) {
             return Vec::new();
@@ -103,9 +109,11 @@ fn pair_rest<'t, 'd>(m: &mut Matching<'t, 'd>, callees: &Helpers<'_, 't, 'd>) {
         }
     };
     settle(m, m.changed_pairs());
-    for pair in leftovers::moved(m) {
-        let inside = link(m, pair);
-        settle(m, inside);
+    for find in [leftovers::holders, leftovers::moved] {
+        for pair in find(m) {
+            let inside = link(m, pair);
+            settle(m, inside);
+        }
     }
 }
 

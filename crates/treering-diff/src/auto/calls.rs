@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Place, Role, SyntaxId, View};
 
 use crate::Outline;
@@ -36,6 +36,8 @@ pub(super) struct Callees<'a, 'v, 'd, S> {
     names: Vec<OnceCell<Vec<SyntaxId>>>,
     /// The text of the callers' files, by their place.
     files: RefCell<HashMap<u32, Vec<u8>>>,
+    /// The statements that are paired with declarations.
+    recast: HashSet<u32>,
 }
 
 impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
@@ -53,7 +55,19 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             by_name,
             names: outline.all.iter().map(|_| OnceCell::new()).collect(),
             files: RefCell::default(),
+            recast: HashSet::new(),
         }
+    }
+
+    /// The same, where these statements are paired with declarations.
+    pub(super) fn beside(self, recast: impl Iterator<Item = Place<S>>) -> Self {
+        Self { recast: recast.map(|place| place.0).collect(), ..self }
+    }
+
+    /// Whether an item is aligned by itself, and not among the statements around it.
+    pub(super) fn stands_apart(&self, item: Place<S>, parent: Role) -> bool {
+        let may_be_member = self.outline.view.role(item).is_declaration() || parent == Role::Members;
+        (may_be_member && self.outline.is_member(item)) || self.recast.contains(&item.0)
     }
 
     /// Whether a method has enough of the names in `lost` to be worth a closer look.

@@ -85,7 +85,9 @@ pub(super) fn pair(m: &Matching<'_, '_>, owners: Pair, items: &[Pair]) -> Vec<Pa
         let in_order = lcs(&old_kinds, &new_kinds).into_iter().map(|(i, j)| (olds[i], news[j]));
         found.extend(in_order.filter(|&(a, b)| m.old.kind(a) == m.new.kind(b) || m.old.role(a) != Role::Clause));
         pending.extend(
-            found[first..].iter().filter(|&&(a, b)| m.old.role(a) != Role::Block && m.new.role(b) != Role::Block && !m.map.old.is_whole(a)),
+            found[first..].iter().filter(|&&(a, b)| {
+                m.old.role(a) != Role::Block && m.new.role(b) != Role::Block && !m.map.old.is_whole(a)
+            }),
         );
     }
     found

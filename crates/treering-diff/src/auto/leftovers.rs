@@ -21,6 +21,8 @@ const KEPT: f64 = 0.7;
 const ALL_PAIRS: usize = 64;
 /// The fewest nodes of a subtree that counts as equal code.
 const PIECE: u32 = 4;
+/// How far above a pair its nodes count.
+const REACH: usize = 8;
 /// So many equal nodes have moved, within one file and between two.
 const MOVED: [u32; 2] = [16, 32];
 
@@ -127,10 +129,44 @@ fn equal_pieces(m: &Matching<'_, '_>) -> Vec<Pair> {
     pairs.chunk_by(|x, y| x.0 == y.0).filter(|same| same.len() == 1).map(|same| same[0]).collect()
 }
 
+/// Whether a sibling next to one of a pair is paired with the one on the same side of the other.
+fn keeps_a_neighbour(m: &Matching<'_, '_>, (a, b): Pair) -> bool {
+    fn neighbours<S>(view: &View<'_, S>, place: Place<S>) -> [Option<Place<S>>; 2] {
+        let is_code = |other: &Place<S>| view.role(*other) != Role::Comment;
+        let after = |parent| view.children(parent).skip(view.index_in_parent(place) as usize + 1).find(is_code);
+        [view.before(place).find(is_code), view.parent(place).and_then(after)]
+    }
+    let mut sides = neighbours(m.old, a).into_iter().zip(neighbours(m.new, b));
+    sides.any(|(x, y)| x.is_some_and(|x| y.is_some() && m.map.old.partner(x) == y))
+}
+
+/// Free nodes that are mostly made of children which went from the one to the other, outer pairs first.
+/// Blocks and declarations had their turn, by rules of their own.
+pub(super) fn holders(m: &Matching<'_, '_>) -> Vec<Pair> {
+    let free_parents = |&(a, b): &Pair| {
+        let (a, b) = (m.old.parent(a).filter(|&a| m.map.old.is_free(a))?, m.new.parent(b)?);
+        (m.map.new.is_free(b) && m.old.node(a).same_sort(m.new.node(b))).then_some((a, b))
+    };
+    let mut went: HashMap<Pair, u32> = HashMap::new();
+    for link in m.trees.old_roots().into_iter().flat_map(|root| m.map.old.links(m.old.span(root))) {
+        for pair in std::iter::successors(free_parents(&(link.from, link.to)), free_parents).take(REACH) {
+            *went.entry(pair).or_default() += m.old.size(link.from).min(m.new.size(link.to));
+        }
+    }
+    let is_most = |&(&(a, b), &count): &(&Pair, &u32)| {
+        let is_open = |role: Role| role != Role::Block && !role.is_declaration();
+        is_open(m.old.role(a)) && is_open(m.new.role(b)) && 2 * count > m.old.size(a).max(m.new.size(b))
+    };
+    outer_first(m, went.iter().filter(is_most).map(|(&pair, _)| pair).collect())
+}
+
+fn outer_first(m: &Matching<'_, '_>, mut pairs: Vec<Pair>) -> Vec<Pair> {
+    pairs.sort_unstable_by_key(|&(a, b)| (std::cmp::Reverse(m.old.size(a)), a, b));
+    pairs
+}
+
 /// Free code that stands elsewhere now, outer pairs first: equal pieces, and what is mostly made of those.
 pub(super) fn moved(m: &Matching<'_, '_>) -> Vec<Pair> {
-    /// How far above a piece its nodes count.
-    const REACH: usize = 8;
     let pieces = equal_pieces(m);
     let parents = |&(a, b): &Pair| m.old.parent(a).zip(m.new.parent(b));
     let mut equal: HashMap<Pair, u32> = HashMap::new();
@@ -150,10 +186,10 @@ pub(super) fn moved(m: &Matching<'_, '_>) -> Vec<Pair> {
         let beside = parents(&(a, b)).filter(|up| m.identical(a, b) && m.old.role(up.0).is_list());
         let count_beside = beside.and_then(|up| equal.get(&up)).copied().unwrap_or(count);
         let is_most = 5 * count >= 3 * old.size().max(new.size());
-        if is_most && count_beside >= least((a, b)) && old.same_sort(new) && m.map.both_free(a, b) {
+        let is_enough = count_beside >= least((a, b)) || (m.identical(a, b) && keeps_a_neighbour(m, (a, b)));
+        if is_most && is_enough && old.same_sort(new) && m.map.both_free(a, b) {
             found.push((a, b));
         }
     }
-    found.sort_unstable_by_key(|&(a, b)| (std::cmp::Reverse(m.old.size(a)), a, b));
-    found
+    outer_first(m, found)
 }

@@ -1,24 +1,25 @@
-//! Pairs declarations: by signature, then by likeness within a type, then across types and files.
+//! Pairs declarations: by what is sure, then by likeness within a type, then across types and files.
 
 use std::cell::LazyCell;
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
-use treering_dag::{New, Old, Role, SyntaxId};
+use treering_dag::{New, Old, Role};
+use xxhash_rust::xxh3::xxh3_64;
 
 use super::anchors;
 use super::member_scores::{Paired, Scorer, Surroundings};
 use super::member_traits::Side;
 use super::member_uses::Uses;
 use crate::Outline;
-use crate::anatomy::is_stub;
 use crate::matching::Matching;
 use crate::similarity::{dice, sorted_words};
 
-struct Pairing<'a, 'm, 't, 'd> {
-    scores: Scorer<'a, 'm, 't, 'd>,
+pub(super) struct Pairing<'a, 'm, 't, 'd> {
+    pub scores: Scorer<'a, 'm, 't, 'd>,
     /// Lists of members whose owners are paired, and which wait to be paired themselves.
     pending: Vec<(Vec<usize>, Vec<usize>)>,
+    has_followed_unchanged: bool,
 }
 
 pub(super) fn pair<'t, 'd>(m: &mut Matching<'t, 'd>, old: &Outline<'t, 'd, Old>, new: &Outline<'t, 'd, New>) -> Paired {
@@ -26,7 +27,7 @@ pub(super) fn pair<'t, 'd>(m: &mut Matching<'t, 'd>, old: &Outline<'t, 'd, Old>,
     let files = m.old.children(m.old.root()).filter_map(|file| Some((file, m.map.old.partner(file)?)));
     let files: Vec<_> = files.collect();
     let scores = Scorer { m, old: Side::new(old), new: Side::new(new), paired };
-    let mut pairing = Pairing { scores, pending: Vec::new() };
+    let mut pairing = Pairing { scores, pending: Vec::new(), has_followed_unchanged: false };
     for (file, partner) in files {
         let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none() && !old.all[i].is_local);
         let news = new.in_file(partner).filter(|&j| new.all[j].parent.is_none() && !new.all[j].is_local);
@@ -44,7 +45,7 @@ pub(super) fn pair<'t, 'd>(m: &mut Matching<'t, 'd>, old: &Outline<'t, 'd, Old>,
 
 impl<'d> Pairing<'_, '_, '_, 'd> {
     /// Pairs two declarations, and at once the equal code inside them.
-    fn link(&mut self, i: usize, j: usize) {
+    pub(super) fn link(&mut self, i: usize, j: usize) {
         let (old, new) = (self.scores.old.outline, self.scores.new.outline);
         let places = (old.all[i].place, new.all[j].place);
         self.record(i, j);
@@ -62,7 +63,8 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
             let is_next = new.all.get(next).is_some_and(|found| found.place == b);
             let Some(j) = is_next.then_some(next).or_else(|| new.index_of(b)) else { continue };
             next = j + 1;
-            if self.both_free(i, j) && !old.all[i].is_local && !new.all[j].is_local {
+            let paired = &self.scores.paired;
+            if paired.new_of[i].or(paired.old_of[j]).is_none() && !old.all[i].is_local && !new.all[j].is_local {
                 self.record(i, j);
             }
         }
@@ -77,129 +79,70 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
         }
     }
 
-    fn both_free(&self, i: usize, j: usize) -> bool {
-        self.scores.paired.new_of[i].is_none() && self.scores.paired.old_of[j].is_none()
+    pub(super) fn both_free(&self, i: usize, j: usize) -> bool {
+        self.is_old_free(i) && self.is_new_free(j)
     }
 
-    fn drop_paired(&self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
-        olds.retain(|&i| self.scores.paired.new_of[i].is_none());
-        news.retain(|&j| self.scores.paired.old_of[j].is_none());
+    /// A declaration may also be taken by an anchor to what is none.
+    fn is_old_free(&self, i: usize) -> bool {
+        self.scores.paired.new_of[i].is_none() && self.scores.m.map.old.is_free(self.scores.old.outline.all[i].place)
     }
 
-    /// Pairs the members with equal keys, in order.
-    fn by_key<K: std::hash::Hash + Eq>(
-        &mut self,
-        olds: &mut Vec<usize>,
-        news: &mut Vec<usize>,
-        old_key: impl Fn(&Self, usize) -> K,
-        new_key: impl Fn(&Self, usize) -> K,
-    ) {
-        self.drop_paired(olds, news);
-        if olds.is_empty() || news.is_empty() {
-            return;
-        }
-        let mut waiting: HashMap<K, Vec<usize>> = HashMap::new();
-        news.iter().rev().for_each(|&j| waiting.entry(new_key(self, j)).or_default().push(j));
-        for &i in olds.iter() {
-            if let Some(j) = waiting.get_mut(&old_key(self, i)).and_then(Vec::pop) {
-                self.link(i, j);
-            }
-        }
-        self.drop_paired(olds, news);
+    fn is_new_free(&self, j: usize) -> bool {
+        self.scores.paired.old_of[j].is_none() && self.scores.m.map.new.is_free(self.scores.new.outline.all[j].place)
     }
 
-    /// A stub or a prototype does not take a function's life by its signature, if a namesake has a body.
-    fn by_signature(&mut self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
-        fn key<'n, S>(side: &Side<'_, '_, 'n, S>, index: usize) -> ((u8, &'n [u8], Vec<u64>), bool) {
-            (side.signature(index), is_stub(side.outline.node(index)))
-        }
-        self.by_key(olds, news, |this, i| key(&this.scores.old, i), |this, j| key(&this.scores.new, j));
-        fn bodied<'n, S>(side: &Side<'_, '_, 'n, S>, all: &[usize]) -> HashSet<&'n [u8]> {
-            all.iter().filter(|&&index| !is_stub(side.outline.node(index))).map(|&index| side.name(index)).collect()
-        }
-        if olds.is_empty() || news.is_empty() {
-            return;
-        }
-        self.follow_bodies(olds, news);
-        let contested = &bodied(&self.scores.old, olds) & &bodied(&self.scores.new, news);
-        let mut stubs = olds.iter().copied().filter(|&i| !contested.contains(self.scores.old.name(i))).collect();
-        self.by_key(&mut stubs, news, |this, i| this.scores.old.signature(i), |this, j| this.scores.new.signature(j));
-        self.drop_paired(olds, news);
+    pub(super) fn drop_paired(&self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
+        olds.retain(|&i| self.is_old_free(i));
+        news.retain(|&j| self.is_new_free(j));
     }
 
-    /// A function that leaves only its prototype in its type lives on where its body went, and the other way round.
-    fn follow_bodies(&mut self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
-        /// Each of `own` with a body whose signature a stub among `others` has, and a free namesake of that with a body.
-        fn find<S, T>(
-            side: &Side<'_, '_, '_, S>,
-            own: &[usize],
-            other: &Side<'_, '_, '_, T>,
-            others: &[usize],
-        ) -> Vec<(usize, usize)> {
-            let stubs: HashSet<_> =
-                others.iter().filter(|&&at| other.outline.is_stub(at)).map(|&at| other.signature(at)).collect();
-            let left = own
-                .iter()
-                .filter(|&&at| !stubs.is_empty() && !side.outline.is_stub(at) && stubs.contains(&side.signature(at)));
-            let namesakes = |&at: &usize| {
-                let (name, signature) = (side.outline.name(at), side.signature(at));
-                let is_it = move |&to: &usize| {
-                    other.name(to).strip_suffix(signature.1).is_some_and(|owner| owner.ends_with(b"::"))
-                        && !other.outline.is_stub(to)
-                        && other.signature(to).2 == signature.2
-                        && other.outline.name(to) == name
-                };
-                (0..other.members.len()).filter(is_it).map(move |to| (at, to))
-            };
-            left.flat_map(namesakes).collect()
-        }
-        let Scorer { old, new, .. } = &self.scores;
-        let mut pairs = find(old, olds, new, news);
-        pairs.extend(find(new, news, old, olds).into_iter().map(|(j, i)| (i, j)));
-        for (i, j) in pairs {
-            if self.both_free(i, j) {
-                self.link(i, j);
-            }
-        }
-        self.drop_paired(olds, news);
-    }
-
+    /// Pairs the members of paired owners: all that is sure first, and only then what is alike.
     fn within_owners(&mut self) {
-        while let Some((all_olds, all_news)) = self.pending.pop() {
-            let (old, new) = (self.scores.old.outline, self.scores.new.outline);
-            let (mut olds, mut news) = (all_olds.clone(), all_news.clone());
-            self.by_key(&mut olds, &mut news, |_, i| old.node(i).syntax(), |_, j| new.node(j).syntax());
-            self.by_signature(&mut olds, &mut news);
-            if !olds.is_empty() && !news.is_empty() {
-                // A function that was wrapped in another, or taken out of one, did not become that one.
-                let (in_olds, in_news) = (nested_in(old, &olds), nested_in(new, &news));
-                olds.retain(|&i| !in_news.contains(&old.node(i).syntax()));
-                news.retain(|&j| !in_olds.contains(&new.node(j).syntax()));
+        while !self.pending.is_empty() {
+            let mut open = Vec::new();
+            while let Some((all_olds, all_news)) = self.pending.pop() {
+                let (mut olds, mut news) = (all_olds.clone(), all_news.clone());
+                self.by_identity(&mut olds, &mut news);
+                open.extend((!olds.is_empty() && !news.is_empty()).then_some((all_olds, all_news)));
             }
-
-            let mut counts: HashMap<Role, [u32; 2]> = HashMap::new();
-            let roles = olds
-                .iter()
-                .map(|&i| (0, self.scores.old.role(i)))
-                .chain(news.iter().map(|&j| (1, self.scores.new.role(j))));
-            for (side, role) in roles {
-                counts.entry(role).or_default()[side] += 1;
+            if !open.is_empty() && !std::mem::replace(&mut self.has_followed_unchanged, true) {
+                self.follow_unchanged();
             }
-            let (mut scored, uses) = (Vec::new(), LazyCell::new(|| self.uses([&all_olds, &all_news], [&olds, &news])));
-            for (i, j) in self.candidates(&olds, &news, true) {
-                let names = [self.scores.old.name(i), self.scores.new.name(j)];
-                let may_be_renamed = names[0] != names[1] && self.scores.old.role(i) != Role::Type;
-                let used = may_be_renamed.then(|| [0, 1].map(|side| uses[side].of_name(names[side])));
-                let around = Surroundings {
-                    neighbours: self.neighbours((&all_olds, i), (&all_news, j)),
-                    is_alone: counts[&self.scores.old.role(i)] == [1, 1],
-                    uses: used.filter(|used| used.iter().all(|own| !own.is_empty())).map(|[a, b]| dice(a, b)),
-                };
-                scored.extend(self.scores.score_within(i, j, around).map(|score| (score, i, j)));
-            }
-            drop(uses);
-            self.link_best(scored, false);
+            open.into_iter().for_each(|(olds, news)| self.by_likeness(&olds, &news));
         }
+    }
+
+    fn by_likeness(&mut self, all_olds: &[usize], all_news: &[usize]) {
+        let (mut olds, mut news) = (all_olds.to_vec(), all_news.to_vec());
+        self.drop_paired(&mut olds, &mut news);
+        // What was wrapped in another declaration, or taken out of one, did not become that one.
+        let (in_olds, in_news) = (nested_in(&self.scores.old, &olds), nested_in(&self.scores.new, &news));
+        olds.retain(|&i| !in_news.contains(&wrapping_key(&self.scores.old, i)));
+        news.retain(|&j| !in_olds.contains(&wrapping_key(&self.scores.new, j)));
+
+        let mut counts: HashMap<Role, [u32; 2]> = HashMap::new();
+        let roles = olds
+            .iter()
+            .map(|&i| (0, self.scores.old.role(i)))
+            .chain(news.iter().map(|&j| (1, self.scores.new.role(j))));
+        for (side, role) in roles {
+            counts.entry(role).or_default()[side] += 1;
+        }
+        let (mut scored, uses) = (Vec::new(), LazyCell::new(|| self.uses([all_olds, all_news], [&olds, &news])));
+        for (i, j) in self.candidates(&olds, &news, true) {
+            let names = [self.scores.old.name(i), self.scores.new.name(j)];
+            let may_be_renamed = names[0] != names[1] && self.scores.old.role(i) != Role::Type;
+            let used = may_be_renamed.then(|| [0, 1].map(|side| uses[side].of_name(names[side])));
+            let around = Surroundings {
+                neighbours: self.neighbours((all_olds, i), (all_news, j)),
+                is_alone: counts[&self.scores.old.role(i)] == [1, 1],
+                uses: used.filter(|used| used.iter().all(|own| !own.is_empty())).map(|[a, b]| dice(a, b)),
+            };
+            scored.extend(self.scores.score_within(i, j, around).map(|score| (score, i, j)));
+        }
+        drop(uses);
+        self.link_best(scored, false);
     }
 
     /// Where the free members of two paired owners are used in the changed ones.
@@ -252,16 +195,12 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
     fn across_owners(&mut self, wanted: impl Fn(Role) -> bool) {
         let olds: Vec<_> = (0..self.scores.old.members.len())
             .filter(|&i| {
-                self.scores.paired.new_of[i].is_none()
-                    && wanted(self.scores.old.role(i))
-                    && !self.scores.old.outline.all[i].is_local
+                self.is_old_free(i) && wanted(self.scores.old.role(i)) && !self.scores.old.outline.all[i].is_local
             })
             .collect();
         let news: Vec<_> = (0..self.scores.new.members.len())
             .filter(|&j| {
-                self.scores.paired.old_of[j].is_none()
-                    && wanted(self.scores.new.role(j))
-                    && !self.scores.new.outline.all[j].is_local
+                self.is_new_free(j) && wanted(self.scores.new.role(j)) && !self.scores.new.outline.all[j].is_local
             })
             .collect();
         let scored = self
@@ -306,8 +245,7 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
                 let owner = side.outline.all[index]
                     .parent
                     .map_or(0, |owner| sorted_words(side.name(owner)).into_iter().fold(0, u64::wrapping_add));
-                let own =
-                    [node.hash(), xxhash_rust::xxh3::xxh3_64(side.name(index)), words, owner, node.shape().into()];
+                let own = [node.hash(), xxh3_64(side.name(index)), words, owner, node.shape().into()];
                 own.into_iter().chain(side.parts(index).chunk_by(|x, y| x == y).map(|same| same[0]))
             }
             let mut index: HashMap<u64, Vec<usize>> = HashMap::new();
@@ -367,10 +305,19 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
     }
 }
 
-/// The functions that are declared inside these declarations, types aside.
-fn nested_in<S>(outline: &Outline<'_, '_, S>, outer: &[usize]) -> HashSet<SyntaxId> {
-    let nested = outer.iter().filter(|&&index| outline.all[index].role != Role::Type).flat_map(|&index| outline.inside(index));
-    nested.filter(|&inner| outline.all[inner].role == Role::Method).map(|inner| outline.node(inner).syntax()).collect()
+/// What a declaration is known by after it was wrapped: a type by its name, and anything else by its code.
+fn wrapping_key<S>(side: &Side<'_, '_, '_, S>, index: usize) -> u64 {
+    if side.role(index) == Role::Type { xxh3_64(side.name(index)) } else { side.outline.node(index).hash() }
+}
+
+/// The keys of the types inside these declarations, and of the functions inside those that are no types.
+fn nested_in<S>(side: &Side<'_, '_, '_, S>, outer: &[usize]) -> HashSet<u64> {
+    let counts = |outer: usize, inner: usize| match side.role(inner) {
+        Role::Type => side.name(inner) != side.name(outer),
+        role => role == Role::Method && side.role(outer) != Role::Type,
+    };
+    let inside = |&index: &usize| side.outline.inside(index).filter(move |&inner| counts(index, inner));
+    outer.iter().flat_map(inside).map(|inner| wrapping_key(side, inner)).collect()
 }
 
 /// The most pairs that are all scored.

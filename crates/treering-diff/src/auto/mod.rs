@@ -17,6 +17,7 @@ mod containers;
 mod expressions;
 mod following;
 mod leftovers;
+mod member_keys;
 mod member_scores;
 mod member_traits;
 mod member_uses;
@@ -46,7 +47,10 @@ impl Matching<'_, '_> {
     /// Returns whether their children are still to be paired for the script.
     fn relate(&mut self, (a, b): Pair) -> bool {
         let (old, new) = (self.old.node(a), self.new.node(b));
-        if self.map.both_free(a, b) && old.same_sort(new) && (old.kind() == new.kind() || (old.size() > 1) == (new.size() > 1)) {
+        if self.map.both_free(a, b)
+            && old.same_sort(new)
+            && (old.kind() == new.kind() || (old.size() > 1) == (new.size() > 1))
+        {
             let is_whole = self.link_or_whole(a, b);
             if !is_whole && self.identical(a, b) {
                 anchors::pair_inside(self, (a, b));

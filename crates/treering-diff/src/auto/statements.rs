@@ -158,8 +158,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                     let role = view.role(place);
                     let parent = view.parent(place).map_or(Role::Other, |parent| view.role(parent));
                     if is_item(role, parent) {
-                        // The outline has the members of a type, a file or a function.
-                        if (role.is_declaration() || parent == Role::Members) && callees.outline.is_member(place) {
+                        if callees.stands_apart(place, parent) {
                             continue;
                         }
                         tasks.push(Task::Open { place, branch, call });
