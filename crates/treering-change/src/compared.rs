@@ -63,6 +63,16 @@ fn slots<S>(outline: &Outline<'_, '_, S>, side: Side, file_of: impl Fn(Place<S>)
     slots
 }
 
+fn annotated<S>(outline: &Outline<'_, '_, S>, place: Place<S>, locate: impl Fn(Place<S>) -> Location) -> Location {
+    let annotations = outline.index_of(place).into_iter().flat_map(|index| outline.annotations(index));
+    annotations.map(&locate).fold(locate(place), |whole, first| Location {
+        start: first.start,
+        line: first.line,
+        hash: whole.hash.rotate_left(5) ^ first.hash,
+        ..whole
+    })
+}
+
 impl<'a, 'd> Compared<'a, 'd> {
     /// Reads the declarations off a diff of these files.
     pub fn new(diff: &'a Diff<'d>, files: &'a [FileChange]) -> Self {
@@ -85,6 +95,16 @@ impl<'a, 'd> Compared<'a, 'd> {
     /// Where a new node stands.
     pub fn locate_new(&self, place: Place<New>) -> Location {
         self.locate(&self.diff.trees().new, Side::New, place, self.diff.trees().locate_new(place))
+    }
+
+    /// Where an old node stands. A declaration takes in the annotations before it.
+    pub fn span_old(&self, place: Place<Old>) -> Location {
+        annotated(&self.declarations.old, place, |part| self.locate_old(part))
+    }
+
+    /// The same for a new node.
+    pub fn span_new(&self, place: Place<New>) -> Location {
+        annotated(&self.declarations.new, place, |part| self.locate_new(part))
     }
 
     /// The declaration with this index in the old outline.

@@ -62,10 +62,12 @@ impl DeclarationChanges {
         let changed = all.changed.iter().enumerate().map(|(index, changed)| ChangedDeclaration {
             index,
             changes: changed.changes,
-            metrics: [changed.old.map(|i| all.old.node(i)), changed.new.map(|j| all.new.node(j))]
-                .map(|node| node.map(|node| measurer.measure(node))),
-            old: changed.old.map(|i| (change.old_declaration(i), change.locate_old(all.old.all[i].place))),
-            new: changed.new.map(|j| (change.new_declaration(j), change.locate_new(all.new.all[j].place))),
+            metrics: [
+                changed.old.map(|i| measurer.measure_in(&all.old, i)),
+                changed.new.map(|j| measurer.measure_in(&all.new, j)),
+            ],
+            old: changed.old.map(|i| (change.old_declaration(i), change.span_old(all.old.all[i].place))),
+            new: changed.new.map(|j| (change.new_declaration(j), change.span_new(all.new.all[j].place))),
         });
         Self { changed: changed.collect(), descent, others: Vec::new() }
     }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
 use treering_dag::{Node, Role};
-use treering_diff::parameter_count;
+use treering_diff::{Outline, parameter_count};
 use treering_syntax::{Language, is_kind};
 
 /// What is measured of one declaration.
@@ -111,7 +111,14 @@ impl Measurer {
         }
     }
 
-    /// The metrics of a declaration.
+    /// The metrics of a declaration, with its annotations.
+    pub fn measure_in<S>(&self, outline: &Outline<'_, '_, S>, index: usize) -> Metrics {
+        let before = outline.view.line(outline.all[index].place) - outline.view.line(outline.start(index));
+        let metrics = self.measure(outline.node(index));
+        Metrics { lines: metrics.lines + before, ..metrics }
+    }
+
+    /// The metrics of a declaration's node.
     pub fn measure(&self, node: Node<'_>) -> Metrics {
         let is_function = matches!(node.role(), Role::Method | Role::Constructor);
         // A directive of C ends after its line's end.

@@ -23,7 +23,7 @@ pub struct DeclarationName {
 impl DeclarationName {
     /// That of the declaration at `index`, whose file has this path.
     pub fn of<S>(outline: &Outline<'_, '_, S>, index: usize, path: String) -> Self {
-        let line = outline.view.line(outline.all[index].place);
+        let line = outline.view.line(outline.start(index));
         Self { path, name: outline.name(index), signature: outline.signature(index), line }
     }
 }

@@ -145,7 +145,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     }
 
     /// The index of the declaration whose node this is.
-    pub(crate) fn index_of(&self, place: Place<S>) -> Option<usize> {
+    pub fn index_of(&self, place: Place<S>) -> Option<usize> {
         self.enclosing(place).filter(|&index| self.all[index].place.0 == place.0)
     }
 
@@ -163,6 +163,21 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     /// Whether it is a prototype, an overload's signature or a function with no code.
     pub fn is_stub(&self, index: usize) -> bool {
         is_stub(self.node(index))
+    }
+
+    /// The annotations that stand before a declaration's node, as Python's and Rust's do, nearest first.
+    pub fn annotations(&self, index: usize) -> impl Iterator<Item = Place<S>> {
+        self.above(index).filter(|&above| self.view.role(above) == Role::Annotation)
+    }
+
+    /// Where a declaration starts: at its first annotation, and below the comments above that.
+    pub fn start(&self, index: usize) -> Place<S> {
+        self.annotations(index).last().unwrap_or(self.all[index].place)
+    }
+
+    /// The text of a declaration from its [start](Self::start).
+    pub fn own_text(&self, index: usize) -> Range<u32> {
+        self.view.text_range(self.start(index)).start..self.view.text_range(self.all[index].place).end
     }
 
     /// The lines of a declaration, with the comments above it.

@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, Symbol};
 use crate::items::Items;
 use crate::recall;
 use crate::shapes::Shapes;
-use crate::variant::{Form, Site};
+use crate::variant::{Form, Held, Site};
 
 /// A node whose children are being built.
 struct Open<'g, 't> {
@@ -29,6 +29,9 @@ struct Open<'g, 't> {
 /// Gives the items of the body with this index, whose list has this role.
 type Fill<'b> = &'b dyn Fn(usize, Role) -> Vec<Item>;
 
+/// Says what the body with this index is, if it is a macro's.
+type Holds<'b> = &'b dyn Fn(usize) -> Option<Held<'b>>;
+
 pub(crate) struct Builder<'a, 'b> {
     items: Items<'a>,
     grammar: &'a Grammar,
@@ -37,6 +40,7 @@ pub(crate) struct Builder<'a, 'b> {
     own: Range<usize>,
     cuts: &'b [Cut],
     fill: Option<Fill<'b>>,
+    holds: Holds<'b>,
     /// Add it to a parsed offset, wrapping, to get a real one.
     shift: usize,
     /// The last cut so far.
@@ -62,6 +66,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             own,
             cuts,
             fill: None,
+            holds: &|_| None,
             shift: 0,
             last_cut: None,
             seen: 0,
@@ -97,12 +102,13 @@ impl<'a, 'b> Builder<'a, 'b> {
         own: Range<usize>,
         real: Range<usize>,
         role: Role,
-        fill: Fill<'b>,
+        (fill, holds): (Fill<'b>, Holds<'b>),
     ) -> Option<Items<'a>> {
         self.shift = real.start.wrapping_sub(own.start);
         self.seen = real.start;
         self.own = own;
         self.fill = Some(fill);
+        self.holds = holds;
         let symbol = self.grammar.symbol(list.kind_id());
         self.children(
             &Open { node: list, symbol, role, start: real.start, first: 0, wrapper: None, has_known_head: false },
@@ -243,6 +249,14 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.cuts = &self.cuts[1..];
     }
 
+    /// What the next cut holds, if its brackets end the node with this parsed text, a `;` aside.
+    #[inline]
+    fn held(&self, node: Range<usize>) -> Option<Held<'b>> {
+        let cut = self.cuts.first().filter(|cut| node.start < cut.at && cut.at < node.end)?;
+        let cuts::Site::Body(index) = cut.site else { return None };
+        (self.holds)(index).filter(|_| matches!(self.parsed[cut.at + 1..node.end].trim_ascii(), b"" | b";"))
+    }
+
     /// Handles the node at the cursor. If it has children, steps to the first and returns it as open.
     #[inline]
     fn enter<'t>(&mut self, cursor: &mut TreeCursor<'t>, parent: &Open<'_, 't>) -> Option<Option<Open<'a, 't>>> {
@@ -257,7 +271,8 @@ impl<'a, 'b> Builder<'a, 'b> {
         let mut symbol = self.grammar.symbol(id);
         if !symbol.variants.is_empty() {
             let (above, within) = (parent.node, &*parent.symbol.name);
-            let site = Site { node, field: cursor.field_name(), parent: parent.role, above, within, text: self.parsed };
+            let (text, held) = (self.parsed, self.held(parsed_start..parsed_end));
+            let site = Site { node, field: cursor.field_name(), parent: parent.role, above, within, text, held };
             symbol = symbol.variants.iter().find(|(variant, _)| (variant.when)(&site)).map_or(symbol, |found| &found.1);
         }
         if let Some(cut) = self.cuts.first().filter(|cut| cut.at == parsed_start && cut.at < parsed_end) {

@@ -143,7 +143,8 @@ impl Grammar {
                         Some(variant),
                     );
                     let form = variant.form.unwrap_or(if is_token { Form::Atom } else { usual.form });
-                    (variant, Symbol { kind, role: variant.role, form, ..usual.clone() })
+                    let keeps_all = usual.keeps_all && !variant.is_bare;
+                    (variant, Symbol { kind, role: variant.role, form, keeps_all, ..usual.clone() })
                 });
             Symbol { variants: variants.collect(), ..usual }
         };

@@ -124,7 +124,11 @@ impl<'d> Parser<'d> {
         for dialect in dialect.map(Some).into_iter().chain([None]) {
             let index = self.grammar(language, dialect.is_some());
             if let Some(root) = self.parse_sound(index, text, &masked) {
-                return Ok(root);
+                // Only the reading in pieces finds the code in macros.
+                let facts = language.pieces.filter(|facts| facts.macros.is_some());
+                let read =
+                    facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
+                return Ok(read.filter(|(_, error)| error.is_none()).map_or(root, |(root, _)| root));
             }
             let grammar = dialect.map_or(language.grammar, |dialect| dialect.grammar);
             furthest = furthest.max(stuck::offset(&grammar(), &masked));

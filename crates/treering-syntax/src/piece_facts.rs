@@ -24,10 +24,31 @@ pub(crate) struct List {
     pub around: [&'static str; 2],
     /// The bytes that end an item. A line feed stands for any token that may end an expression.
     pub ends: &'static [u8],
+    /// Signs that start an item, although they could go on with the one on the line before.
+    pub starts: &'static [u8],
+}
+
+/// Macros whose tokens may be code, and are called as in `name!(…)`.
+pub(crate) struct Macros {
+    /// The kind of a call.
+    pub call: &'static str,
+    /// The indexes of two lists: that of tokens, and that of expressions.
+    pub tokens: u8,
+    pub expressions: u8,
+    /// What stands before the name of a macro that is being defined. Its rules are no code yet.
+    pub definer: &'static str,
+    /// Words after which `!` is an operator.
+    pub operators: Names,
 }
 
 pub(crate) const fn list(kinds: Names, before: &'static str, after: &'static str, ends: &'static str) -> List {
-    List { kinds, around: [before, after], ends: ends.as_bytes() }
+    List { kinds, around: [before, after], ends: ends.as_bytes(), starts: b"" }
+}
+
+impl List {
+    pub(crate) const fn starting(self, signs: &'static str) -> Self {
+        Self { starts: signs.as_bytes(), ..self }
+    }
 }
 
 pub(crate) struct PieceFacts {
@@ -44,6 +65,11 @@ pub(crate) struct PieceFacts {
     pub dangling: Names,
     /// Words that stand before the name of a function, and of a type.
     pub declaring: [Names; 2],
+    /// Whether a name and a bracket declare a function, with no word before them, in the list with this index.
+    pub has_bare_heads: fn(u8) -> bool,
+    /// How an attribute starts, if it has square brackets.
+    pub attributes: Names,
+    pub macros: Option<Macros>,
     /// Changes the text of every piece, where the grammar would misread it and see no error.
     pub always: Option<fn(&mut [u8])>,
     /// After the repairs, each of these in turn changes the text of a piece that still has an error.
@@ -60,6 +86,9 @@ impl PieceFacts {
             continuations: &[],
             dangling: &[],
             declaring: [&[], &[]],
+            has_bare_heads: |_| true,
+            attributes: &[],
+            macros: None,
             always: None,
             menders: &[],
         }

@@ -26,6 +26,14 @@ pub(crate) enum Form {
     Silent,
 }
 
+/// A macro's tokens, which the grammar is not shown.
+#[derive(Clone, Copy)]
+pub(crate) struct Held<'t> {
+    /// The role of the list that they are, if they are code.
+    pub role: Option<Role>,
+    pub text: &'t [u8],
+}
+
 /// A node of tree-sitter's, with what is known above it.
 pub(crate) struct Site<'t> {
     pub node: Node<'t>,
@@ -37,6 +45,8 @@ pub(crate) struct Site<'t> {
     pub within: &'t str,
     /// The text that was parsed.
     pub text: &'t [u8],
+    /// What stands in the brackets that end it, if they are a macro's.
+    pub held: Option<Held<'t>>,
 }
 
 /// Where `when` holds, these kinds or tokens play another role.
@@ -47,12 +57,14 @@ pub(crate) struct Variant {
     pub form: Option<Form>,
     pub spacing: Option<Spacing>,
     pub notes: Notes,
+    /// Whether it keeps none of the silent tokens that its kind does.
+    pub is_bare: bool,
 }
 
 /// As a [`Role::Name`] a kind is one leaf. A token is one too, even if it is silent elsewhere.
 pub(crate) const fn variant(kinds: Names, role: Role, when: fn(&Site<'_>) -> bool) -> Variant {
     let form = if matches!(role, Role::Name) { Some(Form::Atom) } else { None };
-    Variant { kinds, role, when, form, spacing: None, notes: Notes::NONE }
+    Variant { kinds, role, when, form, spacing: None, notes: Notes::NONE, is_bare: false }
 }
 
 impl Variant {
@@ -62,6 +74,10 @@ impl Variant {
 
     pub(crate) const fn leaf(self, spacing: Spacing) -> Self {
         Self { form: Some(Form::Atom), spacing: Some(spacing), ..self }
+    }
+
+    pub(crate) const fn bare(self) -> Self {
+        Self { is_bare: true, ..self }
     }
 
     pub(crate) const fn noted(self, note: Note) -> Self {
@@ -97,6 +113,11 @@ impl<'t> Site<'t> {
     /// Whether it stands in a list of declarations or of statements.
     pub(crate) fn is_item(&self) -> bool {
         self.parent.is_list()
+    }
+
+    /// Whether it ends in a macro's tokens that are a list with this role.
+    pub(crate) fn holds(&self, role: Role) -> bool {
+        self.held.is_some_and(|held| held.role == Some(role))
     }
 
     pub(crate) fn is(&self, field: &str) -> bool {

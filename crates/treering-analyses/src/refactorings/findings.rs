@@ -58,7 +58,7 @@ impl<'a, 'd> Findings<'a, 'd> {
             partners: heirs,
             lone: removed,
             mapped: |change, a| change.diff.new_of(a),
-            locate: |change, a| change.locate_old(a),
+            locate: |change, a| change.span_old(a),
             extra,
             types: OnceCell::new(),
         };
@@ -70,7 +70,7 @@ impl<'a, 'd> Findings<'a, 'd> {
             partners: all.origins.clone(),
             lone: added,
             mapped: |change, b| change.diff.old_of(b),
-            locate: |change, b| change.locate_new(b),
+            locate: |change, b| change.span_new(b),
             extra: reversed,
             types: OnceCell::new(),
         };

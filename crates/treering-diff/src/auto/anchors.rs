@@ -196,8 +196,12 @@ fn frame(m: &Matching<'_, '_>, root: Node<'_>) -> Option<u64> {
         return None;
     }
     // The way to a function's body is the same, whatever parameters stand beside it.
-    if leads_to_body(root) || matches!(root.role(), Role::Block | Role::Members) {
+    if leads_to_body(root) || root.role() == Role::Block {
         return Some(root.info().hash);
+    }
+    if root.role() == Role::Members {
+        let name = root.children().next().filter(|first| first.role() == Role::Name);
+        return Some(root.info().hash ^ name.map_or(0, Node::hash));
     }
     let (mut hash, mut count) = (0u64, 0);
     let mut add = |part: u64| hash = (hash.rotate_left(5) ^ part).wrapping_mul(0x9E37_79B9_7F4A_7C15);

@@ -73,18 +73,15 @@ fn pair_with(m: &mut Matching<'_, '_>, root: Pair, buffers: &mut Buffers) {
             continue;
         }
         let size = olds.iter().map(|&a| m.old.size(a)).sum::<u32>().max(news.iter().map(|&b| m.new.size(b)).sum());
-        if size <= SMALL && m.budget.spend(size as usize * 8) {
+        let tallest = olds.iter().copied().max_by_key(|&a| m.old.node(a).height());
+        let tallest = tallest.zip(news.iter().copied().max_by_key(|&b| m.new.node(b).height()));
+        // The outermost goes first, so that an identical start of the chain is mapped whole.
+        for link in tallest.map(|top| chains::align(m, top)).into_iter().flatten().rev() {
+            pending.extend((m.map.both_free(link.0, link.1) && m.relate(link)).then_some(link));
+        }
+        keep_free(m, olds, news);
+        if size <= SMALL && !olds.is_empty() && !news.is_empty() && m.budget.spend(size as usize * 8) {
             link_alike(m, olds, news, &mut bags, pending);
-        } else if let Some(tallest) = olds
-            .iter()
-            .copied()
-            .max_by_key(|&a| m.old.node(a).height())
-            .zip(news.iter().copied().max_by_key(|&b| m.new.node(b).height()))
-        {
-            // The outermost goes first, so that an identical start of the chain is mapped whole.
-            for link in chains::align(m, tallest).into_iter().rev() {
-                pending.extend((m.map.both_free(link.0, link.1) && m.relate(link)).then_some(link));
-            }
         }
         // What has the same kind and place is the same thing, changed. But a call of another
         // method on other things is another call.

@@ -33,15 +33,15 @@ impl Queries {
             let (view, offsets) = (View::<Old>::new(&nodes.dag, source.root), source.offsets(&nodes.dag));
             let module = language.and_then(|language| module_of(language, &path, nodes.dag.node(source.root)));
             let outline = Outline::new(&view);
-            for (index, declaration) in outline.all.iter().enumerate() {
+            for index in 0..outline.all.len() {
                 let (name, metrics, text) =
-                    (outline.name(index), measurer.measure(outline.node(index)), view.text_range(declaration.place));
+                    (outline.name(index), measurer.measure_in(&outline, index), outline.own_text(index));
                 let key = self.declaration_key(ids.get(index).copied())?;
                 let qualified = module.as_ref().map_or(name.clone(), |module| format!("{module}.{name}"));
                 #[rustfmt::skip]
                 rows.push(vec![
                     repo.clone().into(), key.into(), outline.kind(index).into(), name.into(), path.clone().into(),
-                    view.line(declaration.place).into(), metrics.lines.into(), metrics.complexity.into(), metrics.parameters.into(),
+                    view.line(outline.start(index)).into(), metrics.lines.into(), metrics.complexity.into(), metrics.parameters.into(),
                     qualified.into(), outline.signature(index).into(), language.map(|language| language.name()).into(),
                     blob.clone().into(), offsets.stored(text.start).into(), offsets.stored(text.end).into(),
                 ]);

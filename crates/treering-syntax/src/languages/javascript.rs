@@ -6,25 +6,35 @@ use super::titles;
 use crate::language::Language;
 use crate::literals;
 use crate::pattern_facts::PatternFacts;
-use crate::piece_facts::{PieceFacts, list};
+use crate::piece_facts::{List, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::rules::{Binds, Modules, Rules, has_word, is_kind};
 use crate::variant::{Form, Site, down, variant};
 
 #[cfg(feature = "javascript")]
 pub(super) static JAVASCRIPT: Language = Language {
+    earlier: &[&super::first::javascript::JAVASCRIPT, &Language { version: "0.25.0+2", pieces: Some(&SECOND), ..JS }],
+    ..JS
+};
+
+#[cfg(feature = "typescript")]
+pub(super) static TYPESCRIPT: Language = Language {
+    earlier: &[&super::first::javascript::TYPESCRIPT, &Language { version: "0.23.2+2", pieces: Some(&SECOND), ..TS }],
+    ..TS
+};
+
+#[cfg(feature = "javascript")]
+const JS: Language = Language {
     extensions: &["js", "jsx", "mjs", "cjs"],
-    version: "0.25.0+2",
-    earlier: &[&super::first::javascript::JAVASCRIPT],
+    version: "0.25.0+3",
     aliases: &["js", "jsx", "node", "nodejs", "bun"],
     ..table("javascript", || tree_sitter_javascript::LANGUAGE.into())
 };
 
 #[cfg(feature = "typescript")]
-pub(super) static TYPESCRIPT: Language = Language {
+const TS: Language = Language {
     extensions: &["ts", "tsx", "mts", "cts"],
-    version: "0.23.2+2",
-    earlier: &[&super::first::javascript::TYPESCRIPT],
+    version: "0.23.2+3",
     aliases: &["ts", "tsx", "deno", "ts-node"],
     dialect: Some(crate::language::Dialect {
         grammar: || tree_sitter_typescript::LANGUAGE_TSX.into(),
@@ -71,11 +81,21 @@ const AMPERSAND: Repair = blank(r"[\w >](&)[\w <]");
 const EXPORT_WITH: Repair = blank(r#"\Aexport\b[^;]*["']\s*(with\s*\{[^}]*\})"#);
 
 #[rustfmt::skip]
-static PIECES: PieceFacts = PieceFacts {
+const PIECES: PieceFacts = PieceFacts {
     continuations: &["else", "catch", "finally", "instanceof", "in", "as", "satisfies", "extends", "implements", "from"],
     dangling: &["new", "typeof", "await", "in", "instanceof", "else", "do", "extends", "export", "default", "const", "let", "var"],
     declaring: [&["function"], &["class", "interface", "enum", "namespace"]],
-    ..PieceFacts::new(literals::JAVASCRIPT, &[
+    has_bare_heads: |list| list > 0,
+    ..PieceFacts::new(literals::JAVASCRIPT, &lists("<"))
+};
+
+/// The second tables took a call with an error for a function, and `<` on a new line for type arguments.
+const SECOND: PieceFacts = PieceFacts { has_bare_heads: |_| true, lists: &lists(""), ..PIECES };
+
+/// `signature` starts a call signature in an interface.
+#[rustfmt::skip]
+const fn lists(signature: &'static str) -> [List; 11] {
+    [
         list(&["program"], "", "", ";\n"),
         list(&["statement_block"], "function a(){", "}", ";\n"),
         list(&["class_body"], "class A{", "}", ";\n"),
@@ -84,11 +104,11 @@ static PIECES: PieceFacts = PieceFacts {
         list(&["switch_body"], "switch(a){", "}", ";\n"),
         list(&["named_imports"], "import{", "}from'a'", ","),
         list(&["export_clause"], "export{", "}", ","),
-        list(&["interface_body"], "interface A{", "}", ";,\n"),
-        list(&["object_type"], "type A={", "}", ";,\n"),
+        list(&["interface_body"], "interface A{", "}", ";,\n").starting(signature),
+        list(&["object_type"], "type A={", "}", ";,\n").starting(signature),
         list(&["enum_body"], "enum A{", "}", ","),
-    ])
-};
+    ]
+}
 
 const FUNCTIONS: &[&str] = &["arrow_function", "function_expression", "generator_function"];
 const VARIABLES: &[&str] = &["lexical_declaration", "variable_declaration"];

@@ -36,11 +36,32 @@ fn is_in_test(site: &Site<'_>) -> bool {
         && !titles::is_hook(site.text_of(site.above.child_by_field_name("name")))
 }
 
+pub(super) static LUA: Language = Language { earlier: &[&super::first::lua::LUA, &SECOND], ..TABLE };
+
+/// It took a call with an error for a function.
+static SECOND: Language =
+    Language { version: "0.5.0+2", pieces: Some(&PieceFacts { has_bare_heads: |_| true, ..PIECES }), ..TABLE };
+
 #[rustfmt::skip]
-pub(super) static LUA: Language = Language {
+const PIECES: PieceFacts = PieceFacts {
+    blocks: Blocks::Words,
+    placeholder: "break",
+    continuations: &["and", "or", "then", "do", "end", "else", "elseif", "until", "in"],
+    dangling: &["and", "or", "not", "return", "local", "in", "if", "elseif", "while", "until", "for", "goto"],
+    declaring: [&["function"], &[]],
+    has_bare_heads: |_| false,
+    ..PieceFacts::new(literals::LUA, &[
+        list(&["chunk"], "", "", ";\n"),
+        list(&["block"], "", "", ";\n"),
+        list(&["block"], "", "", ";\n"),
+        list(&["table_constructor"], "a={", "}", ",;"),
+    ])
+};
+
+#[rustfmt::skip]
+const TABLE: Language = Language {
     extensions: &["lua"],
-    version: "0.5.0+2",
-    earlier: &[&super::first::lua::LUA],
+    version: "0.5.0+3",
     aliases: &["luajit"],
     comments: &["comment", "hash_bang_line"],
     atoms: &[("string", Spacing::Quoted)],
@@ -82,19 +103,7 @@ pub(super) static LUA: Language = Language {
         variant(&["dot_index_expression", "method_index_expression", "bracket_index_expression"], Role::Name, |site| is_declared(site) && site.field == Some("name")),
     ],
     repairs: &[blank(r"\A(global)\s+\w")],
-    pieces: Some(&PieceFacts {
-        blocks: Blocks::Words,
-        placeholder: "break",
-        continuations: &["and", "or", "then", "do", "end", "else", "elseif", "until", "in"],
-        dangling: &["and", "or", "not", "return", "local", "in", "if", "elseif", "while", "until", "for", "goto"],
-        declaring: [&["function"], &[]],
-        ..PieceFacts::new(literals::LUA, &[
-            list(&["chunk"], "", "", ";\n"),
-            list(&["block"], "", "", ";\n"),
-            list(&["block"], "", "", ";\n"),
-            list(&["table_constructor"], "a={", "}", ",;"),
-        ])
-    }),
+    pieces: Some(&PIECES),
     patterns: PatternFacts {
         usual: &[["", "\n"]],
         others: &[["a=", "\n"], ["a={", "}"], ["", "()"], ["if a then ", "\nend"], ["for ", " do end"]],

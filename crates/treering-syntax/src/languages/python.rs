@@ -24,11 +24,30 @@ fn assigns_name(site: &Site<'_>) -> bool {
     site.kind_at(&[""]) == "assignment" && matches!(site.kind_at(&["", "left"]), "identifier" | "attribute")
 }
 
+pub(super) static PYTHON: Language = Language { earlier: &[&super::first::python::PYTHON, &SECOND], ..TABLE };
+
+/// It took a call with an error for a function.
+static SECOND: Language =
+    Language { version: "0.25.0+2", pieces: Some(&PieceFacts { has_bare_heads: |_| true, ..PIECES }), ..TABLE };
+
 #[rustfmt::skip]
-pub(super) static PYTHON: Language = Language {
+const PIECES: PieceFacts = PieceFacts {
+    blocks: Blocks::Indentation,
+    placeholder: "pass",
+    continuations: &["else", "elif", "except", "finally"],
+    declaring: [&["def"], &["class"]],
+    has_bare_heads: |_| false,
+    ..PieceFacts::new(literals::PYTHON, &[
+        list(&["module"], "", "", ""),
+        list(&["block"], "if 1:\n", "", ""),
+        list(&["block"], "if 1:\n", "", ""),
+    ])
+};
+
+#[rustfmt::skip]
+const TABLE: Language = Language {
     extensions: &["py", "pyi", "pyw"],
-    version: "0.25.0+2",
-    earlier: &[&super::first::python::PYTHON],
+    version: "0.25.0+3",
     aliases: &["pypy", "uv"],
     indents: true,
     comments: &["comment"],
@@ -96,17 +115,7 @@ pub(super) static PYTHON: Language = Language {
         // In Python 2, these were names.
         name(r"\.(True|False|None)\b"),
     ],
-    pieces: Some(&PieceFacts {
-        blocks: Blocks::Indentation,
-        placeholder: "pass",
-        continuations: &["else", "elif", "except", "finally"],
-        declaring: [&["def"], &["class"]],
-        ..PieceFacts::new(literals::PYTHON, &[
-            list(&["module"], "", "", ""),
-            list(&["block"], "if 1:\n", "", ""),
-            list(&["block"], "if 1:\n", "", ""),
-        ])
-    }),
+    pieces: Some(&PIECES),
     patterns: PatternFacts {
         usual: &[["", "\n"]],
         others: &[

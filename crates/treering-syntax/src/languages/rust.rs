@@ -5,16 +5,34 @@ use treering_dag::{Note, Role, Spacing};
 use crate::language::Language;
 use crate::literals;
 use crate::pattern_facts::PatternFacts;
-use crate::piece_facts::{PieceFacts, list};
+use crate::piece_facts::{Macros, PieceFacts, list};
 use crate::repair::{blank, name};
 use crate::rules::{Binds, Modules, Rules, is_kind};
-use crate::variant::{Form, Site, down, variant};
+use crate::tokens::tokens;
+use crate::variant::{Form, Held, Site, down, variant};
 
 /// Whether a macro's first argument is a bare name, which then mostly names what the macro declares.
-fn names_an_item(call: Option<tree_sitter::Node<'_>>) -> bool {
-    let arguments = call.filter(|call| call.kind() == "macro_invocation").and_then(|call| down(call, &["$"]));
-    let kind = |at| arguments.and_then(|arguments| arguments.child(at)).map(|token| token.kind());
-    kind(1) == Some("identifier") && matches!(kind(2), Some("," | ":" | ";" | ")" | "=>"))
+fn names_an_item(site: &Site<'_>, call: Option<tree_sitter::Node<'_>>) -> bool {
+    let Some(call) = call.filter(|call| call.kind() == "macro_invocation") else { return false };
+    let Some(Held { role, text }) = site.held else {
+        let kind = |at| down(call, &["$"]).and_then(|arguments| arguments.child(at)).map(|token| token.kind());
+        return kind(1) == Some("identifier") && matches!(kind(2), Some("," | ":" | ";" | ")" | "=>"));
+    };
+    let mut words = tokens(text, literals::RUST).map(|token| &text[token]);
+    let is_name =
+        words.next().is_some_and(|word| literals::is_word(word[0]) && !word[0].is_ascii_digit() && !is_built_in(word));
+    let ends_name = match words.next() {
+        None => site.text_of(down(call, &["$"])).starts_with('('),
+        Some(b"=") => words.next() == Some(b">"),
+        Some(sign) => matches!(sign, b"," | b":" | b";"),
+    };
+    is_name && ends_name && matches!(role, None | Some(Role::Arguments))
+}
+
+/// Whether a word is a built-in type or value.
+fn is_built_in(word: &[u8]) -> bool {
+    let is_number = matches!(word, [b'u' | b'i' | b'f', bits @ ..] if literals::is_among(bits, &["8", "16", "32", "64", "128", "size"]));
+    is_number || literals::is_among(word, &["bool", "char", "str", "true", "false", "self"])
 }
 
 /// Whether it is the type that an `impl` is for, or that type without its arguments.
@@ -24,11 +42,45 @@ fn is_implemented(site: &Site<'_>) -> bool {
         && (site.within == "impl_item" || (site.within == "generic_type" && site.parent == Role::TypeName && is_own()))
 }
 
-#[rustfmt::skip]
-pub(super) static RUST: Language = Language {
-    extensions: &["rs"],
+pub(super) static RUST: Language = Language { earlier: &[&super::first::rust::RUST, &SECOND], ..TABLE };
+
+/// It took all that a macro is given for tokens.
+static SECOND: Language = Language {
     version: "0.24.2+2",
-    earlier: &[&super::first::rust::RUST],
+    pieces: Some(&PieceFacts { has_bare_heads: |_| true, attributes: &[], macros: None, ..PIECES }),
+    ..TABLE
+};
+
+#[rustfmt::skip]
+const PIECES: PieceFacts = PieceFacts {
+    continuations: &["else", "as", "where"],
+    declaring: [&["fn"], &["struct", "enum", "union", "trait", "impl", "mod"]],
+    has_bare_heads: |_| false,
+    attributes: &["#"],
+    macros: Some(Macros {
+        call: "macro_invocation",
+        tokens: 7,
+        expressions: 8,
+        definer: "macro_rules!",
+        operators: &["if", "while", "match", "return", "break", "in", "else", "mut", "impl", "for", "yield"],
+    }),
+    ..PieceFacts::new(literals::RUST, &[
+        list(&["source_file"], "", "", ";}"),
+        list(&["block"], "fn a(){", "}", ";}"),
+        list(&["declaration_list"], "impl A{", "}", ";}"),
+        list(&["field_declaration_list"], "struct A{", "}", ","),
+        list(&["enum_variant_list"], "enum A{", "}", ","),
+        list(&["match_block"], "match a{", "}", ","),
+        list(&["field_initializer_list"], "let a=A{", "};", ","),
+        list(&["token_tree"], "a!{", "}", ";,}"),
+        list(&["array_expression"], "[", "];", ""),
+    ])
+};
+
+#[rustfmt::skip]
+const TABLE: Language = Language {
+    extensions: &["rs"],
+    version: "0.24.2+3",
     aliases: &["rs", "rust-script"],
     comments: &["line_comment", "block_comment", "shebang"],
     atoms: &[
@@ -82,10 +134,19 @@ pub(super) static RUST: Language = Language {
             Role::Name,
             is_implemented,
         ),
-        variant(&["expression_statement"], Role::Method, |site| site.is_member() && names_an_item(down(site.node, &[""]))).shaped(Form::Inlined),
-        variant(&["macro_invocation"], Role::Method, |site| site.is_member() && names_an_item(Some(site.node))),
+        // The declarations in a macro belong to what stands around it.
+        variant(&["expression_statement"], Role::Members, |site| site.holds(Role::Members) && site.kind_at(&[""]) == "macro_invocation").shaped(Form::Inlined),
+        variant(&["macro_invocation"], Role::Members, |site| site.holds(Role::Members)),
+        variant(&["expression_statement"], Role::Method, |site| site.is_member() && names_an_item(site, down(site.node, &[""]))).shaped(Form::Inlined),
+        variant(&["macro_invocation"], Role::Method, |site| site.is_member() && names_an_item(site, Some(site.node))),
         variant(&["macro_invocation"], Role::Initializer, |site| site.is_member() && site.within != "expression_statement"),
         variant(&["identifier", "scoped_identifier"], Role::Modifiers, |site| site.parent == Role::Method && site.is("macro")).leaf(Spacing::Free),
+        variant(&["token_tree"], Role::Declarator, |site| site.parent == Role::Method && site.held.is_some()).bare(),
+        variant(&["token_tree"], Role::Members, |site| site.holds(Role::Members)).bare(),
+        variant(&["token_tree"], Role::Block, |site| site.holds(Role::Block)).bare(),
+        variant(&["token_tree"], Role::Arguments, |site| site.holds(Role::Arguments)).bare(),
+        variant(&["token_tree"], Role::Value, |site| site.parent == Role::Initializer && site.held.is_some()).bare(),
+        variant(&["token_tree"], Role::Other, |site| site.within == "macro_invocation" && site.held.is_some()).bare(),
         variant(&["token_tree"], Role::Declarator, |site| site.parent == Role::Method),
         variant(&["token_tree"], Role::Value, |site| site.parent == Role::Initializer),
         variant(&["line_comment", "block_comment"], Role::Comment, |site| site.node.child_by_field_name("inner").is_some()).noted(Note::Inside),
@@ -105,20 +166,7 @@ pub(super) static RUST: Language = Language {
         // `box a`, `macro m`, `impl const T`, `~const T`
         blank(r"\b(box)\s+\w|\bimpl(?:<[^\n]*>)?\s+(const)\b|(~const|\[const\])\s|\b(const)\s+trait\b"),
     ],
-    pieces: Some(&PieceFacts {
-        continuations: &["else", "as", "where"],
-        declaring: [&["fn"], &["struct", "enum", "union", "trait", "impl", "mod"]],
-        ..PieceFacts::new(literals::RUST, &[
-            list(&["source_file"], "", "", ";}"),
-            list(&["block"], "fn a(){", "}", ";}"),
-            list(&["declaration_list"], "impl A{", "}", ";}"),
-            list(&["field_declaration_list"], "struct A{", "}", ","),
-            list(&["enum_variant_list"], "enum A{", "}", ","),
-            list(&["match_block"], "match a{", "}", ","),
-            list(&["field_initializer_list"], "let a=A{", "};", ","),
-            list(&["token_tree"], "a!{", "}", ";,}"),
-        ])
-    }),
+    pieces: Some(&PIECES),
     patterns: PatternFacts {
         usual: &[["fn a(){", "\n}"], ["fn a(){", ";}"], ["", "\n"]],
         others: &[

@@ -1,7 +1,7 @@
 //! Matches brackets. Where a text's do not match, its indentation says which are stray or left open.
 
-use super::lines::Line;
-use crate::literals::{first_word, is_among};
+use super::lines::{Group, Line};
+use crate::literals::{Literal, Literals, first_word, is_among, line_end};
 
 /// Stands for the words that open and close a block, as `{` does for itself.
 pub(super) const WORD: u8 = b'w';
@@ -17,6 +17,7 @@ pub(super) struct Open {
     /// That of its line, and that of the statement which the line is part of.
     pub indent: u32,
     pub statement: u32,
+    pub group: Group,
 }
 
 impl Open {
@@ -57,4 +58,29 @@ pub(super) fn guess(open: &[Open], bracket: u8, line: usize, indent: u32) -> Opt
         }
     }
     None
+}
+
+/// The end of the attribute that starts here, if its brackets do not close before the item below it.
+pub(super) fn broken_attribute(text: &[u8], start: usize, margin: usize, (starts, read): Literals) -> Option<usize> {
+    /// The most bytes that are looked at.
+    const REACH: usize = 4096;
+    let goes_on = |end: usize| {
+        let next = &text[text.len().min(end + 1)..line_end(text, text.len().min(end + 1))];
+        let code = next.trim_ascii_start();
+        code.first().is_some_and(|first| next.len() - code.len() > margin || b")]".contains(first))
+    };
+    let (text_end, mut at, mut depth) = (text.len().min(start + REACH), start, 0);
+    while at < text_end && (text[at] != b'\n' || goes_on(at)) {
+        at = match starts.contains(&text[at]).then(|| read(&text[..text_end], at)).flatten() {
+            Some(Literal::Comment(end) | Literal::Text(end)) => end,
+            Some(Literal::Unclosed) => break,
+            None if text[at] == b']' && depth == 1 => return None,
+            None => {
+                depth += i32::from(b"([{".contains(&text[at])) - i32::from(b")]}".contains(&text[at]));
+                at + 1
+            }
+        };
+    }
+    let ends = std::iter::successors(Some(line_end(text, start)), |&end| goes_on(end).then(|| line_end(text, end + 1)));
+    ends.last().filter(|_| at < start + REACH)
 }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::brackets::Open;
-use super::lines::{Body, Line, Scan, Sort, trimmed};
+use super::lines::{Body, Group, Line, Scan, Sort, trimmed};
 use crate::literals::{first_word, is_among};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -76,7 +76,13 @@ fn settle(forks: &[Fork], text: &[u8], scan: &mut Scan, open: &mut Vec<Open>) {
     if is_whole && !is_conflict && !is_dead {
         scan.lines[first.line].sort = Sort::Conditional((last.line - first.line) as u32);
         let branches = forks.windows(2).map(|pair| trimmed(text, pair[0].text.end..pair[1].text.start));
-        let body = |text| Body { text, depth: first.open.len() as u32, has_braces: false, is_closed: true };
+        let body = |text| Body {
+            text,
+            depth: first.open.len() as u32,
+            has_braces: false,
+            is_closed: true,
+            group: Group::None,
+        };
         return scan.bodies.extend(branches.filter(|branch| !branch.is_empty()).map(body));
     }
     let kept = usize::from(is_dead);

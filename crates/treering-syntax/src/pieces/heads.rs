@@ -18,8 +18,13 @@ const STATEMENTS: &[&str] = &[
     "__declspec", "alignas", "requires", "function", "func", "pub", "import", "new", "const", "var",
 ];
 
-/// The role and the name of a piece whose text before its first body is `head`.
-pub(super) fn declared(head: &[u8], facts: &PieceFacts, is_member: bool) -> Option<(Role, Range<usize>)> {
+/// The role and the name of a piece whose text before its first body is `head`. `may_call` says that a call could stand there.
+pub(super) fn declared(
+    head: &[u8],
+    facts: &PieceFacts,
+    is_member: bool,
+    may_call: bool,
+) -> Option<(Role, Range<usize>)> {
     let all: Vec<_> = tokens(head, facts.literals).take(HEAD).collect();
     let text = |at: usize| all.get(at).map_or(&[][..], |token| &head[token.clone()]);
     let is_name = |at: usize| text(at).first().is_some_and(|&first| is_word(first) && !first.is_ascii_digit());
@@ -67,7 +72,7 @@ pub(super) fn declared(head: &[u8], facts: &PieceFacts, is_member: bool) -> Opti
                 return is_member.then(|| (Role::Method, path(at, at).start..all[end - 1].end));
             }
             b"(" if at > 0 && is_name(at - 1) && !is_among(text(at - 1), STATEMENTS) && !is_macro(text(at - 1)) => {
-                return is_member.then(|| (Role::Method, path(at - 1, at - 1)));
+                return (is_member && !may_call).then(|| (Role::Method, path(at - 1, at - 1)));
             }
             b"(" => {
                 // `TEST(name)`, unless a plainer name follows.

@@ -2,6 +2,15 @@
 
 use treering_dag::{NodeId, Role};
 
+/// Whether a piece stands among a macro's tokens.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Within {
+    File,
+    Macro,
+    /// It does, and they are read in another way if it has any error.
+    Trial,
+}
+
 /// A piece's text, and all else that decides its nodes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
@@ -11,6 +20,7 @@ pub(crate) struct Key {
     pub list: u8,
     pub role: Role,
     pub nesting: u8,
+    pub within: Within,
     pub is_joined: bool,
 }
 

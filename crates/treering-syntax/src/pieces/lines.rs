@@ -7,7 +7,7 @@ use crate::literals::{first_word, is_macro};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Sort {
     Code,
-    /// A line of the preprocessor.
+    /// A line of the preprocessor, or another that stands by itself.
     Directive,
     /// The `#if` of a conditional whose branches hold whole items. Its `#endif` is this many lines on.
     Conditional(u32),
@@ -44,6 +44,16 @@ impl Line {
     }
 }
 
+/// What a body is to a macro.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Group {
+    None,
+    /// All the tokens of a call, in any brackets.
+    Call,
+    /// Braces among those.
+    InCall,
+}
+
 /// The items between two braces, in an indented block, or in a branch of a conditional.
 #[derive(Clone)]
 pub(super) struct Body {
@@ -52,6 +62,7 @@ pub(super) struct Body {
     pub depth: u32,
     pub has_braces: bool,
     pub is_closed: bool,
+    pub group: Group,
 }
 
 #[derive(Default)]
@@ -77,7 +88,7 @@ impl Scan {
     /// The outermost bodies that start after the start of some text, and lie in it.
     pub(super) fn bodies_in(&self, text: Range<usize>) -> impl Iterator<Item = &Body> {
         let from = move |offset: usize| self.bodies.get(self.bodies.partition_point(|body| body.text.start < offset));
-        std::iter::successors(from(text.start + 1), move |last| from(last.text.end))
+        std::iter::successors(from(text.start + 1), move |last| from(last.text.end.max(last.text.start + 1)))
             .take_while(move |body| body.text.end <= text.end)
     }
 }

@@ -9,6 +9,7 @@ mod conditionals;
 mod heads;
 mod known;
 mod lines;
+mod macros;
 mod reader;
 mod scan;
 mod shell;

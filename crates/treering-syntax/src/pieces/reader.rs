@@ -1,15 +1,17 @@
 //! From the pieces of a text to its tree.
 
 use std::borrow::Cow;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
+use hashbrown::HashMap;
 use tree_sitter::Tree;
 use treering_dag::{Dag, NodeId, Role};
 
 use super::heads;
-use super::known::{Key, Known};
-use super::lines::{Body, Scan};
+use super::known::{Key, Known, Within};
+use super::lines::{Body, Group, Scan};
+use super::macros::Inside;
 use super::scan::scan;
 use super::shell::{Shell, margin};
 use super::split::{Piece, split};
@@ -20,6 +22,7 @@ use crate::grammar::{Grammar, first_error};
 use crate::items::Items;
 use crate::memory::Memory;
 use crate::piece_facts::{Blocks, PieceFacts};
+use crate::variant::Held;
 
 /// Bodies that nest deeper are parsed with the piece around them, so that the stack stays small.
 const NESTING: u8 = 40;
@@ -44,11 +47,20 @@ pub(crate) struct Reading<'a> {
 
 /// Where a piece stands.
 #[derive(Clone, Copy)]
-struct Context {
+pub(super) struct Context {
     /// The index of its list in the table.
-    list: u8,
-    role: Role,
-    nesting: u8,
+    pub list: u8,
+    pub role: Role,
+    pub nesting: u8,
+    pub within: Within,
+}
+
+impl Context {
+    /// That of the items of one of its bodies.
+    fn inner(self, body: &Body, list: u8, role: Role) -> Self {
+        let within = if self.within == Within::File && body.group != Group::None { Within::Macro } else { self.within };
+        Self { list, role, nesting: self.nesting + 1, within }
+    }
 }
 
 /// A piece with its bodies left out, and what the grammar made of it.
@@ -65,15 +77,17 @@ impl Attempt<'_> {
     }
 }
 
-struct Reader<'a> {
-    with: &'a Reading<'a>,
+pub(super) struct Reader<'a> {
+    pub with: &'a Reading<'a>,
     scan: &'a Scan,
     /// The text without what the scan hides.
     shown: &'a [u8],
     /// The offset of the first error in the piece that is being read.
-    error: Cell<Option<usize>>,
+    pub error: Cell<Option<usize>>,
     /// Set once the grammar has run out of steps.
-    failure: Cell<Option<Skip>>,
+    pub failure: Cell<Option<Skip>>,
+    /// What macros hold, by their offset and their nesting.
+    pub insides: RefCell<HashMap<(usize, u8), Inside>>,
 }
 
 /// A text's root, the offset of its first error, and whether indentation had to say where its blocks end.
@@ -85,10 +99,17 @@ pub(crate) fn read(with: &Reading<'_>) -> Result<(NodeId, Option<usize>, bool), 
         crate::repair::overwrite(shown.to_mut(), from.max(hidden.start).min(hidden.end)..hidden.end, b' ');
         from = from.max(hidden.end);
     }
-    let reader = Reader { with, scan: &scan, shown: &shown, error: scan.conflict.into(), failure: None.into() };
-    let all = Body { text: 0..with.text.len(), depth: 0, has_braces: false, is_closed: true };
+    let reader = Reader {
+        with,
+        scan: &scan,
+        shown: &shown,
+        error: scan.conflict.into(),
+        failure: None.into(),
+        insides: RefCell::default(),
+    };
+    let all = Body { text: 0..with.text.len(), depth: 0, has_braces: false, is_closed: true, group: Group::None };
     let mut items = reader.items();
-    items.list = reader.body(&all, Context { list: 0, role: Role::Members, nesting: 0 });
+    items.list = reader.body(&all, Context { list: 0, role: Role::Members, nesting: 0, within: Within::File });
     items.close(with.grammar.named(with.dag, with.facts.lists[0].kinds[0], Role::Members), 0, all.text);
     reader.failure.take().map_or(Ok((items.list[0].node, reader.error.get(), scan.is_guessed)), Err)
 }
@@ -98,26 +119,49 @@ impl<'a> Reader<'a> {
         Items::new(self.with.dag, self.with.grammar, self.with.text, self.with.masked)
     }
 
-    fn note_error(&self, offset: Option<usize>) {
+    pub(super) fn note_error(&self, offset: Option<usize>) {
         self.error.set(self.error.get().into_iter().chain(offset).min());
     }
 
     /// The items of a body.
-    fn body(&self, body: &Body, context: Context) -> Vec<Item> {
+    pub(super) fn body(&self, body: &Body, context: Context) -> Vec<Item> {
+        self.body_while(body, context, |_, _| context.within != Within::Trial || self.error.get().is_none())
+    }
+
+    /// The same, until `goes_on` refuses a piece, given its items and whether it parsed.
+    pub(super) fn body_while(
+        &self,
+        body: &Body,
+        context: Context,
+        mut goes_on: impl FnMut(&[Item], bool) -> bool,
+    ) -> Vec<Item> {
         let Reading { dag, facts, masked, .. } = *self.with;
-        let pieces = split(masked, self.scan, facts, &facts.lists[usize::from(context.list)], body);
+        let list = &facts.lists[usize::from(context.list)];
+        let mut pieces = split(masked, self.scan, facts, list, body, false);
         let mut items = Vec::with_capacity(pieces.len());
         let mut at = 0;
         while let Some(piece) = pieces.get(at) {
             let (alone, start) = (self.piece(piece, context, false), piece.text.start);
-            let (known, count) =
-                if alone.is_sound { (alone, 1) } else { self.joined(&pieces[at..], context).unwrap_or((alone, 1)) };
+            let whole = if alone.is_sound { Some((alone, 1)) } else { self.joined(&pieces[at..], context) };
+            // An error in an attribute stays out of the item below it, and the other way round.
+            if whole.is_none() && piece.is_code && !facts.attributes.is_empty() {
+                let parts = split(masked, self.scan, facts, list, &Body { text: piece.text.clone(), ..*body }, true);
+                if parts.len() > 1 {
+                    pieces.splice(at..=at, parts);
+                    continue;
+                }
+            }
+            let (known, count) = whole.unwrap_or((alone, 1));
             at += count;
             self.note_error(known.error.map(|offset| start + offset as usize));
+            let first = items.len();
             match known.node.map(|node| dag.node(node)) {
                 Some(group) if known.is_group => items.extend(Item::children(group, start)),
                 Some(node) => items.push(Item { node: node.id(), start, end: start + node.text_len() as usize }),
                 None => {}
+            }
+            if !goes_on(&items[first..], known.is_sound) {
+                break;
             }
         }
         items
@@ -164,13 +208,14 @@ impl<'a> Reader<'a> {
                 .chain(bodies);
             text = memory.hash(&words.flat_map(u32::to_le_bytes).collect::<Vec<_>>());
         }
-        let Context { list, role, nesting } = context;
+        let Context { list, role, nesting, within } = context;
         Key {
             text,
             language: self.with.grammar.token,
             list: if piece.is_code { list } else { u8::MAX },
             role,
             nesting,
+            within,
             is_joined,
         }
     }
@@ -230,7 +275,7 @@ impl<'a> Reader<'a> {
         self.note_error(Some(
             after_cut.map_or(piece.text.start + at - own.start, |cut| cut.end + at - cut.at - cut.placeholder.len()),
         ));
-        (self.broken(&attempt, piece, context), false)
+        (if context.within == Within::Trial { self.items() } else { self.broken(&attempt, piece, context) }, false)
     }
 
     /// Parses a piece until each body that is left out is a list. If no try is sound, it gives the first.
@@ -274,7 +319,13 @@ impl<'a> Reader<'a> {
                     .or_else(|| attempt.grammar.symbol(list.kind_id()).list)
             }
             (false, _) => Some(1),
-            (true, _) => attempt.grammar.symbol(holder.kind_id()).list,
+            (true, _) => {
+                let is_fit = |&list: &u8| {
+                    self.shown[attempt.bodies[body].text.start - 1] == b'{'
+                        || facts.macros.as_ref().is_some_and(|macros| macros.tokens == list)
+                };
+                attempt.grammar.symbol(holder.kind_id()).list.filter(is_fit)
+            }
         }
     }
 
@@ -313,15 +364,25 @@ impl<'a> Reader<'a> {
     fn build(&self, attempt: &Attempt<'a>, piece: &Piece, context: Context) -> Option<Items<'a>> {
         let Attempt { grammar, shell, bodies, tree } = attempt;
         let lists: Vec<_> = (0..bodies.len()).map(|at| self.list_of(attempt, at, context)).collect::<Option<_>>()?;
-        let fill =
-            |at: usize, role| self.body(bodies[at], Context { list: lists[at], role, nesting: context.nesting + 1 });
+        let inside = |(body, list): (&&Body, &u8)| {
+            let macros =
+                self.with.facts.macros.as_ref().filter(|own| own.tokens == *list && body.group != Group::None)?;
+            Some(self.inside(body, macros, context.nesting + 1))
+        };
+        let insides: Vec<_> = bodies.iter().zip(&lists).map(inside).collect();
+        let fill = |at: usize, role| match &insides[at] {
+            Some(inside) => inside.items.clone(),
+            None => self.body(bodies[at], context.inner(bodies[at], lists[at], role)),
+        };
+        let held =
+            |at: usize| Some(Held { role: insides[at].as_ref()?.role, text: &self.shown[bodies[at].text.clone()] });
         let items = Items::new(self.with.dag, grammar, self.with.text, self.with.masked);
         Builder::new(items, &shell.text, &shell.cuts).piece(
             shell.list(tree)?,
             shell.own.clone(),
             piece.text.clone(),
             context.role,
-            &fill,
+            (&fill, &held),
         )
     }
 
@@ -329,8 +390,10 @@ impl<'a> Reader<'a> {
     fn broken(&self, attempt: &Attempt<'a>, piece: &Piece, context: Context) -> Items<'a> {
         let Reading { dag, facts, grammar, .. } = *self.with;
         let Range { start, end } = piece.text;
-        let head = &self.shown[start..attempt.bodies.first().map_or(end, |body| body.text.start)];
-        let declared = heads::declared(head, facts, context.role == Role::Members).filter(|_| piece.is_code);
+        let blocks = Vec::from_iter(attempt.bodies.iter().filter(|body| body.group != Group::Call));
+        let head = &self.shown[start..blocks.first().map_or(end, |body| body.text.start)];
+        let may_call = !(facts.has_bare_heads)(context.list);
+        let declared = heads::declared(head, facts, context.role == Role::Members, may_call).filter(|_| piece.is_code);
         let declared = declared.map(|(role, name)| (role, start + name.start..start + name.end));
         let is_fit = |items: &Items<'_>| match &declared {
             None => true,
@@ -352,12 +415,12 @@ impl<'a> Reader<'a> {
             items.leaf(grammar.named(dag, "identifier", Role::Name), name);
         }
         let (list, inner) = if role == Role::Type { (2, Role::Members) } else { (1, Role::Block) };
-        for body in &attempt.bodies {
+        for body in blocks {
             let closer = usize::from(body.has_braces && body.is_closed);
             let whole = (body.text.start - usize::from(body.has_braces)).max(from)..(body.text.end + closer).min(end);
             items.error_tokens(from..whole.start);
             let first = items.list.len();
-            items.list.extend(self.body(body, Context { list, role: inner, nesting: context.nesting + 1 }));
+            items.list.extend(self.body(body, context.inner(body, list, inner)));
             from = whole.end;
             items.close(grammar.named(dag, facts.lists[usize::from(list)].kinds[0], inner), first, whole);
         }

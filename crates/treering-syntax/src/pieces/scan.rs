@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::brackets::{self, Open, WORD};
 use super::conditionals::{Conditionals, Step};
-use super::lines::{Body, Line, Scan, Sort, trimmed};
-use crate::literals::{Literal, first_word, is_among, is_word, line_end};
+use super::lines::{Body, Group, Line, Scan, Sort, trimmed};
+use crate::literals::{Literal, first_word, is_among, is_word, last_word, line_end};
 use crate::piece_facts::{Blocks, PieceFacts};
 
 /// The brackets do not match.
@@ -98,12 +98,27 @@ impl Scanner<'_> {
                 {
                     self.conflict_marker(at)
                 }
-                _ => self.line(at + blanks)?,
+                _ => match self.broken_attribute(at + blanks, blanks) {
+                    Some(end) => end,
+                    None => self.line(at + blanks)?,
+                },
             } + 1;
         }
         self.tolerate(self.open.is_empty())?;
         self.abandon(0);
         Ok(())
+    }
+
+    /// Reads an attribute that is left open, and returns its end. It must not take in the item below it.
+    fn broken_attribute(&mut self, start: usize, margin: usize) -> Option<usize> {
+        let is_attribute = || self.facts.attributes.iter().any(|sign| self.text[start..].starts_with(sign.as_bytes()));
+        if !self.scan.is_guessed || self.open.last().is_some_and(|open| open.group != Group::None) || !is_attribute() {
+            return None;
+        }
+        let end = brackets::broken_attribute(self.text, start, margin, self.facts.literals)?;
+        self.follow_indentation(&self.text[start..]);
+        self.push_line(trimmed(self.text, start..end), self.open.len(), Sort::Directive);
+        Some(end)
     }
 
     fn tolerate(&self, is_sound: bool) -> Result<(), Mismatch> {
@@ -221,7 +236,29 @@ impl Scanner<'_> {
             line: self.scan.lines.len(),
             indent: self.indent,
             statement: self.statement,
+            group: self.group(end - 1),
         });
+    }
+
+    /// What the bracket at this offset is to a macro.
+    #[inline]
+    fn group(&self, at: usize) -> Group {
+        let Some(macros) = &self.facts.macros else { return Group::None };
+        let mut before = self.text[..at].trim_ascii_end();
+        if self.text[before.len()..at].contains(&b'\n') {
+            before = self.scan.lines.last().map_or(&[], |line| line.text(self.text));
+        }
+        let name = before.strip_suffix(b"!").map(|before| last_word(before.trim_ascii_end()));
+        if name.is_some_and(|name| !name.is_empty() && !is_among(name, macros.operators)) {
+            return Group::Call;
+        }
+        let defines =
+            || before[..before.len() - last_word(before).len()].trim_ascii_end().ends_with(macros.definer.as_bytes());
+        if self.open.last().is_some_and(|outer| outer.group != Group::None) && !defines() {
+            Group::InCall
+        } else {
+            Group::None
+        }
     }
 
     #[inline]
@@ -242,9 +279,13 @@ impl Scanner<'_> {
 
     #[inline]
     fn add_body(&mut self, open: &Open, end: usize, is_closed: bool) {
-        let Some(head) = self.scan.lines.get(open.line).filter(|_| open.is_block()) else { return };
-        let (depth, has_braces) = (self.open.len() as u32 + 1, open.bracket == b'{');
+        let (depth, has_braces, group) = (self.open.len() as u32 + 1, open.bracket == b'{', open.group);
         let mut text = open.end..end;
+        // Whether tokens are code must not depend on their lines, so these count even on one.
+        if is_closed && (group == Group::Call || (group == Group::InCall && has_braces)) {
+            return self.scan.bodies.push(Body { text, depth, has_braces: true, is_closed, group });
+        }
+        let Some(head) = self.scan.lines.get(open.line).filter(|_| open.is_block()) else { return };
         if !has_braces {
             // Such a block has no bracket to start at, so it is taken only if it has its lines to itself.
             let rest = self.text.get(open.end..head.code.end as usize).unwrap_or_default();
@@ -258,7 +299,7 @@ impl Scanner<'_> {
             text = trimmed(self.text, text);
         }
         if !trimmed(self.text, text.clone()).is_empty() {
-            self.scan.bodies.push(Body { text, depth, has_braces, is_closed });
+            self.scan.bodies.push(Body { text, depth, has_braces, is_closed, group });
         }
     }
 
@@ -350,7 +391,13 @@ fn suites(text: &[u8], lines: &[Line]) -> Vec<Body> {
         let between = before.code.end as usize..line.map_or(text.len(), |line| line.code.start as usize);
         // A body ends with its code, as its piece does. The comments after it must not decide how that is read.
         while let Some((_, start)) = heads.pop_if(|head| line.is_none_or(|line| line.indent <= head.0)) {
-            bodies.push(Body { text: start..between.start, depth: 0, has_braces: false, is_closed: true });
+            bodies.push(Body {
+                text: start..between.start,
+                depth: 0,
+                has_braces: false,
+                is_closed: true,
+                group: Group::None,
+            });
         }
         // The items of a `match` are no statements.
         if before.text(text).ends_with(b":")

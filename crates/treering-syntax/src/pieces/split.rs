@@ -50,8 +50,11 @@ impl Splitter<'_> {
         if self.is_guessed && ((is_deeper && !head.ends_with(b":")) || b")]}".contains(&after[0])) {
             return false;
         }
-        if self.first.sort != Sort::Code {
+        if self.first.sort != Sort::Code || (next.sort != Sort::Code && !self.facts.attributes.is_empty()) {
             return true;
+        }
+        if self.list.starts.contains(&after[0]) && !is_deeper && !before.ends_with(b"=>") {
+            return is_word(end) || b")]}>\"'`".contains(&end) || self.list.ends.contains(&end);
         }
         let starts_item = !word.is_empty() || b"@#~".contains(&after[0]);
         match end {
@@ -81,7 +84,15 @@ impl Splitter<'_> {
     }
 }
 
-pub(super) fn split(text: &[u8], scan: &Scan, facts: &PieceFacts, list: &List, body: &Body) -> Vec<Piece> {
+/// With `parts_attributes`, each attribute that has its lines to itself is a piece.
+pub(super) fn split(
+    text: &[u8],
+    scan: &Scan,
+    facts: &PieceFacts,
+    list: &List,
+    body: &Body,
+    parts_attributes: bool,
+) -> Vec<Piece> {
     let mut pieces = Vec::new();
     let mut from = body.text.start;
     let mut end_piece = |to: usize, is_code| {
@@ -108,7 +119,10 @@ pub(super) fn split(text: &[u8], scan: &Scan, facts: &PieceFacts, list: &List, b
             if next.depth != body.depth {
                 continue;
             }
-            if splitter.divides(last, next) {
+            let is_attribute = |sign: &&str| splitter.first.text(text).starts_with(sign.as_bytes());
+            let ends_attribute =
+                parts_attributes && next.indent <= splitter.first.indent && facts.attributes.iter().any(is_attribute);
+            if ends_attribute || splitter.divides(last, next) {
                 end_piece(last.code.end as usize, true);
                 end_piece(next.code.start as usize, false);
                 splitter.first = next;
