@@ -12,4 +12,5 @@ pub const MIGRATIONS: &[&str] = &[
     include_str!("0008_sources.sql"),
     include_str!("0009_everything.sql"),
     include_str!("0010_refactorings.sql"),
+    include_str!("0011_links.sql"),
 ];

@@ -66,12 +66,21 @@ impl Database {
         values::json(&self.ask(py, move |db| db.history(&target, at.as_deref(), repo.as_deref()))?)
     }
 
-    fn blame(&self, py: Python<'_>, path: String, at: Option<String>, repo: Option<String>) -> PyResult<String> {
-        values::json(&self.ask(py, move |db| db.blame(&path, at.as_deref(), repo.as_deref()))?)
+    fn blame(
+        &self,
+        py: Python<'_>,
+        path: String,
+        at: Option<String>,
+        repo: Option<String>,
+        ignore_revs: bool,
+    ) -> PyResult<String> {
+        let options = blame_options(ignore_revs);
+        values::json(&self.ask(py, move |db| db.blame_with(&path, at.as_deref(), repo.as_deref(), &options))?)
     }
 
-    fn origins(&self, py: Python<'_>, revision: String, repo: Option<String>) -> PyResult<String> {
-        values::json(&self.ask(py, move |db| db.origins(&revision, repo.as_deref()))?)
+    fn origins(&self, py: Python<'_>, revision: String, repo: Option<String>, ignore_revs: bool) -> PyResult<String> {
+        let options = blame_options(ignore_revs);
+        values::json(&self.ask(py, move |db| db.origins_with(&revision, repo.as_deref(), &options))?)
     }
 
     /// The matches at a revision, or else the commits that added or removed any.
@@ -115,4 +124,10 @@ impl Database {
             values::json(&treering::export_observed(&db, &recipe, out, &options, tell).map_err(failed)?)
         })
     }
+}
+
+fn blame_options(ignore_revs: bool) -> treering::BlameOptions {
+    let mut options = treering::BlameOptions::default();
+    options.no_ignore_revs = !ignore_revs;
+    options
 }

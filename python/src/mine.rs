@@ -26,6 +26,7 @@ pub(crate) struct Settings {
     bot: Vec<String>,
     name: Option<String>,
     fresh: bool,
+    refresh: bool,
     wait: bool,
     jobs: usize,
     max_memory: Option<u64>,
@@ -49,6 +50,7 @@ impl Settings {
         options.bots = self.bot;
         options.name = self.name;
         options.fresh = self.fresh;
+        options.reread = self.refresh;
         options.wait = self.wait;
         options.jobs = self.jobs;
         options.max_memory = self.max_memory;
@@ -79,6 +81,12 @@ pub(crate) fn mine(
     if let Some(sha) = summary.shallow_boundary.first() {
         warnings
             .push(format!("the clone is shallow: history ends at {sha:.12}; `git fetch --unshallow` gets the rest"));
+    }
+    if summary.read_earlier > 0 {
+        warnings.push(format!(
+            "earlier releases stored {} of the commits; refresh=True redoes their outdated rows",
+            summary.read_earlier
+        ));
     }
     Ok(warnings)
 }

@@ -120,13 +120,18 @@ class Database:
         """
         return from_json(HistoryEntry, self._open.history(target, at, repo))
 
-    def blame(self, path: PathArgument, *, at: str | None = None, repo: str | None = None) -> list[BlamedPart]:
-        """Where each statement and declaration of a file came from, outer ones first. `at` is by default `HEAD`."""
-        return from_json(BlamedPart, self._open.blame(os.fspath(path), at, repo))
+    def blame(
+        self, path: PathArgument, *, at: str | None = None, repo: str | None = None, ignore_revs: bool = True
+    ) -> list[BlamedPart]:
+        """Where each statement and declaration of a file came from, outer ones first. `at` is by default `HEAD`.
 
-    def origins(self, rev: str, *, repo: str | None = None) -> list[Origin]:
-        """The commits that probably brought in what a commit fixes, likeliest first."""
-        return from_json(Origin, self._open.origins(rev, repo))
+        The commits in `.git-blame-ignore-revs` are passed over, unless `ignore_revs` is false.
+        """
+        return from_json(BlamedPart, self._open.blame(os.fspath(path), at, repo, ignore_revs))
+
+    def origins(self, rev: str, *, repo: str | None = None, ignore_revs: bool = True) -> list[Origin]:
+        """The commits that probably brought in what a commit fixes, likeliest first. `ignore_revs` is as in `blame`."""
+        return from_json(Origin, self._open.origins(rev, repo, ignore_revs))
 
     def search(
         self,

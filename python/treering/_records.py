@@ -97,7 +97,10 @@ class Problem:
 
 @dataclass(frozen=True, slots=True)
 class HistoryEntry:
-    """One commit in a declaration's life, with its place after that. The newest may have a `note` on the list."""
+    """One commit in a declaration's life, with its place after that. The newest may have a `note` on the list.
+
+    If it added the declaration again, `restores` is the commit that had removed it.
+    """
 
     repo: str
     sha: str
@@ -113,6 +116,7 @@ class HistoryEntry:
     old_name: str | None
     old_path: str | None
     note: str | None
+    restores: str | None = None
 
 
 @dataclass(frozen=True, slots=True)

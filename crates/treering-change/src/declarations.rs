@@ -35,6 +35,8 @@ pub struct Descent {
     pub old_counts: Vec<u32>,
     /// For each file, the origin of each declaration of its new version.
     pub origins: Vec<Vec<Option<Slot>>>,
+    /// For each of those, whether it was neither renamed nor moved.
+    pub stays: Vec<Vec<bool>>,
 }
 
 /// What the default matcher says of a commit's declarations.
@@ -52,12 +54,22 @@ impl DeclarationChanges {
     /// Those of one diff.
     pub fn new(change: &Compared<'_, '_>, measurer: &Measurer) -> Self {
         let (all, files) = (&change.declarations, change.files.len());
-        let mut descent = Descent { old_counts: vec![0; files], origins: vec![Vec::new(); files] };
+        let mut descent =
+            Descent { old_counts: vec![0; files], origins: vec![Vec::new(); files], stays: vec![Vec::new(); files] };
         for slot in &change.old_slots {
             descent.old_counts[slot.file as usize] += 1;
         }
         for (slot, origin) in change.new_slots.iter().zip(&all.origins) {
             descent.origins[slot.file as usize].push(origin.map(|i| change.old_slots[i]));
+            descent.stays[slot.file as usize].push(true);
+        }
+        for changed in
+            all.changed.iter().filter(|one| one.changes.has(Change::Renamed) || one.changes.has(Change::Moved))
+        {
+            if let Some(j) = changed.new.filter(|&j| all.origins[j] == changed.old) {
+                let slot = change.new_slots[j];
+                descent.stays[slot.file as usize][slot.index as usize] = false;
+            }
         }
         let changed = all.changed.iter().enumerate().map(|(index, changed)| ChangedDeclaration {
             index,

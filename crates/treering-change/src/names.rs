@@ -26,6 +26,12 @@ impl DeclarationName {
         let line = outline.view.line(outline.start(index));
         Self { path, name: outline.name(index), signature: outline.signature(index), line }
     }
+
+    /// Whether it is the declaration at `index`, whatever path that has. Earlier releases stored the line after its annotations.
+    pub fn is_at<S>(&self, outline: &Outline<'_, '_, S>, index: usize) -> bool {
+        let lines = outline.view.line(outline.start(index))..=outline.view.line(outline.all[index].place);
+        lines.contains(&self.line) && outline.name(index) == self.name && outline.signature(index) == self.signature
+    }
 }
 
 impl std::fmt::Display for DeclarationName {

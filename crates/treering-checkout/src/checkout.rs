@@ -88,6 +88,21 @@ impl Checkout {
             .is_ok_and(|names| !names.is_empty())
     }
 
+    /// The files that list commits for blame to pass over: the usual one if it is there, and those that git's settings name.
+    pub fn ignore_revs_files(&self) -> Vec<PathBuf> {
+        let top = self.work_tree.as_ref().unwrap_or(&self.folder);
+        let named = self.text(["config", "--null", "--path", "--get-all", "blame.ignoreRevsFile"]).unwrap_or_default();
+        let named = Vec::from_iter(named.split_terminator('\0'));
+        // As in git, an empty name drops those before it.
+        let named = named.rsplit(|name| name.is_empty()).next().unwrap_or_default().iter();
+        let is_there = |path: &PathBuf| path.is_file();
+        let files = named.filter_map(|name| match name.strip_prefix(":(optional)") {
+            Some(name) => Some(top.join(name)).filter(is_there),
+            None => Some(top.join(name)),
+        });
+        files.chain(Some(top.join(treering_change::IGNORE_REVS_FILE)).filter(is_there)).collect()
+    }
+
     /// The newest ancestor of a commit that passes `test`, and how many newer ones do not.
     pub fn newest(
         &self,

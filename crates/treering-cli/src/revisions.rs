@@ -4,11 +4,11 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use treering_change::Changeset;
+use treering_change::{Changeset, ignored_commits};
 use treering_checkout::Checkout;
 use treering_db::CommitId;
 use treering_files::DiffOptions;
-use treering_query::Queries;
+use treering_query::{IgnoreRevs, Queries};
 use treering_report::Report;
 use treering_syntax::PathFilter;
 
@@ -82,6 +82,23 @@ impl Revisions {
     /// Whether a file of the work tree around us is not as `HEAD` has it.
     pub fn is_edited(&self, path: &str) -> bool {
         self.is_inside() && self.clone.as_ref().is_some_and(|clone| clone.is_edited(path))
+    }
+
+    /// The commits that blame is to pass over, with those that the clone lists now.
+    pub fn ignore_revs(&self, is_off: bool) -> IgnoreRevs {
+        if is_off {
+            return IgnoreRevs::Off;
+        }
+        let mut commits = Vec::new();
+        for file in self.clone.iter().flat_map(Checkout::ignore_revs_files) {
+            match std::fs::read(&file) {
+                Ok(list) => commits.extend(ignored_commits(&String::from_utf8_lossy(&list))),
+                Err(error) => {
+                    say(&format!("note: cannot read {}, which blame.ignoreRevsFile names: {error}", file.display()))
+                }
+            }
+        }
+        IgnoreRevs::Listed(commits)
     }
 
     /// Whether a word names a commit.

@@ -3,6 +3,8 @@
 //! An entry names its content by blob id instead of holding a syntax tree. A file is thus parsed
 //! when a commit changes it, and not because it exists.
 
+use std::collections::BTreeMap;
+
 use crate::node::Store;
 use crate::{Dag, Kind, Node, NodeId};
 
@@ -85,6 +87,35 @@ impl Node<'_> {
             node = self.store.node(children[search(self.store, &children, name, kind).ok()?]);
         }
         Some(String::from_utf8_lossy(name_and_blob(node.raw_label()).1).into())
+    }
+
+    /// The files below this root folder that `old` lacks or has otherwise, and those that only `old` has.
+    /// Each is a path with its old and its new blob id. Folders that the two share are not opened.
+    pub fn entries_changed_since(self, old: Option<Node<'_>>) -> Vec<(String, [Option<String>; 2])> {
+        let (mut found, mut stack) = (Vec::new(), vec![(String::new(), [old.map(Node::id), Some(self.id)])]);
+        while let Some((folder, sides)) = stack.pop() {
+            let mut inside: BTreeMap<(&[u8], Kind), [Option<NodeId>; 2]> = BTreeMap::new();
+            let [olds, news] =
+                sides.map(|side| Vec::from_iter(side.into_iter().flat_map(|id| self.store.node(id).child_ids())));
+            let start = olds.iter().zip(&news).take_while(|(a, b)| a == b).count();
+            let end = olds[start..].iter().rev().zip(news[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+            for (side, ids) in [&olds, &news].into_iter().enumerate() {
+                for child in ids[start..ids.len() - end].iter().map(|&id| self.store.node(id)) {
+                    inside.entry((name_and_blob(child.raw_label()).0, child.kind())).or_default()[side] =
+                        Some(child.id);
+                }
+            }
+            for ((name, kind), sides) in inside.into_iter().filter(|(_, [old, new])| old != new) {
+                let path = format!("{folder}{}", String::from_utf8_lossy(name));
+                let blob = |id| String::from_utf8_lossy(name_and_blob(self.store.node(id).raw_label()).1).into_owned();
+                match kind {
+                    Kind::ENTRY => found.push((path, sides.map(|side| side.map(blob)))),
+                    _ => stack.push((path + "/", sides)),
+                }
+            }
+        }
+        found.sort_unstable();
+        found
     }
 
     /// Every file below this root folder: its path and its blob id.

@@ -5,6 +5,7 @@ use treering_analyses::{Analyses, Analysis};
 use treering_diff::MatchSettings;
 
 use crate::error::Result;
+use crate::write::{DECLARATIONS, FILES, Identities};
 use crate::{Database, Reading, Repo};
 
 /// A stored commit of one repository.
@@ -125,22 +126,18 @@ impl Database {
         self.transaction(|| {
             self.forget_commits(&Vec::from_iter(self.stored_commits(repo)?.values().map(|stored| stored.id)))?;
             self.run("DELETE FROM _chunks WHERE id BETWEEN ?1 AND ?2", crate::schema::chunk_ids(repo.id).into_inner())?;
-            for table in [
-                "_sources",
-                "_people",
-                "_refs",
-                "_declarations",
-                "_outlines",
-                "_licenses",
-                "_readings",
-                "_lives",
-                "_bots",
-            ] {
+            for table in ["_sources", "_people", "_refs", "_outlines", "_licenses", "_readings", "_ignored", "_bots"] {
                 self.run(&format!("DELETE FROM {table} WHERE repo_id = ?1"), [repo.id])?;
             }
+            for tables in [&DECLARATIONS, &FILES] {
+                Identities::new(self, repo, tables)?.remove(self, "reading <= ?2")?;
+            }
             // Readers keep nodes by repository id and number, and the numbers start again.
-            self.run("UPDATE _repos SET id = ?2, reading = 0 WHERE id = ?1", [repo.id, self.next_id("_repos")?])
-                .map(drop)
+            self.run(
+                "UPDATE _repos SET id = ?2, reading = 0, unchecked_before = NULL WHERE id = ?1",
+                [repo.id, self.next_id("_repos")?],
+            )
+            .map(drop)
         })
     }
 }

@@ -1,11 +1,12 @@
-//! Lets a repository go on after a release changed how it reads a language.
+//! Lets a repository go on after a release changed how it reads a language, or how it diffs.
 //!
-//! A reading is the set of language tables that made some trees. Both sides of a commit always
-//! have one reading, so no edit comes from the tables. Only the current reading gains commits.
+//! A reading is a set of language tables, with the version of the rules that made rows of their trees. Both sides
+//! of a commit always have one reading, so no edit comes from the tables. Only the current reading gains commits.
 
 use rusqlite::types::{Assign, FromSql, FromSqlResult, ToSql, ValueRef};
 
 use crate::error::Result;
+use crate::write::{DECLARATIONS, FILES, Identities};
 use crate::{Database, Repo};
 
 /// The number of a reading in its repository. A later one is higher.
@@ -34,23 +35,29 @@ impl Database {
         Ok(self.first("SELECT 1 FROM _readings WHERE repo_id = ?1", [repo.id], |_| Ok(()))?.is_some())
     }
 
-    /// Starts a new reading, if the current one has a tree in any of the languages whose tables
-    /// changed. The caller then stores the scope with the new versions, in the same transaction.
-    pub fn change_tables(&self, repo: &Repo, languages: &[&str]) -> Result<()> {
+    /// Starts a new reading, if the current one has commits of other `rules`, or a tree in any of the languages whose
+    /// tables changed. The caller then stores the scope with the new versions, in the same transaction.
+    pub fn change_reading(&self, repo: &Repo, languages: &[&str], rules: u32) -> Result<()> {
         let sql = "SELECT 1 FROM _sources WHERE repo_id = ?1 AND reading = ?2 AND language IN (SELECT value FROM json_each(?3))";
         let params = (repo.id, self.current_reading(repo)?, serde_json::Value::from(languages).to_string());
-        if !languages.is_empty() && self.first(sql, params, |_| Ok(()))?.is_some() {
-            self.run(
-                "INSERT INTO _readings SELECT id, reading, scope -> 'grammars', 0 FROM _repos WHERE id = ?1",
-                [repo.id],
-            )?;
+        let has_other_rules =
+            self.first("SELECT 1 FROM _repos WHERE id = ?1 AND rules <> ?2", (repo.id, rules), |_| Ok(()))?;
+        if has_other_rules.is_some() || (!languages.is_empty() && self.first(sql, params, |_| Ok(()))?.is_some()) {
+            let sql =
+                "INSERT INTO _readings SELECT id, reading, scope -> 'grammars', 0, rules FROM _repos WHERE id = ?1";
+            self.run(sql, [repo.id])?;
             self.run("UPDATE _repos SET reading = reading + 1 WHERE id = ?1", [repo.id])?;
         }
         Ok(())
     }
 
+    /// Notes the version of the rules that the current reading has.
+    pub fn set_rules(&self, repo: &Repo, rules: u32) -> Result<()> {
+        self.run("UPDATE _repos SET rules = ?2 WHERE id = ?1", (repo.id, rules)).map(drop)
+    }
+
     /// Counts the commits of earlier readings. Once there is none, what those readings left is
-    /// removed, and declarations get the identities that a new database would give them.
+    /// removed, and declarations and files get the identities that a new database would give them.
     pub fn settle_readings(&self, repo: &Repo) -> Result<u64> {
         if !self.has_earlier_readings(repo)? {
             return Ok(0);
@@ -62,17 +69,15 @@ impl Database {
             return Ok(earlier.into());
         }
         self.transaction(|| {
-            for table in ["_sources", "_outlines", "_declarations", "_readings"] {
+            for table in ["_sources", "_outlines", "_readings"] {
                 self.run(&format!("DELETE FROM {table} WHERE repo_id = ?1 AND reading <> ?2"), params)?;
             }
-            let sql = "UPDATE _declarations SET key = own_key, rank = own_rank, own_key = NULL, own_rank = NULL
-                       WHERE repo_id = ?1 AND own_key IS NOT NULL";
-            self.run(sql, [repo.id]).map(|_| 0)
+            for tables in [&DECLARATIONS, &FILES] {
+                let identities = Identities::new(self, repo, tables)?;
+                identities.remove(self, "reading <> ?2")?;
+                identities.name_all(self)?;
+            }
+            self.outdate_origins(repo).map(|()| 0)
         })
-    }
-
-    /// Notes that the user is told of the earlier readings, and returns whether any is new to them.
-    pub fn report_readings(&self, repo: &Repo) -> Result<bool> {
-        Ok(self.run("UPDATE _readings SET reported = 1 WHERE repo_id = ?1 AND NOT reported", [repo.id])? > 0)
     }
 }

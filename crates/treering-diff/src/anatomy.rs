@@ -172,6 +172,14 @@ pub(crate) fn is_stub(node: Node<'_>) -> bool {
     node.role() == Role::Method && blocks(node).all(is_empty)
 }
 
+/// Whether a function does next to nothing: it is a stub, or only throws or gives a constant.
+pub(crate) fn is_hollow(node: Node<'_>) -> bool {
+    /// The most nodes of its one statement.
+    const SMALL: u32 = 8;
+    let mut code = blocks(node).flat_map(Node::children).filter(|item| item.role() != Role::Comment);
+    node.role() == Role::Method && code.next().is_none_or(|only| only.size() <= SMALL) && code.next().is_none()
+}
+
 /// A name as it stands among others: a title without its quotes, and a path with dots.
 pub fn shown_name(name: Node<'_>) -> Cow<'_, str> {
     let is_word = |label: &&str| label.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
-use crate::anatomy::{called_names, name_of, shown_name};
+use crate::anatomy::{called_names, is_hollow, name_of, shown_name};
 use crate::parts::{Parts, same_code};
 use crate::{Diff, Op, Outline};
 
@@ -126,6 +126,15 @@ impl<'v, 'd> Declarations<'v, 'd> {
         for (i, j) in diff.extra_pairs().iter().filter_map(|&(a, b)| old.index_of(a).zip(new.index_of(b))) {
             if !std::mem::replace(&mut survives[i], true) && origins[j].is_none() {
                 origins[j] = Some(i);
+                continue;
+            }
+            // The life stays with the code, so a stub that is left behind is the copy.
+            let stub = diff.new_of(old.all[i].place).and_then(|b| new.index_of(b)).filter(|&to| origins[to] == Some(i));
+            if let Some(stub) =
+                stub.filter(|&to| origins[j].is_none() && is_hollow(new.node(to)) && !is_hollow(new.node(j)))
+            {
+                origins.swap(stub, j);
+                copies.push((stub, i));
             } else {
                 copies.push((j, i));
             }

@@ -21,8 +21,11 @@ use crate::plan::Planner;
 use crate::scope::Scope;
 use crate::source::{Source, given_name};
 use crate::work::{Reason, Work};
-use crate::{MineOptions, Progress, Summary, amend, identity, license, origins};
+use crate::{MineOptions, Progress, Summary, amend, identity, origins, top_files};
 
+/// The version of all that makes rows of trees: the matchers, lives and analyses. Raise it in each release that
+/// gives the same trees other rows, and `--refresh` redoes the commits that have a lower one.
+const RULES: u32 = 2;
 /// A run that adds less than one commit in this many loads only the files that it needs.
 const FEW: usize = 20;
 /// How long a run that is not to wait still does so for a query to end.
@@ -123,7 +126,7 @@ impl<'a> Run<'a> {
         let mut scope = Scope::of(&options);
         let repo = db.transaction(|| {
             match (&found, continued.as_ref().map(|(repo, stored)| scope.extend(&repo.name, stored))) {
-                (Some(repo), Some(Ok(changed))) => db.change_tables(repo, &changed)?,
+                (Some(repo), Some(Ok(changed))) => db.change_reading(repo, &changed, RULES)?,
                 // A scope that let no file through, as after a slip in --path, binds no later run.
                 (Some(repo), Some(Err(refusal))) if db.has_path(repo, |_| true)? => return Err(refusal),
                 (Some(repo), _) => db.empty_repo(repo)?,
@@ -133,6 +136,7 @@ impl<'a> Run<'a> {
             let new_name = || identity::new_name(&source.location, |name| taken.iter().any(|repo| repo.name == name));
             let name = found.as_ref().map(|repo| repo.name.clone()).or(options.name.clone()).unwrap_or_else(new_name);
             let repo = db.put_repo(&name, &source.location, &source.again, &scope.to_json())?;
+            db.set_rules(&repo, RULES)?;
             // The refs go first, so that after an interrupted run questions can tell what is missing.
             db.set_refs(
                 &repo,
@@ -169,13 +173,15 @@ impl<'a> Run<'a> {
         let are_few = work.tasks.len() * FEW < stored.len();
         drop(stored);
         self.perform(work, are_few, progress)?;
-        if self.options.origins && !self.summary.cancelled {
+        self.settle(given_name, failure)?;
+        if !self.summary.cancelled {
             let (cache, cancel) = (NodeCache::of_size(self.budget.nodes()), &self.options.cancel);
-            let store = || origins::store_new(&mut self.db.lock(), &self.repo, &cache, cancel, progress);
+            let with_new = self.options.origins;
+            let store = || origins::store_missing(&mut self.db.lock(), &self.repo, with_new, &cache, cancel, progress);
             self.summary.fixes = self.pool.install(store)?;
-            self.summary.cancelled = cancel.load(Ordering::Relaxed);
+            self.summary.cancelled = (with_new || self.summary.fixes > 0) && cancel.load(Ordering::Relaxed);
         }
-        self.finish(given_name, failure)
+        self.finish()
     }
 
     /// Mines the commits that are to be mined, then amends those that lack something.
@@ -237,10 +243,10 @@ impl<'a> Run<'a> {
     }
 
     /// Stores what follows from the repository's state now: its licences, its tags and its people.
-    fn finish(mut self, given_name: &str, failure: Option<&str>) -> Result<Summary> {
+    fn settle(&mut self, given_name: &str, failure: Option<&str>) -> Result<()> {
         let (db, repo, summary) = (self.db.lock(), &self.repo, &mut self.summary);
         let Source { reader, history, .. } = &self.source;
-        db.transaction(|| {
+        Ok(db.transaction(|| {
             let gone = unreachable(&self.source, db.stored_commits(repo)?);
             summary.prune_refused = self.options.prune && gone.is_none();
             let gone = gone.unwrap_or_default();
@@ -248,11 +254,14 @@ impl<'a> Run<'a> {
             if self.options.prune {
                 db.forget_commits(&gone)?;
             }
+            if !summary.cancelled {
+                db.separate_late_rivals(repo)?;
+            }
             summary.read_earlier = db.settle_readings(repo)?;
-            summary.is_upgrade = summary.read_earlier > 0 && !self.options.quiet && db.report_readings(repo)?;
             db.set_failure(given_name, failure)?;
             if let Some(last) = history.steps.last() {
-                db.set_licenses(repo, &license::find(reader, last.id))?;
+                db.set_licenses(repo, &top_files::licenses(reader, last.id))?;
+                db.set_ignored(repo, &top_files::ignored(reader, last.id))?;
             }
             let tags = history.first_tags(reader);
             db.set_first_tags(repo, |sha| tags.get(&ObjectId::from_hex(sha.as_bytes()).ok()?).copied())?;
@@ -260,7 +269,12 @@ impl<'a> Run<'a> {
                 db.set_bots(repo, &self.options.bots)?;
             }
             db.settle_people(repo, reader.mailmap())
-        })?;
+        })?)
+    }
+
+    /// Completes the summary, and makes the file whole.
+    fn finish(mut self) -> Result<Summary> {
+        let (db, repo, summary, history) = (self.db.lock(), &self.repo, &mut self.summary, &self.source.history);
         for path in self.options.paths.iter().filter(|_| !summary.cancelled && !history.steps.is_empty()) {
             let filter = PathFilter::new(std::slice::from_ref(path), &[]);
             if !db.has_path(repo, |path| filter.keeps(path))? {

@@ -41,12 +41,10 @@ pub struct MineOptions {
     pub name: Option<String>,
     /// First removes all that is stored of the repository.
     pub fresh: bool,
-    /// Mines again the stored commits that an earlier release read in another way.
+    /// Mines again the stored commits that an earlier release read or diffed in another way.
     pub reread: bool,
     /// The scope is meant even where it is the default one, so a stored repository's is not taken on.
     pub exact_scope: bool,
-    /// Nobody will read the summary, so its news is kept for the next.
-    pub quiet: bool,
     /// Removes stored commits that no ref reaches any more.
     pub prune: bool,
     /// Waits for another writer, or a long reader, instead of failing.

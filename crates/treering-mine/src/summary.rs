@@ -37,10 +37,8 @@ pub struct Summary {
     pub fixes: u64,
     /// The commits of an earlier release that it mined again.
     pub reread: u64,
-    /// The repository's commits that an earlier release read in another way.
+    /// The repository's commits that an earlier release read or diffed in another way.
     pub read_earlier: u64,
-    /// Whether this is the first summary to tell of those.
-    pub is_upgrade: bool,
     /// The flags of the stored scope that it took on, if any are not the default.
     pub adopted_scope: Option<String>,
     /// The changed files in the commits that it stored.
@@ -103,15 +101,11 @@ impl Summary {
         all
     }
 
-    /// The note that an upgrade calls for, once.
+    /// What to say if stored rows are outdated.
     pub fn upgrade_note(&self) -> Option<String> {
-        let commits = if self.read_earlier == 1 {
-            "1 older commit was".into()
-        } else {
-            format!("{} older commits were", self.read_earlier)
-        };
-        self.is_upgrade.then(|| {
-            format!("{commits} read by an earlier release of treering; `treering mine --reread` mines those again.")
-        })
+        let commits =
+            if self.read_earlier == 1 { "1 commit has".into() } else { format!("{} commits have", self.read_earlier) };
+        (self.read_earlier > 0)
+            .then(|| format!("{commits} outdated rows from an earlier release; `treering mine --refresh` redoes them."))
     }
 }

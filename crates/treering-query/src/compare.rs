@@ -1,7 +1,5 @@
 //! The diff between any two stored commits, computed from their stored trees.
 
-use std::collections::BTreeMap;
-
 use treering_change::{Changeset, FileChange, Problem, pair_renames};
 use treering_db::{CommitId, DbError, Result};
 use treering_diff::MatchSettings;
@@ -18,13 +16,8 @@ impl Queries {
         let (repo, nodes) = (old.repo, self.nodes(old.repo));
         let (mut files, mut problems) = (Vec::new(), Vec::new());
         self.transaction(|| {
-            let mut blobs: BTreeMap<String, [Option<String>; 2]> = BTreeMap::new();
-            for (side, commit) in [old, new].into_iter().enumerate() {
-                for (path, blob) in nodes.dag.node(nodes.root(self, commit)?).entries() {
-                    blobs.entry(path).or_default()[side] = Some(blob);
-                }
-            }
-            blobs.retain(|_, [old, new]| old != new);
+            let (old, new) = (nodes.dag.node(nodes.root(self, old)?), nodes.dag.node(nodes.root(self, new)?));
+            let blobs = new.entries_changed_since(Some(old));
             if blobs.len() > most {
                 let cause = format!("{} files differ, and the limit is {most}; choose closer commits", blobs.len());
                 return Err(DbError::Query(cause));

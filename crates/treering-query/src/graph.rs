@@ -25,7 +25,7 @@ impl Graph {
         Ok(Self { times, parents })
     }
 
-    fn parents(&self, id: i64) -> impl DoubleEndedIterator<Item = i64> {
+    pub(crate) fn parents(&self, id: i64) -> impl DoubleEndedIterator<Item = i64> {
         self.parents.get(&id).into_iter().flatten().map(|parent| parent.0)
     }
 

@@ -11,6 +11,7 @@ mod graph;
 mod history;
 mod patterns;
 mod queries;
+mod returns;
 mod revision;
 mod sandbox;
 mod search;
@@ -23,7 +24,7 @@ mod value;
 mod verdicts;
 mod wanted_name;
 
-pub use blame::{Blame, BlameCommit, BlamedLine, BlamedPart, Origin};
+pub use blame::{Blame, BlameCommit, BlamedLine, BlamedPart, IgnoreRevs, Origin};
 pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo, Tag};
 pub use history::HistoryEntry;
 pub use patterns::{PatternExample, PatternFilter, RankedPattern};

@@ -115,14 +115,8 @@ impl Locator<'_> {
             file: impl Fn(Place<S>) -> (usize, String),
         ) -> Option<(usize, Range<u32>)> {
             let place = |index: usize| outline.all[index].place;
-            // Earlier releases stored the line after its annotations.
-            let starts = |index: usize| outline.view.line(outline.start(index))..=outline.view.line(place(index));
-            let name = |index| DeclarationName {
-                line: wanted.line,
-                ..DeclarationName::of(outline, index, file(place(index)).1)
-            };
-            let index =
-                (0..outline.all.len()).find(|&index| starts(index).contains(&wanted.line) && name(index) == *wanted)?;
+            let index = (0..outline.all.len())
+                .find(|&index| wanted.is_at(outline, index) && file(place(index)).1 == wanted.path)?;
             Some((file(place(index)).0, outline.text_range(index)))
         }
         let ((old, new), trees) = (report.focus.as_ref()?, self.diff.trees());

@@ -5,11 +5,12 @@ import { day, h, showDiff } from "./diff.js";
 
 /**
  * @typedef {{sha: string, changes: string[], refactorings: string[], name: string, signature: string, path: string,
- *   line: number, declaration: string, author_name: string, commit_time: number, subject: string, note?: string}} Entry
+ *   line: number, declaration: string, author_name: string, commit_time: number, subject: string, note?: string,
+ *   restores: string | null}} Entry
  */
 
 /** @param {Entry} entry */
-function step({ sha, changes, refactorings, declaration, author_name, commit_time, subject }) {
+function step({ sha, changes, refactorings, declaration, author_name, commit_time, subject, restores }) {
   const body = h("div", "waiting");
   const observer = new IntersectionObserver((seen) => seen.some((entry) => entry.isIntersecting) && load(), {
     rootMargin: "600px",
@@ -31,6 +32,7 @@ function step({ sha, changes, refactorings, declaration, author_name, commit_tim
     "step",
     h("p", "facts", link, chips, h("span", {}, author_name), h("span", {}, day(commit_time))),
     ...refactorings.map((description) => h("p", "dim", description)),
+    ...(restores ? [h("p", "dim", `It came back after ${restores.slice(0, 10)} had removed it.`)] : []),
     body,
   );
 }

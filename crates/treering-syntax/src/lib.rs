@@ -43,7 +43,7 @@ pub use generated::{is_generated_code, is_generated_path};
 pub use language::Language;
 pub use memory::Memory;
 pub use parser::{ParseCounts, Parser};
-pub use paths::{PathFilter, is_test_path, path_text};
+pub use paths::{PathFilter, is_code_path, is_test_path, path_text};
 pub use pattern_facts::PatternFacts;
 pub use rules::{Binds, Modules, Rules, has_word, is_kind};
 pub use settings::{ParseSettings, Skip};

@@ -55,3 +55,16 @@ pub fn path_text(bytes: &[u8]) -> String {
     }
     text
 }
+
+/// Whether a file's name says that it is a program, in a language that has a table or in another. Prose, data,
+/// settings, styles and markup are none.
+pub fn is_code_path(path: &str) -> bool {
+    #[rustfmt::skip]
+    const OTHERS: &[&str] = &[
+        "asm", "bash", "clj", "cljs", "coffee", "cs", "cu", "d", "dart", "el", "elm", "erl", "ex", "exs", "f", "f90", "fs", "groovy",
+        "hs", "ino", "jl", "kt", "kts", "lisp", "m", "ml", "mm", "nim", "pas", "php", "pl", "pm", "ps1", "pyx", "r", "rb", "s",
+        "scala", "scm", "sh", "sol", "sql", "svelte", "swift", "tcl", "v", "vb", "vue", "zig", "zsh",
+    ];
+    let is_other = |(_, extension): (&str, &str)| OTHERS.iter().any(|known| known.eq_ignore_ascii_case(extension));
+    crate::Language::of_path(path).is_some() || path.rsplit_once('.').is_some_and(is_other)
+}

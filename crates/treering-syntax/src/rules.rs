@@ -99,6 +99,14 @@ pub struct Rules {
     pub firsts: Names,
     /// Kinds that add a path through a function, beside loops.
     pub branches: Names,
+    /// Kinds of literal and markup, each with the kinds of its entries. With none, every child is one.
+    pub entries: &'static [(&'static str, Names)],
+    /// Kinds that only put parentheses around their child.
+    pub parentheses: Names,
+    /// Pairs of kinds that are one thing, written with parentheses and without.
+    pub synonyms: &'static [[&'static str; 2]],
+    /// Kinds that hold a macro's tokens, commas too.
+    pub tokens: Names,
     /// How a file qualifies its names.
     pub modules: Modules,
     /// Kinds that are a type or a part of one, beside those whose role or name says so.
@@ -145,6 +153,10 @@ impl Rules {
         regions: &[],
         firsts: &[],
         branches: &[],
+        entries: &[],
+        parentheses: &["parenthesized_expression"],
+        synonyms: &[],
+        tokens: &[],
         modules: Modules::Declared,
         types: &[],
         supertypes: &[],

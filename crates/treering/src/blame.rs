@@ -1,10 +1,12 @@
 //! Where code came from.
 
+use treering_query::IgnoreRevs;
+
 use crate::convert::{Convert, record};
 use crate::{Database, DbError};
 
 record! {
-    /// One statement or declaration, or one line of plain text.
+    /// One statement, declaration or entry of a long literal, or one line of plain text.
     #[derive(Clone, Debug, serde::Serialize)]
     #[non_exhaustive]
     pub struct BlamedPart = treering_query::BlamedPart {
@@ -51,14 +53,49 @@ record! {
     }
 }
 
+/// Which commits blame and origins pass over.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BlameOptions {
+    /// Counts the commits in `.git-blame-ignore-revs` like any other.
+    pub no_ignore_revs: bool,
+}
+
+impl BlameOptions {
+    fn inner(&self) -> IgnoreRevs {
+        if self.no_ignore_revs { IgnoreRevs::Off } else { IgnoreRevs::default() }
+    }
+}
+
 impl Database {
     /// The statements and declarations of a file at the revision `at`, by default `HEAD`, outer ones first.
     pub fn blame(&self, path: &str, at: Option<&str>, repo: Option<&str>) -> Result<Vec<BlamedPart>, DbError> {
-        self.0.blame(path, at, repo).map(|blame| blame.parts).convert()
+        self.blame_with(path, at, repo, &BlameOptions::default())
+    }
+
+    /// The same, passing over other commits than those in the repository's `.git-blame-ignore-revs`.
+    pub fn blame_with(
+        &self,
+        path: &str,
+        at: Option<&str>,
+        repo: Option<&str>,
+        options: &BlameOptions,
+    ) -> Result<Vec<BlamedPart>, DbError> {
+        self.0.blame(path, at, repo, &options.inner()).map(|blame| blame.parts).convert()
     }
 
     /// The commits that probably brought in what a commit fixes, likeliest first.
     pub fn origins(&self, revision: &str, repo: Option<&str>) -> Result<Vec<Origin>, DbError> {
-        self.0.origins(revision, repo).convert()
+        self.origins_with(revision, repo, &BlameOptions::default())
+    }
+
+    /// The same, passing over other commits than those in the repository's `.git-blame-ignore-revs`.
+    pub fn origins_with(
+        &self,
+        revision: &str,
+        repo: Option<&str>,
+        options: &BlameOptions,
+    ) -> Result<Vec<Origin>, DbError> {
+        self.0.origins(revision, repo, &options.inner()).convert()
     }
 }

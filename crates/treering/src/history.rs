@@ -38,6 +38,8 @@ pub struct HistoryEntry {
     pub commit_time: i64,
     /// The first line of its message.
     pub subject: String,
+    /// If it added the declaration again, the commit that had removed it.
+    pub restores: Option<String>,
     /// In the newest entry, what the list lacks or how the declaration was found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub note: Option<String>,
@@ -63,6 +65,7 @@ impl Convert<HistoryEntry> for treering_query::HistoryEntry {
             author_name: self.author_name,
             commit_time: self.commit_time,
             subject: self.subject,
+            restores: self.restores,
             note: self.note,
             new: self.new.convert(),
         }

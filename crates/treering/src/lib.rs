@@ -46,7 +46,7 @@ mod value;
 mod verdicts;
 
 pub use allocator::{Allocator, use_mimalloc_for_parsing};
-pub use blame::{BlamedPart, Origin};
+pub use blame::{BlameOptions, BlamedPart, Origin};
 pub use changes::{Change, Commit, DeclarationChange, DeclarationName, Problem};
 pub use database::{Database, DbError, QueryOptions, Rows};
 pub use diff::{DiffError, DiffOptions, diff_paths, diff_texts, diff_trees};

@@ -49,7 +49,7 @@ settings! {
         pub name: Option<String>,
         /// First removes all that is stored of the repository.
         pub fresh: bool,
-        /// Mines again the stored commits that an earlier release read in another way.
+        /// Redoes the stored commits that an earlier release read or diffed in another way, as `mine --refresh` does.
         pub reread: bool,
         /// Removes stored commits that no ref reaches any more.
         pub prune: bool,
@@ -111,7 +111,7 @@ record! {
         pub amended: u64,
         /// Those of an earlier release that it mined again.
         pub reread: u64,
-        /// The repository's commits that an earlier release read in another way.
+        /// The repository's commits that an earlier release read or diffed in another way.
         pub read_earlier: u64,
         /// The changed files in the commits that it stored.
         pub files: u64,
@@ -266,7 +266,7 @@ pub fn mine_observed(
     options: &MineOptions,
     mut progress: impl FnMut(Progress) + Send,
 ) -> Result<Summary, MineError> {
-    let options = inner::MineOptions { quiet: true, ..options.clone().convert() };
+    let options = options.clone().convert();
     inner::mine_observed(repository, database, &options, |step| progress(step.convert())).convert()
 }
 

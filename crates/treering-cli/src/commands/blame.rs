@@ -13,7 +13,7 @@ use crate::revisions::Revisions;
 
 /// Show which commits introduced and last changed each statement of a file
 #[derive(clap::Args)]
-#[command(after_help = "Layout and comments change no statement, nor does a move or an extraction.
+#[command(after_help = "Layout, comments and what formatters do change no statement, nor does a move or an extraction.
 
 Examples:
   treering blame src/Cart.java
@@ -30,6 +30,9 @@ pub struct Blame {
     /// Name the commit that introduced each statement, and not the one that last changed it
     #[arg(long)]
     introduced: bool,
+    /// Do not pass over the commits in .git-blame-ignore-revs and in git's blame.ignoreRevsFile
+    #[arg(long)]
+    no_ignore_revs: bool,
     #[command(flatten)]
     db: DbFlag,
     /// The repository, if several are stored
@@ -59,7 +62,8 @@ impl Blame {
         let at = revisions.nearest(self.at.as_deref())?;
         let is_here = Path::new(&self.path).is_file() && revisions.is_inside();
         let path = if is_here { revisions.rooted(&self.path) } else { self.path.clone() };
-        let mut blame = db.blame(&path, at.revision.as_deref(), at.repo.as_deref())?;
+        let mut blame =
+            db.blame(&path, at.revision.as_deref(), at.repo.as_deref(), &revisions.ignore_revs(self.no_ignore_revs))?;
         if let Some(note) = &blame.note {
             output::say(&format!("note: {note}"));
         }

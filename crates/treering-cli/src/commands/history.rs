@@ -107,6 +107,9 @@ fn write_entry(out: &mut dyn Write, entry: &HistoryEntry, width: usize, yellow: 
     for refactoring in &entry.refactorings {
         writeln!(out, "{:22}{}", "", printable(refactoring))?;
     }
+    if let Some(removal) = &entry.restores {
+        writeln!(out, "{:22}came back after {removal:.10} had removed it", "")?;
+    }
     let Some(old) = &entry.old else { return Ok(()) };
     let word = if entry.changes.contains(&Change::Extracted) { "from" } else { "was" };
     match (old.name != entry.name || old.signature != entry.signature, old.path != entry.path) {

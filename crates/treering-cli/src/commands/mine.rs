@@ -55,7 +55,10 @@ pub struct Mine {
     /// First remove all that is stored of the repository, its scope too
     #[arg(long)]
     fresh: bool,
-    /// Mine again all stored commits that an earlier release read in another way, whatever --rev says
+    /// Redo in place all stored commits that an earlier release read or diffed otherwise, whatever --rev says
+    #[arg(long, conflicts_with = "fresh")]
+    refresh: bool,
+    /// The same as --refresh
     #[arg(long, conflicts_with = "fresh")]
     reread: bool,
     /// Remove stored commits that no ref reaches any more
@@ -110,6 +113,10 @@ const INTERRUPTED: u8 = 130;
 const STOPPED: &str = "Stopped. What was stored is kept; run the command again to go on.";
 
 impl Mine {
+    fn refreshes(&self) -> bool {
+        self.refresh || self.reread
+    }
+
     fn options(&self) -> anyhow::Result<MineOptions> {
         let select = &self.selection;
         Ok(MineOptions {
@@ -129,10 +136,9 @@ impl Mine {
             bots: self.bot.clone(),
             name: self.name.clone(),
             fresh: self.fresh,
-            reread: self.reread,
+            reread: self.refreshes(),
             prune: self.prune,
             wait: self.wait,
-            quiet: self.quiet,
             jobs: self.jobs.unwrap_or(0).into(),
             max_memory: self.max_memory,
             cache: self.cache.clone(),
@@ -228,7 +234,7 @@ impl Mine {
             )?;
             let (files, parsed) = (count(summary.files, "file change"), indicatif::HumanCount(summary.parsed_files));
             writeln!(out, "  {files}, {parsed} of them parsed; {}", count(summary.edits, "edit"))?;
-        } else if summary.amended + summary.reread > 0 || (self.reread && summary.read_earlier > 0) {
+        } else if summary.amended + summary.reread > 0 || (self.refreshes() && summary.read_earlier > 0) {
             writeln!(out, "{repo} has no new commit for {db}{before}.")?;
         } else if summary.already_stored > 0 && !summary.cancelled {
             writeln!(out, "{repo} is up to date in {db}{before}.")?;
@@ -239,14 +245,14 @@ impl Mine {
             writeln!(out, "  Used its stored scope: {}", printable(flags))?;
         }
         if summary.reread > 0 {
-            writeln!(out, "  Mined again {} that an earlier release had read.", count(summary.reread, "commit"))?;
+            writeln!(out, "  Refreshed {} that an earlier release had stored.", count(summary.reread, "commit"))?;
         }
-        if self.reread && summary.read_earlier > 0 && !summary.cancelled {
+        if self.refreshes() && summary.read_earlier > 0 && !summary.cancelled {
             let left = count(summary.read_earlier, "commit");
-            writeln!(out, "  Could not mine {left} again, since the clone lacks objects for that.")?;
-        } else if self.reread && summary.read_earlier > 0 {
-            writeln!(out, "  {} left for --reread.", count(summary.read_earlier, "commit"))?;
-        } else if let Some(note) = summary.upgrade_note().filter(|_| !self.reread) {
+            writeln!(out, "  Could not refresh {left}, since the clone lacks objects for that.")?;
+        } else if self.refreshes() && summary.read_earlier > 0 {
+            writeln!(out, "  {} left for --refresh.", count(summary.read_earlier, "commit"))?;
+        } else if let Some(note) = summary.upgrade_note().filter(|_| !self.refreshes()) {
             writeln!(out, "  {note}")?;
         }
         if summary.amended > 0 {

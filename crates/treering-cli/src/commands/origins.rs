@@ -20,6 +20,9 @@ pub struct Origins {
     /// Put them into the table `origins`, and print only a count
     #[arg(long, conflicts_with = "format")]
     store: bool,
+    /// Do not pass over the commits in .git-blame-ignore-revs and in git's blame.ignoreRevsFile
+    #[arg(long, conflicts_with = "store")]
+    no_ignore_revs: bool,
     #[command(flatten)]
     db: DbFlag,
     /// The repository, if several are stored
@@ -45,7 +48,7 @@ impl Origins {
             return Ok(ExitCode::SUCCESS);
         }
         let fix = revisions.exact(self.revs.first().map_or("HEAD", |revision| revision))?;
-        let origins = db.transaction(|| db.origins_of(fix))?;
+        let origins = db.transaction(|| db.origins_of(fix, &revisions.ignore_revs(self.no_ignore_revs)))?;
         if let TextOrJson::Json = self.format {
             output::print_json(&origins)?;
             return Ok(ExitCode::SUCCESS);

@@ -63,7 +63,9 @@ impl Loader {
         let (None, Some(fetcher)) = (known, &mut self.fetcher) else { return Ok(known) };
         let sql = "SELECT root FROM _commits WHERE sha = ?1 AND repo_id = ?2 AND root IS NOT NULL";
         let Some(root) = db.first(sql, (sha, self.repo), |row| row.get(0))? else { return Ok(None) };
-        fetcher.node_observed(db, dag, root, |node, number| encoder.set_number(node, number)).map(Some)
+        let root = fetcher.node_observed(db, dag, root, |node, number| encoder.set_number(node, number))?;
+        self.roots.insert(sha.into(), root);
+        Ok(Some(root))
     }
 }
 

@@ -44,7 +44,7 @@ struct Derived {
 
 impl<'a> Files<'a> {
     pub(super) fn new(db: &Database, repo: &crate::Repo, dag: &'a Dag, encoder: Encoder) -> Result<Self> {
-        let (reading, lives) = (db.current_reading(repo)?, Lives::new(db, repo.id)?);
+        let (reading, lives) = (db.current_reading(repo)?, Lives::new(db, repo)?);
         Ok(Self { dag, repo: repo.id, reading, encoder, lives, latest: HashMap::new() })
     }
 

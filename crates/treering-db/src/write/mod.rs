@@ -7,9 +7,12 @@ mod identities;
 mod lineage;
 mod lives;
 mod names;
+mod partition;
+mod rivals;
 mod rows;
 mod signatures;
 mod writer;
 
 pub use amender::{Amender, Amendment, Completion};
+pub(crate) use identities::{DECLARATIONS, FILES, Identities};
 pub use writer::{NewCommit, Snapshot, Writer};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 use rusqlite::params;
 use treering_analyses::Facts;
 use treering_change::{CommitChange, Status};
@@ -12,7 +12,8 @@ use treering_syntax::Source;
 use super::commit_ids::CommitIds;
 use super::files::{Entry, Files};
 use super::identities::UNSEEN;
-use super::lineage::Lineage;
+use super::lineage::{Lineage, Recorded};
+use super::rivals::Rivals;
 use super::rows::{Rows, add_problem};
 use super::signatures::{add_trailers, signature};
 use crate::error::Result;
@@ -55,6 +56,8 @@ pub struct Writer<'a> {
     changes: u64,
     /// The rows in its open transaction.
     unsaved: u64,
+    /// Whether the repository had no commit when this writer began, so that each comes after its parents.
+    is_first_run: bool,
 }
 
 impl<'a> Writer<'a> {
@@ -69,6 +72,7 @@ impl<'a> Writer<'a> {
             rows: Rows::new(db, dag)?,
             changes: db.connection.total_changes(),
             unsaved: 0,
+            is_first_run: db.first_commit(repo)?.is_none(),
         })
     }
 
@@ -118,8 +122,9 @@ impl<'a> Writer<'a> {
 
     fn write_commit(&mut self, db: &Database, new: &NewCommit) -> Result<()> {
         let change = &new.change;
-        let sql = "SELECT id FROM _commits WHERE sha = ?1 AND repo_id = ?2";
-        if let Some(id) = db.first(sql, (&change.commit.sha, self.repo), |row| row.get(0))? {
+        let sql = "SELECT id, id IN (SELECT commit_id FROM _fixes) FROM _commits WHERE sha = ?1 AND repo_id = ?2";
+        let replaced: Option<(i64, bool)> = db.first(sql, (&change.commit.sha, self.repo), |row| row.try_into())?;
+        if let Some((id, _)) = replaced {
             db.forget_commits(&[CommitId { id, repo: self.repo }])?;
         }
         let is_boundary = change.commit.parents.iter().any(|parent| new.missing.contains(parent));
@@ -129,8 +134,13 @@ impl<'a> Writer<'a> {
         {
             self.files.flush(db)?;
         }
-        let declarations = self.lineage.record(db, &mut self.rows.names, change, is_boundary)?;
+        let Recorded { ids: declarations, has_known } =
+            self.lineage.record(db, &mut self.rows.names, change, is_boundary)?;
         let commit = self.add_commit(db, new)?;
+        if replaced.is_some_and(|(_, had_origins)| had_origins) {
+            db.run("INSERT INTO _fixes VALUES (?1, 1)", [commit])?;
+        }
+        self.separate_rivals(db, new, commit, has_known)?;
         for problem in &change.problems {
             add_problem(db, commit, None, problem)?;
         }
@@ -143,6 +153,28 @@ impl<'a> Writer<'a> {
         self.rows.add_changes(db, &ids, &change.declarations.changed)?;
         self.rows.add_facts(db, &ids, &new.facts)?;
         change.diffs.iter().try_for_each(|(settings, diff)| self.rows.add_diff(db, &ids, settings, diff))
+    }
+
+    /// Searches a commit's tree if it may have two declarations of one life, and notes if its children's now may.
+    fn separate_rivals(
+        &self,
+        db: &Database,
+        NewCommit { change, snapshot, .. }: &NewCommit,
+        commit: i64,
+        has_known: bool,
+    ) -> Result<()> {
+        let sql = "UPDATE _repos SET unchecked_before = ?3 WHERE id = ?2 AND EXISTS (SELECT 1 FROM _parents p CROSS JOIN _commits c
+                   ON c.id = p.commit_id WHERE p.parent_sha = ?1 AND c.repo_id = ?2 AND c.reading = _repos.reading)";
+        if !self.is_first_run {
+            db.run(sql, (&change.commit.sha, self.repo, commit))?;
+        }
+        let root_of = |sha: &String| self.loader.roots.get(sha).map(|&root| self.rows.dag.node(root));
+        let Some(root) = root_of(&change.commit.sha).filter(|_| has_known || change.commit.parents.len() > 1) else {
+            return Ok(());
+        };
+        let own: HashSet<_> = change.files.iter().map(|file| file.path()).collect();
+        let parent = snapshot.as_ref().and_then(|snapshot| root_of(snapshot.base.as_ref()?));
+        Rivals { db, identities: &self.lineage.identities, root }.separate(parent, |path| own.contains(path))
     }
 
     /// Returns the id of the first.

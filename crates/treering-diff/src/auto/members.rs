@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
-use treering_dag::{New, Old, Role};
+use treering_dag::{New, Node, Old, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::anchors;
@@ -12,6 +12,7 @@ use super::member_scores::{Paired, Scorer, Surroundings};
 use super::member_traits::Side;
 use super::member_uses::Uses;
 use crate::Outline;
+use crate::anatomy::{called_names, is_hollow};
 use crate::matching::Matching;
 use crate::similarity::{dice, sorted_words};
 
@@ -159,14 +160,23 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
         ]
     }
 
-    /// A method that became abstract lives on in its namesakes that have its body, and the other way round.
+    /// A method that became abstract or a stub lives on in its namesakes that have its body, and the other way round.
     fn follow_abstract(&mut self) {
         let Scorer { old, new, paired, .. } = &self.scores;
         let mut found = Vec::new();
         for &(i, j) in
             paired.pairs.iter().filter(|pair| (old.role(pair.0), new.role(pair.1)) == (Role::Method, Role::Method))
         {
-            match (old.outline.node(i).holds_block(), new.outline.node(j).holds_block()) {
+            let (before, after) = (old.outline.node(i), new.outline.node(j));
+            // One that passes the call on was extracted from.
+            let is_left = |stub: Node<'_>, other: Node<'_>, name: &[u8]| {
+                (!stub.holds_block() && other.holds_block())
+                    || (is_hollow(stub) && !is_hollow(other) && called_names(stub).all(|called| called != name))
+            };
+            if before.syntax() == after.syntax() {
+                continue;
+            }
+            match (is_left(after, before, old.name(i)), is_left(before, after, new.name(j))) {
                 (true, false) => found.extend(
                     (0..paired.old_of.len())
                         .filter(|&to| paired.old_of[to].is_none() && new.name(to) == old.name(i))

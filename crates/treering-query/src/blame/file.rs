@@ -3,17 +3,17 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use treering_dag::{Old, Place, View};
+use treering_dag::{Old, View};
 use treering_db::{CommitId, DbError, Result};
 use utoipa::ToSchema;
 
-use super::parts::parts;
-use super::steps::Steps;
+use super::parts::{Blamed, blamed};
+use super::steps::{IgnoreRevs, Steps};
 use super::trace::{Goal, trace};
 use crate::Queries;
 use crate::queries::subject_of;
 
-/// One statement or declaration, or one line of plain text.
+/// One statement, declaration or entry of a long literal, or one line of plain text.
 #[derive(Clone, Debug, Serialize, ToSchema)]
 pub struct BlamedPart {
     /// Its first line, from 1.
@@ -116,25 +116,29 @@ fn blamed_lines<K: Ord>(text: &str, parts: &[BlamedPart], age: impl Fn(&str) -> 
 
 impl Queries {
     /// The blame of a file at the revision `at`, by default `HEAD`. The end of its path is enough.
-    pub fn blame(&self, path: &str, at: Option<&str>, repo: Option<&str>) -> Result<Blame> {
+    pub fn blame(&self, path: &str, at: Option<&str>, repo: Option<&str>, ignore: &IgnoreRevs) -> Result<Blame> {
         self.transaction(|| {
             let mut notes = Vec::new();
             let commit = self.resolve_or_latest(at, repo, &mut notes)?;
-            self.blame_at(commit, path, notes)
+            self.blame_at(Steps::new(self, commit.repo, ignore)?, commit, path, notes)
         })
     }
 
-    fn blame_at(&self, commit: CommitId, path: &str, mut notes: Vec<String>) -> Result<Blame> {
-        let steps = Steps::new(self, commit.repo);
+    fn blame_at(&self, steps: Steps<'_>, commit: CommitId, path: &str, mut notes: Vec<String>) -> Result<Blame> {
         let (dag, path) = (&steps.nodes.dag, self.full_path(&steps.nodes, commit, path)?);
         let version = steps.read(&path, &steps.nodes.blob_at(self, commit, &path)?.unwrap_or_default())?;
         let source = version.source.ok_or_else(|| {
             DbError::Lookup(format!("the text of {path} is not stored: it is binary or too large, no mined commit changed it, or mining left it out"))
         })?;
         let (view, offsets) = (View::<Old>::new(dag, source.root), source.offsets(dag));
-        let places = parts(&view);
-        let traces =
-            trace(&steps, Some(commit.id), &version, &Vec::from_iter(places.iter().map(|part| part.0.0)), Goal::Life)?;
+        let places = blamed(&view);
+        let traces = trace(
+            &steps,
+            Some(commit.id),
+            &version,
+            &Vec::from_iter(places.iter().map(|part| part.place.0)),
+            Goal::Life,
+        )?;
         let mut commits = BTreeMap::new();
         for id in
             traces.iter().flat_map(|own| [own.introduced, own.changed, own.own_changed]).flatten().chain([commit.id])
@@ -145,20 +149,22 @@ impl Queries {
         }
         let mut changed = Vec::from_iter(traces.iter().map(|own| own.changed.or(own.introduced).unwrap_or(commit.id)));
         // A merge that only joins two branches' work on one part did not change it: the later of those did.
-        for (at, &(place, _)) in places.iter().enumerate().rev() {
+        for (at, &Blamed { place, .. }) in places.iter().enumerate().rev() {
             if commits[&changed[at]].parents.len() > 1 && traces[at].own_changed != Some(changed[at]) {
-                let inside = (at + 1..places.len()).take_while(|&inner| view.contains(place, places[inner].0));
-                let latest =
-                    inside.filter(|&inner| places[inner].1).map(|inner| changed[inner]).chain(traces[at].own_changed);
+                let inside = (at + 1..places.len()).take_while(|&inner| view.contains(place, places[inner].place));
+                let latest = inside
+                    .filter(|&inner| places[inner].is_part)
+                    .map(|inner| changed[inner])
+                    .chain(traces[at].own_changed);
                 changed[at] = latest.max_by_key(|id| (commits[id].commit_time, *id)).unwrap_or(changed[at]);
             }
         }
-        let part = |(at, &(place, _)): (usize, &(Place<Old>, bool))| {
+        let part = |(at, &Blamed { place, line, .. }): (usize, &Blamed<Old>)| {
             let (own, node, text) = (traces[at], view.node(place), view.text_range(place));
             let sha = |id: Option<i64>| commits[&id.or(own.introduced).unwrap_or(commit.id)].sha.clone();
             let is_open = node.child_count() > 0 && node.gaps().last().is_some_and(|gap| gap.ends_with(b"\n"));
             BlamedPart {
-                line: view.line(place),
+                line,
                 end_line: view.line(place) + node.line_breaks() - u32::from(is_open),
                 kind: node.info().name.to_string(),
                 introduced: sha(own.introduced),
@@ -184,7 +190,7 @@ impl Queries {
         Ok(Blame {
             sha: commits[&commit.id].sha.clone(),
             lines: blamed_lines(&source.text(dag), &all, |sha| ages[sha]),
-            parts: all.into_iter().zip(places).filter_map(|(part, (_, is_part))| is_part.then_some(part)).collect(),
+            parts: all.into_iter().zip(places).filter_map(|(part, blamed)| blamed.is_part.then_some(part)).collect(),
             commits: commits.values().map(about).collect(),
             note: Some(notes.join("; ")).filter(|note| !note.is_empty()),
             path,

@@ -3,8 +3,10 @@
 mod file;
 mod origins;
 mod parts;
+mod sameness;
 mod steps;
 mod trace;
 
 pub use file::{Blame, BlameCommit, BlamedLine, BlamedPart};
 pub use origins::Origin;
+pub use steps::IgnoreRevs;

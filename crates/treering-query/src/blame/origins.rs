@@ -8,10 +8,10 @@ use treering_change::{FileChange, trees_of};
 use treering_dag::{Kind, New, Old, Place, Role, View};
 use treering_db::{CommitId, Result};
 use treering_diff::{Diff, Edit, MatchSettings, Op};
-use treering_syntax::is_test_path;
+use treering_syntax::{is_code_path, is_test_path};
 
 use super::parts::is_part;
-use super::steps::Steps;
+use super::steps::{IgnoreRevs, Steps};
 use super::trace::{Goal, trace};
 use crate::Queries;
 use crate::queries::subject_of;
@@ -51,7 +51,7 @@ pub struct Origin {
 /// The innermost statement or declaration that a node is or lies in.
 fn part_around<S>(view: &View<'_, S>, place: Place<S>) -> Option<Place<S>> {
     let mut around = std::iter::once(place).chain(view.ancestors(place));
-    around.find(|&at| view.parent(at).is_some_and(|parent| is_part(view.node(at), view.node(parent))))
+    around.find(|&at| is_part(view, at))
 }
 
 /// The old code that one fix calls into question.
@@ -89,7 +89,7 @@ impl Suspects<'_, '_> {
             }
             return;
         }
-        let kept = |at: Place<New>| diff.old_of(at).filter(|_| is_part(new.node(at), new.node(parent)));
+        let kept = |at: Place<New>| diff.old_of(at).filter(|_| is_part(new, at));
         let after = new.children(parent).skip(new.index_in_parent(place) as usize).find_map(kept);
         let inside = new
             .subtree(place)
@@ -165,14 +165,14 @@ fn likeliest(mut origins: Vec<Origin>) -> Vec<Origin> {
 
 impl Queries {
     /// The commits that probably brought in what a commit fixes, likeliest first.
-    pub fn origins(&self, revision: &str, repo: Option<&str>) -> Result<Vec<Origin>> {
-        self.transaction(|| self.origins_of(self.resolve(revision, repo)?))
+    pub fn origins(&self, revision: &str, repo: Option<&str>, ignore: &IgnoreRevs) -> Result<Vec<Origin>> {
+        self.transaction(|| self.origins_of(self.resolve(revision, repo)?, ignore))
     }
 
-    /// The files in which a fault is looked for: the program's, or else its tests, or else any text.
+    /// The files in which a fault is looked for: the program's, or else its tests, or else code in other languages.
     fn fixed_files(&self, steps: &Steps<'_>, fix: CommitId) -> Result<Vec<FileChange>> {
         let mut files = self.stored_files("commit_id = ?1 ORDER BY f.id", [fix.id])?;
-        files.retain(|stored| stored.has_text);
+        files.retain(|stored| stored.is_parsed || (stored.has_text && is_code_path(stored.file.path())));
         let rank = |stored: &treering_db::StoredFile| {
             (stored.file.generated == Some(true), !stored.is_parsed, is_test_path(stored.file.path()))
         };
@@ -181,8 +181,8 @@ impl Queries {
     }
 
     /// The same for a commit that is known by its row.
-    pub fn origins_of(&self, fix: CommitId) -> Result<Vec<Origin>> {
-        let steps = Steps::new(self, fix.repo);
+    pub fn origins_of(&self, fix: CommitId, ignore: &IgnoreRevs) -> Result<Vec<Origin>> {
+        let steps = Steps::new(self, fix.repo, ignore)?;
         let (files, parent) = (self.fixed_files(&steps, fix)?, steps.parents(fix.id)?.first().copied().flatten());
         let diff = Diff::compute(trees_of(&steps.nodes.dag, &files), &MatchSettings::default());
         let (mut suspects, renames) = (

@@ -1,9 +1,15 @@
-//! The parts of a file that are blamed: its statements and declarations.
+//! The parts of a file that are blamed: its statements and declarations, and the entries of its long literals.
 
-use treering_dag::{Node, Place, Role, View};
+use treering_dag::{Node, Place, Role, View, line_breaks};
+use treering_syntax::{Language, Rules, is_kind};
+
+/// The rules of a node's language. Plain text has none.
+pub(super) fn rules_of(node: Node<'_>) -> Option<&'static Rules> {
+    Language::of_namespace(&node.info().namespace).map(|language| &language.rules)
+}
 
 /// Whether a node is a statement, a declaration, a clause such as `catch`, or a line of plain text.
-pub(super) fn is_part(node: Node<'_>, parent: Node<'_>) -> bool {
+pub(super) fn is_item(node: Node<'_>, parent: Node<'_>) -> bool {
     match node.role() {
         // Some grammars wrap a compound statement in a plain one.
         role if role.is_statement() => {
@@ -25,45 +31,70 @@ pub(super) fn is_part(node: Node<'_>, parent: Node<'_>) -> bool {
     }
 }
 
-/// The parts of a tree, outer ones first, and among them the comments and annotations that stand alone. Each says whether it is a part.
-pub(super) fn parts<S>(view: &View<'_, S>) -> Vec<(Place<S>, bool)> {
-    let (mut found, mut stack) = (Vec::new(), Vec::from_iter(view.children(view.root()).rev()));
-    while let Some(place) = stack.pop() {
-        let (node, parent) = (view.node(place), view.node(view.parent(place).unwrap_or(place)));
-        let is_own = is_part(node, parent);
-        found.extend((is_own || node.role().is_attached()).then_some((place, is_own)));
-        if node.holds_block()
-            || node.holds_comment()
-            || node.holds_declaration()
-            || node.role().is_statement()
-            || node.role().is_declaration()
-            || node.role() == Role::Modifiers
+/// Which children of a node are entries.
+#[derive(Clone, Copy)]
+pub(super) struct Entries(Option<&'static [&'static str]>);
+
+impl Entries {
+    pub(super) const NONE: Self = Self(None);
+
+    /// A literal or an element of markup has entries if any starts a line.
+    pub(super) fn of(list: Node<'_>) -> Self {
+        let is_long = list.line_breaks() > 0 && list.gaps().take(list.children().len()).any(|gap| line_breaks(gap) > 0);
+        let rules = is_long.then(|| rules_of(list)).flatten();
+        // A macro's tokens are entries only where they are expressions.
+        let rules = rules.filter(|rules| list.role() == Role::Arguments || !is_kind(list, rules.tokens));
+        Self(rules.and_then(|rules| rules.entries.iter().find(|(kind, _)| is_kind(list, &[kind]))).map(|found| found.1))
+    }
+
+    pub(super) fn has(self, child: Node<'_>) -> bool {
+        self.0.is_some_and(|kinds| !child.role().is_attached() && (kinds.is_empty() || is_kind(child, kinds)))
+    }
+}
+
+/// Whether a node is an item or an entry.
+pub(super) fn is_part<S>(view: &View<'_, S>, place: Place<S>) -> bool {
+    let (node, parent) = (view.node(place), view.parent(place).map(|parent| view.node(parent)));
+    parent.is_some_and(|parent| is_item(node, parent) || Entries::of(parent).has(node))
+}
+
+/// Code that has lines to be blamed for.
+pub(super) struct Blamed<S> {
+    pub place: Place<S>,
+    /// Its first line. What follows a word such as `else` starts with that.
+    pub line: u32,
+    /// Whether it is a part, and not a comment, an annotation or the like.
+    pub is_part: bool,
+}
+
+/// All such code of a tree, outer first.
+pub(super) fn blamed<S>(view: &View<'_, S>) -> Vec<Blamed<S>> {
+    // Each node, whether it is a part, and the line of a word that leads to it.
+    let (mut found, mut stack) = (Vec::new(), vec![(view.root(), false, None)]);
+    while let Some((place, is_part, word)) = stack.pop() {
+        let (node, line) = (view.node(place), view.line(place));
+        found.extend(word.filter(|&word| word < line || !is_part).map(|line| Blamed { place, line, is_part: false }));
+        found.extend((is_part || node.role().is_attached()).then_some(Blamed { place, line, is_part }));
+        let role = node.role();
+        let holds_parts =
+            node.holds_block() || node.holds_comment() || node.holds_declaration() || node.line_breaks() > 0;
+        if !(holds_parts
+            || role.is_statement()
+            || role.is_declaration()
+            || role == Role::Modifiers
+            || place.0 == view.root().0)
         {
-            stack.extend(view.children(place).rev());
+            continue;
         }
+        let (entries, first, mut follows_body) = (Entries::of(node), stack.len(), false);
+        for (child, gap) in view.children(place).zip(node.gaps()) {
+            let inner = view.node(child);
+            let word = gap.iter().position(u8::is_ascii_alphabetic).filter(|_| follows_body && role.is_statement());
+            let word = word.map(|at| view.line(child) - line_breaks(&gap[at..]));
+            stack.push((child, is_item(inner, node) || entries.has(inner), word));
+            follows_body |= inner.role() == Role::Block || inner.role().is_statement();
+        }
+        stack[first..].reverse();
     }
     found
-}
-
-/// The nodes of a part's own code, in order: without comments, blocks, and the parts inside it.
-fn own_nodes(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    let mut stack = vec![root];
-    std::iter::from_fn(move || {
-        loop {
-            let node = stack.pop()?;
-            stack.extend(node.children().rev().filter(|&child| child.role() != Role::Comment && !is_part(child, node)));
-            if !node.role().is_list() || node.id() == root.id() {
-                return Some(node);
-            }
-        }
-    })
-}
-
-/// Whether two nodes have the same own code. `is_renamed` excuses a name that was replaced.
-pub(super) fn same_own_code(old: Node<'_>, new: Node<'_>, is_renamed: impl Fn(&[u8], &[u8]) -> bool) -> bool {
-    let mut news = own_nodes(new);
-    let same = |a: Node<'_>, b: Node<'_>| {
-        a.kind() == b.kind() && (a.same_label(b) || is_renamed(a.raw_label(), b.raw_label()))
-    };
-    own_nodes(old).all(|a| news.next().is_some_and(|b| same(a, b))) && news.next().is_none()
 }

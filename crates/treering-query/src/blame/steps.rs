@@ -14,17 +14,41 @@ use crate::graph::Graph;
 /// The most files that are searched for code which came from elsewhere.
 const DONORS: u32 = 32;
 
+/// The commits whose changes are passed over, as those of a formatter are.
+#[derive(Clone, Debug)]
+pub enum IgnoreRevs {
+    /// Those that the repository's `.git-blame-ignore-revs` listed when it was mined, and these.
+    Listed(Vec<String>),
+    /// None at all.
+    Off,
+}
+
+impl Default for IgnoreRevs {
+    fn default() -> Self {
+        Self::Listed(Vec::new())
+    }
+}
+
 pub(super) struct Steps<'a> {
     pub db: &'a Queries,
     pub nodes: Arc<Nodes>,
     pub repo: i64,
+    /// The rows of the commits that are passed over.
+    pub ignored: HashSet<i64>,
     /// Most versions were made just once, and need none.
     graph: OnceCell<Graph>,
 }
 
 impl<'a> Steps<'a> {
-    pub(super) fn new(db: &'a Queries, repo: i64) -> Self {
-        Self { db, nodes: db.nodes(repo), repo, graph: OnceCell::new() }
+    pub(super) fn new(db: &'a Queries, repo: i64, ignore: &IgnoreRevs) -> Result<Self> {
+        let mut ignored = HashSet::new();
+        if let IgnoreRevs::Listed(more) = ignore {
+            for sha in db.ignored(repo)?.iter().chain(more) {
+                let sql = "SELECT id FROM _commits WHERE sha = ?1 AND repo_id = ?2";
+                ignored.extend(db.first::<i64>(sql, (sha, repo), |row| row.get(0))?);
+            }
+        }
+        Ok(Self { db, nodes: db.nodes(repo), repo, ignored, graph: OnceCell::new() })
     }
 
     /// The change that gave a commit its version of a file. With `is_sure`, no lone candidate is taken on trust.

@@ -7,11 +7,12 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 use treering_change::{FileChange, Version, trees_of};
-use treering_dag::{New, Old, Place};
-use treering_db::{Result, StoredFile};
-use treering_diff::{Diff, MatchSettings, same_code};
+use treering_dag::{New, Old, Place, View};
+use treering_db::{CommitId, Result, StoredFile};
+use treering_diff::{Diff, MatchSettings};
 
-use super::parts::same_own_code;
+use super::parts::rules_of;
+use super::sameness::{Extent, in_parentheses, own_extent, same_code};
 use super::steps::Steps;
 
 /// What was found of one node. Commits go by their rows.
@@ -49,10 +50,15 @@ struct Earlier {
     is_own_same: bool,
 }
 
+/// The last commit that had some code, the file that it was in, and its nodes there by their index among the followed.
+type Removal = (Option<i64>, Vec<FileChange>, Vec<(usize, Earlier)>);
+
 struct Tracer<'s, 'a> {
     steps: &'s Steps<'a>,
     goal: Goal,
     traces: Vec<Trace>,
+    /// For each node, what its own code is.
+    extents: Vec<Extent>,
     /// By the row of the change that made their version, so that ways which part at a merge meet again.
     pending: BTreeMap<i64, (StoredFile, Vec<Followed>)>,
     done: HashSet<i64>,
@@ -66,9 +72,12 @@ pub(super) fn trace(
     nodes: &[u32],
     goal: Goal,
 ) -> Result<Vec<Trace>> {
+    let Some(source) = version.source else { return Ok(vec![Trace::default(); nodes.len()]) };
+    let view = View::<Old>::new(&steps.nodes.dag, source.root);
     let mut tracer = Tracer {
         steps,
         goal,
+        extents: nodes.iter().map(|&node| own_extent(view.node(Place::new(node.min(view.root().0))))).collect(),
         traces: vec![Trace::default(); nodes.len()],
         pending: BTreeMap::new(),
         done: HashSet::new(),
@@ -117,20 +126,60 @@ impl Tracer<'_, '_> {
         let trees = diff.trees();
         let one = |&(index, node): &Followed| {
             let b = Some(Place::new(node)).filter(|b| trees.new_file(0).is_some_and(|file| *b < file))?;
-            let a = origin(&diff, b)?;
+            let inner = |&outer: &Place<New>| {
+                let inner = in_parentheses(trees.new.node(outer), rules_of(trees.new.node(outer)))?;
+                trees.new.children(outer).find(|&child| trees.new.node(child).id() == inner.id())
+            };
+            let a = std::iter::successors(Some(b), inner).find_map(|b| origin(&diff, b))?;
             let ((file, node), old, new) = (trees.locate_old(a), trees.old.node(a), trees.new.node(b));
-            let is_same = old.syntax() == new.syntax() || same_code(vec![old], vec![new]);
+            let is_same = self.steps.ignored.contains(&commit) || same_code(old, new, Extent::All, &|_, _| false);
             let is_renamed = |old: &[u8], new: &[u8]| renames.contains(&(old.to_vec(), new.to_vec()));
-            let is_own_same =
-                is_same || (self.traces[index].own_changed.is_none() && same_own_code(old, new, is_renamed));
+            let is_own_same = is_same
+                || (self.traces[index].own_changed.is_none() && same_code(old, new, self.extents[index], &is_renamed));
             Some(Earlier { parent, file, node, is_same, is_own_same })
         };
         Ok(followed.iter().map(one).collect())
     }
 
+    /// Where those nodes that seem new were, if they come back with their declaration or their file.
+    fn before_removal(
+        &self,
+        made: &StoredFile,
+        file: &FileChange,
+        followed: &[Followed],
+        known: &[Option<Earlier>],
+    ) -> Result<Vec<Removal>> {
+        let Steps { db, nodes, repo, .. } = self.steps;
+        let mut returns = db.returns(CommitId { id: made.commit, repo: *repo }, made.id)?;
+        let Some(source) = file.new.as_ref().and_then(|new| new.source).filter(|_| !returns.is_empty()) else {
+            return Ok(Vec::new());
+        };
+        let (view, offsets) = (View::<New>::new(&nodes.dag, source.root), source.offsets(&nodes.dag));
+        returns.sort_by_key(|one| one.file);
+        let mut found = Vec::new();
+        for same in returns.chunk_by(|a, b| a.file == b.file) {
+            let Some(removal) = db.stored_files("f.id = ?1", [same[0].file])?.pop() else { continue };
+            let is_whole = made.file.old.is_none() && removal.file.new.is_none();
+            let is_back = |node: u32| {
+                let start = (node < view.len()).then(|| offsets.stored(view.text_range(Place::new(node)).start));
+                is_whole || start.is_some_and(|start| same.iter().any(|one| one.bytes.contains(&start)))
+            };
+            let (places, open): (Vec<_>, Vec<_>) =
+                followed.iter().enumerate().filter(|&(at, own)| known[at].is_none() && is_back(own.1)).unzip();
+            if open.is_empty() {
+                continue;
+            }
+            let files = vec![FileChange { old: self.steps.read_file(&removal.file)?.old, ..file.clone() }];
+            let earlier = places.into_iter().zip(self.earlier(made.commit, 0, &files, &open)?);
+            let parent = self.steps.parents(same[0].removed_by)?.first().copied().flatten();
+            found.push((parent, files, earlier.filter_map(|(at, earlier)| Some((at, earlier?))).collect()));
+        }
+        Ok(found)
+    }
+
     fn step(&mut self, made: &StoredFile, followed: &[Followed]) -> Result<()> {
         self.done.insert(made.id);
-        let (commit, parents) = (made.commit, self.steps.parents(made.commit)?);
+        let (commit, mut parents) = (made.commit, self.steps.parents(made.commit)?);
         if made.file.old.is_none() && self.steps.is_boundary(commit)? {
             for &(index, _) in followed {
                 self.traces[index] = Trace { introduced: Some(commit), is_cut_short: true, ..self.traces[index] };
@@ -156,6 +205,16 @@ impl Tracer<'_, '_> {
                         *known = found;
                     }
                 }
+            }
+        }
+        parents.resize(diffs.len(), None);
+        if best.iter().any(Option::is_none) {
+            for (before, files, found) in self.before_removal(made, &diffs[0][0], followed, &best)? {
+                for (at, earlier) in found {
+                    best[at] = Some(Earlier { parent: diffs.len(), ..earlier });
+                }
+                diffs.push(files);
+                parents.push(before);
             }
         }
         let mut ways: BTreeMap<_, Vec<Followed>> = BTreeMap::new();

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use serde::Deserialize;
-use treering_query::{Blame, CommitFilter, CommitPage, HistoryEntry, Origin, Overview, RepoInfo, Tag};
+use treering_query::{Blame, CommitFilter, CommitPage, HistoryEntry, IgnoreRevs, Origin, Overview, RepoInfo, Tag};
 use utoipa::IntoParams;
 
 use crate::error::{Failure, Result};
@@ -92,22 +92,40 @@ pub(super) struct FileAt {
     path: String,
     /// The commit at which to read it. The default is `HEAD`.
     at: Option<String>,
+    /// Count the commits in `.git-blame-ignore-revs` like any other.
+    no_ignore_revs: Option<bool>,
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct OfFix {
+    /// The repository, if several are stored.
+    repo: Option<String>,
+    /// Count the commits in `.git-blame-ignore-revs` like any other.
+    no_ignore_revs: Option<bool>,
+}
+
+fn ignore_revs(is_off: Option<bool>) -> IgnoreRevs {
+    if is_off == Some(true) { IgnoreRevs::Off } else { IgnoreRevs::default() }
 }
 
 /// For each statement, declaration and line of a file, the commits that introduced and last changed it.
 #[utoipa::path(get, path = "/api/blame", params(FileAt), responses((status = 200, body = Blame), (status = "4XX", body = Failure)))]
 pub(super) async fn blame(State(app): Shared, Query(file): Query<FileAt>) -> Result<Json<Blame>> {
-    app.read_slowly(move |db| Ok(Json(db.blame(&file.path, file.at.as_deref(), file.repo.as_deref())?))).await
+    let ignore = ignore_revs(file.no_ignore_revs);
+    app.read_slowly(move |db| Ok(Json(db.blame(&file.path, file.at.as_deref(), file.repo.as_deref(), &ignore)?))).await
 }
 
 /// The commits that probably brought in what a commit fixes, likeliest first.
-#[utoipa::path(get, path = "/api/commits/{rev}/origins", params(("rev" = String, Path), InRepo), responses((status = 200, body = Vec<Origin>), (status = "4XX", body = Failure)))]
+#[utoipa::path(get, path = "/api/commits/{rev}/origins", params(("rev" = String, Path), OfFix), responses((status = 200, body = Vec<Origin>), (status = "4XX", body = Failure)))]
 pub(super) async fn origins(
     State(app): Shared,
     Path(rev): Path<String>,
-    Query(query): Query<InRepo>,
+    Query(query): Query<OfFix>,
 ) -> Result<Json<Vec<Origin>>> {
-    app.read_slowly(move |db| Ok(Json(db.origins(&rev, query.repo.as_deref())?))).await
+    let ignore = ignore_revs(query.no_ignore_revs);
+    app.read_slowly(move |db| Ok(Json(db.origins(&rev, query.repo.as_deref(), &ignore)?))).await
 }
 
 /// The text of a stored file, as UTF-8.

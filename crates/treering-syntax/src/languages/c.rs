@@ -227,6 +227,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             cases: &["case_statement"],
             sections: &["access_specifier"],
             regions: CONDITIONALS,
+            entries: &[("initializer_list", &[])],
             branches: &["if_statement", "case_statement", "catch_clause", "conditional_expression"],
             types: &["struct_specifier", "enum_specifier", "union_specifier", "qualified_identifier", "placeholder_type_specifier"],
             supertypes: &["base_class_clause"],

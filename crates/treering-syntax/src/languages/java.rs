@@ -182,6 +182,7 @@ pub(super) static JAVA: Language = Language {
         is_positional: |_, field| is_kind(field, &["enum_constant"]) && field.children().all(|part| part.role() != Role::Arguments),
         cases: &["switch_block_statement_group"],
         firsts: &["package_declaration", "import_declaration", "explicit_constructor_invocation"],
+        entries: &[("array_initializer", &[]), ("element_value_array_initializer", &[])],
         branches: &["if_statement", "switch_label", "catch_clause", "ternary_expression", "guard"],
         types: &["dimensions"],
         supertypes: &["superclass", "super_interfaces", "extends_interfaces"],

@@ -340,6 +340,12 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             sequences: &["array_pattern", "tuple_type"],
             is_positional: |list, field| is_kind(list, &["enum_body"]) && field.child_count() < 2,
             cases: &["switch_case", "switch_default"],
+            entries: &[
+                ("object", &[]), ("array", &[]), ("named_imports", &[]), ("export_clause", &[]),
+                ("jsx_element", &["jsx_element", "jsx_self_closing_element", "jsx_expression", "jsx_text"]),
+                ("jsx_opening_element", &["jsx_attribute", "jsx_expression"]), ("jsx_self_closing_element", &["jsx_attribute", "jsx_expression"]),
+            ],
+            parentheses: &["parenthesized_expression", "parenthesized_type"],
             branches: &["if_statement", "switch_case", "catch_clause", "ternary_expression"],
             modules: Modules::ByPath(&["index"]),
             supertypes: &["class_heritage", "extends_type_clause"],

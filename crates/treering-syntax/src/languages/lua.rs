@@ -120,6 +120,9 @@ const TABLE: Language = Language {
         loose_calls: true,
         properties: &["field"],
         sequences: &["expression_list", "variable_list"],
+        entries: &[("table_constructor", &[])],
+        // They cut a call's results down to one.
+        parentheses: &[],
         branches: &["if_statement", "elseif_statement"],
         modules: Modules::ByPath(&["init"]),
         ..Rules::USUAL

@@ -151,6 +151,8 @@ const TABLE: Language = Language {
             bases.flat_map(treering_dag::Node::walk).any(|base| base.raw_label().ends_with(b"Enum") || base.raw_label().ends_with(b"Flag"))
         },
         firsts: &["future_import_statement"],
+        entries: &[("dictionary", &[]), ("list", &[]), ("set", &[]), ("tuple", &[])],
+        synonyms: &[["tuple", "expression_list"], ["tuple_pattern", "pattern_list"]],
         branches: &["if_statement", "elif_clause", "except_clause", "case_clause", "conditional_expression", "for_in_clause", "if_clause"],
         modules: Modules::ByPath(&["__init__"]),
         supertypes: &["argument_list"],

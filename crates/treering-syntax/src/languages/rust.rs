@@ -202,6 +202,8 @@ const TABLE: Language = Language {
         // Only a variant with no data can be cast to its number.
         is_positional: |list, field| field.child_count() == 1 && list.children().all(|variant| !variant.holds_block() && variant.children().all(|part| !is_kind(part, &["ordered_field_declaration_list"]))),
         firsts: &["inner_attribute_item"],
+        entries: &[("array_expression", &[]), ("field_initializer_list", &[]), ("use_list", &[]), ("token_tree", &[])],
+        tokens: &["token_tree"],
         branches: &["if_expression", "match_arm", "try_expression"],
         modules: Modules::ByPath(&["mod", "lib", "main"]),
         types: &["type_annotation"],
