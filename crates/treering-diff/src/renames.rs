@@ -13,6 +13,8 @@ use crate::similarity::dice;
 const RENAMED: f64 = 0.5;
 /// The same for a file that keeps its name in another folder.
 const MOVED: f64 = 0.3;
+/// What like folders add, which tells a file from its copy elsewhere.
+const FOLDERS: f64 = 0.05;
 /// A feature that more files have is no way to find one of them.
 const COMMON: usize = 16;
 /// The most candidates that one file is compared with, besides those of its name.
@@ -49,6 +51,16 @@ fn name<'a>(file: &File<'a>) -> &'a str {
 fn path_likeness(a: &str, b: &str) -> usize {
     let same = |(x, y): &(u8, u8)| x == y;
     a.bytes().zip(b.bytes()).take_while(same).count() + a.bytes().rev().zip(b.bytes().rev()).take_while(same).count()
+}
+
+/// The share of their folders' names that two paths have in common.
+fn folder_likeness(a: &str, b: &str) -> f64 {
+    let [a, b] = [a, b].map(|path| {
+        let mut folders = Vec::from_iter(path.rsplit('/').skip(1));
+        folders.sort_unstable();
+        folders
+    });
+    dice(&a, &b)
 }
 
 /// The index pairs of the deleted and added files that are one file renamed, best first.
@@ -94,6 +106,7 @@ pub fn find_renames(dag: &Dag, deleted: &[File<'_>], added: &[File<'_>]) -> Vec<
             let score = dice(&old[i], &new);
             if score >= if same_name { MOVED } else { RENAMED } {
                 let bonus = if same_name { RENAMED - MOVED } else { 0.0 };
+                let bonus = bonus + FOLDERS * folder_likeness(deleted[i].path, file.path);
                 scored.push((score + bonus, path_likeness(deleted[i].path, file.path), i, j));
             }
         }

@@ -13,6 +13,7 @@ use super::member_traits::parts;
 use super::replacements::is_value;
 use super::statements::{is_container, is_item};
 use super::unique::Unique;
+use super::wrappings;
 use crate::Pair;
 use crate::anatomy::{is_stub, leads_to_body};
 use crate::lcs::increasing;
@@ -30,7 +31,10 @@ pub(super) fn pair_files(m: &mut Matching<'_, '_>) {
     for roots in m.file_pairs() {
         match differing_in_one_token(m, roots) {
             Some(pairs) => pairs.into_iter().for_each(|(a, b)| _ = m.link_or_whole(a, b)),
-            None => pair_inside(m, roots),
+            None => {
+                pair_inside(m, roots);
+                wrappings::pair(m, roots);
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use hashbrown::HashMap;
-use treering_dag::{New, Note, Old, Place, Role};
+use treering_dag::{New, Node, Note, Old, Place, Role};
 
 use super::expressions;
 use crate::Pair;
@@ -90,7 +90,11 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
             let score = match m.old.role(a) {
                 Role::Package => 1.0,
                 Role::Import if last_segment(&text) == last_segment(other) => 1.0,
-                Role::Import if olds.len() + news.len() > 2 && m.old.index_in_parent(a) != m.new.index_in_parent(b) => {
+                Role::Import
+                    if olds.len() + news.len() > 2
+                        && !lists_names(m.old.node(a))
+                        && m.old.index_in_parent(a) != m.new.index_in_parent(b) =>
+                {
                     0.0
                 }
                 _ if m.budget.spend(text.len() + other.len()) => {
@@ -107,6 +111,11 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
             expressions::pair(m, (a, b));
         }
     }
+}
+
+/// Whether an import has a list of several names, which then tell what it became.
+fn lists_names(import: Node<'_>) -> bool {
+    import.walk().any(|part| part.child_count() > 2)
 }
 
 /// What follows the last `.` or `:` of an import.

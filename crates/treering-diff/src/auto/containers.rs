@@ -41,6 +41,8 @@ pub(super) fn pair(m: &Matching<'_, '_>, owners: Pair, items: &[Pair]) -> Vec<Pa
         found.extend(anchored.filter(|(_, b)| news.binary_search(b).is_ok()));
         olds.retain(|a| found[first..].binary_search_by_key(a, |pair| pair.0).is_err());
         news.retain(|&b| m.map.new.partner(b).is_none_or(|a| found[first..].binary_search(&(a, b)).is_err()));
+        olds.retain(|&a| !m.map.old.is_whole(a));
+        news.retain(|&b| !m.map.new.is_whole(b));
         if olds.len() > 1 || news.len() > 1 {
             let mut scored = Vec::new();
             for &a in &olds {

@@ -14,7 +14,7 @@ use crate::matching::Matching;
 use crate::similarity::dice;
 
 /// The fewest nodes of changed code that is known by its place and content.
-const SAYING: u32 = 12;
+const SAYING: u32 = 8;
 /// The share of its subtrees that it must keep.
 const KEPT: f64 = 0.7;
 /// The most pairs in one gap that are compared.

@@ -27,6 +27,7 @@ mod statements;
 mod text;
 mod unique;
 mod weights;
+mod wrappings;
 
 use crate::matching::Matching;
 use crate::{Outline, Pair, Phase};
