@@ -11,6 +11,7 @@ use treering_diff::{Diff, Edit, MatchSettings, Op};
 use treering_syntax::{is_code_path, is_test_path};
 
 use super::parts::is_part;
+use super::sameness::{Extent, same_code};
 use super::steps::{IgnoreRevs, Steps};
 use super::trace::{Goal, trace};
 use crate::Queries;
@@ -130,10 +131,18 @@ impl Suspects<'_, '_> {
         }
     }
 
+    /// Whether the fix did no more to a part than a formatter would.
+    fn is_only_formatted(&self, part: Place<Old>) -> bool {
+        let (old, new) = (&self.diff.trees().old, &self.diff.trees().new);
+        self.diff.new_of(part).is_some_and(|now| {
+            old.syntax(part) != new.syntax(now) && same_code(old.node(part), new.node(now), Extent::All, &|_, _| false)
+        })
+    }
+
     /// Each node to trace, with its weight. A part counts once, however many of its nodes were touched.
     fn weighed(self) -> Vec<(Place<Old>, Place<Old>, f64)> {
         let mut all = Vec::new();
-        for (part, nodes) in &self.touched {
+        for (part, nodes) in self.touched.iter().filter(|(part, _)| !self.is_only_formatted(**part)) {
             all.push((*part, *part, 0.5));
             all.extend(nodes.iter().map(|&node| (node, *part, 0.5 / nodes.len() as f64)));
         }
@@ -198,7 +207,7 @@ impl Queries {
             let nodes = Vec::from_iter(group.iter().map(|suspect| trees.locate_old(suspect.0).1));
             for (found, &(_, part, weight)) in trace(&steps, parent, version, &nodes, Goal::Culprit)?.iter().zip(group)
             {
-                if let Some(commit) = found.own_changed {
+                if let Some(commit) = found.own_changed.filter(|commit| !steps.ignored.contains(commit)) {
                     votes.entry(commit).or_default().push((weight, part));
                 }
             }

@@ -108,3 +108,76 @@ fn the_boundary_of_a_shallow_clone_is_no_origin() {
     assert_eq!(kit.json(&["origins", "HEAD"]), serde_json::json!([]));
     assert!(kit.attempt(&["blame", "A.java"]).err.contains("older than the mined commits"));
 }
+
+#[test]
+fn listed_commits_are_passed_over_unless_that_is_turned_off() {
+    let kit = Kit::new();
+    let commit = |message, keyword, factor| {
+        let text = format!("function area(box) {{\n  {keyword} size = box.w * {factor};\n  return size;\n}}\n");
+        kit.commit(message, &[("a.js", &text)])
+    };
+    commit("start", "var", 1);
+    let (real, lint) = (commit("real", "var", 2), commit("lint", "let", 2));
+    let second = commit("second lint", "const", 2);
+    kit.commit("list", &[(".git-blame-ignore-revs", &format!("# style\n{second}\n"))]);
+    let fix = commit("fix", "const", 3);
+    kit.mine(&[]);
+    let blamed = |folder, flags: &[&str]| {
+        let db = kit.path("treering.db");
+        let args = [&["blame", "a.js", "-L", "2,2", "--at", "HEAD~", "--db", db.to_str().unwrap()], flags].concat();
+        kit.attempt_in(folder, &args).out[..7].to_owned()
+    };
+    assert_eq!(blamed("", &[]), lint[..7]);
+    assert_eq!(blamed("", &["--no-ignore-revs"]), second[..7]);
+    kit.write("repo/more", &lint);
+    kit.git(&["config", "blame.ignoreRevsFile", "more"]);
+    assert_eq!(blamed("repo", &[]), real[..7]);
+    assert!(!origins(&kit, &fix).contains(&"second lint".into()));
+}
+
+#[test]
+fn entries_elements_and_else_lines_have_their_own_commits() {
+    for (path, template) in [
+        ("a.py", "A = {\n  'b': FIRST,\n  'c': SECOND,\n}\n"),
+        ("a.go", "package a; var a = []int{\n  FIRST,\n  SECOND,\n}\n"),
+        ("a.rs", "const A: [u8; 2] = [\n  FIRST,\n  SECOND,\n];\n"),
+        ("a.jsx", "const a = <p>\n  <b c={FIRST} />\n  <i d={SECOND} />\n</p>\n"),
+        ("a.lua", "a = {\n  b = FIRST,\n  c = SECOND,\n}\n"),
+        ("a.c", "int a[] = {\n  FIRST,\n  SECOND,\n};\n"),
+    ] {
+        let kit = Kit::new();
+        let commit = |message, first, second| {
+            kit.commit(message, &[(path, &template.replace("FIRST", first).replace("SECOND", second))])
+        };
+        let commits = [commit("start", "1", "2"), commit("culprit", "3", "2"), commit("other", "3", "4")];
+        let fix = commit("fix", "5", "4");
+        kit.mine(&[]);
+        let text = kit.run(&["blame", path, "--at", "HEAD~", "-L", "1,3"]);
+        assert_eq!(Vec::from_iter(text.lines().map(|line| &line[..7])), commits.each_ref().map(|sha| &sha[..7]), "{text}");
+        assert_eq!(origins(&kit, &fix), ["culprit"], "{path}");
+    }
+    let kit = Kit::new();
+    let gate = |age| class(&format!("void f(int a) {{\nif (a > {age}) {{\nb();\n}} else {{\nc();\n}}\n}}"));
+    let start = kit.commit("start", &[("A.java", &gate(1))]);
+    kit.commit("raise", &[("A.java", &gate(2))]);
+    kit.mine(&[]);
+    assert!(kit.run(&["blame", "A.java", "-L", "5,5"]).starts_with(&start[..7]));
+}
+
+#[test]
+fn neither_prose_nor_a_formatter_is_an_origin() {
+    let kit = Kit::new();
+    let commit = |message, first, last| {
+        kit.commit(message, &[("a.js", &format!("function f(a) {{\n  g({first});\n  return {last};\n}}\n"))])
+    };
+    commit("start", "a", "a > 1 && b");
+    commit("culprit", "a", "a > 100 && b");
+    commit("innocent", "a + b * 2", "a > 100 && b");
+    commit("format", "a + b * 2", "(\n    a > 100 && b\n  )");
+    let fix = commit("fix, and format more", "a + (b * 2)", "(\n    a > 10 && b\n  )");
+    kit.commit("describe", &[("guide.rst", "Press red.\n")]);
+    let prose = kit.commit("fix the colour", &[("guide.rst", "Press green.\n")]);
+    kit.mine(&[]);
+    assert_eq!(origins(&kit, &fix), ["culprit"]);
+    assert!(origins(&kit, &prose).is_empty());
+}

@@ -29,3 +29,25 @@ fn a_database_of_each_format_opens_whole_and_can_be_extended() {
         assert!(kit.mine(&["--name", "repo"]).starts_with("Mined 1 commit of repo"));
     }
 }
+
+#[test]
+fn a_refresh_gives_a_released_database_the_rows_of_a_new_one() {
+    let kit = Kit::new();
+    std::fs::copy(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/10.db"), kit.path("treering.db")).unwrap();
+    kit.busy_history(2);
+    let versions = "SELECT DISTINCT matcher_version FROM commits";
+    assert!(kit.mine(&["--name", "repo"]).contains("outdated rows"));
+    assert_eq!(kit.rows(versions), "1");
+    kit.mine(&["--name", "repo", "--refresh", "--prune"]);
+    assert!(!kit.mine(&["--name", "repo"]).contains("outdated"));
+    assert_eq!(kit.rows(versions), "2");
+    kit.run(&["mine", "repo", "--name", "repo", "--db", "new.db"]);
+    for table in ["edits WHERE matcher = 'auto'", "declaration_changes", "file_changes", "refactorings"] {
+        let rows = |db| {
+            let mut rows = Vec::from_iter(kit.rows_of(db, &format!("SELECT * FROM {table}")).lines().map(String::from));
+            rows.sort();
+            rows
+        };
+        assert_eq!(rows("treering.db"), rows("new.db"), "{table}");
+    }
+}

@@ -22,6 +22,7 @@ mod kit;
 mod languages;
 mod library;
 mod list;
+mod lives;
 mod losses;
 mod memory;
 mod merge;

@@ -32,14 +32,13 @@ fn upgraded() -> Kit {
     kit
 }
 
-const NOTE: &str = "12 older commits were read by an earlier release of treering; `treering mine --reread`";
+const NOTE: &str = "12 commits have outdated rows from an earlier release; `treering mine --refresh`";
 
 #[test]
 fn a_new_commit_has_only_its_own_edits_and_stored_rows_stay() {
     let kit = upgraded();
     let before = kit.dump("treering.db");
     assert_eq!(kit.mine(&[]).matches(NOTE).count(), 1);
-    assert!(!kit.mine(&[]).contains("earlier release"));
     assert_eq!(brief(&kit.json(&["show"])), "update identifier step0 -> stride");
     let after = kit.dump("treering.db");
     let lost: Vec<_> =
@@ -161,7 +160,7 @@ fn rereading_gives_the_rows_of_a_new_database_even_in_pieces() {
     assert_eq!(length("treering.db"), length("new.db"));
 
     assert!(
-        kit.mine(&["--reread", "--rev", "HEAD~1.."]).contains(&format!("Mined again {} commits", first.read_earlier))
+        kit.mine(&["--refresh", "--rev", "HEAD~1.."]).contains(&format!("Refreshed {} commits", first.read_earlier))
     );
     assert_eq!(kit.dump("treering.db"), kit.dump("new.db"));
 }
@@ -173,7 +172,7 @@ fn rereading_from_a_shallow_clone_loses_nothing() {
     kit.git(&["clone", "-q", "--depth", "2", &format!("file://{}", kit.path("repo").display()), "../shallow"]);
     kit.mine(&[]);
     let before = kit.rows(edits);
-    assert!(kit.run(&["mine", "shallow", "--name", "repo", "--reread"]).contains("Could not mine 12 commits again"));
+    assert!(kit.run(&["mine", "shallow", "--name", "repo", "--reread"]).contains("Could not refresh 12 commits"));
     assert_eq!(kit.rows(edits), before);
 }
 
