@@ -117,7 +117,7 @@ fn edits(language: &str, old: &str, new: &str) -> Vec<(Op, Range<usize>)> {
 #[test]
 fn every_language_has_a_grammar_here() {
     for language in Language::all() {
-        assert!(GRAMMARS.iter().any(|grammar| grammar.0 == language.name), "{}", language.name);
+        assert!(GRAMMARS.iter().any(|grammar| grammar.0 == language.name()), "{}", language.name());
     }
 }
 

@@ -52,6 +52,8 @@ pub(super) enum Step<'a> {
 /// The statements on one table of rows, and on its links.
 pub(crate) struct Tables {
     name: &'static str,
+    /// Whether a start's key means the same in every reading.
+    has_lasting_keys: bool,
     add: &'static str,
     read: &'static str,
     rename: &'static str,
@@ -61,9 +63,10 @@ pub(crate) struct Tables {
 }
 
 macro_rules! tables {
-    ($name:literal) => {
+    ($name:literal, $has_lasting_keys:literal) => {
         Tables {
             name: $name,
+            has_lasting_keys: $has_lasting_keys,
             add: concat!(
                 "INSERT INTO ",
                 $name,
@@ -93,8 +96,8 @@ macro_rules! tables {
     };
 }
 
-pub(crate) const DECLARATIONS: Tables = tables!("_declarations");
-pub(crate) const FILES: Tables = tables!("_lives");
+pub(crate) const DECLARATIONS: Tables = tables!("_declarations", false);
+pub(crate) const FILES: Tables = tables!("_lives", true);
 
 struct Row {
     name: Start,
@@ -130,7 +133,11 @@ impl Identities {
         if !self.is_mixed {
             return start.clone();
         }
-        Start::new(start.rank.saturating_add(1), &format!("{}\0{}", start.key, self.reading.0))
+        let rank = start.rank.saturating_add(1);
+        if self.tables.has_lasting_keys {
+            return Start { rank, key: start.key.clone() };
+        }
+        Start::new(rank, &format!("{}\0{}", start.key, self.reading.0))
     }
 
     fn read(&self, db: &Database, id: u32) -> Result<Row> {

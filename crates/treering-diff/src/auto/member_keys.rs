@@ -1,7 +1,7 @@
 //! Pairs the declarations that need no score: by their code, and by their signatures.
 
 use hashbrown::{HashMap, HashSet};
-use treering_dag::Node;
+use treering_dag::Role;
 
 use super::member_scores::Scorer;
 use super::member_traits::Side;
@@ -12,6 +12,26 @@ use crate::similarity::dice;
 
 /// The most pairs of one owner's members whose statements are compared.
 const COMPARED: usize = 400;
+/// The fewest tokens of a body that outweighs a name.
+const TELLING: usize = 6;
+
+/// Gives the equal ones among the first ends their partners in order, since nothing else tells them apart.
+fn uncross(pairs: &mut [(usize, usize)], hash: impl Fn(usize) -> u64) {
+    pairs.sort_unstable_by_key(|pair| (hash(pair.0), pair.0));
+    for equal in pairs.chunk_by_mut(|x, y| hash(x.0) == hash(y.0)).filter(|equal| equal.len() > 1) {
+        let mut partners = Vec::from_iter(equal.iter().map(|pair| pair.1));
+        partners.sort_unstable();
+        equal.iter_mut().zip(partners).for_each(|(pair, partner)| pair.1 = partner);
+    }
+}
+
+/// Whether a function calls another, or either of two types names the other.
+fn leans_on<S>(side: &Side<'_, '_, '_, S>, one: usize, other: usize) -> bool {
+    if side.role(one) == Role::Type {
+        return side.mentions(one, side.name(other)) || side.mentions(other, side.name(one));
+    }
+    called_names(side.outline.node(one)).any(|called| called == side.name(other))
+}
 
 impl Pairing<'_, '_, '_, '_> {
     /// Pairs what it can of two owners' members, and leaves the others in the lists.
@@ -63,7 +83,11 @@ impl Pairing<'_, '_, '_, '_> {
             }
         }
         pairs.extend(olds.into_iter().zip(news));
-        pairs
+        let (old, new) = (self.scores.old.outline, self.scores.new.outline);
+        uncross(&mut pairs, |i| old.node(i).hash());
+        pairs.iter_mut().for_each(|pair| *pair = (pair.1, pair.0));
+        uncross(&mut pairs, |j| new.node(j).hash());
+        pairs.into_iter().map(|(j, i)| (i, j)).collect()
     }
 
     /// The share of their statements and members that two declarations have in common.
@@ -72,7 +96,7 @@ impl Pairing<'_, '_, '_, '_> {
     }
 
     /// Where a name went from one body to another, as in a chain of renames, the code counts and not the name.
-    /// A function that calls the one with its former code was only extracted from.
+    /// A function that calls the one with its former code was only extracted from, as was a type that names it.
     fn by_body(&mut self, olds: &mut Vec<usize>, news: &mut Vec<usize>) {
         let Scorer { old, new, .. } = &self.scores;
         if !(2..=COMPARED).contains(&(olds.len() * news.len())) {
@@ -89,11 +113,10 @@ impl Pairing<'_, '_, '_, '_> {
             if new_rival.or(old_rival).is_none() || old.parts(i).len() < 2 || self.kept(i, j) < 0.7 {
                 continue;
             }
-            let calls = |caller: Node<'_>, name: &[u8]| called_names(caller).any(|called| called == name);
             let is_beaten = |share: f64| share + 0.4 <= self.kept(i, j);
-            if new_rival.is_none_or(|to| is_beaten(self.kept(i, to)) && !calls(new.outline.node(to), new.name(j)))
-                && old_rival
-                    .is_none_or(|from| is_beaten(self.kept(from, j)) && !calls(old.outline.node(from), old.name(i)))
+            if old.traits(i).body.tokens.len() >= TELLING
+                && new_rival.is_none_or(|to| is_beaten(self.kept(i, to)) && !leans_on(new, to, j))
+                && old_rival.is_none_or(|from| is_beaten(self.kept(from, j)) && !leans_on(old, from, i))
             {
                 pairs.push((i, j));
             }

@@ -42,7 +42,7 @@ pub(super) fn pair(m: &mut Matching<'_, '_>) {
             if !m.untouched(a, b) {
                 continue;
             }
-            if is_value(old) && is_value(new) {
+            if (is_value(old) && is_value(new)) || (old.size() + new.size() == 2 && old.same_sort(new)) {
                 m.link_or_whole(a, b);
             } else if old.kind() == new.kind()
                 && is_call(old)

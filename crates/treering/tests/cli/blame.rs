@@ -153,7 +153,11 @@ fn entries_elements_and_else_lines_have_their_own_commits() {
         let fix = commit("fix", "5", "4");
         kit.mine(&[]);
         let text = kit.run(&["blame", path, "--at", "HEAD~", "-L", "1,3"]);
-        assert_eq!(Vec::from_iter(text.lines().map(|line| &line[..7])), commits.each_ref().map(|sha| &sha[..7]), "{text}");
+        assert_eq!(
+            Vec::from_iter(text.lines().map(|line| &line[..7])),
+            commits.each_ref().map(|sha| &sha[..7]),
+            "{text}"
+        );
         assert_eq!(origins(&kit, &fix), ["culprit"], "{path}");
     }
     let kit = Kit::new();

@@ -157,7 +157,7 @@ fn a_function_lives_on_when_a_wrapper_around_it_gets_a_name() {
             "api = (function {name}() {{\n  return {{ get: function (a) {{ return table.find(a, 1) + 2; }} }};\n}})();"
         )
     };
-    assert_eq!(changes("js", &wrapped(""), &wrapped("make")), "api: body, api.make: added, api.make.get: moved");
+    assert_eq!(changes("js", &wrapped(""), &wrapped("make")), "api: body, api.make: added");
 }
 
 #[test]

@@ -26,7 +26,8 @@ fn shared_identities(kit: &Kit) -> String {
 fn a_method_that_is_pushed_down_twice_has_its_past_in_both_places() {
     let kit = Kit::new();
     let commit = |message, base, below| {
-        let files = [class("Base", "title", base), class("Site(Base)", "run", below), class("Part(Base)", "attach", below)];
+        let files =
+            [class("Base", "title", base), class("Site(Base)", "run", below), class("Part(Base)", "attach", below)];
         kit.commit(message, &[("base.py", &files[0]), ("site.py", &files[1]), ("part.py", &files[2])])
     };
     commit("start", Some(BODY), None);
@@ -68,7 +69,8 @@ fn code_that_comes_back_goes_on_with_its_life() {
 #[test]
 fn two_declarations_that_a_merge_brings_together_are_two_in_any_order_of_runs() {
     let kit = Kit::new();
-    let old = |name| format!("def {name}():\n    box = crate()\n    box.fill(sand(1024))\n    truck(box).load('rear')\n\n");
+    let old =
+        |name| format!("def {name}():\n    box = crate()\n    box.fill(sand(1024))\n    truck(box).load('rear')\n\n");
     let file = |value, rest: &str| format!("A = {value}\n\n\n\nB = 0\n\n\n{rest}");
     let rewritten = "def a():\n    return other.thing[3]\n\n";
     kit.commit("base", &[("t.py", &file(1, &old("x")))]);
@@ -99,7 +101,10 @@ fn renaming_the_callee_of_a_describe_changes_nothing_inside() {
     kit.commit("start", &[("a.js", &suite("describe", 1))]);
     let renamed = kit.commit("rename", &[("a.js", &suite("describeOnLinux", 2))]);
     kit.mine(&[]);
-    assert_eq!(kit.rows(&format!("SELECT op, old_line FROM edits WHERE sha = '{renamed}' ORDER BY 2")), "update|1\nupdate|2");
+    assert_eq!(
+        kit.rows(&format!("SELECT op, old_line FROM edits WHERE sha = '{renamed}' ORDER BY 2")),
+        "update|1\nupdate|2"
+    );
     assert_eq!(subjects(&kit, "a.js:5"), ["start"]);
     assert_eq!(subjects(&kit, "a.js:3"), ["start"]);
 }
