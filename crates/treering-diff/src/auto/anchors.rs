@@ -6,7 +6,8 @@
 
 use std::ops::Range;
 
-use treering_dag::{New, Node, Old, Place, Role};
+use hashbrown::HashSet;
+use treering_dag::{New, Node, Old, Place, Role, SyntaxId};
 
 use super::alignment_scores::is_trivial;
 use super::member_traits::parts;
@@ -15,7 +16,7 @@ use super::statements::{is_container, is_item};
 use super::unique::Unique;
 use super::wrappings;
 use crate::Pair;
-use crate::anatomy::{is_stub, leads_to_body};
+use crate::anatomy::{blocks, is_stub, leads_to_body};
 use crate::lcs::increasing;
 use crate::matching::Matching;
 use crate::similarity::{dice, shared};
@@ -146,10 +147,23 @@ fn same_frames(m: &Matching<'_, '_>, olds: &[Place<Old>], news: &[Place<New>]) -
     if olds.is_empty() {
         return Vec::new();
     }
+    let old_bodies: HashSet<_> = olds.iter().filter_map(|&(_, a)| long_body(m.old.node(a))).collect();
+    let new_bodies: HashSet<_> = news.iter().filter_map(|&b| long_body(m.new.node(b))).collect();
+    // A long body that stands whole under another head says more than a head does.
+    let keeps_body = |&(a, b): &Pair| {
+        let (old, new) = (long_body(m.old.node(a)), long_body(m.new.node(b)));
+        old == new
+            || !(old.is_some_and(|old| new_bodies.contains(&old)) || new.is_some_and(|new| old_bodies.contains(&new)))
+    };
     let news = news.iter().filter_map(|&b| Some((frame(m, m.new.node(b))?, b)));
     let unique = Unique::of(olds.iter().map(|&(frame, _)| frame), news);
     let pairs = olds.iter().filter_map(|&(frame, a)| Some((a, unique.partner(frame)?)));
-    pairs.filter(|&(a, b)| may_be_one(m.old.node(a), m.new.node(b))).collect()
+    pairs.filter(keeps_body).filter(|&(a, b)| may_be_one(m.old.node(a), m.new.node(b))).collect()
+}
+
+fn long_body(function: Node<'_>) -> Option<SyntaxId> {
+    let is_long = |block: &Node<'_>| function.role() == Role::Method && block.size() >= SHORT;
+    blocks(function).next().filter(is_long).map(Node::syntax)
 }
 
 /// The children in one gap that hold the same code in another role, as when the callee of a `describe(…)` is

@@ -14,6 +14,8 @@ use crate::similarity::dice;
 const COMPARED: usize = 400;
 /// The fewest tokens of a body that outweighs a name.
 const TELLING: usize = 6;
+/// The fewest statements of a long body.
+const LONG: usize = 5;
 
 /// Gives the equal ones among the first ends their partners in order, since nothing else tells them apart.
 fn uncross(pairs: &mut [(usize, usize)], hash: impl Fn(usize) -> u64) {
@@ -113,7 +115,9 @@ impl Pairing<'_, '_, '_, '_> {
             if new_rival.or(old_rival).is_none() || old.parts(i).len() < 2 || self.kept(i, j) < 0.7 {
                 continue;
             }
-            let is_beaten = |share: f64| share + 0.4 <= self.kept(i, j);
+            // A long body that is whole under another name needs less of a lead.
+            let is_whole = self.kept(i, j) == 1.0 && old.parts(i).len() >= LONG;
+            let is_beaten = |share: f64| share + if is_whole { 0.2 } else { 0.4 } <= self.kept(i, j);
             if old.traits(i).body.tokens.len() >= TELLING
                 && new_rival.is_none_or(|to| is_beaten(self.kept(i, to)) && !leans_on(new, to, j))
                 && old_rival.is_none_or(|from| is_beaten(self.kept(from, j)) && !leans_on(old, from, i))

@@ -224,3 +224,11 @@ fn equal_statements_stay_with_their_neighbours() {
     let new = format!("void f() {{ prepare(); verify(); {} {} }}", step("first", ", 1"), step("second", ", 2"));
     assert!(!diff(&old, &new).contains("move"), "{}", diff(&old, &new));
 }
+
+#[test]
+fn a_long_body_keeps_its_life_when_a_new_method_takes_its_name() {
+    let steps = String::from_iter((0..8).map(|step| format!("check(run(root, \"step{step}\"), {step});")));
+    let old = format!("void plugin() {{ start(); {steps} }}");
+    let new = format!("void plugin() {{ start(); check(run(leaf), 9); }}\nvoid nested() {{ start(); {steps} }}");
+    assert!(diff(&old, &new).starts_with("method A.plugin(): added\nmethod A.plugin() → A.nested(): renamed\n--"));
+}
