@@ -54,6 +54,18 @@ pub struct HistoryEntry {
     pub new: Option<DeclarationName>,
 }
 
+impl HistoryEntry {
+    /// Whether it was extracted from a namesake elsewhere, which now passes its calls on.
+    fn left_forwarder(&self) -> bool {
+        let own_name = |name: &str| name.rsplit('.').next().map(String::from);
+        self.changes.contains(&Change::Extracted)
+            && self
+                .old
+                .as_ref()
+                .is_some_and(|old| (own_name(&old.name), &old.signature) == (own_name(&self.name), &self.signature))
+    }
+}
+
 /// An entry with the rows that lead on from it.
 struct Step {
     entry: HistoryEntry,
@@ -138,9 +150,8 @@ impl Queries {
                     .transpose()?
                     .map(|commit| commit.sha);
             }
-            if let Some(first) =
-                steps.last().filter(|_| steps.iter().all(|step| !step.entry.changes.contains(&Change::Added)))
-            {
+            let is_copy = steps.iter().all(|step| !step.entry.changes.contains(&Change::Added));
+            if let Some(first) = steps.last().filter(|first| is_copy || first.entry.left_forwarder()) {
                 before = graph.parents(first.commit).next().zip(self.former_identity(first, repo)?);
             }
             all.extend(steps);
@@ -219,8 +230,10 @@ impl Queries {
             })
         })?;
         // An extraction, or a merge of two declarations, gives one commit several rows.
-        entries.dedup_by(|Step { commit: id, entry: later, .. }, Step { commit: first_id, entry: first, .. }| {
+        entries.dedup_by(|step, first_step| {
+            let (id, first_id, later, first) = (step.commit, first_step.commit, &mut step.entry, &mut first_step.entry);
             if id == first_id {
+                first_step.old_blob = first_step.old_blob.take().or(step.old_blob.take());
                 let more: Vec<_> = later.changes.iter().filter(|change| !first.changes.contains(change)).collect();
                 first.changes.extend(more);
                 later.refactorings.retain(|own| !first.refactorings.contains(own));

@@ -42,7 +42,12 @@ impl WantedName {
             };
         // The name of `operator()` has brackets of its own.
         let from = target.find("operator()").map_or(0, |at| at + "operator()".len());
-        let (name, signature) = target.split_at(target[from..].find('(').map_or(target.len(), |at| from + at));
+        // A test's title may have brackets too, among its words.
+        let is_title = |at: usize| {
+            !target.ends_with(')') || target[from..at].replace(" as ", "").contains(' ') && !target.contains("operator")
+        };
+        let brackets = target[from..].find('(').map(|at| from + at).filter(|&at| !is_title(at));
+        let (name, signature) = target.split_at(brackets.unwrap_or(target.len()));
         Self { name: dotted(name.trim()), signature: signature.replace(' ', "") }
     }
 

@@ -29,7 +29,11 @@ pub(crate) fn stays_in_place(diff: &Diff<'_>) -> Vec<bool> {
     let is_in_place = |&&((a, b), _): &&(Pair, usize)| {
         let is_rehung = old.parent(a).is_some_and(|up| diff.new_of(up).is_none())
             || new.parent(b).is_some_and(|up| diff.old_of(up).is_none());
-        let (file, Range { start, end }) = (trees.locate_old(a), old.span(a));
+        // A closure that leaves its statement for the one beside it passes only the rest of that statement.
+        let is_closure = old.node(a).holds_block() && !old.role(a).is_list() && !old.role(a).is_statement();
+        let statement = || old.ancestors(a).take(4).take_while(|&up| !old.role(up).is_list()).last();
+        let whole = is_closure.then(statement).flatten().filter(|&up| old.role(up).is_statement()).unwrap_or(a);
+        let (file, Range { start, end }) = (trees.locate_old(a), old.span(whole));
         let last = trees.old_file(file.0).map_or(old.len(), |file| file.0);
         is_rehung
             && file.0 == trees.locate_new(b).0

@@ -44,6 +44,7 @@ pub(super) fn pair<'t, 'd>(
 
     declarations.iter().for_each(|&pair| comments::pair_attached(m, pair));
     pair_parts(m, &bodies, owners);
+    declarations.iter().for_each(|&pair| pair_converted(m, pair));
     pair_rest(m, &callees);
 }
 
@@ -82,6 +83,22 @@ fn pair_parts(m: &mut Matching<'_, '_>, bodies: &[Body], mut owners: Vec<Pair>) 
         }
     }
     bodies.iter().for_each(|body| pair_leftovers(m, body));
+}
+
+/// Pairs the equal code in two types of different kinds, such as an alias that became an interface.
+fn pair_converted(m: &mut Matching<'_, '_>, (a, b): Pair) {
+    /// A node and all below it, in pre-order.
+    fn inside<S>(view: &View<'_, S>, outer: Place<S>) -> Vec<Place<S>> {
+        let mut all = Vec::from_iter(view.subtree(outer));
+        all.sort_by_key(|&place| (view.span(place).start, std::cmp::Reverse(place.0)));
+        all
+    }
+    if m.old.role(a) == Role::Type && m.map.both_free(a, b) && m.budget.spend(m.old.size(a) as usize) {
+        let (mut olds, mut news) = (inside(m.old, a), inside(m.new, b));
+        olds.retain(|&place| m.map.old.is_free(place));
+        news.retain(|&place| m.map.new.is_free(place));
+        expressions::link_unique(m, &olds, &news, 1);
+    }
 }
 
 /// Pairs what is left by its content. Each such pair is then worked through as two declarations are.

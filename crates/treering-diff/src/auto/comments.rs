@@ -89,7 +89,7 @@ pub(super) fn pair_lists(m: &mut Matching<'_, '_>, mut olds: Vec<Place<Old>>, mu
             // An import of the same name from another package is the same import; one of another name is not.
             let score = match m.old.role(a) {
                 Role::Package => 1.0,
-                Role::Import if last_segment(&text) == last_segment(other) => 1.0,
+                Role::Import if last_name(&text).is_some_and(|name| last_name(other) == Some(name)) => 1.0,
                 Role::Import
                     if olds.len() + news.len() > 2
                         && !lists_names(m.old.node(a))
@@ -118,7 +118,7 @@ fn lists_names(import: Node<'_>) -> bool {
     import.walk().any(|part| part.child_count() > 2)
 }
 
-/// What follows the last `.` or `:` of an import.
-fn last_segment(import: &[u8]) -> Option<&[u8]> {
-    import.rsplit(|byte| b".:".contains(byte)).next()
+/// What follows the last `.` or `:` of an import, unless that is the end of a path in quotes.
+fn last_name(import: &[u8]) -> Option<&[u8]> {
+    import.rsplit(|byte| b".:".contains(byte)).next().filter(|last| !last.iter().any(|byte| b"\"'>".contains(byte)))
 }

@@ -1,7 +1,7 @@
 //! Pairs what is left inside two paired statements or heads.
 
 use hashbrown::HashMap;
-use treering_dag::{New, Old, Place, Role, SyntaxId, View};
+use treering_dag::{Kind, New, Node, Old, Place, Role, SyntaxId, View};
 
 use super::chains;
 use super::statements::{is_container, is_item};
@@ -38,6 +38,23 @@ fn with_descendants<S, T>(view: &View<'_, S>, half: &Half<S, T>, roots: &[Place<
     found
 }
 
+/// The kind and the key of `key: value` or `pattern => value`. Such an entry stays itself while its key does.
+fn key_of_entry<S>(view: &View<'_, S>, place: Place<S>) -> Option<(Kind, SyntaxId)> {
+    let node = Some(view.node(place)).filter(|node| node.child_count() == 2)?;
+    let is_entry = matches!(node.gaps().nth(1)?.trim_ascii(), b":" | b"=>");
+    node.children().next().filter(|_| is_entry).map(|key| (node.kind(), key.syntax()))
+}
+
+/// The free names below these nodes, if there is also a name among them.
+fn inner_leaves<S, T>(view: &View<'_, S>, half: &Half<S, T>, roots: &[Place<S>]) -> Vec<SyntaxId> {
+    let is_name = |&place: &Place<S>| view.role(place) == Role::Name;
+    if !roots.iter().any(is_name) {
+        return Vec::new();
+    }
+    let outer = Vec::from_iter(roots.iter().copied().filter(|&root| view.size(root) > 1));
+    with_descendants(view, half, &outer).into_iter().filter(is_name).map(|name| view.syntax(name)).collect()
+}
+
 /// Drops the nodes that were linked since the lists were made.
 fn keep_free(m: &Matching<'_, '_>, olds: &mut Vec<Place<Old>>, news: &mut Vec<Place<New>>) {
     olds.retain(|&a| m.map.old.is_free(a));
@@ -67,6 +84,8 @@ fn pair_with(m: &mut Matching<'_, '_>, root: Pair, buffers: &mut Buffers) {
             pending,
         );
         keep_free(m, olds, news);
+        link_in_order(m, olds, news, key_of_entry, key_of_entry, pending);
+        keep_free(m, olds, news);
         if olds.is_empty() || news.is_empty() {
             old_left.append(olds);
             new_left.append(news);
@@ -86,16 +105,21 @@ fn pair_with(m: &mut Matching<'_, '_>, root: Pair, buffers: &mut Buffers) {
         // What has the same kind and place is the same thing, changed. But a call of another
         // method on other things is another call.
         keep_free(m, olds, news);
-        let is_call = |node: treering_dag::Node<'_>| {
-            node.children().any(|child| child.role() == Role::Arguments) || node.role().is_attached()
-        };
+        let is_call =
+            |node: Node<'_>| node.children().any(|child| child.role() == Role::Arguments) || node.role().is_attached();
         let small = size <= SMALL;
+        // Nor did a name become another if it is still there, further in.
+        let in_olds = if small { inner_leaves(m.old, &m.map.old, olds) } else { Vec::new() };
+        let in_news = if small { inner_leaves(m.new, &m.map.new, news) } else { Vec::new() };
+        let key = |node: Node<'_>, others: &[SyntaxId]| {
+            ((!small || !is_call(node)) && !others.contains(&node.syntax())).then(|| node.kind())
+        };
         link_in_order(
             m,
             olds,
             news,
-            |view, place| (!small || !is_call(view.node(place))).then(|| view.kind(place)),
-            |view, place| (!small || !is_call(view.node(place))).then(|| view.kind(place)),
+            |view, place| key(view.node(place), &in_news),
+            |view, place| key(view.node(place), &in_olds),
             pending,
         );
         keep_free(m, olds, news);

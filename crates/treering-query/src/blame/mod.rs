@@ -3,6 +3,7 @@
 mod file;
 mod origins;
 mod parts;
+mod recent;
 mod sameness;
 mod steps;
 mod trace;

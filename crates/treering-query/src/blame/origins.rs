@@ -4,13 +4,14 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 use serde::Serialize;
-use treering_change::{FileChange, trees_of};
-use treering_dag::{Kind, New, Old, Place, Role, View};
+use treering_change::{FileChange, Version, trees_of};
+use treering_dag::{Kind, New, Node, Old, Place, Role, View};
 use treering_db::{CommitId, Result};
 use treering_diff::{Diff, Edit, MatchSettings, Op};
 use treering_syntax::{is_code_path, is_test_path};
 
 use super::parts::is_part;
+use super::recent::{self, Mentions};
 use super::sameness::{Extent, same_code};
 use super::steps::{IgnoreRevs, Steps};
 use super::trace::{Goal, trace};
@@ -23,6 +24,8 @@ const NEAR: f64 = 0.2;
 const AGEING: f64 = 0.2;
 /// A candidate with less than this share of the best one's score is left out.
 const LEAST: f64 = 0.5;
+/// A file's last change is likelier than a suspect's own, if that is so many times as many commits back.
+const STALE: usize = 40;
 
 /// A commit that probably brought in what another fixes.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -48,6 +51,9 @@ pub struct Origin {
     /// The byte after its last.
     pub end: u32,
 }
+
+/// The code that points to one commit, each with its weight.
+type Votes = Vec<(f64, Place<Old>)>;
 
 /// The innermost statement or declaration that a node is or lies in.
 fn part_around<S>(view: &View<'_, S>, place: Place<S>) -> Option<Place<S>> {
@@ -155,6 +161,56 @@ impl Suspects<'_, '_> {
     }
 }
 
+/// The names in what a diff edits, and in the small expressions around that.
+fn mentions<'d>(diff: &Diff<'d>) -> Mentions<'d> {
+    fn names<'d, S>(view: &View<'d, S>, place: Place<S>) -> impl Iterator<Item = &'d [u8]> {
+        let around = part_around(view, place).filter(|&part| !view.node(part).holds_block());
+        let leaves = view.node(around.unwrap_or(place)).walk();
+        leaves.filter(|leaf| matches!(leaf.role(), Role::Name | Role::TypeName)).map(Node::raw_label)
+    }
+    let (trees, mut found) = (diff.trees(), Mentions::default());
+    for edit in diff.edits().iter().filter(|edit| edit.op != Op::Move) {
+        found.before.extend(edit.old.into_iter().flat_map(|place| names(&trees.old, place)));
+        found.after.extend(edit.new.into_iter().flat_map(|place| names(&trees.new, place)));
+    }
+    found
+}
+
+/// A commit that came after all of `known`, and is likelier than they are, with the index of the file that it bears on.
+fn later_cause(
+    steps: &Steps<'_>,
+    fix: i64,
+    (files, diff): (&[FileChange], &Diff<'_>),
+    known: &BTreeMap<i64, Votes>,
+) -> Result<Option<(i64, usize)>> {
+    let changes_code = |file: &FileChange| {
+        let root = |version: &Option<Version>| Some(steps.nodes.dag.node(version.as_ref()?.source?.root));
+        root(&file.old).zip(root(&file.new)).is_some_and(|(a, b)| !same_code(a, b, Extent::All, &|_, _| false))
+    };
+    let changed = Vec::from_iter((0..files.len()).filter(|&file| changes_code(&files[file])));
+    let Some(&first) = changed.first() else { return Ok(None) };
+    let mut later = recent::ancestors(steps, fix)?;
+    later.truncate(later.iter().position(|commit| known.contains_key(commit)).unwrap_or(later.len()));
+    if let Some(commit) = recent::renamer(steps, &later, &mentions(diff))? {
+        return Ok(Some((commit, first)));
+    }
+    later.truncate(if known.is_empty() { later.len() } else { (later.len() + 1) / STALE });
+    let (parent, mut found) = (steps.parents(fix)?.first().copied().flatten(), Vec::new());
+    for file in changed.into_iter().filter(|_| !later.is_empty()) {
+        let Some((version, source)) = files[file].old.as_ref().and_then(|old| Some((old, old.source?))) else {
+            continue;
+        };
+        let root = steps.nodes.dag.node(source.root).size() - 1;
+        let last = trace(steps, parent, version, &[root], Goal::Latest)?[0].changed;
+        if let Some(last) = last.filter(|commit| !steps.ignored.contains(commit))
+            && steps.parents(last)?.len() < 2
+        {
+            found.extend(later.iter().position(|&commit| commit == last).map(|at| (at, file)));
+        }
+    }
+    Ok(found.into_iter().min().map(|(at, file)| (later[at], file)))
+}
+
 /// Turns the candidates' weights into shares, and keeps the best. They come parents first, which orders those of one second.
 fn likeliest(mut origins: Vec<Origin>) -> Vec<Origin> {
     origins.sort_by_key(|origin| origin.commit_time);
@@ -201,7 +257,7 @@ impl Queries {
         for edit in diff.edits() {
             suspects.add(edit, &renames);
         }
-        let (trees, mut votes) = (diff.trees(), BTreeMap::<i64, Vec<(f64, Place<Old>)>>::new());
+        let (trees, mut votes) = (diff.trees(), BTreeMap::<i64, Votes>::new());
         for group in suspects.weighed().chunk_by(|a, b| trees.locate_old(a.0).0 == trees.locate_old(b.0).0) {
             let Some(version) = &files[trees.locate_old(group[0].0).0].old else { continue };
             let nodes = Vec::from_iter(group.iter().map(|suspect| trees.locate_old(suspect.0).1));
@@ -210,6 +266,15 @@ impl Queries {
                 if let Some(commit) = found.own_changed.filter(|commit| !steps.ignored.contains(commit)) {
                     votes.entry(commit).or_default().push((weight, part));
                 }
+            }
+        }
+        if let Some((commit, file)) = later_cause(&steps, fix.id, (&files, &diff), &votes)? {
+            let suspects = votes.values().flatten().map(|vote| vote.1);
+            let edited = diff.edits().iter().filter_map(|edit| edit.old);
+            let mut places = suspects.chain(edited).chain(trees.old_file(file).map(|file| Place::new(file.0 - 1)));
+            if let Some(part) = places.find(|&place| trees.locate_old(place).0 == file) {
+                let weight = votes.values().flatten().map(|vote| vote.0).sum::<f64>().max(NEAR);
+                votes.insert(commit, vec![(weight, part)]);
             }
         }
 

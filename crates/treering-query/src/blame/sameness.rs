@@ -140,6 +140,8 @@ mod tests {
             ("rust", "fn f() { g(|a| h(a), m!(a => b)) }", "fn f() { g(|a| { h(a) }, m!(a => b,),) }"),
             ("java", "class A { int a = b + c * d; }", "class A { int a = (b + (c * d)); }"),
             ("go", "package a\nvar a = (b)\n", "package a\nvar a = b\n"),
+            ("typescript", "g = x => x", "g = (x) => x"),
+            ("go", "package a\nfunc f() (int)\n", "package a\nfunc f() int\n"),
             ("c", "int f() { return (a); }", "int f() { return a; }"),
             ("cpp", "int f() { return (a); }", "int f() { return a; }"),
         ] {

@@ -35,6 +35,8 @@ pub(super) enum Goal {
     Life,
     /// Only `own_changed`, for which a rename is no change.
     Culprit,
+    /// Only `changed`.
+    Latest,
 }
 
 /// A node's index among those that are followed, and its post-order index in the current version.
@@ -224,7 +226,12 @@ impl Tracer<'_, '_> {
             trace.changed = trace.changed.or(found.as_ref().is_none_or(|found| !found.is_same).then_some(commit));
             trace.own_changed =
                 trace.own_changed.or(found.as_ref().is_none_or(|found| !found.is_own_same).then_some(commit));
-            if let Some(found) = found.filter(|_| self.goal == Goal::Life || trace.own_changed.is_none()) {
+            let is_open = match self.goal {
+                Goal::Life => true,
+                Goal::Culprit => trace.own_changed.is_none(),
+                Goal::Latest => trace.changed.is_none(),
+            };
+            if let Some(found) = found.filter(|_| is_open) {
                 ways.entry((found.parent, found.file)).or_default().push((index, found.node));
             }
         }

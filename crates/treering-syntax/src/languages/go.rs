@@ -124,7 +124,7 @@ pub(super) static GO: Language = Language {
         is_positional: |list, field| is_kind(field, &["field_declaration"]) || list.walk().any(|part| is_kind(part, &["iota"])),
         firsts: &["package_clause", "import_declaration"],
         entries: &[("literal_value", &[])],
-        parentheses: &["parenthesized_expression", "parenthesized_type"],
+        parentheses: &["parenthesized_expression", "parenthesized_type", "parameter_list", "parameter_declaration"],
         branches: &["if_statement", "expression_case", "type_case", "communication_case"],
         ..Rules::USUAL
     },

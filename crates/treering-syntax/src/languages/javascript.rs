@@ -345,7 +345,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
                 ("jsx_element", &["jsx_element", "jsx_self_closing_element", "jsx_expression", "jsx_text"]),
                 ("jsx_opening_element", &["jsx_attribute", "jsx_expression"]), ("jsx_self_closing_element", &["jsx_attribute", "jsx_expression"]),
             ],
-            parentheses: &["parenthesized_expression", "parenthesized_type"],
+            parentheses: &["parenthesized_expression", "parenthesized_type", "required_parameter"],
             branches: &["if_statement", "switch_case", "catch_clause", "ternary_expression"],
             modules: Modules::ByPath(&["index"]),
             supertypes: &["class_heritage", "extends_type_clause"],

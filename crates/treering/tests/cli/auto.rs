@@ -232,3 +232,38 @@ fn a_long_body_keeps_its_life_when_a_new_method_takes_its_name() {
     let new = format!("void plugin() {{ start(); check(run(leaf), 9); }}\nvoid nested() {{ start(); {steps} }}");
     assert!(diff(&old, &new).starts_with("method A.plugin(): added\nmethod A.plugin() → A.nested(): renamed\n--"));
 }
+
+#[test]
+fn a_name_that_was_wrapped_is_not_updated_to_its_new_neighbour() {
+    let edits = diff("void f() { make(part); }", "void f() { make((Whole) part, owner); }");
+    assert!(edits.contains("move identifier part") && !edits.contains("update"), "{edits}");
+}
+
+/// The edits between two texts of a file with this extension.
+fn edits_in(extension: &str, old: &str, new: &str) -> String {
+    let (kit, names) = (Kit::new(), ["old", "new"].map(|name| format!("{name}.{extension}")));
+    kit.write(&names[0], old);
+    kit.write(&names[1], new);
+    brief(&kit.json(&["diff", &names[0], &names[1], "--format", "json"]))
+}
+
+#[test]
+fn an_entry_stays_with_its_key() {
+    let version = |more| format!("ky(url, {{ hooks: {{ before: [options => {{ expect(options); }}]{more} }} }});");
+    let more = ", after: [response => { check(response); return new Response('a', 1, 2); }]";
+    assert_eq!(edits_in("ts", &version(""), &version(more)), "insert pair");
+}
+
+#[test]
+fn an_import_is_not_known_by_the_extension_of_its_path() {
+    let old = "import t from 't';\nimport { a, b, c } from './abc.js';\n";
+    let new = "import { X } from './x.js';\nimport t from 't';\nimport { a, b, c, d } from './abc.js';\n";
+    assert_eq!(edits_in("ts", old, new), "insert import_statement\ninsert import_specifier");
+}
+
+#[test]
+fn an_alias_that_becomes_an_interface_keeps_its_members() {
+    let members = "{\n/** How long. */\ntimeout?: number;\nretry: Retry;\n}";
+    let edits = edits_in("ts", &format!("type A = {members} & B;"), &format!("interface A extends B {members}"));
+    assert!(!edits.contains("insert property") && !edits.contains("insert comment"), "{edits}");
+}

@@ -130,3 +130,22 @@ fn a_broken_attribute_spoils_no_neighbour() {
     kit.mine(&[]);
     assert_eq!(kit.rows("SELECT name FROM declarations_at('HEAD') ORDER BY line"), "before\nmarked\nafter");
 }
+
+#[test]
+fn code_that_leaves_a_forwarder_behind_keeps_its_past() {
+    let kit = Kit::new();
+    let parse =
+        "def parse(s):\n    n = 0\n    for c in s:\n        n = n * 10 + int(c)\n    log(n, 'parsed')\n    return n\n";
+    kit.commit("start", &[("a.py", parse)]);
+    kit.commit("move", &[("a.py", "import u\ndef parse(s):\n    return u.parse(s)\n"), ("u.py", parse)]);
+    kit.mine(&[]);
+    assert_eq!(["u.py:parse", "a.py:parse"].map(|name| subjects(&kit, name)), [["move", "start"]; 2]);
+}
+
+#[test]
+fn a_title_with_brackets_is_found_by_its_name() {
+    let kit = Kit::new();
+    kit.commit("start", &[("a.js", "test('ky.extend() keeps defaults', t => { t.pass(); });\n")]);
+    kit.mine(&[]);
+    assert_eq!(subjects(&kit, "ky.extend() keeps defaults"), ["start"]);
+}
