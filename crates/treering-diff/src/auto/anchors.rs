@@ -30,7 +30,7 @@ type Gap = (Range<usize>, Range<usize>);
 /// Anchors all that it can in the two versions of each file.
 pub(super) fn pair_files(m: &mut Matching<'_, '_>) {
     for roots in m.file_pairs() {
-        match differing_in_one_token(m, roots) {
+        match differing_in_tokens(m, roots) {
             Some(pairs) => pairs.into_iter().for_each(|(a, b)| _ = m.link_or_whole(a, b)),
             None => {
                 pair_inside(m, roots);
@@ -40,17 +40,19 @@ pub(super) fn pair_files(m: &mut Matching<'_, '_>) {
     }
 }
 
-/// The pairs below two roots, outer ones first, if one token is all that changed.
-fn differing_in_one_token(m: &Matching<'_, '_>, roots: Pair) -> Option<Vec<Pair>> {
+/// The pairs below two roots, outer ones first, if one token is all that changed, or only literals that no move explains.
+fn differing_in_tokens(m: &Matching<'_, '_>, roots: Pair) -> Option<Vec<Pair>> {
     if m.old.size(roots.0) != m.new.size(roots.1) {
         return None;
     }
-    let (mut pairs, mut pending, mut tokens) = (Vec::new(), vec![roots], 0);
+    let (mut pairs, mut pending, mut tokens) = (Vec::new(), vec![roots], Vec::new());
     while let Some((a, b)) = pending.pop() {
         let (old, new) = (m.old.node(a), m.new.node(b));
         let fits = old.same_sort(new) || (is_value(old) && is_value(new));
-        tokens += u32::from(!old.same_sort(new) || !old.same_label(new));
-        if !fits || tokens > 1 || old.child_count() != new.child_count() {
+        tokens.extend((!old.same_sort(new) || !old.same_label(new)).then_some((old, new)));
+        let is_literal = |&(old, _): &(Node<'_>, _)| old.role() == Role::Other && is_value(old);
+        let is_plain = tokens.len() < 2 || (is_literal(&tokens[0]) && is_literal(&tokens[tokens.len() - 1]));
+        if !fits || !is_plain || old.child_count() != new.child_count() {
             return None;
         }
         for (a, b) in m.old.children(a).zip(m.new.children(b)) {
@@ -58,7 +60,8 @@ fn differing_in_one_token(m: &Matching<'_, '_>, roots: Pair) -> Option<Vec<Pair>
             pending.extend((!m.identical(a, b)).then_some((a, b)));
         }
     }
-    Some(pairs)
+    let lost: HashSet<_> = tokens.iter().map(|(old, _)| old.syntax()).collect();
+    tokens.iter().all(|(_, new)| !lost.contains(&new.syntax())).then_some(pairs)
 }
 
 /// Anchors the equal children of a pair, and goes on into the children that changed only further in.

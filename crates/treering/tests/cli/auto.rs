@@ -244,7 +244,7 @@ fn edits_in(extension: &str, old: &str, new: &str) -> String {
     let (kit, names) = (Kit::new(), ["old", "new"].map(|name| format!("{name}.{extension}")));
     kit.write(&names[0], old);
     kit.write(&names[1], new);
-    brief(&kit.json(&["diff", &names[0], &names[1], "--format", "json"]))
+    brief(&kit.json(&["diff", &names[0], &names[1]]))
 }
 
 #[test]
