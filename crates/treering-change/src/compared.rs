@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 
+use treering_code::Outline;
 use treering_dag::{Kind, New, Old, Place, View};
-use treering_diff::{Declarations, Diff, Outline};
+use treering_diff::{Declarations, Diff};
 use treering_syntax::Offsets;
 
 use crate::{FileChange, Name, Named, Side, Slot};

@@ -5,8 +5,8 @@
 use std::ops::Range;
 
 use hashbrown::HashMap;
+use treering_code::Outline;
 use treering_dag::{Dag, NodeId, Old, View};
-use treering_diff::Outline;
 
 /// The most declarations of one name, or near one place, that are compared. Any further ones stay unpaired.
 const CANDIDATES: usize = 16;

@@ -19,7 +19,6 @@ mod located;
 mod measure;
 mod messages;
 mod metrics;
-mod modules;
 mod names;
 mod problem;
 mod renames;
@@ -38,7 +37,6 @@ pub use located::{DescribedEdit, ExtraPair, LocatedDiff, LocatedEdit, LocatedPai
 pub use measure::Measurement;
 pub use messages::{Trailer, is_bot, is_by_release_tool, is_fix, trailers};
 pub use metrics::{Measurer, Metrics};
-pub use modules::{declared_package, module_of};
 pub use names::{DeclarationName, Name, Named, Slot};
 pub use problem::Problem;
 pub use renames::{carry_languages, pair_renames};

@@ -1,10 +1,10 @@
 //! The size and the complexity of declarations.
 
-use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use treering_code::{Code, Outline, parameter_count};
 use treering_dag::{Node, Role};
-use treering_diff::{Outline, parameter_count};
-use treering_syntax::{Language, is_kind};
+use treering_syntax::{Construct, Meant, Part, Tag};
 
 /// What is measured of one declaration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,62 +17,40 @@ pub struct Metrics {
     pub parameters: Option<u32>,
 }
 
-const PLAIN: u8 = 1;
-const BRANCH: u8 = 2;
-const OPERATOR: u8 = 3;
-
 /// Measures the declarations of one DAG. Threads share it.
 pub struct Measurer {
-    /// Zero until a kind is first met.
-    by_kind: Box<[AtomicU8]>,
     /// The branches in subtrees that were counted lately: the high bits of each one's hash, and the count.
     counted: Box<[AtomicU64]>,
 }
 
 impl Default for Measurer {
     fn default() -> Self {
-        Self { by_kind: bytemuck::zeroed_slice_box(1 << 16), counted: bytemuck::zeroed_slice_box(1 << 18) }
+        Self { counted: bytemuck::zeroed_slice_box(1 << 18) }
     }
 }
 
-/// `default:`, and `_ =>` with no guard.
-fn is_fallback(node: Node<'_>) -> bool {
-    node.gaps().next().is_some_and(|gap| gap.starts_with(b"default"))
-        || node.raw_label().starts_with(b"default")
-        || node
-            .children()
-            .next()
-            .is_some_and(|pattern| pattern.text_len() == 1 && pattern.prints_as(b"_") && pattern.role() != Role::Name)
+/// `default:` and `_ =>`. Only a guard can make them a path of their own.
+fn is_fallback(case: Node<'_>) -> bool {
+    let first = case.children().next();
+    let is_blank =
+        |pattern: Node<'_>| pattern.is(Tag::Holder) && pattern.children().next().unwrap_or(pattern).prints_as(b"_");
+    case.gaps().next().is_some_and(|gap| gap.starts_with(b"default"))
+        || case.raw_label().starts_with(b"default")
+        || first.is_some_and(|first| (first.is(Tag::Token) && first.raw_label() == b"default") || is_blank(first))
+}
+
+/// Whether a node adds a path through its function.
+fn is_branch(node: Node<'_>, parent: Node<'_>) -> bool {
+    if node.is(Tag::Token) {
+        matches!(node.raw_label(), b"&&" | b"||" | b"and" | b"or") && parent.is(Tag::Logical)
+    } else if node.role() == Role::Loop || node.is(Tag::Branch) {
+        !is_fallback(node)
+    } else {
+        node.is(Tag::Holder) && node.construct() == Some(Construct::Arm) && Code::root(node).part(Part::Guard).is_some()
+    }
 }
 
 impl Measurer {
-    fn is_branch(&self, node: Node<'_>, parent: Node<'_>) -> bool {
-        let known = &self.by_kind[node.kind().index()];
-        if known.load(Relaxed) == 0 {
-            let language = Language::of_namespace(&node.info().namespace);
-            let is_branch = node.role() == Role::Loop || language.is_some_and(|own| is_kind(node, own.rules.branches));
-            let is_operator = is_kind(node, &["operator", "keyword"]);
-            known.store(
-                if is_branch {
-                    BRANCH
-                } else if is_operator {
-                    OPERATOR
-                } else {
-                    PLAIN
-                },
-                Relaxed,
-            );
-        }
-        match known.load(Relaxed) {
-            BRANCH => !is_fallback(node),
-            OPERATOR => {
-                matches!(node.raw_label(), b"&&" | b"||" | b"and" | b"or")
-                    && is_kind(parent, &["binary_expression", "boolean_operator", "let_chain"])
-            }
-            _ => false,
-        }
-    }
-
     /// The branches below a node. Those of a nested declaration are its own.
     fn branches(&self, root: Node<'_>) -> u32 {
         /// A smaller subtree is counted again.
@@ -90,7 +68,7 @@ impl Measurer {
             let last = open.len() - 1;
             let (node, children, count) = &mut open[last];
             if let Some(child) = children.next() {
-                *count += u32::from(self.is_branch(child, *node));
+                *count += u32::from(is_branch(child, *node));
                 if child.size() > 1 && !matches!(child.role(), Role::Method | Role::Constructor | Role::Type) {
                     match known(child) {
                         Some(below) => *count += u32::from(below),

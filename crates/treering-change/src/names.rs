@@ -1,7 +1,7 @@
 //! How a declaration is named, and found again in its commit.
 
 use serde::Serialize;
-use treering_diff::Outline;
+use treering_code::Outline;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::Side;

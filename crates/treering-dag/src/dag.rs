@@ -120,7 +120,13 @@ impl Dag {
         }
         let kind = Kind(u16::try_from(by_name.len()).ok()?);
         let hash = xxh3_64_with_seed(name.as_bytes(), xxh3_64(namespace.as_bytes()));
-        self.store.kinds.push(KindInfo { namespace: namespace.into(), name: name.into(), traits, hash });
+        self.store.kinds.push(KindInfo {
+            namespace: namespace.into(),
+            name: name.into(),
+            traits,
+            hash,
+            meaning: Default::default(),
+        });
         by_name.insert(key, kind);
         Some(kind)
     }

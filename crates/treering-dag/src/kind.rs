@@ -1,5 +1,8 @@
 //! Kinds of node, and what the DAG must know about each.
 
+use std::any::Any;
+use std::sync::OnceLock;
+
 use crate::Spacing;
 
 /// The kind of a node, within one [`Dag`](crate::Dag). Its value means nothing elsewhere.
@@ -212,4 +215,6 @@ pub struct KindInfo {
     pub traits: Traits,
     /// A hash of the names, the same in every DAG.
     pub hash: u64,
+    /// What the language tables say of it, once somebody has asked them: some flags, and the rest.
+    pub meaning: OnceLock<(u64, &'static (dyn Any + Send + Sync))>,
 }

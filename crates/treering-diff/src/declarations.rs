@@ -3,9 +3,10 @@
 use hashbrown::HashMap;
 use treering_dag::{New, Node, Old, Role, SyntaxId};
 
-use crate::anatomy::{called_names, is_hollow, name_of, shown_name};
 use crate::parts::{Parts, same_code};
-use crate::{Diff, Op, Outline};
+use crate::{Diff, Op};
+use treering_code::Outline;
+use treering_code::{called_names, is_hollow, name_of, shown_name};
 
 /// One way in which a declaration changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

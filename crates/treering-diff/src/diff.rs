@@ -4,9 +4,9 @@ use std::cell::Cell;
 
 use treering_dag::{New, Old, Place};
 
+use crate::Listed;
 use crate::mapping::Mapping;
 use crate::matching::Matching;
-use crate::outline::Listed;
 use crate::{Edit, MatchSettings, Pair, Phase, ReplayError, Stats, Trees, algorithms, replay, script};
 
 /// The difference between two trees.

@@ -7,7 +7,6 @@
 //! Each [`Matcher`] is a short list of shared phases.
 
 mod algorithms;
-mod anatomy;
 mod auto;
 mod declarations;
 mod diff;
@@ -17,7 +16,6 @@ mod mapping;
 mod matcher;
 mod matching;
 mod names;
-mod outline;
 mod parts;
 mod phases;
 mod renames;
@@ -26,16 +24,12 @@ mod script;
 mod settings;
 mod similarity;
 
-pub use anatomy::{
-    blocks, called_name, compact, name_of, parameter_count, parameters, receiver, shown_name, signature_of,
-};
 pub use declarations::{Change, Changed, Changes, Declarations};
 pub use diff::Diff;
 pub use files::{File, FilePair, Trees};
 pub use lcs::{increasing, lcs};
 pub use matcher::{Matcher, UnknownMatcher};
 pub use matching::Phase;
-pub use outline::{Declaration, Outline};
 pub use parts::same_code;
 pub use renames::find_renames;
 pub use replay::ReplayError;
@@ -43,7 +37,11 @@ pub use script::{Edit, Op, Parent, Stats, Target};
 pub use settings::{MatchSettings, Optimizations, SettingError};
 pub use similarity::{shared, word_likeness};
 
+use treering_code::Declaration;
 use treering_dag::{New, Old, Place};
 
 /// A place in the old tree and one in the new.
 pub type Pair = (Place<Old>, Place<New>);
+
+/// The declarations of the two trees.
+type Listed = (Vec<Declaration<Old>>, Vec<Declaration<New>>);

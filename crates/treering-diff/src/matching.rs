@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use treering_dag::{New, Old, Place, View};
 
+use crate::Listed;
 use crate::mapping::{Half, Mapping};
 use crate::names::Name;
-use crate::outline::Listed;
 use crate::{Pair, Trees};
 
 /// A stage of a diff, for measurements.

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 use treering_dag::{Node, Note, Role};
 
-use crate::anatomy::name_of;
+use treering_code::name_of;
 
 /// A declaration's nodes, sorted by what a change of each is called.
 #[derive(Default)]

@@ -2,18 +2,10 @@
 
 use hashbrown::HashSet;
 use treering_dag::{Role, SyntaxId};
-use treering_syntax::is_kind;
+use treering_syntax::{Meant, Tag};
 
 use crate::tree::{Spot, Tree};
 
-const KINDS: &[&str] = &[
-    "if_statement",
-    "if_expression",
-    "elif_clause",
-    "elseif_statement",
-    "ternary_expression",
-    "conditional_expression",
-];
 /// The statements after a conditional that count as its other branch, as they do after a guard.
 const FOLLOWING: usize = 8;
 
@@ -38,9 +30,8 @@ pub(crate) fn contents(tree: &Tree<'_>, mut pending: Vec<Spot>) -> Vec<Spot> {
 
 impl Conditional {
     pub(crate) fn at(tree: &Tree<'_>, spot: Spot) -> Option<Self> {
-        let node = Some(tree.node(spot)).filter(|&node| is_kind(node, KINDS))?;
-        let is_code =
-            |&part: &Spot| tree.view.role(part) != Role::Comment && !is_kind(tree.node(part), &["operator", "keyword"]);
+        let node = Some(tree.node(spot)).filter(|node| node.is(Tag::Conditional))?;
+        let is_code = |&part: &Spot| tree.view.role(part) != Role::Comment && !tree.node(part).is(Tag::Token);
         let mut parts = Vec::from_iter(tree.view.children(spot).filter(is_code));
         if parts.len() > 1 && node.gaps().nth(1).is_some_and(|gap| gap.trim_ascii() == b"if") {
             parts.swap(0, 1);
@@ -49,11 +40,7 @@ impl Conditional {
         let has_initialiser =
             parts.len() > 2 && tree.view.role(parts[1]) == Role::Other && tree.view.role(parts[2]) == Role::Block;
         let (&[condition, then], otherwise) = parts[usize::from(has_initialiser)..].split_first_chunk()?;
-        let item = tree
-            .view
-            .parent(spot)
-            .filter(|&parent| is_kind(tree.node(parent), &["expression_statement"]))
-            .unwrap_or(spot);
+        let item = tree.view.parent(spot).filter(|&parent| tree.node(parent).is(Tag::Statement)).unwrap_or(spot);
         let following = tree.after(item).take(if node.role() == Role::Other { 0 } else { FOLLOWING });
         let [then, otherwise] = [vec![then], otherwise.iter().copied().chain(following).collect()].map(|branch| {
             HashSet::<_>::from_iter(contents(tree, branch).into_iter().map(|item| tree.view.syntax(item)))

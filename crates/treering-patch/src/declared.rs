@@ -1,12 +1,11 @@
 //! What the items of a list declare, so that nothing ends up declared twice.
 
+use treering_code::{Code, Import, compact, name_of, receiver, signature_of};
 use treering_dag::{Node, Role};
-use treering_diff::{compact, name_of, receiver, signature_of};
-use treering_syntax::{Language, has_word, is_kind};
+use treering_syntax::{Construct, Meant, Part, Tag, has_word};
 
 use crate::alternatives::labels;
-use crate::imports::{imported_names, is_partial};
-use crate::tree::{is_word, label, rules_of};
+use crate::tree::{is_word, label};
 
 /// A name, with what tells it from others that may share it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -24,12 +23,12 @@ pub(crate) fn unwrapped(item: Node<'_>) -> Node<'_> {
 
 /// Whether a declaration may share its name with others, as a test, a reopened namespace or Go's `init` may.
 pub(crate) fn is_repeatable(item: Node<'_>) -> bool {
-    let Some(rules) = rules_of(item) else { return false };
-    let is_call = std::iter::once(item)
-        .chain(item.children().next())
-        .any(|node| is_kind(node, &["call_expression", "function_call"]));
-    let is_free = |name: Node<'_>| rules.repeatable_names.iter().any(|free| free.as_bytes() == name.raw_label());
-    is_call || is_kind(item, rules.repeatable) || (name_of(item).is_some_and(is_free) && receiver(item).is_none())
+    let Some(rules) = item.rules() else { return false };
+    let is_call =
+        std::iter::once(item).chain(item.children().next()).any(|node| node.construct() == Some(Construct::Call));
+    let is_free =
+        |name: Node<'_>| rules.merging.repeatable_names.iter().any(|free| free.as_bytes() == name.raw_label());
+    is_call || item.is(Tag::Repeatable) || (name_of(item).is_some_and(is_free) && receiver(item).is_none())
 }
 
 /// What in the annotations above an item tells it from others of its name. `None` if they let it be repeated freely.
@@ -37,11 +36,11 @@ pub(crate) fn condition<'d>(above: impl Iterator<Item = Node<'d>>) -> Option<Str
     let mut condition = String::new();
     for annotation in above.take_while(|node| node.role().is_attached()).filter(|node| node.role() == Role::Annotation)
     {
-        let (rules, text) = (rules_of(annotation)?, compact([annotation].into_iter()));
-        if rules.repeaters.iter().any(|part| text.contains(part)) {
+        let (rules, text) = (annotation.rules()?, compact([annotation].into_iter()));
+        if rules.merging.repeaters.iter().any(|part| text.contains(part)) {
             return None;
         }
-        condition.extend(rules.conditions.iter().any(|part| text.contains(part)).then_some(text));
+        condition.extend(rules.merging.conditions.iter().any(|part| text.contains(part)).then_some(text));
     }
     Some(condition)
 }
@@ -53,12 +52,12 @@ pub(crate) fn clash(a: &str, b: &str) -> bool {
 
 /// What a child of a node with the role `parent` declares there.
 pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
-    let (item, Some(rules)) = (unwrapped(item), rules_of(item)) else { return Vec::new() };
+    let (item, Some(rules)) = (unwrapped(item), item.rules()) else { return Vec::new() };
     let bare = |sort, name| Key { name, sort, signature: String::new() };
-    if is_kind(item, rules.alternatives) {
+    if item.is(Tag::Alternative) {
         return labels(item).into_iter().map(|name| bare("case", name)).collect();
     }
-    if is_kind(item, rules.properties) {
+    if item.is(Tag::Property) {
         return property_keys(item);
     }
     let mut keys = named_keys(item, parent);
@@ -68,7 +67,7 @@ pub(crate) fn keys(item: Node<'_>, parent: Role) -> Vec<Key> {
     {
         keys.push(bare("export", "default".into()));
     }
-    let open = item.children().chain([item]).filter(|&part| (rules.is_open)(part));
+    let open = item.children().chain([item]).filter(|&part| (rules.scoping.is_open)(part));
     let constants = open.flat_map(Node::children).filter(|part| part.role() == Role::Members).flat_map(Node::children);
     keys.extend(
         constants
@@ -105,9 +104,11 @@ fn named_keys(item: Node<'_>, parent: Role) -> Vec<Key> {
     let named = |sort, node| name_of(node).map(|name| key(sort, path_of(name)));
     let declarators = || item.children().filter(|child| child.role() == Role::Declarator);
     Vec::from_iter(match (item.role(), parent) {
-        (Role::Import, _) => match imported_names(item) {
-            names if names.is_empty() || is_partial(item) => Some(key("import", compact([item].into_iter()))),
-            names => return names.into_iter().map(|name| key("import", name)).collect(),
+        (Role::Import, _) => match Import::of(item).filter(|import| !import.is_partial()).map(Import::names) {
+            Some(names) if !names.is_empty() => {
+                return names.into_iter().map(|name| key("import", String::from_utf8_lossy(name).into())).collect();
+            }
+            _ => Some(key("import", compact([item].into_iter()))),
         },
         // A group of imports in brackets is no scope.
         (Role::Members, _) => {
@@ -130,7 +131,8 @@ fn named_keys(item: Node<'_>, parent: Role) -> Vec<Key> {
                     .collect();
             }
             let members = item.children().filter(|part| part.role() == Role::Members).flat_map(Node::children);
-            let members = members.filter(|member| member.role() != Role::Type && is_kind(item, &["impl_item"]));
+            let members =
+                members.filter(|member| member.role() != Role::Type && item.construct() == Some(Construct::Extension));
             return members
                 .flat_map(|member| keys(member, Role::Members))
                 .map(|key| Key { signature: head.clone() + &key.signature, ..key })
@@ -153,18 +155,17 @@ fn named_keys(item: Node<'_>, parent: Role) -> Vec<Key> {
 
 /// A declared name. `M:f` is `M.f` with one more parameter.
 fn path_of(name: Node<'_>) -> String {
-    if is_kind(name, &["method_index_expression"]) { label(name).replace(':', ".") } else { label(name) }
+    if name.construct() == Some(Construct::Member) { label(name).replace(':', ".") } else { label(name) }
 }
 
 /// A signature without its type arguments, with each of the method's type variables as its bound, and with `...` as an array.
 fn erased(method: Node<'_>, signature: &str) -> String {
-    let variables = method.children().filter(|&part| is_kind(part, &["type_parameters"])).flat_map(Node::children);
+    let variables = Code::root(method).parts(Part::TypeParameters);
     let bound = |word: &str| {
-        let types = variables
-            .clone()
-            .find(|variable| variable.children().any(|name| name.raw_label() == word.as_bytes()))?
-            .walk();
-        Some(types.filter(|part| is_kind(*part, &["type_identifier"])).nth(1).map_or("Object".into(), label))
+        let variable = variables
+            .iter()
+            .find(|own| own.part(Part::Name).is_some_and(|name| name.raw_label() == word.as_bytes()))?;
+        Some(variable.part(Part::Supertypes).and_then(Code::last_name).map_or("Object".into(), |name| label(name.node)))
     };
     let (mut depth, mut plain) = (0usize, String::new());
     for c in signature.replace("...", "[]").chars() {
@@ -184,7 +185,7 @@ fn erased(method: Node<'_>, signature: &str) -> String {
 
 /// What tells a declaration from another of its name.
 fn distinction(item: Node<'_>) -> String {
-    let Some(language) = Language::of_namespace(&item.info().namespace) else { return String::new() };
+    let Some(language) = item.language() else { return String::new() };
     // TypeScript has overloads that only declare, and C has prototypes.
     let only_declares = item.role() == Role::Method && !item.holds_block();
     let mut text = if language.overloads || only_declares {
@@ -192,23 +193,20 @@ fn distinction(item: Node<'_>) -> String {
     } else {
         receiver(item).map(label).unwrap_or_default()
     };
-    if language.rules.erases {
+    if language.rules.merging.erases {
         text = erased(item, &text);
     }
-    let is_declarator = |part: &Node<'_>| is_kind(*part, &["function_declarator"]);
-    let qualifiers = item
-        .children()
-        .filter(is_declarator)
-        .flat_map(Node::children)
-        .filter(|part| is_kind(*part, &["type_qualifier", "ref_qualifier"]));
-    let accessors = item
-        .children()
-        .filter(|part| is_kind(*part, &["keyword"]) && matches!(part.raw_label(), b"get" | b"set" | b"static"));
+    let is_declarator = |part: &Node<'_>| part.construct() == Some(Construct::Declarator);
+    let qualifiers =
+        item.children().filter(is_declarator).flat_map(Node::children).filter(|part| part.is(Tag::Qualifier));
+    let accessors =
+        item.children().filter(|part| part.is(Tag::Token) && matches!(part.raw_label(), b"get" | b"set" | b"static"));
     let template = item
         .children()
-        .filter(|part| is_kind(*part, &["template_parameter_list", "template_type"]) && language.overloads);
+        .filter(|part| part.is(Tag::TypeParameters) || part.construct() == Some(Construct::Applied))
+        .filter(|_| language.overloads && !language.rules.merging.erases);
     text += &compact(qualifiers.chain(accessors).chain(template));
-    if is_kind(item, language.rules.apart) || (only_declares && language.rules.reads_down) {
+    if item.is(Tag::Apart) || (only_declares && language.rules.scoping.reads_down) {
         text += &item.info().name;
     }
     text

@@ -12,7 +12,6 @@ mod alternatives;
 mod checks;
 mod conditional;
 mod declared;
-mod imports;
 mod indentation;
 mod line_ends;
 mod merge;

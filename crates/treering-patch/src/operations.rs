@@ -1,7 +1,7 @@
 //! Two edits of one sum or comparison are mostly two answers to one problem, and together they are wrong.
 
 use treering_dag::{Node, Role};
-use treering_syntax::is_kind;
+use treering_syntax::{Meant, Tag};
 
 use crate::tree::{Spot, Tree};
 
@@ -24,12 +24,13 @@ pub(crate) fn is_operation(node: Node<'_>) -> bool {
 pub(crate) fn is_test(node: Node<'_>) -> bool {
     const TESTS: &[&str] =
         &["&&", "||", "??", "and", "or", "!", "not", "typeof", "==", "!=", "===", "!==", "~=", "?.", "??=", "||="];
-    node.children()
-        .any(|part| TESTS.iter().any(|test| test.as_bytes() == part.raw_label()) || is_kind(part, &["optional_chain"]))
+    node.children().any(|part| {
+        TESTS.iter().any(|test| test.as_bytes() == part.raw_label()) || (part.is(Tag::Optional) && part.is(Tag::Marker))
+    })
 }
 
 /// Whether an operation takes a node as it is, or in brackets.
 pub(crate) fn is_operand(tree: &Tree<'_>, spot: Spot) -> bool {
     let mut around = tree.around(spot).map(|above| tree.node(above));
-    around.find(|&above| !is_kind(above, &["parenthesized_expression"])).is_some_and(is_operation)
+    around.find(|above| !above.is(Tag::Parentheses)).is_some_and(is_operation)
 }

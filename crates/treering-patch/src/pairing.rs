@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 use treering_dag::Place;
+use treering_dag::{Node, Role};
 use treering_diff::{Diff, File, FilePair, MatchSettings, Op, Trees, increasing, lcs};
 
-use crate::imports::imported_name;
 use crate::tree::{Spot, Tree};
 
 pub(crate) struct Pairing<'a, 'd> {
@@ -64,9 +64,7 @@ impl<'a, 'd> Pairing<'a, 'd> {
 
     /// Pairs two lists of siblings: by the matcher, imports by their name, and the rest where they are equal.
     pub(crate) fn origins(&self, old: &[Spot], new: &[Spot]) -> Origins {
-        let name = |tree: &Tree<'_>, spot| {
-            Some(tree.node(spot)).filter(|node| node.role() == treering_dag::Role::Import).and_then(imported_name)
-        };
+        let name = |tree: &Tree<'_>, spot| only_name(tree.node(spot));
         let mut imports: HashMap<String, Vec<usize>> = HashMap::new();
         for (i, name) in old.iter().enumerate().filter_map(|(i, &a)| Some((i, name(self.old, a)?))) {
             imports.entry(name).or_default().push(i);
@@ -119,4 +117,14 @@ fn in_order(origins: &[Option<usize>]) -> Vec<(usize, usize)> {
     let pairs = Vec::from_iter(origins.iter().enumerate().filter_map(|(j, i)| Some(((*i)?, j))));
     let stays = increasing(&Vec::from_iter(pairs.iter().map(|pair| pair.0 as u32)), |_| 1);
     pairs.into_iter().zip(stays).filter_map(|(pair, stays)| stays.then_some(pair)).collect()
+}
+
+/// The one name that an import brings in, if it is that simple.
+fn only_name(import: Node<'_>) -> Option<String> {
+    let last = Some(import)
+        .filter(|own| own.role() == Role::Import)?
+        .walk()
+        .last()
+        .filter(|leaf| leaf.role() == Role::Name)?;
+    (!import.print().iter().any(|byte| b",{(".contains(byte))).then(|| String::from_utf8_lossy(last.raw_label()).into())
 }

@@ -2,33 +2,32 @@
 
 use hashbrown::HashMap;
 use treering_dag::{Node, Role};
-use treering_syntax::{Rules, has_word, is_kind};
+use treering_syntax::{Meant, Tag, has_word};
 
 use crate::declared::{Key, clash, condition, entry_name, keys};
-use crate::tree::rules_of;
 
 /// A declaration has at most one word of each.
 const EXCLUSIVE: &[&[&str]] = &[&["public", "protected", "private"], &["final", "abstract"], &["final", "volatile"]];
 
-fn is_scope(rules: &Rules, node: Node<'_>) -> bool {
-    let is_named = |item: Node<'_>| entry_name(item).is_some() || is_kind(item, rules.properties);
+fn is_scope(node: Node<'_>) -> bool {
+    let is_named = |item: Node<'_>| entry_name(item).is_some() || item.is(Tag::Property);
     match node.role() {
         Role::Other | Role::Arguments => node.child_count() > 1 && node.children().any(is_named),
-        Role::Statement => node.children().any(|item| is_kind(item, rules.alternatives)),
+        Role::Statement => node.children().any(|item| item.is(Tag::Alternative)),
         role => role.is_list() || matches!(role, Role::Parameters | Role::Modifiers),
     }
 }
 
 fn repeats(root: Node<'_>) -> HashMap<Key, usize> {
     let mut repeats = HashMap::new();
-    let Some(rules) = rules_of(root) else { return repeats };
-    for list in root.walk().filter(|&node| is_scope(rules, node)) {
+    let Some(rules) = root.rules() else { return repeats };
+    for list in root.walk().filter(|&node| is_scope(node)) {
         let (items, mut found) = (Vec::from_iter(list.children()), Vec::new());
         let counts = |item: Node<'_>| match list.role() {
             Role::Modifiers => true,
-            Role::Statement => is_kind(item, rules.alternatives),
+            Role::Statement => item.is(Tag::Alternative),
             // A variable that may hide another is at fault only if it takes a use from that one.
-            _ => !item.role().is_attached() && (item.role() == Role::Method || !(rules.shadows)(item)),
+            _ => !item.role().is_attached() && (item.role() == Role::Method || !(rules.scoping.shadows)(item)),
         };
         for (at, &item) in items.iter().enumerate().filter(|(_, item)| counts(**item)) {
             if let Some(condition) = condition(items[..at].iter().rev().copied()) {

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use treering_dag::{Dag, Layout, Node, NodeId, Place, Role, Traits, View};
-use treering_syntax::{Language, Rules, Source, is_kind};
+use treering_dag::{Dag, Layout, Node, NodeId, Place, Traits, View};
+use treering_syntax::Source;
 
 /// A place in a [`Tree`]. A merge has three trees that play like parts, so no side is in the type.
 pub(crate) type Spot = Place<()>;
@@ -98,17 +98,6 @@ impl<'d> Tree<'d> {
         let start = self.range(spot).start;
         self.line_starts[self.line(start) - 1] + self.indent(start).len() == start
     }
-}
-
-/// The rules of a node's language, as this release has them.
-pub(crate) fn rules_of(node: Node<'_>) -> Option<&'static Rules> {
-    Language::of_namespace(&node.info().namespace).map(|language| &language.rules)
-}
-
-/// Whether a node's code runs when it is called.
-pub(crate) fn is_function(node: Node<'_>) -> bool {
-    matches!(node.role(), Role::Method | Role::Constructor | Role::Function)
-        || is_kind(node, &["lambda", "lambda_expression", "closure_expression"])
 }
 
 pub(crate) fn indent_of(line: &str) -> &str {

@@ -4,9 +4,10 @@ use hashbrown::{HashMap, HashSet};
 use rusqlite::Row;
 use serde::Serialize;
 use treering_change::DeclarationName;
+use treering_code::Outline;
 use treering_dag::{Old, View};
 use treering_db::{CommitId, DbError, Result};
-use treering_diff::{Change, Changes, Outline};
+use treering_diff::{Change, Changes};
 
 use crate::Queries;
 use crate::graph::Graph;

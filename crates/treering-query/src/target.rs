@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashMap;
 use treering_change::DeclarationName;
+use treering_code::Outline;
 use treering_dag::{Node, Old, View};
 use treering_db::{CommitId, DbError, Nodes, Reading, Result};
-use treering_diff::{Change, Changes, Outline};
+use treering_diff::{Change, Changes};
 use treering_syntax::Language;
 
 use crate::Queries;

@@ -1,6 +1,7 @@
 //! Syntax colours, read off the stored tree.
 
 use treering_dag::{Node, Role};
+use treering_syntax::{Meant, Tag};
 
 /// Text with no colour of its own.
 pub(crate) const PLAIN: u8 = 0;
@@ -14,16 +15,15 @@ const DECLARED: u8 = 7;
 
 /// The colour of all of a node's text, if it has just one.
 fn colour(node: Node<'_>, parent: Role) -> Option<u8> {
-    let kind = &*node.info().name;
     match (node.role(), parent) {
         (Role::Comment, _) => Some(COMMENT),
-        _ if kind.contains("string") || kind.starts_with("char") => Some(STRING),
+        _ if node.is(Tag::String) || node.is(Tag::Character) => Some(STRING),
         _ if node.child_count() > 0 => None,
         (Role::Name, Role::Annotation) => Some(ANNOTATION),
         (Role::Name, Role::Method | Role::Constructor) => Some(DECLARED),
         (Role::Name, Role::Type) | (Role::TypeName, _) => Some(TYPE),
-        _ if kind.ends_with("_literal") || matches!(kind, "number" | "integer" | "float") => Some(NUMBER),
-        _ if kind.ends_with("identifier") => Some(PLAIN),
+        _ if node.is(Tag::Number) => Some(NUMBER),
+        _ if node.is(Tag::Identifier) => Some(PLAIN),
         _ => None,
     }
 }

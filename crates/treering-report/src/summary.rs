@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use serde::Serialize;
 use treering_change::DeclarationName;
+use treering_code::Outline;
 use treering_dag::Place;
-use treering_diff::{Change, Changed, Declarations, Outline};
+use treering_diff::{Change, Changed, Declarations};
 
 use crate::Report;
 use crate::marks::Focus;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use treering_dag::{Node, Role, line_breaks};
+use treering_syntax::{Meant, Tag};
 
 /// A subtree, and where it starts in some text.
 #[derive(Clone, Copy)]
@@ -43,7 +44,7 @@ pub(crate) fn is_comment(node: Node<'_>) -> bool {
 
 /// Whether it is a keyword, an operator or another token that the grammar has no name for.
 pub(crate) fn is_token(node: Node<'_>) -> bool {
-    node.child_count() == 0 && (node.role() == Role::Loose || matches!(&*node.info().name, "keyword" | "operator"))
+    node.child_count() == 0 && (node.role() == Role::Loose || node.is(Tag::Token))
 }
 
 /// Whether its text is its label. `()` has no children either, and is a list.

@@ -45,7 +45,10 @@ pub use memory::Memory;
 pub use parser::{ParseCounts, Parser};
 pub use paths::{PathFilter, is_code_path, is_test_path, path_text};
 pub use pattern_facts::PatternFacts;
-pub use rules::{Binds, Modules, Rules, has_word, is_kind};
+pub use rules::{
+    Assigning, Construct, Conventions, Form, Importing, Meant, Merging, ModuleSystem, Modules, Part, Rules, Scoping,
+    Sight, Step, Tag, Typing, Visibility, has_word,
+};
 pub use settings::{ParseSettings, Skip};
 pub use source::Source;
 pub use text_diff::{LineRange, TextDiff, common_end, common_start};

@@ -4,6 +4,7 @@
 
 use treering_dag::{New, Node, Old, Place, Role, SyntaxId, View};
 use treering_diff::{Diff, Pair};
+use treering_syntax::{Meant, Tag};
 
 /// The most nodes on one side of a pattern, holes included.
 const NODES: usize = 24;
@@ -60,7 +61,7 @@ fn changed_items(diff: &Diff<'_>, (a, b): Pair, found: &mut Vec<Pair>) {
 }
 
 fn is_token(node: Node<'_>) -> bool {
-    node.size() == 1 && matches!(&*node.info().name, "keyword" | "operator")
+    node.size() == 1 && node.is(Tag::Token)
 }
 
 /// Whether it is a list in brackets, which reads as part of its parent.
@@ -201,7 +202,7 @@ impl<S> Context<'_, '_, S> {
                 stack.extend(parts.into_iter().rev());
             } else if node.role() != Role::Comment {
                 let label = String::from_utf8_lossy(&node.label()).replace('\n', " ");
-                let is_unary = &*node.info().name == "operator"
+                let is_unary = node.is(Tag::Operator)
                     && self.view.parent(place).is_some_and(|parent| self.view.node(parent).child_count() == 2);
                 let is_first = self.view.index_in_parent(place) == 0;
                 line.push(&label, [(is_unary && !is_first) || label.starts_with('['), is_unary && is_first]);

@@ -2,35 +2,34 @@
 
 use std::collections::BTreeMap;
 
+use treering_code::{Access, Assignment, Code};
 use treering_dag::{New, Node, Place, Role, View};
 use treering_diff::Op;
+use treering_syntax::{Meant, Tag};
 
 use super::RefactoringType;
 use super::findings::Findings;
-use super::heads::is_assignment;
+
+/// The `name` of `self.name`.
+fn own_member(node: Code<'_>) -> Option<Code<'_>> {
+    Access::of(node).filter(|access| access.is_own()).map(|access| access.name)
+}
+
+/// The own member that an assignment sets.
+fn target(assignment: Code<'_>) -> Option<Code<'_>> {
+    own_member(*Assignment::plain(assignment)?.targets().first()?)
+}
 
 /// Whether a name is assigned as a member of the own object: `self.name = …`.
 fn is_assigned_member<S: Ord>(view: &View<'_, S>, name: Place<S>) -> bool {
-    let is_own = |owner: Place<S>| matches!(view.node(owner).raw_label(), b"self" | b"this");
-    let is_target = |access: Place<S>| {
-        view.index_in_parent(access) == 0 && view.parent(access).is_some_and(|above| is_assignment(view.node(above)))
-    };
-    view.role(name) == Role::Name
-        && view.before(name).next().is_some_and(is_own)
-        && view.parent(name).is_some_and(is_target)
-}
-
-/// The `name` of `self.name`.
-fn own_member(access: Node<'_>) -> Option<&[u8]> {
-    let (owner, name) = access.children().next().zip(access.children().nth(1))?;
-    let is_access = access.child_count() == 2 && access.gaps().any(|gap| gap.trim_ascii() == b".");
-    (is_access && matches!(owner.raw_label(), b"self" | b"this")).then(|| name.raw_label())
+    let mut around = view.ancestors(name).take(3);
+    around.any(|above| target(Code::at(view, above)).is_some_and(|own| own.place == name.0))
 }
 
 /// The member that a node assigns, or the one in it if it is a statement.
 fn assigned_member(node: Node<'_>) -> Option<&[u8]> {
-    let inner = node.children().next().filter(|_| node.child_count() == 1 && node.role().is_statement());
-    own_member(Some(inner.unwrap_or(node)).filter(|&node| is_assignment(node))?.children().next()?)
+    let inner = node.children().next().filter(|_| node.is(Tag::Statement));
+    Some(target(Code::root(inner.unwrap_or(node)))?.node.raw_label())
 }
 
 fn assigns(class: Node<'_>, name: &[u8]) -> bool {
@@ -38,7 +37,7 @@ fn assigns(class: Node<'_>, name: &[u8]) -> bool {
 }
 
 fn has_member(class: Node<'_>, name: &[u8]) -> bool {
-    class.walk().any(|node| own_member(node) == Some(name))
+    class.walk().any(|node| own_member(Code::root(node)).is_some_and(|own| own.raw_label() == name))
 }
 
 /// The assigned name was replaced, and the type neither had the new one nor keeps the old.
@@ -100,8 +99,7 @@ pub(super) fn find_moved(found: &mut Findings<'_, '_>) {
             if new.partners[to].is_some_and(|was| assigns(old.node(was), name)) {
                 continue;
             }
-            let sets =
-                |&b: &Place<New>| is_assignment(new.view.node(b)) && assigned_member(new.view.node(b)) == Some(name);
+            let sets = |&b: &Place<New>| target(Code::at(new.view, b)).is_some_and(|own| own.raw_label() == name);
             if let Some(b) = new.view.subtree(new.place(to)).find(sets) {
                 let name = String::from_utf8_lossy(name);
                 list.push((

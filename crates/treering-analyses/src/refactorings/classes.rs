@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use treering_code::supertypes;
 use treering_dag::Role;
 use treering_diff::{Change, word_likeness};
 
 use super::RefactoringType::*;
 use super::extractions::Extractions;
 use super::findings::{Findings, Kept};
-use super::heads::supertypes;
 
 pub(super) fn find_changed(found: &mut Findings<'_, '_>) {
     for Kept { old: i, new: j, changes } in found.kept.clone() {

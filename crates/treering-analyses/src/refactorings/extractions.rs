@@ -3,8 +3,9 @@
 use std::cell::OnceCell;
 
 use hashbrown::HashMap;
+use treering_code::{blocks, name_of, parameters};
 use treering_dag::{Node, Role, SyntaxId};
-use treering_diff::{Change, blocks, name_of, parameters};
+use treering_diff::Change;
 
 use super::RefactoringType::*;
 use super::findings::Findings;

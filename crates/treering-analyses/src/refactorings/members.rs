@@ -1,11 +1,13 @@
 //! Methods and fields that were moved or renamed, or got another type or visibility.
 
+use treering_code::name_of;
+use treering_code::written_type;
 use treering_dag::Role;
-use treering_diff::{Change, name_of};
+use treering_diff::Change;
 
 use super::RefactoringType::{self, *};
 use super::findings::{Findings, Kept};
-use super::heads::{is_function, is_other_type, type_text};
+use super::heads::{is_function, is_other_type};
 
 /// Which way a member went between two types.
 #[derive(Clone, Copy, PartialEq)]
@@ -75,7 +77,7 @@ pub(super) fn find(found: &mut Findings<'_, '_>) -> Vec<Kept> {
             types.push(if is_method { RenameMethod } else { RenameAttribute });
         }
         if changes.has(Change::Signature) || changes.has(Change::Body) {
-            let (was, is) = (type_text(old.node(i), None), type_text(new.node(j), None));
+            let (was, is) = (written_type(old.node(i), None), written_type(new.node(j), None));
             types.extend(is_other_type(&was, &is).then_some(if is_method {
                 ChangeReturnType
             } else {

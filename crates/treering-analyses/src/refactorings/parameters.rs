@@ -10,13 +10,13 @@ use super::tokens::Tokens;
 /// How many uses of one variable became uses of the other.
 pub(super) fn shared_uses(found: &Findings<'_, '_>, was: &Variable<Old>, is: &Variable<New>) -> usize {
     let (uses, token) = (was.uses(&found.old), is.token(found.new.view));
-    uses.into_iter().filter_map(|a| found.old.partner(a)).filter(|&b| found.new.view.syntax(b) == token).count()
+    uses.iter().filter_map(|&a| found.old.partner(a)).filter(|&b| found.new.view.syntax(b) == token).count()
 }
 
 /// How many statements that used one variable became statements that use the other.
 pub(super) fn shared_statements(found: &Findings<'_, '_>, was: &Variable<Old>, is: &Variable<New>) -> usize {
     let (old, new) = (&found.old, &found.new);
-    let statements = was.uses(old).into_iter().filter_map(|a| statement_around(old.view, a));
+    let statements = was.uses(old).iter().filter_map(|&a| statement_around(old.view, a));
     let has_it = |&b: &Place<New>| b != is.holder && Tokens::of_head(new.view.node(b)).count(is.token(new.view)) > 0;
     statements.flat_map(|a| old.all_partners(a)).filter(has_it).count()
 }

@@ -3,13 +3,15 @@
 use std::cell::OnceCell;
 
 use hashbrown::HashMap;
-use treering_change::{Compared, Location, module_of};
+use treering_change::{Compared, Location};
+use treering_code::module_of;
+use treering_code::{Code, supertypes, written_type};
+use treering_code::{Outline, name_of, receiver, shown_name};
 use treering_dag::{Node, Place, Role, View};
-use treering_diff::{Outline, name_of, receiver, shown_name};
-use treering_syntax::{Modules, is_kind};
+use treering_syntax::{Meant, ModuleSystem, Tag, Visibility};
 
 use super::End;
-use super::heads::{head, rules_of, supertypes, type_text, visibility};
+use super::heads::{head, visibility};
 
 /// The most levels of supertypes, or of declarations in each other, that are followed.
 const LEVELS: usize = 16;
@@ -37,6 +39,10 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     pub(super) fn place(&self, index: usize) -> Place<S> {
         self.outline.all[index].place
+    }
+
+    pub(super) fn code(&self, index: usize) -> Code<'d> {
+        Code::at(self.view, self.place(index))
     }
 
     pub(super) fn role(&self, index: usize) -> Role {
@@ -73,17 +79,13 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     /// Whether it declares a type, and does not only gather members as an `impl` or a namespace does.
     pub(super) fn is_class(&self, index: usize) -> bool {
-        let node = self.node(index);
-        let is_gathering =
-            rules_of(node).is_some_and(|rules| is_kind(node, rules.repeatable)) && !self.is_interface(index);
+        let is_gathering = self.node(index).is(Tag::Repeatable) && !self.is_interface(index);
         self.role(index) == Role::Type && self.is_named(index) && !is_gathering
     }
 
     pub(super) fn is_interface(&self, index: usize) -> bool {
-        let says_so =
-            |node: Node<'_>| node.info().name.starts_with("interface") || node.info().name.starts_with("trait");
-        says_so(self.node(index))
-            || self.node(index).children().any(|part| part.role() == Role::Members && says_so(part))
+        let node = self.node(index);
+        node.is(Tag::Interface) || node.children().any(|part| part.role() == Role::Members && part.is(Tag::Interface))
     }
 
     /// The innermost named type around a declaration.
@@ -118,12 +120,12 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
     /// The package or module of a declaration's file.
     pub(super) fn module(&self, index: usize) -> Option<String> {
         let root = self.view.node(self.outline.all[index].root);
-        module_of(treering_syntax::Language::of_namespace(&root.info().namespace)?, self.path(index), root)
+        module_of(root.language()?, self.path(index), root)
     }
 
     /// Whether its file's path, and no declaration in that file, gives its module.
     pub(super) fn is_placed_by_path(&self, index: usize) -> bool {
-        rules_of(self.node(index)).is_some_and(|rules| matches!(rules.modules, Modules::ByPath(_)))
+        self.node(index).rules().is_some_and(|rules| rules.modules.go_by_path())
     }
 
     /// The types and `impl` blocks of this simple name in the changed files.
@@ -179,7 +181,7 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
             owner: path.join("."),
             signature: self.outline.signature(index),
             head: if is_type { String::new() } else { head(node, &name, visibility.trim_start_matches("default")) },
-            declared_type: if is_type { String::new() } else { type_text(node, None) },
+            declared_type: if is_type { String::new() } else { written_type(node, None) },
             member: Some(name).filter(|name| !is_type && !name.is_empty()),
             visibility,
         }
@@ -192,11 +194,14 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     /// Who may use a declaration, with a word for where nothing is written.
     pub(super) fn visibility(&self, index: usize) -> String {
-        let (node, parent) = (self.node(index), self.outline.all[index].parent);
-        let is_open = parent.is_some_and(|owner| self.is_interface(owner)) || is_kind(node, &["enum_constant"]);
-        match visibility(node) {
-            written if !written.is_empty() => written,
-            _ => rules_of(node).map_or("default", |rules| rules.unwritten_visibility[usize::from(is_open)]).into(),
+        let (node, owner) = (self.node(index), self.outline.all[index].parent.map(|owner| self.node(owner)));
+        match (visibility(node), node.rules()) {
+            (written, _) if !written.is_empty() => written,
+            // Where packages hide what has no modifier, RefactoringMiner has a word for that.
+            (_, Some(rules)) if rules.modules.system == ModuleSystem::Packages => {
+                (rules.conventions.unwritten)(node, "", owner).max(Visibility::Package).name().into()
+            }
+            _ => "default".into(),
         }
     }
 }

@@ -1,11 +1,13 @@
 //! What happened to parameters and local variables.
 
+use treering_code::{Assignment, Code};
 use treering_dag::{New, Node, Old, Place, Role};
 use treering_diff::{Change, word_likeness};
+use treering_syntax::{Meant, Tag};
 
 use super::extractions::Extractions;
 use super::findings::{Findings, Kept};
-use super::heads::{is_assignment, is_other_type};
+use super::heads::is_other_type;
 use super::locals::{Variable, statement_around, variables};
 use super::parameters::{self, shared_statements, shared_uses};
 use super::side::Side;
@@ -91,7 +93,7 @@ fn compare_parameters(
 /// Whether a use of a variable is still a use of its name, which a rename would have left none of.
 fn keeps_a_use<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, other: &Side<'_, '_, T, S>, variable: &Variable<S>) -> bool {
     let token = variable.token(side.view);
-    variable.uses(side).into_iter().filter_map(|at| side.partner(at)).any(|to| other.view.syntax(to) == token)
+    variable.uses(side).iter().filter_map(|&at| side.partner(at)).any(|to| other.view.syntax(to) == token)
 }
 
 fn compare_locals(
@@ -172,11 +174,6 @@ fn compare_locals(
     }
 }
 
-/// Whether an expression picks one of two values by a condition.
-fn is_choice(value: Node<'_>) -> bool {
-    ["ternary", "conditional", "if_"].iter().any(|start| value.info().name.starts_with(start))
-}
-
 /// The statement of the other side that has a variable's value where this side uses the variable, with its declaration.
 /// `lone` has the variables that only this side has, through whose values the use may come, and `root` is the other side's member.
 fn former_place<S: Ord, T: Ord>(
@@ -198,10 +195,10 @@ fn former_place<S: Ord, T: Ord>(
         return None;
     }
     value.retain(|token| lone.iter().all(|one| one.token(view) != token));
-    let mut uses = variable.uses(side);
+    let mut uses = variable.uses(side).to_vec();
     let direct = uses.len();
     let mut alternatives = variable.assigned(side);
-    alternatives.extend(variable.value(side).filter(|&value| is_choice(value)));
+    alternatives.extend(variable.value(side).filter(|value| value.is(Tag::Conditional)));
     let alternatives = Vec::from_iter(alternatives.into_iter().map(|one| Tokens::of([one], |_| true)));
     for at in 0..USES {
         let Some(statement) = uses.get(at).and_then(|&at| statement_around(view, at)) else { break };
@@ -228,7 +225,7 @@ fn former_place<S: Ord, T: Ord>(
         let holder = other.view.parent(at).map(|up| other.view.role(up));
         other.view.syntax(at) == value.syntax()
             && !matches!(holder, Some(Role::Declarator))
-            && !other.view.parent(at).is_some_and(|up| is_assignment(other.view.node(up)))
+            && !other.view.parent(at).is_some_and(|up| Assignment::plain(Code::at(other.view, up)).is_some())
             && statement_around(other.view, at).is_some_and(|own| other.view.size(own) > value.size() + 1)
             && other.partner(at).is_none_or(|to| view.contains(variable.holder, to))
     };

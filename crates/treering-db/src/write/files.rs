@@ -2,7 +2,8 @@
 
 use hashbrown::HashMap;
 use rusqlite::params;
-use treering_change::{FileChange, LineDiff, Version, module_of};
+use treering_change::{FileChange, LineDiff, Version};
+use treering_code::module_of;
 use treering_dag::{Dag, Encoder, NodeId};
 use treering_syntax::{Encoding, Language};
 

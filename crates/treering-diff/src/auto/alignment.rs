@@ -15,9 +15,9 @@ use super::statements::Statements;
 use super::text::{Text, own_variables};
 use super::unique::Unique;
 use super::weights;
-use crate::anatomy::{name_of, parameters};
 use crate::lcs::lcs_within;
 use crate::matching::{Budget, Matching};
+use treering_code::{name_of, parameters};
 
 /// The most pairs of free statements that are all scored.
 const ALL_PAIRS: usize = 400_000;

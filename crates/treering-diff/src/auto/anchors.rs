@@ -16,10 +16,10 @@ use super::statements::{is_container, is_item};
 use super::unique::Unique;
 use super::wrappings;
 use crate::Pair;
-use crate::anatomy::{blocks, is_stub, leads_to_body};
 use crate::lcs::increasing;
 use crate::matching::Matching;
 use crate::similarity::{dice, shared};
+use treering_code::{blocks, is_stub, leads_to_body};
 
 /// The fewest nodes of a statement that is known by its frame alone.
 const SHORT: u32 = 64;

@@ -3,17 +3,18 @@
 use hashbrown::HashSet;
 use treering_dag::{New, Old, Place, Role, View};
 
-use super::calls::Callees;
 use super::following::{Body, align};
+use super::helpers::Helpers;
 use super::member_scores::Paired;
 use super::statements::{blocks_at, is_container, own_nodes};
 use super::{anchors, comments, containers, expressions, leftovers};
+use crate::Pair;
 use crate::mapping::Half;
 use crate::matching::Matching;
-use crate::{Outline, Pair};
+use treering_code::Outline;
 
 /// The methods of each side that may have taken in code.
-type Helpers<'a, 't, 'd> = (Callees<'a, 't, 'd, Old>, Callees<'a, 't, 'd, New>);
+type BothHelpers<'a, 't, 'd> = (Helpers<'a, 't, 'd, Old>, Helpers<'a, 't, 'd, New>);
 
 pub(super) fn pair<'t, 'd>(
     m: &mut Matching<'t, 'd>,
@@ -23,8 +24,8 @@ pub(super) fn pair<'t, 'd>(
 ) {
     let recast = std::mem::take(&mut m.buffers.recast);
     let callees = (
-        Callees::new(old, |i| paired.new_of[i].is_none()).beside(recast.iter().map(|pair| pair.0)),
-        Callees::new(new, |j| paired.old_of[j].is_none()).beside(recast.iter().map(|pair| pair.1)),
+        Helpers::new(old, |i| paired.new_of[i].is_none()).beside(recast.iter().map(|pair| pair.0)),
+        Helpers::new(new, |j| paired.old_of[j].is_none()).beside(recast.iter().map(|pair| pair.1)),
     );
     let declarations: Vec<Pair> = paired.pairs.iter().map(|&(i, j)| (old.all[i].place, new.all[j].place)).collect();
     let mut changed = m.file_pairs();
@@ -102,7 +103,7 @@ fn pair_converted(m: &mut Matching<'_, '_>, (a, b): Pair) {
 }
 
 /// Pairs what is left by its content. Each such pair is then worked through as two declarations are.
-fn pair_rest<'t, 'd>(m: &mut Matching<'t, 'd>, callees: &Helpers<'_, 't, 'd>) {
+fn pair_rest<'t, 'd>(m: &mut Matching<'t, 'd>, callees: &BothHelpers<'_, 't, 'd>) {
     if !m.has_free((m.old.root(), m.new.root())) {
         return;
     }

@@ -9,8 +9,8 @@ use super::expressions;
 use crate::Pair;
 use crate::lcs::lcs;
 use crate::matching::Matching;
-use crate::outline::attached;
 use crate::similarity::{dice, sorted_words};
+use treering_code::attached;
 
 /// The most pairs whose words are compared.
 const ALL_PAIRS: usize = 2500;

@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 use treering_dag::{New, Node, Old, Place, Role, SyntaxId};
 
 use super::alignment::Alignment;
-use super::calls::{Callees, distinct_leaves};
+use super::helpers::{Helpers, distinct_leaves};
 use super::statements::{Statements, Unchanged, unchanged};
 use crate::Pair;
 use crate::matching::Matching;
@@ -23,7 +23,7 @@ pub(super) struct Body {
 pub(super) fn align<'t, 'd>(
     m: &Matching<'t, 'd>,
     (a, b): Pair,
-    callees: &(Callees<'_, 't, 'd, Old>, Callees<'_, 't, 'd, New>),
+    callees: &(Helpers<'_, 't, 'd, Old>, Helpers<'_, 't, 'd, New>),
 ) -> Body {
     let same = unchanged(m.old.node(a), m.new.node(b));
     // Code can only have come into a callee if some has left the caller.

@@ -7,8 +7,8 @@ use super::member_scores::Scorer;
 use super::member_traits::Side;
 use super::members::Pairing;
 use super::unique::Unique;
-use crate::anatomy::{called_names, is_stub};
 use crate::similarity::dice;
+use treering_code::{called_names, is_stub};
 
 /// The most pairs of one owner's members whose statements are compared.
 const COMPARED: usize = 400;

@@ -4,9 +4,9 @@ use std::cell::OnceCell;
 
 use treering_dag::{Node, Role};
 
-use crate::Outline;
-use crate::anatomy::{name_of, parameters, type_parts};
 use crate::similarity::{Bag, has_word};
+use treering_code::Outline;
+use treering_code::{name_of, parameters, type_parts};
 
 /// What a declaration is compared by, once its signature has found no partner.
 pub(super) struct Traits {

@@ -11,10 +11,10 @@ use super::anchors;
 use super::member_scores::{Paired, Scorer, Surroundings};
 use super::member_traits::Side;
 use super::member_uses::Uses;
-use crate::Outline;
-use crate::anatomy::{called_names, is_hollow};
 use crate::matching::Matching;
 use crate::similarity::{dice, sorted_words};
+use treering_code::Outline;
+use treering_code::{called_names, is_hollow};
 
 pub(super) struct Pairing<'a, 'm, 't, 'd> {
     pub scores: Scorer<'a, 'm, 't, 'd>,

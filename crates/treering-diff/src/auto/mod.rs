@@ -10,12 +10,12 @@ mod alignment;
 mod alignment_scores;
 mod anchors;
 mod bodies;
-mod calls;
 mod chains;
 mod comments;
 mod containers;
 mod expressions;
 mod following;
+mod helpers;
 mod leftovers;
 mod member_keys;
 mod member_scores;
@@ -30,7 +30,8 @@ mod weights;
 mod wrappings;
 
 use crate::matching::Matching;
-use crate::{Outline, Pair, Phase};
+use crate::{Pair, Phase};
+use treering_code::Outline;
 
 pub(crate) fn run(m: &mut Matching<'_, '_>, starting: &mut dyn FnMut(Phase)) {
     starting(Phase::TopDown);

@@ -1,6 +1,7 @@
 //! Pairs a value or a call with the one that took its place, when nothing else claims either.
 
 use treering_dag::{New, Node, Old, Place, Role};
+use treering_syntax::{Meant, Tag};
 
 use super::expressions;
 use crate::Pair;
@@ -10,7 +11,7 @@ use crate::matching::Matching;
 pub(super) fn is_value(node: Node<'_>) -> bool {
     node.size() == 1
         && matches!(node.role(), Role::Other | Role::Name | Role::TypeName)
-        && !matches!(&*node.info().name, "keyword" | "operator")
+        && !node.is(Tag::Token)
         && node.raw_label().iter().any(|byte| byte.is_ascii_alphanumeric() || b"\"'`".contains(byte))
 }
 

@@ -6,9 +6,9 @@
 use hashbrown::HashMap;
 use treering_dag::{Node, Place, Role, SyntaxId, View};
 
-use super::calls::Callees;
-use crate::anatomy::{leads_to_body, name_of, parameters};
+use super::helpers::Helpers;
 use crate::similarity::Bag;
+use treering_code::{leads_to_body, name_of, parameters};
 
 /// A statement, or a declaration inside a body. Item 0 is the declaration that owns the list.
 pub(super) struct Item<S> {
@@ -144,7 +144,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
     pub(super) fn new(
         root: Place<S>,
         unchanged: &Unchanged,
-        callees: &Callees<'_, 'v, 'd, S>,
+        callees: &Helpers<'_, 'v, 'd, S>,
         follow: impl Fn(usize, usize) -> bool,
     ) -> Self {
         let view = callees.outline.view;
@@ -252,13 +252,13 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
         statement: Place<S>,
         branch: u32,
         within: Option<usize>,
-        callees: &Callees<'_, 'v, 'd, S>,
+        callees: &Helpers<'_, 'v, 'd, S>,
         follow: impl Fn(usize, usize) -> bool,
     ) -> Vec<Task<S>> {
         let view = self.view;
         let mut tasks = Vec::new();
         for arguments in own_nodes(view, statement).into_iter().filter(|&place| view.role(place) == Role::Arguments) {
-            for callee in callees.resolve(arguments, |callee| follow(callee, 0)) {
+            for callee in callees.called(arguments, |callee| follow(callee, 0)) {
                 let on_the_way = std::iter::successors(within, |&at| self.calls[at].within)
                     .any(|at| self.calls[at].callee == callee);
                 if on_the_way

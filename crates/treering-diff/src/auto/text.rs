@@ -3,10 +3,10 @@
 use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Place, Role, SyntaxId};
 
-use super::calls::called_name;
 use super::statements::{Statements, is_container, is_item};
-use crate::anatomy::name_of;
 use crate::similarity::Bag;
+use treering_code::called_name;
+use treering_code::name_of;
 
 /// What an item's text is compared by.
 pub(super) struct Text<'d> {
@@ -72,7 +72,7 @@ impl<'d> Text<'d> {
                 .filter(|text| text.len() >= SAYING)
                 .take(4)
                 .collect(),
-            call: outermost.and_then(|arguments| called_name(view, arguments)),
+            call: outermost.and_then(|arguments| called_name(view.node(view.before(arguments).next()?))),
             callee: outermost.and_then(|arguments| {
                 let parts = view.before(arguments).map(|part| view.node(part));
                 (parts.clone().map(Node::size).sum::<u32>() > 1)

@@ -3,6 +3,7 @@
 
 use hashbrown::HashMap;
 use treering_dag::{Kind, Node, Place, Role, SyntaxId, View};
+use treering_syntax::{Meant, Tag};
 
 use crate::Pair;
 use crate::mapping::Half;
@@ -121,7 +122,7 @@ fn children_by(m: &mut Matching<'_, '_>, root: Pair, mut score: impl FnMut(&Matc
 pub(crate) fn operators_and_modifiers(m: &mut Matching<'_, '_>, files: Pair) {
     children_by(m, files, |m, (a, _)| {
         let node = m.old.node(a);
-        (node.role() == Role::Modifiers || matches!(&*node.info().name, "operator" | "keyword")).then_some(1.0)
+        (node.role() == Role::Modifiers || node.is(Tag::Token)).then_some(1.0)
     });
 }
 

@@ -6,11 +6,11 @@ use treering_dag::{New, Node, Old, Place, Role, View};
 use super::bottom_up::{Style, bottom_up_in};
 use super::top_down::top_down_in;
 use crate::Pair;
-use crate::anatomy::name_of;
 use crate::lcs::lcs;
 use crate::matching::Matching;
 use crate::names::similar;
 use crate::similarity::dice;
+use treering_code::name_of;
 
 /// GumTree's threshold for two containers.
 const ALIKE: f64 = 0.5;

@@ -2,33 +2,19 @@
 
 use std::collections::BTreeSet;
 
+use treering_code::{Call, Code, Relation, SymbolId, listed, name_of};
 use treering_dag::{Node, Role};
-use treering_diff::{name_of, parameters};
-use treering_syntax::{Rules, is_kind};
+use treering_syntax::{Meant, Part, Tag};
 
-use super::names::Names;
-use super::resolve::Binding;
-use super::uses::Use;
+use super::names::{Binding, Names, Use};
 use crate::declared::entry_name;
 use crate::operations::is_test;
-use crate::tree::{label, rules_of};
+use crate::tree::{Spot, label};
 
 struct Parameter {
     name: String,
     is_optional: bool,
     takes_rest: bool,
-}
-
-impl Parameter {
-    fn of(node: Node<'_>) -> Self {
-        let text = String::from_utf8_lossy(&node.print()).into_owned();
-        let takes_rest = text.starts_with('*') || text.contains("...");
-        let is_optional = takes_rest
-            || text.contains("?:")
-            || text.replace("=>", "").rsplit(')').next().is_some_and(|end| end.contains('='))
-            || text.contains(" = ");
-        Self { name: name_of(node).map(label).unwrap_or_default(), is_optional, takes_rest }
-    }
 }
 
 /// How a call meets what it calls.
@@ -42,97 +28,89 @@ pub(super) enum Fit {
     Fills(Vec<String>, usize),
 }
 
+/// The arguments that go to what a use names, or the fields of a literal that must give all.
+pub(super) fn arguments(names: &Names<'_, '_>, used: &Use) -> Option<Spot> {
+    let view = &names.tree.view;
+    let (relation, mut around) = (names.summary[used.id].relation, view.ancestors(used.spot).take(4));
+    around.find_map(|above| {
+        let (whole, last) = (Code::at(view, above), view.children(above).next_back()?);
+        let is_named = |callee: Code<'_>| callee.last_name().is_some_and(|name| name.place == used.spot.0);
+        let list = match Call::of(whole) {
+            Some(call) => (relation == Relation::Call && is_named(call.callee)).then_some(call.arguments),
+            None if !whole.part(Part::Type).is_some_and(is_named) => None,
+            None if view.node(last).is(Tag::Complete) => return Some(last),
+            // In `A a(1)`, they go to the type.
+            None => Call::of(whole.part(Part::Target).filter(|own| own.role() == Role::Declarator)?)
+                .map(|call| call.arguments),
+        };
+        list.map(|list| Spot::new(list.place))
+    })
+}
+
 /// Where any argument may be left out: whether a function never tests a parameter, and does more than hand it on.
-fn is_needed(rules: &Rules, function: Node<'_>, name: &str) -> bool {
+fn is_needed(function: Node<'_>, name: &str) -> bool {
     let is_it = |part: Node<'_>| part.raw_label() == name.as_bytes();
-    let is_operand =
-        |part: Node<'_>| is_it(part) || (is_kind(part, &["parenthesized_expression"]) && part.children().any(is_it));
+    let is_operand = |part: Node<'_>| is_it(part) || (part.is(Tag::Holder) && part.children().any(is_it));
     let users = || function.walk().filter(|user| user.children().any(is_operand));
-    users().all(|user| !is_test(user) && !is_kind(user, rules.branches))
+    users().all(|user| !is_test(user) && !user.is(Tag::Branch))
         && users().any(|user| !matches!(user.role(), Role::Arguments | Role::Parameters))
 }
 
-fn list_of(rules: &Rules, function: Node<'_>) -> Vec<Parameter> {
-    let mut list = Vec::from_iter(parameters(function).map(Parameter::of));
-    if list.first().is_some_and(|first| ["self", "cls", "this"].contains(&&*first.name)) {
-        list.remove(0);
-    }
-    for parameter in list.iter_mut().filter(|parameter| rules.loose_calls && !parameter.name.is_empty()) {
-        parameter.is_optional = parameter.is_optional || !is_needed(rules, function, &parameter.name);
-    }
-    list
+fn list_of(names: &Names<'_, '_>, function: SymbolId) -> Vec<Parameter> {
+    let (summary, node) = (&names.summary, |place| names.tree.node(Spot::new(place)));
+    let parameter = |&id: &SymbolId| {
+        let own = &summary[id];
+        let name = String::from_utf8_lossy(own.span.text_in(node(own.span.place))).into_owned();
+        let is_loose = summary.language.rules.typing.loose_calls && !name.is_empty();
+        let is_optional = own.is_optional() || (is_loose && !is_needed(node(summary[function].holder), &name));
+        Parameter { name, is_optional, takes_rest: own.is_rest() }
+    };
+    summary[function].parameters().iter().filter(|&&id| !summary[id].is_receiver()).map(parameter).collect()
 }
 
-/// The lists of parameters with which a declaration can be called. A type has its constructors', or else its fields.
-fn lists(declaration: Node<'_>) -> Vec<Vec<Parameter>> {
-    let Some(rules) = rules_of(declaration) else { return Vec::new() };
-    let part = |role| declaration.children().find(|child| child.role() == role);
-    let members = match (declaration.role(), part(Role::Members)) {
-        (Role::Method, _) => return vec![list_of(rules, declaration)],
-        (Role::Type, Some(members)) => members,
-        (Role::Type, None) => {
-            let tuple = declaration.children().filter(|&part| is_kind(part, &["ordered_field_declaration_list"]));
-            let is_field = |part: &Node<'_>| !part.role().is_attached() && part.role() != Role::Modifiers;
-            let unnamed = |_| Parameter { name: String::new(), is_optional: false, takes_rest: false };
-            return tuple.map(|fields| fields.children().filter(is_field).map(unnamed).collect()).collect();
-        }
-        _ => return Vec::new(),
+/// The lists of parameters with which a symbol can be called. A type with no constructor takes its fields.
+fn lists(names: &Names<'_, '_>, id: SymbolId) -> Vec<Vec<Parameter>> {
+    let lists = Vec::from_iter(names.summary.called(id).into_iter().map(|function| list_of(names, function)));
+    let declaration = Code::at(&names.tree.view, Spot::new(names.summary[id].holder));
+    let members = declaration.children().find(|part| part.role() == Role::Members);
+    let Some(members) = members.filter(|_| lists.is_empty() && declaration.role() == Role::Type) else { return lists };
+    let is_positional = names.summary.language.rules.merging.is_positional;
+    let fields = members.children().filter(|&field| field.role() == Role::Field && is_positional(members, field));
+    let parameter = |field: Node<'_>| {
+        let is_optional = field
+            .walk()
+            .take(4)
+            .any(|part| Code::root(part).part(Part::Value).is_some() && part.size() + 1 >= field.size());
+        Parameter { name: name_of(field).map(label).unwrap_or_default(), is_optional, takes_rest: false }
     };
-    let own_name = name_of(declaration).map(Node::raw_label).filter(|_| rules.reads_down);
-    let constructs = |member: &Node<'_>| {
-        let name = name_of(*member).map(Node::raw_label).filter(|_| member.role() == Role::Method);
-        member.role() == Role::Constructor
-            || name.is_some_and(|name| matches!(name, b"__init__" | b"constructor") || Some(name) == own_name)
-    };
-    // An enum's other members stand in a list of their own.
-    let inner = members.children().filter(|member| member.role() == Role::Members).flat_map(Node::children);
-    let constructors = members
-        .children()
-        .chain(inner)
-        .filter(constructs)
-        .filter(|member| !is_kind(*member, &["compact_constructor_declaration"]));
-    let record = part(Role::Parameters).map(|_| declaration);
-    let lists = Vec::from_iter(constructors.chain(record).map(|function| list_of(rules, function)));
-    let fields =
-        members.children().filter(|&field| field.role() == Role::Field && (rules.is_positional)(members, field));
-    let inherits =
-        declaration.children().any(|part| is_kind(part, &["class_heritage", "base_class_clause", "argument_list"]));
-    match Vec::from_iter(fields.map(Parameter::of)) {
-        fields if lists.is_empty() && !(fields.is_empty() && inherits) => vec![fields],
-        _ => lists,
-    }
+    let fields = Vec::from_iter(fields.map(parameter));
+    if fields.is_empty() && declaration.part(Part::Supertypes).is_some() { lists } else { vec![fields] }
 }
 
 /// A literal that must name each field of its type, unless it takes the rest from another value.
 fn fit_fields(literal: Node<'_>, declaration: Node<'_>) -> Fit {
     let fields = declaration.children().find(|part| part.role() == Role::Members);
-    let Some(fields) = fields.filter(|_| literal.children().all(|part| !is_kind(part, &["base_field_initializer"])))
-    else {
+    let Some(fields) = fields.filter(|_| literal.children().all(|part| !part.is(Tag::Spread))) else {
         return Fit::Unknown;
     };
-    let names = |list: Node<'_>| {
-        BTreeSet::from_iter(list.children().filter(|part| !part.role().is_attached()).filter_map(name_of).map(label))
-    };
+    let names = |list: Node<'_>| BTreeSet::from_iter(listed(list).filter_map(name_of).map(label));
     if names(literal) == names(fields) { Fit::Fills(Vec::new(), 0) } else { Fit::None }
 }
 
 pub(super) fn fit(names: &Names<'_, '_>, used: &Use, binding: &Binding) -> Fit {
-    let Some(arguments) = used.arguments else { return Fit::Unknown };
-    if names.node(arguments).role() != Role::Arguments {
-        return binding
-            .binder
-            .map_or(Fit::Unknown, |binder| fit_fields(names.node(arguments), names.node(binder.owner)));
+    let Some((given, symbol)) = arguments(names, used).map(|list| names.tree.node(list)).zip(names.symbol(binding))
+    else {
+        return Fit::Unknown;
+    };
+    if given.is(Tag::Complete) {
+        return fit_fields(given, names.tree.node(Spot::new(symbol.holder)));
     }
-    let arguments =
-        Vec::from_iter(names.node(arguments).children().filter(|argument| argument.role() != Role::Comment));
-    let all = Vec::from_iter(binding.overloads.iter().flat_map(|binder| lists(names.node(binder.owner))));
-    if all.is_empty()
-        || arguments.iter().any(|argument| ["splat", "spread"].iter().any(|word| argument.info().name.contains(word)))
-    {
+    let all = Vec::from_iter(binding.symbols.iter().flat_map(|&id| lists(names, id)));
+    if all.is_empty() || listed(given).any(|argument| argument.is(Tag::Spread)) {
         return Fit::Unknown;
     }
-    let keywords = Vec::from_iter(arguments.iter().filter_map(|&argument| entry_name(argument)));
-    let count = arguments.len() - keywords.len();
+    let keywords = Vec::from_iter(listed(given).filter_map(entry_name));
+    let count = listed(given).count() - keywords.len();
     let takes = |list: &&Vec<Parameter>| {
         let has_rest = list.iter().any(|parameter| parameter.takes_rest);
         (has_rest

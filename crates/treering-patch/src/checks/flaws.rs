@@ -1,96 +1,96 @@
 //! What is wrong with a use by itself. It is a fault where the use came without it.
 
+use treering_code::{Assignment, Code, ScopeSort, Symbol, SymbolId, Word};
 use treering_dag::Role;
-use treering_syntax::{Rules, has_word, is_kind};
+use treering_syntax::{Assigning, Construct, Meant, Rules, Sight, Tag, has_word};
 
 use super::fault::Fault;
 use super::implicit::is_static;
-use super::names::{Binder, Names, Sort};
-use super::resolve::Binding;
-use super::uses::Use;
-use crate::tree::{Spot, Tree, rules_of};
-
-#[rustfmt::skip]
-const ASSIGNMENTS: &[&str] = &[
-    "assignment", "assignment_expression", "assignment_statement", "augmented_assignment", "augmented_assignment_expression",
-    "compound_assignment_expr", "inc_statement", "dec_statement",
-];
+use super::names::{Binding, Names, Sort, Use};
+use crate::tree::{Spot, Tree};
 
 /// Whether a name's variable is written to. Where the rules know `mutators`, that includes its parts.
 fn is_written(tree: &Tree<'_>, rules: &Rules, used: &Use) -> bool {
-    let (view, mut target) = (&tree.view, used.spot);
-    for (steps, above) in tree.around(used.spot).enumerate() {
-        let (node, is_first) = (view.node(above), view.index_in_parent(target) == 0);
-        let is_part =
-            !rules.mutators.is_empty() && is_first && is_kind(node, &["field_expression", "index_expression"]);
-        let is_mutated =
-            || view.children(above).next_back().is_some_and(|name| rules.mutators.contains(&tree.text_of(name)));
-        let is_lent = is_kind(node, &["reference_expression"]) && has_word(node, &["mut"]);
-        if is_lent || is_kind(node, &["update_expression"]) || (is_part && is_mutated()) {
+    let (view, mutators, mut target) = (&tree.view, rules.merging.mutators, used.spot);
+    for above in tree.around(used.spot) {
+        let node = view.node(above);
+        if let Some(assignment) = Assignment::of(Code::at(view, above)) {
+            return assignment.targets().iter().any(|own| own.holds(used.spot.0));
+        }
+        let is_access = matches!(node.construct(), Some(Construct::Member | Construct::Through(_)));
+        let is_part = is_access && !mutators.is_empty() && view.index_in_parent(target) == 0;
+        let is_mutated = || view.children(above).next_back().is_some_and(|name| mutators.contains(&tree.text_of(name)));
+        if (node.is(Tag::Unary) && has_word(node, &["mut"])) || (is_part && is_mutated()) {
             return true;
         }
-        let is_target =
-            is_part || (used.is_member && steps == 0) || is_kind(node, &["expression_list", "variable_list"]);
-        if !is_target {
-            return is_first && is_kind(node, ASSIGNMENTS);
+        if !(is_part || (used.is_member && target == used.spot) || node.is(Tag::Sequence)) {
+            return false;
         }
         target = above;
     }
     false
 }
 
-fn writes_constant(names: &Names<'_, '_>, rules: &Rules, used: &Use, binder: Binder) -> bool {
-    let tree = names.tree;
-    let constructs = |above: Spot| {
-        matches!(tree.view.role(above), Role::Constructor | Role::Initializer)
-            || tree.node(above).children().any(|name| name.raw_label() == b"constructor")
+fn writes_constant(names: &Names<'_, '_>, rules: &Rules, used: &Use, symbol: &Symbol) -> bool {
+    let (tree, summary) = (names.tree, &names.summary);
+    let constructs = || {
+        summary
+            .around(used.scope)
+            .filter_map(|scope| summary[scope].owner)
+            .any(|own| summary[own].name == Word::CONSTRUCTOR)
+            || tree.around(used.spot).any(|above| tree.view.role(above) == Role::Initializer)
     };
-    is_written(tree, rules, used)
-        && names.declaration_of(binder.spot).is_some_and(|declaration| (rules.is_fixed)(tree.node(declaration)))
-        && !(tree.view.role(binder.owner) == Role::Field && tree.around(used.spot).any(constructs))
+    [symbol.holder, symbol.declaration].iter().any(|&place| (rules.merging.is_fixed)(tree.node(Spot::new(place))))
+        && is_written(tree, rules, used)
+        && !(summary[symbol.scope].sort == ScopeSort::Type && constructs())
 }
 
 /// Whether a statement between the declaration and the use takes the name away, on every way there.
-fn is_unbound(names: &Names<'_, '_>, rules: &Rules, used: &Use, binder: Binder) -> bool {
+fn is_unbound(names: &Names<'_, '_>, rules: &Rules, used: &Use, symbol: &Symbol) -> bool {
     let view = &names.tree.view;
-    let is_between = |&(statement, scope): &(Spot, usize)| {
-        let is_before = rules.reads_down
+    let is_between = |&(statement, scope): &(Spot, _)| {
+        let is_before = rules.scoping.reads_down
             || (scope == used.scope && view.parent(statement).is_some_and(|list| view.contains(list, used.spot)));
-        binder.spot < statement && statement < used.spot && is_before
+        symbol.span.place < statement.0 && statement < used.spot && is_before
     };
     !used.is_member && names.unbound.get(&used.name).is_some_and(|all| all.iter().any(is_between))
 }
 
 /// Whether `a += 1` makes a function's own variable of an outer one, which then has no value.
-fn updates_outer(names: &Names<'_, '_>, rules: &Rules, used: &Use, binder: Binder) -> bool {
-    !rules.outers.is_empty()
+fn updates_outer(names: &Names<'_, '_>, rules: &Rules, used: &Use, symbol: &Symbol) -> bool {
+    rules.scoping.assigning == Assigning::Local
         && !used.is_member
-        && binder.scope != used.scope
-        && names.scopes[used.scope].is_function
+        && symbol.scope != used.scope
+        && names.summary[used.scope].sort == ScopeSort::Function
         && is_written(names.tree, rules, used)
-        && !names.outers.contains(&(used.scope, used.name.clone()))
+        && !names.summary.is_outer(used.scope, symbol.name)
 }
 
 /// Whether a static member names one that needs an object.
-fn lacks_object(tree: &Tree<'_>, rules: &Rules, used: &Use, binding: &Binding) -> bool {
-    let needs_object = |binder: &Binder| {
-        let is_beside = |&above: &Spot| tree.view.parent(above) == tree.view.parent(binder.owner);
-        matches!(tree.view.role(binder.owner), Role::Field | Role::Method)
-            && !is_static(tree.node(binder.owner))
-            && tree.around(used.spot).find(is_beside).is_some_and(|member| is_static(tree.node(member)))
+fn lacks_object(names: &Names<'_, '_>, rules: &Rules, used: &Use, binding: &Binding) -> bool {
+    let tree = names.tree;
+    let needs_object = |&id: &SymbolId| {
+        let member = Spot::new(names.summary[id].declaration);
+        let is_beside = |&above: &Spot| tree.view.parent(above) == tree.view.parent(member);
+        matches!(tree.view.role(member), Role::Field | Role::Method)
+            && !is_static(tree.node(member))
+            && tree.around(used.spot).find(is_beside).is_some_and(|user| is_static(tree.node(user)))
     };
-    rules.sees_members && !used.is_member && binding.sort == Sort::Member && binding.overloads.iter().all(needs_object)
+    rules.scoping.members == Sight::Always
+        && !used.is_member
+        && binding.sort == Sort::Member
+        && binding.symbols.iter().all(needs_object)
 }
 
 pub(super) fn flaw(names: &Names<'_, '_>, used: &Use, binding: &Binding) -> Option<Fault> {
-    let (rules, binder) = (rules_of(names.node(used.spot))?, binding.binder?);
-    let fault = if binding.is_early || updates_outer(names, rules, used, binder) {
+    let (rules, symbol) = (&names.summary.language.rules, names.symbol(binding)?);
+    let fault = if binding.is_early || updates_outer(names, rules, used, symbol) {
         Fault::Early
-    } else if is_unbound(names, rules, used, binder) {
+    } else if is_unbound(names, rules, used, symbol) {
         Fault::Removed
-    } else if writes_constant(names, rules, used, binder) {
+    } else if writes_constant(names, rules, used, symbol) {
         Fault::Constant
-    } else if lacks_object(names.tree, rules, used, binding) {
+    } else if lacks_object(names, rules, used, binding) {
         Fault::Context
     } else {
         return None;

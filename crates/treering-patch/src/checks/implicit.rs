@@ -1,12 +1,12 @@
 //! `this`, `return` and their like mean what the code around them says, so they cannot go along to just any place.
 
+use treering_code::{is_function, name_of};
 use treering_dag::{Node, Role};
-use treering_diff::name_of;
-use treering_syntax::{Rules, has_word, is_kind};
+use treering_syntax::{Construct, Meant, Rules, Tag, has_word};
 
 use super::fault::Fault;
 use super::witness::{Witness, all_differ};
-use crate::tree::{Spot, Tree, is_function, is_word, rules_of};
+use crate::tree::{Spot, Tree, is_word};
 
 /// What gives a word its meaning.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,28 +27,27 @@ pub(super) fn is_static(member: Node<'_>) -> bool {
 }
 
 fn bond(rules: &Rules, node: Node<'_>) -> Option<Bond> {
-    Some(match &*node.info().name {
-        "this" | "super" if !rules.receivers.0.is_empty() => Bond::Object,
-        "identifier" if rules.receivers.1.iter().any(|name| name.as_bytes() == node.raw_label()) => Bond::Arguments,
-        "return_statement" | "return_expression" | "try_expression" | "yield" | "yield_expression"
-        | "defer_statement" => Bond::Function,
-        "await" | "await_expression" => Bond::Async,
-        "continue_statement" | "continue_expression" => Bond::Loop,
-        "break_statement" | "break_expression" => Bond::LoopOrSwitch,
+    let names_call = rules.scoping.call_names.iter().any(|name| name.as_bytes() == node.raw_label());
+    Some(match node.construct() {
+        Some(Construct::This | Construct::Super) if node.size() == 1 => Bond::Object,
+        _ if names_call && node.is(Tag::Identifier) && !node.is(Tag::MemberName) => Bond::Arguments,
+        _ if node.is(Tag::Exit) => Bond::Function,
+        _ if node.is(Tag::Await) => Bond::Async,
+        _ if node.is(Tag::Continue) => Bond::Loop,
+        _ if node.is(Tag::Break) => Bond::LoopOrSwitch,
         _ if node.role().is_statement() && has_word(node, &["async", "await"]) => Bond::Async,
         _ => return None,
     })
 }
 
 /// The node that gives a word its meaning, and whether that can. Outside any, it is the file.
-fn owner(tree: &Tree<'_>, rules: &Rules, spot: Spot, bond: Bond) -> (Spot, bool) {
-    let is_breakable = |node: Node<'_>| is_kind(node, rules.cases) || node.info().name.ends_with("_case");
+fn owner(tree: &Tree<'_>, spot: Spot, bond: Bond) -> (Spot, bool) {
     let binds = |node: Node<'_>| match bond {
-        Bond::Object | Bond::Arguments => is_kind(node, rules.receivers.0),
-        _ if is_function(node) || is_kind(node, &["async_block"]) => true,
+        Bond::Object | Bond::Arguments => node.is(Tag::Receiver),
+        _ if is_function(node) || node.is(Tag::Async) => true,
         Bond::Function | Bond::Async => false,
         Bond::Loop => node.role() == Role::Loop,
-        Bond::LoopOrSwitch => node.role() == Role::Loop || is_breakable(node),
+        Bond::LoopOrSwitch => node.role() == Role::Loop || node.is(Tag::Case),
     };
     let Some(owner) = tree.around(spot).find(|&above| binds(tree.node(above))) else { return (tree.root(), true) };
     let (node, list) = (tree.node(owner), tree.view.parent(owner).unwrap_or(owner));
@@ -57,10 +56,10 @@ fn owner(tree: &Tree<'_>, rules: &Rules, spot: Spot, bond: Bond) -> (Spot, bool)
             let is_member = node.role().is_declaration() && tree.view.role(list) != Role::Block;
             (if is_member { list } else { owner }, !is_static(node))
         }
-        Bond::Async => (tree.root(), has_word(node, &["async"]) || is_kind(node, &["async_block"])),
-        Bond::LoopOrSwitch if is_breakable(node) => (list, true),
+        Bond::Async => (tree.root(), has_word(node, &["async"]) || node.is(Tag::Async)),
+        Bond::LoopOrSwitch if node.is(Tag::Case) => (list, true),
         Bond::Loop | Bond::LoopOrSwitch => (owner, !is_function(node)),
-        Bond::Function if is_kind(tree.node(spot), &["yield_expression"]) => (owner, has_word(node, &["*"])),
+        Bond::Function if tree.node(spot).is(Tag::Yield) => (owner, has_word(node, &["*"])),
         Bond::Arguments | Bond::Function => (owner, true),
     }
 }
@@ -68,13 +67,13 @@ fn owner(tree: &Tree<'_>, rules: &Rules, spot: Spot, bond: Bond) -> (Spot, bool)
 /// One for each word that belongs to other code than in every witness that has it. With `unseen`, also for each that
 /// no witness has and that can mean nothing where it is.
 pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], unseen: bool) -> Vec<Fault> {
-    let Some(rules) = rules_of(result.node(result.root())) else { return Vec::new() };
+    let Some(rules) = result.node(result.root()).rules() else { return Vec::new() };
     let mut faults = Vec::new();
     for spot in result.view.subtree(result.root()) {
         let Some(bond) = bond(rules, result.node(spot)) else { continue };
-        let (now, is_able) = owner(result, rules, spot, bond);
+        let (now, is_able) = owner(result, spot, bond);
         let agrees = |witness: &Witness<'_, '_>, own: Spot| {
-            let (before, was_able) = owner(witness.tree, rules, own, bond);
+            let (before, was_able) = owner(witness.tree, own, bond);
             let (a, b) = (witness.tree.node(before), result.node(now));
             let name = |node| name_of(node).map(Node::raw_label);
             // The matcher may have missed it, or it was written anew in place of the other.
@@ -93,7 +92,7 @@ pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], unseen: b
             let text = result.text_of(spot);
             let word = match bond {
                 Bond::Async => "await",
-                _ if is_kind(result.node(spot), &["try_expression"]) => "?",
+                _ if text.ends_with('?') => "?",
                 _ => text.split(|c| !is_word(c)).next().unwrap_or_default(),
             };
             faults.push(Fault::Context(word.into()));

@@ -11,9 +11,6 @@ mod implicit;
 mod names;
 mod needs;
 mod order;
-mod receivers;
-mod resolve;
-mod uses;
 mod values;
 mod witness;
 

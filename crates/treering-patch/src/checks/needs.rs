@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::calls::{self, Fit};
 use super::fault::Fault;
 use super::flaws::flaw;
-use super::names::{Names, Sort};
-use super::uses::Use;
+use super::names::{Names, Sort, Use};
 use super::witness::Witness;
+use crate::tree::Spot;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Needs {
@@ -19,20 +19,17 @@ pub(crate) struct Needs {
     pub calls: BTreeSet<(String, Vec<String>)>,
 }
 
-fn own<'w>(before: &'w Witness<'_, '_>, used: &Use) -> Option<&'w Use> {
-    before.names.use_at(before.own(used.spot)?, &used.name)
-}
-
 /// The calls that a change wrote or gave other arguments, of functions that were there before.
 fn written_calls<'n>(result: &'n Names<'_, '_>, before: &Witness<'_, '_>) -> Vec<(&'n Use, Fit)> {
-    let arguments = |names: &Names<'_, '_>, used: &Use| used.arguments.map(|list| names.tree.view.syntax(list));
+    let arguments =
+        |names: &Names<'_, '_>, used: &Use| calls::arguments(names, used).map(|list| names.tree.view.syntax(list));
     let is_written = |used: &&Use| {
-        used.arguments.is_some()
-            && own(before, used).is_none_or(|own| arguments(&before.names, own) != arguments(result, used))
+        let given = arguments(result, used);
+        given.is_some() && before.own_use(used).is_none_or(|(names, own)| arguments(names, own) != given)
     };
     let fit = |used: &'n Use| {
         let binding = result.resolve(used);
-        before.own(binding.binder?.spot).filter(|_| !result.is_foreign(used))?;
+        before.own(Spot::new(result.symbol(&binding)?.span.place))?;
         Some((used, calls::fit(result, used, &binding)))
     };
     result.uses.iter().filter(is_written).filter_map(fit).collect()
@@ -40,9 +37,8 @@ fn written_calls<'n>(result: &'n Names<'_, '_>, before: &Witness<'_, '_>) -> Vec
 
 /// What is wrong with the uses that a change wrote.
 pub(crate) fn written_flaws(result: &Names<'_, '_>, before: &Witness<'_, '_>) -> Vec<Fault> {
-    let written = result.uses.iter().filter(|used| own(before, used).is_none());
-    let flaws =
-        written.filter_map(|used| flaw(result, used, &result.resolve(used)).filter(|_| !result.is_foreign(used)));
+    let written = result.uses.iter().filter(|used| before.own_use(used).is_none());
+    let flaws = written.filter_map(|used| flaw(result, used, &result.resolve(used)));
     let misfits = written_calls(result, before).into_iter().filter(|(_, fit)| *fit == Fit::None);
     flaws.chain(misfits.map(|(used, _)| Fault::Call(used.name.clone()))).collect()
 }
@@ -51,12 +47,11 @@ impl Needs {
     /// Those of the change from `before` to `result`.
     pub(crate) fn of(result: &Names<'_, '_>, before: &Witness<'_, '_>) -> Self {
         let mut needs = Self::default();
-        for used in result.uses.iter().filter(|used| own(before, used).is_none() && !result.is_foreign(used)) {
+        for used in result.uses.iter().filter(|used| before.own_use(used).is_none()) {
             let binding = result.resolve(used);
-            let is_known = binding
-                .binder
-                .map_or(!used.is_member, |binder| binder.spot == used.spot || before.own(binder.spot).is_some());
-            if !is_known {
+            let declared = result.symbol(&binding).map(|symbol| Spot::new(symbol.span.place));
+            let is_known = declared.map_or(!used.is_member, |spot| spot == used.spot || before.own(spot).is_some());
+            if !is_known || binding.is_inherited {
                 continue;
             }
             needs.names.insert((format!("{}{}", if used.is_member { "." } else { "" }, used.name), binding.sort));
@@ -92,12 +87,14 @@ impl Needs {
     fn unmet_name(&self, result: &Names<'_, '_>, target: &Witness<'_, '_>, name: &str, sort: Sort) -> Option<Fault> {
         let wanted = Vec::from_iter(self.names.iter().filter(|need| need.0 == name).map(|need| need.1));
         let bare = name.trim_start_matches('.');
-        let is_outside = |used: &Use| used.name == bare && target.names.resolve(used).sort == Sort::Outside;
+        let is_outside = |names: &Names<'_, '_>| {
+            names.uses.iter().any(|used| used.name == bare && names.resolve(used).sort == Sort::Outside)
+        };
         let is_far = |sort: &Sort| *sort <= Sort::File;
         match sort {
             _ if wanted.is_empty() || wanted.contains(&sort) => None,
-            Sort::Outside if target.names.uses.iter().any(is_outside) => None,
-            Sort::Outside if wanted.contains(&Sort::Import) && result.wildcards > 0 => None,
+            Sort::Outside if target.names.as_ref().is_some_and(is_outside) => None,
+            Sort::Outside if wanted.contains(&Sort::Import) && result.summary.wildcards() > 0 => None,
             Sort::Outside => Some(Fault::Removed(bare.into())),
             Sort::Import | Sort::File if wanted.iter().any(is_far) => None,
             _ => Some(Fault::Rebound(bare.into())),

@@ -1,12 +1,12 @@
 //! Each item of a result must stand where it has the meaning that it had.
 
+use treering_code::name_of;
 use treering_dag::{Node, Note, Role, SyntaxId};
-use treering_diff::name_of;
-use treering_syntax::{Rules, is_kind};
+use treering_syntax::{Meant, Rules, Tag};
 
 use super::fault::{Fault, brief};
 use super::witness::{Witness, all_differ};
-use crate::tree::{Spot, Tree, rules_of};
+use crate::tree::{Spot, Tree};
 
 /// The code that an attribute or a comment stands above.
 fn item_below(tree: &Tree<'_>, lead: Spot) -> Option<Spot> {
@@ -27,16 +27,12 @@ fn is_lead(tree: &Tree<'_>, spot: Spot, documents: bool) -> bool {
     }
 }
 
-/// The section that an item is in, and the kinds of the conditionals around it.
-fn setting<'d>(tree: &Tree<'d>, rules: &Rules, spot: Spot) -> (Option<&'d [u8]>, Vec<&'d str>) {
-    let section = tree.view.before(spot).map(|above| tree.node(above)).find(|&above| is_kind(above, rules.sections));
-    let regions =
-        tree.view.ancestors(spot).map(|above| tree.node(above)).take_while(|&above| is_kind(above, rules.regions));
+/// The section that an item is in, and for each conditional around it, whether that is the other branch of one.
+fn setting<'d>(tree: &Tree<'d>, spot: Spot) -> (Option<&'d [u8]>, Vec<bool>) {
+    let section = tree.view.before(spot).map(|above| tree.node(above)).find(|above| above.is(Tag::Section));
+    let regions = tree.view.ancestors(spot).map(|above| tree.node(above)).take_while(|above| above.is(Tag::Region));
     // A change from `#ifdef` to `#if` leaves its items where they are.
-    (
-        section.map(Node::raw_label),
-        regions.map(|region| if region.info().name.contains("_el") { "else" } else { "if" }).collect(),
-    )
+    (section.map(Node::raw_label), regions.map(|region| region.is(Tag::Otherwise)).collect())
 }
 
 /// The lower it is, the earlier an item must stand. Most items have none.
@@ -47,7 +43,7 @@ fn rank(rules: &Rules, node: Node<'_>) -> Option<usize> {
         Role::Comment if node.raw_label().starts_with(b"#!") => Some(0),
         Role::Comment => node.has(Note::Inside).then_some(1),
         _ if is_directive => Some(1),
-        _ => rules.firsts.iter().position(|kind| *kind == &*node.info().name).map(|at| at + 2),
+        _ => rules.merging.rank(node).map(|at| at + 2),
     }
 }
 
@@ -62,12 +58,12 @@ fn is_in_time(tree: &Tree<'_>, rules: &Rules, spot: Spot) -> bool {
 fn label_of(case: Node<'_>) -> Option<SyntaxId> {
     case.children()
         .next()
-        .filter(|first| !first.role().is_list() && (!first.role().is_statement() || is_kind(*first, &["switch_label"])))
+        .filter(|first| !first.role().is_list() && (!first.role().is_statement() || first.is(Tag::CaseLabel)))
         .map(Node::syntax)
 }
 
 /// The case that one runs on into.
-fn next_case(tree: &Tree<'_>, rules: &Rules, case: Spot) -> Option<Spot> {
+fn next_case(tree: &Tree<'_>, case: Spot) -> Option<Spot> {
     fn last_code(node: Node<'_>) -> Option<Node<'_>> {
         node.children().rfind(|child| child.role() != Role::Comment)
     }
@@ -76,7 +72,7 @@ fn next_case(tree: &Tree<'_>, rules: &Rules, case: Spot) -> Option<Spot> {
     })
     .last();
     tree.after(case)
-        .find(|&next| is_kind(tree.node(next), rules.cases))
+        .find(|&next| tree.node(next).is(Tag::RunsOn))
         .filter(|_| last.is_none_or(|last| last.role() != Role::Jump))
 }
 
@@ -88,7 +84,7 @@ fn has_next_overload(tree: &Tree<'_>, signature: Spot) -> bool {
 
 /// With `documents`, doc comments are held to their declarations as attributes are.
 pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents: bool) -> Vec<Fault> {
-    let Some(rules) = rules_of(result.node(result.root())) else { return Vec::new() };
+    let Some(rules) = result.node(result.root()).rules() else { return Vec::new() };
     // The two are one, or the one was written anew in place of the other.
     let is_same = |witness: &Witness<'_, '_>, own: Option<Spot>, now: Option<Spot>| match (own, now) {
         (Some(own), Some(now)) => {
@@ -114,11 +110,9 @@ pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents
             if node.role().is_attached() && all_differ(witnesses, spot, stays_above) {
                 faults.push(Fault::Detached(code()));
             }
-            let is_item = (node.role().is_declaration() || node.role().is_statement()) && !rules.regions.is_empty();
+            let is_item = (node.role().is_declaration() || node.role().is_statement()) && rules.scoping.reads_down;
             if is_item
-                && all_differ(witnesses, spot, |witness, own| {
-                    setting(witness.tree, rules, own) == setting(result, rules, spot)
-                })
+                && all_differ(witnesses, spot, |witness, own| setting(witness.tree, own) == setting(result, spot))
             {
                 faults.push(Fault::Misplaced(code()));
             }
@@ -134,7 +128,7 @@ pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents
                     .children()
                     .any(|item| item.holds_block() && name_of(item).map(Node::raw_label) == name)
             };
-            if is_kind(node, rules.signatures) && !has_next_overload(result, spot) && is_implemented() {
+            if node.is(Tag::Signature) && !has_next_overload(result, spot) && is_implemented() {
                 let was_apart = |witness: &Witness<'_, '_>| {
                     witness.own(spot).is_some_and(|own| !has_next_overload(witness.tree, own))
                 };
@@ -143,20 +137,18 @@ pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents
                 }
             }
             let runs_on_alike = |witness: &Witness<'_, '_>, own| {
-                let (before, now) = (next_case(witness.tree, rules, own), next_case(result, rules, spot));
+                let (before, now) = (next_case(witness.tree, own), next_case(result, spot));
                 // Cases are much alike, so their labels say more than the matcher, unless one was changed.
                 let wanted = before.map(|case| label_of(witness.tree.node(case)));
-                let is_there = result
-                    .node(list)
-                    .children()
-                    .any(|case| is_kind(case, rules.cases) && Some(label_of(case)) == wanted);
+                let is_there =
+                    result.node(list).children().any(|case| case.is(Tag::RunsOn) && Some(label_of(case)) == wanted);
                 if is_there {
                     now.map(|case| label_of(result.node(case))) == wanted
                 } else {
                     is_same(witness, before, now)
                 }
             };
-            if is_kind(node, rules.cases) && all_differ(witnesses, spot, runs_on_alike) {
+            if node.is(Tag::RunsOn) && all_differ(witnesses, spot, runs_on_alike) {
                 faults.push(Fault::FallsThrough(code()));
             }
         }

@@ -1,13 +1,14 @@
 //! Two constants of one enumeration must not come to share a value, nor a new one take another than it was given.
 
 use hashbrown::{HashMap, HashSet};
+use treering_code::name_of;
 use treering_dag::{Node, Role};
-use treering_diff::name_of;
+use treering_syntax::{Meant, Tag};
 
 use super::fault::Fault;
 use super::witness::Witness;
 use crate::positions::is_positional;
-use crate::tree::{Spot, Tree, label, rules_of};
+use crate::tree::{Spot, Tree, label};
 
 /// Fewer numbered constants than this are no enumeration, unless their type says so.
 const FEWEST: usize = 3;
@@ -33,10 +34,12 @@ fn literal(field: Node<'_>) -> Option<String> {
 /// The pairs of constants that share a value, each in order. With `unmarked`, numbered names in capitals count too.
 fn twins(tree: &Tree<'_>, unmarked: bool) -> HashSet<[String; 2]> {
     let mut twins = HashSet::new();
-    let Some(rules) = rules_of(tree.node(tree.root())) else { return twins };
+    let Some(rules) = tree.node(tree.root()).rules().map(|rules| &rules.merging) else { return twins };
     for list in tree.lists().filter(|&list| tree.view.role(list) == Role::Members) {
-        let is_enum =
-            [Some(list), tree.view.parent(list)].into_iter().flatten().any(|spot| (rules.is_enum)(tree.node(spot)));
+        let is_enum = [Some(list), tree.view.parent(list)]
+            .into_iter()
+            .flatten()
+            .any(|spot| tree.node(spot).is(Tag::Enum) || (rules.is_enum)(tree.node(spot)));
         let (mut values, mut pairs, mut last) = (HashMap::new(), Vec::new(), Some(-1i128));
         for field in tree.node(list).children().filter(|item| item.role() == Role::Field && (is_enum || unmarked)) {
             let is_counted = is_enum && field.child_count() < 2 && (rules.is_positional)(tree.node(list), field);

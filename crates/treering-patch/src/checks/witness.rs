@@ -1,6 +1,6 @@
 //! A version that a result was made from.
 
-use super::names::Names;
+use super::names::{Names, Use};
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree};
 
@@ -11,12 +11,18 @@ pub(crate) struct Witness<'a, 'd> {
     /// From it to the result.
     pub pairing: Pairing<'a, 'd>,
     pub tree: &'a Tree<'d>,
-    pub names: Names<'a, 'd>,
+    pub names: Option<Names<'a, 'd>>,
 }
 
 impl<'a, 'd> Witness<'a, 'd> {
     pub(crate) fn new(tree: &'a Tree<'d>, result: &'a Tree<'d>) -> Self {
         Self { pairing: Pairing::new(tree, result), tree, names: Names::of(tree) }
+    }
+
+    /// Its own version of a use of the result, and its names.
+    pub(super) fn own_use(&self, used: &Use) -> Option<(&Names<'a, 'd>, &Use)> {
+        let names = self.names.as_ref()?;
+        Some((names, names.use_at(self.own(used.spot)?, used)?))
     }
 
     /// Its own version of a node of the result.

@@ -41,7 +41,7 @@ pub(super) fn check<'d>(
     let roots = sides.map(|side| side.node(side.root()));
     let fault = (new_duplicate(merged, &roots).map(Fault::Duplicate))
         .or_else(|| new_contradiction(merged, &roots).map(|word| Fault::Modifier(word.into())))
-        .or_else(|| name_faults(&Names::of(&result), &witnesses).into_iter().min())
+        .or_else(|| name_faults(&Names::of(&result)?, &witnesses).into_iter().min())
         .or_else(|| order_faults(&result, &witnesses, false).into_iter().min())
         .or_else(|| implicit_faults(&result, &witnesses, false).into_iter().min())
         .or_else(|| rivals::inverted(&result, &witnesses))

@@ -7,15 +7,15 @@
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
+use treering_code::name_of;
 use treering_dag::{Node, Role};
-use treering_diff::name_of;
-use treering_syntax::is_kind;
+use treering_syntax::{Meant, Tag};
 
 use super::sides::{BASE, OURS, SIDES, THEIRS, other, touching};
 use crate::declared::{Key, clash, condition, draft_key, keys, unwrapped};
 use crate::pairing::Pairing;
 use crate::positions::is_positional;
-use crate::tree::{Spot, Tree, rules_of};
+use crate::tree::{Spot, Tree};
 
 /// One child of the result.
 #[derive(Clone, Copy)]
@@ -256,7 +256,7 @@ impl<'a, 'd> Lists<'a, 'd> {
         // The first overload that fits is taken, and neither side chose an order for these.
         let overloaded = |hunk: &Hunk| {
             let items = hunk.items.iter().map(|&j| self.node(hunk.side, j));
-            let signatures = items.filter(|&item| rules_of(item).is_some_and(|rules| is_kind(item, rules.signatures)));
+            let signatures = items.filter(|item| item.is(Tag::Signature));
             Vec::from_iter(signatures.filter_map(name_of).map(Node::raw_label))
         };
         let both_overload =

@@ -10,8 +10,7 @@ use treering_diff::lcs;
 use super::binding::{Atom, Cursor, Found, atoms, bind};
 use super::entries;
 use super::instruction::{Anchor, Hole, Hunk, Instruction};
-use super::items::{Items, Step};
-use super::locate::only;
+use super::locate::{Locator, only};
 use super::misfit::Misfit;
 use super::originals::Census;
 use super::spine::is_trimmed;
@@ -51,55 +50,30 @@ pub(super) struct Patched {
     pub is_reordered: bool,
 }
 
-pub(super) struct Placer<'a, 'd> {
-    pub tree: &'a Tree<'d>,
-    /// The lists that were entered, each with the label that led there.
-    pub open: Vec<(Items<'a, 'd>, &'a str)>,
+struct Placer<'a, 'd> {
+    tree: &'a Tree<'d>,
+    at: Locator<'a, 'd>,
     census: Census<'a, 'd>,
     change: usize,
     bindings: HashMap<Variable, Spot>,
     /// By the place of their list.
     placed: BTreeMap<u32, Vec<Placed<'a>>>,
-    /// The list, the step and the item at which the last hunk started.
-    pub fitted: Option<(Spot, &'a Step, usize)>,
     /// The hunks so far.
     hunks: usize,
     repeats: Vec<(usize, usize)>,
-    /// The items whose lists are open.
-    pub entered: Vec<Spot>,
-    /// For each list, the last item that was entered or replaced.
-    pub last: HashMap<Spot, usize>,
-    pub is_reordered: bool,
     /// The hunks that were merged.
     merged: usize,
 }
 
 pub(super) fn apply<'a>(tree: &'a Tree<'_>, spine: &'a [Instruction]) -> Result<Patched, Misfit> {
-    let open = vec![(Items::new(tree, tree.root()), "")];
-    let (change, bindings, placed, fitted, hunks, repeats, entered, last, is_reordered, merged) = Default::default();
-    let mut placer = Placer {
-        tree,
-        open,
-        census: Census::new(tree),
-        change,
-        bindings,
-        placed,
-        fitted,
-        hunks,
-        repeats,
-        entered,
-        last,
-        is_reordered,
-        merged,
-    };
+    let (change, bindings, placed, hunks, repeats, merged) = Default::default();
+    let (at, census) = (Locator::new(tree), Census::new(tree));
+    let mut placer = Placer { tree, at, census, change, bindings, placed, hunks, repeats, merged };
     for (at, instruction) in spine.iter().enumerate() {
         match instruction {
-            Instruction::In(step, list) => placer.enter(step, *list, &spine[at + 1..])?,
-            Instruction::Branch(branch) => placer.check_branch(*branch)?,
-            Instruction::Out => {
-                placer.open.pop();
-                placer.entered.pop();
-            }
+            Instruction::In(step, list) => placer.at.enter(step, *list, &spine[at + 1..])?,
+            Instruction::Branch(branch) => placer.at.check_branch(*branch)?,
+            Instruction::Out => placer.at.leave(),
             Instruction::Change => placer.change += 1,
             Instruction::Hunk(hunk) => placer.place(hunk)?,
         }
@@ -108,19 +82,9 @@ pub(super) fn apply<'a>(tree: &'a Tree<'_>, spine: &'a [Instruction]) -> Result<
 }
 
 impl<'a, 'd> Placer<'a, 'd> {
-    pub(super) fn items(&self) -> &Items<'a, 'd> {
-        &self.open.last().expect("a patch leaves only the lists that it entered").0
-    }
-
-    pub(super) fn misfit(&self, offset: usize, reason: String) -> Misfit {
-        let path = Vec::from_iter(self.open[1..].iter().map(|open| format!("`{}`", open.1)));
-        let path = if path.is_empty() { String::new() } else { format!("in {}: ", path.join(" > ")) };
-        Misfit { line: Some(self.tree.line(offset)), reason: path + &reason }
-    }
-
     /// Whether what a hunk inserts stands at its place already.
     fn is_repeat(&self, hunk: &Hunk, first: usize, count: usize) -> bool {
-        let (items, inserted) = (self.items(), atoms(&hunk.contexts[1]));
+        let (items, inserted) = (self.at.items(), atoms(&hunk.contexts[1]));
         let places = match &hunk.anchor {
             Anchor::At(_) => first.saturating_sub(NEAR)..first + 1,
             Anchor::Between(_, before) => {
@@ -131,9 +95,9 @@ impl<'a, 'd> Placer<'a, 'd> {
         };
         // It must cover the place, and what a hunk removes is still there if more than that fits.
         inserted.len() > 1
-            && places
-                .into_iter()
-                .any(|at| self.reach(at, &inserted).is_some_and(|reach| at + reach >= first + count && reach >= count))
+            && places.into_iter().any(|at| {
+                self.at.reach(at, &inserted).is_some_and(|reach| at + reach >= first + count && reach >= count)
+            })
     }
 
     fn place(&mut self, hunk: &'a Hunk) -> Result<(), Misfit> {
@@ -144,12 +108,12 @@ impl<'a, 'd> Placer<'a, 'd> {
 
     /// Places a hunk at the one item that is what it deletes, with more entries.
     fn place_by_merge(&mut self, hunk: &Hunk) -> Option<()> {
-        let (tree, items) = (self.tree, self.items());
+        let (tree, items) = (self.tree, self.at.items());
         let Anchor::At(step) = &hunk.anchor else { return None };
-        let candidates = self.find(step).map_or_else(|| items.of_kind(step).to_vec(), |at| vec![at]);
+        let candidates = self.at.find(step).map_or_else(|| items.of_kind(step).to_vec(), |at| vec![at]);
         (self.merged < MERGED && step.twin.1 == 1 && items.of_kind(step).len() >= step.rank.1).then_some(())?;
         let at = only(candidates.into_iter().filter(|&at| entries::has_grown(tree, items.spots[at], hunk)))?;
-        (!self.is_made_elsewhere(hunk, step, at)).then_some(())?;
+        (!self.at.is_made_elsewhere(hunk, step, at)).then_some(())?;
         let (list, range) = (items.list.0, items.text_range(at..at + 1));
         let text = entries::merged(tree, items.spots[at], range.clone(), hunk)?;
         self.merged += 1;
@@ -158,11 +122,11 @@ impl<'a, 'd> Placer<'a, 'd> {
     }
 
     fn place_by_context(&mut self, hunk: &'a Hunk) -> Result<(), Misfit> {
-        let (first, indents) = self.locate(hunk)?;
+        let (first, indents) = self.at.locate(hunk)?;
         if matches!(hunk.anchor, Anchor::At(_)) {
-            self.note_order(first);
+            self.at.note_order(first);
         }
-        let (tree, items) = (self.tree, self.items());
+        let (tree, items) = (self.tree, self.at.items());
         let (deleted, start) = (atoms(&hunk.contexts[0]), items.text_range(first..first).start);
         let differs = |(offset, index): (usize, usize)| {
             let show = |atom: &Atom<'_>| {
@@ -173,7 +137,7 @@ impl<'a, 'd> Placer<'a, 'd> {
             let found: String =
                 tree.text[offset..].trim_ascii_start().chars().take_while(|&c| c != '\n').take(50).collect();
             let expected = if expected.trim().is_empty() { "no more".into() } else { format!("`{}`", expected.trim()) };
-            self.misfit(offset, format!("the patch expects {expected}, and the file has `{found}`"))
+            self.at.misfit(offset, format!("the patch expects {expected}, and the file has `{found}`"))
         };
         let choose = |hole: Hole, fitting: &mut dyn Iterator<Item = Spot>| fitting.nth(hole.skip as usize);
         let mut found = bind(tree, &items.spots[first..], start, &deleted, choose).map_err(differs)?;
@@ -200,7 +164,7 @@ impl<'a, 'd> Placer<'a, 'd> {
             let bound = *self.bindings.entry((self.change, hole.number)).or_insert(spot);
             if tree.view.syntax(bound) != tree.view.syntax(spot) {
                 let reason = format!("the patch expects the same code in each ${}, and the file has not", hole.number);
-                return Err(self.misfit(tree.range(spot).start, reason));
+                return Err(self.at.misfit(tree.range(spot).start, reason));
             }
         }
         let pieces = self.pieces(deleted, &found, atoms(&hunk.contexts[1]), indents);
@@ -210,18 +174,18 @@ impl<'a, 'd> Placer<'a, 'd> {
 
     /// Refuses a hunk that fits only by chance, or a second time.
     fn check_place(&self, hunk: &Hunk, first: usize, found: &[Found]) -> Result<(), Misfit> {
-        let (tree, items) = (self.tree, self.items());
+        let (tree, items) = (self.tree, self.at.items());
         let mut holes = found.iter().filter_map(|found| found.hole).zip(&hunk.originals);
         if let Some((hole, _)) = holes.find(|&(hole, &original)| self.census.has_slipped(hole, items.list, original)) {
             let code = tree.text_of(hole).lines().next().unwrap_or_default();
             let reason = format!("`{code}` has taken the place of code that the patch is about");
-            return Err(self.misfit(tree.range(hole).start, reason));
+            return Err(self.at.misfit(tree.range(hole).start, reason));
         }
         let mut holes = found.iter().filter_map(|found| found.hole).zip(&hunk.originals);
         if let Some((hole, _)) = holes.find(|&(hole, &original)| !self.census.meets_demand(hole, original)) {
             let code = tree.text_of(hole).lines().next().unwrap_or_default();
             let reason = format!("`{code}` was edited here, and the patch edits the same expression");
-            return Err(self.misfit(tree.range(hole).start, reason));
+            return Err(self.at.misfit(tree.range(hole).start, reason));
         }
         if let Anchor::Between(_, before) = &hunk.anchor
             && before.as_ref().and_then(|step| items.by_label(step)) != Some(first)
@@ -233,6 +197,7 @@ impl<'a, 'd> Placer<'a, 'd> {
                 items.spots[first..].binary_search_by_key(&end, |&item| tree.range(item).end).is_ok()
             }) {
                 return Err(self
+                    .at
                     .misfit(tree.range(items.spots[first]).start, "the file already has what the patch adds".into()));
             }
         }
@@ -299,7 +264,7 @@ impl<'a, 'd> Placer<'a, 'd> {
             text: String::with_capacity(tree.text.len()),
             holes: Vec::new(),
             repeats: std::mem::take(&mut self.repeats),
-            is_reordered: self.is_reordered,
+            is_reordered: self.at.is_reordered,
         };
         let mut stack = vec![Piece::Subtree(tree.root())];
         while let Some(piece) = stack.pop() {

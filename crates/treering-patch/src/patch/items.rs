@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use hashbrown::HashMap;
+use treering_code::{name_of, signature_of};
 use treering_dag::Role;
-use treering_diff::{name_of, signature_of};
 
 use crate::declared::unwrapped;
 use crate::tree::{Spot, Tree, is_word, label};

@@ -1,12 +1,13 @@
 //! Finds the lists and the items that a patch names, by the evidence that a file gives.
 
-use super::apply::Placer;
+use hashbrown::HashMap;
+
 use super::binding::{Atom, atoms, bind};
 use super::branch::Branch;
 use super::instruction::{Anchor, Hunk, Instruction};
 use super::items::{Items, Step, lists_in};
 use super::misfit::Misfit;
-use crate::tree::is_word;
+use crate::tree::{Spot, Tree, is_word};
 
 /// Whether the instructions up to the end of their list add no item, so that each names the code that it changes.
 fn only_edits(rest: &[Instruction]) -> bool {
@@ -27,7 +28,41 @@ pub(super) fn only(mut found: impl Iterator<Item = usize>) -> Option<usize> {
     found.next().filter(|_| found.next().is_none())
 }
 
-impl<'a> Placer<'a, '_> {
+/// Where in a file a patch is, as it is read.
+pub(super) struct Locator<'a, 'd> {
+    tree: &'a Tree<'d>,
+    /// The lists that were entered, each with the label that led there.
+    pub open: Vec<(Items<'a, 'd>, &'a str)>,
+    /// The list, the step and the item at which the last hunk started.
+    pub fitted: Option<(Spot, &'a Step, usize)>,
+    /// The items whose lists are open.
+    pub entered: Vec<Spot>,
+    /// For each list, the last item that was entered or replaced.
+    last: HashMap<Spot, usize>,
+    pub is_reordered: bool,
+}
+
+impl<'a, 'd> Locator<'a, 'd> {
+    pub(super) fn new(tree: &'a Tree<'d>) -> Self {
+        let open = vec![(Items::new(tree, tree.root()), "")];
+        Self { tree, open, fitted: None, entered: Vec::new(), last: HashMap::new(), is_reordered: false }
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.open.pop();
+        self.entered.pop();
+    }
+
+    pub(super) fn items(&self) -> &Items<'a, 'd> {
+        &self.open.last().expect("a patch leaves only the lists that it entered").0
+    }
+
+    pub(super) fn misfit(&self, offset: usize, reason: String) -> Misfit {
+        let path = Vec::from_iter(self.open[1..].iter().map(|open| format!("`{}`", open.1)));
+        let path = if path.is_empty() { String::new() } else { format!("in {}: ", path.join(" > ")) };
+        Misfit { line: Some(self.tree.line(offset)), reason: path + &reason }
+    }
+
     fn lost(&self, step: &Step) -> Misfit {
         let reason = format!("cannot find the {} `{}`, or cannot tell it from others", step.kind, step.label);
         self.misfit(self.tree.range(self.items().list).start, reason)

@@ -13,11 +13,11 @@ pub(super) struct Meaning {
     pub allows: Vec<(String, String)>,
 }
 
-fn faults<'a, 'd>(result: &'a Tree<'d>, names: &Names<'a, 'd>, before: &[Witness<'a, 'd>; 1]) -> Vec<Fault> {
+fn faults<'a, 'd>(result: &'a Tree<'d>, names: Option<&Names<'a, 'd>>, before: &[Witness<'a, 'd>; 1]) -> Vec<Fault> {
     let [old, new] = [before[0].tree, result].map(|tree| tree.node(tree.root()));
     [
-        name_faults(names, before),
-        written_flaws(names, &before[0]),
+        names.map(|names| name_faults(names, before)).unwrap_or_default(),
+        names.map(|names| written_flaws(names, &before[0])).unwrap_or_default(),
         order_faults(result, before, true),
         implicit_faults(result, before, true),
         value_faults(result, &before[0]),
@@ -29,10 +29,13 @@ fn faults<'a, 'd>(result: &'a Tree<'d>, names: &Names<'a, 'd>, before: &[Witness
 impl Meaning {
     pub(super) fn of<'d>(old: &Tree<'d>, new: &Tree<'d>) -> Self {
         let (names, before) = (Names::of(new), [Witness::new(old, new)]);
-        let faults = faults(new, &names, &before);
+        let faults = faults(new, names.as_ref(), &before);
         let allows = faults.iter().map(Fault::parts).map(|(word, code)| (word.into(), code.into())).collect();
         Self {
-            needs: if old.text.trim().is_empty() { Needs::default() } else { Needs::of(&names, &before[0]) },
+            needs: names
+                .filter(|_| !old.text.trim().is_empty())
+                .map(|names| Needs::of(&names, &before[0]))
+                .unwrap_or_default(),
             allows,
         }
     }
@@ -41,10 +44,10 @@ impl Meaning {
     pub(super) fn fault<'d>(&self, target: &Tree<'d>, result: &Tree<'d>) -> Option<Fault> {
         let (names, before) = (Names::of(result), [Witness::new(target, result)]);
         let mut allowed = Vec::from_iter(self.allows.iter().map(|(word, code)| (&**word, &**code)));
-        let mut faults = faults(result, &names, &before);
+        let mut faults = faults(result, names.as_ref(), &before);
         faults.retain(|fault| {
             allowed.iter().position(|&parts| parts == fault.parts()).map(|at| allowed.swap_remove(at)).is_none()
         });
-        faults.into_iter().min().or_else(|| self.needs.unmet(&names, &before[0]))
+        faults.into_iter().min().or_else(|| self.needs.unmet(&names?, &before[0]))
     }
 }

@@ -1,12 +1,7 @@
 //! The parts of a file that are blamed: its statements and declarations, and the entries of its long literals.
 
 use treering_dag::{Node, Place, Role, View, line_breaks};
-use treering_syntax::{Language, Rules, is_kind};
-
-/// The rules of a node's language. Plain text has none.
-pub(super) fn rules_of(node: Node<'_>) -> Option<&'static Rules> {
-    Language::of_namespace(&node.info().namespace).map(|language| &language.rules)
-}
+use treering_syntax::{Meant, Tag};
 
 /// Whether a node is a statement, a declaration, a clause such as `catch`, or a line of plain text.
 pub(super) fn is_item(node: Node<'_>, parent: Node<'_>) -> bool {
@@ -33,22 +28,34 @@ pub(super) fn is_item(node: Node<'_>, parent: Node<'_>) -> bool {
 
 /// Which children of a node are entries.
 #[derive(Clone, Copy)]
-pub(super) struct Entries(Option<&'static [&'static str]>);
+pub(super) enum Entries {
+    None,
+    All,
+    Markup,
+}
 
 impl Entries {
-    pub(super) const NONE: Self = Self(None);
-
     /// A literal or an element of markup has entries if any starts a line.
     pub(super) fn of(list: Node<'_>) -> Self {
         let is_long = list.line_breaks() > 0 && list.gaps().take(list.children().len()).any(|gap| line_breaks(gap) > 0);
-        let rules = is_long.then(|| rules_of(list)).flatten();
         // A macro's tokens are entries only where they are expressions.
-        let rules = rules.filter(|rules| list.role() == Role::Arguments || !is_kind(list, rules.tokens));
-        Self(rules.and_then(|rules| rules.entries.iter().find(|(kind, _)| is_kind(list, &[kind]))).map(|found| found.1))
+        if !is_long || (list.is(Tag::Tokens) && list.role() != Role::Arguments) {
+            Self::None
+        } else if list.is(Tag::Markup) {
+            Self::Markup
+        } else if list.is(Tag::Entries) {
+            Self::All
+        } else {
+            Self::None
+        }
     }
 
     pub(super) fn has(self, child: Node<'_>) -> bool {
-        self.0.is_some_and(|kinds| !child.role().is_attached() && (kinds.is_empty() || is_kind(child, kinds)))
+        match self {
+            Self::None => false,
+            Self::All => !child.role().is_attached(),
+            Self::Markup => child.is(Tag::MarkupEntry),
+        }
     }
 }
 

@@ -1,9 +1,9 @@
 //! Whether code is the same for blame, which sees through all that a formatter does.
 
 use treering_dag::{Node, Role};
-use treering_syntax::{Rules, is_kind};
+use treering_syntax::{Construct, Meant, Tag};
 
-use super::parts::{Entries, is_item, rules_of};
+use super::parts::{Entries, is_item};
 
 /// How much of a node is compared. Comments never are.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,12 +22,11 @@ fn only_code(node: Node<'_>) -> Option<Node<'_>> {
 }
 
 /// What stands in a pair of parentheses. The tree's shape says all that they do.
-pub(super) fn in_parentheses<'d>(node: Node<'d>, rules: Option<&Rules>) -> Option<Node<'d>> {
-    only_code(node).filter(|_| rules.is_some_and(|rules| is_kind(node, rules.parentheses)))
+pub(super) fn in_parentheses(node: Node<'_>) -> Option<Node<'_>> {
+    only_code(node).filter(|_| node.is(Tag::Parentheses))
 }
 
 struct Comparison<'r> {
-    rules: Option<&'static Rules>,
     extent: Extent,
     is_renamed: &'r dyn Fn(&[u8], &[u8]) -> bool,
 }
@@ -37,7 +36,7 @@ impl Comparison<'_> {
     fn bare<'d>(&self, node: Node<'d>) -> Node<'d> {
         let inner = |&outer: &Node<'d>| match outer.role() {
             Role::Block if self.extent == Extent::All => only_code(outer),
-            _ => in_parentheses(outer, self.rules),
+            _ => in_parentheses(outer),
         };
         std::iter::successors(Some(node), inner).last().unwrap_or(node)
     }
@@ -49,7 +48,7 @@ impl Comparison<'_> {
             let is_empty = child.size() == 1 && child.raw_label().is_empty();
             let is_last_comma = child.raw_label() == b","
                 && stack.last().is_none_or(|next| matches!(next.0.raw_label(), b")" | b"]" | b"}"))
-                && self.rules.is_some_and(|rules| is_kind(parent, rules.tokens));
+                && parent.is(Tag::Tokens);
             match child.role() {
                 Role::Comment => {}
                 // As in `class A():` and `new A()`.
@@ -68,8 +67,9 @@ impl Comparison<'_> {
     fn same_node(&self, a: Node<'_>, b: Node<'_>, is_key: bool) -> bool {
         let (old, new) = (a.label(), b.label());
         let unquoted = |label: &[u8]| Vec::from_iter(label.iter().copied().filter(|byte| !b"\"'".contains(byte)));
-        let are_synonyms = |kinds: &[&str; 2]| is_kind(a, kinds) && is_kind(b, kinds);
-        if !a.same_sort(b) && !self.rules.is_some_and(|rules| rules.synonyms.iter().any(are_synonyms)) {
+        // A tuple is one with its parentheses and without.
+        let are_tuples = [a, b].iter().all(|node| node.construct() == Some(Construct::Tuple) && node.is(Tag::Sequence));
+        if !a.same_sort(b) && !are_tuples {
             return is_key && a.size() + b.size() == 2 && unquoted(&old) == unquoted(&new);
         }
         let is_number = old.first().is_some_and(u8::is_ascii_digit) && a.role() == Role::Other;
@@ -85,12 +85,12 @@ impl Comparison<'_> {
             if a.syntax() == b.syntax() {
                 continue;
             }
-            let entries = if self.extent == Extent::Frame { Entries::of(b) } else { Entries::NONE };
+            let entries = if self.extent == Extent::Frame { Entries::of(b) } else { Entries::None };
             let (olds, news) = (self.children(a, entries), self.children(b, entries));
             if olds.len() != news.len() || !self.same_node(a, b, is_key) {
                 return false;
             }
-            let has_key = self.rules.is_some_and(|rules| is_kind(b, rules.properties));
+            let has_key = b.is(Tag::Property);
             pending.extend(olds.into_iter().zip(news).enumerate().map(|(at, (a, b))| (a, b, has_key && at == 0)));
         }
         true
@@ -104,7 +104,7 @@ pub(super) fn same_code(
     extent: Extent,
     is_renamed: &dyn Fn(&[u8], &[u8]) -> bool,
 ) -> bool {
-    old.syntax() == new.syntax() || Comparison { rules: rules_of(new), extent, is_renamed }.holds(old, new)
+    old.syntax() == new.syntax() || Comparison { extent, is_renamed }.holds(old, new)
 }
 
 /// What the own code of a node is compared by, given how it is written where it is blamed.

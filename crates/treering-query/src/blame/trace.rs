@@ -11,7 +11,6 @@ use treering_dag::{New, Old, Place, View};
 use treering_db::{CommitId, Result, StoredFile};
 use treering_diff::{Diff, MatchSettings};
 
-use super::parts::rules_of;
 use super::sameness::{Extent, in_parentheses, own_extent, same_code};
 use super::steps::Steps;
 
@@ -129,7 +128,7 @@ impl Tracer<'_, '_> {
         let one = |&(index, node): &Followed| {
             let b = Some(Place::new(node)).filter(|b| trees.new_file(0).is_some_and(|file| *b < file))?;
             let inner = |&outer: &Place<New>| {
-                let inner = in_parentheses(trees.new.node(outer), rules_of(trees.new.node(outer)))?;
+                let inner = in_parentheses(trees.new.node(outer))?;
                 trees.new.children(outer).find(|&child| trees.new.node(child).id() == inner.id())
             };
             let a = std::iter::successors(Some(b), inner).find_map(|b| origin(&diff, b))?;

@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 use treering_dag::{Node, Role};
+use treering_syntax::{Meant, Tag};
 
 /// Names and literals so common that a model is better off seeing them.
 #[rustfmt::skip]
@@ -14,22 +15,14 @@ const IDIOMS: &[&str] = &[
 type Token = (String, Option<&'static str>);
 
 fn family(leaf: Node<'_>, next: Option<Node<'_>>) -> Option<&'static str> {
-    let kind = &*leaf.info().name;
-    let by_name = [
-        ("string", "STRING"),
-        ("char", "CHAR"),
-        ("float", "FLOAT"),
-        ("integer", "INT"),
-        ("number", "INT"),
-        ("int_", "INT"),
-    ];
+    let literals = [(Tag::String, "STRING"), (Tag::Character, "CHAR"), (Tag::Fraction, "FLOAT"), (Tag::Number, "INT")];
     match leaf.role() {
         Role::Name if next.is_some_and(|next| matches!(next.role(), Role::Arguments | Role::Parameters)) => {
             Some("METHOD")
         }
         Role::Name => Some("VAR"),
         Role::TypeName => Some("TYPE"),
-        _ => by_name.iter().find(|(part, _)| kind.contains(part) && !kind.ends_with("_type")).map(|found| found.1),
+        _ => literals.into_iter().find(|&(tag, _)| leaf.is(tag)).map(|found| found.1),
     }
 }
 

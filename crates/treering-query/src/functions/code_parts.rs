@@ -2,14 +2,11 @@
 
 use treering_dag::{Node, Role};
 use treering_diff::same_code;
+use treering_syntax::{Meant, Tag};
 
 /// A node's children without its comments.
 pub(super) fn code(node: Node<'_>) -> Vec<Node<'_>> {
     node.children().filter(|child| child.role() != Role::Comment).collect()
-}
-
-pub(super) fn kind(node: Node<'_>) -> &str {
-    &node.info().name
 }
 
 pub(super) fn text(node: Node<'_>) -> String {
@@ -21,9 +18,9 @@ pub(super) fn same(a: Node<'_>, b: Node<'_>) -> bool {
     a.syntax() == b.syntax() || ((a.holds_comment() || b.holds_comment()) && same_code(vec![a], vec![b]))
 }
 
-/// Whether it is a sign or a word such as `and`, which every grammar's table gives one of two kinds.
+/// Whether it is a sign or a word such as `and`.
 pub(super) fn is_token(node: Node<'_>) -> bool {
-    matches!(kind(node), "operator" | "keyword")
+    node.is(Tag::Token)
 }
 
 /// The operands and the operator of `left op right`.
@@ -35,10 +32,7 @@ pub(super) fn binary(node: Node<'_>) -> Option<(Node<'_>, &[u8], Node<'_>)> {
 }
 
 pub(super) fn is_string(node: Node<'_>) -> bool {
-    ["string", "template", "text_block"].iter().any(|part| kind(node).contains(part))
-        && !kind(node).contains("type")
-        && !matches!(kind(node), "template_function" | "template_method" | "template_declaration")
-        && !kind(node).ends_with("_list")
+    node.is(Tag::String)
 }
 
 pub(super) fn is_number(node: Node<'_>) -> bool {
@@ -49,7 +43,7 @@ pub(super) fn is_number(node: Node<'_>) -> bool {
 pub(super) fn callee(call: Node<'_>) -> Option<Vec<Node<'_>>> {
     let mut parts = code(call);
     parts.truncate(parts.iter().position(|part| part.role() == Role::Arguments)?);
-    parts.retain(|part| kind(*part) != "type_arguments");
+    parts.retain(|part| !part.is(Tag::TypeArguments));
     Some(parts)
 }
 

@@ -1,9 +1,10 @@
 //! `declarations_at(rev)`: the code as it stood at one commit.
 
-use treering_change::{Measurer, module_of};
+use treering_change::Measurer;
+use treering_code::Outline;
+use treering_code::module_of;
 use treering_dag::{Old, View};
 use treering_db::{CommitId, Result};
-use treering_diff::Outline;
 
 use crate::tables::TableFunction;
 use crate::{Queries, Value};

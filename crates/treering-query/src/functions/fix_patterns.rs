@@ -1,9 +1,11 @@
 //! Names the change to one statement: with one of the 16 patterns of ManySStuBs4J (Karampatsis and Sutton, 2020)
 //! where one fits, and else with a broader one.
 
+use treering_code::is_type;
 use treering_dag::{Node, Role};
+use treering_syntax::{Construct, Meant, Tag};
 
-use super::code_parts::{binary, callee, code, is_number, is_string, is_token, kind, last_leaf, same};
+use super::code_parts::{binary, callee, code, is_number, is_string, is_token, last_leaf, same};
 
 /// The smallest pair that holds the whole difference.
 pub(super) struct Site<'a, 'd> {
@@ -20,7 +22,7 @@ fn is_subsequence(short: &[Node<'_>], long: &[Node<'_>]) -> bool {
 }
 
 fn is_bracket(node: Node<'_>) -> bool {
-    matches!(kind(node), "parenthesized_expression" | "condition_clause")
+    node.is(Tag::Parentheses)
 }
 
 /// Whether `outer` is `inner` joined to something by one of these operators.
@@ -32,8 +34,7 @@ fn is_joined(inner: Node<'_>, outer: Node<'_>, operators: [&str; 2]) -> bool {
 }
 
 fn is_unary_of(outer: Node<'_>, inner: Node<'_>) -> bool {
-    matches!(code(outer)[..], [operator, operand] if is_token(operator) && same(operand, inner))
-        && ["unary", "not_", "reference_expression", "pointer_expression"].iter().any(|part| kind(outer).contains(part))
+    matches!(code(outer)[..], [operator, operand] if is_token(operator) && same(operand, inner)) && outer.is(Tag::Unary)
 }
 
 fn holds(outer: Node<'_>, inner: Node<'_>) -> bool {
@@ -60,7 +61,9 @@ impl<'d> Site<'_, 'd> {
 
     fn in_condition(&self) -> bool {
         let holder = self.above.iter().rfind(|&&node| binary(node).is_none() && !is_bracket(node));
-        holder.is_some_and(|&node| ["if_", "elif_", "elseif_"].iter().any(|start| kind(node).starts_with(start)))
+        holder.is_some_and(|&node| {
+            node.is(Tag::Guard) || (node.is(Tag::Conditional) && (node.role() != Role::Other || node.holds_block()))
+        })
     }
 
     /// Inside what a call calls, whether it is the function's name, and not the object before it.
@@ -71,7 +74,7 @@ impl<'d> Site<'_, 'd> {
             let Some(callee) = callee(call).filter(|parts| parts.iter().any(|own| own.id() == part.id())) else {
                 continue;
             };
-            let is_new = ["new", "creation"].iter().any(|word| kind(call).contains(word));
+            let is_new = call.construct() == Some(Construct::New);
             let is_member = callee.len() == 1 && part.child_count() >= 2 && self::callee(part).is_none();
             if !is_new && (depth == 0 || is_member) {
                 return Some(last_leaf(*callee.last()?).id() == self.old.id() && self.new.child_count() == 0);
@@ -90,7 +93,9 @@ impl<'d> Site<'_, 'd> {
     fn changes_modifier(&self) -> bool {
         let is_modifiers = |node: Node<'_>| node.role() == Role::Modifiers;
         let words = |node: Node<'d>| {
-            let own = |part: &Node<'_>| kind(*part) == "keyword" || (is_modifiers(*part) && part.child_count() == 0);
+            let own = |part: &Node<'_>| {
+                (part.is(Tag::Token) && !part.is(Tag::Operator)) || (is_modifiers(*part) && part.child_count() == 0)
+            };
             node.walk().filter(own).map(Node::syntax).collect::<Vec<_>>()
         };
         let is_there = self.both(is_modifiers) || self.parent().is_some_and(is_modifiers);
@@ -101,11 +106,13 @@ impl<'d> Site<'_, 'd> {
     pub(super) fn known_pattern(&self) -> Option<&'static str> {
         let (old, new) = (self.old, self.new);
         let (grows, shrinks) = (is_subsequence(&code(old), &code(new)), is_subsequence(&code(new), &code(old)));
-        let is_throws = |node| kind(node) == "throws";
+        let is_throws = |node: Node<'_>| node.is(Tag::Throws);
         let (throws, had_throws) = (self.both(is_throws), self.only_differs_in(is_throws));
         let arguments = self.both(|node| node.role() == Role::Arguments);
         let in_binary = self.parent().and_then(binary).is_some();
-        let in_assignment = self.parent().is_some_and(|parent| kind(parent).contains("assign"));
+        let in_assignment = self
+            .parent()
+            .is_some_and(|parent| matches!(parent.construct(), Some(Construct::Assignment | Construct::Update)));
         let function_name = self.is_function_name();
         let rules = [
             ("ADD_THROWS_EXCEPTION", (throws && grows) || had_throws == Some([false, true])),
@@ -115,22 +122,18 @@ impl<'d> Site<'_, 'd> {
             ("LESS_SPECIFIC_IF", self.in_condition() && is_joined(old, new, ["||", "or"])),
             (
                 "SWAP_BOOLEAN_LITERAL",
-                self.both(|node| {
-                    matches!(kind(node), "true" | "false")
-                        || node.raw_label() == b"true"
-                        || node.raw_label() == b"false"
-                }),
+                self.both(|node| matches!(node.raw_label(), b"true" | b"false" | b"True" | b"False")),
             ),
             ("CHANGE_NUMERAL", self.both(is_number)),
             ("CHANGE_OPERATOR", self.both(is_token) && in_binary),
-            ("CHANGE_UNARY_OPERATOR", kind(old) == "operator" || is_unary_of(old, new) || is_unary_of(new, old)),
+            ("CHANGE_UNARY_OPERATOR", old.is(Tag::Operator) || is_unary_of(old, new) || is_unary_of(new, old)),
             ("SWAP_ARGUMENTS", arguments && self.has_swap()),
             ("OVERLOAD_METHOD_MORE_ARGS", arguments && grows),
             ("OVERLOAD_METHOD_DELETED_ARGS", arguments && shrinks),
             ("DIFFERENT_METHOD_SAME_ARGS", function_name == Some(true)),
             ("CHANGE_CALLER_IN_FUNCTION_CALL", function_name == Some(false)),
             ("CHANGE_OPERAND", in_binary && !in_assignment && !self.both(is_string)),
-            ("CHANGE_IDENTIFIER", self.both(|node| kind(node).ends_with("identifier") && node.child_count() == 0)),
+            ("CHANGE_IDENTIFIER", self.both(|node| node.is(Tag::Identifier) && node.child_count() == 0)),
         ];
         rules.into_iter().find(|rule| rule.1).map(|rule| rule.0)
     }
@@ -139,8 +142,7 @@ impl<'d> Site<'_, 'd> {
     pub(super) fn broad_pattern(&self) -> &'static str {
         let in_statement = || self.above.iter().rev().take_while(|node| !node.role().is_list()).chain([&self.old]);
         let inside = |role| in_statement().any(|node| node.role() == role);
-        let is_type =
-            |node: Node<'_>| node.role() == Role::TypeName || kind(node).split('_').any(|word| word == "type");
+        let is_type = |node: Node<'_>| is_type(node) || node.is(Tag::TypeArguments) || node.is(Tag::TypeParameters);
         let is_annotation = |node: Node<'_>| matches!(node.role(), Role::Annotation | Role::Modifiers);
         let in_loop = in_statement().any(|node| node.role() == Role::Loop);
         let rules = [

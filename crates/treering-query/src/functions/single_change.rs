@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 use treering_dag::{Node, Role};
+use treering_syntax::{Meant, Tag};
 
-use super::code_parts::{code, kind, same};
+use super::code_parts::{code, same};
 use super::fix_patterns::Site;
 
 #[derive(Serialize)]
@@ -45,9 +46,9 @@ fn head(mut node: Node<'_>) -> String {
         offset += gap.len();
         if child.role() == Role::Block
             || child.role() == Role::Clause
-            || (child.role().is_statement() && kind(node) != "for_statement")
+            || (child.role().is_statement() && !node.is(Tag::Counted))
         {
-            text.truncate(if matches!(kind(node), "do_statement" | "repeat_statement") { text.len() } else { offset });
+            text.truncate(if node.is(Tag::TestsLast) { text.len() } else { offset });
             break;
         }
         offset += child.text_len() as usize;

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 use treering_dag::{Node, Role};
+use treering_syntax::{Meant, Tag};
 
-use super::code_parts::{callee, code, is_number, is_string, kind, text};
+use super::code_parts::{callee, code, is_number, is_string, text};
 
 /// A pair that differs in several of these ways is named by the last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,10 +67,7 @@ fn reports(node: Node<'_>) -> bool {
     let reporter = regex!(
         r"(Exception|Error|Errorf|Warning)$|^errors\.New$|(^|\.)(?i:log|logger|logging|console|warnings)\.[A-Za-z]+$|(^|\.)(warn|panic|fatal|expect|error|eprintln|bail|anyhow|unreachable)$"
     );
-    let called = match kind(node) {
-        "macro_invocation" => node.children().next().map(|name| vec![name]),
-        _ => callee(node),
-    };
+    let called = if node.is(Tag::Macro) { node.children().next().map(|name| vec![name]) } else { callee(node) };
     // What is called may be a long chain of calls, which reports nothing.
     called
         .filter(|parts| !parts.iter().any(|part| part.holds_call()))

@@ -1,7 +1,7 @@
 //! Java's syntax, read by kinds and positions, without its comments.
 
+use treering_code::compact;
 use treering_dag::{Node, Role};
-use treering_diff::compact;
 
 /// A node, with its post-order index in its method.
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! What a method's own class declares of the names that it uses.
 
 use hashbrown::HashSet;
+use treering_code::name_of;
 use treering_dag::{Node, Role};
-use treering_diff::name_of;
 
 use super::code::{Code, Declared};
 use super::types::{is_box, is_plain};

@@ -1,7 +1,7 @@
 //! What a method's callers see of it without running it.
 
+use treering_code::{name_of, signature_of};
 use treering_dag::{Node, Role};
-use treering_diff::{name_of, signature_of};
 
 use super::code::Code;
 

@@ -8,7 +8,6 @@ use crate::literals::{self, is_macro};
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Rules, has_word, is_kind};
 use crate::variant::{Form, Site, variant};
 
 #[cfg(feature = "c")]
@@ -200,39 +199,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"], ["\"", "\""]],
             outside: &[],
         },
-        rules: Rules {
-            binders: &[("declaration", Binds::Name), ("for_range_loop", Binds::Name), ("type_parameter_declaration", Binds::Type)],
-            scopes: &["lambda_expression"],
-            sees_members: true,
-            hoisted: &[],
-            reads_down: true,
-            unbinds: |line| is_kind(line, &["preproc_call"]) && line.children().next().is_some_and(|directive| directive.raw_label().ends_with(b"undef")),
-            receivers: (&["function_definition"], &[]),
-            // A pointer to what is constant may itself be written.
-            is_fixed: |declaration| {
-                let pointer = declaration.walk().take(8).find(|&part| is_kind(part, &["pointer_declarator"]));
-                has_word(pointer.unwrap_or(declaration), &["const", "constexpr"])
-            },
-            common_members: &["at", "begin", "clear", "empty", "end", "find", "get", "insert", "push_back", "size"],
-            alternatives: &["case_statement", "catch_clause"],
-            is_open: |node| is_kind(node, &["enum_specifier"]) && !has_word(node, &["class", "struct"]),
-            repeatable: &["namespace_definition"],
-            apart: RECORDS,
-            sequences: &["initializer_list"],
-            // An aggregate is initialised by position, and a class with sections is mostly none.
-            is_positional: |list, field| match &*field.info().name {
-                "enumerator" => field.child_count() < 2,
-                kind => kind == "field_declaration" && list.children().all(|member| !is_kind(member, &["access_specifier"])),
-            },
-            cases: &["case_statement"],
-            sections: &["access_specifier"],
-            regions: CONDITIONALS,
-            entries: &[("initializer_list", &[])],
-            branches: &["if_statement", "case_statement", "catch_clause", "conditional_expression"],
-            types: &["struct_specifier", "enum_specifier", "union_specifier", "qualified_identifier", "placeholder_type_specifier"],
-            supertypes: &["base_class_clause"],
-            ..Rules::USUAL
-        },
+        rules: super::rules::c::RULES,
         ..Language::new(name, grammar)
     }
 }

@@ -8,7 +8,6 @@ use crate::literals;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{blank, name};
-use crate::rules::{Binds, Rules, is_kind};
 use crate::variant::{Form, Site, variant};
 
 const GROUPS: &[&str] = &["var_declaration", "const_declaration", "type_declaration"];
@@ -113,20 +112,6 @@ pub(super) static GO: Language = Language {
         stand_ins: &[["{", "}"], ["case ", ":"], ["", "()"], ["", " int"], ["\"", "\""]],
         outside: &[],
     },
-    rules: Rules {
-        binders: &[("short_var_declaration", Binds::First), ("range_clause", Binds::First), ("var_spec", Binds::Name), ("const_spec", Binds::Name), ("parameter_declaration", Binds::Each), ("type_parameter_declaration", Binds::Each)],
-        scopes: &["if_statement", "expression_switch_statement", "type_switch_statement"],
-        hoisted: &[Role::Type, Role::Method, Role::Field],
-        is_fixed: |declaration| is_kind(declaration, &["const_spec"]),
-        alternatives: &["expression_case", "type_case", "default_case"],
-        repeatable_names: &["_", "init"],
-        sequences: &["expression_list"],
-        is_positional: |list, field| is_kind(field, &["field_declaration"]) || list.walk().any(|part| is_kind(part, &["iota"])),
-        firsts: &["package_clause", "import_declaration"],
-        entries: &[("literal_value", &[])],
-        parentheses: &["parenthesized_expression", "parenthesized_type", "parameter_list", "parameter_declaration"],
-        branches: &["if_statement", "expression_case", "type_case", "communication_case"],
-        ..Rules::USUAL
-    },
+    rules: super::rules::go::RULES,
     ..Language::new("go", || tree_sitter_go::LANGUAGE.into())
 };

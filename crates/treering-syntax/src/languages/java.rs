@@ -8,7 +8,6 @@ use crate::literals;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Rules, has_word, is_kind};
 
 #[rustfmt::skip]
 pub(super) static JAVA: Language = Language {
@@ -169,25 +168,6 @@ pub(super) static JAVA: Language = Language {
         stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["@", ""], ["{int ", ";}"], ["extends ", ""]],
         outside: &[],
     },
-    rules: Rules {
-        binders: &[("enhanced_for_statement", Binds::Name), ("catch_formal_parameter", Binds::Last), ("resource", Binds::Name), ("lambda_expression", Binds::First), ("type_pattern", Binds::Last), ("record_pattern_component", Binds::Last), ("instanceof_expression", Binds::Last), ("type_parameter", Binds::Type)],
-        scopes: &["lambda_expression", "try_with_resources_statement"],
-        sees_members: true,
-        calls_apart: true,
-        receivers: (&["method_declaration", "constructor_declaration", "field_declaration", "static_initializer"], &[]),
-        is_fixed: |declaration| has_word(declaration, &["final"]),
-        common_members: &["add", "clear", "contains", "equals", "get", "isEmpty", "iterator", "length", "put", "remove", "size", "stream", "toString"],
-        erases: true,
-        alternatives: &["switch_block_statement_group", "switch_rule", "catch_clause"],
-        is_positional: |_, field| is_kind(field, &["enum_constant"]) && field.children().all(|part| part.role() != Role::Arguments),
-        cases: &["switch_block_statement_group"],
-        firsts: &["package_declaration", "import_declaration", "explicit_constructor_invocation"],
-        entries: &[("array_initializer", &[]), ("element_value_array_initializer", &[])],
-        branches: &["if_statement", "switch_label", "catch_clause", "ternary_expression", "guard"],
-        types: &["dimensions"],
-        supertypes: &["superclass", "super_interfaces", "extends_interfaces"],
-        unwritten_visibility: ["package", "public"],
-        ..Rules::USUAL
-    },
+    rules: super::rules::java::RULES,
     ..Language::new("java", || tree_sitter_java::LANGUAGE.into())
 };

@@ -8,7 +8,6 @@ use crate::literals;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{List, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Modules, Rules, has_word, is_kind};
 use crate::variant::{Form, Site, down, variant};
 
 #[cfg(feature = "javascript")]
@@ -315,42 +314,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             stand_ins: &[["", ";"], ["{", "}"], ["case ", ":"], ["'", "'"]],
             outside: &["export", "default"],
         },
-        rules: Rules {
-            binders: &[("variable_declarator", Binds::First), ("for_in_statement", Binds::First), ("catch_clause", Binds::First), ("required_parameter", Binds::First), ("optional_parameter", Binds::First), ("type_parameter", Binds::Type)],
-            hoisted: &[Role::Method],
-            receivers: (
-                &[
-                    "function_declaration", "function_expression", "generator_function", "generator_function_declaration", "method_definition",
-                    "field_definition", "public_field_definition", "class_static_block",
-                ],
-                &["arguments"],
-            ),
-            is_fixed: |declaration| has_word(declaration, &["const", "readonly"]),
-            common_members: &[
-                "add", "catch", "clear", "concat", "delete", "entries", "filter", "find", "forEach", "get", "has", "includes", "indexOf", "join", "keys",
-                "length", "map", "message", "name", "pop", "push", "reduce", "replace", "set", "shift", "size", "slice", "sort", "split", "then",
-                "toString", "trim", "value", "values",
-            ],
-            loose_calls: matches!(language.as_bytes(), b"javascript"),
-            signatures: &["function_signature", "method_signature"],
-            alternatives: &["switch_case", "switch_default"],
-            properties: &["pair", "shorthand_property_identifier", "method_definition", "field_definition", "public_field_definition", "property_signature", "enum_assignment"],
-            repeatable: &["interface_declaration", "internal_module", "module", "function_signature"],
-            apart: &["type_alias_declaration"],
-            sequences: &["array_pattern", "tuple_type"],
-            is_positional: |list, field| is_kind(list, &["enum_body"]) && field.child_count() < 2,
-            cases: &["switch_case", "switch_default"],
-            entries: &[
-                ("object", &[]), ("array", &[]), ("named_imports", &[]), ("export_clause", &[]),
-                ("jsx_element", &["jsx_element", "jsx_self_closing_element", "jsx_expression", "jsx_text"]),
-                ("jsx_opening_element", &["jsx_attribute", "jsx_expression"]), ("jsx_self_closing_element", &["jsx_attribute", "jsx_expression"]),
-            ],
-            parentheses: &["parenthesized_expression", "parenthesized_type", "required_parameter"],
-            branches: &["if_statement", "switch_case", "catch_clause", "ternary_expression"],
-            modules: Modules::ByPath(&["index"]),
-            supertypes: &["class_heritage", "extends_type_clause"],
-            ..Rules::USUAL
-        },
+        rules: super::rules::javascript::rules(matches!(language.as_bytes(), b"javascript")),
         ..Language::new(language, grammar)
     }
 }

@@ -8,7 +8,6 @@ use crate::literals;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::blank;
-use crate::rules::{Binds, Modules, Rules, has_word, is_kind};
 use crate::variant::{Form, Site, variant};
 
 /// Whether an assignment's first value is a function.
@@ -110,22 +109,6 @@ const TABLE: Language = Language {
         stand_ins: &[["", "()"]],
         outside: &[],
     },
-    rules: Rules {
-        binders: &[("variable_declaration", Binds::First), ("for_generic_clause", Binds::First), ("for_numeric_clause", Binds::First)],
-        hoisted: &[],
-        shadows: |declaration| has_word(declaration, &["local"]),
-        has_self: |function| function.children().any(|name| is_kind(name, &["method_index_expression"])),
-        is_fixed: |declaration| declaration.walk().take_while(|part| !is_kind(*part, &["expression_list", "block"])).any(|part| is_kind(part, &["attribute"])),
-        common_members: &["close", "find", "format", "gmatch", "gsub", "len", "lower", "match", "read", "rep", "sub", "upper", "write"],
-        loose_calls: true,
-        properties: &["field"],
-        sequences: &["expression_list", "variable_list"],
-        entries: &[("table_constructor", &[])],
-        // They cut a call's results down to one.
-        parentheses: &[],
-        branches: &["if_statement", "elseif_statement"],
-        modules: Modules::ByPath(&["init"]),
-        ..Rules::USUAL
-    },
+    rules: super::rules::lua::RULES,
     ..Language::new("lua", || tree_sitter_lua::LANGUAGE.into())
 };

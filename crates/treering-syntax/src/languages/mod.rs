@@ -17,6 +17,7 @@ mod javascript;
 mod lua;
 #[cfg(feature = "python")]
 mod python;
+mod rules;
 #[cfg(feature = "rust")]
 mod rust;
 #[cfg(any(feature = "go", feature = "javascript", feature = "lua", feature = "typescript"))]

@@ -7,7 +7,6 @@ use crate::literals;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
-use crate::rules::{Binds, Modules, Rules, is_kind};
 use crate::variant::{Form, Site, parts, variant};
 
 fn interpolates(string: tree_sitter::Node<'_>) -> bool {
@@ -126,37 +125,6 @@ const TABLE: Language = Language {
         stand_ins: &[["**", ""]],
         outside: &[],
     },
-    rules: Rules {
-        binders: &[
-            ("assignment", Binds::First), ("for_statement", Binds::First), ("for_in_clause", Binds::First), ("named_expression", Binds::First),
-            ("as_pattern_target", Binds::Each), ("lambda_parameters", Binds::Each),
-        ],
-        scopes: &["lambda", "list_comprehension", "set_comprehension", "dictionary_comprehension", "generator_expression"],
-        block_scopes: false,
-        hoisted: &[],
-        outers: &["global_statement", "nonlocal_statement"],
-        unbinds: |statement| is_kind(statement, &["delete_statement"]),
-        common_members: &[
-            "add", "append", "clear", "close", "copy", "count", "decode", "encode", "extend", "find", "format", "get", "index", "insert",
-            "items", "join", "keys", "lower", "pop", "read", "remove", "replace", "sort", "split", "strip", "update", "upper", "values", "write",
-        ],
-        alternatives: &["except_clause", "case_clause"],
-        conditions: &["property", ".getter", ".setter", ".deleter"],
-        repeaters: &["overload", ".register"],
-        sequences: &["tuple", "expression_list", "pattern_list", "tuple_pattern"],
-        // A field with a type may be a dataclass's, and `auto()` counts.
-        is_positional: |list, field| is_kind(list, &["block"]) && field.walk().any(|part| is_kind(part, &["type"]) || part.raw_label() == b"auto"),
-        is_enum: |class| {
-            let bases = class.children().filter(|part| part.role() == Role::TypeName);
-            bases.flat_map(treering_dag::Node::walk).any(|base| base.raw_label().ends_with(b"Enum") || base.raw_label().ends_with(b"Flag"))
-        },
-        firsts: &["future_import_statement"],
-        entries: &[("dictionary", &[]), ("list", &[]), ("set", &[]), ("tuple", &[])],
-        synonyms: &[["tuple", "expression_list"], ["tuple_pattern", "pattern_list"]],
-        branches: &["if_statement", "elif_clause", "except_clause", "case_clause", "conditional_expression", "for_in_clause", "if_clause"],
-        modules: Modules::ByPath(&["__init__"]),
-        supertypes: &["argument_list"],
-        ..Rules::USUAL
-    },
+    rules: super::rules::python::RULES,
     ..Language::new("python", || tree_sitter_python::LANGUAGE.into())
 };

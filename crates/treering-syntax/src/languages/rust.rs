@@ -7,7 +7,6 @@ use crate::literals;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::{Macros, PieceFacts, list};
 use crate::repair::{blank, name};
-use crate::rules::{Binds, Modules, Rules, is_kind};
 use crate::tokens::tokens;
 use crate::variant::{Form, Held, Site, down, variant};
 
@@ -177,38 +176,6 @@ const TABLE: Language = Language {
         stand_ins: &[["", ";"], ["{", "}"], ["fn ", "(){}"], ["", ":A"], ["", "=>a,"]],
         outside: &[],
     },
-    rules: Rules {
-        binders: &[
-            ("let_declaration", Binds::First), ("let_condition", Binds::First), ("for_expression", Binds::First), ("match_pattern", Binds::First),
-            ("closure_parameters", Binds::Each), ("parameter", Binds::First), ("type_parameter", Binds::Type), ("const_parameter", Binds::Name),
-        ],
-        scopes: &["closure_expression", "match_arm", "if_expression"],
-        hoisted: &[Role::Type, Role::Method, Role::Field],
-        shadows: |declaration| is_kind(declaration, &["let_declaration", "let_condition"]),
-        has_self: |function| function.children().filter(|part| part.role() == Role::Parameters).any(|list| list.children().any(|first| is_kind(first, &["self_parameter"]))),
-        is_fixed: |declaration| {
-            is_kind(declaration, &["let_declaration", "parameter", "static_item", "const_item"]) && declaration.walk().take(24).all(|part| !is_kind(part, &["mutable_specifier"]))
-        },
-        mutators: &[
-            "append", "clear", "dedup", "drain", "entry", "extend", "get_mut", "insert", "iter_mut", "next", "pop", "push", "push_back", "push_str",
-            "remove", "retain", "reverse", "sort", "sort_by", "sort_by_key", "sort_unstable", "swap", "truncate",
-        ],
-        common_members: &["clear", "contains", "get", "insert", "is_empty", "iter", "len", "map", "pop", "push", "remove"],
-        alternatives: &["match_arm"],
-        repeatable: &["impl_item", "macro_invocation"],
-        apart: &["macro_definition"],
-        conditions: &["cfg("],
-        sequences: &["ordered_field_declaration_list", "tuple_expression", "tuple_type", "tuple_pattern", "tuple_struct_pattern", "token_tree"],
-        // Only a variant with no data can be cast to its number.
-        is_positional: |list, field| field.child_count() == 1 && list.children().all(|variant| !variant.holds_block() && variant.children().all(|part| !is_kind(part, &["ordered_field_declaration_list"]))),
-        firsts: &["inner_attribute_item"],
-        entries: &[("array_expression", &[]), ("field_initializer_list", &[]), ("use_list", &[]), ("token_tree", &[])],
-        tokens: &["token_tree"],
-        branches: &["if_expression", "match_arm", "try_expression"],
-        modules: Modules::ByPath(&["mod", "lib", "main"]),
-        types: &["type_annotation"],
-        supertypes: &["trait_bounds"],
-        ..Rules::USUAL
-    },
+    rules: super::rules::rust::RULES,
     ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())
 };

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use treering_dag::{Kind, New, Node, Note, Old, Place, Role, View};
+use treering_dag::{Kind, Node, Note, Place, Role, View};
 
-use crate::anatomy::{is_stub, name_of, receiver, shown_name, shown_qualifier, signature_of};
+use crate::views::{is_stub, name_of, receiver, shown_name, shown_qualifier, signature_of};
 
 /// A type, method, constructor, field or initializer.
 #[derive(Debug)]
@@ -24,9 +24,6 @@ pub struct Declaration<S> {
     first: u32,
 }
 
-/// The declarations of two trees.
-pub(crate) type Listed = (Vec<Declaration<Old>>, Vec<Declaration<New>>);
-
 /// What [`Outline::kind`] can be.
 const DECLARATION_KINDS: [&str; 5] = ["type", "method", "constructor", "field", "initializer"];
 
@@ -40,7 +37,7 @@ pub struct Outline<'v, 'd, S> {
 
 /// The comments and attributes that belong to a node, nearest first. A comment at the end of a
 /// line belongs to that line, and a blank line sets apart all but the nearest.
-pub(crate) fn attached<S>(view: &View<'_, S>, place: Place<S>) -> impl Iterator<Item = Place<S>> + Clone {
+pub fn attached<S>(view: &View<'_, S>, place: Place<S>) -> impl Iterator<Item = Place<S>> + Clone {
     let last_line = move |place| view.line(place) + view.node(place).line_breaks();
     let mut below = place;
     view.before(place).take_while(move |&above| {
@@ -119,7 +116,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     }
 
     /// The comments and attributes above the declaration at `index`, nearest first.
-    pub(crate) fn above(&self, index: usize) -> impl Iterator<Item = Place<S>> + Clone {
+    pub fn above(&self, index: usize) -> impl Iterator<Item = Place<S>> + Clone {
         let Declaration { place, first, .. } = self.all[index];
         self.view.before(place).take_while(move |above| above.0 >= first)
     }
@@ -131,7 +128,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     }
 
     /// The indexes of the declarations inside the one at `index`, at any depth.
-    pub(crate) fn inside(&self, index: usize) -> Range<usize> {
+    pub fn inside(&self, index: usize) -> Range<usize> {
         let (place, after) = (self.all[index].place, &self.all[index + 1..]);
         index + 1..index + 1 + after.partition_point(|found| found.place.0 < place.0)
     }
@@ -150,7 +147,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     }
 
     /// Whether a node is a declaration that is paired with others of its owner, and not among statements.
-    pub(crate) fn is_member(&self, place: Place<S>) -> bool {
+    pub fn is_member(&self, place: Place<S>) -> bool {
         self.index_of(place).is_some_and(|index| !self.all[index].is_local)
     }
 

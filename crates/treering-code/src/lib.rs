@@ -1,0 +1,29 @@
+//! What nodes mean: declarations and their parts, calls, scopes, imports, and which declaration a name denotes.
+//!
+//! Matchers, refactorings, merges and questions all ask the same things of code, and this crate answers each once, in three steps:
+//!
+//! 1. A *view* such as [`Call`] gives the parts of one node, by the language's table.
+//! 2. A [`Summary`] has what one file declares and uses. It depends on the file's node alone, so all commits with that node share it.
+//! 3. The [`Resolver`] binds names over any set of summaries. It needs no build, and gives no target rather than a wrong one.
+
+mod callees;
+mod code;
+mod modules;
+mod outline;
+mod positions;
+mod resolve;
+mod summary;
+mod views;
+mod word;
+
+pub use callees::{Callees, Site};
+pub use code::{Code, Codes};
+pub use modules::{declared_package, module_of};
+pub use outline::{Declaration, Outline, attached};
+pub use positions::{Position, positions};
+pub use resolve::{Candidates, Certainty, Def, FileId, Files, Reference, Resolver, Single};
+pub use summary::{
+    Reach, Relation, Scope, ScopeId, ScopeSort, Seen, Sort, Space, Span, Summary, Symbol, SymbolId, Use, UseId,
+};
+pub use views::*;
+pub use word::Word;

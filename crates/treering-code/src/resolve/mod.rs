@@ -1,0 +1,21 @@
+//! Which declaration a name denotes, over any set of summaries.
+//!
+//! It follows scopes, imports, re-exports and supertypes, and knows the types that are written down or plain to see. It reads a
+//! file's summary only when some name leads there.
+
+mod calls;
+mod fits;
+mod folders;
+mod members;
+mod modules;
+mod names;
+mod packages;
+mod prelude;
+mod references;
+mod resolver;
+mod terms;
+mod types;
+
+pub use references::{Candidates, Certainty, Reference};
+pub use resolver::{Files, Resolver, Single};
+pub use types::{Def, FileId};

@@ -1,0 +1,26 @@
+//! The summaries of the languages' preludes, made once for the process.
+
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use treering_dag::Dag;
+use treering_syntax::{Language, ParseSettings, Parser};
+
+use crate::summary::Summary;
+
+/// The index of the language whose prelude a language has. Those of one family share it.
+pub(super) fn index_of(language: &Language) -> usize {
+    let among = |name: &str| Language::all().iter().position(|other| other.name() == name);
+    among(language.rules.modules.family).or(among(language.name())).unwrap_or_default()
+}
+
+pub(super) fn summary(index: usize) -> Option<Arc<Summary>> {
+    static ALL: LazyLock<Vec<OnceLock<Option<Arc<Summary>>>>> =
+        LazyLock::new(|| Language::all().iter().map(|_| OnceLock::new()).collect());
+    let read = || {
+        let (dag, language) = (Dag::default(), Language::all()[index]);
+        let text = language.rules.typing.prelude.as_bytes();
+        let source = Parser::new(&dag, ParseSettings::unlimited()).parse(language, text, None).ok()?;
+        Summary::of(dag.node(source.root)).map(Arc::new)
+    };
+    ALL.get(index)?.get_or_init(read).clone()
+}

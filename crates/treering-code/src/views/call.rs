@@ -1,0 +1,73 @@
+//! Calls and constructions.
+
+use treering_dag::{Node, Place, Role, View};
+use treering_syntax::{Construct, Meant, Tag};
+
+use super::declaration::listed;
+use crate::code::Code;
+
+/// A call, or a construction, with a list of arguments.
+#[derive(Clone, Copy, Debug)]
+pub struct Call<'d> {
+    /// All of it.
+    pub whole: Code<'d>,
+    /// What stands before the arguments and their types. A receiver may stand before that, or in it.
+    pub callee: Code<'d>,
+    /// The list of arguments.
+    pub arguments: Code<'d>,
+}
+
+impl<'d> Call<'d> {
+    /// The view of a node, if it is a call.
+    pub fn of(whole: Code<'d>) -> Option<Self> {
+        let mut callee = None;
+        for child in whole.inside().take_while(|_| whole.holds_call()) {
+            match child.role() {
+                Role::Arguments => return Some(Self { whole, callee: callee?, arguments: child }),
+                Role::Comment => {}
+                _ if child.is(Tag::TypeArguments) || child.is(Tag::Marker) || child.is(Tag::Operator) => {}
+                _ => callee = Some(child),
+            }
+        }
+        None
+    }
+
+    /// The call that has the arguments at a place.
+    pub fn with<S>(view: &View<'d, S>, arguments: Place<S>) -> Option<Self> {
+        Self::of(Code::at(view, view.parent(arguments)?))
+    }
+
+    /// The leaf that names what is called.
+    pub fn name(self) -> Option<Code<'d>> {
+        self.callee.last_name()
+    }
+
+    /// How many arguments it gives.
+    pub fn count(self) -> usize {
+        listed(self.arguments.node).count()
+    }
+
+    /// Whether it makes a value of a type with a word such as `new`.
+    pub fn is_construction(self) -> bool {
+        self.whole.construct() == Some(Construct::New)
+    }
+
+    /// Whether one constructor hands over to another by it, as `this(..)` and `super(..)` do.
+    pub fn hands_over(self) -> bool {
+        matches!(self.callee.construct(), Some(Construct::This | Construct::Super))
+    }
+}
+
+/// The name that a call's arguments go to, given the node before them: that node's last token.
+pub fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
+    while let Some(last) = callee.children().next_back() {
+        callee = last;
+    }
+    (callee.role() == Role::Name).then(|| callee.raw_label())
+}
+
+/// The names that are called anywhere in a subtree.
+pub fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
+    let neighbours = node.walk_where(Node::holds_call).flat_map(|inner| inner.children().zip(inner.children().skip(1)));
+    neighbours.filter(|(_, next)| next.role() == Role::Arguments).filter_map(|(callee, _)| called_name(callee))
+}

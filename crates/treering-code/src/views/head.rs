@@ -1,0 +1,103 @@
+//! What the head of a declaration says: its types and its supertypes.
+
+use treering_dag::{Node, Note, Role};
+use treering_syntax::{Construct, Meant, Part, Tag};
+
+use super::declaration::{listed, name_of, parameter_lists, receiver, weight};
+use super::text::compact;
+use crate::code::Code;
+
+/// Whether a node spells a type.
+pub fn is_type(node: Node<'_>) -> bool {
+    node.role() == Role::TypeName || node.is(Tag::Type)
+}
+
+/// The parts of a parameter that tell overloads apart.
+pub fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    let counts = move |part: &Node<'_>| match part.role() {
+        Role::Name | Role::Declarator | Role::Modifiers | Role::Comment | Role::Annotation | Role::Loose => false,
+        // The rest of a declarator is its value.
+        role => role == Role::TypeName || parameter.role() != Role::Declarator,
+    };
+    parameter.children().filter(counts)
+}
+
+/// The types of a method's parameters, as in `(int, String)`. Empty for anything else.
+pub fn signature_of(node: Node<'_>) -> String {
+    if !matches!(node.role(), Role::Method | Role::Constructor) {
+        return String::new();
+    }
+    // In C, `*` and `[]` stand in the declarator.
+    let around_name = |parameter: Node<'_>| {
+        let declarator = parameter.children().find(|part| part.role() == Role::Declarator)?;
+        let [text, name] = [declarator, name_of(declarator)?].map(|node| compact([node].into_iter()));
+        text.rsplit_once(&name).map(|(before, after)| format!("{before}{after}"))
+    };
+    let text = |parameter: Node<'_>| match compact(type_parts(parameter)) {
+        text if text.is_empty() => compact(name_of(parameter).or(Some(parameter)).into_iter()),
+        text if parameter.gaps().any(|gap| gap.trim_ascii() == b"...") => text + "...",
+        text if text.starts_with(':') => text[1..].into(),
+        text => text + &around_name(parameter).unwrap_or_default(),
+    };
+    let mut shown = Vec::new();
+    for (at, list) in parameter_lists(node).enumerate() {
+        if list.has(Note::Names) {
+            let name =
+                |parameter: Node<'_>| compact([parameter].into_iter()).split([':', '=']).next().map(String::from);
+            shown.extend(listed(list).filter_map(name));
+        } else if !list.has(Note::Grouped) {
+            shown.extend(listed(list).map(text));
+        } else if at > 0 || receiver(node).is_none() {
+            shown.extend(
+                listed(list).flat_map(|parameter| std::iter::repeat_n(text(parameter), weight(list, parameter))),
+            );
+        }
+    }
+    format!("({})", shown.join(", "))
+}
+
+/// The type that is written in a declaration, with what one of its declarators adds, such as `*`.
+pub fn written_type(holder: Node<'_>, declarator: Option<Node<'_>>) -> String {
+    let (mut text, mut next) = (String::new(), Some(holder));
+    while let Some(node) = next {
+        let is_value = |at: usize| node.gaps().take(at + 1).any(|gap| gap.trim_ascii() == b"=");
+        let parts = node.children().enumerate().filter(|&(at, part)| is_type(part) && !is_value(at));
+        for (_, part) in parts {
+            let is_list = part.construct() == Some(Construct::Tuple) && part.is(Tag::Parentheses);
+            text += &if is_list { result_types(part) } else { compact([part].into_iter()) };
+        }
+        if let Some(sign) = node.children().next().filter(|_| node.role() == Role::Declarator) {
+            let signs = [node.gaps().next().unwrap_or_default(), sign.raw_label()].concat();
+            text.extend(signs.into_iter().filter(|sign| b"*&".contains(sign)).map(char::from));
+        }
+        text.extend(node.gaps().any(|gap| gap.trim_ascii() == b"...").then_some("..."));
+        let inner = node.children().find(|part| {
+            matches!(part.role(), Role::Declarator | Role::Function)
+                && (part.role() == Role::Declarator || holder.role() == Role::Method)
+        });
+        next = declarator
+            .filter(|_| node.id() == holder.id() && node.id() != declarator.map_or(node.id(), Node::id))
+            .or(inner);
+    }
+    text.trim_start_matches(':').into()
+}
+
+/// The types in a list of results, without the names that those may have.
+fn result_types(list: Node<'_>) -> String {
+    let results = list.children().filter(|result| result.role() != Role::Comment);
+    let types = Vec::from_iter(results.map(|result| compact(result.children().next_back().into_iter())));
+    if types.len() == 1 { types.concat() } else { format!("({})", types.join(", ")) }
+}
+
+/// The simple names of a type's direct supertypes, without those of their arguments.
+pub fn supertypes(node: Node<'_>) -> Vec<&[u8]> {
+    let written = Code::root(node).parts(Part::Supertypes);
+    let base = |above: Code<'_>| matches!(above.construct(), Some(Construct::Through(_)));
+    let plain = written.into_iter().filter_map(|above| if base(above) { above.part(Part::Value) } else { Some(above) });
+    plain.filter_map(Code::last_name).map(|name| last_part(name.node.raw_label())).collect()
+}
+
+/// The last name in a leaf that may spell a path.
+pub fn last_part(path: &[u8]) -> &[u8] {
+    path.rsplit(|byte| b".:".contains(byte)).next().unwrap_or(path)
+}

@@ -1,0 +1,21 @@
+//! Typed views of nodes. Each knows its parts by roles and by the language's table, and none by a grammar's kinds.
+
+mod binding;
+mod call;
+mod declaration;
+mod expression;
+mod head;
+mod import;
+mod text;
+
+pub use binding::{Bound, bound_by, uses_of};
+pub use call::{Call, called_name, called_names};
+pub use declaration::{
+    blocks, is_function, is_hollow, is_rest, is_stub, leads_to_body, listed, name_of, parameter_count, parameters,
+    receiver,
+};
+pub use expression::{Access, Assignment};
+pub use head::{is_type, last_part, signature_of, supertypes, type_parts, written_type};
+pub use import::Import;
+pub(crate) use text::shown_qualifier;
+pub use text::{compact, shown_name};
