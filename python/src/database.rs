@@ -66,6 +66,20 @@ impl Database {
         values::json(&self.ask(py, move |db| db.history(&target, at.as_deref(), repo.as_deref()))?)
     }
 
+    fn uses(&self, py: Python<'_>, target: String, at: Option<String>, repo: Option<String>) -> PyResult<String> {
+        values::json(&self.ask(py, move |db| db.uses(&target, at.as_deref(), repo.as_deref()))?)
+    }
+
+    fn uses_history(
+        &self,
+        py: Python<'_>,
+        target: String,
+        at: Option<String>,
+        repo: Option<String>,
+    ) -> PyResult<String> {
+        values::json(&self.ask(py, move |db| db.uses_history(&target, at.as_deref(), repo.as_deref()))?)
+    }
+
     fn blame(
         &self,
         py: Python<'_>,

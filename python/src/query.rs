@@ -24,7 +24,8 @@ use crate::worker::Worker;
 pub(crate) struct Query {
     path: PathBuf,
     sql: String,
-    parameters: Vec<Value>,
+    /// Its parameters, and the notes of its runs.
+    options: QueryOptions,
 }
 
 impl Query {
@@ -33,8 +34,8 @@ impl Query {
         &self,
         read: impl FnOnce(Rows<'_>, &SyncSender<PyResult<T>>) -> PyResult<()> + Send + 'static,
     ) -> PyResult<Worker<T>> {
-        let (path, sql, mut options) = (self.path.clone(), self.sql.clone(), QueryOptions::default());
-        options.parameters.clone_from(&self.parameters);
+        let (path, sql, mut options) = (self.path.clone(), self.sql.clone(), self.options.clone());
+        options.cancel = Default::default();
         Worker::start(options.cancel.clone(), move |sender| {
             let run = |db: Database| db.query_given(&sql, &options, |rows| Ok::<_, DbError>(read(rows, &sender)));
             if let Err(error) = Database::open(path).and_then(run).map_err(failed).flatten() {
@@ -58,7 +59,14 @@ fn next_batch(worker: &mut Worker<RecordBatch>, caller: ThreadId) -> Result<Opti
 impl Query {
     #[new]
     fn new(path: PathBuf, sql: String, parameters: Vec<Bound<'_, PyAny>>) -> PyResult<Self> {
-        Ok(Self { path, sql, parameters: parameters.iter().map(values::parameter).collect::<PyResult<_>>()? })
+        let mut options = QueryOptions::default();
+        options.parameters = parameters.iter().map(values::parameter).collect::<PyResult<_>>()?;
+        Ok(Self { path, sql, options })
+    }
+
+    /// What the rows that were read since the last call lack.
+    fn notes(&self) -> Vec<String> {
+        self.options.take_notes()
     }
 
     /// Checks the query without running it, and returns the names of its columns.

@@ -16,7 +16,7 @@ from ._diff import Diff, diff, diff_texts
 from ._mine import mine
 from ._native import VERSION as _VERSION
 from ._native import Error
-from ._records import BlamedPart, DeclarationChange, Edit, HistoryEntry, Hunk, Match, Origin, Problem, Refactoring
+from ._records import BlamedPart, DeclarationChange, Edit, HistoryEntry, Hunk, Match, Origin, Problem, Refactoring, Use
 from ._result import Result
 
 __version__ = _VERSION
@@ -38,6 +38,7 @@ __all__ = [
     "Problem",
     "Refactoring",
     "Result",
+    "Use",
     "diff",
     "diff_texts",
     "mine",

@@ -15,7 +15,7 @@ from ._arguments import Names, PathArgument, Time, as_json, file_path, filters, 
 from ._commits import Commit, Row, select_commits
 from ._diff import Diff
 from ._progress import Progress, observing
-from ._records import BlamedPart, HistoryEntry, Match, Origin, from_json, from_objects
+from ._records import BlamedPart, HistoryEntry, Match, Origin, Use, from_json, from_objects
 from ._result import Result
 
 _CHANGES_PATH = """c.sha IN (
@@ -119,6 +119,17 @@ class Database:
         `target` is `PATH:LINE`, a name such as `Class.method`, or `PATH:name`, as it is at `at`, by default `HEAD`.
         """
         return from_json(HistoryEntry, self._open.history(target, at, repo))
+
+    def uses(self, target: str, *, at: str | None = None, repo: str | None = None, history: bool = False) -> list[Use]:
+        """The uses of a declaration at `at`, by default `HEAD`. `target` is as in `history`.
+
+        With `history`, the commits in which some code began or ceased to use it, newest first.
+        What the list may lack comes as a warning.
+        """
+        found = json.loads((self._open.uses_history if history else self._open.uses)(target, at, repo))
+        for note in found["notes"]:
+            warnings.warn(note, stacklevel=2)
+        return from_objects(Use, found["rows"])
 
     def blame(
         self, path: PathArgument, *, at: str | None = None, repo: str | None = None, ignore_revs: bool = True

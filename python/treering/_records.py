@@ -170,3 +170,26 @@ class Match:
     line: int
     text: str
     holes: dict[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class Use:
+    """A name that denotes a declaration, with the `declaration` around it and its line of code.
+
+    In a history, `change` is `began` or `ceased`, and the four before it describe that commit.
+    """
+
+    path: str
+    line: int
+    column: int
+    name: str
+    relation: str
+    certainty: str
+    declaration: str | None
+    declaration_name: str | None
+    text: str
+    sha: str | None
+    commit_time: int | None
+    author_name: str | None
+    subject: str | None
+    change: str | None

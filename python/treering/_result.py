@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
-import itertools
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -52,19 +52,29 @@ class Result:
         return f"<treering.Result with the columns {', '.join(self._columns)}>"
 
     def __iter__(self) -> Iterator[tuple[Any, ...]]:
-        return itertools.chain.from_iterable(self._query.chunks())
+        for chunk in self._query.chunks():
+            self._warn()
+            yield from chunk
+
+    def _warn(self) -> None:
+        for note in self._query.notes():
+            warnings.warn(note, stacklevel=3)
 
     def __arrow_c_stream__(self, requested_schema: object = None) -> object:
         """Stream the rows in batches, of which the first decides the types."""
         with observing(False) as observer:
-            return self._query.stream(self._columns, False, observer)
+            stream = self._query.stream(self._columns, False, observer)
+        self._warn()
+        return stream
 
     def to_arrow(self) -> pyarrow.Table:
         """All rows as a table of pyarrow's. Each column has the narrowest type that holds all its values."""
         import pyarrow
 
         with observing(self._progress) as observer:
-            return pyarrow.table(_Stream(self._query.stream(self._columns, True, observer)))
+            table = pyarrow.table(_Stream(self._query.stream(self._columns, True, observer)))
+        self._warn()
+        return table
 
     def to_pandas(self) -> pandas.DataFrame:
         """All rows as a data frame. That is several times faster where pyarrow is installed."""

@@ -112,6 +112,16 @@ impl Revisions {
         top.is_some_and(|top| std::env::current_dir().is_ok_and(|here| here.starts_with(top)))
     }
 
+    /// A target such as `PATH:LINE`, with a path that names a file here counted from the top of the clone.
+    pub fn rooted_target(&self, target: &str) -> String {
+        match target.split_once(':') {
+            Some((path, rest)) if std::path::Path::new(path).is_file() && self.is_inside() => {
+                format!("{}:{rest}", self.rooted(path))
+            }
+            _ => target.into(),
+        }
+    }
+
     /// A path as given from here, as one from the top of the work tree.
     pub fn rooted(&self, path: &str) -> String {
         self.clone.as_ref().map_or(path.into(), |clone| clone.rooted(path))

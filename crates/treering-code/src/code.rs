@@ -19,6 +19,7 @@ pub type Codes<'d> = SmallVec<[Code<'d>; 4]>;
 impl<'d> std::ops::Deref for Code<'d> {
     type Target = Node<'d>;
 
+    #[inline]
     fn deref(&self) -> &Node<'d> {
         &self.node
     }
@@ -32,6 +33,11 @@ fn counts(node: Node<'_>) -> bool {
         Role::Other => !node.is(Tag::Token) && !node.is(Tag::Marker),
         _ => true,
     }
+}
+
+/// Whether a node spells a type.
+pub fn is_type(node: Node<'_>) -> bool {
+    node.role() == Role::TypeName || node.is(Tag::Type)
 }
 
 fn is_of(node: Node<'_>, kinds: &[&str]) -> bool {
@@ -172,7 +178,7 @@ impl<'d> Code<'d> {
 
     /// Whether it spells a type.
     pub fn is_type(self) -> bool {
-        crate::views::is_type(self.node)
+        is_type(self.node)
     }
 
     /// The name that it ends in, as `c` of `a.b.c<T>` and of `*c`.

@@ -8,6 +8,7 @@
 
 mod callees;
 mod code;
+mod marks;
 mod modules;
 mod outline;
 mod positions;
@@ -17,11 +18,11 @@ mod views;
 mod word;
 
 pub use callees::{Callees, Site};
-pub use code::{Code, Codes};
+pub use code::{Code, Codes, is_type};
 pub use modules::{declared_package, module_of};
 pub use outline::{Declaration, Outline, attached};
 pub use positions::{Position, positions};
-pub use resolve::{Candidates, Certainty, Def, FileId, Files, Reference, Resolver, Single};
+pub use resolve::{Candidates, Certainty, Clients, Def, FileId, Files, Reference, Resolver, Single};
 pub use summary::{
     Reach, Relation, Scope, ScopeId, ScopeSort, Seen, Sort, Space, Span, Summary, Symbol, SymbolId, Use, UseId,
 };

@@ -36,7 +36,7 @@ pub struct Encoder {
 
 /// No record is shorter than a header, so no two share a slot.
 fn slot(id: NodeId) -> usize {
-    id.0.get() as usize / HEADER_WORDS
+    id.offset.get() as usize / HEADER_WORDS
 }
 
 fn checksum(first: u32, bytes: &[u8]) -> [u8; 4] {

@@ -6,6 +6,7 @@
 //! further layouts have a table of their own: each table costs a cache miss.
 
 use std::hash::BuildHasher;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use parking_lot::Mutex;
@@ -38,9 +39,9 @@ fn spread(tag: u32) -> u64 {
 }
 
 #[inline]
-fn find(table: &HashTable<Entry>, hash: u64, mut is_it: impl FnMut(NodeId) -> bool) -> Option<u32> {
+fn find(table: &HashTable<Entry>, hash: u64, mut is_it: impl FnMut(u32) -> bool) -> Option<u32> {
     let tag = hash as u32;
-    table.find(spread(tag), |entry| entry.tag == tag && is_it(NodeId::at(entry.offset))).map(|entry| entry.offset)
+    table.find(spread(tag), |entry| entry.tag == tag && is_it(entry.offset)).map(|entry| entry.offset)
 }
 
 fn insert(table: &mut HashTable<Entry>, hash: u64, offset: u32) -> u32 {
@@ -92,12 +93,15 @@ pub struct Usage {
 
 impl Default for Dag {
     fn default() -> Self {
+        static MADE: AtomicU32 = AtomicU32::new(0);
+        let next = MADE.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |made| made.checked_add(1));
+        let number = next.expect("a process makes fewer than four billion DAGs");
         let dag = Self {
-            store: Store { arena: Arena::new(), kinds: boxcar::Vec::new() },
+            store: Store { number, arena: Arena::new(), kinds: boxcar::Vec::new() },
             by_layout: Table::new(),
             by_syntax: Table::new(),
-            leaves: Hints::new(14),
-            by_text: Hints::new(19),
+            leaves: Hints::new(number, 14),
+            by_text: Hints::new(number, 19),
             hasher: DefaultHashBuilder::default(),
             kinds_by_name: Mutex::default(),
         };
@@ -138,6 +142,9 @@ impl Dag {
     }
 
     /// The node of an id that this DAG gave out.
+    ///
+    /// # Panics
+    /// If another DAG gave it out.
     #[inline]
     pub fn node(&self, id: NodeId) -> Node<'_> {
         self.store.node(id)
@@ -146,16 +153,18 @@ impl Dag {
     /// The one node with this kind, text and children. `text` is a bare label, or comes from a
     /// [`Layout`](crate::Layout).
     pub fn intern(&self, kind: Kind, text: &[u8], children: &[NodeId]) -> NodeId {
-        let offsets = || children.iter().map(|child| child.0.get());
+        let offsets = || children.iter().map(|child| child.offset_in(self.store.number));
         let hash = || self.layout_hash(kind, text, offsets());
-        let is_it = |id| {
-            let node = self.node(id);
+        let is_it = |offset| {
+            let node = self.store.at(offset);
             node.kind() == kind && {
                 let (its_children, its_text) = node.parts();
                 layout::same_bytes(its_text, text) && its_children.iter().copied().eq(offsets())
             }
         };
-        if let Some(id) = children.is_empty().then(|| self.leaves.get(hash())).flatten().filter(|&id| is_it(id)) {
+        if let Some(id) =
+            children.is_empty().then(|| self.leaves.get(hash())).flatten().filter(|id| is_it(id.offset.get()))
+        {
             return id;
         }
         let label = self.kind_info(kind).traits.spacing.strip(layout::split(text).0);
@@ -163,21 +172,24 @@ impl Dag {
         let syntax_hash = self.syntax_hash(kind, &label, nodes.clone());
         let mut table = self.by_syntax.shard(syntax_hash).lock();
         let mut is_first = false;
-        let first = find(&table, syntax_hash, |id| {
-            is_first = is_it(id);
-            is_first || self.node(id).has_syntax(syntax_hash, kind, &label, nodes.clone())
+        let first = find(&table, syntax_hash, |offset| {
+            is_first = is_it(offset);
+            is_first || self.store.at(offset).has_syntax(syntax_hash, kind, &label, nodes.clone())
         });
         let create = || self.create(kind, text, children, syntax_hash, first);
-        let id = NodeId::at(match first {
-            Some(first) if is_first => first,
-            Some(_) => {
-                drop(table);
-                let hash = hash();
-                let mut table = self.by_layout.shard(hash).lock();
-                find(&table, hash, is_it).unwrap_or_else(|| insert(&mut table, hash, create()))
-            }
-            None => insert(&mut table, syntax_hash, create()),
-        });
+        let id = NodeId::at(
+            self.store.number,
+            match first {
+                Some(first) if is_first => first,
+                Some(_) => {
+                    drop(table);
+                    let hash = hash();
+                    let mut table = self.by_layout.shard(hash).lock();
+                    find(&table, hash, is_it).unwrap_or_else(|| insert(&mut table, hash, create()))
+                }
+                None => insert(&mut table, syntax_hash, create()),
+            },
+        );
         if children.is_empty() {
             self.leaves.put(hash(), id);
         }
@@ -254,7 +266,7 @@ impl Dag {
             head.copy_from_slice(bytemuck::cast_slice(&[header]));
             let (slots, rest) = rest.split_at_mut(children.len());
             for (slot, child) in slots.iter_mut().zip(children) {
-                *slot = child.0.get();
+                *slot = child.offset.get();
             }
             bytemuck::cast_slice_mut(rest)[..text.len()].copy_from_slice(text);
         })

@@ -92,7 +92,7 @@ impl Node<'_> {
     /// The files below this root folder that `old` lacks or has otherwise, and those that only `old` has.
     /// Each is a path with its old and its new blob id. Folders that the two share are not opened.
     pub fn entries_changed_since(self, old: Option<Node<'_>>) -> Vec<(String, [Option<String>; 2])> {
-        let (mut found, mut stack) = (Vec::new(), vec![(String::new(), [old.map(Node::id), Some(self.id)])]);
+        let (mut found, mut stack) = (Vec::new(), vec![(String::new(), [old.map(Node::id), Some(self.id())])]);
         while let Some((folder, sides)) = stack.pop() {
             let mut inside: BTreeMap<(&[u8], Kind), [Option<NodeId>; 2]> = BTreeMap::new();
             let [olds, news] =
@@ -102,7 +102,7 @@ impl Node<'_> {
             for (side, ids) in [&olds, &news].into_iter().enumerate() {
                 for child in ids[start..ids.len() - end].iter().map(|&id| self.store.node(id)) {
                     inside.entry((name_and_blob(child.raw_label()).0, child.kind())).or_default()[side] =
-                        Some(child.id);
+                        Some(child.id());
                 }
             }
             for ((name, kind), sides) in inside.into_iter().filter(|(_, [old, new])| old != new) {

@@ -8,6 +8,7 @@
 //! where somebody looks.
 
 mod arena;
+mod cache;
 mod codec;
 mod dag;
 mod directory;
@@ -20,6 +21,7 @@ mod spacing;
 mod table;
 mod view;
 
+pub use cache::Cache;
 pub use codec::{Chunk, DecodeError, Encoder, Record, Records};
 pub use dag::{Dag, Usage};
 pub use directory::{EntryChange, name_and_blob};

@@ -40,6 +40,8 @@ impl Header {
 
 /// All that reading a node needs: the records, and what is known of their kinds.
 pub(crate) struct Store {
+    /// No other DAG of this process has it.
+    pub number: u32,
     pub arena: Arena,
     pub kinds: boxcar::Vec<KindInfo>,
 }
@@ -47,7 +49,13 @@ pub(crate) struct Store {
 impl Store {
     #[inline]
     pub(crate) fn node(&self, id: NodeId) -> Node<'_> {
-        Node { store: self, id, header: &bytemuck::cast_slice(self.arena.get(id.0.get(), HEADER_WORDS))[0] }
+        self.at(id.offset_in(self.number))
+    }
+
+    /// The node at an offset that this store's own records or tables hold.
+    #[inline]
+    pub(crate) fn at(&self, offset: u32) -> Node<'_> {
+        Node { store: self, offset, header: &bytemuck::cast_slice(self.arena.get(offset, HEADER_WORDS))[0] }
     }
 }
 
@@ -55,7 +63,7 @@ impl Store {
 #[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(crate) store: &'d Store,
-    pub(crate) id: NodeId,
+    offset: u32,
     pub(crate) header: &'d Header,
 }
 
@@ -63,7 +71,7 @@ impl<'d> Node<'d> {
     /// Equal for subtrees that print the same.
     #[inline]
     pub fn id(self) -> NodeId {
-        self.id
+        NodeId::at(self.store.number, self.offset)
     }
 
     /// Equal for subtrees that differ in layout at most.
@@ -177,7 +185,7 @@ impl<'d> Node<'d> {
     /// Its children's offsets and its packed text: with the kind, all that makes the node.
     #[inline]
     pub(crate) fn parts(self) -> (&'d [u32], &'d [u8]) {
-        let words = &self.store.arena.get(self.id.0.get(), self.header.words())[HEADER_WORDS..];
+        let words = &self.store.arena.get(self.offset, self.header.words())[HEADER_WORDS..];
         let (children, text) = words.split_at(self.header.count as usize);
         (children, &bytemuck::cast_slice(text)[..self.header.packed as usize])
     }
@@ -185,13 +193,13 @@ impl<'d> Node<'d> {
     /// Its children, in order.
     #[inline]
     pub fn children(self) -> impl DoubleEndedIterator<Item = Node<'d>> + ExactSizeIterator + Clone + use<'d> {
-        self.parts().0.iter().map(move |&offset| self.store.node(NodeId::at(offset)))
+        self.parts().0.iter().map(move |&offset| self.store.at(offset))
     }
 
     /// Its children's ids, which cost no look-up.
     #[inline]
     pub(crate) fn child_ids(self) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone + use<'d> {
-        self.parts().0.iter().map(|&offset| NodeId::at(offset))
+        self.parts().0.iter().map(move |&offset| NodeId::at(self.store.number, offset))
     }
 
     /// Its label as it was written. Most inner nodes have an empty one.
@@ -256,7 +264,7 @@ impl<'d> Node<'d> {
     /// The node and all below it, in pre-order.
     pub fn walk(self) -> impl Iterator<Item = Node<'d>> + use<'d> {
         let mut stack = Vec::with_capacity(self.size().min(32) as usize);
-        stack.push(self.id);
+        stack.push(self.id());
         std::iter::from_fn(move || {
             let node = self.store.node(stack.pop()?);
             stack.extend(node.child_ids().rev());
@@ -316,7 +324,7 @@ impl<'d> Node<'d> {
                 return false;
             }
             match children.split_off_first() {
-                Some(&child) => next = Some(self.store.node(NodeId::at(child))),
+                Some(&child) => next = Some(self.store.at(child)),
                 None => drop(open.pop()),
             }
         }

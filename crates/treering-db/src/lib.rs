@@ -15,6 +15,7 @@ mod lock;
 mod origins;
 mod outlines;
 mod people;
+mod range;
 mod readings;
 mod repos;
 mod schema;
@@ -28,6 +29,7 @@ pub use load::{
     BlobKey, BlobTree, NodeCache, Nodes, RepoRecords, StoredCommit, StoredDag, StoredDiff, StoredFile, StoredSource,
 };
 pub use origins::StoredOrigin;
+pub use range::RevRange;
 pub use readings::Reading;
 pub use repos::Repo;
 pub use write::{Amender, Amendment, Completion, NewCommit, Snapshot, Writer};

@@ -6,7 +6,6 @@
 use rusqlite::types::{Assign, FromSql, FromSqlResult, ToSql, ValueRef};
 
 use crate::error::Result;
-use crate::write::{DECLARATIONS, FILES, Identities};
 use crate::{Database, Repo};
 
 /// The number of a reading in its repository. A later one is higher.
@@ -54,30 +53,5 @@ impl Database {
     /// Notes the version of the rules that the current reading has.
     pub fn set_rules(&self, repo: &Repo, rules: u32) -> Result<()> {
         self.run("UPDATE _repos SET rules = ?2 WHERE id = ?1", (repo.id, rules)).map(drop)
-    }
-
-    /// Counts the commits of earlier readings. Once there is none, what those readings left is
-    /// removed, and declarations and files get the identities that a new database would give them.
-    pub fn settle_readings(&self, repo: &Repo) -> Result<u64> {
-        if !self.has_earlier_readings(repo)? {
-            return Ok(0);
-        }
-        let params = (repo.id, self.current_reading(repo)?);
-        let sql = "SELECT count(*) FROM _commits WHERE repo_id = ?1 AND reading <> ?2";
-        let earlier: u32 = self.first(sql, params, |row| row.get(0))?.unwrap_or(0);
-        if earlier > 0 {
-            return Ok(earlier.into());
-        }
-        self.transaction(|| {
-            for table in ["_sources", "_outlines", "_readings"] {
-                self.run(&format!("DELETE FROM {table} WHERE repo_id = ?1 AND reading <> ?2"), params)?;
-            }
-            for tables in [&DECLARATIONS, &FILES] {
-                let identities = Identities::new(self, repo, tables)?;
-                identities.remove(self, "reading <> ?2")?;
-                identities.name_all(self)?;
-            }
-            self.outdate_origins(repo).map(|()| 0)
-        })
     }
 }

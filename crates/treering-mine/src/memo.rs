@@ -3,12 +3,11 @@
 //! Matching looks across all of a commit's files, and ties fall by position. So only a commit
 //! with the same files, paths and bytes is sure to get the same answer.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use hashbrown::HashMap;
-use parking_lot::Mutex;
 use treering_change::FileChange;
+use treering_dag::Cache;
 
 use crate::differ::Results;
 use crate::work::Wanted;
@@ -16,51 +15,32 @@ use crate::work::Wanted;
 /// The parsed files, each with its index among all of the commit's files, and what is wanted of them.
 type Key = Arc<(Vec<(usize, FileChange)>, Wanted)>;
 
-#[derive(Default)]
-struct Recent {
-    rows: HashMap<Key, Results>,
-    order: VecDeque<(Key, usize)>,
-    weight: usize,
-    hits: u64,
-}
-
 pub(crate) struct Memo {
-    recent: Mutex<Recent>,
-    /// The most edits and files that are remembered. The oldest go first.
-    capacity: usize,
+    recent: Cache<Key, Results>,
+    hits: AtomicU64,
 }
 
 impl Memo {
+    /// One that remembers up to so many edits and files.
     pub(crate) fn new(capacity: usize) -> Self {
-        Self { recent: Mutex::default(), capacity }
+        Self { recent: Cache::new(capacity), hits: AtomicU64::new(0) }
     }
 
     pub(crate) fn get_or(&self, files: &[FileChange], wanted: &Wanted, compute: impl FnOnce() -> Results) -> Results {
         let parsed = files.iter().enumerate().filter(|(_, file)| file.is_parsed());
         let key: Key = Arc::new((parsed.map(|(at, file)| (at, file.clone())).collect(), wanted.clone()));
-        let mut recent = self.recent.lock();
-        if let Some(rows) = recent.rows.get(&key).cloned() {
-            recent.hits += u64::from(!key.0.is_empty());
+        if let Some(rows) = self.recent.get(&key) {
+            self.hits.fetch_add(u64::from(!key.0.is_empty()), Ordering::Relaxed);
             return rows;
         }
-        drop(recent);
         let rows = compute();
         let weight = rows.weight() + key.0.len();
-        let mut recent = self.recent.lock();
-        recent.weight += weight;
-        recent.rows.insert(key.clone(), rows.clone());
-        recent.order.push_back((key, weight));
-        while recent.weight > self.capacity
-            && let Some((oldest, weight)) = recent.order.pop_front()
-        {
-            recent.rows.remove(&oldest);
-            recent.weight -= weight;
-        }
+        self.recent.put(key, rows.clone(), weight);
         rows
     }
 
     /// How many diffs were reused.
     pub(crate) fn hits(&self) -> u64 {
-        self.recent.lock().hits
+        self.hits.load(Ordering::Relaxed)
     }
 }

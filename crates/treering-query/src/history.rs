@@ -12,6 +12,7 @@ use treering_diff::{Change, Changes};
 use crate::Queries;
 use crate::graph::Graph;
 use crate::queries::subject_of;
+use crate::target::Identified;
 
 /// One commit in a declaration's life.
 #[derive(Clone, Debug, Serialize, utoipa::ToSchema)]
@@ -92,8 +93,8 @@ impl Queries {
             let commit = self.resolve_or_latest(at, repo, &mut notes)?;
             let graph = Graph::load(self, commit.repo)?;
             let ancestors = graph.ancestors(commit.id);
-            let (key, how) =
-                self.identify(target, commit, &ancestors).map_err(|error| match (error, notes.first()) {
+            let Identified { key, note: how, .. } =
+                self.identify(target, commit, &|| &ancestors).map_err(|error| match (error, notes.first()) {
                     (DbError::Lookup(cause), Some(note)) => DbError::Lookup(format!("{cause}\n{note}")),
                     (error, _) => error,
                 })?;

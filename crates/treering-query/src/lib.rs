@@ -1,4 +1,4 @@
-//! Questions to a database: revisions, diffs, histories, blame, search, browsing and users' SQL.
+//! Questions to a database: revisions, diffs, histories, blame, references, search, browsing and users' SQL.
 //!
 //! Answers are values, and come from the database alone. Nothing here writes or prints, so the
 //! command line, the service, exports and the library ask in the same way.
@@ -9,8 +9,10 @@ mod compare;
 mod functions;
 mod graph;
 mod history;
+mod notes;
 mod patterns;
 mod queries;
+mod references;
 mod returns;
 mod revision;
 mod sandbox;
@@ -27,8 +29,10 @@ mod wanted_name;
 pub use blame::{Blame, BlameCommit, BlamedLine, BlamedPart, IgnoreRevs, Origin};
 pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo, Tag};
 pub use history::HistoryEntry;
+pub use notes::Notes;
 pub use patterns::{PatternExample, PatternFilter, RankedPattern};
 pub use queries::Queries;
+pub use references::{Use, UseChange, Uses};
 pub use sandbox::{Rows, Sandbox};
 pub use search::{CodeMatch, MatchChange, MatchCount, MatchEdit, Search, SearchOptions, Searched};
 pub use texts::{Slice, Texts};

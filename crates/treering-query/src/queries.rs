@@ -10,7 +10,7 @@ use treering_syntax::Language;
 /// A database with the nodes that were read of it.
 pub struct Queries {
     db: Database,
-    cache: NodeCache,
+    pub(crate) cache: NodeCache,
 }
 
 impl std::ops::Deref for Queries {
@@ -35,6 +35,11 @@ impl Queries {
     /// The same, keeping the nodes that it reads in `cache`, which all must be of this file.
     pub fn sharing(path: impl AsRef<Path>, cache: &NodeCache) -> Result<Self> {
         Ok(Self { db: Database::open(path)?, cache: cache.clone() })
+    }
+
+    /// A second connection, which shares the summaries of files with this one.
+    pub(crate) fn beside(&self) -> Result<Self> {
+        Self::sharing(self.path(), &self.cache.beside())
     }
 
     pub(crate) fn nodes(&self, repo: i64) -> Arc<Nodes> {

@@ -1,6 +1,6 @@
 //! Finds a stored commit by the names that git users know, without the clone.
 
-use treering_db::{CommitId, DbError, Repo, Result, other_branch};
+use treering_db::{CommitId, DbError, Repo, Result, RevRange, other_branch};
 
 use crate::Queries;
 use crate::graph::Graph;
@@ -59,16 +59,17 @@ impl Queries {
 
     /// The ids of the stored commits in `A..B`, or of all up to one revision, newest first. An end that is left out is `HEAD`.
     pub fn range(&self, range: &str, repo: Option<&str>) -> Result<Vec<String>> {
-        self.transaction(|| self.commits_in(range, repo)?.into_iter().map(|id| Ok(self.commit(id)?.sha)).collect())
+        self.transaction(|| {
+            self.commits_in(RevRange::parse(range), repo)?.into_iter().map(|id| Ok(self.commit(id)?.sha)).collect()
+        })
     }
 
-    pub(crate) fn commits_in(&self, range: &str, repo: Option<&str>) -> Result<Vec<CommitId>> {
-        if range.contains("...") {
+    pub(crate) fn commits_in(&self, range: RevRange<'_>, repo: Option<&str>) -> Result<Vec<CommitId>> {
+        if range.is_symmetric {
             return Err(DbError::Lookup(format!("`{range}` has three dots; give A..B")));
         }
         let end = |name: &str| self.resolve(if name.is_empty() { "HEAD" } else { name }, repo);
-        let (from, to) = range.split_once("..").map_or((None, range), |(from, to)| (Some(from), to));
-        let (from, to) = (from.map(end).transpose()?, end(to)?);
+        let (from, to) = (range.from.map(end).transpose()?, end(range.to)?);
         let graph = Graph::load(self, to.repo)?;
         let left_out = from.map(|from| graph.ancestors(from.id)).unwrap_or_default();
         let mut all = Vec::from_iter(graph.ancestors(to.id).into_iter().filter(|(id, _)| !left_out.contains_key(id)));

@@ -1,6 +1,5 @@
 //! Users' SQL: read-only, on a connection of its own, and fetched row by row.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -16,7 +15,7 @@ use treering_db::{Database, DbError, Result};
 use treering_search::Limits;
 
 use crate::tables::{self, TableFunction};
-use crate::{Queries, Texts, Value};
+use crate::{Notes, Queries, Texts, Value};
 
 /// The rows of a running query, fetched one by one.
 pub struct Rows<'a> {
@@ -101,8 +100,8 @@ pub struct Sandbox {
 
 impl Sandbox {
     /// One that has only SQLite's functions, and what `extend` adds.
-    pub(crate) fn open(path: &Path, extend: impl FnOnce(&Self) -> Result<()>) -> Result<Self> {
-        let mut sandbox = Self { db: Database::open(path)?, texts: Arc::new(Texts::new(Queries::open(path)?).into()) };
+    pub(crate) fn open(of: &Queries, extend: impl FnOnce(&Self) -> Result<()>) -> Result<Self> {
+        let mut sandbox = Self { db: Database::open(of.path())?, texts: Arc::new(Texts::new(of.beside()?).into()) };
         extend(&sandbox)?;
         sandbox.db.connection().execute_batch("PRAGMA cache_size = -32768; BEGIN")?;
         sandbox.db.connection_mut().authorizer(Some(authorize))?;
@@ -143,8 +142,16 @@ impl Sandbox {
         Ok(self)
     }
 
+    /// Leaves in `notes` what the answers to its queries lack.
+    #[must_use]
+    pub fn noting(self, notes: &Notes) -> Self {
+        self.texts.lock().notes = notes.clone();
+        self
+    }
+
     /// Ends its queries with an error once `cancel` is set.
     pub fn until(mut self, cancel: Arc<AtomicBool>) -> Result<Self> {
+        self.texts.lock().cancel = cancel.clone();
         self.db.connection_mut().progress_handler(1000, Some(move || cancel.load(Ordering::Relaxed)))?;
         Ok(self)
     }

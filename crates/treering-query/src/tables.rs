@@ -7,14 +7,39 @@ use std::borrow::Cow;
 use std::ffi::{CStr, CString, c_int};
 use std::sync::Arc;
 
+use hashbrown::HashMap;
 use parking_lot::Mutex;
 use rusqlite::vtab::{Context, Filters, IndexConstraintOp, IndexInfo, Module, VTab, VTabConnection, VTabCursor};
 use rusqlite::{Connection, Error, Result, ffi};
 use treering_db::DbError;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::{Texts, Value};
 
-type Table = Vec<Vec<Value>>;
+/// The rows of one call. A large table may keep them in a form of its own.
+pub(crate) trait Table: Send + Sync {
+    fn len(&self) -> usize;
+
+    fn cell(&self, row: usize, column: usize) -> Cow<'_, Value>;
+}
+
+impl Table for Vec<Vec<Value>> {
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    fn cell(&self, row: usize, column: usize) -> Cow<'_, Value> {
+        self[row].get(column).map_or(Cow::Owned(Value::Null), Cow::Borrowed)
+    }
+}
+
+/// One call of a table function.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Request {
+    pub arguments: Vec<Value>,
+    /// One bit for each column that the query reads. The others may be left null.
+    pub columns: u64,
+}
 
 pub(crate) struct TableFunction {
     pub name: &'static str,
@@ -24,13 +49,48 @@ pub(crate) struct TableFunction {
     pub arguments: &'static [&'static str],
     /// A call, for the message if it is called with nothing.
     pub example: &'static str,
-    pub rows: fn(&mut Texts, &[Value]) -> Result<Table, DbError>,
+    pub rows: fn(&mut Texts, &Request) -> Result<Box<dyn Table>, DbError>,
+}
+
+/// For some columns of text, the rows that have each hash of their values.
+type Index = HashMap<u64, Arc<Vec<u32>>>;
+
+/// The rows of a call, with the indexes that joins have asked for. SQLite makes none for a virtual table.
+struct Answer {
+    request: Request,
+    table: Box<dyn Table>,
+    indexes: Mutex<HashMap<Vec<usize>, Index>>,
+}
+
+fn hash_of<'v>(values: impl Iterator<Item = Cow<'v, Value>>) -> u64 {
+    values.fold(
+        0,
+        |hash, value| if let Value::Text(text) = &*value { xxh3_64_with_seed(text.as_bytes(), hash) } else { !hash },
+    )
+}
+
+impl Answer {
+    /// The rows that may have these texts in these columns.
+    fn rows_with(&self, columns: Vec<usize>, texts: &[Value]) -> Arc<Vec<u32>> {
+        let mut indexes = self.indexes.lock();
+        let index = indexes.entry(columns).or_insert_with_key(|columns| {
+            let mut index = Index::new();
+            for row in 0..self.table.len() {
+                let hash = hash_of(columns.iter().map(|&column| self.table.cell(row, column)));
+                Arc::make_mut(index.entry(hash).or_default()).push(row as u32);
+            }
+            index
+        });
+        index.get(&hash_of(texts.iter().map(Cow::Borrowed))).cloned().unwrap_or_default()
+    }
 }
 
 #[derive(Clone)]
 struct Source {
     function: &'static TableFunction,
     texts: Arc<Mutex<Texts>>,
+    /// The last two calls, which a subquery or the inner loop of a join makes again and again.
+    recent: Arc<Mutex<[Option<Arc<Answer>>; 2]>>,
 }
 
 // A panic ends the query, and the caches in `texts` are whole after each of their steps.
@@ -49,9 +109,9 @@ unsafe impl Send for Function {}
 struct Cursor {
     base: ffi::sqlite3_vtab_cursor,
     source: Source,
-    /// The rows of the last arguments, which the inner loop of a join gives again and again.
-    arguments: Vec<Value>,
-    rows: Table,
+    answer: Option<Arc<Answer>>,
+    /// The rows that a constraint leaves, unless it is all of them.
+    chosen: Option<Arc<Vec<u32>>>,
     at: usize,
 }
 
@@ -61,7 +121,7 @@ pub(crate) fn register(
     texts: Arc<Mutex<Texts>>,
 ) -> Result<()> {
     const MODULE: Module<Function> = Module::eponymous_only_module();
-    connection.create_module(function.name, &MODULE, Some(Source { function, texts }))
+    connection.create_module(function.name, &MODULE, Some(Source { function, texts, recent: Arc::default() }))
 }
 
 // SAFETY: `Function` is `repr(C)` and starts with `sqlite3_vtab`.
@@ -102,34 +162,82 @@ unsafe impl VTab for Function {
             usage.set_omit(true);
         }
         info.set_idx_num((0..).zip(&given).filter(|(_, given)| given.is_some()).map(|(bit, _)| 1 << bit).sum());
-        // Dear enough to stand in the outer loop of a join.
-        info.set_estimated_cost(if given[0].is_some() { 1e7 } else { 1e30 });
+        let is_key = |&(at, column): &(usize, usize)| {
+            function.columns.get(column).is_some_and(|own| own.ends_with(" TEXT"))
+                && info.collation(at).is_ok_and(|name| name == "BINARY")
+        };
+        let equal = info
+            .constraints()
+            .enumerate()
+            .filter(|(_, own)| own.is_usable() && own.operator() == IndexConstraintOp::SQLITE_INDEX_CONSTRAINT_EQ);
+        let keys = Vec::from_iter(equal.map(|(at, own)| (at, own.column() as usize)).filter(is_key));
+        let mut plan = info.col_used().to_string();
+        for (position, &(at, column)) in (given.iter().flatten().count() as c_int + 1..).zip(&keys) {
+            info.constraint_usage(at).set_argv_index(position);
+            plan += &format!(" {column}");
+        }
+        info.set_idx_str(&plan)?;
+        // Dear enough to stand in the outer loop of a join with any stored table.
+        info.set_estimated_cost(if given[0].is_some() { 5e6 + 5e6 / (keys.len() + 1) as f64 } else { 1e30 });
         info.set_estimated_rows(1000);
         Ok(true)
     }
 
     fn open(&self) -> Result<Cursor> {
         let base = ffi::sqlite3_vtab_cursor::default();
-        Ok(Cursor { base, source: self.source.clone(), arguments: Vec::new(), rows: Vec::new(), at: 0 })
+        Ok(Cursor { base, source: self.source.clone(), answer: None, chosen: None, at: 0 })
+    }
+}
+
+impl Cursor {
+    fn answer(&self, request: Request) -> Result<Arc<Answer>> {
+        let fits = |answer: &&Arc<Answer>| {
+            answer.request.arguments == request.arguments && request.columns & !answer.request.columns == 0
+        };
+        let mut recent = self.source.recent.lock();
+        if let Some(known) = self.answer.iter().chain(recent.iter().flatten()).find(fits) {
+            return Ok(known.clone());
+        }
+        recent[1] = recent[0].take();
+        let table =
+            (self.source.function.rows)(&mut self.source.texts.lock(), &request).map_err(|error| match error {
+                DbError::Query(cause) | DbError::Search(cause) => Error::ModuleError(cause),
+                other => Error::ModuleError(other.to_string()),
+            })?;
+        Ok(recent[0].insert(Arc::new(Answer { request, table, indexes: Mutex::default() })).clone())
+    }
+
+    fn row(&self) -> Option<usize> {
+        match &self.chosen {
+            Some(chosen) => chosen.get(self.at).map(|&row| row as usize),
+            None => Some(self.at).filter(|&at| self.answer.as_ref().is_some_and(|answer| at < answer.table.len())),
+        }
     }
 }
 
 // SAFETY: `Cursor` is `repr(C)` and starts with `sqlite3_vtab_cursor`.
 unsafe impl VTabCursor for Cursor {
-    fn filter(&mut self, given: c_int, _: Option<&CStr>, values: &Filters<'_>) -> Result<()> {
+    fn filter(&mut self, given: c_int, plan: Option<&CStr>, values: &Filters<'_>) -> Result<()> {
         let (function, mut values) = (self.source.function, values.iter());
         if given & 1 == 0 {
             return Err(Error::ModuleError(format!("{} needs an argument, as in {}", function.name, function.example)));
         }
         let argument = |bit| (given >> bit & 1 == 1).then(|| values.next()).flatten().map_or(Value::Null, Value::from);
         let arguments: Vec<_> = (0..function.arguments.len()).map(argument).collect();
-        if arguments != self.arguments {
-            self.rows = (function.rows)(&mut self.source.texts.lock(), &arguments).map_err(|error| match error {
-                DbError::Query(cause) | DbError::Search(cause) => Error::ModuleError(cause),
-                other => Error::ModuleError(other.to_string()),
-            })?;
-        }
-        (self.arguments, self.at) = (arguments, 0);
+        let plan = plan.map(CStr::to_string_lossy).unwrap_or_default();
+        let mut numbers = plan.split(' ').filter_map(|number| number.parse::<u64>().ok());
+        let answer = self.answer(Request { arguments, columns: numbers.next().unwrap_or(u64::MAX) })?;
+        // SQLite checks each row again, and converts what is no text.
+        let keys = Vec::from_iter(numbers.map(|column| column as usize).zip(values.map(Value::from)));
+        let is_void = keys.iter().any(|(_, value)| *value == Value::Null);
+        let (columns, texts): (Vec<_>, Vec<_>) =
+            keys.into_iter().filter(|(_, value)| matches!(value, Value::Text(_))).unzip();
+        self.chosen = if is_void {
+            Some(Arc::default())
+        } else {
+            (!columns.is_empty()).then(|| answer.rows_with(columns, &texts))
+        };
+        (self.answer, self.at) = (Some(answer), 0);
         Ok(())
     }
 
@@ -139,14 +247,18 @@ unsafe impl VTabCursor for Cursor {
     }
 
     fn eof(&self) -> bool {
-        self.at >= self.rows.len()
+        self.row().is_none()
     }
 
     fn column(&self, context: &mut Context, column: c_int) -> Result<()> {
-        context.set_result(self.rows[self.at].iter().chain(&self.arguments).nth(column as usize))
+        let Some((answer, row)) = self.answer.as_ref().zip(self.row()) else { return context.set_result(&Value::Null) };
+        match (column as usize).checked_sub(self.source.function.columns.len()) {
+            Some(argument) => context.set_result(answer.request.arguments.get(argument)),
+            None => context.set_result(&*answer.table.cell(row, column as usize)),
+        }
     }
 
     fn rowid(&self) -> Result<i64> {
-        Ok(self.at as i64)
+        Ok(self.row().unwrap_or_default() as i64)
     }
 }

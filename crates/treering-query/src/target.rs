@@ -25,6 +25,16 @@ struct Found {
     is_stub: bool,
 }
 
+/// The declaration that a target names.
+pub(crate) struct Identified {
+    pub key: String,
+    pub path: String,
+    pub name: String,
+    pub signature: String,
+    /// How it was found, if the commit no longer has it.
+    pub note: Option<String>,
+}
+
 /// Looks into the files of one commit.
 struct Checkout<'a> {
     db: &'a Queries,
@@ -120,14 +130,13 @@ impl Checkout<'_> {
 }
 
 impl Queries {
-    /// The identity of the one declaration that `target` names at a commit, or else once did among its
-    /// `ancestors`. The latter comes with a note.
-    pub(crate) fn identify(
+    /// The one declaration that `target` names at a commit, or else once did among its `ancestors`.
+    pub(crate) fn identify<'a>(
         &self,
         target: &str,
         commit: CommitId,
-        ancestors: &HashMap<i64, i64>,
-    ) -> Result<(String, Option<String>)> {
+        ancestors: &dyn Fn() -> &'a HashMap<i64, i64>,
+    ) -> Result<Identified> {
         let nodes = self.nodes(commit.repo);
         let root = nodes.dag.node(nodes.root(self, commit)?);
         let checkout = Checkout { db: self, commit, reading: self.reading_of(commit)?, nodes: &nodes, root };
@@ -142,9 +151,10 @@ impl Queries {
             (Some(path), Ok(line)) => checkout.at_line(path, line)?,
             _ => match checkout.by_name(path, &wanted) {
                 Ok(found) if !found.is_empty() => found,
-                none => match self.former(path, &wanted, ancestors)? {
-                    Some(key) => {
-                        return Ok((key, Some(format!("nothing is named `{target}` any more; this is what last was"))));
+                none => match self.former(path, &wanted, ancestors())? {
+                    Some(found) => {
+                        let note = Some(format!("nothing is named `{target}` any more; this is what last was"));
+                        return Ok(Identified { note, ..found });
                     }
                     None => none?,
                 },
@@ -162,7 +172,9 @@ impl Queries {
             }
             [Found { name, id, .. }] => {
                 let key = self.declaration_key(*id)?;
-                Ok((key.ok_or_else(|| DbError::Lookup(format!("no mined commit changed {}", name.path)))?, None))
+                let key = key.ok_or_else(|| DbError::Lookup(format!("no mined commit changed {}", name.path)))?;
+                let DeclarationName { path, name, signature, .. } = name.clone();
+                Ok(Identified { key, path, name, signature, note: None })
             }
             several => {
                 let list: String = several
@@ -177,8 +189,13 @@ impl Queries {
         }
     }
 
-    /// The identity of the one declaration that lost this name in one of these commits.
-    fn former(&self, path: Option<&str>, wanted: &WantedName, commits: &HashMap<i64, i64>) -> Result<Option<String>> {
+    /// The one declaration that lost this name in one of these commits.
+    fn former(
+        &self,
+        path: Option<&str>,
+        wanted: &WantedName,
+        commits: &HashMap<i64, i64>,
+    ) -> Result<Option<Identified>> {
         let sql = format!(
             "SELECT x.commit_id, d.key, c.sha, p.path, n.name, n.signature, x.old_line FROM _declaration_changes x
              CROSS JOIN _names n ON n.id = x.old_name CROSS JOIN _paths p ON p.id = n.path_id
@@ -195,17 +212,19 @@ impl Queries {
             let is_there = path
                 .is_none_or(|path| format!("/{own_path}").ends_with(&format!("/{}", path.trim_start_matches("./"))));
             if is_there && wanted.fits(&own_path, &name, || signature.clone()) {
+                let (is_exact, choice) =
+                    (name == wanted.name, format!("\n  {own_path}:{line} --at {sha:.10}^  {name}{signature}"));
                 last.insert(
-                    key,
-                    (name == wanted.name, format!("\n  {own_path}:{line} --at {sha:.10}^  {name}{signature}")),
+                    key.clone(),
+                    (is_exact, choice, Identified { key, path: own_path, name, signature, note: None }),
                 );
             }
         }
-        if last.values().any(|(is_exact, _)| *is_exact) {
-            last.retain(|_, (is_exact, _)| *is_exact);
+        if last.values().any(|(is_exact, ..)| *is_exact) {
+            last.retain(|_, (is_exact, ..)| *is_exact);
         }
         if last.len() > 1 {
-            let list: BTreeSet<_> = last.into_values().map(|(_, line)| line).collect();
+            let list: BTreeSet<_> = last.into_values().map(|(_, line, _)| line).collect();
             return Err(DbError::Lookup(format!(
                 "`{}` once named {} declarations; give one of these:{}",
                 wanted.name,
@@ -213,6 +232,6 @@ impl Queries {
                 String::from_iter(list)
             )));
         }
-        Ok(last.into_keys().next())
+        Ok(last.into_values().next().map(|(.., found)| found))
     }
 }

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use hashbrown::HashMap;
-use treering_dag::{Dag, Node, SyntaxId};
-use treering_db::{Nodes, Result, StoredSource};
+use treering_dag::{Cache, Dag, Node, SyntaxId};
+use treering_db::{DbError, Nodes, Result, StoredSource};
 use treering_search::Limits;
 use treering_syntax::{Encoding, Source, is_generated_code, is_generated_path};
 
-use crate::Queries;
+use crate::{Notes, Queries};
 
 /// A range of a blob's bytes.
 #[derive(Clone, Debug)]
@@ -89,25 +91,42 @@ pub struct Texts {
     pub(crate) db: Queries,
     /// What each search may spend.
     pub(crate) limits: Limits,
+    /// Once it is set, nobody waits for an answer.
+    pub(crate) cancel: Arc<AtomicBool>,
     held: Option<Held>,
     /// The trees of the last few blobs: a row mostly asks for each of its two several times.
-    recent: Vec<(String, Arc<[StoredSource]>)>,
+    recent: Cache<String, Arc<[StoredSource]>>,
+    /// What the answers so far lack.
+    pub(crate) notes: Notes,
 }
 
 impl Texts {
-    const RECENT: usize = 4;
+    const RECENT: usize = 16;
 
     pub(crate) fn new(db: Queries) -> Self {
-        Self { db, limits: Limits::default(), held: None, recent: Vec::new() }
+        Self {
+            db,
+            limits: Limits::default(),
+            cancel: Arc::default(),
+            held: None,
+            recent: Cache::new(Self::RECENT),
+            notes: Notes::default(),
+        }
+    }
+
+    /// An error once the query has met its time limit, or was stopped.
+    pub(crate) fn check(&self) -> Result<()> {
+        let is_late = self.limits.deadline.is_some_and(|deadline| Instant::now() > deadline);
+        let cause = if is_late { "it reached the time limit" } else { "it was stopped" };
+        if is_late || self.cancel.load(Ordering::Relaxed) { Err(DbError::Query(cause.into())) } else { Ok(()) }
     }
 
     fn sources_of(&mut self, blob: &str) -> Result<Arc<[StoredSource]>> {
-        if let Some((_, sources)) = self.recent.iter().find(|(known, _)| known == blob) {
-            return Ok(sources.clone());
+        if let Some(sources) = self.recent.get(&blob.into()) {
+            return Ok(sources);
         }
         let sources: Arc<[_]> = self.db.sources_of(blob)?.into();
-        self.recent.truncate(Self::RECENT - 1);
-        self.recent.insert(0, (blob.into(), sources.clone()));
+        self.recent.put(blob.into(), sources.clone(), 1);
         Ok(sources)
     }
 

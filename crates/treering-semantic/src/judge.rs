@@ -4,9 +4,8 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use parking_lot::Mutex;
 use serde::Serialize;
-use treering_dag::{Place, Role, SyntaxId, View};
+use treering_dag::{Cache, Place, Role, SyntaxId, View};
 use treering_diff::{Change, Changed, Declarations, Diff};
 use treering_syntax::{Offsets, Source};
 
@@ -85,11 +84,16 @@ impl Judgement {
 
 type Key = ([SyntaxId; 2], [Context; 2]);
 
-/// Judges the methods of one DAG, and analyses each distinct pair once. Threads share it.
-#[derive(Default)]
+/// Judges the methods of one DAG, and analyses a pair once while it is remembered. Threads share it.
 pub struct Analyzer {
     correspondence: Correspondence,
-    known: Mutex<HashMap<Key, Arc<Analysis>>>,
+    known: Cache<Key, Arc<Analysis>>,
+}
+
+impl Default for Analyzer {
+    fn default() -> Self {
+        Self::new(Correspondence::default())
+    }
 }
 
 /// One version of a method.
@@ -129,7 +133,9 @@ fn context<S>(view: &View<'_, S>, method: Place<S>) -> Context {
 impl Analyzer {
     /// One that pairs components in this way.
     pub fn new(correspondence: Correspondence) -> Self {
-        Self { correspondence, known: Mutex::default() }
+        /// The nodes of all methods whose analyses are kept. An analysis takes a few bytes for each.
+        const NODES: usize = 1 << 20;
+        Self { correspondence, known: Cache::new(NODES) }
     }
 
     /// Whether a declaration is a Java method or constructor.
@@ -152,10 +158,10 @@ impl Analyzer {
             return None;
         }
         let key = (methods.map(|method| method.syntax()), [context(&trees.old, a), context(&trees.new, b)]);
-        let known = self.known.lock().get(&key).cloned();
-        let analysis = known.unwrap_or_else(|| {
+        let analysis = self.known.get(&key).unwrap_or_else(|| {
             let analysis = Arc::new(analyse(methods, &key.1, self.correspondence == Correspondence::Search));
-            self.known.lock().entry(key).or_insert(analysis).clone()
+            self.known.put(key.clone(), analysis.clone(), (methods[0].size() + methods[1].size()) as usize);
+            analysis
         });
         let stays = all.new.all[j].parent.map(|owner| all.origins[owner]) == all.old.all[i].parent.map(Some);
         let moved = (!stays).then(|| "it is in another type, where its names may mean other things".into());

@@ -8,7 +8,7 @@ use treering_dag::{Dag, Kind, Role};
 
 use crate::Language;
 use crate::repair::Repairs;
-use crate::shapes::Words;
+use crate::shapes::tokens::Words;
 use crate::variant::{Form, Variant, variant};
 
 #[derive(Clone)]

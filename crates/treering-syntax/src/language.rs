@@ -118,6 +118,13 @@ impl Language {
         self.version
     }
 
+    /// The names of the kinds in its grammar.
+    pub fn kind_names(&self) -> Vec<String> {
+        let grammar = (self.grammar)();
+        let named = (0..grammar.node_kind_count() as u16).filter(|&id| grammar.node_kind_is_named(id));
+        named.filter_map(|id| grammar.node_kind_for_id(id)).map(String::from).collect()
+    }
+
     /// The table of that version, or the first if none is named. An unknown version gets the current one.
     pub fn at_version(&'static self, version: Option<&str>) -> &'static Self {
         self.earlier.iter().find(|table| version.is_none_or(|version| table.version == version)).unwrap_or(&self)

@@ -19,6 +19,7 @@ mod items;
 mod language;
 mod languages;
 mod literals;
+mod meaning;
 mod memory;
 mod parser;
 mod paths;
@@ -41,13 +42,14 @@ pub use attributes::{Attributes, AttributesFile};
 pub use encoding::{Encoding, Offsets, decode_text};
 pub use generated::{is_generated_code, is_generated_path};
 pub use language::Language;
+pub use meaning::{Meant, has_word};
 pub use memory::Memory;
 pub use parser::{ParseCounts, Parser};
 pub use paths::{PathFilter, is_code_path, is_test_path, path_text};
 pub use pattern_facts::PatternFacts;
 pub use rules::{
-    Assigning, Construct, Conventions, Form, Importing, Meant, Merging, ModuleSystem, Modules, Part, Rules, Scoping,
-    Sight, Step, Tag, Typing, Visibility, has_word,
+    Assigning, Construct, Conventions, Form, Importing, Merging, ModuleSystem, Modules, Part, Rules, Scoping, Sight,
+    Step, Tag, Typing, Visibility,
 };
 pub use settings::{ParseSettings, Skip};
 pub use source::Source;

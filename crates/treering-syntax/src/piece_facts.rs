@@ -13,8 +13,20 @@ pub(crate) enum Blocks {
     Preprocessor,
     /// Deeper lines after a colon.
     Indentation,
-    /// Words from `function`, `do`, `then` or `repeat` to `end` or its like.
-    Words,
+    /// Words.
+    Words {
+        /// Those that start a block.
+        opening: Names,
+        /// Those that end one. A word such as `else` does both.
+        closing: Names,
+    },
+}
+
+impl Blocks {
+    /// The words that start a block, and those that end one.
+    pub(crate) fn words(self) -> [Names; 2] {
+        if let Self::Words { opening, closing } = self { [opening, closing] } else { [&[]; 2] }
+    }
 }
 
 /// A kind of list whose items can be parsed one by one.

@@ -98,6 +98,14 @@ pub struct QueryOptions {
     pub parameters: Vec<Value>,
     /// Once this is set the query ends with an error.
     pub cancel: Arc<AtomicBool>,
+    notes: treering_query::Notes,
+}
+
+impl QueryOptions {
+    /// What the rows of the queries with these options or a clone of them lack, such as files that were not mined. Each note is given once.
+    pub fn take_notes(&self) -> Vec<String> {
+        self.notes.take()
+    }
 }
 
 /// An open treering database.
@@ -136,7 +144,7 @@ impl Database {
     ) -> Result<T, E> {
         let parameters: Vec<treering_query::Value> = options.parameters.clone().convert();
         let cancel = &options.cancel;
-        let sandbox = self.0.sandbox().and_then(|sandbox| sandbox.until(cancel.clone()));
+        let sandbox = self.0.sandbox().and_then(|sandbox| sandbox.noting(&options.notes).until(cancel.clone()));
         let answer = sandbox.and_then(|sandbox| {
             sandbox.query_given(sql, &parameters, |rows| Ok(read(Rows { rows, cancel: cancel.clone() })))
         });

@@ -42,6 +42,7 @@ mod patch;
 mod refactorings;
 mod report;
 mod search;
+mod uses;
 mod value;
 mod verdicts;
 
@@ -69,5 +70,6 @@ pub use patch::{
 pub use refactorings::{Refactoring, RefactoringEnd};
 pub use report::{Report, TextOptions};
 pub use search::{CodeMatch, MatchChange, MatchCount, MatchEdit, SearchOptions, Searched};
+pub use uses::{Use, UseChange, Uses};
 pub use value::Value;
 pub use verdicts::{ComponentVerdict, Correspondence, MethodVerdict, Verdict};

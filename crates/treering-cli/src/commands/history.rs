@@ -1,5 +1,4 @@
 use std::io::Write;
-use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -43,12 +42,7 @@ impl History {
         let db = self.db.open()?;
         let revisions = Revisions::new(&self.db, self.repo.as_deref())?;
         let at = revisions.nearest(self.at.as_deref())?;
-        let target = match self.target.split_once(':') {
-            Some((path, rest)) if Path::new(path).is_file() && revisions.is_inside() => {
-                format!("{}:{rest}", revisions.rooted(path))
-            }
-            _ => self.target.clone(),
-        };
+        let target = revisions.rooted_target(&self.target);
         let all = db.history(&target, at.revision.as_deref(), at.repo.as_deref())?;
         if let Some(note) = all.first().and_then(|newest| newest.note.as_ref()) {
             output::say(&format!("note: {note}"));

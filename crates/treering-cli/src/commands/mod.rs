@@ -18,6 +18,7 @@ mod semantic;
 mod serve;
 mod show;
 mod sql;
+mod uses;
 mod verify;
 
 use std::process::ExitCode;
@@ -30,6 +31,7 @@ pub enum Command {
     Diff(diff::Diff),
     Show(show::Show),
     History(history::History),
+    Uses(uses::Uses),
     Blame(blame::Blame),
     Origins(origins::Origins),
     Refactorings(refactorings::Refactorings),
@@ -70,6 +72,7 @@ impl Command {
             Self::Diff(command) => command.run(),
             Self::Show(command) => command.run(),
             Self::History(command) => command.run(),
+            Self::Uses(command) => command.run(),
             Self::Blame(command) => command.run(),
             Self::Origins(command) => command.run(),
             Self::Refactorings(command) => command.run(),

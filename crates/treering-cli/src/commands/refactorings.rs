@@ -4,6 +4,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use serde::Serialize;
 use treering_analyses::RefactoringType;
+use treering_db::RevRange;
 use treering_files::DiffOptions;
 use treering_report::{MinerRefactoring, NamedRefactoring, Report, printable};
 use treering_syntax::Language;
@@ -106,7 +107,7 @@ impl Refactorings {
             return self.print("", [Ok((None, Some(report)))].into_iter());
         }
         let (revisions, word) = (Revisions::new(&self.db, self.repo.as_deref())?, first.to_string_lossy());
-        if !self.all && !word.contains("..") {
+        if !self.all && RevRange::parse(&word).from.is_none() {
             let report = revisions.show(&word, &[], None)?;
             let sha = report.change().commit().map(|commit| commit.sha.clone());
             return self.print(&revisions.location(), [Ok((sha, Some(report)))].into_iter());

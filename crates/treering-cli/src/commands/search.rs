@@ -4,6 +4,7 @@ use std::process::ExitCode;
 use anstyle::AnsiColor;
 use anyhow::Result;
 use serde::Serialize;
+use treering_db::RevRange;
 use treering_query::{CodeMatch, MatchChange, MatchCount, MatchEdit, SearchOptions, Searched};
 use treering_report::printable;
 use treering_syntax::Language;
@@ -132,14 +133,18 @@ impl Search {
     /// The options, and the stored commit at which the search ends. Revisions mean what they mean in the clone.
     fn options(&self, revisions: &Revisions) -> Result<(SearchOptions, Option<String>)> {
         let filters = &self.filters;
-        let range = filters.rev.as_deref().filter(|_| self.at.is_none());
-        anyhow::ensure!(!range.is_some_and(|range| range.contains("...")), "a range has two dots, as in A..B");
-        let (from, to) = range.and_then(|range| range.split_once("..")).unzip();
-        let end = revisions.nearest(self.at.as_deref().or(to.or(range)).filter(|end| !end.is_empty()))?;
+        let range = filters.rev.as_deref().filter(|_| self.at.is_none()).map(RevRange::parse);
+        anyhow::ensure!(!range.is_some_and(|range| range.is_symmetric), "a range has two dots, as in A..B");
+        let end =
+            revisions.nearest(self.at.as_deref().filter(|at| !at.is_empty()).or(range.and_then(RevRange::end)))?;
+        let from = range.and_then(|range| range.from);
         let from = from.map(|from| revisions.nearest(Some(from).filter(|from| !from.is_empty()))).transpose()?;
         let has_end = range.is_some() || self.timeline || filters.first_parent;
         let rev = match from {
-            Some(from) => Some([from.revision, end.revision.clone()].map(Option::unwrap_or_default).join("..")),
+            Some(from) => {
+                let [from, to] = [&from.revision, &end.revision].map(|end| end.as_deref().unwrap_or_default());
+                Some(RevRange { from: Some(from), to, is_symmetric: false }.to_string())
+            }
             None => end.revision.clone().filter(|_| has_end),
         };
         let holes = std::collections::BTreeMap::from_iter(filters.holes.clone());

@@ -2,7 +2,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use treering_query::{Queries, Rows, Value};
+use treering_query::{Notes, Queries, Rows, Value};
 
 use crate::db_flag::DbFlag;
 use crate::{output, table};
@@ -13,7 +13,8 @@ use crate::{output, table};
     after_help = "Tables: commits, commit_parents, trailers, file_changes, hunks, edits, declaration_changes, refactorings,
 extra_mappings, diffs, patterns, pattern_uses, verdicts, components, origins, problems, repos, failed_repos, refs,
 licenses, matchers, earlier_readings.
-declarations_at(rev) and search(pattern) are tables too. source(blob, start, end) returns stored text, and REGEXP works.
+declarations_at(rev), references_at(rev) and search(pattern) are tables too.
+source(blob, start, end) returns stored text, and REGEXP works.
 
 Example:
   treering sql \"SELECT op, kind, count(*) FROM edits WHERE matcher = 'auto' GROUP BY 1, 2 ORDER BY 3 DESC LIMIT 10\""
@@ -45,12 +46,13 @@ impl Sql {
             "-" => std::io::read_to_string(std::io::stdin()).context("cannot read the query")?,
             _ => self.query,
         };
+        let notes = Notes::default();
         output::page(|out| {
             let db = self.db.open()?;
             if let Some(note) = matchers_note(&query, &db)? {
                 output::say(&note);
             }
-            db.query_with(&query, |rows| match self.format {
+            db.sandbox()?.noting(&notes).query(&query, |rows| match self.format {
                 Format::Table => {
                     let columns = rows.columns().to_vec();
                     Ok(table::write(out, &columns, &rows.collect::<Result<Vec<_>, _>>()?)?)
@@ -59,6 +61,9 @@ impl Sql {
                 Format::Json => write_json(out, rows),
             })
         })?;
+        for note in notes.take() {
+            output::say(&format!("note: {note}"));
+        }
         Ok(ExitCode::SUCCESS)
     }
 }

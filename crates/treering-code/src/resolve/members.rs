@@ -18,6 +18,8 @@ impl Resolver<'_> {
         if name.is_among(self.rules(file).typing.transparent) {
             return Found::Place(self.instance_of_function(owner));
         }
+        let is_constructor = space == Space::Call && name.is_among(self.rules(file).scoping.constructors);
+        let name = if is_constructor { Word::CONSTRUCTOR } else { name };
         self.declared_member(file, owner, name, space).unwrap_or_else(|| match owner {
             Ty::Package(path) => {
                 self.in_prelude(file, name, space).unwrap_or(Found::Place(Ty::Package(path.join(name))))
@@ -53,6 +55,17 @@ impl Resolver<'_> {
     pub(super) fn declared_member(&self, file: FileId, owner: &Ty, name: Word, space: Space) -> Option<Found> {
         match owner {
             Ty::Unknown | Ty::Null | Ty::Tuple(_) => None,
+            // Among only some files, a type may have its methods here and its declaration elsewhere.
+            Ty::Outside(own) if self.has_methods_here(file, *own) => {
+                let (summary, extensions) = (self.of(file), &self.of(file).extensions[own]);
+                Found::among(
+                    file,
+                    extensions
+                        .iter()
+                        .filter_map(|&id| summary[id].inner)
+                        .flat_map(|inner| summary.suiting(inner, name, space)),
+                )
+            }
             Ty::Outside(primitive) => {
                 let class = self.rules(file).typing.boxes.iter().find(|pair| Word::of(pair.0) == *primitive);
                 let boxed = class.map(|pair| self.built_in(file, Word::of(pair.1), Types::default()));
@@ -77,6 +90,10 @@ impl Resolver<'_> {
                 .or_else(|| self.dereferenced(file, owner, name, space))
                 .or_else(|| self.spread_member(file, owner, name, space)),
         }
+    }
+
+    pub(super) fn has_methods_here(&self, file: FileId, name: Word) -> bool {
+        !self.files.is_whole() && name != Word::NONE && self.of(file).extensions.contains_key(&name)
     }
 
     /// A member of a module that was spread into an object.
@@ -184,8 +201,35 @@ impl Resolver<'_> {
         given
     }
 
+    /// The methods of its type's supertypes that a method takes the place of. A call of those may reach it.
+    pub fn overridden(&self, method: Def) -> Vec<Def> {
+        let (symbol, file) = (self.symbol(method), method.file);
+        let in_type = matches!(self.of(file)[symbol.scope].sort, ScopeSort::Type | ScopeSort::Extension);
+        if symbol.sort != Sort::Function || !in_type || symbol.name == Word::CONSTRUCTOR {
+            return Vec::new();
+        }
+        let above = Ty::either(self.supertypes(&self.this(file, symbol.scope, false)));
+        let Some(Found::Declared(hits, _)) = self.inherited(file, &above, symbol.name, Space::Call, false) else {
+            return Vec::new();
+        };
+        let is_alike = |hit: &&Hit| {
+            let takes_same = |at: usize| match (self.parameter_type(hit, at), self.parameter_type(&Hit::of(method), at))
+            {
+                (Some(Ty::Value(a, _)), Some(Ty::Value(b, _))) => a == b,
+                (Some(Ty::Variable(_)), Some(_)) => true,
+                (theirs, own) => theirs == own,
+            };
+            !self.of(file).language.overloads || (0..=symbol.parameters().len()).all(takes_same)
+        };
+        hits.iter()
+            .filter(is_alike)
+            .map(|hit| hit.def)
+            .filter(|def| !self.is_prelude(def.file) && *def != method)
+            .collect()
+    }
+
     /// The declaration that an extension adds to.
-    fn extended(&self, extension: Def) -> Option<Def> {
+    pub(super) fn extended(&self, extension: Def) -> Option<Def> {
         match self.instance_of_function(&self.type_of(extension.file, self.symbol(extension).value)).alternatives() {
             [Ty::Value(def, _) | Ty::Variable(def), ..] => Some(*def),
             _ => None,

@@ -4,6 +4,7 @@
 //! file's summary only when some name leads there.
 
 mod calls;
+mod clients;
 mod fits;
 mod folders;
 mod members;
@@ -16,6 +17,7 @@ mod resolver;
 mod terms;
 mod types;
 
+pub use clients::Clients;
 pub use references::{Candidates, Certainty, Reference};
 pub use resolver::{Files, Resolver, Single};
 pub use types::{Def, FileId};

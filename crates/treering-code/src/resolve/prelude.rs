@@ -9,8 +9,19 @@ use crate::summary::Summary;
 
 /// The index of the language whose prelude a language has. Those of one family share it.
 pub(super) fn index_of(language: &Language) -> usize {
-    let among = |name: &str| Language::all().iter().position(|other| other.name() == name);
-    among(language.rules.modules.family).or(among(language.name())).unwrap_or_default()
+    static ALL: LazyLock<Vec<usize>> = LazyLock::new(|| {
+        let among = |name: &str| Language::all().iter().position(|other| other.name() == name);
+        Language::all()
+            .iter()
+            .map(|own| among(own.rules.modules.family).or(among(own.name())).unwrap_or_default())
+            .collect()
+    });
+    let is_it = |other: &&Language| std::ptr::eq(*other, language);
+    let own = Language::all()
+        .iter()
+        .position(is_it)
+        .or_else(|| Language::all().iter().position(|other| other.name() == language.name()));
+    own.map_or(0, |at| ALL[at])
 }
 
 pub(super) fn summary(index: usize) -> Option<Arc<Summary>> {

@@ -60,6 +60,7 @@ impl Resolver<'_> {
         };
         let is_own = |ty: &Ty| match ty {
             Ty::Value(def, _) | Ty::Type(def, _) | Ty::Variable(def) => !self.is_prelude(def.file),
+            Ty::Outside(name) => self.has_methods_here(file, *name),
             other => matches!(other, Ty::Module(_) | Ty::Function(_)),
         };
         match self.find(file, id) {

@@ -4,6 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
 use treering_syntax::{Language, Rules};
 
+use super::offers::Offers;
 use crate::code::Code;
 use crate::word::Word;
 
@@ -439,6 +440,7 @@ pub struct Summary {
     pub(crate) result: TermId,
     /// Whether a plain build has the file.
     pub(crate) is_usual: bool,
+    pub(crate) offers: Offers,
 }
 
 impl Summary {
@@ -448,6 +450,15 @@ impl Summary {
 
     pub(crate) fn list(&self, list: List) -> &[TermId] {
         &self.lists[list.start as usize..][..list.len as usize]
+    }
+
+    /// The names under which the file imports something that has another name where it comes from.
+    pub fn aliases(&self) -> impl Iterator<Item = Word> {
+        let is_renamed = |symbol: &&Symbol| match self[symbol.value] {
+            Term::Name(id) | Term::Member(_, id) => self[id].name != symbol.name,
+            _ => true,
+        };
+        self.symbols.iter().filter(|symbol| symbol.sort == Sort::Import).filter(is_renamed).map(|symbol| symbol.name)
     }
 
     /// The path of the package that the file declares.

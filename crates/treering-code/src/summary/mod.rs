@@ -11,6 +11,7 @@ mod imports;
 mod jobs;
 mod lookup;
 mod names;
+mod offers;
 mod walk;
 
 pub(crate) use data::{Flag, List, Term, TermId};

@@ -7,6 +7,7 @@ use super::builder::Builder;
 use super::data::{ScopeId, ScopeSort, Sort, Summary, Term, TermId};
 use super::jobs::{Around, Binder, Job, Want};
 use super::names::{Spelled, path};
+use super::offers::Offers;
 use crate::code::Code;
 use crate::word::Word;
 
@@ -18,7 +19,11 @@ impl Summary {
 
     /// That of the file at a path.
     pub fn of_file(path: &str, root: Node<'_>) -> Option<Self> {
-        Self::of(root).map(|own| Self { is_usual: (own.rules().modules.is_usual)(path, root), ..own })
+        Self::of(root).map(|own| Self {
+            is_usual: (own.rules().modules.is_usual)(path, root),
+            offers: Offers::of(Code::root(root)),
+            ..own
+        })
     }
 
     /// The same with the places of a larger tree, and without the subtrees that `keeps` rejects. It is told whether one is a

@@ -5,12 +5,7 @@ use treering_syntax::{Construct, Meant, Part, Tag};
 
 use super::declaration::{listed, name_of, parameter_lists, receiver, weight};
 use super::text::compact;
-use crate::code::Code;
-
-/// Whether a node spells a type.
-pub fn is_type(node: Node<'_>) -> bool {
-    node.role() == Role::TypeName || node.is(Tag::Type)
-}
+use crate::code::{Code, is_type};
 
 /// The parts of a parameter that tell overloads apart.
 pub fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use parking_lot::Mutex;
-use treering_dag::{Dag, NodeId};
+use treering_code::Summary;
+use treering_dag::{Cache, Dag, NodeId};
 use treering_syntax::{Language, ParseSettings, Parser, Source};
 
 use super::fetcher::Fetcher;
@@ -72,10 +73,14 @@ impl Database {
     }
 }
 
-/// The fetched nodes of one database file, by repository.
+/// The summaries of file versions, by their path and blob.
+pub type Summaries = Cache<(String, String), Arc<Summary>>;
+
+/// The fetched nodes of one database file, by repository, and what was worked out of them.
 #[derive(Clone)]
 pub struct NodeCache {
     repos: Arc<Mutex<HashMap<i64, Arc<Nodes>>>>,
+    summaries: Arc<Summaries>,
     bytes: usize,
 }
 
@@ -91,9 +96,20 @@ impl NodeCache {
     /// What an empty DAG takes.
     const REPO_BYTES: usize = 1 << 20;
 
-    /// A cache that drops all it has when that takes about this many bytes.
+    /// A cache that drops all it has when that takes about this many bytes. Its summaries may take as many again.
     pub fn of_size(bytes: usize) -> Self {
-        Self { repos: Arc::default(), bytes }
+        Self { repos: Arc::default(), summaries: Arc::new(Cache::new(bytes)), bytes }
+    }
+
+    /// One with nodes of its own, which shares its summaries with this one.
+    #[must_use]
+    pub fn beside(&self) -> Self {
+        Self { summaries: self.summaries.clone(), ..Self::default() }
+    }
+
+    /// The summaries, which outlive the nodes.
+    pub fn summaries(&self) -> &Summaries {
+        &self.summaries
     }
 
     /// The nodes of the repository with this id. They stay valid for as long as they are held.

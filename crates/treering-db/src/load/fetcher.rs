@@ -2,9 +2,10 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
-use treering_dag::{Dag, NodeId, Record, Records, name_and_blob};
+use treering_dag::{Cache, Dag, NodeId, Record, Records, name_and_blob};
 use treering_syntax::{Language, Source};
 
 use super::kinds::{Kinds, lost};
@@ -12,15 +13,26 @@ use crate::error::Result;
 use crate::schema::chunk_ids;
 use crate::{Database, Reading};
 
-/// The chunks read so far, by first node, each with where its records start.
-type Chunks = BTreeMap<u32, (Vec<u8>, Vec<u32>)>;
-
 /// What the chunks of a fetcher may take, unless it is told otherwise.
 const CHUNK_BYTES: usize = 64 << 20;
 
-fn record(chunks: &Chunks, number: u32) -> Option<Record<'_>> {
-    let (first, (bytes, starts)) = chunks.range(..=number).next_back()?;
-    Record::read(number, &mut &bytes[*starts.get((number - first) as usize)? as usize..])
+/// An unpacked chunk, with where each of its records starts.
+#[derive(Default)]
+struct Chunk {
+    first: u32,
+    bytes: Vec<u8>,
+    starts: Vec<u32>,
+}
+
+impl Chunk {
+    fn has(&self, number: u32) -> bool {
+        number.checked_sub(self.first).is_some_and(|index| (index as usize) < self.starts.len())
+    }
+
+    fn record(&self, number: u32) -> Result<Record<'_>> {
+        let start = number.checked_sub(self.first).and_then(|index| self.starts.get(index as usize));
+        start.and_then(|&start| Record::read(number, &mut &self.bytes[start as usize..])).ok_or_else(|| lost(number))
+    }
 }
 
 /// Fetches single trees of one repository, always into the same DAG.
@@ -29,16 +41,35 @@ pub(crate) struct Fetcher {
     kinds: Kinds,
     /// The nodes fetched so far, by number.
     pub(super) nodes: HashMap<u32, NodeId>,
-    chunks: Chunks,
-    chunk_bytes: usize,
-    /// Past this, the chunks are dropped and read again as they are wanted.
-    pub(crate) most_chunk_bytes: usize,
+    /// By their first node.
+    chunks: Cache<u32, Arc<Chunk>>,
+    /// For each chunk that was ever read, its first node and the one after its last.
+    extents: BTreeMap<u32, u32>,
+    /// The chunk that was last read from.
+    current: Arc<Chunk>,
 }
 
 impl Fetcher {
     pub(crate) fn new(repo: i64) -> Self {
-        let (nodes, chunks) = (HashMap::new(), Chunks::new());
-        Self { repo, kinds: Kinds::default(), nodes, chunks, chunk_bytes: 0, most_chunk_bytes: CHUNK_BYTES }
+        Self::keeping(repo, CHUNK_BYTES)
+    }
+
+    /// One that keeps about this many bytes of chunks.
+    pub(crate) fn keeping(repo: i64, bytes: usize) -> Self {
+        let (kinds, nodes, extents, current) = Default::default();
+        Self { repo, kinds, nodes, chunks: Cache::new(bytes), extents, current }
+    }
+
+    /// Makes the chunk of a node the current one.
+    fn turn_to(&mut self, db: &Database, number: u32) -> Result<()> {
+        if !self.current.has(number) {
+            let first = self.extents.range(..=number).next_back().filter(|(_, end)| number < **end);
+            match first.and_then(|(first, _)| self.chunks.get(first)) {
+                Some(chunk) => self.current = chunk,
+                None => drop(self.fetch_chunk(db, number)?),
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn source(
@@ -72,12 +103,8 @@ impl Fetcher {
                 pending.pop();
                 continue;
             }
-            let Some(record) = record(&self.chunks, number) else {
-                if self.fetch_chunk(db, number)? <= number {
-                    return Err(lost(number));
-                }
-                continue;
-            };
+            self.turn_to(db, number)?;
+            let record = self.current.record(number)?;
             children.clear();
             for child in record.children() {
                 match self.nodes.get(&child) {
@@ -96,10 +123,8 @@ impl Fetcher {
 
     /// A node's text and its children's numbers. Nothing below it is fetched.
     fn peek(&mut self, db: &Database, number: u32) -> Result<(Vec<u8>, Vec<u32>)> {
-        if record(&self.chunks, number).is_none() {
-            self.fetch_chunk(db, number)?;
-        }
-        let record = record(&self.chunks, number).ok_or_else(|| lost(number))?;
+        self.turn_to(db, number)?;
+        let record = self.current.record(number)?;
         Ok((record.text.into(), record.children().collect()))
     }
 
@@ -148,12 +173,10 @@ impl Fetcher {
         let bytes = crate::chunks::unpack(id as u32, &bytes)?.into_owned();
         let starts = Records::new(id as u32, &bytes)?.starts()?;
         let end = (id as u32).saturating_add(starts.len() as u32);
-        if self.chunk_bytes > self.most_chunk_bytes {
-            self.chunks.clear();
-            self.chunk_bytes = 0;
-        }
-        self.chunk_bytes += bytes.capacity() + starts.capacity() * size_of::<u32>();
-        self.chunks.insert(id as u32, (bytes, starts));
+        let weight = bytes.capacity() + starts.capacity() * size_of::<u32>();
+        self.current = Arc::new(Chunk { first: id as u32, bytes, starts });
+        self.chunks.put(id as u32, self.current.clone(), weight);
+        self.extents.insert(id as u32, end);
         Ok(end)
     }
 }

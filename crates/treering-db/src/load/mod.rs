@@ -5,6 +5,7 @@ mod commit;
 mod fetcher;
 mod files;
 mod kinds;
+mod mentions;
 mod records;
 mod sources;
 mod stored_dag;

@@ -121,8 +121,7 @@ impl StoredDag {
     /// The writer then stores again any new subtree that equals one it has not loaded. That costs
     /// some bytes, and the two are one node whenever both are loaded.
     pub fn on_demand(db: &Database, repo: &Repo, chunk_bytes: usize) -> Result<Self> {
-        let mut fetcher = Fetcher::new(repo.id);
-        fetcher.most_chunk_bytes = chunk_bytes;
+        let fetcher = Fetcher::keeping(repo.id, chunk_bytes);
         let loader = Loader { repo: repo.id, fetcher: Some(fetcher), roots: HashMap::new() };
         Ok(Self { encoder: Encoder::resume(db.node_count(repo)?, []), loader, sources: Vec::new() })
     }

@@ -57,8 +57,7 @@ pub struct Amender<'a> {
 impl<'a> Amender<'a> {
     /// One that loads trees into `dag`, and keeps about `chunk_bytes` of the records that it has read.
     pub fn new(db: &'a mut Database, repo: &Repo, dag: &'a Dag, chunk_bytes: usize) -> Result<Self> {
-        let mut fetcher = Fetcher::new(repo.id);
-        fetcher.most_chunk_bytes = chunk_bytes;
+        let fetcher = Fetcher::keeping(repo.id, chunk_bytes);
         let files = Files::new(db, repo, dag, Encoder::resume(db.node_count(repo)?, []))?;
         Ok(Self { fetcher, rows: Rows::new(db, dag)?, files, measurer: Measurer::default(), db })
     }

@@ -10,6 +10,7 @@ mod names;
 mod partition;
 mod rivals;
 mod rows;
+mod settling;
 mod signatures;
 mod writer;
 

@@ -14,7 +14,7 @@ use gix::odb::pack::data::entry::Header;
 use gix::zlib::Inflate;
 
 use super::delta;
-use super::inflated::{Cache, Content, Inflated};
+use super::inflated::{Content, Inflated, Recent};
 
 /// With more packs, only the largest are searched.
 const PACKS: usize = 16;
@@ -53,7 +53,7 @@ pub(crate) struct Packs {
     /// The largest first.
     packs: Vec<Pack>,
     /// For blobs, and for trees and commits, which blobs would push out.
-    caches: Arc<[Cache; 2]>,
+    caches: Arc<[Recent; 2]>,
 }
 
 fn open(objects: &gix::odb::Store) -> Vec<Pack> {
@@ -73,7 +73,7 @@ fn open(objects: &gix::odb::Store) -> Vec<Pack> {
 impl Packs {
     /// Those of an object store, with caches of about this many bytes.
     pub(super) fn new(objects: &gix::odb::Store, bytes: usize) -> Self {
-        Self { packs: open(objects), caches: [bytes / 4 * 3, bytes / 4].map(Cache::new).into() }
+        Self { packs: open(objects), caches: [bytes / 4 * 3, bytes / 4].map(Recent::new).into() }
     }
 
     /// The packs that are there now, in maps of their own, and with the same caches.

@@ -2,6 +2,7 @@
 
 use gix::ObjectId;
 use hashbrown::HashSet;
+use treering_db::RevRange;
 
 use super::{RawCommit, Reader, Refs, Repository};
 use crate::error::{MineError, Result};
@@ -33,12 +34,12 @@ impl Revisions<'_> {
             self.repo.reachable(self.reader, ids, &HashSet::new(), false).into_keys().collect()
         };
         let end = |name: &str| self.commit(if name.is_empty() { "HEAD" } else { name }).map(|commit| commit.id);
-        let range = |dots| revision.split_once(dots).filter(|_| !revision.starts_with(":/"));
-        if let Some((left, right)) = range("...") {
-            let [a, b] = [end(left)?, end(right)?];
+        let RevRange { from, to, is_symmetric } = RevRange::parse(revision);
+        if let Some(left) = from.filter(|_| is_symmetric) {
+            let [a, b] = [end(left)?, end(to)?];
             into.hidden.extend(ancestry(vec![a]).intersection(&ancestry(vec![b])));
             into.tips.extend([a, b]);
-        } else if let Some((from, to)) = range("..") {
+        } else if let Some(from) = from {
             into.hidden.extend(ancestry(vec![end(from)?]));
             into.tips.push(end(to)?);
         } else if let Some(name) = revision.strip_prefix('^') {

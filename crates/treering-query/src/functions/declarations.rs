@@ -1,13 +1,15 @@
 //! `declarations_at(rev)`: the code as it stood at one commit.
 
+use hashbrown::HashMap;
 use treering_change::Measurer;
-use treering_code::Outline;
-use treering_code::module_of;
-use treering_dag::{Old, View};
-use treering_db::{CommitId, Result};
+use treering_code::{Clients, FileId, Outline, Resolver, module_of, receiver, written_type};
+use treering_dag::{Old, Role, View};
+use treering_db::{Result, StoredSource};
+use treering_syntax::{Visibility, is_test_path};
 
-use crate::tables::TableFunction;
-use crate::{Queries, Value};
+use crate::references::Snapshot;
+use crate::tables::{Request, TableFunction};
+use crate::{Texts, Value};
 
 #[rustfmt::skip]
 pub(super) static DECLARATIONS_AT: TableFunction = TableFunction {
@@ -15,39 +17,101 @@ pub(super) static DECLARATIONS_AT: TableFunction = TableFunction {
     columns: &[
         "repo TEXT", "declaration TEXT", "kind TEXT", "name TEXT", "path TEXT", "line INTEGER", "lines INTEGER", "complexity INTEGER",
         "parameters INTEGER", "qualified_name TEXT", "signature TEXT", "language TEXT", "blob TEXT", "start INTEGER", "end INTEGER",
+        "parent TEXT", "visibility TEXT", "type TEXT", "annotations TEXT", "doc TEXT", "is_deprecated INTEGER", "is_test INTEGER",
     ],
     arguments: &["at_rev", "in_repo"],
     example: "declarations_at('HEAD')",
-    rows: |texts, arguments| {
-        let (db, Some(revision)) = (&texts.db, arguments[0].given()) else { return Ok(Vec::new()) };
-        db.transaction(|| db.declarations_at(db.resolve(&revision, arguments[1].given().as_deref())?))
-    },
+    rows: |texts, request| Ok(Box::new(texts.db.transaction(|| declarations(texts, request))?)),
 };
 
-impl Queries {
-    fn declarations_at(&self, commit: CommitId) -> Result<Vec<Vec<Value>>> {
-        let (nodes, measurer, mut rows) = (self.nodes(commit.repo), Measurer::default(), Vec::new());
-        let (repo, reading) = (self.repo_name(commit.repo)?, self.reading_of(commit)?);
-        for (path, blob) in nodes.dag.node(nodes.root(self, commit)?).entries() {
-            let Some((stored, ids)) = self.outlined(commit.repo, reading, &path, &blob)? else { continue };
-            let (source, language) = (nodes.stored(self, &stored)?, stored.language);
-            let (view, offsets) = (View::<Old>::new(&nodes.dag, source.root), source.offsets(&nodes.dag));
-            let module = language.and_then(|language| module_of(language, &path, nodes.dag.node(source.root)));
-            let outline = Outline::new(&view);
-            for index in 0..outline.all.len() {
-                let (name, metrics, text) =
-                    (outline.name(index), measurer.measure_in(&outline, index), outline.own_text(index));
-                let key = self.declaration_key(ids.get(index).copied())?;
-                let qualified = module.as_ref().map_or(name.clone(), |module| format!("{module}.{name}"));
-                #[rustfmt::skip]
-                rows.push(vec![
-                    repo.clone().into(), key.into(), outline.kind(index).into(), name.into(), path.clone().into(),
-                    view.line(outline.start(index)).into(), metrics.lines.into(), metrics.complexity.into(), metrics.parameters.into(),
-                    qualified.into(), outline.signature(index).into(), language.map(|language| language.name()).into(),
-                    blob.clone().into(), offsets.stored(text.start).into(), offsets.stored(text.end).into(),
-                ]);
+const IDENTITY: usize = 1;
+const PARENT: usize = 15;
+const VISIBILITY: usize = 16;
+
+/// Who can reach each declaration of a file's stored outline.
+fn visibilities(
+    snapshot: &Snapshot<'_>,
+    clients: &Clients<'_, '_>,
+    (file, stored): (FileId, &StoredSource),
+    outline: &Outline<'_, '_, Old>,
+) -> Result<Vec<Visibility>> {
+    let current = if stored.is_current { None } else { snapshot.current(file)? };
+    let Some(current) = current else { return Ok(clients.visibilities(file, outline)) };
+    // An earlier release read the file otherwise, so its declarations are found again by where they end.
+    let view = View::<Old>::new(&snapshot.nodes.dag, current.root);
+    let now = Outline::new(&view);
+    let key = |outline: &Outline<'_, '_, Old>, index: usize| (outline.own_text(index).end, outline.kind(index));
+    let known = HashMap::<_, _>::from_iter(
+        (0..).map(|index| key(&now, index)).take(now.all.len()).zip(clients.visibilities(file, &now)),
+    );
+    Ok((0..outline.all.len())
+        .map(|index| known.get(&key(outline, index)).copied().unwrap_or_else(|| outline.own_visibility(index)))
+        .collect())
+}
+
+/// The columns from `type` on. `is_test` is that of the declaration around it, and becomes its own.
+fn marks(outline: &Outline<'_, '_, Old>, index: usize, is_test: &mut bool) -> [Value; 5] {
+    let has_type = matches!(outline.all[index].role, Role::Method | Role::Field);
+    let written = has_type.then(|| written_type(outline.node(index), None)).filter(|text| !text.is_empty());
+    let annotations = serde_json::json!(outline.annotation_texts(index)).to_string();
+    *is_test |= outline.is_marked_as_test(index);
+    [
+        written.into(),
+        annotations.into(),
+        outline.doc(index).into(),
+        u32::from(outline.is_deprecated(index)).into(),
+        u32::from(*is_test).into(),
+    ]
+}
+
+fn declarations(texts: &Texts, Request { arguments, columns }: &Request) -> Result<Vec<Vec<Value>>> {
+    let (db, Some(revision)) = (&texts.db, arguments[0].given()) else { return Ok(Vec::new()) };
+    let snapshot = Snapshot::new(db, db.resolve(&revision, arguments[1].given().as_deref())?)?;
+    let (dag, repo, resolver) = (&snapshot.nodes.dag, db.repo_name(snapshot.commit.repo)?, Resolver::new(&snapshot));
+    let clients = (columns >> VISIBILITY & 1 == 1).then(|| Clients::new(&resolver));
+    let (measurer, mut rows) = (Measurer::default(), Vec::<Vec<Value>>::new());
+    // A method with a receiver belongs to the type of that name in its folder.
+    let (mut types, mut methods) = (HashMap::new(), Vec::new());
+    for file in snapshot.files() {
+        texts.check()?;
+        let Some((stored, ids)) = snapshot.outlined(file)? else { continue };
+        let (source, language, path) = (snapshot.nodes.stored(db, &stored)?, stored.language, snapshot.path(file));
+        let (view, offsets) = (View::<Old>::new(dag, source.root), source.offsets(dag));
+        let module = language.and_then(|language| module_of(language, path, dag.node(source.root)));
+        let (outline, first, folder) =
+            (Outline::new(&view), rows.len(), path.rsplit_once('/').map_or("", |parts| parts.0));
+        let reach =
+            clients.as_ref().map(|clients| visibilities(&snapshot, clients, (file, &stored), &outline)).transpose()?;
+        let mut tests = vec![is_test_path(path); outline.all.len()];
+        for (index, declaration) in outline.all.iter().enumerate() {
+            let (name, metrics, text) =
+                (outline.name(index), measurer.measure_in(&outline, index), outline.own_text(index));
+            let key = db.declaration_key(ids.get(index).copied())?;
+            let qualified = module.as_ref().map_or(name.clone(), |module| format!("{module}.{name}"));
+            if let Some(owner) = receiver(outline.node(index)) {
+                methods.push((rows.len(), (folder, owner.raw_label())));
+            } else if declaration.role == Role::Type && declaration.parent.is_none() {
+                types.entry((folder, outline.simple_name(index))).or_insert(rows.len());
             }
+            #[rustfmt::skip]
+            let mut row = vec![
+                repo.clone().into(), key.into(), outline.kind(index).into(), name.into(), path.into(),
+                view.line(outline.start(index)).into(), metrics.lines.into(), metrics.complexity.into(), metrics.parameters.into(),
+                qualified.into(), outline.signature(index).into(), language.map(|language| language.name()).into(),
+                snapshot.blob(file).into(), offsets.stored(text.start).into(), offsets.stored(text.end).into(),
+                declaration.parent.map_or(Value::Null, |parent| rows[first + parent][IDENTITY].clone()),
+                reach.as_ref().map(|all| all[index].name()).into(),
+            ];
+            if (columns & ((1 << DECLARATIONS_AT.columns.len()) - 1)) >> (VISIBILITY + 1) != 0 {
+                tests[index] |= declaration.parent.is_some_and(|parent| tests[parent]);
+                row.extend(marks(&outline, index, &mut tests[index]));
+            }
+            rows.push(row);
         }
-        Ok(rows)
     }
+    for (row, owner) in methods {
+        rows[row][PARENT] = types.get(&owner).map_or(Value::Null, |&owner| rows[owner][IDENTITY].clone());
+    }
+    texts.notes.add(snapshot.finish()?);
+    Ok(rows)
 }

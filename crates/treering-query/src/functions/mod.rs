@@ -7,6 +7,7 @@ mod declarations;
 mod fix_patterns;
 mod licenses;
 mod maths;
+mod references;
 mod script_slices;
 mod search;
 mod single_change;
@@ -34,12 +35,13 @@ fn add_regexp(sandbox: &Sandbox) -> Result<()> {
 impl Queries {
     /// A new connection that can only read, with all of our functions.
     pub fn sandbox(&self) -> Result<Sandbox> {
-        Sandbox::open(self.path(), |sandbox| {
+        Sandbox::open(self, |sandbox| {
             code::add(sandbox)?;
             licenses::add(sandbox)?;
             maths::add(sandbox)?;
             search::add(sandbox)?;
             add_regexp(sandbox)?;
+            sandbox.add_table(&references::REFERENCES_AT)?;
             sandbox.add_table(&declarations::DECLARATIONS_AT)
         })
     }

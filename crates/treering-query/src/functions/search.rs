@@ -7,15 +7,17 @@ use treering_syntax::Language;
 
 use super::code::text;
 use crate::search::stopped;
-use crate::tables::TableFunction;
+use crate::tables::{Table, TableFunction};
 use crate::{CodeMatch, Sandbox, Search, SearchOptions, Slice, Texts, Value};
 
-type Table = Vec<Vec<Value>>;
+type Cells = Vec<Vec<Value>>;
 
 /// Runs a search whose last two arguments are its languages and its options. A null before them gives no rows.
-fn run(texts: &Texts, arguments: &[Value], rows: fn(Search<'_>, &[String]) -> Result<Table>) -> Result<Table> {
-    let Some((needed, [languages, options])) = arguments.split_last_chunk() else { return Ok(Vec::new()) };
-    let Some(needed) = needed.iter().map(Value::given).collect::<Option<Vec<_>>>() else { return Ok(Vec::new()) };
+fn run(texts: &Texts, arguments: &[Value], rows: fn(Search<'_>, &[String]) -> Result<Cells>) -> Result<Box<dyn Table>> {
+    let Some((needed, [languages, options])) = arguments.split_last_chunk() else { return Ok(Box::new(Cells::new())) };
+    let Some(needed) = needed.iter().map(Value::given).collect::<Option<Vec<_>>>() else {
+        return Ok(Box::new(Cells::new()));
+    };
     let mut options: SearchOptions = serde_json::from_str(options.given().as_deref().unwrap_or("{}"))
         .map_err(|error| DbError::Query(format!("the options of a search are wrong: {error}")))?;
     if let Some(languages) = languages.given() {
@@ -25,7 +27,7 @@ fn run(texts: &Texts, arguments: &[Value], rows: fn(Search<'_>, &[String]) -> Re
     if let Some(deadline) = texts.limits.deadline {
         search = search.bounded(deadline, texts.limits.bytes);
     }
-    rows(search, &needed)
+    Ok(Box::new(rows(search, &needed)?))
 }
 
 fn holes(found: &CodeMatch) -> Value {
@@ -47,7 +49,7 @@ static SEARCH: TableFunction = TableFunction {
     ],
     arguments: &["of_pattern", "in_languages", "with_options"],
     example: "search('$A == null')",
-    rows: |texts, arguments| run(texts, arguments, |search, given| {
+    rows: |texts, request| run(texts, &request.arguments, |search, given| {
         let mut rows = Vec::new();
         for commit in search.history(&given[0])?.rows {
             let removed = commit.removed.into_iter().map(|found| ("removed", found));
@@ -69,7 +71,7 @@ static SEARCH_AT: TableFunction = TableFunction {
     ],
     arguments: &["of_pattern", "at_rev", "in_languages", "with_options"],
     example: "search_at('$A == null', 'HEAD')",
-    rows: |texts, arguments| run(texts, arguments, |search, given| {
+    rows: |texts, request| run(texts, &request.arguments, |search, given| {
         let row = |found: CodeMatch| [&*found.repo, found.language].map(Value::from).into_iter().chain(cells(found)).collect();
         Ok(search.at(&given[0], &given[1])?.rows.into_iter().map(row).collect())
     }),
@@ -85,7 +87,7 @@ static SEARCH_EDITS: TableFunction = TableFunction {
     ],
     arguments: &["of_pattern", "to_pattern", "in_languages", "with_options"],
     example: "search_edits('$A.size() == 0', '$A.isEmpty()')",
-    rows: |texts, arguments| run(texts, arguments, |search, given| {
+    rows: |texts, request| run(texts, &request.arguments, |search, given| {
         let rows = search.edits(&given[0], &given[1])?.rows.into_iter().map(|edit| {
             let head = [&*edit.repo, &*edit.sha, edit.new.language].map(Value::from);
             head.into_iter().chain(cells(edit.old)).chain(cells(edit.new)).collect()
@@ -100,7 +102,7 @@ static SEARCH_TIMELINE: TableFunction = TableFunction {
     columns: &["repo TEXT", "sha TEXT", "commit_time INTEGER", "count INTEGER"],
     arguments: &["of_pattern", "in_languages", "with_options"],
     example: "search_timeline('$A == null')",
-    rows: |texts, arguments| run(texts, arguments, |search, given| {
+    rows: |texts, request| run(texts, &request.arguments, |search, given| {
         let rows = search.timeline(&given[0])?.rows.into_iter().map(|row| {
             vec![row.repo.into(), row.sha.into(), Value::Integer(row.commit_time), Value::Integer(row.count as i64)]
         });

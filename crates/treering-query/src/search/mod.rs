@@ -14,7 +14,7 @@ use std::time::Instant;
 
 use hashbrown::HashSet;
 use treering_dag::{Dag, EntryDiff};
-use treering_db::{DbError, Repo, RepoRecords, Result};
+use treering_db::{DbError, Repo, RepoRecords, Result, RevRange};
 use treering_search::{Limits, Stop};
 
 use crate::Queries;
@@ -130,9 +130,9 @@ impl Search<'_> {
     }
 
     fn choice(&self, repo: &Repo, main_line: bool, notes: &mut Vec<String>) -> Result<Choice> {
-        let (name, range) = (Some(&*repo.name), self.options.rev.as_deref());
+        let (name, range) = (Some(&*repo.name), self.options.rev.as_deref().map(RevRange::parse));
         let in_range = range.map(|range| self.db.commits_in(range, name)).transpose()?;
-        let end = range.and_then(|range| range.rsplit("..").next()).filter(|end| !end.is_empty());
+        let end = range.and_then(RevRange::end);
         let tip = main_line.then(|| self.db.resolve_or_latest(end, name, notes)).transpose()?;
         Ok(Choice {
             tip: tip.map(|tip| tip.id),

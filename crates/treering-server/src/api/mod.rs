@@ -5,6 +5,7 @@ mod diffs;
 mod jobs;
 mod search;
 mod sql;
+mod uses;
 
 use std::sync::Arc;
 
@@ -54,6 +55,8 @@ pub(crate) fn router() -> Router<Arc<App>> {
         .routes(routes!(browse::overview))
         .routes(routes!(browse::commits))
         .routes(routes!(browse::history))
+        .routes(routes!(uses::uses))
+        .routes(routes!(uses::uses_history))
         .routes(routes!(browse::tags))
         .routes(routes!(browse::blame))
         .routes(routes!(browse::origins))

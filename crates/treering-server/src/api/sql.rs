@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
-use treering_query::{Rows, Value};
+use treering_query::{Notes, Rows, Value};
 use utoipa::ToSchema;
 
 use crate::error::{Failure, Result};
@@ -47,10 +47,14 @@ struct SqlResult {
     rows: Vec<Vec<Value>>,
     /// Whether `limit` left rows out.
     truncated: bool,
+    /// What the rows lack, such as files that were not mined.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
 }
 
 fn collect(rows: Rows<'_>, limit: Option<usize>) -> Result<SqlResult> {
-    let (mut result, mut bytes) = (SqlResult { columns: rows.columns().into(), rows: Vec::new(), truncated: false }, 0);
+    let (mut result, mut bytes) =
+        (SqlResult { columns: rows.columns().into(), rows: Vec::new(), truncated: false, notes: Vec::new() }, 0);
     for row in rows {
         let row = row?;
         result.truncated = limit == Some(result.rows.len());
@@ -89,7 +93,9 @@ pub(super) async fn sql(State(app): Shared, Json(request): Json<SqlRequest>) -> 
     let shared = app.clone();
     let work = move || {
         let sandbox = shared.with_db(|db| Ok(db.sandbox()?.bounded(TIME, VALUE_BYTES, SQLITE_BYTES)?))?;
-        let result = sandbox.query(&request.sql, |rows| collect(rows, request.limit))?;
+        let notes = Notes::default();
+        let mut result = sandbox.noting(&notes).query(&request.sql, |rows| collect(rows, request.limit))?;
+        result.notes = notes.take();
         Ok(match request.format {
             SqlFormat::Json => Json(result).into_response(),
             SqlFormat::Csv => ([(CONTENT_TYPE, "text/csv; charset=utf-8")], to_csv(result).map_err(Failure::internal)?)

@@ -43,7 +43,7 @@ static SECOND: Language =
 
 #[rustfmt::skip]
 const PIECES: PieceFacts = PieceFacts {
-    blocks: Blocks::Words,
+    blocks: Blocks::Words { opening: &["function", "do", "then", "repeat", "else"], closing: &["end", "until", "elseif", "else"] },
     placeholder: "break",
     continuations: &["and", "or", "then", "do", "end", "else", "elseif", "until", "in"],
     dangling: &["and", "or", "not", "return", "local", "in", "if", "elseif", "while", "until", "for", "goto"],

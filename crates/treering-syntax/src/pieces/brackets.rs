@@ -26,10 +26,10 @@ impl Open {
     }
 
     /// Whether a line is too far left to be inside it.
-    pub(super) fn ends_before(&self, text: &[u8], lines: &[Line], indent: u32, rest: &[u8]) -> bool {
+    pub(super) fn ends_before(&self, text: &[u8], lines: &[Line], indent: u32, rest: &[u8], closing: &[&str]) -> bool {
         let word = first_word(rest);
         let closes = matches!(rest.first(), Some(b')' | b']' | b'}' | b'{'))
-            || (self.bracket == WORD && is_among(word, &["end", "else", "elseif", "until"]));
+            || (self.bracket == WORD && is_among(word, closing));
         if closes {
             return indent < self.statement;
         }

@@ -2,6 +2,8 @@
 
 use treering_dag::{NodeId, Role};
 
+use crate::cuts::Item;
+
 /// Whether a piece stands among a macro's tokens.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Within {
@@ -34,4 +36,14 @@ pub(crate) struct Known {
     pub is_sound: bool,
     /// The offset in it of its first error.
     pub error: Option<u32>,
+}
+
+/// What stands between a macro's brackets.
+#[derive(Clone)]
+pub(super) struct Inside {
+    /// The role of the list that it is, if it is code.
+    pub role: Option<Role>,
+    pub items: Vec<Item>,
+    /// The offset of an error among tokens.
+    pub error: Option<usize>,
 }

@@ -5,21 +5,11 @@
 
 use treering_dag::Role;
 
-use super::known::Within;
+use super::known::{Inside, Within};
 use super::lines::{Body, Group};
 use super::reader::{Context, Reader};
 use crate::cuts::Item;
 use crate::piece_facts::Macros;
-
-/// What stands between a macro's brackets.
-#[derive(Clone)]
-pub(super) struct Inside {
-    /// The role of the list that it is, if it is code.
-    pub role: Option<Role>,
-    pub items: Vec<Item>,
-    /// The offset of an error among tokens.
-    error: Option<usize>,
-}
 
 impl Reader<'_> {
     /// Each is read once, however often the macros around it are tried.

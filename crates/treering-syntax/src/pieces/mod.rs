@@ -7,7 +7,7 @@
 mod brackets;
 mod conditionals;
 mod heads;
-mod known;
+pub(crate) mod known;
 mod lines;
 mod macros;
 mod reader;
@@ -15,5 +15,4 @@ mod scan;
 mod shell;
 mod split;
 
-pub(crate) use known::{Key, Known};
 pub(crate) use reader::{Reading, read};

@@ -9,9 +9,9 @@ use tree_sitter::Tree;
 use treering_dag::{Dag, NodeId, Role};
 
 use super::heads;
+use super::known::Inside;
 use super::known::{Key, Known, Within};
 use super::lines::{Body, Group, Scan};
-use super::macros::Inside;
 use super::scan::scan;
 use super::shell::{Shell, margin};
 use super::split::{Piece, split};
@@ -236,7 +236,7 @@ impl<'a> Reader<'a> {
         let known = Known { node: items.list.first().map(|item| item.node), is_group, is_sound, error };
         let failure = self.failure.take();
         if let Some((memory, key)) = keyed.filter(|_| failure.is_none()) {
-            memory.pieces.put(key, known);
+            memory.pieces.put(key, known, Memory::PIECE_BYTES);
         }
         self.failure.set(failure);
         known
@@ -254,7 +254,8 @@ impl<'a> Reader<'a> {
         let memory = self.with.memory.filter(|_| !shell.cuts.is_empty() && shell.text.len() <= SHELL_BYTES);
         let Some(memory) = memory else { return self.run(grammar, &shell.text) };
         let key = (memory.hash(&shell.text), grammar.token, grammar.is_dialect);
-        let run = || self.run(grammar, &shell.text).inspect(|tree| memory.shells.put(key, tree.clone()));
+        let run =
+            || self.run(grammar, &shell.text).inspect(|tree| memory.shells.put(key, tree.clone(), Memory::SHELL_BYTES));
         memory.shells.get(&key).or_else(run)
     }
 

@@ -32,8 +32,8 @@ struct Scanner<'a> {
 
 pub(super) fn scan(text: &[u8], facts: &PieceFacts) -> Scan {
     let mut stops = [false; 256];
-    let words: &[u8] = if facts.blocks == Blocks::Words { b"deftru" } else { b"" };
-    for &byte in [b"\n\\()[]{}", facts.literals.0, words].into_iter().flatten() {
+    let initials = facts.blocks.words().into_iter().flatten().flat_map(|word| word.as_bytes().first());
+    for &byte in [b"\n\\()[]{}", facts.literals.0].into_iter().flatten().chain(initials) {
         stops[usize::from(byte)] = true;
     }
     let new = |is_guessed, has_stray_quote| Scanner {
@@ -209,7 +209,9 @@ impl Scanner<'_> {
 
     /// Gives up the brackets that a line with this text is too far left for.
     fn follow_indentation(&mut self, rest: &[u8]) {
-        let ends = |open: &&Open| open.ends_before(self.text, &self.scan.lines, self.indent, rest);
+        let ends = |open: &&Open| {
+            open.ends_before(self.text, &self.scan.lines, self.indent, rest, self.facts.blocks.words()[1])
+        };
         self.abandon(self.open.len() - self.open.iter().rev().take_while(ends).count());
         let last = self.scan.lines.last();
         let is_first = self.open.last().is_some_and(|open| open.is_block() && open.line + 1 == self.scan.lines.len());
@@ -305,12 +307,12 @@ impl Scanner<'_> {
 
     /// Reads a word that may open or close a block, and returns its end.
     fn word(&mut self, at: usize) -> Result<usize, Mismatch> {
-        let word = first_word(&self.text[at..]);
+        let (word, [opening, closing]) = (first_word(&self.text[at..]), self.facts.blocks.words());
         if at == 0 || !is_word(self.text[at - 1]) {
-            if is_among(word, &["end", "until", "elseif", "else"]) {
+            if is_among(word, closing) {
                 self.close(WORD, at)?;
             }
-            if is_among(word, &["function", "do", "then", "repeat", "else"]) {
+            if is_among(word, opening) {
                 self.open(WORD, at + word.len());
             }
         }

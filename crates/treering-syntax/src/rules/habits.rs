@@ -277,6 +277,8 @@ pub struct Conventions {
     pub is_hidden: fn(&str) -> bool,
     /// The variable that lists what a file offers.
     pub offers: &'static str,
+    /// How the comments start that document what stands below them. With none, all do.
+    pub doc_marks: Names,
     /// Parts of the annotations that offer a declaration to all.
     pub exporters: Names,
     /// Parts of the annotations and doc comments that mark a declaration as deprecated.
@@ -295,6 +297,7 @@ impl Conventions {
         unwritten: |_, _, _| Visibility::Public,
         is_hidden: |_| false,
         offers: "",
+        doc_marks: &[],
         exporters: &[],
         deprecations: &["@deprecated"],
         tests: &[],

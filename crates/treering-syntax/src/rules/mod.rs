@@ -2,14 +2,11 @@
 
 mod forms;
 mod habits;
-mod meaning;
 mod tags;
 
 pub(crate) use forms::form;
 pub use forms::{Construct, Form, Importing, Part, Step};
 pub use habits::{Assigning, Conventions, Merging, ModuleSystem, Modules, Scoping, Sight, Typing, Visibility};
-pub(crate) use meaning::is_kind;
-pub use meaning::{Meant, has_word};
 pub use tags::Tag;
 
 use crate::variant::Names;

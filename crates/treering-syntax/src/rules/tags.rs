@@ -126,7 +126,7 @@ pub enum Tag {
 }
 
 impl Tag {
-    pub(super) const fn bit(self) -> u64 {
+    pub(crate) const fn bit(self) -> u64 {
         1 << self as u64
     }
 }

@@ -3,10 +3,9 @@
 //! A grammar sees only the sorts of tokens, so text of one shape gets trees of one form. Two thirds of a
 //! history's new lines have a shape that was parsed before, and their nodes are made from that tree's template.
 
+pub(crate) mod form;
 mod template;
-mod tokens;
-
-use std::sync::Arc;
+pub(crate) mod tokens;
 
 use treering_dag::{Dag, Kind, Node, Role};
 
@@ -14,23 +13,10 @@ use crate::cuts::{Cut, Site};
 use crate::grammar::Grammar;
 use crate::items::Items;
 use crate::memory::Memory;
+use form::{Form, Key};
 use template::Template;
 use tokens::Tokens;
-pub(crate) use tokens::Words;
-
-/// A shape's hash, and the kind that stands for its language.
-pub(crate) type Key = ([u32; 4], Kind);
-
-/// One way in which a shape was read.
-pub(crate) struct Form {
-    template: Template,
-    site: Site,
-    /// For a head, the kind of its body.
-    body: Option<Kind>,
-}
-
-/// A shape has one form for each site. In Java, `int a;` is a field or a variable.
-pub(crate) type Forms = Arc<[Arc<Form>]>;
+use tokens::Words;
 
 /// Learns and recalls the shapes in one text.
 pub(crate) struct Shapes<'a> {
@@ -70,7 +56,7 @@ impl<'a> Shapes<'a> {
         } else {
             Form { template: Template::of_item(node, &self.tokens)?, site, body: None }
         };
-        self.memory.shapes.put(key, known.iter().cloned().chain([form.into()]).collect());
+        self.memory.shapes.put(key, known.iter().cloned().chain([form.into()]).collect(), Memory::SHAPE_BYTES);
         Some(())
     }
 

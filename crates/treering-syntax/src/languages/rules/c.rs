@@ -193,7 +193,7 @@ pub(crate) const RULES: Rules = Rules {
             _ => Visibility::Public,
         },
         is_hidden: |name| ["detail", "internal"].contains(&name),
-        deprecations: &["deprecated", "DEPRECATED"],
+        deprecations: &["deprecated", "DEPRECATED", "Deprecated", "@deprecated", "\\deprecated"],
         ..Conventions::USUAL
     },
     merging: Merging {

@@ -154,6 +154,7 @@ pub(crate) const RULES: Rules = Rules {
             Some(owner) if owner.is(Tag::Enum) && declaration.role() == Role::Constructor => Visibility::Private,
             _ => Visibility::Package,
         },
+        doc_marks: &["/**", "///"],
         deprecations: &["@Deprecated", "@java.lang.Deprecated", "@deprecated"],
         tests: &["@Test", "@ParameterizedTest", "@RepeatedTest", "@org.junit."],
         ..Conventions::USUAL

@@ -218,6 +218,7 @@ pub(crate) const fn rules(is_untyped: bool) -> Rules {
                 let is_member = owner.is_some_and(|owner| !is_kind(owner, &["internal_module", "module"]));
                 if is_member && !name.starts_with('#') { Visibility::Public } else { Visibility::Private }
             },
+            doc_marks: &["/**"],
             ..Conventions::USUAL
         },
         merging: Merging {

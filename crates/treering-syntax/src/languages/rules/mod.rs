@@ -20,10 +20,11 @@ pub(super) mod rust;
 mod words {
     pub(super) use treering_dag::{Node, Role};
 
+    pub(super) use crate::meaning::{Meant, has_word, is_kind};
     pub(super) use crate::rules::Step::*;
     pub(super) use crate::rules::{
-        Assigning, Construct as C, Conventions, Form, Importing, Meant, Merging, ModuleSystem, Modules, Part as P,
-        Rules, Scoping, Sight, Step, Tag, Typing, Visibility, form, has_word, is_kind,
+        Assigning, Construct as C, Conventions, Form, Importing, Merging, ModuleSystem, Modules, Part as P, Rules,
+        Scoping, Sight, Step, Tag, Typing, Visibility, form,
     };
     pub(super) use crate::variant::Names;
 

@@ -144,6 +144,7 @@ pub(crate) const RULES: Rules = Rules {
         unwritten: |_, name, _| if is_underscored(name) { Visibility::Private } else { Visibility::Public },
         is_hidden: is_underscored,
         offers: "__all__",
+        doc_marks: &["#:"],
         deprecations: &["@deprecated", ".deprecated", ".. deprecated::"],
         tests: &["@pytest."],
         ..Conventions::USUAL

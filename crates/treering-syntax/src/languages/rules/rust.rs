@@ -166,6 +166,7 @@ pub(crate) const RULES: Rules = Rules {
             let is_open = declaration.is(Tag::Constant) || is_kind(declaration, &["impl_item"]);
             if is_open || owner.is_some_and(|owner| is_of_trait(owner) || owner.is(Tag::Constant)) { Visibility::Public } else { Visibility::Private }
         },
+        doc_marks: &["///", "/**"],
         exporters: &["#[macro_export"],
         deprecations: &["#[deprecated"],
         tests: &["#[test", "::test]", "::test(", "#[bench]", "cfg(test)", "cfg(all(test", "#[rstest"],

@@ -6,10 +6,8 @@ use std::sync::LazyLock;
 use hashbrown::HashMap;
 use treering_dag::{KindInfo, Node, Role};
 
-use super::Rules;
-use super::forms::{Construct, Form};
-use super::tags::Tag;
 use crate::Language;
+use crate::rules::{Construct, Form, Rules, Tag};
 
 #[derive(Default)]
 struct Meaning {

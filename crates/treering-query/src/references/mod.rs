@@ -1,0 +1,14 @@
+//! What each name at a commit denotes, and who uses a declaration.
+//!
+//! Nothing of this is stored. A file's summary is made when a name first leads there, and is kept for the next revision.
+
+mod history;
+mod places;
+mod snapshot;
+mod uses;
+mod wanted;
+
+pub use history::UseChange;
+pub(crate) use places::{Binder, Bound};
+pub(crate) use snapshot::Snapshot;
+pub use uses::{Use, Uses};
