@@ -127,7 +127,9 @@ impl<'d, S> Outline<'_, 'd, S> {
     pub fn own_visibility(&self, index: usize) -> Visibility {
         let (node, declaration) = (self.node(index), &self.all[index]);
         let Some(conventions) = self.conventions(index) else { return Visibility::Public };
-        if declaration.role == Role::Initializer || self.is_nested(index) {
+        let is_hidden =
+            || self.view.ancestors(declaration.place).take(16).any(|above| (conventions.hides)(self.view.node(above)));
+        if declaration.role == Role::Initializer || self.is_nested(index) || is_hidden() {
             return Visibility::Private;
         }
         let owner = declaration.parent.map(|parent| self.node(parent));

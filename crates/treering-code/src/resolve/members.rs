@@ -25,6 +25,9 @@ impl Resolver<'_> {
                 self.in_prelude(file, name, space).unwrap_or(Found::Place(Ty::Package(path.join(name))))
             }
             Ty::Unknown | Ty::Null | Ty::Module(_) | Ty::Folder(_) => Found::Unknown,
+            Ty::Function(hits) if self.rules(file).typing.is_dynamic && !self.is_prelude(hits[0].def.file) => {
+                Found::Unknown
+            }
             // What a type of the program lacks, it may get in ways that only running it shows.
             _ if self.is_closed(owner) => Found::Unknown,
             _ => Found::OUTSIDE,
@@ -76,7 +79,13 @@ impl Resolver<'_> {
                         .filter(|_| self.rules(file).scoping.calls_apart),
                 }
             }
-            Ty::Package(path) => self.in_package(file, *path, name, space),
+            Ty::Package(path) => self.in_package(file, *path, name, space).or_else(|| {
+                // A macro may open a namespace, so that its declarations seem to lie in none.
+                let may_be_opened = self.rules(file).modules.system == ModuleSystem::Global
+                    && self.in_prelude(file, name, space).is_none()
+                    && *path != Word::NONE.join(Word::of(self.rules(file).modules.standard));
+                may_be_opened.then(|| self.in_package(file, Word::NONE, name, space))?.map(Found::doubted)
+            }),
             Ty::Folder(folder) => self.in_folder(file, *folder, name, space),
             Ty::Module(module) => self.in_module(*module, name, space),
             Ty::Either(all) => all.iter().find_map(|one| self.declared_member(file, one, name, space)),
@@ -317,7 +326,10 @@ impl Resolver<'_> {
         let mut visit = |def: Def, ancestor: &Ty| {
             let own = self.own_members(def, ancestor, name, space);
             let mut more = Vec::new();
-            if rules.scoping.assigning != Assigning::Nothing && !self.symbol(def).has(Flag::Interface) {
+            if rules.scoping.assigning != Assigning::Nothing
+                && !self.symbol(def).has(Flag::Interface)
+                && !self.is_prelude(def.file)
+            {
                 // What a file assigns to another file's type counts in that file alone.
                 for home in [Some(def.file), Some(file).filter(|&file| file != def.file)].into_iter().flatten() {
                     more.extend(self.assigned(home, name, |extension| self.extended(extension) == Some(def)));

@@ -5,7 +5,7 @@ use treering_syntax::{Language, ModuleSystem};
 use super::folders::{name_of, stem_of};
 use super::resolver::Resolver;
 use super::types::{Def, FileId, Found, Ty, Types};
-use crate::summary::{Relation, ScopeId, ScopeSort, Seen, Sort, Space, SymbolId, Term, Use};
+use crate::summary::{Relation, ScopeId, ScopeSort, Seen, Sort, Space, SymbolId, Term, TermId, Use};
 use crate::word::Word;
 
 impl Resolver<'_> {
@@ -302,12 +302,20 @@ impl Resolver<'_> {
     /// What the value that a file stands for was declared as.
     pub(super) fn result_found(&self, module: FileId) -> Found {
         let summary = self.of(module);
-        match summary[summary.result] {
+        let inner = |&term: &TermId| if let Term::Same(inner) = summary[term] { Some(inner) } else { None };
+        let result = std::iter::successors(Some(summary.result), inner).take(8).last().unwrap_or_default();
+        let found = match summary[result] {
             Term::Name(id) => self.find(module, id),
             Term::Symbol(symbol) if summary[symbol].name != Word::NONE => {
                 Found::among(module, [symbol]).unwrap_or(Found::Unknown)
             }
-            _ => Found::Place(self.type_of(module, summary.result)),
+            _ => Found::Place(self.type_of(module, result)),
+        };
+        match found {
+            Found::Place(Ty::Module(other)) if other != module && self.of(other).result.is_some() => {
+                self.step(|| self.result_found(other)).unwrap_or(Found::Unknown)
+            }
+            found => found,
         }
     }
 

@@ -18,6 +18,7 @@ impl Resolver<'_> {
                     Found::Place(Ty::Package(_)) if !used.is_lowercase && self.is_elsewhere(file, &owner) => {
                         Found::Place(Ty::Outside(used.name))
                     }
+                    Found::Unknown if matches!(owner, Ty::Module(_)) => Found::Unknown,
                     Found::Unknown if !owner.is_known() || summary.rules().typing.is_dynamic => self.guess(file, used),
                     found => found,
                 }

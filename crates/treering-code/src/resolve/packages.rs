@@ -162,6 +162,7 @@ impl Resolver<'_> {
         let is_sure = all.iter().any(is_seen);
         all.sort_by_key(|def| {
             (
+                self.of(def.file).left_out.has(self.symbol(*def).span.place) == self.of(file).is_usual,
                 def.file != file,
                 self.of(def.file).is_usual != self.of(file).is_usual,
                 folders.distance(home, folders.home(def.file)),
@@ -186,14 +187,14 @@ impl Resolver<'_> {
             |known| &mut known.included,
             (file, Rc::default()),
             || {
-                let (mut found, mut waiting) = (HashSet::new(), vec![file]);
+                let (mut found, mut waiting, is_usual) = (HashSet::new(), vec![file], self.of(file).is_usual);
                 while let Some(next) = waiting.pop() {
                     let summary = self.of(next);
                     let sources = summary
                         .scopes
                         .iter()
                         .flat_map(|scope| &scope.wildcards)
-                        .filter(|&&term| matches!(summary[term], Term::Source(_)));
+                        .filter(|&&term| matches!(summary[term], Term::Source(index) if !is_usual || next == file || !summary.left_out.has(summary.sources[index as usize].1)));
                     for &term in sources {
                         if let Ty::Module(other) = self.type_of(next, term) {
                             waiting.extend(found.insert(other).then_some(other));

@@ -92,14 +92,14 @@ impl Resolver<'_> {
         let (hits, is_sure) = match self.find(file, id) {
             _ if used.space == Space::Label => return None,
             Found::Declared(hits, is_sure) => (hits, is_sure),
-            Found::Place(Ty::Module(module))
-                if !used.is_qualifier && self.of(module).result.is_some() && used.relation == Relation::Call =>
-            {
-                let Found::Declared(hits, is_sure) = self.result_found(module) else {
-                    return lacking(Certainty::Unknown);
-                };
-                (hits, is_sure)
-            }
+            Found::Place(Ty::Module(module)) if self.of(module).result.is_some() => match self.result_found(module) {
+                Found::Declared(hits, is_sure)
+                    if !used.is_qualifier || self.symbol(hits[0].def).sort != Sort::Variable =>
+                {
+                    (hits, is_sure)
+                }
+                _ => return lacking(Certainty::Unknown).filter(|_| used.relation == Relation::Call),
+            },
             Found::Place(Ty::Module(_) | Ty::Folder(_) | Ty::Type(..)) => return None,
             Found::Place(Ty::Package(_)) if used.is_qualifier => return None,
             Found::Place(_) => return lacking(Certainty::Outside),
@@ -124,7 +124,14 @@ impl Resolver<'_> {
         let Some((target, others, is_chosen)) = self.pick(file, used, &hits) else {
             return lacking(Certainty::Unknown);
         };
-        if self.is_prelude(target.file) {
+        // A macro that stands in for a name on another system.
+        let is_stand_in = self.rules(file).scoping.reads_down
+            && !self.symbol(target).has(Flag::Shared)
+            && self.of(target.file).left_out.has(self.symbol(target).span.place)
+            && self.of(target.file)[self.symbol(target).scope].sort == ScopeSort::File
+            && self.of(file).is_usual
+            && !self.of(file).left_out.has(used.span.place);
+        if self.is_prelude(target.file) || is_stand_in {
             return lacking(Certainty::Outside).map(|outside| Reference { relation, ..outside });
         }
         let certainty = if is_sure && is_chosen { Certainty::Certain } else { Certainty::Likely };

@@ -102,7 +102,7 @@ impl Resolver<'_> {
                 }
                 ty => ty,
             },
-            Term::Source(index) => self.module(file, &summary.sources[index as usize]),
+            Term::Source(index) => self.module(file, &summary.sources[index as usize].0),
             Term::Root => self.root(file),
             Term::OwnModule => Ty::Module(file),
             Term::Submodule(symbol) => self.submodule(Def { file, symbol }),
@@ -250,7 +250,9 @@ impl Resolver<'_> {
                     }
                     // What is given members is a type of its own.
                     Ty::Unknown | Ty::Null | Ty::Outside(_)
-                        if symbol.sort == Sort::Variable && summary.extensions.contains_key(&symbol.name) =>
+                        if symbol.sort == Sort::Variable
+                            && summary.rules().typing.is_dynamic
+                            && summary.extensions.contains_key(&symbol.name) =>
                     {
                         Ty::Value(def, Types::default())
                     }

@@ -48,6 +48,7 @@ impl<'d> Builder<'d> {
         around: &mut Around,
     ) {
         let parts = |part| code.parts_by(form, part);
+        self.computed_key(code);
         let mut binder = outer.unwrap_or_else(|| self.first_binder(code, form, around));
         let generics = parts(Part::TypeParameters);
         if !generics.is_empty() {
@@ -79,6 +80,15 @@ impl<'d> Builder<'d> {
             );
         }
         self.bind_targets(form, &targets, &values, binder);
+    }
+
+    /// The `a` of a member that is named `[a]` is a value.
+    pub(super) fn computed_key(&mut self, member: Code<'d>) {
+        let mut parts = member.inside().take_while(|_| member.is(Tag::Property));
+        if let Some(key) = parts.find(|part| part.is(Tag::Token) && part.raw_label() == b"[").and_then(|_| parts.next())
+        {
+            self.give(key, Job::Fill(Want::VALUE));
+        }
     }
 
     fn first_binder(&mut self, code: Code<'d>, form: &Form, around: &Around) -> Binder {
@@ -145,6 +155,14 @@ impl<'d> Builder<'d> {
         let mut binder = Binder { ty, is_assigned: true, ..Binder::at(Sort::Variable, code.place, around) };
         binder.scope = self.function_scope(around.scope);
         binder.flags |= bit(Flag::Assigned) | self.shared(code, binder.scope);
+        // In `a = b = c`, each target gets the whole value.
+        if let ([_, second, ..], [value]) = (&targets[..], &values[..])
+            && code.operands().any(|own| own.place == second.place)
+        {
+            let (from, value) = (value.place + 1, self.ask(*value, Want::VALUE));
+            targets.iter().for_each(|&target| self.give(target, Job::Bind(Binder { value, from, ..binder })));
+            return self.fill(want, Term::Same(value));
+        }
         let value = self.bind_targets(form, &targets, &values, binder);
         self.fill(want, Term::Same(value));
     }
@@ -249,7 +267,7 @@ impl<'d> Builder<'d> {
         match form.construct {
             Construct::Binding => self.binding(code, form, Some(binder), Want::VALUE, around),
             Construct::Declarator => self.declarator(code, form, binder, around),
-            Construct::TypeParameter => self.type_parameter(code, form, binder.parameter_of, around),
+            Construct::TypeParameter => self.type_parameter(code, form, (binder.parameter_of, binder.scope), around),
             Construct::Same | Construct::Applied => {
                 parts(Part::Value).into_iter().for_each(|inner| self.give(inner, Job::Bind(binder)));
             }
@@ -314,7 +332,12 @@ impl<'d> Builder<'d> {
         let names = path(leaf);
         let Some((&name, owners)) = names.split_last() else { return };
         if let Some(last) = owners.last() {
-            let owner = self.use_path(owners, Want { is_qualifier: true, ..Want::VALUE }, around.scope);
+            let space = if leaf.construct() == Some(Construct::Path) { Space::Path } else { Space::Value };
+            let owner = self.use_path(
+                owners,
+                Want { is_qualifier: true, space, scope: Some(binder.scope), ..Want::VALUE },
+                binder.scope,
+            );
             let key =
                 owners.iter().rfind(|owner| !owner.word().is_among(self.rules.typing.transparent)).unwrap_or(last);
             return self.attach(name, (owner, key.word()), binder, around.scope);

@@ -28,7 +28,7 @@ impl<'d> Builder<'d> {
         let (scopes, symbols, uses, lists, named, attached, extensions, outers, expected, sources) = Default::default();
         let (terms, result, is_usual) = (vec![Term::Unknown], TermId::NONE, true);
         #[rustfmt::skip]
-        let out = Summary { language, scopes, symbols, uses, terms, lists, named, attached, extensions, outers, expected, sources, result, is_usual, offers: Default::default() };
+        let out = Summary { language, scopes, symbols, uses, terms, lists, named, attached, extensions, outers, expected, sources, result, is_usual, offers: Default::default(), left_out: Default::default() };
         let (waiting, (jobs, annotations, generics, subjects)) = (vec![0; root.size() as usize], Default::default());
         let mut builder =
             Self { out, rules: &language.rules, waiting, jobs, first: root.first(), annotations, generics, subjects };

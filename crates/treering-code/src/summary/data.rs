@@ -4,6 +4,7 @@ use hashbrown::{HashMap, HashSet};
 use treering_dag::{Node, Role};
 use treering_syntax::{Language, Rules};
 
+use super::builds::LeftOut;
 use super::offers::Offers;
 use crate::code::Code;
 use crate::word::Word;
@@ -185,6 +186,8 @@ pub(crate) enum Flag {
     Shared,
     /// A function with a `this` of its own.
     OwnsThis,
+    /// A type whose name is no value, as that of a struct with named fields is in Rust.
+    OnlyType,
     /// It declares a member as well as a parameter.
     Field,
 }
@@ -434,13 +437,14 @@ pub struct Summary {
     pub(super) outers: HashSet<(ScopeId, Word)>,
     /// The type that its place asks of each call that is given a function.
     pub(crate) expected: HashMap<TermId, TermId>,
-    /// The paths of the modules that it imports, as they are written.
-    pub(crate) sources: Vec<Box<str>>,
+    /// The paths of the modules that it imports, as they are written, each with its place.
+    pub(crate) sources: Vec<(Box<str>, u32)>,
     /// The value that the file as a whole stands for.
     pub(crate) result: TermId,
     /// Whether a plain build has the file.
     pub(crate) is_usual: bool,
     pub(crate) offers: Offers,
+    pub(crate) left_out: LeftOut,
 }
 
 impl Summary {

@@ -39,11 +39,18 @@ impl<'d> Builder<'d> {
         id
     }
 
-    pub(super) fn type_parameter(&mut self, code: Code<'d>, form: &Form, owner: Option<SymbolId>, around: &Around) {
+    pub(super) fn type_parameter(
+        &mut self,
+        code: Code<'d>,
+        form: &Form,
+        (owner, scope): (Option<SymbolId>, ScopeId),
+        around: &Around,
+    ) {
         let bounds = self.ask_all(&code.parts_by(form, Part::Supertypes), Want::TYPE);
         let value = self.ask(code.parts_by(form, Part::Value).first().copied(), Want::TYPE);
         let binder = Binder {
             value,
+            scope,
             reach: Reach::Whole,
             declaration: (code.place, Role::Other),
             ..Binder::at(Sort::TypeParameter, code.place, around)
@@ -92,6 +99,7 @@ impl<'d> Builder<'d> {
     pub(super) fn function(&mut self, code: Code<'d>, form: &Form, want: Want, around: &mut Around) {
         let (parts, rules) = (|part| code.parts_by(form, part), self.rules);
         let (name, owner) = (parts(Part::Name).first().copied(), parts(Part::Owner).first().copied());
+        self.computed_key(code);
         let mut binder = Binder::at(Sort::Function, code.place, around);
         let is_known = name.is_some_and(|name| self.out.is_declared(around.scope, Word::of(name.raw_label())));
         if (rules.scoping.is_file_wide)(code.node) && !is_known {
@@ -204,6 +212,10 @@ impl<'d> Builder<'d> {
     pub(super) fn type_declaration(&mut self, code: Code<'d>, form: &Form, want: Want, around: &mut Around) {
         let parts = |part| code.parts_by(form, part);
         let (name, outer) = (parts(Part::Name).first().copied(), around.scope);
+        // A specialisation uses the name of its template, and has none of its own.
+        let special = name.filter(|name| name.construct() == Some(Construct::Applied));
+        special.into_iter().for_each(|name| self.give(name, Job::Fill(Want::TYPE)));
+        let name = name.filter(|_| special.is_none());
         let mut binder = Binder::at(Sort::Type, code.place, around);
         binder.flags |= self.shared(code, outer);
         let (id, is_constant) = (self.symbol(&binder), code.is(Tag::Constant));
@@ -213,6 +225,7 @@ impl<'d> Builder<'d> {
         self.out[id].set(Flag::Interface, code.is(Tag::Interface));
         self.out[id].set(Flag::Final, has_word(code.node, &["final"]));
         self.out[id].set(Flag::Constant, is_constant);
+        self.out[id].set(Flag::OnlyType, self.rules.scoping.capitals_match && !is_constant && code.holds_block());
         self.out[id].set(Flag::Open, (self.rules.scoping.is_open)(code.node));
         self.out[id].set(Flag::Enum, code.is(Tag::Enum));
         self.name_declaration(code, name, id, binder);

@@ -325,6 +325,7 @@ impl<'d> Builder<'d> {
                     b"!" => (Space::Macro, Relation::Call),
                     b"::" => (Space::Path, Relation::Read),
                     _ if is_called => (Space::Call, Relation::Call),
+                    _ if token.raw_label()[0].is_ascii_uppercase() => (Space::Any, Relation::Read),
                     _ => (Space::Value, Relation::Read),
                 };
                 let of = match before {

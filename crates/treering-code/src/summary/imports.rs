@@ -37,7 +37,9 @@ impl<'d> Builder<'d> {
         } else {
             source.print()
         };
-        self.out.sources.push(String::from_utf8_lossy(&text).split_whitespace().collect::<String>().into());
+        self.out
+            .sources
+            .push((String::from_utf8_lossy(&text).split_whitespace().collect::<String>().into(), source.place));
         Term::Source(self.out.sources.len() as u32 - 1)
     }
 

@@ -50,6 +50,7 @@ impl Summary {
         match space {
             Space::Label => 2 * u8::from(symbol.sort == Sort::Label),
             Space::Macro => 2 * u8::from(symbol.has(Flag::Macro) || symbol.sort == Sort::Import),
+            Space::Any if symbol.sort == Sort::Namespace && scoping.capitals_match => 1,
             Space::Any => 2 * u8::from(symbol.sort != Sort::Label),
             _ if is_apart => 0,
             _ if symbol.sort == Sort::Import => 2,
@@ -62,7 +63,7 @@ impl Summary {
             Space::Call if is_function => 2,
             // A record's component is its accessor too.
             Space::Call if scoping.calls_apart => u8::from(symbol.sort == Sort::Variable && self.is_component(symbol)),
-            Space::Value if is_function && scoping.calls_apart => 0,
+            Space::Value if symbol.has(Flag::OnlyType) || (is_function && scoping.calls_apart) => 0,
             Space::Value | Space::Call if !scoping.types_apart => 2,
             Space::Value if is_function => 1 + u8::from(self[symbol.scope].sort != ScopeSort::Extension),
             Space::Value | Space::Call if is_type && !is_constant => 1,
@@ -78,17 +79,27 @@ impl Summary {
 
     /// Those that suit a space best among the symbols of a name in one scope, in the order of the text.
     pub(crate) fn suiting(&self, scope: ScopeId, name: Word, space: Space) -> SmallVec<[SymbolId; 2]> {
-        self.best(self.named_in(scope, name), space)
+        self.best(self.named_in(scope, name), space, false)
     }
 
-    fn best(&self, last_first: impl Iterator<Item = SymbolId>, space: Space) -> SmallVec<[SymbolId; 2]> {
-        let (mut found, mut best) = (SmallVec::new(), 1);
+    /// `is_left_out` says whether a plain build lacks the code that asks.
+    fn best(
+        &self,
+        last_first: impl Iterator<Item = SymbolId>,
+        space: Space,
+        is_left_out: bool,
+    ) -> SmallVec<[SymbolId; 2]> {
+        let (mut found, mut best) = (SmallVec::<[SymbolId; 2]>::new(), 1);
         for id in last_first.take(NAMESAKES) {
             let suits = self.suits(&self[id], space);
             if suits > best {
                 (best, found) = (suits, SmallVec::new());
             }
             found.extend((suits == best).then_some(id));
+        }
+        let is_beside = |id: &SymbolId| self.left_out.has(self[*id].span.place) == is_left_out;
+        if found.len() > 1 && found.iter().any(is_beside) {
+            found.retain(|id| is_beside(id));
         }
         found.reverse();
         found
@@ -112,7 +123,7 @@ impl Summary {
             self[id].from > used.span.place && self[id].previous.is_some() && self[id].sort == Sort::Variable
         };
         let all = self.named_in(scope, used.name).skip_while(is_far_below).filter(|&id| !is_own(&self[id]));
-        let mut symbols = self.best(all, used.space);
+        let mut symbols = self.best(all, used.space, self.left_out.has(used.span.place));
         let is_hoisted = |symbol: &Symbol| {
             symbol.reach == Reach::Whole
                 || scoping.hoisted.contains(&symbol.role)

@@ -4,6 +4,7 @@
 
 mod bindings;
 mod builder;
+mod builds;
 mod data;
 mod declarations;
 mod expressions;

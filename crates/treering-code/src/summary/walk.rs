@@ -4,6 +4,7 @@ use treering_dag::{Node, Role};
 use treering_syntax::{Construct, Form, Meant, Part, Tag};
 
 use super::builder::Builder;
+use super::builds::LeftOut;
 use super::data::{ScopeId, ScopeSort, Sort, Summary, Term, TermId};
 use super::jobs::{Around, Binder, Job, Want};
 use super::names::{Spelled, path};
@@ -22,6 +23,7 @@ impl Summary {
         Self::of(root).map(|own| Self {
             is_usual: (own.rules().modules.is_usual)(path, root),
             offers: Offers::of(Code::root(root)),
+            left_out: LeftOut::of(Code::root(root)),
             ..own
         })
     }
@@ -143,7 +145,7 @@ impl<'d> Builder<'d> {
             Construct::Namespace => self.namespace(code, form, around),
             Construct::Extension => self.extension(code, form, around),
             Construct::Embedded => self.embedded(code, form, want, around),
-            Construct::TypeParameter => self.type_parameter(code, form, None, around),
+            Construct::TypeParameter => self.type_parameter(code, form, (None, around.scope), around),
             Construct::Bound => self.bound(code, form, around),
             Construct::Return => self.result(code.parts_by(form, Part::Value).first().copied(), around),
             Construct::Import(importing) => return self.import(code, form, importing, None, around),

@@ -175,6 +175,14 @@ fn c_and_cpp_go_to_definitions() {
 }
 
 #[test]
+fn of_two_declarations_the_one_that_a_plain_build_has_counts() {
+    let c = "#ifdef _WIN32\n#define API __declspec\n#define unlink _unlink\n#elif defined(__GNUC__)\n#define «1»API\n#endif\nint f() { return ‹0›unlink(‹1›API); }\n";
+    assert_binds(&[("a.c", c)]);
+    let rust = "#[cfg(not(any(unix, loom)))]\nfn f() {}\n#[cfg(all(unix, feature = \"a\"))]\nfn «1»f() {}\n#[cfg(windows)]\nfn f() {}\nfn g() { ‹1›f() }\n";
+    assert_binds(&[("lib.rs", rust)]);
+}
+
+#[test]
 fn lua_follows_tables_that_modules_return() {
     assert_binds(&[
         (

@@ -220,8 +220,12 @@ pub struct Modules {
     pub is_shared: fn(Node<'_>) -> bool,
     /// Whether a file at this path is built on Linux with no options.
     pub is_usual: fn(&str, Node<'_>) -> bool,
+    /// Whether the condition of a region or an annotation holds in such a build, if that is plain to see.
+    pub holds: fn(Node<'_>) -> Option<bool>,
     /// Whether a name that a file does not declare may be one that another file has assigned to.
     pub has_globals: bool,
+    /// The namespace of the standard library.
+    pub standard: &'static str,
     /// Languages that may use each other's files have the same.
     pub family: &'static str,
 }
@@ -236,7 +240,9 @@ impl Modules {
         default: "",
         is_shared: |_| false,
         is_usual: |_, _| true,
+        holds: |_| None,
         has_globals: false,
+        standard: "",
         family: "",
     };
 
@@ -273,6 +279,8 @@ pub struct Conventions {
     pub modifiers: &'static [(&'static str, Visibility)],
     /// The visibility of a declaration with none of them, given its name and the type around it.
     pub unwritten: fn(declaration: Node<'_>, name: &str, owner: Option<Node<'_>>) -> Visibility,
+    /// Whether a node that is no declaration keeps all in it to its file.
+    pub hides: fn(Node<'_>) -> bool,
     /// Whether a folder or a file with this name is not for clients.
     pub is_hidden: fn(&str) -> bool,
     /// The variable that lists what a file offers.
@@ -295,6 +303,7 @@ impl Conventions {
             ("private", Visibility::Private),
         ],
         unwritten: |_, _, _| Visibility::Public,
+        hides: |_| false,
         is_hidden: |_| false,
         offers: "",
         doc_marks: &[],

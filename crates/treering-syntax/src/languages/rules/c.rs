@@ -156,6 +156,38 @@ const TAGS: &[(Tag, Names)] = &[
     (Tag::Entries, &["initializer_list"]),
 ];
 
+/// Whether the condition of an `#if` holds where only the compiler has defined anything.
+fn holds(region: Node<'_>) -> Option<bool> {
+    fn is_defined(name: Node<'_>) -> Option<bool> {
+        const DEFINED: Names = &["__linux__", "__linux", "__unix__", "__GNUC__", "__GLIBC__", "__x86_64__", "__STDC__"];
+        let name = str::from_utf8(name.raw_label()).ok()?;
+        (!name.starts_with("__c") && !name.starts_with("__has")).then(|| DEFINED.contains(&name))
+    }
+    fn value(condition: Node<'_>) -> Option<bool> {
+        let (first, last) = (condition.children().next(), condition.children().next_back());
+        match &*condition.info().name {
+            "number_literal" => Some(condition.raw_label() != b"0"),
+            "identifier" => is_defined(condition).filter(|&is_defined| is_defined),
+            "preproc_defined" => is_defined(last?),
+            "parenthesized_expression" => value(last?),
+            "unary_expression" if has_word(condition, &["!"]) => value(last?).map(|holds| !holds),
+            "binary_expression" if has_word(condition, &["&&", "||"]) => {
+                let (decides, both) = (has_word(condition, &["||"]), [value(first?), value(last?)]);
+                if both.contains(&Some(decides)) { Some(decides) } else { both[0].and(both[1]) }
+            }
+            _ => None,
+        }
+    }
+    let (directive, condition) =
+        region.children().next().zip(region.children().nth(1)).filter(|parts| parts.1.height() < 16)?;
+    match directive.raw_label() {
+        word if word.ends_with(b"ndef") => is_defined(condition).map(|is_defined| !is_defined),
+        word if word.ends_with(b"def") => is_defined(condition),
+        word if word.ends_with(b"if") => value(condition),
+        _ => None,
+    }
+}
+
 #[rustfmt::skip]
 pub(crate) const RULES: Rules = Rules {
     forms: FORMS,
@@ -183,6 +215,8 @@ pub(crate) const RULES: Rules = Rules {
     modules: Modules {
         is_shared: |declaration| !has_word(declaration, &["static"]) && !is_kind(declaration, &["preproc_def", "preproc_function_def"]),
         is_usual: |path, _| !path.split(['/', '.', '-', '_']).any(|word| ["win", "win32", "windows", "darwin", "bsd", "freebsd", "aix", "sunos"].contains(&word)),
+        holds,
+        standard: "std",
         family: "cpp",
         ..Modules::USUAL
     },
@@ -192,6 +226,7 @@ pub(crate) const RULES: Rules = Rules {
             None if has_word(declaration, &["static"]) && !has_word(declaration, &["inline"]) => Visibility::Private,
             _ => Visibility::Public,
         },
+        hides: |list| is_kind(list, &["namespace_definition"]) && list.children().all(|part| part.role() != Role::Name),
         is_hidden: |name| ["detail", "internal"].contains(&name),
         deprecations: &["deprecated", "DEPRECATED", "Deprecated", "@deprecated", "\\deprecated"],
         ..Conventions::USUAL

@@ -129,6 +129,40 @@ const TAGS: &[(Tag, Names)] = &[
     (Tag::Tokens, &["token_tree"]),
 ];
 
+/// Whether a `#[cfg(..)]` holds on Linux, with all features and no further flags.
+fn holds(attribute: Node<'_>) -> Option<bool> {
+    /// Takes one condition from the start of `text`.
+    fn take(text: &mut &str) -> Option<bool> {
+        let (word, rest) = text.split_at(text.find(['(', ',', ')']).unwrap_or(text.len()));
+        *text = rest;
+        let mut all = Vec::new();
+        while let Some(rest) = text.strip_prefix(if all.is_empty() { '(' } else { ',' }) {
+            *text = rest;
+            all.extend((!rest.starts_with(')')).then(|| take(text)));
+        }
+        *text = text.strip_prefix(')').filter(|_| !all.is_empty()).unwrap_or(text);
+        let joined = |decides: bool| {
+            if all.contains(&Some(decides)) {
+                Some(decides)
+            } else {
+                all.iter().all(Option::is_some).then_some(!decides)
+            }
+        };
+        match word.split_once('=') {
+            Some(("feature", _)) => Some(true),
+            Some(("target_os" | "target_family", value)) => Some(["\"linux\"", "\"unix\""].contains(&value)),
+            Some(_) => None,
+            None if word == "not" => joined(false).map(|holds| !holds),
+            None if ["cfg", "all", "any"].contains(&word) => joined(word == "any"),
+            None => (word != "test").then_some(["unix", "debug_assertions"].contains(&word)),
+        }
+    }
+    let text = String::from_utf8((attribute.text_len() < 600).then(|| attribute.print())?)
+        .ok()?
+        .replace(char::is_whitespace, "");
+    take(&mut text.strip_prefix("#[").filter(|rest| rest.starts_with("cfg("))?)
+}
+
 #[rustfmt::skip]
 pub(crate) const RULES: Rules = Rules {
     forms: FORMS,
@@ -156,6 +190,7 @@ pub(crate) const RULES: Rules = Rules {
         manifest: ["Cargo.toml", "name"],
         relatives: ["self", "super", "crate"],
         is_shared: |declaration| declaration.is(Tag::Macro),
+        holds,
         family: "rust",
         ..Modules::USUAL
     },
