@@ -132,3 +132,14 @@ def test_errors_name_their_cause(db, repository, tmp_path):
     ]:
         with pytest.raises(treering.Error, match=cause):
             call()
+
+
+def test_uses_and_their_history_and_a_warning_for_what_is_not_mined(tmp_path):
+    commits = [("a", 1, {"a.py": "def f(): pass\n", "c.py": "x = 1\n"}), ("b", 2, {"b.py": "from a import f\nf()\n"})]
+    repository = make_repository(tmp_path / "r", commits)
+    db = treering.mine(repository, db=tmp_path / "t.db")
+    assert [(use.path, use.line, use.relation) for use in db.uses("f")] == [("b.py", 1, "import"), ("b.py", 2, "call")]
+    assert [(use.subject, use.change) for use in db.uses("f", history=True)] == [("b", "began")]
+    part = treering.mine(repository, db=tmp_path / "part.db", rev="HEAD~1..HEAD")
+    with pytest.warns(UserWarning, match="lacks a.py and 1 more"):
+        assert len(list(part.sql("SELECT name FROM references_at('HEAD')"))) == 2

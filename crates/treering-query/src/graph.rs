@@ -46,6 +46,21 @@ impl Graph {
         found
     }
 
+    /// The merges among some [ancestors](Self::ancestors) that join histories which had no commit in common.
+    pub(crate) fn unions(&self, ancestors: &HashMap<i64, i64>) -> Vec<i64> {
+        let mut order = Vec::from_iter(ancestors.iter().map(|(&id, &time)| (time, id)));
+        order.sort_unstable();
+        let (mut roots, mut count, mut found) = (HashMap::<i64, u128>::new(), 0, Vec::new());
+        for (_, id) in order {
+            let each = Vec::from_iter(self.parents(id).filter_map(|parent| roots.get(&parent).copied()));
+            count += u32::from(each.is_empty());
+            let all = each.iter().copied().reduce(|a, b| a | b).unwrap_or(1 << (count % u128::BITS));
+            found.extend(each.iter().all(|&own| own != all).then_some(id).filter(|_| !each.is_empty()));
+            roots.insert(id, all);
+        }
+        found
+    }
+
     /// Those of `wanted` that `starts` lead to with no other of them on the way. It stops once it has all.
     fn reach(&self, mut starts: Vec<i64>, wanted: &[i64], goes_past: bool) -> Vec<i64> {
         let (mut seen, mut found) = (HashSet::new(), Vec::new());

@@ -8,7 +8,7 @@ use treering_code::Outline;
 use treering_dag::{Node, Old, View};
 use treering_db::{CommitId, DbError, Nodes, Reading, Result};
 use treering_diff::{Change, Changes};
-use treering_syntax::Language;
+use treering_syntax::{Construct, Language, Meant};
 
 use crate::Queries;
 use crate::wanted_name::WantedName;
@@ -23,6 +23,7 @@ struct Found {
     name: DeclarationName,
     id: Option<u32>,
     is_stub: bool,
+    is_extension: bool,
 }
 
 /// The declaration that a target names.
@@ -31,6 +32,8 @@ pub(crate) struct Identified {
     pub path: String,
     pub name: String,
     pub signature: String,
+    /// Whether it only adds members to a type, as an `impl` does.
+    pub is_extension: bool,
     /// How it was found, if the commit no longer has it.
     pub note: Option<String>,
 }
@@ -57,6 +60,7 @@ impl Checkout<'_> {
         let found = |index| Found {
             name: DeclarationName::of(&outline, index, path.into()),
             is_stub: outline.is_stub(index),
+            is_extension: outline.node(index).construct() == Some(Construct::Extension),
             id: ids.get(index).copied(),
         };
         Ok(Some(pick(&outline).into_iter().map(found).collect()))
@@ -100,6 +104,10 @@ impl Checkout<'_> {
         // `Cart` is the class, and `Cart.Cart` its constructor.
         if found.iter().any(|each| each.name.name == wanted.name) {
             found.retain(|each| each.name.name == wanted.name);
+        }
+        // A name means the type, and not the blocks that add to it.
+        if found.iter().any(|each| !each.is_extension) {
+            found.retain(|each| !each.is_extension);
         }
         // A function's life is with its code, and not with its prototype or its overloads' stubs.
         let overloads =
@@ -162,7 +170,11 @@ impl Queries {
         };
         match &found[..] {
             [] => {
-                let near = checkout.near(&wanted)?;
+                let overloads = checkout.by_name(path, &WantedName::new(&wanted.name)).unwrap_or_default();
+                let mut near = Vec::from_iter(overloads.iter().map(|found| found.name.to_string()));
+                if near.is_empty() && !wanted.name.is_empty() {
+                    near = checkout.near(&wanted)?;
+                }
                 let remedy = if near.is_empty() {
                     "give PATH:LINE or Class.method".into()
                 } else {
@@ -170,11 +182,11 @@ impl Queries {
                 };
                 Err(DbError::Lookup(format!("nothing is named `{target}` at that commit or before it; {remedy}")))
             }
-            [Found { name, id, .. }] => {
+            [Found { name, id, is_extension, .. }] => {
                 let key = self.declaration_key(*id)?;
                 let key = key.ok_or_else(|| DbError::Lookup(format!("no mined commit changed {}", name.path)))?;
                 let DeclarationName { path, name, signature, .. } = name.clone();
-                Ok(Identified { key, path, name, signature, note: None })
+                Ok(Identified { key, path, name, signature, is_extension: *is_extension, note: None })
             }
             several => {
                 let list: String = several
@@ -216,7 +228,11 @@ impl Queries {
                     (name == wanted.name, format!("\n  {own_path}:{line} --at {sha:.10}^  {name}{signature}"));
                 last.insert(
                     key.clone(),
-                    (is_exact, choice, Identified { key, path: own_path, name, signature, note: None }),
+                    (
+                        is_exact,
+                        choice,
+                        Identified { key, path: own_path, name, signature, is_extension: false, note: None },
+                    ),
                 );
             }
         }

@@ -161,6 +161,10 @@ impl<'r, 'f> Clients<'r, 'f> {
         };
         let mut named = summary.named_in(ScopeId::FILE, summary[extension].name).map(|symbol| Def { symbol, ..def });
         let extended = resolver.extended(Def { symbol: extension, ..def });
+        let is_hidden = |&term: &TermId| matches!(resolver.type_of(def.file, term), Ty::Value(own, _) if !resolver.is_prelude(own.file) && !self.offered.contains(&own));
+        if summary[extension].head().supertypes.iter().any(is_hidden) {
+            return false;
+        }
         // What is added to a type from outside comes with that type.
         let is_outside = summary.rules().modules.system == ModuleSystem::Tree
             && extended.is_none_or(|own| resolver.is_prelude(own.file) || resolver.symbol(own).sort != Sort::Type);
@@ -195,6 +199,9 @@ impl<'r, 'f> Clients<'r, 'f> {
             });
             all.push(match (reached[index], declaration.parent) {
                 _ if outline.is_nested(index) => Visibility::Private,
+                _ if node.rules().is_some_and(|rules| (rules.conventions.stays_in)(self.resolver.path(file), node)) => {
+                    Visibility::Private
+                }
                 (Some(true), _) if is_by_name && written_visibility(node).is_none() => own,
                 (Some(true), _) => Visibility::Public,
                 (Some(false), _) => own.min(Visibility::Package),

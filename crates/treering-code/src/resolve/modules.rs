@@ -296,7 +296,10 @@ impl Resolver<'_> {
                 found.or_else(|| if is_imported { taken() } else { own().or_else(taken) })
             },
         );
-        found.or_else(below)
+        // An exported macro stands at the root of its crate, wherever it is declared.
+        let is_macro = modules.system == ModuleSystem::Tree && matches!(space, Space::Macro | Space::Any);
+        let exported = || self.in_package(module, Word::NONE, name, Space::Macro).map(Found::sure);
+        found.or_else(below).or_else(|| (is_macro && self.modules_around(module).count() == 1).then(exported)?)
     }
 
     /// What the value that a file stands for was declared as.

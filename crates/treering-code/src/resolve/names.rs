@@ -63,7 +63,10 @@ impl Resolver<'_> {
             match summary.seen_in(scope, used, is_later).filter(|_| !is_typed && !is_open) {
                 Some(seen) if seen.is_early && early.is_none() && sort == ScopeSort::Type => early = Some(seen),
                 seen => {
-                    if let Some(found) = seen.and_then(|seen| self.followed(file, seen, used.space)) {
+                    // `use a::a` brings in no module, so its path starts at the crate.
+                    let is_path = used.space == Space::Path && summary.rules().modules.system == ModuleSystem::Tree;
+                    let found = seen.and_then(|seen| self.followed(file, seen, used.space));
+                    if let Some(found) = found.filter(|found| !(is_path && matches!(found, Found::Unknown))) {
                         return found;
                     }
                 }
@@ -105,8 +108,10 @@ impl Resolver<'_> {
             .then(|| self.in_own_package(file, outer, name, space))
             .flatten()
             .or_else(|| {
-                self.by_wildcards(file, ScopeId::FILE, name, space)
-                    .filter(|_| outer == ScopeId::FILE || system != ModuleSystem::Tree)
+                self.by_wildcards(file, ScopeId::FILE, name, space).filter(|_| {
+                    system != ModuleSystem::Tree
+                        || self.of(file).around(outer).all(|scope| self.of(file)[scope].sort != ScopeSort::Namespace)
+                })
             })
             .or_else(|| self.in_prelude(file, name, space))
             .or_else(|| self.far(file, name, space));

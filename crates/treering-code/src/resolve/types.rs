@@ -189,6 +189,14 @@ impl Found {
         matches!(self, Self::Declared(..))
     }
 
+    /// The same, as certain.
+    pub(super) fn sure(self) -> Self {
+        match self {
+            Self::Declared(hits, _) => Self::Declared(hits, true),
+            other => other,
+        }
+    }
+
     /// The same, as no more than likely.
     pub(super) fn doubted(self) -> Self {
         match self {

@@ -134,7 +134,12 @@ impl<'d> Builder<'d> {
             let sort = if is_import { Sort::Import } else { binder.sort };
             // What a part of a pattern is matched against says more than its default.
             let value = if binder.parameter_of.is_none() && binder.value.is_some() { binder.value } else { value };
-            self.give(target, Job::Bind(Binder { sort, value, from, ..binder }));
+            // `export default a` passes a name on.
+            let is_passed = target.raw_label() == self.rules.modules.default.as_bytes()
+                && binder.scope == ScopeId::FILE
+                && values.get(index).is_some_and(|value| value.is_name() && !target.raw_label().is_empty());
+            let (sort, scope) = if is_passed { (Sort::Import, ScopeId::EXPORTS) } else { (sort, binder.scope) };
+            self.give(target, Job::Bind(Binder { sort, scope, value, from, ..binder }));
         }
         value_at(self, 0)
     }
@@ -332,12 +337,12 @@ impl<'d> Builder<'d> {
         let names = path(leaf);
         let Some((&name, owners)) = names.split_last() else { return };
         if let Some(last) = owners.last() {
-            let space = if leaf.construct() == Some(Construct::Path) { Space::Path } else { Space::Value };
-            let owner = self.use_path(
-                owners,
-                Want { is_qualifier: true, space, scope: Some(binder.scope), ..Want::VALUE },
-                binder.scope,
-            );
+            let (space, scope) = if leaf.construct() == Some(Construct::Path) {
+                (Space::Path, binder.scope)
+            } else {
+                (Space::Value, around.scope)
+            };
+            let owner = self.use_path(owners, Want { is_qualifier: true, space, ..Want::VALUE }, scope);
             let key =
                 owners.iter().rfind(|owner| !owner.word().is_among(self.rules.typing.transparent)).unwrap_or(last);
             return self.attach(name, (owner, key.word()), binder, around.scope);

@@ -1,7 +1,7 @@
 //! The names in leaves: one, a path of them, or the words of some text.
 
 use smallvec::SmallVec;
-use treering_syntax::{Meant, Tag};
+use treering_syntax::{Assigning, Meant, Tag};
 
 use super::builder::Builder;
 use super::data::{Relation, ScopeId, Space, Span, Term, TermId, Use, UseId};
@@ -71,6 +71,12 @@ impl<'d> Builder<'d> {
     /// Notes one use, and returns its term.
     pub(super) fn use_name(&mut self, name: Spelled<'_>, want: Want, scope: ScopeId) -> TermId {
         let (term, id) = (self.slot(want), UseId(self.out.uses.len() as u32));
+        // A blank that is assigned to, and a macro's own variable.
+        let is_blank =
+            name.text == b"_" && want.relation == Relation::Write && self.rules.scoping.assigning == Assigning::Nothing;
+        if is_blank || (self.rules.scoping.capitals_match && name.text.starts_with(b"$")) {
+            return term;
+        }
         let own_type = self.rules.scoping.own_type.as_bytes();
         if name.text == own_type && (!want.of.is_some() || !self.rules.scoping.capitals_match) {
             self.out[term] = Term::OwnType(scope);

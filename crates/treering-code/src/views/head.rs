@@ -77,6 +77,36 @@ pub fn written_type(holder: Node<'_>, declarator: Option<Node<'_>>) -> String {
     text.trim_start_matches(':').into()
 }
 
+/// The type of a field, of a function's result or of an alias, with the spaces that it is written with.
+pub fn shown_type(declaration: Node<'_>) -> String {
+    let text = |node: Node<'_>| Vec::from_iter(String::from_utf8_lossy(&node.print()).split_whitespace()).join(" ");
+    let (code, plain) = (Code::root(declaration), written_type(declaration, None));
+    if declaration.construct() == Some(Construct::Alias) {
+        return code.part(Part::Value).map(|value| text(value.node)).unwrap_or_default();
+    }
+    let inner = |outer: &Node<'_>| outer.children().position(|part| part.role() == Role::Declarator);
+    let declarators = std::iter::successors(Some(declaration), |outer| outer.children().nth(inner(outer)?));
+    let types = Vec::from_iter(declarators.clone().flat_map(Node::children).filter(|&part| is_type(part)));
+    let is_pointer =
+        |node: &Node<'_>| declaration.role() == Role::Field && node.construct() == Some(Construct::Declarator);
+    let qualifiers = declaration.children().filter(|part| part.is(Tag::Qualifier) && part.raw_label() != b"constexpr");
+    let qualifiers = String::from_iter(qualifiers.map(|word| text(word) + " "));
+    let is_wrapper = |node: &Node<'_>| node.construct() != Some(Construct::Binding);
+    let around_name = declarators.clone().find(is_pointer).and(declarators.skip(1).find(is_wrapper));
+    match (&types[..], around_name) {
+        // A pointer to a function is written around its name.
+        ([result, ..], Some(around)) => {
+            let name = name_of(around).map(text).unwrap_or_default();
+            format!("{qualifiers}{} {}", text(*result), text(around).replacen(&name, "", 1))
+        }
+        ([only], None) if compact([*only].into_iter()).trim_start_matches(':') == plain => {
+            qualifiers + text(*only).trim_start_matches([':', ' '])
+        }
+        _ if plain.is_empty() => plain,
+        _ => qualifiers + &plain,
+    }
+}
+
 /// The types in a list of results, without the names that those may have.
 fn result_types(list: Node<'_>) -> String {
     let results = list.children().filter(|result| result.role() != Role::Comment);

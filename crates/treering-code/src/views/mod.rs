@@ -15,7 +15,7 @@ pub use declaration::{
     receiver,
 };
 pub use expression::{Access, Assignment};
-pub use head::{last_part, signature_of, supertypes, type_parts, written_type};
+pub use head::{last_part, shown_type, signature_of, supertypes, type_parts, written_type};
 pub use import::Import;
 pub(crate) use text::shown_qualifier;
 pub use text::{compact, shown_name};

@@ -26,7 +26,7 @@ fn a_member_is_no_more_visible_than_what_it_stands_in() {
         "public class A { protected int a; int b; private class B { public int c; } public interface I { void f(); } }";
     assert_eq!(reach(&[("A.java", java)]), "pub:A pro:A.a pac:A.b pri:A.B pri:A.B.c pub:A.I pub:A.I.f");
     let cpp = "class A { int a; public: int b; protected: int c; };\nstatic int d;\nnamespace detail { int e; }\nnamespace { int g; }\n";
-    assert_eq!(reach(&[("a.cpp", cpp)]), "pub:A pri:A.a pub:A.b pro:A.c pri:d pac:detail pac:detail.e pri:g");
+    assert_eq!(reach(&[("a.hpp", cpp)]), "pub:A pri:A.a pub:A.b pro:A.c pri:d pac:detail pac:detail.e pri:g");
 }
 
 #[test]

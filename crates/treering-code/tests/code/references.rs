@@ -159,6 +159,30 @@ fn rust_follows_modules_impls_and_macros() {
 }
 
 #[test]
+fn a_rust_macro_may_have_its_crates_name_and_an_impl_sees_globs() {
+    assert_binds(&[
+        ("Cargo.toml", "[package]\nname = \"shop\"\n"),
+        (
+            "src/lib.rs",
+            "mod own;\npub struct «2»Error;\nuse self::S::*;\nenum S { «3»Done }\nimpl Error { fn f() { ‹3›Done; } }\n",
+        ),
+        ("src/own.rs", "#[macro_export]\nmacro_rules! «1»shop { () => {} }\n"),
+        ("tests/t.rs", "use shop::{shop, Error};\nfn f(a: ‹2›Error) { ‹1›shop!(); }\n"),
+    ]);
+}
+
+#[test]
+fn a_default_export_passes_its_name_on() {
+    assert_binds(&[
+        (
+            "a.ts",
+            "const make = () => { const ky: any = 1; ‹0›ky.create = () => 2 }\nconst «1»ky = make()\nexport default ‹1›ky\n",
+        ),
+        ("b.ts", "import other from './a'\n‹1›other.get()\n"),
+    ]);
+}
+
+#[test]
 fn c_and_cpp_go_to_definitions() {
     assert_binds(&[
         ("a.h", "typedef struct { int «1»size; } «2»list;\nint count(list *all);\n#define «3»MOST 4\n"),

@@ -1,6 +1,6 @@
 //! The parts of declarations, bindings and imports.
 
-use treering_code::{Code, Import, bound_by, module_of, parameter_count, uses_of};
+use treering_code::{Code, Import, bound_by, module_of, parameter_count, shown_type, uses_of};
 use treering_dag::{Dag, Role};
 use treering_syntax::Language;
 
@@ -70,5 +70,21 @@ fn each_package_of_a_workspace_has_modules_of_its_own() {
         let dag = Dag::default();
         let root = parse(&dag, path, "").unwrap();
         assert_eq!(module_of(Language::of_path(path).unwrap(), path, root).unwrap(), module);
+    }
+}
+
+#[test]
+fn a_type_is_shown_as_it_is_written() {
+    for (path, text, shown) in [
+        ("a.rs", "pub type Res = Option<u8>;", "Option<u8>"),
+        ("a.rs", "fn f() -> &'static (dyn Send + 'static) {}", "&'static (dyn Send + 'static)"),
+        ("a.c", "const char *s;", "const char*"),
+        ("a.c", "void *(*alloc)(int);", "void *(*)(int)"),
+        ("a.ts", "const a: A | B = 1", "A | B"),
+        ("a.py", "def f() -> dict[str, int]: pass", "dict[str, int]"),
+    ] {
+        let dag = Dag::default();
+        let declaration = parse(&dag, path, text).unwrap().walk().find(|node| node.role().is_declaration()).unwrap();
+        assert_eq!(shown_type(declaration), shown);
     }
 }

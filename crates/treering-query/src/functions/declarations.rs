@@ -2,10 +2,10 @@
 
 use hashbrown::HashMap;
 use treering_change::Measurer;
-use treering_code::{Clients, FileId, Outline, Resolver, module_of, receiver, written_type};
+use treering_code::{Clients, FileId, Outline, Resolver, module_of, receiver, shown_type};
 use treering_dag::{Old, Role, View};
 use treering_db::{Result, StoredSource};
-use treering_syntax::{Visibility, is_test_path};
+use treering_syntax::{Construct, Meant, Visibility, is_test_path};
 
 use crate::references::Snapshot;
 use crate::tables::{Request, TableFunction};
@@ -51,8 +51,9 @@ fn visibilities(
 
 /// The columns from `type` on. `is_test` is that of the declaration around it, and becomes its own.
 fn marks(outline: &Outline<'_, '_, Old>, index: usize, is_test: &mut bool) -> [Value; 5] {
-    let has_type = matches!(outline.all[index].role, Role::Method | Role::Field);
-    let written = has_type.then(|| written_type(outline.node(index), None)).filter(|text| !text.is_empty());
+    let has_type = matches!(outline.all[index].role, Role::Method | Role::Field)
+        || outline.node(index).construct() == Some(Construct::Alias);
+    let written = has_type.then(|| shown_type(outline.node(index))).filter(|text| !text.is_empty());
     let annotations = serde_json::json!(outline.annotation_texts(index)).to_string();
     *is_test |= outline.is_marked_as_test(index);
     [

@@ -67,8 +67,13 @@ impl Queries {
             );
             let named = self.blobs_with(tip.repo, &Vec::from_iter(names))?;
             let graph = Graph::load(self, tip.repo)?;
-            let (ancestors, reshaping) = (graph.ancestors(tip.id), self.commits_that_reshape(&wanted)?);
-            let mut commits = Vec::from_iter(self.changed_with(&wanted, &named, &ancestors)?);
+            let (ancestors, mut reshaping) = (graph.ancestors(tip.id), self.commits_that_reshape(&wanted)?);
+            let mut commits = self.changed_with(&wanted, &named, &ancestors)?;
+            for union in graph.unions(&ancestors) {
+                commits.entry(union).or_default();
+                reshaping.insert(union);
+            }
+            let mut commits = Vec::from_iter(commits);
             commits.sort_unstable_by_key(|(id, _)| std::cmp::Reverse((ancestors[id], *id)));
             let mut rows = Vec::new();
             for (id, changed) in commits {

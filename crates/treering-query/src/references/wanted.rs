@@ -140,6 +140,12 @@ impl Queries {
             },
             (found, _) => (found?, None),
         };
+        if found.is_extension {
+            let owner = found.name.split(" as ").next().unwrap_or_default();
+            return Err(DbError::Lookup(format!(
+                "`{target}` only adds to a type, and has no uses of its own; ask for `{owner}`"
+            )));
+        }
         notes.extend(found.note);
         let sql =
             "SELECT DISTINCT n.name FROM _declarations d CROSS JOIN _declaration_changes x ON x.declaration_id = d.id

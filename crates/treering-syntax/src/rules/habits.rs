@@ -281,6 +281,8 @@ pub struct Conventions {
     pub unwritten: fn(declaration: Node<'_>, name: &str, owner: Option<Node<'_>>) -> Visibility,
     /// Whether a node that is no declaration keeps all in it to its file.
     pub hides: fn(Node<'_>) -> bool,
+    /// Whether a declaration in the file at a path is for that file alone, whatever its modifiers say.
+    pub stays_in: fn(&str, Node<'_>) -> bool,
     /// Whether a folder or a file with this name is not for clients.
     pub is_hidden: fn(&str) -> bool,
     /// The variable that lists what a file offers.
@@ -304,6 +306,7 @@ impl Conventions {
         ],
         unwritten: |_, _, _| Visibility::Public,
         hides: |_| false,
+        stays_in: |_, _| false,
         is_hidden: |_| false,
         offers: "",
         doc_marks: &[],

@@ -36,7 +36,11 @@ fn references_have_their_places_and_join_with_declarations() {
     let kit = shop();
     let sql = "SELECT r.line, r.column, relation, declaration_name, certainty, d.name || d.signature, target_line
                FROM declarations_at('HEAD') d JOIN references_at('HEAD') r ON r.target = d.declaration WHERE r.name = 'save' ORDER BY 1, 2";
-    insta::assert_snapshot!(kit.rows(sql), @"");
+    insta::assert_snapshot!(kit.rows(sql), @r"
+    4|22|call|Cart.add|certain|Store.save(String)|4
+    5|39|call|Cart.pay|certain|Store.save(int)|3
+    5|53|call|Cart.pay|certain|Sink.save(int)|3
+    ");
     assert_eq!(kit.rows("SELECT count(*) FROM references_at('HEAD~2') WHERE name = 'save'"), kit.rows("SELECT 1"));
     assert_eq!(
         kit.rows("SELECT certainty, target IS NULL FROM references_at('HEAD') WHERE name = 'String'"),
@@ -48,7 +52,16 @@ fn references_have_their_places_and_join_with_declarations() {
 fn uses_lists_the_callers_of_one_overload() {
     let kit = shop();
     let done = kit.attempt(&["uses", "Store.save(int)"]);
-    insta::assert_snapshot!(done.out + &done.err, @"");
+    insta::assert_snapshot!(done.out + &done.err, @r"
+    Store.save(int) in p/Store.java
+
+    p/Cart.java
+      Cart.pay
+           5  call     void pay(Sink sink) { /* é */ store.save(2); sink.save(3); }
+
+    1 use in 1 file.
+    note: it overrides Sink.save(int), whose 1 use may reach it too
+    ");
     assert_eq!(kit.json(&["uses", "Store.java:3", "--at", "HEAD~1"]).as_array().unwrap().len(), 2);
     assert!(kit.fail(&["uses", "Store.save"]).contains("names 2 declarations"));
     assert!(kit.fail(&["uses", "Store.sav"]).contains("did you mean"));
@@ -112,7 +125,14 @@ fn declarations_tell_their_parent_reach_type_and_marks() {
     let sql =
         "SELECT d.name, p.name, d.visibility, d.type, d.annotations, d.doc, d.is_deprecated, d.is_test, d.complexity
                FROM declarations_at('HEAD') d LEFT JOIN declarations_at('HEAD') p ON p.declaration = d.parent";
-    insta::assert_snapshot!(kit.rows(sql), @"");
+    insta::assert_snapshot!(kit.rows(sql), @r#"
+    f||public|int|[]||0|0|2
+    T||public||[]||0|0|
+    T.Run|T|public|error|[]||0|0|1
+    add||public|Vec<u8>|["#[deprecated]"]|Adds.|1|0|3
+    tests||private||["#[cfg(test)]"]||0|1|
+    tests.helper|tests|private||[]||0|1|1
+    "#);
 }
 
 #[test]
@@ -123,9 +143,33 @@ fn after_a_range_the_answer_says_what_it_lacks() {
     for question in [
         ["sql", "SELECT * FROM declarations_at('HEAD')"],
         ["sql", "SELECT * FROM references_at('HEAD')"],
-        ["uses", "Cart.store"],
+        ["uses", "Cart.java:3"],
     ] {
         let done = kit.attempt(&[question[0], question[1], "--db", "range.db"]);
         assert!(done.code == 0 && done.err.contains("lacks p/Sink.java and 1 more"), "{}", done.err);
     }
+}
+
+#[test]
+fn every_documented_query_finds_something() {
+    let kit = shop();
+    kit.commit("idle", &[("p/Idle.java", "package p;\nclass Idle {\n  private int count;\n}\n")]);
+    kit.mine(&[]);
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/references.md")).unwrap();
+    let answers =
+        Vec::from_iter(page.split("```sql\n").skip(1).map(|block| kit.rows(block.split("```").next().unwrap())));
+    assert!(answers[0].contains("Sink.save|1"), "{}", answers[0]);
+    assert_eq!(answers[1], "p/Idle.java|Idle.count");
+}
+
+#[test]
+fn a_merge_of_unrelated_histories_begins_the_uses_that_it_binds() {
+    let kit = Kit::new();
+    kit.commit("store", &[("p/Store.java", STORE)]);
+    kit.git(&["checkout", "-q", "--orphan", "tests"]);
+    kit.git(&["rm", "-qrf", "."]);
+    kit.commit("cart", &[("p/Cart.java", &cart("  void add() { store.save(1); }"))]);
+    kit.git(&["merge", "-q", "--allow-unrelated-histories", "-m", "join", "main"]);
+    kit.mine(&[]);
+    assert_eq!(kit.json(&["uses", "Store.save(int)", "--history"])[0]["subject"], "join");
 }

@@ -24,6 +24,10 @@ fn it_answers_what_the_commands_answer() {
     assert_eq!(service.get("/api/health").json()["status"], "ok");
     assert_eq!(service.get("/api/repos").json()[0]["commits"], 4);
     assert_eq!(service.get("/api/commits/HEAD~1/diff").json(), kit.json(&["show", "HEAD~1"]));
+    for route in ["uses", "uses/history"] {
+        let uses = service.get(&format!("/api/{route}?target=A.f")).json();
+        assert_eq!((&uses["target_name"], &uses["rows"]), (&"A.f()".into(), &serde_json::json!([])));
+    }
     let life = service.get("/api/history?target=A.f").json();
     assert_eq!(life, kit.json(&["history", "A.f"]));
     let method = &service.get("/api/overview").json()["methods"][0];

@@ -79,14 +79,15 @@ fn no_files_of_a_crate_import_each_other_in_a_circle() {
         while let Some((module, names)) = pending.pop() {
             // A name that a module only passes on counts for the file that it comes from.
             let passed = imports(&module).into_iter().filter(|(inner, _)| inner.starts_with(&format!("{module}/")));
-            pending.extend(
-                passed
-                    .map(|(inner, all)| (inner, Vec::from_iter(all.into_iter().filter(|name| names.contains(name)))))
-                    .filter(|own| !own.1.is_empty()),
-            );
-            if !own.starts_with(&module) {
+            let wanted = |(inner, all): (String, Vec<_>)| {
+                (inner, Vec::from_iter(all.into_iter().filter(|name| names.contains(name))))
+            };
+            let passed = Vec::from_iter(passed.map(wanted).filter(|own| !own.1.is_empty()));
+            if !own.starts_with(&module) && names.iter().any(|name| passed.iter().all(|inner| !inner.1.contains(name)))
+            {
                 edges.entry(own).or_default().insert(module);
             }
+            pending.extend(passed);
         }
     }
     assert!(edges.len() > 200);

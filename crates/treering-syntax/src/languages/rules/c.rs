@@ -227,6 +227,11 @@ pub(crate) const RULES: Rules = Rules {
             _ => Visibility::Public,
         },
         hides: |list| is_kind(list, &["namespace_definition"]) && list.children().all(|part| part.role() != Role::Name),
+        // Only a header can show a macro or a type to others.
+        stays_in: |path, declaration| {
+            let is_shown = is_kind(declaration, RECORDS) || is_kind(declaration, &["preproc_def", "preproc_function_def", "type_definition", "alias_declaration"]);
+            is_shown && [".c", ".cc", ".cpp", ".cxx"].iter().any(|ending| path.ends_with(ending))
+        },
         is_hidden: |name| ["detail", "internal"].contains(&name),
         deprecations: &["deprecated", "DEPRECATED", "Deprecated", "@deprecated", "\\deprecated"],
         ..Conventions::USUAL
