@@ -1,8 +1,9 @@
 //! The declarations of a tree: types, their members, and named functions at any depth.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
-use treering_dag::{Kind, Node, Note, Place, Role, View};
+use treering_dag::{Kind, Node, NodeId, Note, Place, Role, View};
 
 use crate::views::{is_stub, name_of, receiver, shown_name, shown_qualifier, signature_of};
 
@@ -22,6 +23,8 @@ pub struct Declaration<S> {
     pub is_local: bool,
     /// The first place of the comments and attributes above it, or else of itself.
     first: u32,
+    /// The leaf that names it, once that was looked for.
+    name: OnceCell<Option<NodeId>>,
 }
 
 /// What [`Outline::kind`] can be.
@@ -86,7 +89,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
             if role.is_declaration() && (is_member || node.has(Note::Anywhere)) {
                 is_local |= !is_member && is_in_expression(view, place, parent.map(|index: usize| &all[index]));
                 let first = view.span(attached(view, place).last().unwrap_or(place)).start;
-                all.push(Declaration { place, role, parent, root, is_local, first });
+                all.push(Declaration { place, role, parent, root, is_local, first, name: OnceCell::new() });
                 parent = Some(all.len() - 1);
                 has_members = matches!(role, Role::Type | Role::Field)
                     && node.holds_block()
@@ -190,9 +193,15 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         self.view.text_range(self.above(index).last().unwrap_or(place)).start..self.view.text_range(place).end
     }
 
-    /// The bare name of a declaration. An initializer has none.
+    /// The leaf that names a declaration. An initializer has none.
+    pub fn name_leaf(&self, index: usize) -> Option<Node<'d>> {
+        let find = || name_of(self.node(index)).filter(|_| self.all[index].role != Role::Initializer).map(Node::id);
+        self.all[index].name.get_or_init(find).map(|id| self.view.dag().node(id))
+    }
+
+    /// The text of that.
     pub fn simple_name(&self, index: usize) -> &'d [u8] {
-        name_of(self.node(index)).filter(|_| self.all[index].role != Role::Initializer).map_or(&[], Node::raw_label)
+        self.name_leaf(index).map_or(&[], Node::raw_label)
     }
 
     /// Its name, after those of the types around it: `Outer.Inner.method`.
@@ -201,7 +210,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         const LEVELS: usize = 16;
         let part = |index: usize| {
             let node = self.node(index);
-            let name = name_of(node).filter(|_| self.all[index].role != Role::Initializer);
+            let name = self.name_leaf(index);
             let name = name.map_or_else(|| format!("<{}>", self.kind(index)).into(), shown_name);
             match node.children().find(|child| child.role() == Role::Qualifier) {
                 Some(qualifier) => format!("{name} as {}", shown_qualifier(qualifier)).into(),

@@ -112,7 +112,8 @@ pub(crate) fn generate(trees: &Trees<'_>, map: &Mapping) -> Vec<Edit> {
     while let Some((b, target)) = stack.pop() {
         let partner = map.new.partner(b);
         let parent = if let Some(a) = partner {
-            if !map.new.is_whole(b) && !(old.node(a).same_sort(new.node(b)) && old.node(a).same_label(new.node(b))) {
+            let is_same = || old.node(a).same_sort(new.node(b)) && old.node(a).same_label(new.node(b));
+            if !map.new.is_whole(b) && !is_same() {
                 edits.push(Edit { op: Op::Update, old: partner, new: Some(b), size: 1, target: None });
             }
             if target.is_some() {

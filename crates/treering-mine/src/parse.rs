@@ -45,7 +45,7 @@ struct Outcomes {
 pub(crate) struct Sources {
     pub known: HashMap<BlobKey, Source>,
     pub settings: ParseSettings,
-    /// Whether files of no known language are read too. Licence files always are.
+    /// Whether files of no known language are read too. Licences and the manifests of packages always are.
     pub reads_text: bool,
 }
 
@@ -75,7 +75,9 @@ fn parse_blob(
 impl Sources {
     /// Whether a version is read. A merge's further parents serve only to follow declarations.
     fn reads(&self, language: Option<&Language>, version: &Version, parent: usize) -> bool {
-        let is_wanted = self.reads_text || is_license_path(&version.path);
+        let name = version.path.rsplit('/').next();
+        let names_package = |language: &&Language| Some(language.rules.modules.manifest[0]) == name;
+        let is_wanted = self.reads_text || is_license_path(&version.path) || Language::all().iter().any(names_package);
         language.is_some() || (is_wanted && parent == 0 && !version.is_submodule())
     }
 

@@ -49,8 +49,11 @@ pub(crate) struct TableFunction {
     pub arguments: &'static [&'static str],
     /// A call, for the message if it is called with nothing.
     pub example: &'static str,
-    pub rows: fn(&mut Texts, &Request) -> Result<Box<dyn Table>, DbError>,
+    pub rows: Rows,
 }
+
+/// Works out the answer to one call.
+type Rows = fn(&mut Texts, &Request) -> Result<Box<dyn Table>, DbError>;
 
 /// For some columns of text, the rows that have each hash of their values.
 type Index = HashMap<u64, Arc<Vec<u32>>>;

@@ -26,8 +26,11 @@ const REACH: usize = 8;
 /// So many equal nodes have moved, within one file and between two.
 const MOVED: [u32; 2] = [16, 32];
 
+/// The free children on each side, at one place.
+type Gap = (Vec<Place<Old>>, Vec<Place<New>>);
+
 /// The free children of a pair, between each two children that stay in their order.
-fn gaps(m: &Matching<'_, '_>, (a, b): Pair) -> Vec<(Vec<Place<Old>>, Vec<Place<New>>)> {
+fn gaps(m: &Matching<'_, '_>, (a, b): Pair) -> Vec<Gap> {
     let (olds, news) = m.free_children((a, b));
     if olds.is_empty() || news.is_empty() {
         return Vec::new();

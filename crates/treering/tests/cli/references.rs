@@ -125,14 +125,14 @@ fn declarations_tell_their_parent_reach_type_and_marks() {
     let sql =
         "SELECT d.name, p.name, d.visibility, d.type, d.annotations, d.doc, d.is_deprecated, d.is_test, d.complexity
                FROM declarations_at('HEAD') d LEFT JOIN declarations_at('HEAD') p ON p.declaration = d.parent";
-    insta::assert_snapshot!(kit.rows(sql), @r#"
+    insta::assert_snapshot!(kit.rows(sql), @r##"
     f||public|int|[]||0|0|2
     T||public||[]||0|0|
     T.Run|T|public|error|[]||0|0|1
     add||public|Vec<u8>|["#[deprecated]"]|Adds.|1|0|3
     tests||private||["#[cfg(test)]"]||0|1|
     tests.helper|tests|private||[]||0|1|1
-    "#);
+    "##);
 }
 
 #[test]

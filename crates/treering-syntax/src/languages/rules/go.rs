@@ -121,7 +121,7 @@ fn is_usual(path: &str, root: Node<'_>) -> bool {
     let mut lines =
         comments.filter_map(|comment| str::from_utf8(comment.raw_label()).ok()?.strip_prefix("//go:build "));
     let is_met = |line: &str| match line.split_once("!(") {
-        Some((before, inside)) if before.is_empty() => !inside.split("||").any(|all| all.split("&&").all(holds)),
+        Some(("", inside)) => !inside.split("||").any(|all| all.split("&&").all(holds)),
         _ => line.split("||").any(|all| all.split("&&").all(holds)),
     };
     let stem = path.trim_end_matches(".go").trim_end_matches("_test");
