@@ -15,5 +15,5 @@ pub use analysis::{Analysis, Parts};
 pub use fact::{Fact, Value};
 pub use list::{Analyser, Analyses, Facts};
 pub use patterns::PATTERNS;
-pub use refactorings::{End, REFACTORINGS, Refactoring, RefactoringType, refactorings};
+pub use refactorings::{End, MinerPlace, MinerReport, REFACTORINGS, Refactoring, RefactoringType, miner_reports, refactorings};
 pub use verdicts::{Judged, VERDICTS, judge_methods};

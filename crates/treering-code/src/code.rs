@@ -181,6 +181,26 @@ impl<'d> Code<'d> {
         is_type(self.node)
     }
 
+    /// What is left of it without parentheses around it.
+    pub fn bare(mut self) -> Self {
+        while self.is(Tag::Parentheses) && self.child_count() == 1 {
+            self = self.inside().next().unwrap_or(self);
+        }
+        self
+    }
+
+    /// Itself and the nodes below it, each before its children, without the children that `enters` turns down.
+    pub fn walk_in(self, enters: impl Fn(Self) -> bool) -> impl Iterator<Item = Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let code = pending.pop()?;
+            let first = pending.len();
+            pending.extend(code.inside().filter(|&child| enters(child)));
+            pending[first..].reverse();
+            Some(code)
+        })
+    }
+
     /// The name that it ends in, as `c` of `a.b.c<T>` and of `*c`.
     pub fn last_name(mut self) -> Option<Self> {
         while self.size() > 1 {

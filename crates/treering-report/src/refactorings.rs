@@ -1,7 +1,7 @@
 //! A change's refactorings, in our JSON and in RefactoringMiner's.
 
 use serde::Serialize;
-use treering_analyses::{End, Refactoring, RefactoringType, refactorings};
+use treering_analyses::{End, Refactoring, MinerPlace, MinerReport, miner_reports, refactorings};
 use treering_change::{Compared, Side};
 use treering_dag::Place;
 use utoipa::ToSchema;
@@ -50,9 +50,9 @@ struct MinerLocation {
     end_line: u32,
     start_column: u32,
     end_column: u32,
-    code_element_type: &'static str,
+    code_element_type: String,
     description: String,
-    code_element: String,
+    code_element: Option<String>,
 }
 
 /// One refactoring in the shape of RefactoringMiner's `-json` output.
@@ -63,18 +63,11 @@ pub struct MinerRefactoring {
     #[serde(rename = "type")]
     pub kind: &'static str,
     description: String,
-    left_side_locations: [MinerLocation; 1],
-    right_side_locations: [MinerLocation; 1],
+    left_side_locations: Vec<MinerLocation>,
+    right_side_locations: Vec<MinerLocation>,
 }
 
-fn miner_location(kind: RefactoringType, end: &End, span: Span, text: &[u8], when: &str) -> MinerLocation {
-    let (code_element_type, noun) = match (&end.name, &end.member) {
-        (Some(_), _) if kind.name().contains("Parameter") => ("SINGLE_VARIABLE_DECLARATION", "parameter"),
-        (Some(_), _) => ("VARIABLE_DECLARATION_STATEMENT", "variable"),
-        (None, Some(_)) if end.signature.is_empty() => ("FIELD_DECLARATION", "attribute"),
-        (None, Some(_)) => ("METHOD_DECLARATION", "method"),
-        (None, None) => ("TYPE_DECLARATION", "type"),
-    };
+fn miner_location(place: MinerPlace, span: Span, text: &[u8]) -> MinerLocation {
     let text = String::from_utf8_lossy(text);
     let (more_lines, last) = (text.matches('\n').count() as u32, text.rsplit('\n').next().unwrap_or_default());
     MinerLocation {
@@ -83,9 +76,9 @@ fn miner_location(kind: RefactoringType, end: &End, span: Span, text: &[u8], whe
         start_column: span.column,
         end_column: last.chars().count() as u32 + if more_lines == 0 { span.column } else { 1 },
         file_path: span.path,
-        code_element_type,
-        description: format!("{noun} declaration {when} the refactoring"),
-        code_element: end.element(),
+        code_element_type: place.element_type,
+        description: place.description,
+        code_element: place.element,
     }
 }
 
@@ -114,27 +107,21 @@ impl Report {
     pub fn miner_refactorings(&self) -> Vec<MinerRefactoring> {
         let locator = Locator::new(self);
         let trees = locator.diff.trees();
-        let shaped = |found: Refactoring| {
-            let (a, b) = (Place::new(found.old.place), Place::new(found.new.place));
-            MinerRefactoring {
-                kind: found.kind.name(),
-                description: found.miner_description(),
-                left_side_locations: [miner_location(
-                    found.kind,
-                    &found.old,
-                    locator.old(a),
-                    &trees.old.node(a).print(),
-                    "before",
-                )],
-                right_side_locations: [miner_location(
-                    found.kind,
-                    &found.new,
-                    locator.new_side(b),
-                    &trees.new.node(b).print(),
-                    "after",
-                )],
-            }
+        let old = |own: MinerPlace| {
+            let a = Place::new(own.place);
+            miner_location(own, locator.old(a), &trees.old.node(a).print())
         };
-        refactorings(&Compared::new(&locator.diff, self.change.files())).into_iter().map(shaped).collect()
+        let new = |own: MinerPlace| {
+            let b = Place::new(own.place);
+            miner_location(own, locator.new_side(b), &trees.new.node(b).print())
+        };
+        let shaped = |MinerReport { kind, description, places: [left, right] }| MinerRefactoring {
+            kind: kind.name(),
+            description,
+            left_side_locations: left.into_iter().map(old).collect(),
+            right_side_locations: right.into_iter().map(new).collect(),
+        };
+        let change = Compared::new(&locator.diff, self.change.files());
+        miner_reports(&change, &refactorings(&change)).into_iter().map(shaped).collect()
     }
 }

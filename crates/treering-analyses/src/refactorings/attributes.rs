@@ -11,7 +11,7 @@ use super::RefactoringType;
 use super::findings::Findings;
 
 /// The `name` of `self.name`.
-fn own_member(node: Code<'_>) -> Option<Code<'_>> {
+pub(super) fn own_member(node: Code<'_>) -> Option<Code<'_>> {
     Access::of(node).filter(|access| access.is_own()).map(|access| access.name)
 }
 
@@ -41,7 +41,7 @@ fn has_member(class: Node<'_>, name: &[u8]) -> bool {
 }
 
 /// The assigned name was replaced, and the type neither had the new one nor keeps the old.
-pub(super) fn find_renamed(found: &mut Findings<'_, '_>) {
+pub(super) fn find_renamed(found: &Findings<'_, '_>) {
     let (old, new) = (&found.old, &found.new);
     let updates =
         old.change.diff.edits().iter().filter(|edit| edit.op == Op::Update).filter_map(|edit| edit.old.zip(edit.new));
@@ -49,7 +49,7 @@ pub(super) fn find_renamed(found: &mut Findings<'_, '_>) {
     for (a, b) in updates.filter(|&(a, b)| is_assigned_member(old.view, a) && is_assigned_member(new.view, b)) {
         let Some((i, j)) = old.outline.enclosing(a).zip(new.outline.enclosing(b)) else { continue };
         if let Some((from, to)) = old.owner(i).zip(new.owner(j)).filter(|&(from, to)| old.partners[from] == Some(to)) {
-            renames.entry((from, to, old.view.node(a).raw_label(), new.view.node(b).raw_label())).or_insert((a, b, j));
+            renames.entry((from, to, old.view.node(a).raw_label(), new.view.node(b).raw_label())).or_insert((a, b));
         }
     }
     renames.retain(|&(from, to, was, is), _| {
@@ -57,21 +57,20 @@ pub(super) fn find_renamed(found: &mut Findings<'_, '_>) {
             || new.members(to).any(|at| new.outline.simple_name(at) == is);
         !is_declared && !has_member(old.node(from), is) && !has_member(new.node(to), was)
     });
-    for ((from, to, was, is), (a, b, method)) in renames {
+    for ((from, to, was, is), (a, b)) in renames {
         let old = found.old.placed(found.old.end(from).of_field(&String::from_utf8_lossy(was)), a);
         let new = found.new.placed(found.new.end(to).of_field(&String::from_utf8_lossy(is)), b);
-        found.add_ends(RefactoringType::RenameAttribute, method, old, new);
+        found.add_ends(RefactoringType::RenameAttribute, old, new);
     }
 }
 
 /// A type no longer assigns a member, and one that did not now does: a relative, or another with that very statement.
-pub(super) fn find_moved(found: &mut Findings<'_, '_>) {
+pub(super) fn find_moved(found: &Findings<'_, '_>) {
     /// With more changed types in a commit, only the one that the statement went into is looked at.
     const TYPES: usize = 64;
     let (old, new) = (&found.old, &found.new);
     let changed = found.kept.iter().map(|kept| kept.new).chain(new.lone.iter().copied());
     let types = Vec::from_iter(changed.filter(|&j| new.role(j) == Role::Type).take(TYPES + 1));
-    let mut list = Vec::new();
     for edit in
         old.change.diff.edits().iter().filter(|edit| types.len() > 1 && matches!(edit.op, Op::Delete | Op::Move))
     {
@@ -102,16 +101,30 @@ pub(super) fn find_moved(found: &mut Findings<'_, '_>) {
             let sets = |&b: &Place<New>| target(Code::at(new.view, b)).is_some_and(|own| own.raw_label() == name);
             if let Some(b) = new.view.subtree(new.place(to)).find(sets) {
                 let name = String::from_utf8_lossy(name);
-                list.push((
-                    kind,
-                    to,
-                    old.placed(old.end(from).of_field(&name), a),
-                    new.placed(new.end(to).of_field(&name), b),
-                ));
+                let (was, is) = (old.end(from).of_field(&name), new.end(to).of_field(&name));
+                found.add_ends(kind, old.placed(was, a), new.placed(is, b));
             }
         }
     }
-    for (kind, to, old, new) in list {
-        found.add_ends(kind, to, old, new);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::kit::*;
+
+    #[test]
+    fn python_has_attributes_that_only_assignments_declare() {
+        let named = |name| format!("class A:\n    def __init__(self, name):\n        self.{name} = name\n");
+        assert_eq!(in_file("a.py", &named("name"), &named("title")), ["Rename Attribute A.name → A.title"]);
+        let family = |base: &str, own: &str| {
+            format!(
+                "class B:\n    def __init__(self):\n        self.a = 1\n{base}class D(B):\n    def __init__(self):\n        go()\n{own}"
+            )
+        };
+        let cache = "        self.cache = Cache(100)\n";
+        assert_eq!(in_file("a.py", &family("", cache), &family(cache, "")), ["Pull Up Attribute D.cache → B.cache"]);
+        assert_eq!(in_file("a.py", &family(cache, ""), &family("", cache)), ["Push Down Attribute B.cache → D.cache"]);
+        let settings = |line| format!("project = 'x'\n{line}\nextensions = []\n");
+        assert_eq!(in_file("a.py", &settings("master_doc = 'index'"), &settings("default_role = 'code'")), NONE);
     }
 }

@@ -2,16 +2,23 @@
 
 use std::collections::BTreeMap;
 
-use treering_code::supertypes;
-use treering_dag::Role;
+use treering_code::{name_of, supertypes};
+use treering_dag::{Node, Role};
 use treering_diff::{Change, word_likeness};
 
 use super::RefactoringType::*;
 use super::extractions::Extractions;
 use super::findings::{Findings, Kept};
 
-pub(super) fn find_changed(found: &mut Findings<'_, '_>) {
-    for Kept { old: i, new: j, changes } in found.kept.clone() {
+/// The word before a type's name, such as `class`.
+fn keyword(node: Node<'_>) -> Option<String> {
+    let name = name_of(node)?;
+    let gap = node.children().zip(node.gaps()).find(|(part, _)| part.id() == name.id())?.1;
+    String::from_utf8_lossy(gap).split_whitespace().next_back().map(String::from)
+}
+
+pub(super) fn find_changed(found: &Findings<'_, '_>) {
+    for &Kept { old: i, new: j, changes } in &found.kept {
         let (old, new) = (&found.old, &found.new);
         if !old.is_class(i) || !new.is_class(j) {
             continue;
@@ -37,13 +44,19 @@ pub(super) fn find_changed(found: &mut Findings<'_, '_>) {
             (false, false) => {}
         }
         if is_other_modifier {
-            found.add(ChangeClassAccessModifier, i, j);
+            let (was, is) = (old.end(i).about(old.visibility(i)), new.end(j).about(new.visibility(j)));
+            found.add_ends(ChangeClassAccessModifier, was, is);
+        }
+        if changes.has(Change::Signature)
+            && let Some((was, is)) = keyword(old.node(i)).zip(keyword(new.node(j))).filter(|(was, is)| was != is)
+        {
+            found.add_ends(ChangeTypeDeclarationKind, old.end(i).about(was), new.end(j).about(is));
         }
     }
 }
 
 /// A new type is extracted from each that lives on and gave it members, or that it now stands above and shares methods with.
-pub(super) fn find_extracted(found: &mut Findings<'_, '_>, moves: &[Kept], extractions: &Extractions) {
+pub(super) fn find_extracted(found: &Findings<'_, '_>, moves: &[Kept], extractions: &Extractions) {
     let (old, new) = (&found.old, &found.new);
     let added = Vec::from_iter(new.lone.iter().copied().filter(|&j| new.is_class(j)));
     if added.is_empty() {
@@ -87,7 +100,6 @@ pub(super) fn find_extracted(found: &mut Findings<'_, '_>, moves: &[Kept], extra
             }
         }
     }
-    let mut list = Vec::new();
     for ((i, j), given) in gifts {
         let Some(source) = old.partners[i] else { continue };
         let (name, source_name) = (new.outline.simple_name(j), new.outline.simple_name(source));
@@ -104,10 +116,9 @@ pub(super) fn find_extracted(found: &mut Findings<'_, '_>, moves: &[Kept], extra
             let holds_one = || new.members(source).any(|at| new.role(at) == Role::Field && new.mentions(at, name));
             (given.members > 1 || (given.members > 0 && (given.code > 0 || holds_one()))).then_some(ExtractClass)
         };
-        list.extend(kind.map(|kind| (kind, i, j)));
-    }
-    for (kind, i, j) in list {
-        found.add(kind, i, j);
+        if let Some(kind) = kind {
+            found.add(kind, i, j);
+        }
     }
 }
 
@@ -120,4 +131,50 @@ struct Gifts {
     code: usize,
     /// Members with a name and parameters that the old one has too.
     shared: usize,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::kit::*;
+
+    #[test]
+    fn classes_move_with_their_package_and_not_with_their_source_folder() {
+        let class =
+            |package: &str, name: &str| format!("package {package}; class {name} {{ {name}() {{}} {RATE} {SUM} }}");
+        let from = |path: &str, package: &str, name: &str| {
+            let stays = ("src/a/Z.java", "package a; class Z {}");
+            between(&[("src/a/A.java", &class("a", "A")), stays], &[(path, &class(package, name)), stays])
+        };
+        assert_eq!(from("lib/a/A.java", "a", "A"), ["Move Source Folder src → lib"]);
+        assert_eq!(from("src/b/A.java", "b", "A"), ["Move Class a.A → b.A"]);
+        assert_eq!(from("src/a/B.java", "a", "B"), ["Rename Class A → B"]);
+        assert_eq!(from("src/b/B.java", "b", "B"), ["Move And Rename Class a.A → b.B"]);
+        let class = "export class Cart { total(): number { return this.lines.length * 2; } }";
+        assert_eq!(between(&[("shop/cart.ts", class)], &[("shop/src/cart.ts", class)]), NONE);
+    }
+
+    #[test]
+    fn a_new_type_is_extracted_from_the_one_that_gave_it_members() {
+        let old = format!("class A {{ int a; {SUM} }}");
+        let first = |new: &str| in_file("A.java", &old, new).remove(0);
+        assert_eq!(first(&format!("class A {{ int a; B b; }} class B {{ {SUM} }}")), "Extract Class B from A");
+        assert_eq!(first(&format!("class A extends B {{ int a; }} class B {{ {SUM} }}")), "Extract Superclass B from A");
+        assert_eq!(first(&format!("class A {{ int a; }} class B extends A {{ {SUM} }}")), "Extract Subclass B from A");
+        let interface = format!("class A implements B {{ int a; {SUM} }} interface B {{ int sum(int[] all); }}");
+        assert_eq!(first(&interface), "Extract Interface B from A");
+    }
+
+    #[test]
+    fn a_class_that_only_took_the_place_of_another_is_no_rename() {
+        let [old, new] = ["class Names(Base):\n    most = 1024\n", "class Context:\n    def open(self):\n        go()\n"];
+        assert_eq!(in_file("a.py", old, new), NONE);
+    }
+
+    #[test]
+    fn a_type_becomes_another_kind_of_type() {
+        assert_eq!(
+            in_file("a.ts", "type Point = { x: number; y: number }", "interface Point { x: number; y: number }"),
+            ["Change Type Declaration Kind type → interface of Point"]
+        );
+    }
 }

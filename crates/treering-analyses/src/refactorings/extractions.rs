@@ -3,17 +3,17 @@
 use std::cell::OnceCell;
 
 use hashbrown::HashMap;
-use treering_code::{blocks, name_of, parameters};
-use treering_dag::{Node, Role, SyntaxId};
+use treering_code::{Code, blocks, bound_by, name_of, parameters};
+use treering_dag::{Node, Role};
 use treering_diff::Change;
 
 use super::RefactoringType::*;
+use super::bodies::statement_around;
 use super::findings::Findings;
 use super::heads::is_function;
-use super::locals::statement_around;
 use super::reach::{Reach, Reached};
 use super::side::Side;
-use super::tokens::Tokens;
+use super::tokens::{Token, Tokens, token};
 
 /// Each as an old declaration and a new one.
 pub(super) struct Extractions {
@@ -22,9 +22,9 @@ pub(super) struct Extractions {
 }
 
 /// The names of a function's parameters and variables.
-fn own_names(function: Node<'_>) -> Vec<SyntaxId> {
-    let locals = function.walk().filter(|part| part.role() == Role::Declarator);
-    parameters(function).chain(locals).filter_map(name_of).map(Node::syntax).collect()
+fn own_names(function: Node<'_>) -> Vec<Token> {
+    let locals = Code::root(function).walk_in(|_| true).skip(1).flat_map(|part| bound_by(part, false));
+    parameters(function).filter_map(name_of).chain(locals.map(|bound| bound.name.node)).map(token).collect()
 }
 
 /// The search in one direction: `before` has the code in its place, and `after` has it in a method of its own.
@@ -152,7 +152,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
     }
 }
 
-pub(super) fn find(found: &mut Findings<'_, '_>) -> Extractions {
+pub(super) fn find(found: &Findings<'_, '_>) -> Extractions {
     let (forward, backward) = (Search::new(&found.old, &found.new), Search::new(&found.new, &found.old));
     let (mut extracted, mut inlined, mut list) = (Vec::new(), Vec::new(), Vec::new());
     // An anonymous class's method counts as a part of the code around it.
@@ -179,4 +179,45 @@ pub(super) fn find(found: &mut Findings<'_, '_>) -> Extractions {
         found.add(kind, i, j);
     }
     Extractions { extracted, inlined }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::kit::*;
+
+    #[test]
+    fn methods_are_extracted_and_inlined() {
+        let whole = "void run(int n) { open(); int size = n * 2; log(\"size\", size); close(); }";
+        let part = "void measure(int n) { int size = n * 2; log(\"size\", size); }";
+        let divided = format!("void run(int n) {{ open(); measure(n); close(); }} {part}");
+        assert_eq!(in_class(whole, &divided), ["Extract Method A.measure(int) from A.run(int)"]);
+        assert_eq!(in_class(&divided, whole), ["Inline Method A.measure(int) into A.run(int)"]);
+        let here = format!("class A {{ {whole} }} class B {{ int b; }}");
+        let there =
+            format!("class A {{ void run(int n) {{ open(); B.measure(n); close(); }} }} class B {{ int b; static {part} }}");
+        assert_eq!(in_file("A.java", &here, &there), ["Extract And Move Method B.measure(int) from A.run(int)"]);
+        assert_eq!(in_file("A.java", &there, &here), ["Move And Inline Method B.measure(int) into A.run(int)"]);
+        let fresh = whole.replace("close();", "close(); greet();") + " void greet() { print(\"hello\"); }";
+        assert_eq!(in_class(whole, &fresh), NONE);
+    }
+
+    #[test]
+    fn a_method_that_only_forwards_gave_its_body_away() {
+        let old = "int length; int getLength() { return length; }";
+        let new = "int size; int getLength() { return getSize(); } int getSize() { return size; }";
+        assert!(in_class(old, new).contains(&"Extract Method A.getSize() from A.getLength()".into()));
+    }
+
+    #[test]
+    fn a_helper_in_another_file_may_do_more_than_it_took_unless_it_is_private() {
+        let old = "class A { void read(Json json) { host = json.text(\"host\"); port = json.number(\"port\"); } }";
+        let new = "class A { void read(Json json) { B.fill(json, this); } }";
+        let helper = "class B { static void fill(Json json, A a) {
+            if (json.has(\"host\")) { a.setHost(json.text(\"host\").trim(), host); }
+            if (json.has(\"port\")) { a.setPort(Math.abs(json.number(\"port\")), port); }
+            log.debug(\"filled\", Clock.now(), Thread.currentThread().getName()); } }";
+        let found = |helper: &str| between(&[("A.java", old)], &[("A.java", new), ("B.java", helper)]);
+        assert_eq!(found(helper), ["Extract And Move Method B.fill(Json, A) from A.read(Json)"]);
+        assert_eq!(found(&helper.replace("static", "private static")), NONE);
+    }
 }

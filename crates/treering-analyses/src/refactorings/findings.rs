@@ -1,10 +1,10 @@
 //! Both sides of a change, and the refactorings found so far.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use hashbrown::{HashMap, HashSet};
 use treering_change::Compared;
-use treering_dag::{New, Old, Role};
+use treering_dag::{New, Old, Place, Role};
 use treering_diff::{Change, Changes};
 
 use super::side::Side;
@@ -26,7 +26,7 @@ pub(super) struct Findings<'a, 'd> {
     renamed: HashSet<(String, String)>,
     /// For each new declaration that changed, its index among the changed ones.
     changed: HashMap<usize, usize>,
-    list: Vec<Refactoring>,
+    list: RefCell<Vec<Refactoring>>,
 }
 
 impl<'a, 'd> Findings<'a, 'd> {
@@ -61,6 +61,7 @@ impl<'a, 'd> Findings<'a, 'd> {
             locate: |change, a| change.span_old(a),
             extra,
             types: OnceCell::new(),
+            variables: all.old.all.iter().map(|_| OnceCell::new()).collect(),
         };
         let new = Side {
             change,
@@ -73,10 +74,11 @@ impl<'a, 'd> Findings<'a, 'd> {
             locate: |change, b| change.span_new(b),
             extra: reversed,
             types: OnceCell::new(),
+            variables: all.new.all.iter().map(|_| OnceCell::new()).collect(),
         };
         let types = kept.iter().filter(|one| one.changes.has(Change::Renamed) && new.role(one.new) == Role::Type);
         let renamed = types.map(|one| (old.name(one.old), new.name(one.new))).collect();
-        Self { old, new, kept, renamed, changed, list: Vec::new() }
+        Self { old, new, kept, renamed, changed, list: RefCell::default() }
     }
 
     /// Whether two declarations have one package or module. A `src` that comes into a path or leaves it changes none.
@@ -110,18 +112,31 @@ impl<'a, 'd> Findings<'a, 'd> {
     }
 
     /// Records a refactoring from one declaration to another.
-    pub(super) fn add(&mut self, kind: RefactoringType, i: usize, j: usize) {
-        self.add_ends(kind, j, self.old.end(i), self.new.end(j));
+    pub(super) fn add(&self, kind: RefactoringType, i: usize, j: usize) {
+        self.add_ends(kind, self.old.end(i), self.new.end(j));
     }
 
-    /// Records one that is about the new declaration `j`.
-    pub(super) fn add_ends(&mut self, kind: RefactoringType, j: usize, old: End, new: End) {
-        self.list.push(Refactoring { kind, old, new, about: self.changed.get(&j).copied() });
+    pub(super) fn add_ends(&self, kind: RefactoringType, old: End, new: End) {
+        let about = self.new.outline.index_of(Place::new(new.declaration)).and_then(|j| self.changed.get(&j).copied());
+        self.list.borrow_mut().push(Refactoring { kind, old, new, about });
     }
 
-    pub(super) fn into_list(mut self) -> Vec<Refactoring> {
-        self.list.sort_by_key(|one| (one.kind, one.new.place, one.old.place));
-        self.list.dedup_by_key(|one| (one.kind, one.new.place, one.old.place));
-        self.list
+    /// Records what a rule found that reads a change in either direction. Of the two types, the first is for `own` as the old end.
+    pub(super) fn add_from<S, T>(&self, side: &Side<'_, '_, S, T>, types: [RefactoringType; 2], own: End, other: End) {
+        match side.which {
+            treering_change::Side::Old => self.add_ends(types[0], own, other),
+            treering_change::Side::New => self.add_ends(types[1], other, own),
+        }
+    }
+
+    /// Those found so far, in order and each once.
+    pub(super) fn take_list(&self) -> Vec<Refactoring> {
+        let mut list = self.list.take();
+        list.sort_by_key(|one| (one.kind, one.new.place, one.old.place));
+        list.dedup_by(|a, b| {
+            (a.kind, a.new.place, a.old.place, &a.new.name, &a.old.name)
+                == (b.kind, b.new.place, b.old.place, &b.new.name, &b.old.name)
+        });
+        list
     }
 }

@@ -2,6 +2,9 @@
 
 use treering_code::{compact, name_of, parameters, receiver, written_type};
 use treering_dag::{Node, Role};
+use treering_syntax::{Meant, Tag, has_word};
+
+use super::refactoring::tight;
 
 pub(super) fn is_function(role: Role) -> bool {
     matches!(role, Role::Method | Role::Constructor)
@@ -12,24 +15,38 @@ pub(super) fn visibility(node: Node<'_>) -> String {
     let modifiers = node.children().filter(|part| part.role() == Role::Modifiers);
     let mut words = modifiers.flat_map(|part| std::iter::once(part).chain(part.children()));
     let found = words.find(|word| {
-        matches!(word.raw_label(), b"private" | b"protected" | b"export") || word.raw_label().starts_with(b"pub")
+        let starts_public = word.children().next().unwrap_or(*word).raw_label().starts_with(b"pub");
+        matches!(word.raw_label(), b"private" | b"protected" | b"export")
+            || (starts_public && (word.size() == 1 || word.gaps().any(|gap| gap.contains(&b'('))))
     });
     compact(found.into_iter())
 }
 
+/// Whether a parameter is the object of its method.
+pub(super) fn is_own_object(name: &[u8]) -> bool {
+    matches!(name, b"self" | b"cls" | b"this")
+}
+
+/// A function's parameters, each as its name and its type with `between` them.
+pub(super) fn listed_parameters(node: Node<'_>, between: &str) -> String {
+    let parameter = |own: Node<'_>| {
+        let name = name_of(own).or_else(|| own.children().next_back());
+        let (name, written) = (compact(name.into_iter()), tight(&written_type(own, None)));
+        let text = if written.is_empty() { name.clone() } else { format!("{name}{between}{written}") };
+        (!is_own_object(name.as_bytes()) && !own.is(Tag::Separator)).then_some(text)
+    };
+    Vec::from_iter(parameters(node).skip(usize::from(receiver(node).is_some())).filter_map(parameter)).join(", ")
+}
+
 /// A member as RefactoringMiner writes it.
 pub(super) fn head(node: Node<'_>, name: &str, visibility: &str) -> String {
-    let mut text = format!("{visibility} {name}").trim_start().to_owned();
+    let mut text = format!("{visibility} {}{name}", if has_word(node, &["abstract"]) { "abstract " } else { "" });
     if is_function(node.role()) {
-        let parameter = |own: Node<'_>| {
-            format!("{} {}", compact(name_of(own).into_iter()), written_type(own, None)).trim().to_owned()
-        };
-        let listed = Vec::from_iter(parameters(node).skip(usize::from(receiver(node).is_some())).map(parameter));
-        text += &format!("({})", listed.join(", "));
+        text += &format!("({})", listed_parameters(node, " "));
     }
     match written_type(node, None) {
         declared if declared.is_empty() => text,
-        declared => format!("{text} : {declared}"),
+        declared => format!("{text} : {}", tight(&declared)),
     }
 }
 
@@ -46,4 +63,20 @@ pub(super) fn is_other_type(was: &str, is: &str) -> bool {
     let is_same = parts(was).count() == parts(is).count()
         && parts(was).zip(parts(is)).all(|(a, b)| qualifies(a, b) || qualifies(b, a));
     !was.is_empty() && !is.is_empty() && !is_same
+}
+
+/// Code on one line, up to its first block or clause.
+pub(super) fn first_words(node: Node<'_>) -> String {
+    /// The most bytes that are kept.
+    const LONGEST: usize = 400;
+    let is_body = |part: &Node<'_>| part.role().is_list() || part.role() == Role::Clause || part.role().is_statement();
+    let count = node.children().position(|part| is_body(&part)).filter(|&at| at > 0);
+    let mut text = node.print();
+    if let Some(count) = count {
+        let head = node.children().zip(node.gaps()).take(count).map(|(part, gap)| part.text_len() as usize + gap.len());
+        let closing = node.gaps().nth(count).unwrap_or_default();
+        text.truncate(head.sum::<usize>() + closing.len());
+    }
+    let words = String::from_utf8_lossy(&text[..text.len().min(LONGEST)]).into_owned();
+    Vec::from_iter(words.split_whitespace()).join(" ").trim_end_matches([':', ';']).into()
 }

@@ -2,17 +2,21 @@
 
 use std::cell::OnceCell;
 
-use treering_code::{Assignment, Bound, Code, bound_by, is_type, receiver, uses_of, written_type};
-use treering_dag::{Node, Place, Role, SyntaxId, View};
-use treering_syntax::{Construct, Meant, Tag};
+use treering_code::{Access, Assignment, Bound, Call, Code, bound_by, is_type, receiver, written_type};
+use treering_dag::{Node, Place, Role, View};
+use treering_syntax::{Construct, Meant, Part, Tag};
 
-use super::End;
+use super::bodies::Body;
 use super::heads::is_function;
+use super::refactoring::{End, Sort};
 use super::side::Side;
+use super::tokens::{Token, token};
 
-pub(super) struct Variable<S> {
+pub(super) struct Variable<'s, 'a, 'd, S, T> {
+    pub side: &'s Side<'a, 'd, S, T>,
     /// The leaf that declares it.
     pub name: Place<S>,
+    pub token: Token,
     /// The statement, parameter or other node that has its type.
     pub holder: Place<S>,
     declarator: Option<Place<S>>,
@@ -21,142 +25,174 @@ pub(super) struct Variable<S> {
     /// Whether it is a parameter of that declaration.
     pub is_parameter: bool,
     uses: OnceCell<Vec<Place<S>>>,
+    written: OnceCell<String>,
 }
 
-impl<S: Ord> Variable<S> {
-    pub(super) fn token(&self, view: &View<'_, S>) -> SyntaxId {
-        view.syntax(self.name)
+/// Whether a name stands after a dot, or is the key of an entry or an argument.
+pub(super) fn is_member_name<S>(view: &View<'_, S>, name: Place<S>) -> bool {
+    let Some(outer) = view.parent(name).map(|above| Code::at(view, above)) else { return false };
+    let is_it = |part: Code<'_>| part.place == name.0;
+    let has_receiver = || outer.part(Part::Receiver).is_some();
+    match outer.construct() {
+        Some(Construct::Member) => Access::of(outer).is_some_and(|access| is_it(access.name)),
+        Some(Construct::Call) => Call::of(outer).is_some_and(|call| is_it(call.callee)) && has_receiver(),
+        Some(Construct::Keyword) => outer.part(Part::Key).is_some_and(is_it),
+        _ => view.node(name).is(Tag::MemberName),
+    }
+}
+
+impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
+    pub(super) fn label(&self) -> &'d [u8] {
+        self.side.view.node(self.name).raw_label()
     }
 
-    pub(super) fn declared_type(&self, view: &View<'_, S>) -> String {
-        if self.holder == self.name {
-            String::new()
-        } else {
-            written_type(view.node(self.holder), self.declarator.map(|at| view.node(at)))
-        }
+    pub(super) fn declared_type(&self) -> &str {
+        let view = self.side.view;
+        let written = || written_type(view.node(self.holder), self.declarator.map(|at| view.node(at)));
+        if self.holder == self.name { "" } else { self.written.get_or_init(written) }
     }
 
     /// Whether it is a parameter that gathers the remaining arguments, with no type to say so.
-    pub(super) fn is_rest(&self, view: &View<'_, S>) -> bool {
+    pub(super) fn is_rest(&self) -> bool {
         let is_pattern = |node: Node<'_>| node.is(Tag::Rest) && node.construct() == Some(Construct::Same);
-        view.parent(self.name).is_some_and(|above| is_pattern(view.node(above)))
+        self.side.view.parent(self.name).is_some_and(|above| is_pattern(self.side.view.node(above)))
     }
 
     /// Whether it is the `b` of `a instanceof B b`.
-    pub(super) fn is_bound_by_test(&self, view: &View<'_, S>) -> bool {
-        let holder = view.node(self.holder);
+    pub(super) fn is_bound_by_test(&self) -> bool {
+        let (view, holder) = (self.side.view, self.side.view.node(self.holder));
         holder.role() == Role::Other
             && holder.child_count() > 2
             && self.name.0 + 1 == self.holder.0
             && !view.parent(self.holder).is_some_and(|list| matches!(view.role(list), Role::Parameters | Role::Clause))
     }
 
+    /// The value that a name is assigned, if it stands before a `=`.
+    pub(super) fn assigned_at(&self, name: Place<S>) -> Option<Code<'d>> {
+        let mut around = self.side.view.ancestors(name).take(2);
+        around.find_map(|above| Assignment::plain(self.side.code_at(above))?.value_of(name.0))
+    }
+
     /// The values that are assigned to it after its declaration.
-    pub(super) fn assigned<'d, T: Ord>(&self, side: &Side<'_, 'd, S, T>) -> Vec<Node<'d>> {
-        let value = |&used: &Place<S>| {
-            let mut around = side.view.ancestors(used).take(2);
-            around.find_map(|above| Assignment::plain(Code::at(side.view, above))?.value_of(used.0))
-        };
-        self.uses(side).iter().filter_map(value).map(|value| value.node).collect()
+    pub(super) fn assigned(&self) -> Vec<Code<'d>> {
+        self.uses().iter().filter_map(|&name| self.assigned_at(name)).collect()
     }
 
     /// What it stands for: its first value that says something, or else the test that binds it, as `a instanceof B b` does.
-    pub(super) fn value<'d, T: Ord>(&self, side: &Side<'_, 'd, S, T>) -> Option<Node<'d>> {
-        let view = side.view;
-        let test = || self.is_bound_by_test(view).then(|| view.node(self.holder));
-        match self.first_value(view) {
+    pub(super) fn value(&self) -> Option<Code<'d>> {
+        let test = || self.is_bound_by_test().then(|| self.side.code_at(self.holder));
+        match self.first_value() {
             Some(value) if value.size() > 1 => Some(value),
-            plain => self.assigned(side).first().copied().or(plain).or_else(test),
+            _ if self.is_parameter => None,
+            plain => self.assigned().first().copied().or(plain).or_else(test),
         }
     }
 
-    /// What it starts as, if it is declared alone and with a value.
-    fn first_value<'d>(&self, view: &View<'d, S>) -> Option<Node<'d>> {
-        let outer = self.declarator.unwrap_or(self.holder);
-        let (node, last) = (view.node(outer), view.children(outer).next_back()?);
-        let is_alone = view.parent(self.name).is_some_and(|list| {
-            list == outer || view.node(list).child_count() == 1 || view.role(list) == Role::Declarator
-        });
-        let is_value = !view.contains(last, self.name) && !view.role(last).is_list() && !is_type(view.node(last));
-        (is_alone && is_value && node.role() != Role::Loop && !self.is_parameter).then(|| view.node(last))
+    /// What it starts as, if it is declared with a value of its own.
+    pub(super) fn first_value(&self) -> Option<Code<'d>> {
+        let outer = self.side.code_at(self.declarator.unwrap_or(self.holder));
+        if self.is_parameter || !matches!(outer.construct(), Some(Construct::Binding | Construct::Assignment)) {
+            return None;
+        }
+        let (targets, values) = (outer.parts(Part::Target), outer.parts(Part::Value));
+        let is_own = |target: &Code<'_>| {
+            target.place == self.name.0 || (target.role() == Role::Declarator && target.holds(self.name.0))
+        };
+        let index = targets.iter().position(is_own).filter(|_| targets.len() == values.len())?;
+        Some(values[index])
     }
 
     /// The names that mean it, in order.
-    pub(super) fn uses<T: Ord>(&self, side: &Side<'_, '_, S, T>) -> &[Place<S>] {
-        let find = || uses_of(side.code(self.member), Code::at(side.view, self.name));
-        self.uses.get_or_init(|| find().into_iter().map(Place::new).collect())
+    pub(super) fn uses(&self) -> &[Place<S>] {
+        self.uses.get_or_init(|| self.side.variables(self.member).uses(self.name.0).map(Place::new).collect())
     }
 
-    pub(super) fn end<T: Ord>(&self, side: &Side<'_, '_, S, T>) -> End {
-        let place =
-            self.declarator.unwrap_or(if side.view.node(self.holder).holds_block() { self.name } else { self.holder });
+    /// How many of its uses are still uses of a variable or an attribute of its name, which a rename would have left none of.
+    pub(super) fn kept_uses(&self, other: &View<'_, T>) -> usize {
+        let is_kept = |&to: &Place<T>| other.node(to).raw_label() == self.label() && !is_member_name(other, to);
+        self.uses().iter().filter_map(|&at| self.side.partner(at)).filter(is_kept).count()
+    }
+
+    pub(super) fn end(&self) -> End {
+        let holder = if self.side.view.node(self.holder).holds_block() { self.name } else { self.holder };
         End {
-            name: Some(String::from_utf8_lossy(side.view.node(self.name).raw_label()).into()),
-            declared_type: self.declared_type(side.view),
-            location: (side.locate)(side.change, place),
-            place: place.0,
-            ..side.end(self.member)
+            name: Some(String::from_utf8_lossy(self.label()).into()),
+            declared_type: self.declared_type().into(),
+            sort: if self.is_parameter { Sort::Parameter } else { Sort::Variable },
+            ..self.side.placed(self.side.end(self.member), self.declarator.unwrap_or(holder))
         }
     }
 }
 
-/// A declaration's parameters, and its variables in code that is not the same on the other side. They are in the order of the text.
-pub(super) fn variables<S: Ord, T: Ord>(
-    side: &Side<'_, '_, S, T>,
-    other: &View<'_, T>,
-    member: usize,
-) -> Vec<Variable<S>> {
-    let (view, root) = (side.view, side.place(member));
-    let (mut found, mut stack): (Vec<Variable<S>>, _) = (Vec::new(), vec![(root, true)]);
-    let has_scopes = view.node(root).rules().is_some_and(|rules| rules.scoping.block_scopes);
-    // The first list is that of a receiver.
-    let skipped = view.children(root).next().filter(|_| receiver(view.node(root)).is_some());
-    while let Some((at, is_head)) = stack.pop() {
-        let node = view.node(at);
-        let is_listed = view.parent(at).is_some_and(|list| view.role(list) == Role::Parameters);
-        if at != root
-            && (node.role().is_declaration()
-                || Some(at) == skipped
-                || (is_type(node) && !is_head)
-                || (!is_head && side.partner(at).is_some_and(|to| other.syntax(to) == node.syntax())))
-        {
-            continue;
-        }
-        let may_bind = at != root && (is_listed || node.role() != Role::Declarator);
-        for Bound { name, declarator } in if may_bind { bound_by(Code::at(view, at), is_listed) } else { Vec::new() } {
-            let (name, declarator) = (Place::new(name.place), declarator.map(|own| Place::new(own.place)));
+/// A function's own list of parameters.
+fn own_parameters<'d>(function: Code<'d>) -> Option<Code<'d>> {
+    let leads_on = |part: Code<'_>| matches!(part.role(), Role::Declarator | Role::Function | Role::Parameters);
+    let holds_list = |code: &Code<'_>| code.children().any(|part| part.role() == Role::Parameters);
+    let holder = function.walk_in(|part| leads_on(part) && part.role() != Role::Parameters).find(holds_list)?;
+    holder.inside().filter(|part| part.role() == Role::Parameters).nth(usize::from(receiver(function.node).is_some()))
+}
+
+/// The parameters of a body's member, and the variables that its changed code declares, in the order of the text.
+pub(super) fn variables<'s, 'a, 'd, S: Ord, T: Ord>(
+    body: &Body<'s, 'a, 'd, S, T>,
+) -> Vec<Variable<'s, 'a, 'd, S, T>> {
+    let (side, view) = (body.side, body.side.view);
+    let mut found: Vec<Variable<'s, 'a, 'd, S, T>> = Vec::new();
+    let mut add = |member: usize, holder: Code<'d>, is_listed: bool, is_parameter: bool| {
+        for Bound { name, declarator } in bound_by(holder, is_listed) {
             // Where to assign is to declare, only the first assignment does.
-            let is_again =
-                node.construct() == Some(Construct::Assignment) || (node.role() == Role::Loop && !has_scopes);
-            let mut before = (view.span(root).start..name.0).map(Place::new);
-            let is_known =
-                found.iter().rev().take_while(|one| view.contains(one.holder, at)).any(|one| one.name == name);
-            if !is_known && !(is_again && before.any(|other| view.syntax(other) == view.syntax(name))) {
-                let is_parameter = is_listed && is_head && is_function(side.role(member));
-                found.push(Variable { name, holder: at, declarator, member, is_parameter, uses: OnceCell::new() });
+            let has_scopes = holder.rules().is_some_and(|rules| rules.scoping.block_scopes);
+            let may_be_again = !has_scopes && (holder.construct() == Some(Construct::Assignment) || holder.role() == Role::Loop);
+            let mut known = found.iter().rev().take_while(|one| view.contains(one.holder, Place::new(holder.place)));
+            if known.any(|one| one.name.0 == name.place) || (may_be_again && stands_above(side.code(member), name)) {
+                continue;
             }
+            found.push(Variable {
+                side,
+                name: Place::new(name.place),
+                token: token(name.node),
+                holder: Place::new(holder.place),
+                declarator: declarator.map(|own| Place::new(own.place)),
+                member,
+                is_parameter,
+                uses: OnceCell::new(),
+                written: OnceCell::new(),
+            });
         }
-        let leads_to_parameters = |child| {
-            is_head
-                && !is_listed
-                && (node.role() == Role::Parameters
-                    || matches!(view.role(child), Role::Parameters | Role::Declarator | Role::Function))
-        };
-        stack.extend(
-            view.children(at)
-                .rev()
-                .filter(|&child| view.size(child) > 1 || node.role() == Role::Parameters)
-                .map(|child| (child, leads_to_parameters(child))),
-        );
+    };
+    let first = body.members[0];
+    for parameter in own_parameters(side.code(first)).filter(|_| is_function(side.role(first))).into_iter().flat_map(Code::operands) {
+        add(first, parameter, true, true);
+    }
+    let (mut member, mut skipped): (_, Option<Code<'_>>) = (first, None);
+    for &code in &body.changed {
+        if let Some(&own) = body.members.iter().find(|&&own| side.place(own).0 == code.place) {
+            member = own;
+        } else if skipped.is_some_and(|outer| outer.holds(code.place)) {
+            continue;
+        } else if is_type(code.node) || code.role() == Role::Parameters {
+            skipped = Some(code);
+        } else if code.construct() == Some(Construct::Function) {
+            let is_own = own_parameters(side.code(member)).is_some_and(|list| code.holds(list.place));
+            let is_own = is_own && is_function(side.role(member));
+            code.parts(Part::Parameters).into_iter().filter(|_| !is_own).for_each(|own| add(member, own, true, false));
+        } else if code.role() != Role::Declarator {
+            add(member, code, false, false);
+        }
     }
     found
 }
 
-/// The innermost statement, or else declaration, around a node.
-pub(super) fn statement_around<S: Ord>(view: &View<'_, S>, place: Place<S>) -> Option<Place<S>> {
-    let is_item = |&at: &Place<S>| {
-        let role = view.role(at);
-        role.is_statement() || role.is_declaration() || view.parent(at).is_some_and(|up| view.role(up) == Role::Block)
-    };
-    std::iter::once(place).chain(view.ancestors(place)).find(is_item)
+/// Whether a name has a namesake further up in a function, other than a member's.
+fn stands_above(function: Code<'_>, name: Code<'_>) -> bool {
+    let mut above = function.walk_in(|code| code.first() < name.place);
+    above.any(|outer| {
+        let skipped = match outer.construct() {
+            Some(Construct::Member) => outer.part(Part::Name),
+            Some(Construct::Keyword) => outer.part(Part::Key),
+            _ => None,
+        };
+        let is_namesake = |leaf: Code<'_>| leaf.syntax() == name.syntax() && leaf.place < name.place;
+        outer.inside().any(|leaf| is_namesake(leaf) && skipped.is_none_or(|own| own.place != leaf.place))
+    })
 }

@@ -4,25 +4,45 @@
 //! Nothing checks that behaviour stayed the same.
 
 mod attributes;
+mod bodies;
 mod classes;
+mod conditions;
+mod constants;
+mod conversions;
+mod evidence;
 mod extractions;
 mod findings;
 mod heads;
+mod hierarchies;
+#[cfg(test)]
+mod kit;
 mod locals;
 mod members;
+mod merges;
+mod miner;
+mod moved_code;
 mod packages;
 mod parameters;
+mod qualifiers;
 mod reach;
 mod refactoring;
+mod replacements;
 mod side;
 mod tokens;
 mod types;
+mod values;
 mod variables;
+mod wording;
 
 use treering_change::Compared;
+use treering_dag::Role;
+use treering_diff::Change;
 
 use crate::{Analysis, Fact, Value};
+use bodies::Body;
+use extractions::Extractions;
 use findings::Findings;
+pub use miner::{MinerPlace, MinerReport, miner_reports};
 pub use refactoring::{End, Refactoring};
 pub use types::RefactoringType;
 
@@ -55,14 +75,37 @@ pub fn refactorings(change: &Compared<'_, '_>) -> Vec<Refactoring> {
     if !change.declarations.changed.iter().any(|changed| changed.old.is_some() && changed.new.is_some()) {
         return Vec::new();
     }
-    let mut findings = Findings::new(change);
-    packages::find(&mut findings);
-    classes::find_changed(&mut findings);
-    let moves = members::find(&mut findings);
-    attributes::find_renamed(&mut findings);
-    attributes::find_moved(&mut findings);
-    let extractions = extractions::find(&mut findings);
-    classes::find_extracted(&mut findings, &moves, &extractions);
-    variables::find(&mut findings, &extractions);
-    findings.into_list()
+    let found = Findings::new(change);
+    packages::find(&found);
+    classes::find_changed(&found);
+    qualifiers::find(&found);
+    let moves = members::find(&found);
+    hierarchies::find(&found, &moves);
+    attributes::find_renamed(&found);
+    attributes::find_moved(&found);
+    constants::find_encapsulated(&found);
+    let extractions = extractions::find(&found);
+    classes::find_extracted(&found, &moves, &extractions);
+    moved_code::find(&found);
+    find_in_bodies(&found, &extractions);
+    found.take_list()
+}
+
+/// Compares the two versions of each member, each with the methods that were inlined into it or extracted from it.
+fn find_in_bodies(found: &Findings<'_, '_>, extractions: &Extractions) {
+    let (mut removed, mut added) = (constants::Lone::of(&found.old), constants::Lone::of(&found.new));
+    for &kept in found.kept.iter().filter(|kept| found.new.role(kept.new) != Role::Type) {
+        if !kept.changes.has(Change::Body) && !kept.changes.has(Change::Signature) {
+            continue;
+        }
+        let inlined = extractions.inlined.iter().filter(|pair| pair.1 == kept.new).map(|pair| pair.0);
+        let extracted = extractions.extracted.iter().filter(|pair| pair.0 == kept.old).map(|pair| pair.1);
+        let old = Body::new(&found.old, found.new.view, [kept.old].into_iter().chain(inlined).collect());
+        let new = Body::new(&found.new, found.old.view, [kept.new].into_iter().chain(extracted).collect());
+        variables::find(found, kept, (&old, &new));
+        removed.find(found, &old, &found.new);
+        added.find(found, &new, &found.old);
+        conditions::find(found, &old, &new);
+        replacements::find(found, &old, &new);
+    }
 }

@@ -1,63 +1,90 @@
-//! Which parameter of a method became which.
+//! Which parameter of a function became which, and those that were added, removed or reordered.
 
-use treering_dag::{New, Old, Place};
-use treering_diff::word_likeness;
+use treering_dag::{New, Old};
 
+use super::RefactoringType::*;
+use super::bodies::Body;
+use super::evidence::{Evidence, link_best};
 use super::findings::Findings;
-use super::locals::{Variable, statement_around};
-use super::tokens::Tokens;
+use super::heads::{is_own_object, listed_parameters};
+use super::locals::Variable;
 
-/// How many uses of one variable became uses of the other.
-pub(super) fn shared_uses(found: &Findings<'_, '_>, was: &Variable<Old>, is: &Variable<New>) -> usize {
-    let (uses, token) = (was.uses(&found.old), is.token(found.new.view));
-    uses.iter().filter_map(|&a| found.old.partner(a)).filter(|&b| found.new.view.syntax(b) == token).count()
-}
+/// Longer lists are paired by name alone.
+const LONGEST: usize = 32;
 
-/// How many statements that used one variable became statements that use the other.
-pub(super) fn shared_statements(found: &Findings<'_, '_>, was: &Variable<Old>, is: &Variable<New>) -> usize {
-    let (old, new) = (&found.old, &found.new);
-    let statements = was.uses(old).iter().filter_map(|&a| statement_around(old.view, a));
-    let has_it = |&b: &Place<New>| b != is.holder && Tokens::of_head(new.view.node(b)).count(is.token(new.view)) > 0;
-    statements.flat_map(|a| old.all_partners(a)).filter(has_it).count()
-}
-
-/// For each old parameter, the index of the new: by name, then by their uses, then by type and place.
-pub(super) fn pair(found: &Findings<'_, '_>, olds: &[&Variable<Old>], news: &[&Variable<New>]) -> Vec<Option<usize>> {
-    /// Longer lists are paired by name alone.
-    const LONGEST: usize = 32;
-    let (old, new) = (found.old.view, found.new.view);
-    let mut pairs = Vec::from_iter(olds.iter().map(|was| news.iter().position(|is| is.token(new) == was.token(old))));
+/// Pairs the parameters that are left after their names, by their uses and then by type and place. `pairs` has the index of the
+/// new one for each old one, and `is_taken` tells those that were merged or split.
+pub(super) fn pair(
+    body: &Body<'_, '_, '_, Old, New>,
+    (olds, news): (&[Variable<'_, '_, '_, Old, New>], &[Variable<'_, '_, '_, New, Old>]),
+    pairs: &mut [Option<usize>],
+    is_taken: impl Fn(usize, usize) -> bool,
+) {
     let mut scored = Vec::new();
-    for (i, was) in
-        olds.iter().enumerate().filter(|&(i, _)| pairs[i].is_none() && olds.len().max(news.len()) <= LONGEST)
-    {
-        for (j, is) in news.iter().enumerate().filter(|&(j, _)| !pairs.contains(&Some(j))) {
+    let is_few = olds.len().max(news.len()) <= LONGEST;
+    for (i, was) in olds.iter().enumerate().filter(|&(i, _)| pairs[i].is_none() && is_few) {
+        for (j, is) in news.iter().enumerate().filter(|&(j, _)| !pairs.contains(&Some(j)) && !is_taken(i, j)) {
             // `**rest` takes the place of parameters, and is none of them.
-            if was.is_rest(old) != is.is_rest(new) {
+            if was.is_rest() != is.is_rest() || is_own_object(was.label()) != is_own_object(is.label()) {
                 continue;
             }
-            let (uses, is_same_type) = (shared_uses(found, was, is), was.declared_type(old) == is.declared_type(new));
+            let known = Evidence::of(body, was, is);
             let before = pairs[..i].iter().rposition(Option::is_some);
             let is_in_place = before.map_or(i == j, |at| pairs[at].is_some_and(|to| to + i == j + at))
                 || olds.len() - i == news.len() - j;
-            let likeness = word_likeness(old.node(was.name).raw_label(), new.node(is.name).raw_label());
-            let is_kin = is_same_type
-                || likeness > 0.0
-                || word_likeness(was.declared_type(old).as_bytes(), is.declared_type(new).as_bytes()) >= 0.5;
-            let is_unused = was.uses(&found.old).is_empty() && is.uses(&found.new).is_empty();
-            let is_replaced = is_in_place
-                && is_kin
-                && (olds.len() == news.len() || (is_unused && is_same_type) || shared_statements(found, was, is) > 0);
-            if (uses > 0 && (is_kin || (is_in_place && olds.len() == news.len()))) || is_replaced {
-                scored.push((uses as f64 + likeness + f64::from(is_same_type) + f64::from(is_in_place), i, j));
+            let is_kin = known.is_same_type || known.names > 0.0 || known.types >= 0.5;
+            let is_as_long = olds.len() == news.len();
+            let is_replaced = is_in_place && is_kin && (is_as_long || (known.is_unused && known.is_same_type));
+            let is_used = known.uses + known.swaps > 0 && (is_kin || is_in_place || known.uses > 0);
+            if (is_used || is_replaced) && known.kept <= known.uses {
+                let score = known.uses.max(known.swaps) as f64 + known.names;
+                scored.push((score + f64::from(known.is_same_type) + f64::from(is_in_place), i, j));
             }
         }
     }
-    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for (_, i, j) in scored {
-        if pairs[i].is_none() && !pairs.contains(&Some(j)) {
-            pairs[i] = Some(j);
-        }
+    link_best(scored, pairs);
+}
+
+/// Reports the parameters without a partner, and a change of order.
+pub(super) fn report(
+    found: &Findings<'_, '_>,
+    (i, j): (usize, usize),
+    (olds, news): (&[Variable<'_, '_, '_, Old, New>], &[Variable<'_, '_, '_, New, Old>]),
+    pairs: &[Option<usize>],
+) {
+    let (old, new) = (&found.old, &found.new);
+    for (was, _) in olds.iter().zip(pairs).filter(|(was, partner)| partner.is_none() && !is_own_object(was.label())) {
+        found.add_ends(RemoveParameter, was.end(), new.end(j));
     }
-    pairs
+    for (_, is) in news.iter().enumerate().filter(|&(at, is)| !pairs.contains(&Some(at)) && !is_own_object(is.label())) {
+        found.add_ends(AddParameter, old.end(i), is.end());
+    }
+    if !pairs.iter().flatten().is_sorted() {
+        let [was, is] = [old.node(i), new.node(j)].map(|function| listed_parameters(function, " : "));
+        found.add_ends(ReorderParameter, old.end(i).about(was), new.end(j).about(is));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::kit::*;
+
+    #[test]
+    fn parameters_come_go_and_change_places() {
+        let version = |parameters: &str| format!("void f({parameters}) {{ use(a); }}");
+        let changed = |old, new| in_class(&version(old), &version(new));
+        assert_eq!(changed("int a", "int a, String b"), ["Add Parameter b in A.f(int, String)"]);
+        assert_eq!(changed("int a, String b", "int a"), ["Remove Parameter b in A.f(int, String)"]);
+        assert_eq!(changed("int a, String b", "String b, int a"), ["Reorder Parameter A.f(int, String) → A.f(String, int)"]);
+    }
+
+    #[test]
+    fn the_remaining_arguments_are_no_other_parameter() {
+        let python = |parameters| format!("def f({parameters}):\n    return g(*args)\n");
+        assert_eq!(in_file("a.py", &python("*args, **kwargs"), &python("*args: int, **kwargs: Any")), NONE);
+        assert_eq!(
+            in_file("a.py", &python("*args, timeout"), &python("*args, **kwargs")),
+            ["Add Parameter kwargs in f(*args, **kwargs)", "Remove Parameter timeout in f(*args, timeout)"]
+        );
+    }
 }

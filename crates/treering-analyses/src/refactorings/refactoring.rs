@@ -1,8 +1,21 @@
-//! One refactoring, and how it is put in words.
+//! One refactoring, and its two ends.
+
+use std::borrow::Cow;
 
 use treering_change::Location;
 
-use super::RefactoringType::{self, *};
+use super::RefactoringType;
+
+/// What an end is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sort {
+    /// A type, a module or a package.
+    Type,
+    Method,
+    Attribute,
+    Parameter,
+    Variable,
+}
 
 /// What a refactoring started from, or led to.
 #[derive(Clone, Debug)]
@@ -16,17 +29,36 @@ pub struct End {
     /// Where its code stands.
     pub location: Location,
     /// That code's index in its side's tree.
-    pub place: u32,
+    pub(super) place: u32,
+    /// The index there of the declaration that it is, or stands in.
+    pub(super) declaration: u32,
+    pub(super) sort: Sort,
     /// The class after its package and outer types, or else the module.
-    pub owner: String,
+    pub(super) owner: String,
     /// The types of a method's parameters, as in `(int, String)`.
-    pub signature: String,
+    pub(super) signature: String,
     /// The member as RefactoringMiner writes it: `public size(all boolean) : int`.
-    pub head: String,
+    pub(super) head: String,
     /// The type that the variable or field has or the method returns, if it is written.
-    pub declared_type: String,
-    /// `public`, `pub(crate)` or their like.
-    pub visibility: String,
+    pub(super) declared_type: String,
+    /// The modifier, annotation, type or code that the refactoring is about.
+    pub(super) element: String,
+}
+
+/// The most characters of code in a description.
+const BRIEF: usize = 60;
+
+/// The start of a text, or its part from just before the character `telling`.
+fn brief(text: &str, telling: usize) -> String {
+    let skipped = if telling > BRIEF * 3 / 4 { telling - BRIEF / 4 } else { 0 };
+    let mut rest = text.chars().skip(skipped);
+    let shown = String::from_iter(rest.by_ref().take(BRIEF));
+    format!("{}{shown}{}", if skipped > 0 { "…" } else { "" }, if rest.next().is_some() { "…" } else { "" })
+}
+
+/// A type without the spaces that RefactoringMiner leaves out.
+pub(super) fn tight(written: &str) -> String {
+    written.replace(", ", ",")
 }
 
 impl End {
@@ -36,27 +68,67 @@ impl End {
             Some(own) => self.head.replacen(&format!("{own} :"), &format!("{name} :"), 1),
             None => name.into(),
         };
-        Self { head, member: Some(name.into()), ..self }
+        Self { head, member: Some(name.into()), sort: Sort::Attribute, ..self }
     }
 
-    fn member_title(&self) -> String {
+    /// The same, about a modifier, a type or some code.
+    pub(super) fn about(self, element: impl Into<String>) -> Self {
+        Self { element: element.into(), ..self }
+    }
+
+    fn title(&self) -> String {
         let names = Vec::from_iter(self.class.iter().chain(&self.member).map(String::as_str));
         if names.is_empty() { self.owner.clone() } else { names.join(".") + &self.signature }
     }
 
-    fn variable(&self) -> String {
-        let name = self.name.as_deref().unwrap_or_default();
-        if self.declared_type.is_empty() { name.into() } else { format!("{name} : {}", self.declared_type) }
-    }
-
-    /// Its innermost element, as RefactoringMiner writes it.
-    pub fn element(&self) -> String {
-        match (&self.name, &self.member) {
-            (Some(_), _) => self.variable(),
-            (None, Some(_)) => self.head.clone(),
-            (None, None) => self.owner.clone(),
+    /// One of the parts that a [wording](super::wording) names. `other` is the other end.
+    pub(super) fn part(&self, name: &str, other: &Self) -> Cow<'_, str> {
+        let own = || self.name.as_deref().or(self.member.as_deref()).unwrap_or_default();
+        let member = || match (self.member.is_some(), self.signature.is_empty()) {
+            (true, false) => format!("method {} from class {}", self.head, self.owner),
+            (true, true) => format!("attribute {} from class {}", self.head, self.owner),
+            (false, _) => format!("class {}", self.owner),
+        };
+        let same_start = || self.element.chars().zip(other.element.chars()).take_while(|(a, b)| a == b).count();
+        match name {
+            "names" if own() != other.part("name", self) => format!("{} → {}", own(), other.part("name", self)).into(),
+            "name" | "names" => own().into(),
+            "owner" => (&self.owner).into(),
+            "head" => (&self.head).into(),
+            "type" => (&self.declared_type).into(),
+            "element" => tight(&self.element).into(),
+            "brief" => brief(&self.element, 0).into(),
+            "changed" if self.place == self.declaration => (&self.element).into(),
+            "changed" => brief(&self.element, same_start()).into(),
+            "place" if self.class == other.class && !self.element.is_empty() => {
+                format!("{} in {}", self.title(), self.element).into()
+            }
+            "subject" if self.name.is_some() => format!("{} in {}", own(), self.title()).into(),
+            "variable" if self.declared_type.is_empty() => own().into(),
+            "variable" => format!("{} : {}", own(), tight(&self.declared_type)).into(),
+            "home" if self.name.is_some() => {
+                let noun = if self.sort == Sort::Parameter { "parameter" } else { "variable" };
+                format!("{noun} {} in {}", self.part("variable", other), member()).into()
+            }
+            "home" | "member" => member().into(),
+            _ => self.title().into(),
         }
     }
+}
+
+/// A wording with the parts of some ends in it. A part of several ends is a list.
+pub(super) fn fill(wording: &str, ends: [&[&End]; 2]) -> String {
+    let mut pieces = wording.split(['{', '}']);
+    let mut text = String::new();
+    while let Some(plain) = pieces.next() {
+        text += plain;
+        if let Some((side, name)) = pieces.next().and_then(|part| part.split_once('.')) {
+            let (side, is_list) = (usize::from(side == "1"), plain.ends_with('['));
+            let own = &ends[side][..if is_list { ends[side].len() } else { 1 }];
+            text += &Vec::from_iter(own.iter().map(|end| end.part(name, ends[1 - side][0]))).join(", ");
+        }
+    }
+    text
 }
 
 /// One refactoring.
@@ -69,7 +141,7 @@ pub struct Refactoring {
     /// After. For what is inlined or removed, it is the code that is left.
     pub new: End,
     /// The changed declaration that it is about.
-    pub(super) about: Option<usize>,
+    pub(crate) about: Option<usize>,
 }
 
 impl Refactoring {
@@ -79,76 +151,6 @@ impl Refactoring {
     }
 
     pub(super) fn detail(&self) -> String {
-        let Self { old, new, .. } = self;
-        let (from, to) = (old.member_title(), new.member_title());
-        let [was, is] = [old, new].map(|end| end.name.as_deref().unwrap_or_default());
-        let types = || format!("{} → {}", old.declared_type, new.declared_type);
-        match self.kind {
-            RenamePackage | MoveClass | MoveAndRenameClass => format!("{} → {}", old.owner, new.owner),
-            ExtractClass | ExtractSuperclass | ExtractSubclass | ExtractInterface | ExtractMethod
-            | ExtractAndMoveMethod => format!("{to} from {from}"),
-            InlineMethod | MoveAndInlineMethod => format!("{from} into {to}"),
-            ChangeClassAccessModifier | ChangeMethodAccessModifier | ChangeAttributeAccessModifier => {
-                format!("{} → {} of {to}", old.visibility, new.visibility)
-            }
-            ChangeReturnType | ChangeAttributeType => format!("{} of {to}", types()),
-            ChangeParameterType | ChangeVariableType => format!("{} of {is} in {to}", types()),
-            RenameParameter | RenameVariable => format!("{was} → {is} in {to}"),
-            AddParameter | ExtractVariable => format!("{is} in {to}"),
-            RemoveParameter | InlineVariable => format!("{was} in {from}"),
-            _ if old.class == new.class
-                && old.owner != new.owner
-                && !matches!(self.kind, RenameClass | RenameMethod | RenameAttribute | ReorderParameter) =>
-            {
-                format!("{from} in {} → {to} in {}", old.owner, new.owner)
-            }
-            _ => format!("{from} → {to}"),
-        }
-    }
-
-    /// The same in the form of RefactoringMiner's descriptions, which scripts take apart.
-    pub fn miner_description(&self) -> String {
-        let Self { old, new, .. } = self;
-        let (was, is, from, to) = (&old.head, &new.head, &old.owner, &new.owner);
-        let listed = |head: &str| {
-            head.split_once('(').and_then(|rest| rest.1.rsplit_once(')')).map_or(String::new(), |list| list.0.into())
-        };
-        let rest = match self.kind {
-            RenamePackage => format!("{from} to {to}"),
-            MoveClass => format!("{from} moved to {to}"),
-            RenameClass => format!("{from} renamed to {to}"),
-            MoveAndRenameClass => format!("{from} moved and renamed to {to}"),
-            ExtractClass | ExtractSubclass => format!("{to} from class {from}"),
-            ExtractSuperclass | ExtractInterface => format!("{to} from classes [{from}]"),
-            ChangeClassAccessModifier => format!("{} to {} in class {to}", old.visibility, new.visibility),
-            ExtractMethod => format!("{is} extracted from {was} in class {to}"),
-            ExtractAndMoveMethod => format!("{is} extracted from {was} in class {from} & moved to class {to}"),
-            InlineMethod => format!("{was} inlined to {is} in class {to}"),
-            MoveAndInlineMethod => format!("{was} moved from class {from} to class {to} & inlined to {is}"),
-            RenameMethod => format!("{was} renamed to {is} in class {to}"),
-            MoveMethod | MoveAndRenameMethod | PullUpMethod | PushDownMethod | MoveAttribute | PullUpAttribute
-            | PushDownAttribute => format!("{was} from class {from} to {is} from class {to}"),
-            MoveAndRenameAttribute => format!("{was} renamed to {is} and moved from class {from} to class {to}"),
-            ChangeReturnType => {
-                format!("{} to {} in method {is} from class {to}", old.declared_type, new.declared_type)
-            }
-            ChangeMethodAccessModifier => {
-                format!("{} to {} in method {is} from class {to}", old.visibility, new.visibility)
-            }
-            ChangeAttributeAccessModifier => {
-                format!("{} to {} in attribute {is} from class {to}", old.visibility, new.visibility)
-            }
-            RenameAttribute | ChangeAttributeType => {
-                let [was, is] = [old, new].map(|end| end.head.trim_start_matches(&end.visibility).trim_start());
-                format!("{was} to {is} in class {to}")
-            }
-            AddParameter | ExtractVariable => format!("{} in method {is} from class {to}", new.variable()),
-            RemoveParameter | InlineVariable => format!("{} in method {was} from class {from}", old.variable()),
-            ReorderParameter => format!("[{}] to [{}] in method {is} from class {to}", listed(was), listed(is)),
-            RenameParameter | ChangeParameterType | RenameVariable | ChangeVariableType => {
-                format!("{} to {} in method {is} from class {to}", old.variable(), new.variable())
-            }
-        };
-        format!("{} {rest}", self.kind.name())
+        fill(self.kind.wording().ours, [&[&self.old], &[&self.new]])
     }
 }

@@ -4,14 +4,12 @@ use std::cell::OnceCell;
 
 use hashbrown::HashMap;
 use treering_change::{Compared, Location};
-use treering_code::module_of;
-use treering_code::{Code, supertypes, written_type};
-use treering_code::{Outline, name_of, receiver, shown_name};
+use treering_code::{Code, Outline, Variables, module_of, name_of, receiver, shown_name, supertypes, written_type};
 use treering_dag::{Node, Place, Role, View};
 use treering_syntax::{Meant, ModuleSystem, Tag, Visibility};
 
-use super::End;
-use super::heads::{head, visibility};
+use super::heads::{first_words, head, is_function, visibility};
+use super::refactoring::{End, Sort};
 
 /// The most levels of supertypes, or of declarations in each other, that are followed.
 const LEVELS: usize = 16;
@@ -30,6 +28,8 @@ pub(super) struct Side<'a, 'd, S, T> {
     /// The pairs that the script does not use, sorted.
     pub extra: Vec<(Place<S>, Place<T>)>,
     pub types: OnceCell<HashMap<&'d [u8], Vec<usize>>>,
+    /// The variables of each declaration, once they were needed.
+    pub variables: Vec<OnceCell<Box<Variables>>>,
 }
 
 impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
@@ -43,6 +43,34 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     pub(super) fn code(&self, index: usize) -> Code<'d> {
         Code::at(self.view, self.place(index))
+    }
+
+    pub(super) fn code_at(&self, place: Place<S>) -> Code<'d> {
+        Code::at(self.view, place)
+    }
+
+    pub(super) fn variables(&self, index: usize) -> &Variables {
+        self.variables[index].get_or_init(|| Variables::of(self.code(index)).into())
+    }
+
+    /// Whether a name is a variable of a function around it.
+    pub(super) fn is_variable(&self, name: Place<S>) -> bool {
+        let around = self.outline.enclosing(name).into_iter().flat_map(|at| [at].into_iter().chain(self.around(at)));
+        around.filter(|&at| self.role(at) != Role::Type).any(|at| self.variables(at).declaration(name.0).is_some())
+    }
+
+    /// The declarations that stand beside one, and itself.
+    pub(super) fn siblings(&self, index: usize) -> impl Iterator<Item = usize> {
+        let own = &self.outline.all[index];
+        let all = own.parent.map_or_else(|| self.outline.in_file(Place::new(own.root.0 + 1)), |at| self.outline.inside(at));
+        all.filter(move |&at| self.outline.all[at].parent == own.parent)
+    }
+
+    /// Whether it is a method of an anonymous class.
+    pub(super) fn is_in_anonymous_class(&self, index: usize) -> bool {
+        self.outline.all[index].is_local
+            && self.outline.all[index].parent.is_some_and(|around| self.role(around) != Role::Type)
+            && self.view.parent(self.place(index)).is_some_and(|list| self.view.role(list) == Role::Members)
     }
 
     pub(super) fn role(&self, index: usize) -> Role {
@@ -172,19 +200,31 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
         path.extend(outer.skip(usize::from(!is_type && self.written_name(index).0.is_none())).map(|at| self.name(at)));
         path.extend(self.module(index).or_else(|| path.is_empty().then(|| self.path(index).into())));
         path.reverse();
-        let visibility = self.visibility(index);
+        let sort = match self.role(index) {
+            Role::Type => Sort::Type,
+            role if is_function(role) => Sort::Method,
+            _ => Sort::Attribute,
+        };
+        let reach = || self.outline.own_visibility(index).name();
         End {
             class,
             name: None,
             location: (self.locate)(self.change, self.place(index)),
             place: self.place(index).0,
+            declaration: self.place(index).0,
+            sort,
             owner: path.join("."),
             signature: self.outline.signature(index),
-            head: if is_type { String::new() } else { head(node, &name, visibility.trim_start_matches("default")) },
+            head: if is_type { String::new() } else { head(node, &name, reach()) },
             declared_type: if is_type { String::new() } else { written_type(node, None) },
             member: Some(name).filter(|name| !is_type && !name.is_empty()),
-            visibility,
+            element: String::new(),
         }
+    }
+
+    /// Some code as an end, if it is in a declaration.
+    pub(super) fn code_end(&self, place: Place<S>) -> Option<End> {
+        Some(self.placed(self.end(self.outline.enclosing(place)?), place).about(first_words(self.view.node(place))))
     }
 
     /// An end with the place of some code in it.

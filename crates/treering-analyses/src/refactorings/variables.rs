@@ -1,234 +1,235 @@
-//! What happened to parameters and local variables.
+//! Which variable or parameter of a member became which, and what changed about it.
 
-use treering_code::{Assignment, Code};
-use treering_dag::{New, Node, Old, Place, Role};
-use treering_diff::{Change, word_likeness};
+use treering_dag::{New, Old};
+use treering_diff::Change;
 use treering_syntax::{Meant, Tag};
 
-use super::extractions::Extractions;
+use super::RefactoringType::*;
+use super::bodies::{Body, statement_around};
+use super::evidence::{Evidence, is_declared_alike, link_best};
 use super::findings::{Findings, Kept};
 use super::heads::is_other_type;
-use super::locals::{Variable, statement_around, variables};
-use super::parameters::{self, shared_statements, shared_uses};
-use super::side::Side;
-use super::tokens::Tokens;
-use super::{End, RefactoringType};
-use RefactoringType::*;
+use super::locals::{Variable, variables};
+use super::qualifiers::{self, Qualifiers};
+use super::{conversions, merges, parameters, values};
 
 /// With more variables in the changed code of one member, only their declarations pair them.
 const MOST: usize = 200;
+/// The most pairs of variables with different names that are weighed in one member.
+const WEIGHED: usize = 2500;
 
-/// A refactoring, and the new declaration that it is about.
-type Found = (RefactoringType, usize, End, End);
+type Was<'s, 'a, 'd> = Variable<'s, 'a, 'd, Old, New>;
+type Is<'s, 'a, 'd> = Variable<'s, 'a, 'd, New, Old>;
 
-/// A reason to take two variables for one.
-type Rule<'r> = &'r dyn Fn(&Variable<Old>, &Variable<New>) -> bool;
-
-pub(super) fn find(found: &mut Findings<'_, '_>, extractions: &Extractions) {
-    let is_wanted = |kept: &&Kept| {
-        found.new.role(kept.new) != Role::Type
-            && (kept.changes.has(Change::Body) || kept.changes.has(Change::Signature))
-    };
-    let mut list = Vec::new();
-    for kept in found.kept.iter().filter(is_wanted) {
-        let (old, new) = (&found.old, &found.new);
-        let (mut olds, mut news) = (variables(old, new.view, kept.old), variables(new, old.view, kept.new));
-        compare_parameters(found, kept, &olds, &news, &mut list);
-        for &(i, _) in extractions.inlined.iter().filter(|pair| pair.1 == kept.new) {
-            olds.extend(variables(old, new.view, i));
-        }
-        for &(_, j) in extractions.extracted.iter().filter(|pair| pair.0 == kept.old) {
-            news.extend(variables(new, old.view, j));
-        }
-        olds.retain(|one| !one.is_parameter);
-        news.retain(|one| !one.is_parameter);
-        compare_locals(found, kept, &olds, &news, &mut list);
-    }
-    for (kind, about, old, new) in list {
-        found.add_ends(kind, about, old, new);
-    }
+/// The variables of both versions of a member, the parameters first.
+struct Pairing<'s, 'a, 'd> {
+    olds: Vec<Was<'s, 'a, 'd>>,
+    news: Vec<Is<'s, 'a, 'd>>,
+    /// For each old one, the index of the new.
+    pairs: Vec<Option<usize>>,
+    /// Those that were merged or split, before and after.
+    taken: [Vec<usize>; 2],
 }
 
-/// The rename and the change of type between two versions of one variable.
-fn compare(found: &Findings<'_, '_>, was: &Variable<Old>, is: &Variable<New>, list: &mut Vec<Found>) {
-    let (old, new) = (found.old.view, found.new.view);
-    let [rename, retype] =
-        if is.is_parameter { [RenameParameter, ChangeParameterType] } else { [RenameVariable, ChangeVariableType] };
-    let is_retyped = old.syntax(was.holder) != new.syntax(is.holder)
-        && is_other_type(&was.declared_type(old), &is.declared_type(new));
-    for kind in
-        [(was.token(old) != is.token(new)).then_some(rename), is_retyped.then_some(retype)].into_iter().flatten()
-    {
-        list.push((kind, is.member, was.end(&found.old), is.end(&found.new)));
+impl<'s, 'a, 'd> Pairing<'s, 'a, 'd> {
+    fn free_olds(&self) -> Vec<usize> {
+        (0..self.olds.len()).filter(|i| self.pairs[*i].is_none() && !self.taken[0].contains(i)).collect()
     }
-}
 
-fn compare_parameters(
-    found: &Findings<'_, '_>,
-    kept: &Kept,
-    olds: &[Variable<Old>],
-    news: &[Variable<New>],
-    list: &mut Vec<Found>,
-) {
-    if !kept.changes.has(Change::Signature) {
-        return;
+    fn free_news(&self) -> Vec<usize> {
+        let mut is_free = vec![true; self.news.len()];
+        self.pairs.iter().flatten().chain(&self.taken[1]).for_each(|&j| is_free[j] = false);
+        (0..self.news.len()).filter(|&j| is_free[j]).collect()
     }
-    let olds = Vec::from_iter(olds.iter().filter(|one| one.is_parameter));
-    let news = Vec::from_iter(news.iter().filter(|one| one.is_parameter));
-    let pairs = parameters::pair(found, &olds, &news);
-    for (was, partner) in olds.iter().zip(&pairs) {
-        match partner {
-            Some(j) => compare(found, was, news[*j], list),
-            None => list.push((RemoveParameter, kept.new, was.end(&found.old), found.new.end(kept.new))),
+
+    fn free(&self) -> (Vec<&Was<'s, 'a, 'd>>, Vec<&Is<'s, 'a, 'd>>) {
+        let olds = self.free_olds().into_iter().map(|i| &self.olds[i]).collect();
+        (olds, self.free_news().into_iter().map(|j| &self.news[j]).collect())
+    }
+
+    /// Pairs each free old variable with the first free new one that passes a test.
+    fn link(&mut self, is_same: impl Fn(&Was<'s, 'a, 'd>, &Is<'s, 'a, 'd>) -> bool) {
+        let mut news = self.free_news();
+        for i in self.free_olds() {
+            self.pairs[i] = news.iter().position(|&j| is_same(&self.olds[i], &self.news[j])).map(|at| news.remove(at));
         }
     }
-    for (_, is) in news.iter().enumerate().filter(|&(j, _)| !pairs.contains(&Some(j))) {
-        list.push((AddParameter, kept.new, found.old.end(kept.old), is.end(&found.new)));
+
+    /// Pairs the free variables that `score` takes for one, the best first.
+    fn link_scored(&mut self, score: impl Fn(&Was<'s, 'a, 'd>, &Is<'s, 'a, 'd>) -> Option<f64>) {
+        let (olds, news) = (self.free_olds(), self.free_news());
+        let is_few = olds.len() * news.len() <= WEIGHED;
+        let all = olds.iter().flat_map(|&i| news.iter().map(move |&j| (i, j)));
+        let all = all.filter(|&(i, j)| is_few || self.olds[i].side.partner(self.olds[i].name) == Some(self.news[j].name));
+        let scored = all.filter_map(|(i, j)| Some((score(&self.olds[i], &self.news[j])?, i, j))).collect();
+        link_best(scored, &mut self.pairs);
     }
-    if !pairs.iter().flatten().is_sorted() {
-        list.push((ReorderParameter, kept.new, found.old.end(kept.old), found.new.end(kept.new)));
+
+    /// Notes the variables that were merged into one, or split from one.
+    fn find_merges(&mut self, found: &Findings<'_, '_>, bodies: &Bodies<'_, 's, 'a, 'd>) {
+        let (olds, news) = self.free();
+        let merged = merges::find(found, bodies.0, &olds, &news);
+        let split = merges::find(found, bodies.1, &news, &olds);
+        let (i, j) = (self.free_olds(), self.free_news());
+        for (own, other) in merged.into_iter().chain(split.into_iter().map(|(own, other)| (other, own))) {
+            self.taken[0].push(i[own]);
+            self.taken[1].push(j[other]);
+        }
     }
 }
 
-/// Whether a use of a variable is still a use of its name, which a rename would have left none of.
-fn keeps_a_use<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, other: &Side<'_, '_, T, S>, variable: &Variable<S>) -> bool {
-    let token = variable.token(side.view);
-    variable.uses(side).iter().filter_map(|&at| side.partner(at)).any(|to| other.view.syntax(to) == token)
-}
+type Bodies<'b, 's, 'a, 'd> = (&'b Body<'s, 'a, 'd, Old, New>, &'b Body<'s, 'a, 'd, New, Old>);
 
-fn compare_locals(
-    found: &Findings<'_, '_>,
-    kept: &Kept,
-    olds: &[Variable<Old>],
-    news: &[Variable<New>],
-    list: &mut Vec<Found>,
-) {
-    let (old, new) = (&found.old, &found.new);
-    let (mut old_free, mut new_free) = (vec![true; olds.len()], vec![true; news.len()]);
+pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: Bodies<'_, 's, 'a, 'd>) {
+    let (olds, news) = (variables(bodies.0), variables(bodies.1));
+    let listed = [olds.iter().filter(|one| one.is_parameter).count(), news.iter().filter(|one| one.is_parameter).count()];
     let is_few = olds.len().max(news.len()) <= MOST;
-    let is_same_name = |was: &Variable<Old>, is: &Variable<New>| was.token(old.view) == is.token(new.view);
-    let is_declared_alike = |was: &Variable<Old>, is: &Variable<New>| {
-        old.partner(was.name)
-            .map_or_else(|| is_few && old.all_partners(was.holder).any(|to| to == is.holder), |to| to == is.name)
-    };
-    let is_rename = |was: &Variable<Old>, is: &Variable<New>| !keeps_a_use(old, new, was) && !keeps_a_use(new, old, is);
-    let is_kin = |was: &Variable<Old>, is: &Variable<New>| {
-        let types = [was.declared_type(old.view), is.declared_type(new.view)];
-        let names = [old.view.node(was.name), new.view.node(is.name)].map(Node::raw_label);
-        types[0] == types[1]
-            || word_likeness(names[0], names[1]) > 0.0
-            || word_likeness(types[0].as_bytes(), types[1].as_bytes()) > 0.0
-    };
-    let is_used_alike = |was: &Variable<Old>, is: &Variable<New>| {
-        let values = [was.value(old), is.value(new)].map(|value| Tokens::of(value, |_| true));
-        let is_like_value = 2 * values[0].shared(&values[1]) >= values[0].len().max(values[1].len());
-        let is_unused = was.uses(old).is_empty() && is.uses(new).is_empty();
-        let evidence = usize::from(is_like_value)
-            + usize::from(is_kin(was, is))
-            + usize::from(is_unused || shared_statements(found, was, is) > 0)
-            + usize::from(shared_uses(found, was, is) > 0);
-        evidence >= 2
-    };
-    let rules: [Rule<'_>; 4] = [
-        &|was, is| is_same_name(was, is) && is_declared_alike(was, is),
-        &|was, is| is_declared_alike(was, is) && is_rename(was, is) && is_used_alike(was, is),
-        &|was, is| is_few && is_same_name(was, is),
-        &|was, is| {
-            is_few && !is_same_name(was, is) && shared_uses(found, was, is) > 0 && is_kin(was, is) && is_rename(was, is)
-        },
-    ];
-    for rule in rules {
-        for (i, was) in olds.iter().enumerate() {
-            if let Some(j) = (0..news.len()).find(|&j| old_free[i] && new_free[j] && rule(was, &news[j])) {
-                (old_free[i], new_free[j]) = (false, false);
-                compare(found, was, &news[j], list);
-                // A cast into a variable gave way to a test that binds the same name.
-                if news[j].is_bound_by_test(new.view) && !was.is_bound_by_test(old.view) && is_same_name(was, &news[j])
-                {
-                    list.push((
-                        InlineVariable,
-                        news[j].member,
-                        was.end(old),
-                        new.placed(new.end(news[j].member), news[j].holder),
-                    ));
-                }
-            }
-        }
+    let mut all = Pairing { pairs: vec![None; olds.len()], olds, news, taken: Default::default() };
+    let are_locals = |was: &Was<'_, '_, '_>, is: &Is<'_, '_, '_>| !was.is_parameter && !is.is_parameter;
+
+    all.link(|was, is| was.token == is.token && was.is_parameter == is.is_parameter && (is.is_parameter || is_declared_alike(was, is)));
+    // Two that are declared alike and used alike are one, even if another has the same name.
+    all.link_scored(|was, is| {
+        let known = (are_locals(was, is) && is_declared_alike(was, is)).then(|| Evidence::of(bodies.0, was, is))?;
+        (known.kept == 0 && known.uses > 0 && known.values >= 0.5).then(|| known.score())
+    });
+    all.link(|was, is| is_few && was.token == is.token && are_locals(was, is));
+    if is_few {
+        all.find_merges(found, &bodies);
     }
-    if !is_few {
+    let lists = (&all.olds[..listed[0]], &all.news[..listed[1]]);
+    let is_taken = |i, j| all.taken[0].contains(&i) || all.taken[1].contains(&j);
+    parameters::pair(bodies.0, lists, &mut all.pairs[..listed[0]], is_taken);
+    if kept.changes.has(Change::Signature) {
+        parameters::report(found, (kept.old, kept.new), lists, &all.pairs[..listed[0]]);
+    }
+    all.link_scored(|was, is| {
+        let known = are_locals(was, is).then(|| Evidence::of(bodies.0, was, is))?;
+        is_renamed(known).then(|| known.score())
+    });
+    // A variable became a parameter, or the reverse.
+    all.link_scored(|was, is| {
+        let known = (was.is_parameter != is.is_parameter).then(|| Evidence::of(bodies.0, was, is))?;
+        (known.uses > 0 && (was.token == is.token || (known.kept == 0 && known.is_kin()))).then(|| known.score())
+    });
+
+    for (was, j) in all.olds.iter().zip(&all.pairs).filter_map(|(was, j)| Some((was, (*j)?))) {
+        compare(found, was, &all.news[j]);
+    }
+    if is_few {
+        let (removed, added) = all.free();
+        let inlined = values::find(found, bodies.0, bodies.1, &removed);
+        let extracted = values::find(found, bodies.1, bodies.0, &added);
+        removed.iter().filter(|one| !inlined.contains(&one.name)).for_each(|one| conversions::find(found, one, &found.new));
+        added.iter().filter(|one| !extracted.contains(&one.name)).for_each(|one| conversions::find(found, one, &found.old));
+    }
+}
+
+/// Whether two local variables of different names are one.
+fn is_renamed(known: Evidence) -> bool {
+    let is_used_alike = known.uses + known.swaps > 0;
+    let signs = [known.values >= 0.5, known.is_kin(), known.uses > 0, known.swaps > 0 || known.is_unused];
+    let signs = signs.into_iter().filter(|&sign| sign).count();
+    known.kept <= known.uses / 2 && if known.is_declared_alike { signs >= 2 && (is_used_alike || known.is_unused || known.values >= 0.8) } else { signs >= 3 }
+}
+
+/// What changed between two versions of one variable.
+fn compare(found: &Findings<'_, '_>, was: &Was<'_, '_, '_>, is: &Is<'_, '_, '_>) {
+    let (old, new) = (&found.old, &found.new);
+    let add = |kind| found.add_ends(kind, was.end(), is.end());
+    match (was.is_parameter, is.is_parameter) {
+        (true, false) => add(LocalizeParameter),
+        (false, true) => add(ParameterizeVariable),
+        _ if was.token == is.token => {}
+        (true, true) => add(RenameParameter),
+        (false, false) => add(RenameVariable),
+    }
+    let (a, b) = (old.code_at(was.holder), new.code_at(is.holder));
+    if a.syntax() == b.syntax() {
         return;
     }
-    let added = Vec::from_iter(news.iter().zip(new_free).filter_map(|(one, is_free)| is_free.then_some(one)));
-    let removed = Vec::from_iter(olds.iter().zip(old_free).filter_map(|(one, is_free)| is_free.then_some(one)));
-    for is in &added {
-        if let Some((i, a)) = former_place(new, old, is, &added, old.place(kept.old)) {
-            let from = old.placed(old.end(i), a);
-            list.push((ExtractVariable, is.member, from, is.end(new)));
+    if was.is_parameter == is.is_parameter {
+        if is_other_type(was.declared_type(), is.declared_type()) {
+            add(if is.is_parameter { ChangeParameterType } else { ChangeVariableType });
+        }
+        if a.same_sort(b.node) {
+            qualifiers::compare(found, (Qualifiers::of(a), Qualifiers::of(b)), || (was.end(), is.end()));
         }
     }
-    for was in &removed {
-        if let Some((j, b)) = former_place(old, new, was, &removed, new.place(kept.new)) {
-            let into = new.placed(new.end(j), b);
-            list.push((InlineVariable, j, was.end(old), into));
+    // A cast into a variable gave way to a test that binds the same name, or the reverse.
+    if was.token == is.token && is.is_bound_by_test() && !was.is_bound_by_test() {
+        found.add_ends(InlineVariable, was.end(), new.placed(new.end(is.member), is.holder));
+    }
+    if b.is(Tag::Resource) && !a.is(Tag::Resource) && !was.is_parameter {
+        let from = statement_around(old.view, was.holder).and_then(|at| old.code_end(at));
+        if let Some((from, to)) = from.zip(statement_around(new.view, is.holder).and_then(|at| new.code_end(at))) {
+            found.add_ends(TryWithResources, from, to);
         }
     }
 }
 
-/// The statement of the other side that has a variable's value where this side uses the variable, with its declaration.
-/// `lone` has the variables that only this side has, through whose values the use may come, and `root` is the other side's member.
-fn former_place<S: Ord, T: Ord>(
-    side: &Side<'_, '_, S, T>,
-    other: &Side<'_, '_, T, S>,
-    variable: &Variable<S>,
-    lone: &[&Variable<S>],
-    root: Place<T>,
-) -> Option<(usize, Place<T>)> {
-    /// The share of the value's tokens that the statement must have lost.
-    const LEAST: f64 = 0.6;
-    /// The most uses that are looked at.
-    const USES: usize = 32;
-    let view = side.view;
-    let mut value = Tokens::of([variable.value(side)?], |_| true);
-    // As in `size = this.size`, a variable may be named after its value. Then the name was there before.
-    let is_namesake = value.count(variable.token(view)) > 0;
-    if !is_namesake && keeps_a_use(side, other, variable) {
-        return None;
+#[cfg(test)]
+mod tests {
+    use super::super::kit::*;
+
+    #[test]
+    fn a_variable_is_renamed_and_retyped() {
+        assert_eq!(
+            in_class(SUM, &SUM.replace("int total", "long total").replace("total", "result")),
+            ["Rename Variable total → result in A.sum(int[])", "Change Variable Type int → long of result in A.sum(int[])"]
+        );
     }
-    value.retain(|token| lone.iter().all(|one| one.token(view) != token));
-    let mut uses = variable.uses(side).to_vec();
-    let direct = uses.len();
-    let mut alternatives = variable.assigned(side);
-    alternatives.extend(variable.value(side).filter(|value| value.is(Tag::Conditional)));
-    let alternatives = Vec::from_iter(alternatives.into_iter().map(|one| Tokens::of([one], |_| true)));
-    for at in 0..USES {
-        let Some(statement) = uses.get(at).and_then(|&at| statement_around(view, at)) else { break };
-        for to in side.all_partners(statement) {
-            let (own, former) = (Tokens::of_head(view.node(statement)), Tokens::of_head(other.view.node(to)));
-            let is_new_use =
-                own.count(variable.token(view)) > former.count(variable.token(view)) || at > 0 || is_namesake;
-            let lost = former.without(&own);
-            let is_value = value.len() > 0 && value.shared(&lost) as f64 >= LEAST * value.len() as f64;
-            // The variable may also stand for more than the statement lost, as one that is set in two branches does.
-            let is_among = |one: &Tokens| lost.len() > 0 && one.shared(&lost) == lost.len();
-            if is_new_use && (is_value || (at < direct && alternatives.iter().any(is_among))) {
-                return Some((other.outline.enclosing(to)?, to));
-            }
+
+    #[test]
+    fn lambdas_and_comprehensions_have_variables_and_types_have_none() {
+        let lambda = |name| format!("all.forEach({name} -> show({name}.id));");
+        assert_eq!(in_method(&lambda("k"), &lambda("item")), ["Rename Variable k → item in A.f()"]);
+        let listed = |name| format!("def f(xs):\n    return [int({name}) for {name} in xs if {name}]\n");
+        assert_eq!(in_file("a.py", &listed("k"), &listed("digit")), ["Rename Variable k → digit in f(xs)"]);
+        let bound = |name| format!("function f<T extends (...{name}: any) => any>(run: T) {{ return run(); }}");
+        assert_eq!(in_file("a.ts", &bound("args"), &bound("rest")), NONE);
+    }
+
+    #[test]
+    fn every_language_has_renames() {
+        for (name, text) in [
+            ("a.py", "def NAME(items):\n    total = weigh(items) * 2\n    log(total)\n    return total\n"),
+            ("a.ts", "function NAME(items: Item[]) { const total = weigh(items) * 2; log(total); return total; }"),
+            ("a.go", "package a\nfunc NAME(items []Item) int {\n\ttotal := weigh(items) * 2\n\tlog(total)\n\treturn total\n}\n"),
+            ("a.rs", "fn NAME(items: &[Item]) -> u32 { let total = weigh(items) * 2; log(total); total }"),
+            ("a.c", "int NAME(int *items) { int total = weigh(items) * 2; log(total); return total; }"),
+            ("a.lua", "function NAME(items)\n  local total = weigh(items) * 2\n  log(total)\n  return total\nend\n"),
+        ] {
+            let new = text.replace("NAME", "grand_sum").replace("items", "lines").replace("total", "result");
+            let found = in_file(name, &text.replace("NAME", "sum"), &new);
+            let types = Vec::from_iter(found.iter().map(|line| Vec::from_iter(line.split(' ').take(2)).join(" ")));
+            assert_eq!(types, ["Rename Method", "Rename Parameter", "Rename Variable"], "{name}: {found:?}");
         }
-        let carrier = lone.iter().find(|one| {
-            one.name != variable.name && view.contains(statement, one.name) && view.contains(one.holder, uses[at])
-        });
-        uses.extend(carrier.map(|one| one.uses(side)).unwrap_or_default());
     }
-    // The statement that uses it may have changed beyond recognition, and still the value is known.
-    let value = variable.value(side)?;
-    let is_taken = |at: Place<T>| {
-        let holder = other.view.parent(at).map(|up| other.view.role(up));
-        other.view.syntax(at) == value.syntax()
-            && !matches!(holder, Some(Role::Declarator))
-            && !other.view.parent(at).is_some_and(|up| Assignment::plain(Code::at(other.view, up)).is_some())
-            && statement_around(other.view, at).is_some_and(|own| other.view.size(own) > value.size() + 1)
-            && other.partner(at).is_none_or(|to| view.contains(variable.holder, to))
-    };
-    let taken = other.view.subtree(root).find(|&at| value.size() > 2 && !uses.is_empty() && is_taken(at))?;
-    Some((other.outline.enclosing(taken)?, statement_around(other.view, taken)?))
+
+    #[test]
+    fn a_variable_becomes_a_parameter_and_the_reverse() {
+        let [local, given] = ["void f() { int size = 4; fill(size); }", "void f(int size) { fill(size); }"];
+        assert_eq!(in_class(local, given), ["Add Parameter size in A.f(int)", "Parameterize Variable size in A.f(int)"]);
+        assert_eq!(in_class(given, local), ["Remove Parameter size in A.f(int)", "Localize Parameter size in A.f()"]);
+    }
+
+    #[test]
+    fn a_cast_is_inlined_into_a_pattern() {
+        let old = "boolean f(Object o) { A other = (A) o; return id == other.id; }";
+        let new = "boolean f(Object o) { return o instanceof A other && id == other.id; }";
+        assert_eq!(in_class(old, new), ["Inline Variable other in A.f(Object)"]);
+    }
+
+    #[test]
+    fn a_variable_becomes_a_resource() {
+        assert_eq!(
+            in_method("In in = open(); try { read(in); } finally { in.close(); }", "try (In in = open()) { read(in); }"),
+            ["Try With Resources In in = open() → try (In in = open()) in A.f()"]
+        );
+        assert_eq!(
+            in_file("a.py", "def f():\n  a = open(p)\n  read(a)\n  a.close()\n", "def f():\n  with open(p) as a:\n    read(a)\n"),
+            ["Try With Resources a = open(p) → with open(p) as a in f()"]
+        );
+    }
 }

@@ -1,10 +1,13 @@
-//! The variables that one node declares, and the uses of one variable.
+//! The variables that one node declares, and the uses of each variable of a function.
 
 use treering_dag::Role;
 use treering_syntax::{Assigning, Construct, Meant, Part};
 
 use crate::code::Code;
-use crate::summary::{Summary, Use};
+use crate::summary::{Reach, ScopeSort, Sort, Summary, Symbol};
+
+/// The most declarations of one name and scope that are taken for one variable.
+const NAMESAKES: usize = 64;
 
 /// A name that a pattern binds.
 #[derive(Clone, Copy, Debug)]
@@ -52,32 +55,50 @@ pub fn bound_by(code: Code<'_>, is_parameter: bool) -> Vec<Bound<'_>> {
     found
 }
 
-/// The places in `root` that use the variable which is declared at `name`, in order.
-pub fn uses_of(root: Code<'_>, name: Code<'_>) -> Vec<u32> {
-    let (mut namesakes, mut pending) = (Vec::new(), vec![root]);
-    while let Some(code) = pending.pop() {
-        if code.size() > 1 {
-            pending.extend(code.inside());
-        } else if code.raw_label() == name.raw_label() {
-            namesakes.push(code.place);
-        }
+/// The variables of one declaration, and the names that mean each.
+#[derive(Default)]
+pub struct Variables {
+    /// Each name with the one that declares it first, sorted.
+    declarations: Vec<(u32, u32)>,
+    /// The same, the other way round.
+    names: Vec<(u32, u32)>,
+}
+
+impl Variables {
+    /// Those in a function, or in the value of a field.
+    pub fn of(root: Code<'_>) -> Self {
+        let Some(summary) = Summary::of_part(root, |_, _| true) else { return Self::default() };
+        let is_local = |symbol: &Symbol| {
+            matches!(symbol.sort, Sort::Variable | Sort::Parameter)
+                && matches!(summary[symbol.scope].sort, ScopeSort::Block | ScopeSort::Function)
+        };
+        // A name that is declared twice in one scope is one variable, unless the second hides the first.
+        let first = |symbol: &Symbol| {
+            let namesakes = summary.named_in(symbol.scope, symbol.name).take(NAMESAKES).map(|id| &summary[id]);
+            let same = namesakes.filter(|other| symbol.reach != Reach::Below && is_local(other));
+            same.last().unwrap_or(symbol).span.place
+        };
+        let used = summary.uses.iter().filter(|used| !used.is_member && used.span.len > 0);
+        let used = used.filter_map(|used| Some((used.span.place, &summary[summary.lookup(used)?.symbols[0]])));
+        let all = summary.symbols.iter().map(|symbol| (symbol.span.place, symbol)).chain(used);
+        let mut declarations =
+            Vec::from_iter(all.filter(|one| is_local(one.1)).map(|(place, symbol)| (place, first(symbol))));
+        declarations.sort_by_key(|one| one.0);
+        declarations.dedup_by_key(|one| one.0);
+        let mut names = Vec::from_iter(declarations.iter().map(|&(name, declaration)| (declaration, name)));
+        names.sort_unstable();
+        Self { declarations, names }
     }
-    namesakes.reverse();
-    // Only code that holds the name can declare or use it.
-    let holds_name = |code: Code<'_>| {
-        namesakes.get(namesakes.partition_point(|&place| place < code.first())).is_some_and(|&next| next <= code.place)
-    };
-    let summary = (namesakes.len() > 1).then(|| Summary::of_part(root, |code, _| holds_name(code))).flatten();
-    let Some(summary) = summary else { return Vec::new() };
-    let means_it = |used: &&Use| {
-        let is_named =
-            !used.is_member && used.span.place != name.place && namesakes.binary_search(&used.span.place).is_ok();
-        is_named
-            && summary
-                .lookup(used)
-                .is_some_and(|seen| seen.symbols.iter().any(|&id| summary[id].span.place == name.place))
-    };
-    let mut places = Vec::from_iter(summary.uses.iter().filter(means_it).map(|used| used.span.place));
-    places.sort_unstable();
-    places
+
+    /// The name that declares the variable which the name at a place means.
+    pub fn declaration(&self, place: u32) -> Option<u32> {
+        self.declarations.binary_search_by_key(&place, |one| one.0).ok().map(|at| self.declarations[at].1)
+    }
+
+    /// The other names that mean the same variable as this one, in order.
+    pub fn uses(&self, name: u32) -> impl Iterator<Item = u32> + Clone {
+        let declaration = self.declaration(name);
+        let later = &self.names[self.names.partition_point(|one| Some(one.0) < declaration)..];
+        later.iter().take_while(move |one| Some(one.0) == declaration).map(|one| one.1).filter(move |&at| at != name)
+    }
 }

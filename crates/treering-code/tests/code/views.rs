@@ -1,6 +1,6 @@
 //! The parts of declarations, bindings and imports.
 
-use treering_code::{Code, Import, bound_by, module_of, parameter_count, shown_type, uses_of};
+use treering_code::{Code, Import, Variables, bound_by, module_of, parameter_count, shown_type};
 use treering_dag::{Dag, Role};
 use treering_syntax::Language;
 
@@ -55,7 +55,7 @@ fn a_variables_uses_end_where_another_hides_it() {
             pending.extend(code.inside());
         }
         let first = names.into_iter().filter(|name| name.raw_label() == b"a").min_by_key(|name| name.place).unwrap();
-        assert_eq!(uses_of(root, first).len(), count, "{text}");
+        assert_eq!(Variables::of(root).uses(first.place).count(), count, "{text}");
     }
 }
 

@@ -295,6 +295,12 @@ pub struct Conventions {
     pub deprecations: Names,
     /// Parts of the annotations that mark a test, or code that only tests have.
     pub tests: Names,
+    /// The modifiers that say something else than who can reach a declaration.
+    pub qualities: Names,
+    /// The modifiers and annotations that a compiler checks, and that change nothing at run time.
+    pub inert: Names,
+    /// The methods and functions that do the work of a loop.
+    pub pipelines: Names,
 }
 
 impl Conventions {
@@ -313,6 +319,9 @@ impl Conventions {
         exporters: &[],
         deprecations: &["@deprecated"],
         tests: &[],
+        qualities: &[],
+        inert: &[],
+        pipelines: &[],
     };
 }
 

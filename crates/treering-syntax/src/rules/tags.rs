@@ -83,6 +83,10 @@ pub enum Tag {
     Counted,
     /// A case or a handler, of which one statement has one for each value.
     Alternative,
+    /// A clause that handles an exception.
+    Handler,
+    /// It binds a value that is closed when its statement ends.
+    Resource,
     /// A case that `break` leaves.
     Case,
     /// A case that runs on into the next.

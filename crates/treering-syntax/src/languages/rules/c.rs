@@ -138,6 +138,7 @@ const TAGS: &[(Tag, Names)] = &[
     (Tag::Continue, &["continue_statement"]),
     (Tag::Break, &["break_statement"]),
     (Tag::Branch, &["if_statement", "case_statement", "catch_clause", "conditional_expression"]),
+    (Tag::Handler, &["catch_clause"]),
     (Tag::Conditional, &["if_statement", "conditional_expression"]),
     (Tag::TestsLast, &["do_statement"]),
     (Tag::Counted, &["for_statement"]),
@@ -234,6 +235,9 @@ pub(crate) const RULES: Rules = Rules {
         },
         is_hidden: |name| ["detail", "internal"].contains(&name),
         deprecations: &["deprecated", "DEPRECATED", "Deprecated", "@deprecated", "\\deprecated"],
+        qualities: &["const", "constexpr", "explicit", "extern", "final", "inline", "mutable", "override", "static", "virtual", "volatile"],
+        inert: &["explicit", "final", "inline", "override"],
+        pipelines: &["for_each", "transform", "any_of", "all_of", "none_of", "find_if", "count_if", "copy_if", "accumulate"],
         ..Conventions::USUAL
     },
     merging: Merging {

@@ -113,6 +113,8 @@ const TAGS: &[(Tag, Names)] = &[
     (Tag::Continue, &["continue_statement"]),
     (Tag::Break, &["break_statement"]),
     (Tag::Branch, &["if_statement", "switch_label", "catch_clause", "ternary_expression", "guard"]),
+    (Tag::Handler, &["catch_clause"]),
+    (Tag::Resource, &["resource"]),
     (Tag::Conditional, &["if_statement", "ternary_expression"]),
     (Tag::TestsLast, &["do_statement"]),
     (Tag::Counted, &["for_statement"]),
@@ -157,6 +159,9 @@ pub(crate) const RULES: Rules = Rules {
         doc_marks: &["/**", "///"],
         deprecations: &["@Deprecated", "@java.lang.Deprecated", "@deprecated"],
         tests: &["@Test", "@ParameterizedTest", "@RepeatedTest", "@org.junit."],
+        qualities: &["abstract", "default", "final", "native", "non-sealed", "sealed", "static", "strictfp", "synchronized", "transient", "volatile"],
+        inert: &["abstract", "final", "sealed", "@Override", "@SuppressWarnings", "@FunctionalInterface", "@SafeVarargs"],
+        pipelines: &["stream", "parallelStream", "forEach", "removeIf", "anyMatch", "allMatch", "noneMatch", "collect", "map", "filter", "replaceAll"],
         ..Conventions::USUAL
     },
     merging: Merging {

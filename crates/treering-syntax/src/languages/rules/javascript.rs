@@ -149,6 +149,8 @@ const TAGS: &[(Tag, Names)] = &[
     (Tag::Continue, &["continue_statement"]),
     (Tag::Break, &["break_statement"]),
     (Tag::Branch, &["if_statement", "switch_case", "catch_clause", "ternary_expression"]),
+    (Tag::Handler, &["catch_clause"]),
+    (Tag::Resource, &["using_declaration"]),
     (Tag::Conditional, &["if_statement", "ternary_expression"]),
     (Tag::TestsLast, &["do_statement"]),
     (Tag::Counted, &["for_statement"]),
@@ -219,6 +221,9 @@ pub(crate) const fn rules(is_untyped: bool) -> Rules {
                 if is_member && !name.starts_with('#') { Visibility::Public } else { Visibility::Private }
             },
             doc_marks: &["/**"],
+            qualities: &["abstract", "async", "const", "override", "readonly", "static"],
+            inert: &["abstract", "const", "let", "override", "readonly"],
+            pipelines: &["forEach", "map", "flatMap", "filter", "reduce", "some", "every", "find", "findIndex"],
             ..Conventions::USUAL
         },
         merging: Merging {

@@ -87,6 +87,8 @@ const TAGS: &[(Tag, Names)] = &[
     (Tag::Continue, &["continue_statement"]),
     (Tag::Break, &["break_statement"]),
     (Tag::Branch, &["if_statement", "elif_clause", "except_clause", "case_clause", "conditional_expression", "for_in_clause", "if_clause"]),
+    (Tag::Handler, &["except_clause"]),
+    (Tag::Resource, &["with_item"]),
     (Tag::Conditional, &["if_statement", "elif_clause", "conditional_expression"]),
     (Tag::Counted, &["for_statement"]),
     (Tag::Alternative, &["except_clause", "case_clause"]),
@@ -147,6 +149,9 @@ pub(crate) const RULES: Rules = Rules {
         doc_marks: &["#:"],
         deprecations: &["@deprecated", ".deprecated", ".. deprecated::"],
         tests: &["@pytest."],
+        qualities: &["async"],
+        inert: &["@override", "@final"],
+        pipelines: &["map", "filter", "any", "all", "sum"],
         ..Conventions::USUAL
     },
     merging: Merging {

@@ -205,6 +205,9 @@ pub(crate) const RULES: Rules = Rules {
         exporters: &["#[macro_export"],
         deprecations: &["#[deprecated"],
         tests: &["#[test", "::test]", "::test(", "#[bench]", "cfg(test)", "cfg(all(test", "#[rstest"],
+        qualities: &["async", "const", "mut", "unsafe"],
+        inert: &["mut", "#[inline", "#[allow", "#[expect", "#[must_use"],
+        pipelines: &["for_each", "map", "filter", "filter_map", "flat_map", "fold", "any", "all", "find", "find_map", "position", "retain"],
         ..Conventions::USUAL
     },
     merging: Merging {
