@@ -28,7 +28,7 @@ WITH members AS (
     SELECT *, count(*) OVER (PARTITION BY repo, sha) AS members
     FROM (
         SELECT DISTINCT repo, sha, commit_time, declaration, old_blob, old_start, old_end, old_hash,
-               new_path, new_name, new_blob, new_start, new_end, new_line, new_hash
+               new_path, new_name, new_blob, new_start, new_end, new_line, new_hash, declaration_changes.is_explained
         FROM commits JOIN declaration_changes USING (repo, sha)
         WHERE NOT is_merge AND is_fix(message) AND kind <> 'type' AND change <> 'comments'
           AND NOT is_test(coalesce(new_path, old_path)) AND coalesce(new_name, old_name) NOT GLOB 'tests.*'
@@ -53,7 +53,7 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        abstracted(old_blob, old_start, old_end, new_blob, new_start, new_end) ->> 0 AS abstract_before,
        abstracted(old_blob, old_start, old_end, new_blob, new_start, new_end) ->> 1 AS abstract_after,
-       author_name, author_email, is_bot AS _is_bot,
+       author_name, author_email, is_bot AS _is_bot, is_explained AS _is_explained,
        old_hash || new_hash AS _key, old_hash AS _before, new_hash AS _after,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob

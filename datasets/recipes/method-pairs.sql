@@ -20,7 +20,8 @@
 WITH pairs AS (
     SELECT repo, sha, declaration, old_blob, old_start, old_end, old_hash,
            new_path, new_name, new_signature, new_blob, new_start, new_end, new_hash,
-           group_concat(change, ',' ORDER BY change) AS changes, count(*) OVER (PARTITION BY repo, sha) AS methods
+           group_concat(change, ',' ORDER BY change) AS changes, min(is_explained) AS is_explained,
+           count(*) OVER (PARTITION BY repo, sha) AS methods
     FROM declaration_changes
     WHERE kind IN ('method', 'constructor') AND change NOT IN ('extracted', 'inlined') AND old_hash <> new_hash
     GROUP BY repo, sha, new_path, new_start, old_path, old_start
@@ -33,7 +34,7 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
        trivial_change(old_blob, old_start, old_end, new_blob, new_start, new_end) AS trivial,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        edit_script(repo, sha, old_blob, old_start, old_end, new_blob, new_start, new_end) AS edit_script,
-       author_name, author_email, is_bot AS _is_bot,
+       author_name, author_email, is_bot AS _is_bot, is_explained AS _is_explained,
        old_hash || new_hash AS _key, old_hash AS _before, new_hash AS _after,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob

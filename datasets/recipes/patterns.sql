@@ -23,9 +23,13 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
        old_code AS pattern_before, new_code AS pattern_after, commits AS pattern_commits,
        source(old_blob, old_start, old_end) AS before, source(new_blob, new_start, new_end) AS after,
        author_name, author_email, is_bot AS _is_bot,
+       (SELECT min(is_explained) FROM edits e
+        WHERE (e.repo, e.sha, e.matcher) = (u.repo, u.sha, 'auto')
+          AND (e.new_path = u.new_path AND e.new_start >= u.new_start AND e.new_end <= u.new_end
+               OR e.old_path = u.old_path AND e.old_start >= u.old_start AND e.old_end <= u.old_end)) AS _is_explained,
        pattern || renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
        max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
 FROM (SELECT pattern_uses.*, recurring.commits, commit_time
       FROM pattern_uses JOIN recurring USING (pattern) JOIN commits USING (repo, sha)
-      ORDER BY repo, commit_time, sha, new_path, new_start, new_end, old_start LIMIT -1 OFFSET 0)
+      ORDER BY repo, commit_time, sha, new_path, new_start, new_end, old_start LIMIT -1 OFFSET 0) u
 CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

@@ -32,7 +32,8 @@ WITH found AS MATERIALIZED (
 ), named AS MATERIALIZED (
     SELECT repo, sha, old_path, old_start, new_path, new_start, change, min(type) AS type
     FROM refactorings JOIN (SELECT column1 AS change, column2 AS words FROM (VALUES
-        ('renamed', '*Rename [ACM]*'), ('moved', 'Move [CM]*'), ('moved', 'Move At*'), ('moved', 'Move And Rename *'),
+        ('renamed', '*Rename [AC]*'), ('renamed', '*Rename Method'), ('moved', 'Move Class'), ('moved', 'Move Method'),
+        ('moved', 'Move At*'), ('moved', 'Move And Rename *'),
         ('moved', 'Pull Up *'), ('moved', 'Push Down *'), ('extracted', 'Extract *Method'), ('inlined', '*Inline Method')
     )) ON type GLOB words
     GROUP BY 1, 2, 3, 4, 5, 6, 7

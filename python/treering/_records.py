@@ -41,6 +41,8 @@ class Edit:
     new_end: int | None
     new_line: int | None
     new_label: str | None
+    explained_by: str | None = None
+    """The type of the refactoring that explains it, or `formatting`."""
 
 
 @dataclass(frozen=True)

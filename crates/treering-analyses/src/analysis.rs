@@ -1,11 +1,30 @@
 //! What an analysis says of itself.
 
+use std::cell::OnceCell;
+
 use treering_change::Compared;
 
 use crate::Fact;
+use crate::refactorings::Study;
+
+/// One change, with what several analyses need of it.
+pub(crate) struct Subject<'a, 'd> {
+    pub change: &'a Compared<'a, 'd>,
+    study: OnceCell<Study<'a, 'd>>,
+}
+
+impl<'a, 'd> Subject<'a, 'd> {
+    pub(crate) fn new(change: &'a Compared<'a, 'd>) -> Self {
+        Self { change, study: OnceCell::new() }
+    }
+
+    pub(crate) fn study(&self) -> &Study<'a, 'd> {
+        self.study.get_or_init(|| Study::of(self.change))
+    }
+}
 
 /// Finds the facts of one change. Threads share it for a whole run, so it may keep what it has worked out.
-pub(crate) type Finder = Box<dyn Fn(&Compared<'_, '_>) -> Vec<Fact> + Sync>;
+pub(crate) type Finder = Box<dyn Fn(&Subject<'_, '_>) -> Vec<Fact> + Sync>;
 
 /// One kind of fact, and the way to find it.
 pub struct Analysis {

@@ -8,6 +8,7 @@ mod analysis;
 mod fact;
 mod list;
 mod patterns;
+mod refactoring_facts;
 mod refactorings;
 mod verdicts;
 
@@ -15,5 +16,8 @@ pub use analysis::{Analysis, Parts};
 pub use fact::{Fact, Value};
 pub use list::{Analyser, Analyses, Facts};
 pub use patterns::PATTERNS;
-pub use refactorings::{End, MinerPlace, MinerReport, REFACTORINGS, Refactoring, RefactoringType, miner_reports, refactorings};
+pub use refactoring_facts::{EXPLANATIONS, REFACTORINGS};
+pub use refactorings::{
+    Cause, End, Explanation, MinerPlace, MinerReport, Refactoring, RefactoringType, Study, miner_reports,
+};
 pub use verdicts::{Judged, VERDICTS, judge_methods};

@@ -2,11 +2,11 @@
 
 use treering_change::{Compared, DeclarationChanges};
 
-use crate::analysis::Finder;
-use crate::{Analysis, Fact, PATTERNS, REFACTORINGS, VERDICTS};
+use crate::analysis::{Finder, Subject};
+use crate::{Analysis, EXPLANATIONS, Fact, PATTERNS, REFACTORINGS, VERDICTS};
 
 /// Each one's index is its bit in a stored set, so a new one goes last.
-static ALL: &[&Analysis] = &[&PATTERNS, &VERDICTS, &REFACTORINGS];
+static ALL: &[&Analysis] = &[&PATTERNS, &VERDICTS, &REFACTORINGS, &EXPLANATIONS];
 
 /// A set of analyses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -104,6 +104,7 @@ impl Default for Analyser {
 impl Analyser {
     /// The facts of a change, which the default matcher must have diffed.
     pub fn run(&self, analyses: Analyses, change: &Compared<'_, '_>) -> Facts {
-        Facts { analyses, found: analyses.bits().map(|bit| self.0[bit](change)).collect() }
+        let subject = Subject::new(change);
+        Facts { analyses, found: analyses.bits().map(|bit| self.0[bit](&subject)).collect() }
     }
 }

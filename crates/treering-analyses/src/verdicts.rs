@@ -4,6 +4,7 @@ use treering_change::{Compared, Location};
 use treering_diff::{Change, Changed};
 use treering_semantic::{Analyzer, Component, Correspondence, Extent, Judgement};
 
+use crate::analysis::Subject;
 use crate::{Analysis, Fact, Parts, Value};
 
 /// A verdict on each changed Java method, and on each of its components.
@@ -23,7 +24,7 @@ pub static VERDICTS: Analysis = Analysis {
     }),
     start: || {
         let analyzer = Analyzer::default();
-        Box::new(move |change| (0..change.declarations.changed.len()).filter_map(|at| fact(&analyzer, change, at)).collect())
+        Box::new(move |&Subject { change, .. }| (0..change.declarations.changed.len()).filter_map(|at| fact(&analyzer, change, at)).collect())
     },
 };
 

@@ -69,6 +69,13 @@ impl Checkout {
         Ok(String::from_utf8_lossy(&self.bytes(arguments)?).into())
     }
 
+    /// The URL of `origin`, or else of the first remote.
+    pub fn remote_url(&self) -> Option<String> {
+        let listed = self.text(["config", "--get-regexp", r"^remote\..*\.url$"]).ok()?;
+        let all = listed.lines().filter_map(|line| line.split_once(' '));
+        all.min_by_key(|(key, _)| *key != "remote.origin.url").map(|(_, url)| url.into())
+    }
+
     /// The id of the commit that a revision names, if it names one.
     pub fn resolve(&self, revision: &str) -> Option<String> {
         let one =

@@ -147,10 +147,19 @@ pub struct ReportFlags {
     /// Only list the changed declarations, and count each file's edited nodes and lines
     #[arg(long, conflicts_with_all = ["format", "side_by_side"])]
     stat: bool,
+    /// List the refactorings, and show only the edits that neither they nor formatting explain
+    #[arg(long)]
+    hide_refactorings: bool,
 }
 
 impl ReportFlags {
-    pub fn print(&self, report: &Report) -> io::Result<()> {
+    pub fn print(&self, report: Report) -> io::Result<()> {
+        if self.hide_refactorings && matches!(self.format, Format::GumtreeJson) {
+            return Err(io::Error::other(
+                "GumTree's format holds a whole script, so --hide-refactorings needs another",
+            ));
+        }
+        let report = if self.hide_refactorings { report.hiding_refactorings() } else { report };
         let columns = self.side_by_side.map(|given| given.or_else(terminal_width).unwrap_or(WIDTH).into());
         page(|out| match self.format {
             Format::Text => {

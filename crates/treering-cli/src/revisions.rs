@@ -160,7 +160,7 @@ impl Revisions {
         }
     }
 
-    /// Where the repository is, or where it was cloned from.
+    /// Where the repository was cloned from, or else where it is.
     pub fn location(&self) -> String {
         let stored = self
             .db
@@ -168,7 +168,8 @@ impl Revisions {
             .filter(|_| self.repo.is_some())
             .and_then(|db| db.repos_named(self.repo.as_deref()).ok()?.pop());
         let folder = || self.clone.as_ref().map(|clone| clone.folder.display().to_string());
-        stored.map(|repo| repo.source).or_else(folder).unwrap_or_default()
+        let remote = self.clone.as_ref().and_then(Checkout::remote_url).map(|url| treering_mine::without_secret(&url));
+        remote.or(stored.map(|repo| repo.source)).or_else(folder).unwrap_or_default()
     }
 
     /// The ids of the commits in `A..B`, or of all up to one revision, newest first.

@@ -97,6 +97,12 @@ impl Database {
         Ok(self.first(sql, (Analyses::only(analysis).0, repo.map(|repo| repo.id)), |_| Ok(()))?.is_some())
     }
 
+    /// How many commits lack an analysis.
+    pub fn count_lacking(&self, analysis: &Analysis) -> Result<i64> {
+        let sql = "SELECT count(*) FROM _commits WHERE analyses & ?1 = 0";
+        Ok(self.first(sql, [Analyses::only(analysis).0], |row| row.get(0))?.unwrap_or_default())
+    }
+
     /// The earliest stored commit.
     pub fn first_commit(&self, repo: &Repo) -> Result<Option<String>> {
         self.first("SELECT sha FROM _commits WHERE repo_id = ?1 ORDER BY commit_time", [repo.id], |row| row.get(0))

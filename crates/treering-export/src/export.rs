@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
-use treering_analyses::VERDICTS;
+use treering_analyses::{EXPLANATIONS, VERDICTS};
 use treering_query::Queries;
 
 use crate::error::{ExportError, Result};
@@ -41,6 +41,13 @@ fn write(db: &Queries, recipe: &Recipe, out: &Path, options: &ExportOptions, mut
         return Err(ExportError::Recipe(
             "the database has no verdicts; add them with `treering mine --semantic`".into(),
         ));
+    }
+    if options.no_refactorings
+        && let count @ 1.. = db.count_lacking(&EXPLANATIONS)?
+    {
+        return Err(ExportError::Recipe(format!(
+            "an earlier release mined {count} of the commits, and did not store what refactorings explain; redo them with `treering mine --refresh`"
+        )));
     }
     if recipe.name == "bug-origins" && !options.piece && !db.has_origins()? {
         return Err(ExportError::Recipe(

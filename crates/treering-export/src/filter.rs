@@ -104,5 +104,14 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
     let blob = column(columns, "blob").unwrap_or("NULL".into());
     add(options.no_generated, "generated", "path", &|path| format!("is_generated({path}, {blob})"), within(0, 0))?;
     add(options.no_trivial, "trivial", "trivial", &|mark| format!("coalesce({mark}, 0) IN (0, '')"), within(1, 1))?;
+    // A recipe that does not say it of its rows goes by their commits.
+    let (part, repo) =
+        (if column(columns, "is_explained").is_some() { "is_explained" } else { "sha" }, column(columns, "repo"));
+    let is_explained = |own: String| match (part, &repo) {
+        ("sha", Some(repo)) => format!("({repo}, {own}) IN (SELECT repo, sha FROM commits WHERE is_explained)"),
+        ("sha", None) => format!("{own} IN (SELECT sha FROM commits WHERE is_explained)"),
+        _ => format!("coalesce({own}, 0)"),
+    };
+    add(options.no_refactorings, "refactorings", part, &is_explained, within(0, 0))?;
     Ok(filters)
 }

@@ -80,6 +80,8 @@ pub struct ExportOptions {
     pub no_bots: bool,
     /// Leaves out the rows that the column `trivial` marks, such as changes of comments, versions or messages.
     pub no_trivial: bool,
+    /// Leaves out the rows whose change is explained by refactorings or formatting alone.
+    pub no_refactorings: bool,
     /// Only methods with this verdict. Rows that have none are left out.
     pub verdict: Option<treering_semantic::Verdict>,
     /// The fewest bytes in a row's larger side.
@@ -126,6 +128,7 @@ impl Default for ExportOptions {
             no_generated: false,
             no_bots: false,
             no_trivial: false,
+            no_refactorings: false,
             verdict: None,
             min_size: None,
             max_size: None,

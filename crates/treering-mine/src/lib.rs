@@ -44,6 +44,6 @@ pub use mine::{mine, mine_observed, record_failure};
 pub use options::MineOptions;
 pub use origins::store_origins;
 pub use scope::narrowing_flags;
-pub use source::{repository_folder, stored_repository};
+pub use source::{repository_folder, stored_repository, without_secret};
 pub use summary::{Progress, Summary};
 pub use verify::{Verification, verify};

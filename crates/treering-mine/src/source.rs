@@ -85,6 +85,11 @@ pub fn stored_repository(db: &Database, source: &Path, options: &MineOptions) ->
     identity::find(db, Some(&repo.reader()), &repo.folder.display().to_string(), name)
 }
 
+/// A URL without any password. A path stays as it is.
+pub fn without_secret(source: &str) -> String {
+    Remote::parse(Path::new(source)).map_or(source.into(), |remote| remote.without_secret())
+}
+
 /// A path or URL as it was given, without any password.
 pub(crate) fn given_name(source: &Path) -> String {
     Remote::parse(source).map_or(source.display().to_string(), |remote| remote.location())

@@ -2,7 +2,7 @@
 
 use gix::ObjectId;
 use hashbrown::{HashMap, HashSet};
-use treering_analyses::{Analyses, VERDICTS};
+use treering_analyses::{Analyses, EXPLANATIONS, VERDICTS};
 use treering_db::{CommitId, Reading, Stored};
 use treering_diff::MatchSettings;
 
@@ -35,6 +35,12 @@ impl Wanted {
             matchers: self.matchers.iter().filter(is_new).copied().collect(),
             analyses: self.analyses.without(other.analyses),
         }
+    }
+
+    /// What of it can be added to a stored commit. An explanation counts the edits of this release's script, and an earlier one's differs.
+    fn for_stored(self, stored: &Stored, current: Reading) -> Self {
+        let barred = if stored.reading == current { Analyses::default() } else { Analyses::only(&EXPLANATIONS) };
+        Self { analyses: self.analyses.without(barred), ..self }
     }
 
     fn with(mut self, other: &Self) -> Self {
@@ -111,7 +117,7 @@ impl Work {
             let is_mended = known.missing.iter().any(can_read) || (any_mended && !known.has_root);
             any_mended |= is_mended;
             let has = Wanted::of_stored(known);
-            let lacks = wanted.without(&has);
+            let lacks = wanted.without(&has).for_stored(known, current);
             work.already_stored += u64::from(!is_mended && lacks.matchers.is_empty());
             if let Some(reason) = is_mended.then_some(Reason::Mended).or(reread(known)) {
                 work.tasks.push(Task { id: step.id, reason, has_base, wanted: has.with(&wanted) });
@@ -144,7 +150,12 @@ impl Work {
                 }
                 None => {
                     let is_confined = is_confined(known, &parents);
-                    work.lacking.push(Lacking { commit, is_confined, incomplete: Some(id), wanted: lacks });
+                    work.lacking.push(Lacking {
+                        commit,
+                        is_confined,
+                        incomplete: Some(id),
+                        wanted: lacks.for_stored(known, current),
+                    });
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! One stored commit with its diff.
 
 use rusqlite::Row;
-use treering_analyses::{Analyses, Judged, REFACTORINGS};
+use treering_analyses::{Analyses, EXPLANATIONS, Judged, REFACTORINGS};
 use treering_change::{Changeset, Problem, trees_of};
 use treering_db::{CommitId, DbError, Result};
 use treering_diff::Matcher;
@@ -32,8 +32,11 @@ impl Queries {
 
     /// Whether a commit was searched for refactorings, and has none.
     pub fn lacks_refactorings(&self, commit: CommitId) -> Result<bool> {
-        let sql = "SELECT 1 FROM _commits WHERE id = ?1 AND analyses & ?2 AND NOT EXISTS (SELECT 1 FROM _refactorings WHERE commit_id = ?1)";
-        Ok(self.first(sql, (commit.id, Analyses::only(&REFACTORINGS).0), |_| Ok(()))?.is_some())
+        let sql = "SELECT 1 FROM _commits WHERE id = ?1 AND analyses & ?2 = ?2 AND NOT EXISTS (SELECT 1 FROM _refactorings WHERE commit_id = ?1)";
+        // A release that explained no edits also knew fewer types.
+        Ok(self
+            .first(sql, (commit.id, Analyses::only(&REFACTORINGS).with(Analyses::only(&EXPLANATIONS)).0), |_| Ok(()))?
+            .is_some())
     }
 
     fn problems(&self, commit: CommitId, matcher: &str) -> Result<Vec<Problem>> {

@@ -14,7 +14,7 @@
  * @typedef {{sha: string, parents: string[], author_name: string, author_time: number, message: string}} Commit
  * @typedef {{commit: Commit | null, stats: number[], problems: {path: string | null, reason: string}[],
  *   declarations: Headline[], more_declarations: number, files: Head[], bodies: Record<number, Body>,
- *   edits: Record<number, Edit>, refactorings: Refactoring[], more_refactorings: number}} View
+ *   edits: Record<number, Edit>, refactorings: Refactoring[], more_refactorings: number, hidden_edits: number}} View
  * @typedef {object} Options
  * @property {(first: number) => Promise<View>} [more] Fetches the lines of ten more files.
  * @property {End & {side: number}} [start] The line to go to at once.
@@ -442,11 +442,13 @@ class Diff {
     );
     const cut = this.view.more_refactorings;
     const others = cut > 0 && h("p", "dim", `${cut} more refactorings are not listed. The diff's JSON has all.`);
+    const hidden = this.view.hidden_edits;
     return h(
       "aside",
       {},
       refactorings,
       others,
+      hidden > 0 && h("p", "dim", `Edits that refactorings or formatting explain are not marked: ${hidden}.`),
       files.length > 0 && this.tree(),
       list("Declarations", declarations.map(declaration)),
       rest,

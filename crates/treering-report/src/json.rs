@@ -49,6 +49,9 @@ pub struct JsonReport<'a> {
     /// The nodes by `insert`, `delete`, `update` and `move`.
     #[schema(value_type = std::collections::BTreeMap<String, u64>)]
     stats: Stats,
+    /// With refactorings hidden, how many edits `edits` and `stats` leave out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hidden_edits: Option<usize>,
     files: Vec<FileEntry<'a>>,
     problems: Vec<Problem>,
     refactorings: Vec<crate::NamedRefactoring>,
@@ -78,16 +81,17 @@ impl Report {
             modes: file.mode_change().map(|(old, new)| [format!("{old:06o}"), format!("{new:06o}")]),
         });
         let change = Compared::new(&locator.diff, self.change.files());
-        let all = &change.declarations;
+        let (all, study) = (&change.declarations, self.study(&change));
         let report = JsonReport {
             commit: self.change.commit().cloned(),
-            stats: self.change.stats(),
+            stats: self.stats(),
+            hidden_edits: Some(self.hidden_count()).filter(|_| !self.hidden.files.is_empty()),
             files: files.collect(),
             problems: self.change.problems().to_vec(),
-            refactorings: self.named_refactorings(&change),
+            refactorings: self.named_refactorings(study.as_ref()),
             declarations: locator.declaration_changes(all),
             verdicts: self.verdicts(),
-            edits: stream(Box::new(locator.edits(all))),
+            edits: stream(Box::new(locator.edits(all, study.as_ref()))),
             mappings: if mappings { Some(stream(Box::new(locator.span_pairs()))) } else { None },
         };
         serde_json::to_writer(&mut out, &report)?;

@@ -134,7 +134,8 @@ pub(crate) fn paint(
     let trees = diff.trees();
     let mut files: Vec<Option<[Painted; 2]>> = report.change.files().iter().map(|_| None).collect();
     // Moves go first, outer ones before inner ones, so that what changed inside them shows.
-    let (moves, others): (Vec<_>, Vec<_>) = diff.edits().iter().enumerate().partition(|(_, edit)| edit.op == Op::Move);
+    let (moves, others): (Vec<_>, Vec<_>) =
+        diff.edits().iter().enumerate().filter(|&(at, _)| !report.hides(at)).partition(|(_, edit)| edit.op == Op::Move);
     let (mut moves, stays) = (moves, stays_in_place(diff));
     moves.retain(|&(index, _)| !stays[index]);
     moves.sort_by_key(|(_, edit)| std::cmp::Reverse(edit.size));

@@ -1,7 +1,7 @@
 //! A change's refactorings, in our JSON and in RefactoringMiner's.
 
 use serde::Serialize;
-use treering_analyses::{End, Refactoring, MinerPlace, MinerReport, miner_reports, refactorings};
+use treering_analyses::{End, MinerPlace, MinerReport, Refactoring, Study, miner_reports};
 use treering_change::{Compared, Side};
 use treering_dag::Place;
 use utoipa::ToSchema;
@@ -84,23 +84,24 @@ fn miner_location(place: MinerPlace, span: Span, text: &[u8]) -> MinerLocation {
 
 impl Report {
     /// The refactorings of a change of this report's files.
-    pub(crate) fn named_refactorings(&self, change: &Compared<'_, '_>) -> Vec<NamedRefactoring> {
+    pub(crate) fn named_refactorings(&self, study: Option<&Study<'_, '_>>) -> Vec<NamedRefactoring> {
         let end = |side: Side, End { class, member, name, location: at, .. }: End| {
-            let path = change.files[at.file as usize].version(side).map(|own| own.path.clone()).unwrap_or_default();
+            let path =
+                self.change.files()[at.file as usize].version(side).map(|own| own.path.clone()).unwrap_or_default();
             RefactoringEnd { class, member, name, path, start: at.start, end: at.end, line: at.line }
         };
-        let named = |found: Refactoring| NamedRefactoring {
+        let named = |found: &Refactoring| NamedRefactoring {
             kind: found.kind.name(),
             description: found.description(),
-            old: end(Side::Old, found.old),
-            new: end(Side::New, found.new),
+            old: end(Side::Old, found.old.clone()),
+            new: end(Side::New, found.new.clone()),
         };
-        if self.change.is_bare() { Vec::new() } else { refactorings(change).into_iter().map(named).collect() }
+        study.into_iter().flat_map(|study| &study.refactorings).map(named).collect()
     }
 
     /// Its refactorings, from those of packages down to those of variables.
     pub fn refactorings(&self) -> Vec<NamedRefactoring> {
-        self.named_refactorings(&Compared::new(&self.change.diff(), self.change.files()))
+        self.named_refactorings(self.study(&Compared::new(&self.change.diff(), self.change.files())).as_ref())
     }
 
     /// The same, for scripts that were written for RefactoringMiner.
@@ -122,6 +123,6 @@ impl Report {
             right_side_locations: right.into_iter().map(new).collect(),
         };
         let change = Compared::new(&locator.diff, self.change.files());
-        miner_reports(&change, &refactorings(&change)).into_iter().map(shaped).collect()
+        miner_reports(&change, &Study::of(&change).refactorings).into_iter().map(shaped).collect()
     }
 }

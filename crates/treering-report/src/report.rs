@@ -1,7 +1,8 @@
 //! A change, with what is to be said of it.
 
-use treering_analyses::{Judged, judge_methods};
+use treering_analyses::{Explanation, Judged, Study, judge_methods};
 use treering_change::{Changeset, Compared, DeclarationName};
+use treering_diff::Stats;
 use treering_semantic::Correspondence;
 
 /// A change that can be printed.
@@ -10,6 +11,8 @@ pub struct Report {
     pub(crate) judged: Vec<Judged>,
     /// The one declaration to print, before and after.
     pub(crate) focus: Option<(Option<DeclarationName>, Option<DeclarationName>)>,
+    /// What it leaves out.
+    pub(crate) hidden: Explanation,
 }
 
 impl From<Changeset> for Report {
@@ -20,7 +23,7 @@ impl From<Changeset> for Report {
 
 impl From<(Changeset, Vec<Judged>)> for Report {
     fn from((change, judged): (Changeset, Vec<Judged>)) -> Self {
-        Self { change, judged, focus: None }
+        Self { change, judged, focus: None, hidden: Explanation::default() }
     }
 }
 
@@ -34,6 +37,40 @@ impl Report {
     #[must_use]
     pub fn focused(self, old: Option<DeclarationName>, new: Option<DeclarationName>) -> Self {
         Self { focus: Some((old, new)), ..self }
+    }
+
+    /// The same report without the edits and the declarations that refactorings or formatting explain.
+    #[must_use]
+    pub fn hiding_refactorings(self) -> Self {
+        let explanation = |study: Study<'_, '_>| study.explanation();
+        let hidden =
+            self.study(&Compared::new(&self.change.diff(), self.change.files())).map(explanation).unwrap_or_default();
+        Self { hidden, ..self }
+    }
+
+    /// The refactorings of a change of its files, unless those are bare trees.
+    pub(crate) fn study<'a, 'd>(&self, change: &'a Compared<'a, 'd>) -> Option<Study<'a, 'd>> {
+        (!self.change.is_bare()).then(|| Study::of(change))
+    }
+
+    /// Whether it leaves out the edit with this index.
+    pub(crate) fn hides(&self, edit: usize) -> bool {
+        self.hidden.edits.get(edit).is_some_and(Option::is_some)
+    }
+
+    /// How many edits it leaves out.
+    pub(crate) fn hidden_count(&self) -> usize {
+        self.hidden.edits.iter().flatten().count()
+    }
+
+    /// The actions of the others, counted.
+    pub fn stats(&self) -> Stats {
+        if self.hidden_count() == 0 {
+            return self.change.stats();
+        }
+        let diff = self.change.diff();
+        let shown = diff.edits().iter().enumerate().filter(|&(at, _)| !self.hides(at));
+        Stats::of(&Vec::from_iter(shown.map(|(_, edit)| *edit)))
     }
 
     /// The same report, with a verdict on each Java method that was changed, added or removed.

@@ -3,7 +3,8 @@
 use std::cell::OnceCell;
 
 use serde::Serialize;
-use treering_change::Version;
+use treering_analyses::Study;
+use treering_change::{Compared, Version};
 use treering_dag::{Kind, New, Old, Place, View};
 use treering_diff::{Declarations, Diff, Edit, Op, Pair};
 use treering_syntax::Offsets;
@@ -47,6 +48,8 @@ pub struct EditSpans {
     pub new_label: Option<String>,
     /// The name of the innermost declaration around it: after the change, if it has a new side.
     pub declaration: Option<String>,
+    /// The type of the refactoring that explains it, or `formatting`.
+    pub explained_by: Option<String>,
 }
 
 /// An old node and the new node that it became.
@@ -82,7 +85,7 @@ fn columns(text: &str) -> Vec<u32> {
 
 /// Finds spans, reading each file's text at most once.
 pub(crate) struct Locator<'r> {
-    report: &'r Report,
+    pub report: &'r Report,
     pub diff: Diff<'r>,
     positions: Vec<[OnceCell<Option<Positions>>; 2]>,
 }
@@ -161,17 +164,28 @@ impl<'r> Locator<'r> {
             old_label: label(old),
             new_label: label(new),
             declaration: None,
+            explained_by: None,
         }
     }
 
-    /// Every edit, with its declaration.
-    pub(crate) fn edits(&self, all: &Declarations<'_, '_>) -> impl Iterator<Item = EditSpans> {
-        self.diff.edits().iter().map(|edit| {
+    /// Every edit that the report shows, with its declaration and what explains it.
+    pub(crate) fn edits(
+        &self,
+        all: &Declarations<'_, '_>,
+        study: Option<&Study<'_, '_>>,
+    ) -> impl Iterator<Item = EditSpans> {
+        let name = |study: &Study<'_, '_>| {
+            Vec::from_iter(study.explanation().edits.iter().map(|own| own.map(|own| own.name(&study.refactorings))))
+        };
+        let causes = study.map(name).unwrap_or_default();
+        let shown = self.diff.edits().iter().enumerate().filter(|&(at, _)| !self.report.hides(at));
+        shown.map(move |(at, edit)| {
             let declaration = match (edit.old, edit.new) {
                 (_, Some(b)) => all.new.enclosing(b).map(|j| all.new.name(j)),
                 (a, None) => a.and_then(|a| all.old.enclosing(a)).map(|i| all.old.name(i)),
             };
-            EditSpans { declaration, ..self.edit(edit) }
+            let explained_by = causes.get(at).copied().flatten().map(String::from);
+            EditSpans { declaration, explained_by, ..self.edit(edit) }
         })
     }
 
@@ -200,8 +214,8 @@ impl Report {
     /// The edit script. A subtree that is inserted or deleted whole is one entry.
     pub fn edits(&self) -> Vec<EditSpans> {
         let locator = Locator::new(self);
-        let all = Declarations::of(&locator.diff);
-        locator.edits(&all).collect()
+        let change = Compared::new(&locator.diff, self.change.files());
+        locator.edits(&change.declarations, self.study(&change).as_ref()).collect()
     }
 
     /// Every mapped pair in the changed files, inside identical subtrees too.

@@ -59,7 +59,12 @@ impl Locator<'_> {
     }
 
     pub(crate) fn declaration_changes(&self, all: &Declarations<'_, '_>) -> Vec<DeclarationChange> {
-        all.changed.iter().map(|changed| self.declaration_change(all, changed)).collect()
+        self.shown(all).map(|changed| self.declaration_change(all, changed)).collect()
+    }
+
+    fn shown<'c>(&self, all: &'c Declarations<'_, '_>) -> impl Iterator<Item = &'c Changed> {
+        let hidden = &self.report.hidden.declarations;
+        all.changed.iter().enumerate().filter(|&(at, _)| hidden.get(at) != Some(&true)).map(|(_, changed)| changed)
     }
 
     /// The changes that a reader needs: none that follows from its type's, or from an extraction.
@@ -101,8 +106,7 @@ impl Locator<'_> {
                 _ => false,
             }
         };
-        all.changed
-            .iter()
+        self.shown(all)
             .filter(|changed| !follows(changed))
             .map(|changed| self.declaration_change(all, changed))
             .collect()

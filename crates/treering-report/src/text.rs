@@ -232,7 +232,8 @@ impl<W: Write> Printer<'_, W> {
     /// For each file, its nodes that each operation edits. A move counts where it ends.
     fn counts(&self) -> Vec<[u64; 4]> {
         let (diff, mut counts) = (&self.locator.diff, vec![[0; 4]; self.report.change.files().len()]);
-        for edit in diff.edits().iter().filter(|_| self.options.stat) {
+        for (_, edit) in diff.edits().iter().enumerate().filter(|&(at, _)| self.options.stat && !self.report.hides(at))
+        {
             let file =
                 edit.new.map(|b| diff.trees().locate_new(b).0).or(edit.old.map(|a| diff.trees().locate_old(a).0));
             if let Some(counts) = file.and_then(|file| counts.get_mut(file)) {
@@ -307,13 +308,13 @@ impl<W: Write> Printer<'_, W> {
     }
 
     /// The first of some lines, and how many more there are.
-    fn summary(&mut self, lines: impl ExactSizeIterator<Item = String>, noun: &str) -> io::Result<()> {
+    fn summary(&mut self, lines: impl ExactSizeIterator<Item = String>, most: usize, noun: &str) -> io::Result<()> {
         let count = lines.len();
-        for line in lines.take(HEADLINES) {
+        for line in lines.take(most) {
             self.line(Style::new(), &line)?;
         }
-        if count > HEADLINES {
-            self.line(DIM, &format!("and {} more {noun}", count - HEADLINES))?;
+        if count > most {
+            self.line(DIM, &format!("and {} more {noun}", count - most))?;
         }
         if count > 0 { writeln!(self.out) } else { Ok(()) }
     }
@@ -323,7 +324,10 @@ impl<W: Write> Printer<'_, W> {
         let change = Compared::new(&self.locator.diff, report.change.files());
         let focus = self.locator.focus(report, &change.declarations);
         let (refactorings, headlines) = match report.focus {
-            None => (report.named_refactorings(&change), self.locator.headlines(&change.declarations)),
+            None => (
+                report.named_refactorings(report.study(&change).as_ref()),
+                self.locator.headlines(&change.declarations),
+            ),
             Some(_) => Default::default(),
         };
         let painted = marks::paint(report, &self.locator.diff, focus.as_ref(), 0..usize::MAX);
@@ -335,13 +339,17 @@ impl<W: Write> Printer<'_, W> {
         if let Some(commit) = report.change.commit() {
             self.commit(commit)?;
         }
-        self.summary(refactorings.into_iter().map(|found| found.description), "refactorings")?;
-        self.summary(headlines.iter().map(|headline| headline.describe()), "declarations")?;
+        // Where their edits are hidden, the list is all that tells of them.
+        let hidden = report.hidden_count();
+        let most = if hidden > 0 { usize::MAX } else { HEADLINES };
+        self.summary(refactorings.into_iter().map(|found| found.description), most, "refactorings")?;
+        self.summary(headlines.iter().map(|headline| headline.describe()), HEADLINES, "declarations")?;
         self.verdicts()?;
         if report.change.is_bare() {
             self.list()?;
         } else {
-            for ((file, sides), counts) in report.change.files().iter().zip(&painted).zip(self.counts()) {
+            let all = report.change.files().iter().zip(&painted).zip(self.counts()).enumerate();
+            for (_, ((file, sides), counts)) in all.filter(|(at, _)| report.hidden.files.get(*at) != Some(&true)) {
                 self.file(file, sides.as_ref(), counts)?;
             }
         }
@@ -349,7 +357,17 @@ impl<W: Write> Printer<'_, W> {
             let path = problem.path.as_ref().map_or(String::new(), |path| format!("{path}: "));
             self.line(AnsiColor::Magenta.on_default(), &format!("note: {path}{}", problem.reason))?;
         }
-        let stats = report.change.stats();
+        let stats = report.stats();
+        if hidden > 0 {
+            let (edits, rest) = (
+                if hidden == 1 { "edit" } else { "edits" },
+                if report.hidden.is_whole() { " Nothing else changed." } else { "" },
+            );
+            self.line(DIM, &format!("Hidden: {hidden} {edits} that refactorings or formatting explain.{rest}"))?;
+            if stats.total() == 0 {
+                return Ok(());
+            }
+        }
         if stats.total() == 0 {
             let differs = |file: &&FileChange| {
                 file.old.as_ref().zip(file.new.as_ref()).is_none_or(|(old, new)| old.blob != new.blob)

@@ -26,6 +26,8 @@ pub struct DiffView {
     refactorings: Vec<crate::NamedRefactoring>,
     /// How many more there are than `refactorings` lists.
     more_refactorings: usize,
+    /// How many edits are left out because refactorings or formatting explain them.
+    hidden_edits: usize,
     declarations: Vec<Headline>,
     /// How many more there are than `declarations` lists.
     more_declarations: usize,
@@ -158,9 +160,11 @@ impl Report {
         let all = (is_first || self.focus.is_some()).then(|| Compared::new(&locator.diff, self.change.files()));
         let focus = all.as_ref().and_then(|all| locator.focus(self, &all.declarations));
         let all = all.filter(|_| self.focus.is_none());
-        let mut refactorings = all.as_ref().map(|all| self.named_refactorings(all)).unwrap_or_default();
-        let more_refactorings = refactorings.len().saturating_sub(HEADLINES);
-        refactorings.truncate(HEADLINES);
+        let mut refactorings =
+            all.as_ref().map(|all| self.named_refactorings(self.study(all).as_ref())).unwrap_or_default();
+        let most = if self.hidden_count() > 0 { usize::MAX } else { HEADLINES };
+        let more_refactorings = refactorings.len().saturating_sub(most);
+        refactorings.truncate(most);
         let headlines = all.map(|all| locator.headlines(&all.declarations)).unwrap_or_default();
         let more_declarations = headlines.len().saturating_sub(HEADLINES);
         let declarations = headlines.into_iter().take(HEADLINES).filter_map(|change| {
@@ -200,7 +204,7 @@ impl Report {
                 judged.flat_map(treering_analyses::Judged::affected_lines).map(|line| line.saturating_sub(1)).collect();
             bodies.insert(index, FileBody { sides, rows, affected, changed });
         }
-        let stats = self.change.stats();
+        let stats = self.stats();
         DiffView {
             commit: self.change.commit().cloned(),
             stats: [stats.insert, stats.delete, stats.update, stats.r#move],
@@ -209,6 +213,7 @@ impl Report {
             more_declarations,
             refactorings,
             more_refactorings,
+            hidden_edits: self.hidden_count(),
             files: locator.heads(self, is_first),
             bodies,
             edits,

@@ -52,6 +52,7 @@ export function exportForm() {
     no_generated: box("No generated code"),
     no_bots: box("No bots"),
     no_trivial: box("No trivial changes"),
+    no_refactorings: box("No refactorings"),
   };
   const splits = {
     split: choice("Split by", ["time", "repo", "declaration", "none"]),

@@ -95,6 +95,8 @@ record! {
         pub new_label: Option<String>,
         /// The name of the innermost declaration around it: after the change, if it has a new side.
         pub declaration: Option<String>,
+        /// The type of the refactoring that explains it, or `formatting`.
+        pub explained_by: Option<String>,
     }
 }
 

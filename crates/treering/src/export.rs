@@ -96,6 +96,8 @@ settings! {
         pub no_bots: bool,
         /// Leaves out the rows that the column `trivial` marks, such as changes of comments, versions or messages.
         pub no_trivial: bool,
+        /// Leaves out the rows whose change is explained by refactorings or formatting alone.
+        pub no_refactorings: bool,
         /// Only methods with this verdict. Rows that have none are left out.
         pub verdict: Option<Verdict>,
         /// The fewest bytes in a row's larger side.

@@ -43,6 +43,13 @@ pub struct Refactoring {
 }
 
 impl Report {
+    /// The same report without the edits and the declarations that refactorings or formatting explain.
+    #[must_use]
+    pub fn hiding_refactorings(mut self) -> Self {
+        self.inner = self.inner.hiding_refactorings();
+        self
+    }
+
     /// Its refactorings, from those of packages down to those of variables.
     pub fn refactorings(&self) -> Vec<Refactoring> {
         let own = |found: treering_report::NamedRefactoring| Refactoring {

@@ -36,7 +36,7 @@ impl Report {
 
     /// The script's actions, counted.
     pub fn stats(&self) -> Stats {
-        self.inner.change().stats().convert()
+        self.inner.stats().convert()
     }
 
     /// The commit, if this is one.

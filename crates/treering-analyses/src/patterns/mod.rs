@@ -19,7 +19,7 @@ pub static PATTERNS: Analysis = Analysis {
         "old_file", "old_start", "old_end", "old_line", "new_file", "new_start", "new_end", "new_line",
     ],
     parts: None,
-    start: || Box::new(facts),
+    start: || Box::new(|subject| facts(subject.change)),
 };
 
 fn facts(change: &Compared<'_, '_>) -> Vec<Fact> {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use treering_code::{name_of, supertypes};
 use treering_dag::{Node, Role};
 use treering_diff::{Change, word_likeness};
+use treering_syntax::{Meant, Tag};
 
 use super::RefactoringType::*;
 use super::extractions::Extractions;
@@ -13,8 +14,10 @@ use super::findings::{Findings, Kept};
 /// The word before a type's name, such as `class`.
 fn keyword(node: Node<'_>) -> Option<String> {
     let name = name_of(node)?;
-    let gap = node.children().zip(node.gaps()).find(|(part, _)| part.id() == name.id())?.1;
-    String::from_utf8_lossy(gap).split_whitespace().next_back().map(String::from)
+    let at = node.children().position(|part| part.id() == name.id())?;
+    let before = node.children().take(at).last().filter(|part| part.is(Tag::Token)).map(Node::raw_label);
+    let text = [before.unwrap_or_default(), b" ", node.gaps().nth(at)?].concat();
+    String::from_utf8_lossy(&text).split_whitespace().next_back().map(String::from)
 }
 
 pub(super) fn find_changed(found: &Findings<'_, '_>) {
@@ -158,7 +161,10 @@ mod tests {
         let old = format!("class A {{ int a; {SUM} }}");
         let first = |new: &str| in_file("A.java", &old, new).remove(0);
         assert_eq!(first(&format!("class A {{ int a; B b; }} class B {{ {SUM} }}")), "Extract Class B from A");
-        assert_eq!(first(&format!("class A extends B {{ int a; }} class B {{ {SUM} }}")), "Extract Superclass B from A");
+        assert_eq!(
+            first(&format!("class A extends B {{ int a; }} class B {{ {SUM} }}")),
+            "Extract Superclass B from A"
+        );
         assert_eq!(first(&format!("class A {{ int a; }} class B extends A {{ {SUM} }}")), "Extract Subclass B from A");
         let interface = format!("class A implements B {{ int a; {SUM} }} interface B {{ int sum(int[] all); }}");
         assert_eq!(first(&interface), "Extract Interface B from A");
@@ -166,7 +172,8 @@ mod tests {
 
     #[test]
     fn a_class_that_only_took_the_place_of_another_is_no_rename() {
-        let [old, new] = ["class Names(Base):\n    most = 1024\n", "class Context:\n    def open(self):\n        go()\n"];
+        let [old, new] =
+            ["class Names(Base):\n    most = 1024\n", "class Context:\n    def open(self):\n        go()\n"];
         assert_eq!(in_file("a.py", old, new), NONE);
     }
 

@@ -69,7 +69,8 @@ fn joined(condition: Code<'_>) -> Vec<Code<'_>> {
 fn changed<'d, S: Ord, T: Ord>(body: &Body<'_, '_, 'd, S, T>, other: &Body<'_, '_, 'd, T, S>) -> Vec<Conditional<'d>> {
     let is_kept = |own: &Conditional<'d>| {
         let mut partners = body.side.all_partners(Place::new(own.whole.place));
-        partners.any(|to| Conditional::of(other.side.code_at(to)).is_some_and(|to| is_same(own.condition, to.condition)))
+        partners
+            .any(|to| Conditional::of(other.side.code_at(to)).is_some_and(|to| is_same(own.condition, to.condition)))
     };
     body.changed.iter().filter_map(|&code| Conditional::of(code)).filter(|own| !is_kept(own)).collect()
 }
@@ -91,7 +92,11 @@ fn add<S: Ord, T: Ord>(
     }
 }
 
-pub(super) fn find<'d, S: Ord, T: Ord>(found: &Findings<'_, 'd>, old: &Body<'_, '_, 'd, S, T>, new: &Body<'_, '_, 'd, T, S>) {
+pub(super) fn find<'d, S: Ord, T: Ord>(
+    found: &Findings<'_, 'd>,
+    old: &Body<'_, '_, 'd, S, T>,
+    new: &Body<'_, '_, 'd, T, S>,
+) {
     find_handlers(found, old, new);
     let olds = changed(old, new);
     if olds.is_empty() || olds.len() > MOST {
@@ -123,7 +128,8 @@ pub(super) fn find<'d, S: Ord, T: Ord>(found: &Findings<'_, 'd>, old: &Body<'_, 
         };
         let mut free = news.iter().filter(|is| !used.contains(&is.whole.place));
         if let Some(is) = free.clone().find(is_ternary) {
-            let statement = statement_around(new.side.view, Place::new(is.whole.place)).map_or(is.whole.place, |at| at.0);
+            let statement =
+                statement_around(new.side.view, Place::new(is.whole.place)).map_or(is.whole.place, |at| at.0);
             add(found, [ReplaceConditionalWithTernary; 2], (old, was.whole.place), (new, statement));
             used.push(is.whole.place);
         } else if let Some(is) = free.find(is_inverted) {
@@ -194,7 +200,11 @@ mod tests {
         );
         assert_eq!(in_method(old, "if (a == null || b) { open(a); } else { fail(b); }"), NONE);
         assert_eq!(
-            in_file("a.py", "def f(a):\n  if a in b:\n    go(a)\n    log(a)\n", "def f(a):\n  if a not in b:\n    return\n  go(a)\n  log(a)\n"),
+            in_file(
+                "a.py",
+                "def f(a):\n  if a in b:\n    go(a)\n    log(a)\n",
+                "def f(a):\n  if a not in b:\n    return\n  go(a)\n  log(a)\n"
+            ),
             ["Invert Condition if a in b → if a not in b in f(a)"]
         );
     }
@@ -224,11 +234,17 @@ mod tests {
     #[test]
     fn handlers_are_merged() {
         assert_eq!(
-            in_method("try { go(); } catch (E e) { log(e); } catch (F e) { log(e); }", "try { go(); } catch (E | F e) { log(e); }")
-                .into_iter()
-                .filter(|line| line.starts_with("Merge"))
-                .collect::<Vec<_>>(),
-            ["Merge Catch catch (E e) → catch (E | F e) in A.f()", "Merge Catch catch (F e) → catch (E | F e) in A.f()"]
+            in_method(
+                "try { go(); } catch (E e) { log(e); } catch (F e) { log(e); }",
+                "try { go(); } catch (E | F e) { log(e); }"
+            )
+            .into_iter()
+            .filter(|line| line.starts_with("Merge"))
+            .collect::<Vec<_>>(),
+            [
+                "Merge Catch catch (E e) → catch (E | F e) in A.f()",
+                "Merge Catch catch (F e) → catch (E | F e) in A.f()"
+            ]
         );
     }
 }

@@ -34,11 +34,20 @@ impl Lone {
     }
 
     /// A statement of `body` names one of them, where the other version has its value.
-    pub(super) fn find<S: Ord, T: Ord>(&mut self, found: &Findings<'_, '_>, body: &Body<'_, '_, '_, S, T>, other: &Side<'_, '_, T, S>) {
+    pub(super) fn find<S: Ord, T: Ord>(
+        &mut self,
+        found: &Findings<'_, '_>,
+        body: &Body<'_, '_, '_, S, T>,
+        other: &Side<'_, '_, T, S>,
+    ) {
         for rewrite in if self.0.is_empty() { &[] } else { body.rewrites() } {
             for name in rewrite.has.iter() {
                 let is_value = self.0.get(&name).is_some_and(|(_, value)| value.share_in(&rewrite.lacks) >= 0.8);
-                if let Some((from, member)) = is_value.then(|| other.outline.enclosing(rewrite.other)).flatten().and_then(|member| Some((self.0.remove(&name)?.0, member))) {
+                if let Some((from, member)) = is_value
+                    .then(|| other.outline.enclosing(rewrite.other))
+                    .flatten()
+                    .and_then(|member| Some((self.0.remove(&name)?.0, member)))
+                {
                     let end = other.placed(other.end(member), rewrite.other);
                     found.add_from(body.side, [InlineAttribute, ExtractAttribute], body.side.end(from), end);
                 }
@@ -62,7 +71,9 @@ fn is_accessor(method: Node<'_>, name: &[u8]) -> bool {
 /// A field was hidden, and its type has new methods that give or set it.
 pub(super) fn find_encapsulated(found: &Findings<'_, '_>) {
     let (old, new) = (&found.old, &found.new);
-    for kept in found.kept.iter().filter(|kept| new.role(kept.new) == Role::Field && kept.changes.has(Change::Modifiers)) {
+    for kept in
+        found.kept.iter().filter(|kept| new.role(kept.new) == Role::Field && kept.changes.has(Change::Modifiers))
+    {
         let reach = new.outline.own_visibility(kept.new);
         if reach != Visibility::Private || old.outline.own_visibility(kept.old) == reach {
             continue;
@@ -83,7 +94,8 @@ mod tests {
 
     #[test]
     fn a_constant_is_extracted_and_inlined() {
-        let [inline, named] = ["void f() { wait(60 * 1000); }", "static int DELAY = 60 * 1000; void f() { wait(DELAY); }"];
+        let [inline, named] =
+            ["void f() { wait(60 * 1000); }", "static int DELAY = 60 * 1000; void f() { wait(DELAY); }"];
         assert_eq!(in_class(inline, named), ["Extract Attribute A.DELAY from A.f()"]);
         assert_eq!(in_class(named, inline), ["Inline Attribute A.DELAY into A.f()"]);
         assert_eq!(in_class(inline, &named.replace("60 * 1000", "5000")), NONE);
@@ -96,7 +108,10 @@ mod tests {
     #[test]
     fn a_field_is_hidden_behind_accessors() {
         let found = in_class("public int size;", "private int size; public int getSize() { return size; }");
-        assert_eq!(found, ["Encapsulate Attribute A.size", "Change Attribute Access Modifier public → private of A.size"]);
+        assert_eq!(
+            found,
+            ["Encapsulate Attribute A.size", "Change Attribute Access Modifier public → private of A.size"]
+        );
         assert_eq!(in_class("public int size;", "private int size; int twice() { return size * 2; }").len(), 1);
     }
 }

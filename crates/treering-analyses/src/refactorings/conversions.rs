@@ -4,8 +4,9 @@ use treering_dag::{Place, Role};
 
 use super::RefactoringType::*;
 use super::attributes::own_member;
+use super::bodies::is_member_name;
 use super::findings::Findings;
-use super::locals::{Variable, is_member_name};
+use super::locals::Variable;
 use super::refactoring::End;
 use super::side::Side;
 
@@ -20,7 +21,9 @@ fn attribute<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, name: Place<S>) -> Optio
     let declared = seen.find(|&at| side.role(at) != Role::Type && side.outline.simple_name(at) == label);
     match declared {
         Some(at) => (side.role(at) == Role::Field && (is_own || !side.is_variable(name))).then(|| side.end(at)),
-        None if is_own => Some(side.placed(side.end(side.owner(member)?).of_field(&String::from_utf8_lossy(label)), name)),
+        None if is_own => {
+            Some(side.placed(side.end(side.owner(member)?).of_field(&String::from_utf8_lossy(label)), name))
+        }
         None => None,
     }
 }
@@ -80,6 +83,9 @@ mod tests {
     #[test]
     fn an_attribute_needs_no_declaration() {
         let version = |name: &str| format!("class A:\n  def f(self):\n    {name} = Clock(5)\n    start({name}, 1)\n");
-        assert_eq!(in_file("a.py", &version("clock"), &version("self.clock")), ["Replace Variable With Attribute clock in A.f(self)"]);
+        assert_eq!(
+            in_file("a.py", &version("clock"), &version("self.clock")),
+            ["Replace Variable With Attribute clock in A.f(self)"]
+        );
     }
 }

@@ -30,7 +30,8 @@ pub(super) fn is_declared_alike<S: Ord, T: Ord>(
     other: &Variable<'_, '_, '_, T, S>,
 ) -> bool {
     let side = one.side;
-    side.partner(one.name).map_or_else(|| side.all_partners(one.holder).any(|to| to == other.holder), |to| to == other.name)
+    side.partner(one.name)
+        .map_or_else(|| side.all_partners(one.holder).any(|to| to == other.holder), |to| to == other.name)
 }
 
 /// How many statements use one variable and lack it in the other version, where they use the other.
@@ -39,7 +40,7 @@ pub(super) fn swaps<S: Ord, T: Ord>(
     one: &Variable<'_, '_, '_, S, T>,
     other: &Variable<'_, '_, '_, T, S>,
 ) -> usize {
-    let swapped = body.rewrites().iter().filter(|own| own.has.count(one.token) > 0 && own.lacks.count(other.token) > 0);
+    let swapped = body.rewrites().iter().filter(|own| body.swaps(own, one.token, other.token));
     let is_use = |own: &&Rewrite<S, T>| {
         one.uses().iter().any(|&at| one.side.view.contains(own.own, at))
             && other.uses().iter().any(|&at| other.side.view.contains(own.other, at))

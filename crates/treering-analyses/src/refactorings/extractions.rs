@@ -193,8 +193,9 @@ mod tests {
         assert_eq!(in_class(whole, &divided), ["Extract Method A.measure(int) from A.run(int)"]);
         assert_eq!(in_class(&divided, whole), ["Inline Method A.measure(int) into A.run(int)"]);
         let here = format!("class A {{ {whole} }} class B {{ int b; }}");
-        let there =
-            format!("class A {{ void run(int n) {{ open(); B.measure(n); close(); }} }} class B {{ int b; static {part} }}");
+        let there = format!(
+            "class A {{ void run(int n) {{ open(); B.measure(n); close(); }} }} class B {{ int b; static {part} }}"
+        );
         assert_eq!(in_file("A.java", &here, &there), ["Extract And Move Method B.measure(int) from A.run(int)"]);
         assert_eq!(in_file("A.java", &there, &here), ["Move And Inline Method B.measure(int) into A.run(int)"]);
         let fresh = whole.replace("close();", "close(); greet();") + " void greet() { print(\"hello\"); }";

@@ -51,7 +51,8 @@ fn dissolved<S: Ord, T: Ord>(
 mod tests {
     use super::super::kit::*;
 
-    const REST: &str = "int id; String name; String label() { return name + \"#\" + id; } void drop() { store.remove(id); }";
+    const REST: &str =
+        "int id; String name; String label() { return name + \"#\" + id; } void drop() { store.remove(id); }";
 
     #[test]
     fn a_type_is_folded_into_its_supertype() {
@@ -64,7 +65,9 @@ mod tests {
     fn two_types_become_one_under_a_new_name_and_the_reverse() {
         let two = format!("class ItemName {{ {REST} Price price; }} class Price {{ {RATE} {SUM} }}");
         let one = format!("class Item {{ {REST} {RATE} {SUM} }}");
-        let of = |old, new, verb| Vec::from_iter(in_file("A.java", old, new).into_iter().filter(|line| line.starts_with(verb)));
+        let of = |old, new, verb| {
+            Vec::from_iter(in_file("A.java", old, new).into_iter().filter(|line| line.starts_with(verb)))
+        };
         assert_eq!(of(&two, &one, "Merge"), ["Merge Class ItemName into Item", "Merge Class Price into Item"]);
         assert_eq!(of(&one, &two, "Split"), ["Split Class Item into ItemName", "Split Class Item into Price"]);
     }

@@ -3,11 +3,14 @@
 use treering_change::{Changeset, Compared};
 use treering_files::{DiffOptions, diff_paths};
 
+use super::study::Study;
+
 /// Paths, each with its text.
 pub type Files<'a> = &'a [(&'a str, &'a str)];
 
 pub const NONE: [&str; 0] = [];
-pub const SUM: &str = "int sum(int[] all) { int total = 0; for (int one : all) { total += one * rate; } return total; }";
+pub const SUM: &str =
+    "int sum(int[] all) { int total = 0; for (int one : all) { total += one * rate; } return total; }";
 pub const RATE: &str = "private double rate = lookUp(\"rate\", 1.5);";
 
 pub fn change(old: Files<'_>, new: Files<'_>) -> Changeset {
@@ -28,7 +31,7 @@ pub fn change(old: Files<'_>, new: Files<'_>) -> Changeset {
 /// The descriptions of the refactorings between two folders.
 pub fn between(old: Files<'_>, new: Files<'_>) -> Vec<String> {
     let change = change(old, new);
-    super::refactorings(&Compared::new(&change.diff(), change.files())).iter().map(|one| one.description()).collect()
+    Study::of(&Compared::new(&change.diff(), change.files())).refactorings.iter().map(|one| one.description()).collect()
 }
 
 pub fn in_file(name: &str, old: &str, new: &str) -> Vec<String> {

@@ -2,11 +2,11 @@
 
 use std::cell::OnceCell;
 
-use treering_code::{Access, Assignment, Bound, Call, Code, bound_by, is_type, receiver, written_type};
+use treering_code::{Assignment, Bound, Code, bound_by, is_type, receiver, written_type};
 use treering_dag::{Node, Place, Role, View};
 use treering_syntax::{Construct, Meant, Part, Tag};
 
-use super::bodies::Body;
+use super::bodies::{Body, is_member_name};
 use super::heads::is_function;
 use super::refactoring::{End, Sort};
 use super::side::Side;
@@ -26,19 +26,6 @@ pub(super) struct Variable<'s, 'a, 'd, S, T> {
     pub is_parameter: bool,
     uses: OnceCell<Vec<Place<S>>>,
     written: OnceCell<String>,
-}
-
-/// Whether a name stands after a dot, or is the key of an entry or an argument.
-pub(super) fn is_member_name<S>(view: &View<'_, S>, name: Place<S>) -> bool {
-    let Some(outer) = view.parent(name).map(|above| Code::at(view, above)) else { return false };
-    let is_it = |part: Code<'_>| part.place == name.0;
-    let has_receiver = || outer.part(Part::Receiver).is_some();
-    match outer.construct() {
-        Some(Construct::Member) => Access::of(outer).is_some_and(|access| is_it(access.name)),
-        Some(Construct::Call) => Call::of(outer).is_some_and(|call| is_it(call.callee)) && has_receiver(),
-        Some(Construct::Keyword) => outer.part(Part::Key).is_some_and(is_it),
-        _ => view.node(name).is(Tag::MemberName),
-    }
 }
 
 impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
@@ -118,6 +105,7 @@ impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
         End {
             name: Some(String::from_utf8_lossy(self.label()).into()),
             declared_type: self.declared_type().into(),
+            leaf: Some(self.name.0),
             sort: if self.is_parameter { Sort::Parameter } else { Sort::Variable },
             ..self.side.placed(self.side.end(self.member), self.declarator.unwrap_or(holder))
         }
@@ -125,7 +113,7 @@ impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
 }
 
 /// A function's own list of parameters.
-fn own_parameters<'d>(function: Code<'d>) -> Option<Code<'d>> {
+pub(super) fn own_parameters<'d>(function: Code<'d>) -> Option<Code<'d>> {
     let leads_on = |part: Code<'_>| matches!(part.role(), Role::Declarator | Role::Function | Role::Parameters);
     let holds_list = |code: &Code<'_>| code.children().any(|part| part.role() == Role::Parameters);
     let holder = function.walk_in(|part| leads_on(part) && part.role() != Role::Parameters).find(holds_list)?;
@@ -133,16 +121,15 @@ fn own_parameters<'d>(function: Code<'d>) -> Option<Code<'d>> {
 }
 
 /// The parameters of a body's member, and the variables that its changed code declares, in the order of the text.
-pub(super) fn variables<'s, 'a, 'd, S: Ord, T: Ord>(
-    body: &Body<'s, 'a, 'd, S, T>,
-) -> Vec<Variable<'s, 'a, 'd, S, T>> {
+pub(super) fn variables<'s, 'a, 'd, S: Ord, T: Ord>(body: &Body<'s, 'a, 'd, S, T>) -> Vec<Variable<'s, 'a, 'd, S, T>> {
     let (side, view) = (body.side, body.side.view);
     let mut found: Vec<Variable<'s, 'a, 'd, S, T>> = Vec::new();
     let mut add = |member: usize, holder: Code<'d>, is_listed: bool, is_parameter: bool| {
         for Bound { name, declarator } in bound_by(holder, is_listed) {
             // Where to assign is to declare, only the first assignment does.
             let has_scopes = holder.rules().is_some_and(|rules| rules.scoping.block_scopes);
-            let may_be_again = !has_scopes && (holder.construct() == Some(Construct::Assignment) || holder.role() == Role::Loop);
+            let may_be_again =
+                !has_scopes && (holder.construct() == Some(Construct::Assignment) || holder.role() == Role::Loop);
             let mut known = found.iter().rev().take_while(|one| view.contains(one.holder, Place::new(holder.place)));
             if known.any(|one| one.name.0 == name.place) || (may_be_again && stands_above(side.code(member), name)) {
                 continue;
@@ -161,7 +148,9 @@ pub(super) fn variables<'s, 'a, 'd, S: Ord, T: Ord>(
         }
     };
     let first = body.members[0];
-    for parameter in own_parameters(side.code(first)).filter(|_| is_function(side.role(first))).into_iter().flat_map(Code::operands) {
+    for parameter in
+        own_parameters(side.code(first)).filter(|_| is_function(side.role(first))).into_iter().flat_map(Code::operands)
+    {
         add(first, parameter, true, true);
     }
     let (mut member, mut skipped): (_, Option<Code<'_>>) = (first, None);

@@ -120,7 +120,12 @@ pub(super) fn find(found: &Findings<'_, '_>) -> Vec<Kept> {
 }
 
 /// What happened to `int a, b` happened to `b` too.
-fn add_further_fields(found: &Findings<'_, '_>, kind: RefactoringType, (i, was): (usize, &str), (j, is): (usize, &str)) {
+fn add_further_fields(
+    found: &Findings<'_, '_>,
+    kind: RefactoringType,
+    (i, was): (usize, &str),
+    (j, is): (usize, &str),
+) {
     let (old, new) = (found.old.view, found.new.view);
     let olds = Vec::from_iter(old.children(found.old.place(i)).filter(|&a| old.role(a) == Role::Declarator));
     for b in new.children(found.new.place(j)).filter(|&b| new.role(b) == Role::Declarator).skip(1) {
@@ -174,7 +179,8 @@ mod tests {
             ["Move Method license(string) in a.go → license(string) in b.go"]
         );
         let inner = "def weigh(item):\n    return item.mass * item.count + tare(item.box)\n";
-        let nested = format!("def total(all):\n    {}    return sum(map(weigh, all))\n", inner.replace("\n ", "\n     "));
+        let nested =
+            format!("def total(all):\n    {}    return sum(map(weigh, all))\n", inner.replace("\n ", "\n     "));
         let lifted = format!("{inner}def total(all):\n    return sum(map(weigh, all))\n");
         assert_eq!(in_file("a.py", &nested, &lifted), ["Move Method weigh(item) in a.total → weigh(item) in a"]);
     }
@@ -217,10 +223,16 @@ mod tests {
                 "int a; {field} {name}; int z; void add(int n) {{ {name} += n; log({name}); }} int get() {{ return {name}; }}"
             )
         };
-        assert_eq!(in_class(&version("int", "count"), &version("int", "total")), ["Rename Attribute A.count → A.total"]);
+        assert_eq!(
+            in_class(&version("int", "count"), &version("int", "total")),
+            ["Rename Attribute A.count → A.total"]
+        );
         assert_eq!(
             in_class(&version("int", "count"), &version("private long", "count")),
-            ["Change Attribute Type int → long of A.count", "Change Attribute Access Modifier package → private of A.count"]
+            [
+                "Change Attribute Type int → long of A.count",
+                "Change Attribute Access Modifier package → private of A.count"
+            ]
         );
     }
 }

@@ -21,7 +21,9 @@ pub(super) fn find<S: Ord, T: Ord>(
     }
     // A part has one variable of its own sort in its place, and no use of it is left.
     let whole_of = |part: &Variable<'_, '_, '_, S, T>| {
-        let takes = |whole: &Variable<'_, '_, '_, T, S>| whole.is_parameter == part.is_parameter && swaps(body, part, whole) > 0;
+        let takes = |whole: &Variable<'_, '_, '_, T, S>| {
+            whole.is_parameter == part.is_parameter && swaps(body, part, whole) > 0
+        };
         let mut takers = (0..wholes.len()).filter(|&at| takes(wholes[at]));
         takers.next().filter(|&at| takers.next().is_none() && part.kept_uses(wholes[at].side.view) == 0)
     };
@@ -29,7 +31,8 @@ pub(super) fn find<S: Ord, T: Ord>(
     let all = pairs.clone();
     pairs.retain(|&(own, whole)| all.iter().any(|other| other.1 == whole && parts[other.0].token != parts[own].token));
     for &(part, whole) in &pairs {
-        let types = if wholes[whole].is_parameter { [MergeParameter, SplitParameter] } else { [MergeVariable, SplitVariable] };
+        let types =
+            if wholes[whole].is_parameter { [MergeParameter, SplitParameter] } else { [MergeVariable, SplitVariable] };
         found.add_from(body.side, types, parts[part].end(), wholes[whole].end());
     }
     pairs

@@ -59,7 +59,8 @@ fn report(change: &Compared<'_, '_>, group: &[&Refactoring]) -> MinerReport {
     let mut places = [locations(&trees.old, &olds, was, "original"), locations(&trees.new, &news, is, is)];
     // The method or the type that code left or came into has a location on both sides.
     match kind {
-        ExtractMethod | ExtractAndMoveMethod | ExtractClass | ExtractSubclass | ExtractSuperclass | ExtractInterface => {
+        ExtractMethod | ExtractAndMoveMethod | ExtractClass | ExtractSubclass | ExtractSuperclass
+        | ExtractInterface => {
             for (end, b) in olds.iter().filter_map(|end| Some((end, change.diff.new_of(Place::new(end.place))?))) {
                 let own = declaration(end, was);
                 places[1].push(MinerPlace { place: b.0, description: own.description + " after extraction", ..own });
@@ -87,13 +88,19 @@ fn declaration(end: &End, label: &str) -> MinerPlace {
         (Some(_), true) => ("FIELD_DECLARATION", "attribute", &end.head),
         (None, _) => ("TYPE_DECLARATION", "type", &end.owner),
     };
-    let is_adjective = !label.contains(' ') || ["moved and", "pulled", "pushed"].iter().any(|own| label.starts_with(own));
+    let is_adjective =
+        !label.contains(' ') || ["moved and", "pulled", "pushed"].iter().any(|own| label.starts_with(own));
     let description = match label {
         _ if label.ends_with("-type") && noun == "type" => format!("{label} declaration"),
         _ if is_adjective => format!("{label} {noun} declaration"),
         _ => format!("{noun} declaration with {}", label.rsplit(" of the ").next().unwrap_or(label)),
     };
-    MinerPlace { place: end.declaration, element_type: element_type.into(), description, element: Some(element.clone()) }
+    MinerPlace {
+        place: end.declaration,
+        element_type: element_type.into(),
+        description,
+        element: Some(element.clone()),
+    }
 }
 
 /// The location of each end, and of the declaration around the first if it is only a part of one.

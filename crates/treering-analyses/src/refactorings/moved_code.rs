@@ -14,7 +14,8 @@ const LEAST: u32 = 16;
 
 pub(super) fn find(found: &Findings<'_, '_>) {
     let (old, new) = (&found.old, &found.new);
-    let moves = old.change.diff.edits().iter().filter(|edit| edit.op == Op::Move).filter_map(|edit| edit.old.zip(edit.new));
+    let moves =
+        old.change.diff.edits().iter().filter(|edit| edit.op == Op::Move).filter_map(|edit| edit.old.zip(edit.new));
     let mut ways = BTreeMap::new();
     for (a, b) in moves.filter(|&(a, _)| old.view.role(a).is_statement()) {
         let Some((i, j)) = old.outline.enclosing(a).zip(new.outline.enclosing(b)) else { continue };

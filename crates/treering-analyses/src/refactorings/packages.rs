@@ -44,10 +44,14 @@ pub(super) fn find(found: &Findings<'_, '_>) {
     // The first declaration of each file that has another path or package.
     let mut files = Vec::from_iter(found.kept.iter().copied().filter(|kept| {
         let (a, b) = (&old.outline.all[kept.old], &new.outline.all[kept.new]);
-        kept.changes.has(Change::Moved) && a.parent.is_none() && b.parent.is_none() && old.partner(a.root) == Some(b.root)
+        kept.changes.has(Change::Moved)
+            && a.parent.is_none()
+            && b.parent.is_none()
+            && old.partner(a.root) == Some(b.root)
     }));
     files.dedup_by_key(|kept| new.outline.all[kept.new].root);
-    let (stayed, moved): (Vec<_>, Vec<_>) = files.into_iter().partition(|kept| found.are_in_one_module(kept.old, kept.new));
+    let (stayed, moved): (Vec<_>, Vec<_>) =
+        files.into_iter().partition(|kept| found.are_in_one_module(kept.old, kept.new));
     find_source_folders(found, &stayed);
     let renamed = find_packages(found, &moved);
     for kept in moved.into_iter().filter(|kept| new.is_placed_by_path(kept.new)) {

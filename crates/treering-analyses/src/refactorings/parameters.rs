@@ -56,7 +56,8 @@ pub(super) fn report(
     for (was, _) in olds.iter().zip(pairs).filter(|(was, partner)| partner.is_none() && !is_own_object(was.label())) {
         found.add_ends(RemoveParameter, was.end(), new.end(j));
     }
-    for (_, is) in news.iter().enumerate().filter(|&(at, is)| !pairs.contains(&Some(at)) && !is_own_object(is.label())) {
+    for (_, is) in news.iter().enumerate().filter(|&(at, is)| !pairs.contains(&Some(at)) && !is_own_object(is.label()))
+    {
         found.add_ends(AddParameter, old.end(i), is.end());
     }
     if !pairs.iter().flatten().is_sorted() {
@@ -75,7 +76,10 @@ mod tests {
         let changed = |old, new| in_class(&version(old), &version(new));
         assert_eq!(changed("int a", "int a, String b"), ["Add Parameter b in A.f(int, String)"]);
         assert_eq!(changed("int a, String b", "int a"), ["Remove Parameter b in A.f(int, String)"]);
-        assert_eq!(changed("int a, String b", "String b, int a"), ["Reorder Parameter A.f(int, String) → A.f(String, int)"]);
+        assert_eq!(
+            changed("int a, String b", "String b, int a"),
+            ["Reorder Parameter A.f(int, String) → A.f(String, int)"]
+        );
     }
 
     #[test]

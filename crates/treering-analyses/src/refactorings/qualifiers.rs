@@ -103,7 +103,8 @@ pub(super) fn compare<'d>(
 pub(super) fn find(found: &Findings<'_, '_>) {
     let (old, new) = (&found.old, &found.new);
     for &Kept { old: i, new: j, changes } in &found.kept {
-        let may_differ = [Change::Modifiers, Change::Annotations, Change::Signature].iter().any(|&own| changes.has(own));
+        let may_differ =
+            [Change::Modifiers, Change::Annotations, Change::Signature].iter().any(|&own| changes.has(own));
         let is_other_method = changes.has(Change::Renamed) && new.is_in_anonymous_class(j);
         if may_differ && !is_other_method && old.role(i) == new.role(j) && new.role(j) != Role::Initializer {
             let both = (Qualifiers::of_declaration(old, i), Qualifiers::of_declaration(new, j));
@@ -119,7 +120,9 @@ mod tests {
     #[test]
     fn each_sort_of_declaration_gains_and_loses_modifiers_and_annotations() {
         let version = |[class, field, method, parameter, variable]: [&str; 5]| {
-            format!("{class} class A {{ {field} int a; {method} void f({parameter} int p) {{ {variable} int v = p; use(v); }} }}")
+            format!(
+                "{class} class A {{ {field} int a; {method} void f({parameter} int p) {{ {variable} int v = p; use(v); }} }}"
+            )
         };
         let subjects = [
             ("Class", "A"),
@@ -155,7 +158,12 @@ mod tests {
             ("a.py", "def f(): g()", "@cache\ndef f(): g()", "Add Method Annotation @cache to f()"),
             ("a.py", "def f(): g()", "async def f(): g()", "Add Method Modifier async to f()"),
             ("a.ts", "const f = () => g()", "const f = async () => g()", "Add Method Modifier async to f()"),
-            ("a.ts", "function f() { let a = 1 }", "function f() { const a = 1 }", "Add Variable Modifier const to a in f()"),
+            (
+                "a.ts",
+                "function f() { let a = 1 }",
+                "function f() { const a = 1 }",
+                "Add Variable Modifier const to a in f()",
+            ),
             ("a.rs", "fn f(mut a: u8) {}", "fn f(a: u8) {}", "Remove Parameter Modifier mut from a in f(u8)"),
             (
                 "a.rs",

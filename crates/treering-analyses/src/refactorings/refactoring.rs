@@ -32,6 +32,8 @@ pub struct End {
     pub(super) place: u32,
     /// The index there of the declaration that it is, or stands in.
     pub(super) declaration: u32,
+    /// That of the name which declares a variable.
+    pub(super) leaf: Option<u32>,
     pub(super) sort: Sort,
     /// The class after its package and outer types, or else the module.
     pub(super) owner: String,
@@ -150,7 +152,7 @@ impl Refactoring {
         format!("{} {}", self.kind.name(), self.detail())
     }
 
-    pub(super) fn detail(&self) -> String {
+    pub(crate) fn detail(&self) -> String {
         fill(self.kind.wording().ours, [&[&self.old], &[&self.new]])
     }
 }

@@ -12,7 +12,11 @@ use super::tokens::{Tokens, is_apart};
 /// With more changed loops or anonymous classes in a member, none are compared.
 const MOST: usize = 32;
 
-pub(super) fn find<'d, S: Ord, T: Ord>(found: &Findings<'_, 'd>, old: &Body<'_, '_, 'd, S, T>, new: &Body<'_, '_, 'd, T, S>) {
+pub(super) fn find<'d, S: Ord, T: Ord>(
+    found: &Findings<'_, 'd>,
+    old: &Body<'_, '_, 'd, S, T>,
+    new: &Body<'_, '_, 'd, T, S>,
+) {
     find_pipelines(found, old, new);
     find_pipelines(found, new, old);
     find_anonymous(found, old, new);
@@ -23,19 +27,27 @@ pub(super) fn find<'d, S: Ord, T: Ord>(found: &Findings<'_, 'd>, old: &Body<'_, 
 fn is_pipeline(code: Code<'_>) -> bool {
     let is_clause = |part: Node<'_>| part.is(Tag::Branch) && matches!(part.construct(), Some(Construct::Each(_)));
     let is_listed = |name: Code<'_>| {
-        code.rules().is_some_and(|rules| rules.conventions.pipelines.iter().any(|own| own.as_bytes() == last_part(name.raw_label())))
+        code.rules().is_some_and(|rules| {
+            rules.conventions.pipelines.iter().any(|own| own.as_bytes() == last_part(name.raw_label()))
+        })
     };
-    Call::of(code).and_then(Call::name).is_some_and(is_listed) || (code.is(Tag::Scope) && code.children().any(is_clause))
+    Call::of(code).and_then(Call::name).is_some_and(is_listed)
+        || (code.is(Tag::Scope) && code.children().any(is_clause))
 }
 
 /// A loop that only one side has, whose code the other has in a pipeline over the same values.
-fn find_pipelines<S: Ord, T: Ord>(found: &Findings<'_, '_>, body: &Body<'_, '_, '_, S, T>, other: &Body<'_, '_, '_, T, S>) {
+fn find_pipelines<S: Ord, T: Ord>(
+    found: &Findings<'_, '_>,
+    body: &Body<'_, '_, '_, S, T>,
+    other: &Body<'_, '_, '_, T, S>,
+) {
     let loops = Vec::from_iter(body.changed.iter().filter(|code| code.role() == Role::Loop && body.is_lone(**code)));
     if loops.is_empty() || loops.len() > MOST {
         return;
     }
     let pipelines = other.changed.iter().filter(|&&code| is_pipeline(code) && other.is_lone(code));
-    let mut statements = Vec::from_iter(pipelines.filter_map(|code| statement_around(other.side.view, Place::new(code.place))));
+    let mut statements =
+        Vec::from_iter(pipelines.filter_map(|code| statement_around(other.side.view, Place::new(code.place))));
     statements.dedup();
     let statements = Vec::from_iter(statements.into_iter().take(MOST).map(|at| {
         let node = other.side.view.node(at);
@@ -44,12 +56,16 @@ fn find_pipelines<S: Ord, T: Ord>(found: &Findings<'_, '_>, body: &Body<'_, '_, 
     }));
     for each in loops {
         let own = Tokens::of(each.parts(Part::Target).iter().map(|target| target.node), |_| true);
-        let mut values = each.part(Part::Value).map_or_else(|| Tokens::of_head(each.node), |value| Tokens::all(value.node));
+        let mut values =
+            each.part(Part::Value).map_or_else(|| Tokens::of_head(each.node), |value| Tokens::all(value.node));
         let mut code = Tokens::of(each.children().filter(|&part| is_apart(part)), |_| true);
         [&mut values, &mut code].into_iter().for_each(|tokens| tokens.retain(|token| own.count(token) == 0));
         let (values, code) = (values.distinct(), code.distinct());
         let least = if each.part(Part::Value).is_some() { 0.6 } else { 0.2 };
-        let scored = statements.iter().filter(|(_, all)| values.share_in(all) >= least).map(|(at, all)| (code.share_in(all), *at));
+        let scored = statements
+            .iter()
+            .filter(|(_, all)| values.share_in(all) >= least)
+            .map(|(at, all)| (code.share_in(all), *at));
         let best = scored.filter(|one| one.0 >= 0.5).max_by(|a, b| a.0.total_cmp(&b.0));
         let ends = body.side.code_end(Place::new(each.place)).zip(best.and_then(|(_, at)| other.side.code_end(at)));
         if let Some((own, to)) = ends {
@@ -59,7 +75,11 @@ fn find_pipelines<S: Ord, T: Ord>(found: &Findings<'_, '_>, body: &Body<'_, '_, 
 }
 
 /// An anonymous class whose code is now in a lambda, or in a new class that is made in its place.
-fn find_anonymous<S: Ord, T: Ord>(found: &Findings<'_, '_>, old: &Body<'_, '_, '_, S, T>, new: &Body<'_, '_, '_, T, S>) {
+fn find_anonymous<S: Ord, T: Ord>(
+    found: &Findings<'_, '_>,
+    old: &Body<'_, '_, '_, S, T>,
+    new: &Body<'_, '_, '_, T, S>,
+) {
     let mut used = Vec::new();
     let classes = old.changed.iter().filter(|code| code.construct() == Some(Construct::New));
     for (class, members) in classes.filter_map(|&code| Some((code, code.part(Part::Body)?))).take(MOST) {
@@ -87,8 +107,12 @@ fn find_anonymous<S: Ord, T: Ord>(found: &Findings<'_, '_>, old: &Body<'_, '_, '
             continue;
         }
         let made = new.changed.iter().filter(|own| own.construct() == Some(Construct::New));
-        let mut named = made.filter_map(|own| own.part(Part::Type)?.last_name()).flat_map(|name| new.side.types_named(name.node.raw_label()));
-        if let Some(&to) = named.find(|&&at| new.side.partners[at].is_none() && code.share_in(&Tokens::all(new.side.node(at))) >= 0.7) {
+        let mut named = made
+            .filter_map(|own| own.part(Part::Type)?.last_name())
+            .flat_map(|name| new.side.types_named(name.node.raw_label()));
+        if let Some(&to) =
+            named.find(|&&at| new.side.partners[at].is_none() && code.share_in(&Tokens::all(new.side.node(at))) >= 0.7)
+        {
             found.add_ends(ReplaceAnonymousWithClass, from, new.side.end(to));
         }
     }
@@ -100,9 +124,12 @@ fn find_diamonds<S: Ord, T: Ord>(found: &Findings<'_, '_>, old: &Body<'_, '_, '_
         let applied = made.part(Part::Type).filter(|_| made.construct() == Some(Construct::New))?;
         applied.children().find(|part| part.is(Tag::TypeArguments)).map(Node::child_count)
     };
-    for &made in new.changed.iter().filter(|code| code.construct() == Some(Construct::New) && arguments(**code) == Some(0)) {
+    for &made in
+        new.changed.iter().filter(|code| code.construct() == Some(Construct::New) && arguments(**code) == Some(0))
+    {
         let at = Place::new(made.place);
-        let former = new.side.partner(at).filter(|&from| arguments(old.side.code_at(from)).is_some_and(|count| count > 0));
+        let former =
+            new.side.partner(at).filter(|&from| arguments(old.side.code_at(from)).is_some_and(|count| count > 0));
         let name = |code: Code<'_>| code.part(Part::Type).and_then(Code::last_name).map(|name| name.syntax());
         let former = former.filter(|&from| name(old.side.code_at(from)) == name(made));
         if let Some((from, to)) = former.and_then(|from| old.side.code_end(from)).zip(new.side.code_end(at)) {
@@ -129,7 +156,11 @@ mod tests {
         assert!(first(in_method(piped, each)).starts_with("Replace Pipeline With Loop"));
         assert_eq!(first(in_method(each, "users.forEach(u -> mail.send(u));")), "");
         let python = |code| format!("def f(items):\n  {code}\n  return out\n");
-        let found = in_file("a.py", &python("out = []\n  for i in items:\n    out.append(i.price * 2)"), &python("out = [i.price * 2 for i in items]"));
+        let found = in_file(
+            "a.py",
+            &python("out = []\n  for i in items:\n    out.append(i.price * 2)"),
+            &python("out = [i.price * 2 for i in items]"),
+        );
         assert!(first(found).starts_with("Replace Loop With Pipeline for i in items"));
     }
 

@@ -53,16 +53,28 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
         self.variables[index].get_or_init(|| Variables::of(self.code(index)).into())
     }
 
-    /// Whether a name is a variable of a function around it.
-    pub(super) fn is_variable(&self, name: Place<S>) -> bool {
+    /// The name that declares the variable which a name means, if a function around it has one.
+    pub(super) fn declaration_of(&self, name: Place<S>) -> Option<u32> {
         let around = self.outline.enclosing(name).into_iter().flat_map(|at| [at].into_iter().chain(self.around(at)));
-        around.filter(|&at| self.role(at) != Role::Type).any(|at| self.variables(at).declaration(name.0).is_some())
+        around.filter(|&at| self.role(at) != Role::Type).find_map(|at| self.variables(at).declaration(name.0))
+    }
+
+    pub(super) fn is_variable(&self, name: Place<S>) -> bool {
+        self.declaration_of(name).is_some()
+    }
+
+    /// Whether a function uses a variable of one around it.
+    pub(super) fn has_free_variables(&self, index: usize) -> bool {
+        let code = self.code(index);
+        let mut leaves = code.walk_in(|_| true).filter(|leaf| leaf.size() == 1);
+        leaves.any(|leaf| self.declaration_of(Place::new(leaf.place)).is_some_and(|name| !code.holds(name)))
     }
 
     /// The declarations that stand beside one, and itself.
     pub(super) fn siblings(&self, index: usize) -> impl Iterator<Item = usize> {
         let own = &self.outline.all[index];
-        let all = own.parent.map_or_else(|| self.outline.in_file(Place::new(own.root.0 + 1)), |at| self.outline.inside(at));
+        let all =
+            own.parent.map_or_else(|| self.outline.in_file(Place::new(own.root.0 + 1)), |at| self.outline.inside(at));
         all.filter(move |&at| self.outline.all[at].parent == own.parent)
     }
 
@@ -212,6 +224,7 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
             location: (self.locate)(self.change, self.place(index)),
             place: self.place(index).0,
             declaration: self.place(index).0,
+            leaf: None,
             sort,
             owner: path.join("."),
             signature: self.outline.signature(index),

@@ -136,6 +136,40 @@ types! {
 }
 
 impl RefactoringType {
+    /// Whether it gives a type, a module or a member another home.
+    #[rustfmt::skip]
+    pub(super) fn moves(self) -> bool {
+        use RefactoringType::*;
+        matches!(self, MoveModule | MoveClass | MoveAndRenameClass | MoveMethod | MoveAndRenameMethod | PullUpMethod | PushDownMethod
+            | MoveAttribute | MoveAndRenameAttribute | PullUpAttribute | PushDownAttribute)
+    }
+
+    /// Whether it makes a member of some code.
+    pub(super) fn extracts(self) -> bool {
+        matches!(self, Self::ExtractMethod | Self::ExtractAndMoveMethod | Self::ExtractAttribute)
+    }
+
+    /// Whether it does the reverse.
+    pub(super) fn inlines(self) -> bool {
+        matches!(self, Self::InlineMethod | Self::MoveAndInlineMethod | Self::InlineAttribute)
+    }
+
+    /// Whether it is about a modifier, an annotation or a thrown type.
+    pub(super) fn is_of_qualifier(self) -> bool {
+        ["Modifier", "Annotation", "Exception Type"].iter().any(|ending| self.name().ends_with(ending))
+    }
+
+    /// Whether it is of a kind that can be undone to see that nothing else changed.
+    pub(super) fn may_explain(self) -> bool {
+        let is_of_variable = matches!(self, Self::ExtractVariable | Self::InlineVariable);
+        self.moves()
+            || self.extracts()
+            || self.inlines()
+            || self.is_of_qualifier()
+            || is_of_variable
+            || self.name().starts_with("Rename")
+    }
+
     /// Those that a user's words mean: the one of that name in any spelling, or else all that have each word.
     pub fn matching(words: &str) -> Vec<Self> {
         let letters = |text: &str| text.to_lowercase().replace(|c: char| !c.is_alphabetic(), "");

@@ -78,7 +78,10 @@ fn rewritten_use<S: Ord, T: Ord>(
 }
 
 /// The statement that uses a variable may have changed beyond recognition, and still the other side has its very value.
-fn same_value<S: Ord, T: Ord>(other: &Body<'_, '_, '_, T, S>, variable: &Variable<'_, '_, '_, S, T>) -> Option<Place<T>> {
+fn same_value<S: Ord, T: Ord>(
+    other: &Body<'_, '_, '_, T, S>,
+    variable: &Variable<'_, '_, '_, S, T>,
+) -> Option<Place<T>> {
     let (side, view) = (other.side, other.side.view);
     let value = variable.first_value().filter(|value| value.size() > 2)?.bare();
     let is_taken = |outer: Code<'_>, code: Code<'_>| {

@@ -60,7 +60,8 @@ impl<'s, 'a, 'd> Pairing<'s, 'a, 'd> {
         let (olds, news) = (self.free_olds(), self.free_news());
         let is_few = olds.len() * news.len() <= WEIGHED;
         let all = olds.iter().flat_map(|&i| news.iter().map(move |&j| (i, j)));
-        let all = all.filter(|&(i, j)| is_few || self.olds[i].side.partner(self.olds[i].name) == Some(self.news[j].name));
+        let all =
+            all.filter(|&(i, j)| is_few || self.olds[i].side.partner(self.olds[i].name) == Some(self.news[j].name));
         let scored = all.filter_map(|(i, j)| Some((score(&self.olds[i], &self.news[j])?, i, j))).collect();
         link_best(scored, &mut self.pairs);
     }
@@ -82,12 +83,15 @@ type Bodies<'b, 's, 'a, 'd> = (&'b Body<'s, 'a, 'd, Old, New>, &'b Body<'s, 'a, 
 
 pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: Bodies<'_, 's, 'a, 'd>) {
     let (olds, news) = (variables(bodies.0), variables(bodies.1));
-    let listed = [olds.iter().filter(|one| one.is_parameter).count(), news.iter().filter(|one| one.is_parameter).count()];
+    let listed =
+        [olds.iter().filter(|one| one.is_parameter).count(), news.iter().filter(|one| one.is_parameter).count()];
     let is_few = olds.len().max(news.len()) <= MOST;
     let mut all = Pairing { pairs: vec![None; olds.len()], olds, news, taken: Default::default() };
     let are_locals = |was: &Was<'_, '_, '_>, is: &Is<'_, '_, '_>| !was.is_parameter && !is.is_parameter;
 
-    all.link(|was, is| was.token == is.token && was.is_parameter == is.is_parameter && (is.is_parameter || is_declared_alike(was, is)));
+    all.link(|was, is| {
+        was.token == is.token && was.is_parameter == is.is_parameter && (is.is_parameter || is_declared_alike(was, is))
+    });
     // Two that are declared alike and used alike are one, even if another has the same name.
     all.link_scored(|was, is| {
         let known = (are_locals(was, is) && is_declared_alike(was, is)).then(|| Evidence::of(bodies.0, was, is))?;
@@ -120,8 +124,14 @@ pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: 
         let (removed, added) = all.free();
         let inlined = values::find(found, bodies.0, bodies.1, &removed);
         let extracted = values::find(found, bodies.1, bodies.0, &added);
-        removed.iter().filter(|one| !inlined.contains(&one.name)).for_each(|one| conversions::find(found, one, &found.new));
-        added.iter().filter(|one| !extracted.contains(&one.name)).for_each(|one| conversions::find(found, one, &found.old));
+        removed
+            .iter()
+            .filter(|one| !inlined.contains(&one.name))
+            .for_each(|one| conversions::find(found, one, &found.new));
+        added
+            .iter()
+            .filter(|one| !extracted.contains(&one.name))
+            .for_each(|one| conversions::find(found, one, &found.old));
     }
 }
 
@@ -130,7 +140,12 @@ fn is_renamed(known: Evidence) -> bool {
     let is_used_alike = known.uses + known.swaps > 0;
     let signs = [known.values >= 0.5, known.is_kin(), known.uses > 0, known.swaps > 0 || known.is_unused];
     let signs = signs.into_iter().filter(|&sign| sign).count();
-    known.kept <= known.uses / 2 && if known.is_declared_alike { signs >= 2 && (is_used_alike || known.is_unused || known.values >= 0.8) } else { signs >= 3 }
+    known.kept <= known.uses / 2
+        && if known.is_declared_alike {
+            signs >= 2 && (is_used_alike || known.is_unused || known.values >= 0.8)
+        } else {
+            signs >= 3
+        }
 }
 
 /// What changed between two versions of one variable.
@@ -176,7 +191,10 @@ mod tests {
     fn a_variable_is_renamed_and_retyped() {
         assert_eq!(
             in_class(SUM, &SUM.replace("int total", "long total").replace("total", "result")),
-            ["Rename Variable total → result in A.sum(int[])", "Change Variable Type int → long of result in A.sum(int[])"]
+            [
+                "Rename Variable total → result in A.sum(int[])",
+                "Change Variable Type int → long of result in A.sum(int[])"
+            ]
         );
     }
 
@@ -195,7 +213,10 @@ mod tests {
         for (name, text) in [
             ("a.py", "def NAME(items):\n    total = weigh(items) * 2\n    log(total)\n    return total\n"),
             ("a.ts", "function NAME(items: Item[]) { const total = weigh(items) * 2; log(total); return total; }"),
-            ("a.go", "package a\nfunc NAME(items []Item) int {\n\ttotal := weigh(items) * 2\n\tlog(total)\n\treturn total\n}\n"),
+            (
+                "a.go",
+                "package a\nfunc NAME(items []Item) int {\n\ttotal := weigh(items) * 2\n\tlog(total)\n\treturn total\n}\n",
+            ),
             ("a.rs", "fn NAME(items: &[Item]) -> u32 { let total = weigh(items) * 2; log(total); total }"),
             ("a.c", "int NAME(int *items) { int total = weigh(items) * 2; log(total); return total; }"),
             ("a.lua", "function NAME(items)\n  local total = weigh(items) * 2\n  log(total)\n  return total\nend\n"),
@@ -210,7 +231,10 @@ mod tests {
     #[test]
     fn a_variable_becomes_a_parameter_and_the_reverse() {
         let [local, given] = ["void f() { int size = 4; fill(size); }", "void f(int size) { fill(size); }"];
-        assert_eq!(in_class(local, given), ["Add Parameter size in A.f(int)", "Parameterize Variable size in A.f(int)"]);
+        assert_eq!(
+            in_class(local, given),
+            ["Add Parameter size in A.f(int)", "Parameterize Variable size in A.f(int)"]
+        );
         assert_eq!(in_class(given, local), ["Remove Parameter size in A.f(int)", "Localize Parameter size in A.f()"]);
     }
 
@@ -224,11 +248,18 @@ mod tests {
     #[test]
     fn a_variable_becomes_a_resource() {
         assert_eq!(
-            in_method("In in = open(); try { read(in); } finally { in.close(); }", "try (In in = open()) { read(in); }"),
+            in_method(
+                "In in = open(); try { read(in); } finally { in.close(); }",
+                "try (In in = open()) { read(in); }"
+            ),
             ["Try With Resources In in = open() → try (In in = open()) in A.f()"]
         );
         assert_eq!(
-            in_file("a.py", "def f():\n  a = open(p)\n  read(a)\n  a.close()\n", "def f():\n  with open(p) as a:\n    read(a)\n"),
+            in_file(
+                "a.py",
+                "def f():\n  a = open(p)\n  read(a)\n  a.close()\n",
+                "def f():\n  with open(p) as a:\n    read(a)\n"
+            ),
             ["Try With Resources a = open(p) → with open(p) as a in f()"]
         );
     }

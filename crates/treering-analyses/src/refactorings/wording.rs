@@ -69,7 +69,8 @@ pub(super) const EXTRACTED_AND_MOVED: Wording =
 pub(super) const INLINED: Wording = one(INTO, "{0.head} inlined to {1.head} in class {1.owner}");
 pub(super) const MOVED_AND_INLINED: Wording =
     one(INTO, "{0.head} moved from class {0.owner} to class {1.owner} & inlined to {1.head}");
-pub(super) const MOVED_CODE: Wording = one("from {0.title} to {1.title}", "from {0.head} to {1.head} in class {1.owner}");
+pub(super) const MOVED_CODE: Wording =
+    one("from {0.title} to {1.title}", "from {0.head} to {1.head} in class {1.owner}");
 pub(super) const RENAMED_METHOD: Wording = one(TITLES, "{0.head} renamed to {1.head} in class {1.owner}");
 pub(super) const MOVED: Wording = one(PLACES, "{0.head} from class {0.owner} to {1.head} from class {1.owner}");
 

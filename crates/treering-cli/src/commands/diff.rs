@@ -79,7 +79,7 @@ impl Diff {
                 "note: two paths that exist are compared with each other; for their changes, name a revision before `--`",
             );
         }
-        self.report.print(&change.into())?;
+        self.report.print(change.into())?;
         Ok(ExitCode::SUCCESS)
     }
 

@@ -102,6 +102,9 @@ struct Filters {
     /// No rows that the column `trivial` marks: only comments, layout, versions, messages and the like
     #[arg(long)]
     no_trivial: bool,
+    /// No rows whose change is explained by refactorings or formatting alone
+    #[arg(long)]
+    no_refactorings: bool,
     /// Only methods with this verdict, which needs `mine --semantic`
     #[arg(long, value_parser = choice::<Verdict>(&["textual", "semantic"]))]
     verdict: Option<Verdict>,
@@ -152,6 +155,7 @@ impl Export {
             no_generated: filters.code.no_generated,
             no_bots: filters.no_bots,
             no_trivial: filters.no_trivial,
+            no_refactorings: filters.no_refactorings,
             verdict: filters.verdict,
             min_size: filters.min_size,
             max_size: filters.max_size,

@@ -87,6 +87,16 @@ struct MinerCommit {
     refactorings: Vec<MinerRefactoring>,
 }
 
+/// The page of a repository on the web, by the URL of its remote.
+fn site(url: &str) -> Option<String> {
+    let url = url.trim_end_matches('/').trim_end_matches(".git");
+    if url.starts_with("http") {
+        return Some(url.into());
+    }
+    let (host, path) = url.trim_start_matches("ssh://").strip_prefix("git@")?.split_once([':', '/'])?;
+    Some(format!("https://{host}/{path}"))
+}
+
 /// A commit's id unless files are compared, and its change unless that is known to hold no refactoring.
 type Subject = (Option<String>, Option<Report>);
 
@@ -150,10 +160,10 @@ impl Refactorings {
             }
             Format::Refactoringminer => {
                 let commit = |(sha, report): Subject| {
-                    let (sha1, site) = (sha.unwrap_or_default(), location.trim_end_matches(".git"));
+                    let sha1 = sha.unwrap_or_default();
                     let found = report.iter().flat_map(Report::miner_refactorings);
                     MinerCommit {
-                        url: if site.starts_with("http") { format!("{site}/commit/{sha1}") } else { String::new() },
+                        url: site(location).map(|site| format!("{site}/commit/{sha1}")).unwrap_or_default(),
                         refactorings: found.filter(|found| self.is_wanted(found.kind)).collect(),
                         repository: location.into(),
                         sha1,

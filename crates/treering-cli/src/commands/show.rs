@@ -43,7 +43,7 @@ impl Show {
         if Path::new(&rev).exists() && !revisions.knows(&rev) {
             paths.push(std::mem::replace(&mut rev, "HEAD".into()));
         }
-        self.report.print(&revisions.show(&rev, &paths, self.matcher.as_deref())?)?;
+        self.report.print(revisions.show(&rev, &paths, self.matcher.as_deref())?)?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -51,7 +51,7 @@ pub fn is_inert(node: Node<'_>) -> bool {
         false => node.raw_label() == own.0.as_bytes() && node.rules().is_some_and(|rules| !rules.modules.has_globals),
     };
     match node.role() {
-        Role::Annotation => is_listed(&annotation_name(node)),
+        Role::Annotation => is_listed(&annotation_name(node)) && node.walk().all(|part| part.child_count() < 2),
         Role::Modifiers => is_listed(node.raw_label()) || conventions.modifiers.iter().any(is_visibility),
         _ if node.is(Tag::Token) => is_listed(node.raw_label()) || conventions.modifiers.iter().any(is_visibility),
         _ => node.is(Tag::Throws),

@@ -160,7 +160,7 @@ pub(crate) const RULES: Rules = Rules {
         deprecations: &["@Deprecated", "@java.lang.Deprecated", "@deprecated"],
         tests: &["@Test", "@ParameterizedTest", "@RepeatedTest", "@org.junit."],
         qualities: &["abstract", "default", "final", "native", "non-sealed", "sealed", "static", "strictfp", "synchronized", "transient", "volatile"],
-        inert: &["abstract", "final", "sealed", "@Override", "@SuppressWarnings", "@FunctionalInterface", "@SafeVarargs"],
+        inert: &["abstract", "final", "sealed", "@Override", "@FunctionalInterface", "@SafeVarargs"],
         pipelines: &["stream", "parallelStream", "forEach", "removeIf", "anyMatch", "allMatch", "noneMatch", "collect", "map", "filter", "replaceAll"],
         ..Conventions::USUAL
     },

@@ -206,7 +206,7 @@ pub(crate) const RULES: Rules = Rules {
         deprecations: &["#[deprecated"],
         tests: &["#[test", "::test]", "::test(", "#[bench]", "cfg(test)", "cfg(all(test", "#[rstest"],
         qualities: &["async", "const", "mut", "unsafe"],
-        inert: &["mut", "#[inline", "#[allow", "#[expect", "#[must_use"],
+        inert: &["mut", "#[inline", "#[must_use"],
         pipelines: &["for_each", "map", "filter", "filter_map", "flat_map", "fold", "any", "all", "find", "find_map", "position", "retain"],
         ..Conventions::USUAL
     },

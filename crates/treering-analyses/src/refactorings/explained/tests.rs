@@ -1,0 +1,203 @@
+//! What is left of a change when its refactorings are hidden.
+
+use treering_change::Compared;
+
+use super::super::kit::{Files, NONE, change};
+use super::super::study::Study;
+
+/// The text of each edit that nothing explains.
+fn left_between(old: Files<'_>, new: Files<'_>) -> Vec<String> {
+    let change = change(old, new);
+    let diff = change.diff();
+    let compared = Compared::new(&diff, change.files());
+    let (explanation, trees) = (Study::of(&compared).explanation(), diff.trees());
+    assert!(!diff.edits().is_empty());
+    let open = diff.edits().iter().zip(explanation.edits).filter(|(_, cause)| cause.is_none());
+    let node = |edit: &treering_diff::Edit| edit.new.map(|b| trees.new.node(b)).or(edit.old.map(|a| trees.old.node(a)));
+    open.map(|(edit, _)| String::from_utf8_lossy(&node(edit).unwrap().print()).into()).collect()
+}
+
+fn left(name: &str, old: &str, new: &str) -> Vec<String> {
+    let wrapped = |text: &str| match name.rsplit('.').next() {
+        Some("java") => format!("class A {{ {text} }}"),
+        Some("go") => format!("package a\n{text}\n"),
+        _ => format!("{text}\n"),
+    };
+    left_between(&[(name, &wrapped(old))], &[(name, &wrapped(new))])
+}
+
+/// Refactorings that change nothing else.
+#[rustfmt::skip]
+const PURE: &[(&str, &str, &str)] = &[
+    ("A.java", "int size; int f(int a) { int b = a + 1; return b * size; } int g() { return f(2) - 3; }",
+        "int count; int twice(int n) { int m = n + 1; return m * count; } int g() { return twice(2) - 3; }"),
+    ("A.java", "void f(int n, int k) { open(); int size = n * 2 - k; log(\"size\", size, 7); close(); }",
+        "void f(int n, int k) { open(); measure(n, k); close(); } private void measure(int a, int b) { int size = a * 2 - b; log(\"size\", size, 7); }"),
+    ("A.java", "int f(int n) { int sum = 0; for (int i = 0; i < n; i++) { sum += weigh(i, 3); } show(sum); return sum + 1; }",
+        "int f(int n) { int sum = total(n); show(sum); return sum + 1; } int total(int n) { int sum = 0; for (int i = 0; i < n; i++) { sum += weigh(i, 3); } return sum; }"),
+    ("A.java", "void f(int a, int b) { if (a > 0 && limit(b) < 10) { go(a); } }",
+        "void f(int a, int b) { if (fits(a, b)) { go(a); } } boolean fits(int x, int y) { return x > 0 && limit(y) < 10; }"),
+    ("A.java", "void f(int a) { show(cart.size(a) * 2, 5); }", "void f(int a) { final int width = cart.size(a) * 2; show(width, 5); }"),
+    ("A.java", "void f() { wait(60 * 1000, 1); }", "static final int DELAY = 60 * 1000; void f() { wait(DELAY, 1); }"),
+    ("A.java", "void f(int a) throws E { if (a > 1) go(a + 2); }", "@Override public void f(final int a) { if ((a > 1)) { go(a + 2); } }"),
+    ("a.py", "class A:\n  def f(self, n):\n    start()\n    total = self.rate * n + 4\n    self.log('total', total)\n    stop()",
+        "class A:\n  def f(self, n):\n    start()\n    self._note(count=n)\n    stop()\n  def _note(self, count):\n    total = self.rate * count + 4\n    self.log('total', total)"),
+    ("a.py", "def f(size):\n  return size * 2 + 1\ndef g():\n  return f(size=3)", "def f(n):\n  return n * 2 + 1\ndef g():\n  return f(n=3)"),
+    ("a.ts", "async function f(id: string) { check(id); const row = await db.get(id, 5); return row.name + '!'; }",
+        "async function f(id: string) { check(id); return await label(id); }\nasync function label(key: string) { const row = await db.get(key, 5); return row.name + '!'; }"),
+    ("a.go", "func (s *S) f(n int) {\n\tlock()\n\ts.total += n * 2\n\tlog(\"total\", s.total)\n\tunlock()\n}",
+        "func (s *S) f(n int) {\n\tlock()\n\ts.add(n)\n\tunlock()\n}\nfunc (s *S) add(n int) {\n\ts.total += n * 2\n\tlog(\"total\", s.total)\n}"),
+    ("a.rs", "fn f(n: u32) -> u32 { check(n); let half = n / 2; half * weigh(n, 3) }",
+        "fn f(n: u32) -> u32 { check(n); scaled(n) }\nfn scaled(n: u32) -> u32 { let half = n / 2; half * weigh(n, 3) }"),
+    ("a.c", "int f(int n) { begin(); int size = n * 2; put(size, 9); return 0; }",
+        "static void emit(int n) { int size = n * 2; put(size, 9); }\nint f(int n) { begin(); emit(n); return 0; }"),
+    ("a.lua", "function f(n)\n  show(size(n) * 2, 5)\nend", "function f(n)\n  local width = size(n) * 2\n  show(width, 5)\nend"),
+];
+
+#[test]
+fn a_refactoring_explains_all_of_its_edits_in_both_directions() {
+    for (name, old, new) in PURE {
+        assert_eq!(left(name, old, new), NONE, "{new}");
+        assert_eq!(left(name, new, old), NONE, "back from {new}");
+    }
+}
+
+#[test]
+fn any_changed_operator_literal_or_argument_stays_visible() {
+    const CHANGES: &[(&str, &str)] = &[
+        (" + ", " - "),
+        (" * ", " + "),
+        (" - ", " + "),
+        (" > ", " >= "),
+        (" < ", " <= "),
+        (" && ", " || "),
+        (" += ", " -= "),
+        ("1", "8"),
+        (" 2", " 8"),
+        ("3)", "8)"),
+        ("4", "8"),
+        ("5", "8"),
+        ("7", "8"),
+        ("9", "8"),
+        (" 0", " 8"),
+        ("\"size", "\"other"),
+        ("'total", "'other"),
+        ("(n)", "(other)"),
+        ("(a)", "(other)"),
+        ("(n, k)", "(k, n)"),
+        ("(a, b)", "(b, a)"),
+        ("(id)", "(other)"),
+    ];
+    let mut count = 0;
+    for (name, old, new) in PURE {
+        for (at, from, to) in
+            CHANGES.iter().flat_map(|(from, to)| new.match_indices(from).map(move |own| (own.0, from, to)))
+        {
+            let planted = format!("{}{to}{}", &new[..at], &new[at + from.len()..]);
+            assert_ne!(left(name, old, &planted), NONE, "{planted}");
+            assert_ne!(left(name, &planted, old), NONE, "back from {planted}");
+            count += 1;
+        }
+    }
+    assert!(count > 60, "{count}");
+}
+
+#[test]
+fn only_the_change_is_left_beside_a_refactoring() {
+    let (name, old, new) = PURE[0];
+    assert_eq!(left(name, old, &new.replace("- 3", "- 8")), ["8"]);
+    let (name, old, new) = PURE[1];
+    assert_eq!(left(name, old, &new.replace("close();", "close(); flush();")), ["flush();"]);
+}
+
+#[test]
+fn what_only_looks_like_a_refactoring_stays_visible() {
+    #[rustfmt::skip]
+    let all = [
+        // The value is worked out at another time, or another number of times.
+        ("void f() { add(); show(this.count + 1); }", "void f() { int c = this.count + 1; add(); show(c); }"),
+        ("void f() { show(it.next(), it.next()); }", "void f() { T c = it.next(); show(c, c); }"),
+        ("void f(T a) { show(a != null && a.b.c > 0); }", "void f(T a) { int c = a.b.c; show(a != null && c > 0); }"),
+        ("void f() { while (go()) { show(pick(1, 2)); } }", "void f() { int c = pick(1, 2); while (go()) { show(c); } }"),
+        ("void f() { show(first(1), second(2)); }", "void f() { int b = second(2); int a = first(1); show(a, b); }"),
+        ("void f(int n) { n++; show(n * 2 + 1); }", "void f(int n) { int c = n * 2 + 1; n++; show(c); }"),
+        // The method does not do what its code did in place.
+        ("void f(int n) { if (n > 0) return; log(n, 1); close(); }", "void f(int n) { g(n); close(); } void g(int n) { if (n > 0) return; log(n, 1); }"),
+        ("void f(int n) { n = n * 2; log(n, 1); close(n); }", "void f(int n) { g(n); close(n); } void g(int n) { n = n * 2; log(n, 1); }"),
+        ("void f() { open(1); log(2, 3); close(); }", "void f() { g(); close(); } synchronized void g() { open(1); log(2, 3); }"),
+        ("void f() { open(1); log(2, 3); close(); }", "void f() { close(); g(); } void g() { open(1); log(2, 3); }"),
+        ("void f() { open(1); log(2, 3); close(); }", "void f() { g(); close(); } void g() { log(2, 3); open(1); }"),
+        ("void f() { open(1); log(2, 3); log(2, 3); }", "void f() { g(); } void g() { open(1); log(2, 3); }"),
+        ("void f() { open(1); log(2, 3); }", "void f() { g(); g(); } void g() { open(1); log(2, 3); }"),
+        // A use keeps the old name, or takes one that it had a use for.
+        ("int a; void f() { int a = 1; g(a); h(a); k(a); }", "int a; void f() { int b = 1; g(b); h(b); k(a); }"),
+        ("int low() { return pick(1) + 2; } int f(L l) { return l.low() + l.least(); }", "int least() { return pick(1) + 2; } int f(L l) { return l.least() + l.least(); }"),
+        // Brackets that mean something.
+        ("void f(int a) { show(a + 1 * 2); }", "void f(int a) { show((a + 1) * 2); }"),
+        ("void f(int a) { if (a > 0) go(); stop(); }", "void f(int a) { if (a > 0) { go(); stop(); } }"),
+        ("int a = next(); int b = next(1);", "int b = next(1); int a = next();"),
+        ("void f() { go(); }", "@Cached void f() { go(); }"),
+    ];
+    for (old, new) in all {
+        assert_ne!(left("A.java", old, new), NONE, "{new}");
+        assert_ne!(left("A.java", new, old), NONE, "back from {new}");
+    }
+    assert_ne!(left("a.js", "function f(a) { return { a }; }", "function f(b) { return { b }; }"), NONE);
+}
+
+#[test]
+fn a_move_explains_its_imports_and_its_qualifiers() {
+    let weigh = "static int weigh(List<Item> all) { return all.size() * 2 + tare(all); }";
+    let user = |from: &str, home: &str| {
+        format!("package c; import {from}.{home}; class C {{ int f() {{ return {home}.weigh(null); }} }}")
+    };
+    let home = |package: &str, name: &str, import: &str, member: &str| {
+        format!("package {package}; {import} class {name} {{ int own{name}; {member} }}")
+    };
+    let list = "import java.util.List;";
+    let old = [home("a", "A", list, weigh), home("b", "B", "", ""), user("a", "A")];
+    let moved = |list, user: String| [home("a", "A", "", ""), home("b", "B", list, weigh), user];
+    let left = |new: [String; 3]| {
+        let [old, new] =
+            [&old, &new].map(|texts| [("a/A.java", &*texts[0]), ("b/B.java", &*texts[1]), ("c/C.java", &*texts[2])]);
+        left_between(&old, &new)
+    };
+    assert_eq!(left(moved(list, user("b", "B"))), NONE);
+    assert_ne!(left(moved("import java.awt.List;", user("b", "B"))), NONE);
+    assert_ne!(left(moved(list, user("d", "D"))), NONE);
+
+    let function = "import os\ndef find(name):\n    return os.path.join('lib', name) + '.py'\n";
+    let user = |module| format!("from {module} import find\ndef main():\n    print(find('a'))\n");
+    let old = [("a.py", &*format!("{function}def rest():\n    return 1\n")), ("main.py", &user("a"))];
+    let new =
+        |user| left_between(&old, &[("a.py", "def rest():\n    return 1\n"), ("b.py", function), ("main.py", user)]);
+    let (right, wrong) = (user("b"), user("c"));
+    assert_eq!(new(&right), NONE);
+    assert_eq!(new(&wrong), ["c"]);
+}
+
+#[test]
+fn a_class_takes_its_file_and_its_package_line_along() {
+    let class = |package: &str, name: &str| {
+        format!("package {package}; class {name} {{ {name}() {{}} int f() {{ return g(1) + 2; }} }}")
+    };
+    let user = |package: &str, name: &str| {
+        format!("package u; import {package}.{name}; class U {{ {name} own = new {name}(); }}")
+    };
+    let old = [("a/A.java", &*class("a", "A")), ("u/U.java", &user("a", "A"))];
+    assert_eq!(left_between(&old, &[("b/A.java", &class("b", "A")), ("u/U.java", &user("b", "A"))]), NONE);
+    assert_eq!(left_between(&old, &[("a/B.java", &class("a", "B")), ("u/U.java", &user("a", "B"))]), NONE);
+}
+
+#[test]
+fn a_superclass_explains_each_copy_that_it_took() {
+    let class = |name: &str, above: &str, member: &str| {
+        format!("class {name} {above} {{ {member} void own{name}() {{ print(1); }} }}")
+    };
+    let member = "int id; int id() { return id + 1; }";
+    let base = format!("class S {{ {member} }}");
+    let new = [("B.java", &*class("B", "extends S", "")), ("C.java", &class("C", "extends S", "")), ("S.java", &base)];
+    assert_eq!(left_between(&[("B.java", &class("B", "", member)), ("C.java", &class("C", "", member))], &new), NONE);
+    let other = member.replace("+ 1", "+ 2");
+    assert_ne!(left_between(&[("B.java", &class("B", "", member)), ("C.java", &class("C", "", &other))], &new), NONE);
+}
