@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 use treering_dag::{Kind, Node, Place, Role};
-use treering_syntax::{Construct, Meant, Part, has_word};
+use treering_syntax::{Construct, Meant, Part, Tag, has_word};
 
 use crate::code::Code;
 use crate::outline::Outline;
@@ -23,7 +23,7 @@ const NAMESAKES: usize = 32;
 /// The most overloads that one call may go to.
 const OVERLOADS: usize = 4;
 
-/// A place that calls a method, or passes it on.
+/// A place that calls a method, passes it on, or has it as a tag in markup.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Site<'d> {
     /// The method's name. One constructor calls another with none.
@@ -32,6 +32,8 @@ pub struct Site<'d> {
     pub count: Option<usize>,
     /// The place of the leaf.
     pub place: u32,
+    /// The type that a path such as `List::new` names before it.
+    pub owner: Option<&'d [u8]>,
 }
 
 impl<'d> Site<'d> {
@@ -43,7 +45,12 @@ impl<'d> Site<'d> {
         } else {
             Some(last_part(leaf.node.raw_label())).filter(|name| !name.is_empty())?
         };
-        Some(Self { name, count: Some(call.count()), place: leaf.place })
+        let path = call.callee.part(Part::Receiver).filter(|_| call.callee.construct() == Some(Construct::Path));
+        let is_type = |last: &Code<'_>| {
+            last.raw_label().first().is_some_and(u8::is_ascii_uppercase) && last.raw_label() != b"Self"
+        };
+        let owner = path.and_then(Code::last_name).filter(is_type).map(|last| last.node.raw_label());
+        Some(Self { name, count: Some(call.count()), place: leaf.place, owner })
     }
 }
 
@@ -112,6 +119,21 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
     }
 
+    /// Those that a site may go to by its name alone. This takes no search, and [`Self::of`] gives some of them.
+    pub fn namesakes(&self, site: Site<'_>) -> impl Iterator<Item = usize> {
+        let named = Some(self.named(site.name)).filter(|named| named.len() <= NAMESAKES).unwrap_or_default();
+        let owner = |index: usize| self.outline.all[index].parent.map(|owner| self.outline.simple_name(owner));
+        // A trait's methods are called by the names of the types that have it, and of the trait itself.
+        let may_have = move |index: usize, name: &[u8]| {
+            owner(index).is_none_or(|own| own == name)
+                || self.outline.all[index].parent.is_some_and(|at| {
+                    let owner = self.outline.node(at);
+                    owner.is(Tag::Interface) || owner.children().any(|part| part.role() == Role::Qualifier)
+                })
+        };
+        named.iter().copied().filter(move |&index| site.owner.is_none_or(|name| may_have(index, name)))
+    }
+
     /// The sites in a subtree that have the name of any, sorted.
     pub fn sites(&self, root: Code<'d>) -> Vec<Site<'d>> {
         let (mut found, mut pending) = (Vec::new(), Vec::from_iter((!self.is_empty()).then_some(root)));
@@ -126,11 +148,13 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
                 } else if child.role() == Role::Name && self.by_name.contains_key(child.raw_label()) {
                     let is_reference =
                         || outer.construct() == Some(Construct::Member) && outer.part(Part::Callee).is_some();
-                    let is_passed = outer.role() == Role::Arguments || (at > 0 && is_reference());
+                    let is_tag = || at == 0 && outer.is(Tag::Markup) && outer.construct() == Some(Construct::Call);
+                    let is_passed = outer.role() == Role::Arguments || (at > 0 && is_reference()) || is_tag();
                     found.extend(is_passed.then_some(Site {
                         name: child.node.raw_label(),
                         count: None,
                         place: child.place,
+                        owner: None,
                     }));
                 }
             }
@@ -150,11 +174,18 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
                 && outline.simple_name(index) == site.name
                 && !named.contains(&index)
         };
-        let has_choice = site.count.is_some() && !named.is_empty() && (named.len() > 1 || in_file.any(is_rival));
+        let count = if named.len() > NAMESAKES { named.len() } else { self.namesakes(site).count() };
+        let has_choice =
+            site.count.is_some() && (count > 1 || (count == 1 && site.owner.is_none() && in_file.any(is_rival)));
         match has_choice.then(|| self.target(site)).flatten() {
             Some(target) => Vec::from_iter(Some(target).filter(|target| named.contains(target) && *target != caller)),
             None => self.guess(site, Some(caller)),
         }
+    }
+
+    /// The same without the resolver.
+    pub fn likely(&self, site: Site<'_>) -> Vec<usize> {
+        self.guess(site, self.outline.enclosing(Place::new(site.place)))
     }
 
     /// The method that the resolver is sure of, unless that is one whose code is elsewhere.
@@ -197,8 +228,7 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             (is_outside(declaration.place) && (!is_far || self.is_known_to(caller?, index)))
                 .then_some(((misfit, is_of_other_type, is_far), index))
         };
-        let named = Some(self.named(site.name)).filter(|named| named.len() <= NAMESAKES).unwrap_or_default();
-        let ranked = Vec::from_iter(named.iter().copied().filter_map(rank));
+        let ranked = Vec::from_iter(self.namesakes(site).filter_map(rank));
         let best = ranked.iter().map(|one| one.0).min();
         ranked.into_iter().filter(|one| Some(one.0) == best).map(|one| one.1).take(OVERLOADS).collect()
     }

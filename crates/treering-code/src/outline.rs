@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use treering_dag::{Kind, Node, NodeId, Note, Place, Role, View};
 
+use crate::code::Code;
 use crate::views::{is_stub, name_of, receiver, shown_name, shown_qualifier, signature_of};
 
 /// A type, method, constructor, field or initializer.
@@ -69,8 +70,18 @@ fn is_in_expression<S>(view: &View<'_, S>, place: Place<S>, owner: Option<&Decla
     match around.next() {
         Some(Role::Members) => around.next() == Some(Role::Other),
         Some(Role::Block | Role::Clause) => false,
-        _ => owner.is_some_and(|owner| !matches!(owner.role, Role::Type | Role::Field)),
+        _ => owner.is_some_and(|owner| !matches!(owner.role, Role::Type | Role::Field) && !builds(view, owner, place)),
     }
+}
+
+/// Whether a function of the top level has a method in an object that its own statements build. That is how a factory, or a
+/// function around a whole module, defines a type. A test with a title defines none.
+fn builds<S>(view: &View<'_, S>, function: &Declaration<S>, method: Place<S>) -> bool {
+    let between = view.ancestors(method).take_while(|above| above.0 != function.place.0);
+    let is_named = || name_of(view.node(function.place)).is_some_and(|name| Code::root(name).is_name());
+    function.parent.is_none()
+        && between.filter(|&above| view.role(above) == Role::Block).take(2).count() == 1
+        && is_named()
 }
 
 impl<'v, 'd, S> Outline<'v, 'd, S> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use treering_code::{name_of, supertypes};
 use treering_dag::{Node, Role};
 use treering_diff::{Change, word_likeness};
-use treering_syntax::{Meant, Tag};
+use treering_syntax::{Meant, ModuleSystem, Tag};
 
 use super::RefactoringType::*;
 use super::extractions::Extractions;
@@ -23,18 +23,26 @@ fn keyword(node: Node<'_>) -> Option<String> {
 pub(super) fn find_changed(found: &Findings<'_, '_>) {
     for &Kept { old: i, new: j, changes } in &found.kept {
         let (old, new) = (&found.old, &found.new);
+        let keeps_a_member = || old.members(i).any(|at| old.partners[at].is_some_and(|to| new.owner(to) == Some(j)));
+        if changes.has(Change::Renamed) && old.is_namespace(i) && new.is_namespace(j) && keeps_a_member() {
+            found.add(RenameModule, i, j);
+        }
         if !old.is_class(i) || !new.is_class(j) {
             continue;
         }
+        // Where a folder is the package, a type also moves between its files.
+        let is_in_other_file = || {
+            old.partner(old.outline.all[i].root) != Some(new.outline.all[j].root)
+                && new.node(j).rules().is_some_and(|rules| rules.modules.system == ModuleSystem::Folders)
+        };
         let has_moved = changes.has(Change::Moved)
             && match (old.owner(i), new.owner(j)) {
-                (None, None) => !found.are_in_one_module(i, j),
+                (None, None) => !found.are_in_one_module(i, j) || is_in_other_file(),
                 (Some(_), Some(_)) => !found.have_one_home(i, j),
                 _ => true,
             };
         let is_other_modifier = changes.has(Change::Modifiers) && old.visibility(i) != new.visibility(j);
         // The matcher also pairs a type with one that merely took its place.
-        let keeps_a_member = || old.members(i).any(|at| old.partners[at].is_some_and(|to| new.owner(to) == Some(j)));
         let [has_none, gets_none] = [old.members(i).next().is_none(), new.members(j).next().is_none()];
         let is_kin = || word_likeness(old.outline.simple_name(i), new.outline.simple_name(j)) > 0.0;
         if changes.has(Change::Renamed) && !((has_none && gets_none) || is_kin() || keeps_a_member()) {
@@ -42,7 +50,11 @@ pub(super) fn find_changed(found: &Findings<'_, '_>) {
         }
         match (has_moved, changes.has(Change::Renamed)) {
             (true, true) => found.add(MoveAndRenameClass, i, j),
-            (true, false) => found.add(MoveClass, i, j),
+            (true, false) => {
+                let (was, is) = (old.end(i), new.end(j));
+                let files = if was.owner == is.owner { [old.path(i), new.path(j)] } else { ["", ""] };
+                found.add_ends(MoveClass, was.about(files[0]), is.about(files[1]));
+            }
             (false, true) => found.add(RenameClass, i, j),
             (false, false) => {}
         }
@@ -183,5 +195,25 @@ mod tests {
             in_file("a.ts", "type Point = { x: number; y: number }", "interface Point { x: number; y: number }"),
             ["Change Type Declaration Kind type → interface of Point"]
         );
+    }
+
+    #[test]
+    fn a_type_moves_between_the_files_of_a_folder() {
+        let point = "type Point struct {\n\tX int\n\tY int\n\tLabel string\n}\n";
+        let file = |own: &str, rest: &str| format!("package p\nfunc {own}() {{}}\n{rest}");
+        assert_eq!(
+            between(
+                &[("a.go", &file("A", point)), ("b.go", &file("B", ""))],
+                &[("a.go", &file("A", "")), ("b.go", &file("B", point))]
+            ),
+            ["Move Class p.Point in a.go → p.Point in b.go"]
+        );
+    }
+
+    #[test]
+    fn a_namespace_is_a_module() {
+        let module = |name| format!("mod {name} {{ pub fn half(n: u32) -> u32 {{ n / 2 }} }}");
+        assert_eq!(in_file("a.rs", &module("maths"), &module("numbers")), ["Rename Module maths → numbers"]);
+        assert_eq!(in_file("a.rs", "mod old_io;", "pub mod new_io;"), NONE);
     }
 }

@@ -17,8 +17,12 @@ pub(super) struct Evidence {
     pub swaps: usize,
     /// How many uses of either kept their name.
     pub kept: usize,
+    /// How many of those are not uses of a variable that only the other version has.
+    pub strays: usize,
     pub is_unused: bool,
     pub is_same_type: bool,
+    /// Whether both start as the same code, which is more than a name or a literal.
+    pub is_same_value: bool,
     pub names: f64,
     pub types: f64,
     pub values: f64,
@@ -63,8 +67,13 @@ impl Evidence {
             uses: partners.filter(|to| other.uses().binary_search(to).is_ok()).count(),
             swaps: swaps(body, one, other),
             kept: one.kept_uses(other.side.view) + other.kept_uses(one.side.view),
+            strays: one.stray_uses(other.side) + other.stray_uses(one.side),
             is_unused: one.uses().is_empty() && other.uses().is_empty(),
             is_same_type: types[0] == types[1],
+            is_same_value: one
+                .first_value()
+                .zip(other.first_value())
+                .is_some_and(|(a, b)| a.size() > 3 && a.syntax() == b.syntax()),
             names: word_likeness(one.label(), other.label()),
             types: word_likeness(types[0].as_bytes(), types[1].as_bytes()),
             values: match &values {

@@ -3,15 +3,16 @@
 use std::cell::OnceCell;
 
 use hashbrown::HashMap;
-use treering_code::{Code, blocks, bound_by, name_of, parameters};
+use treering_code::{Code, blocks, bound_by, name_of, parameters, receiver};
 use treering_dag::{Node, Role};
 use treering_diff::Change;
+use treering_syntax::{Meant, Tag};
 
 use super::RefactoringType::*;
 use super::bodies::statement_around;
 use super::findings::Findings;
 use super::heads::is_function;
-use super::reach::{Reach, Reached};
+use super::reach::{Binding, Reach, Reached};
 use super::side::Side;
 use super::tokens::{Token, Tokens, token};
 
@@ -88,7 +89,13 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
 
     /// The lone methods that hold code which `source` had, and that `caller` reaches.
     fn callees(&self, source: usize, caller: usize) -> Vec<usize> {
-        let reached = self.lone.from(caller, self.before.node(source));
+        // Binding a name may take the resolver, and few callers have lost code to any method of that name.
+        let likely = self.holders(source, caller, Binding::ByName);
+        if likely.is_empty() { likely } else { self.holders(source, caller, Binding::Resolved(&likely)) }
+    }
+
+    fn holders(&self, source: usize, caller: usize, binding: Binding<'_>) -> Vec<usize> {
+        let reached = self.lone.from(caller, self.before.node(source), binding);
         if reached.is_empty() {
             return Vec::new();
         }
@@ -116,23 +123,47 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         gone.len() >= 4 && 10 * self.body(callee).shared(&gone) >= 7 * gone.len()
     }
 
+    /// Whether a method has all the names that the source lost, or nearly all the texts. Variables may have any name there.
+    fn took_all(&self, source: usize, one: &Reached, lost: &Tokens) -> bool {
+        let (body, former) = (self.body(one.callee), self.before.node(source));
+        if body.shared(lost) < 2 {
+            return false;
+        }
+        let variables = [own_names(former), own_names(self.after.node(one.callee))].concat();
+        let mut gone = lost.clone().distinct();
+        gone.retain(|token| !variables.contains(&token));
+        if gone.len() >= 2 && gone.share_in(body) == 1.0 {
+            return true;
+        }
+        let texts = Tokens::of(former.walk().filter(|part| part.is(Tag::String)), |_| true);
+        gone.retain(|token| texts.count(token) > 0);
+        one.is_new && gone.len() >= 2 && gone.share_in(body) >= 0.8
+    }
+
     /// Whether a method holds code of `source`, which lost the tokens `lost` in becoming `caller`.
     fn holds_code(&self, source: usize, caller: usize, one: &Reached, lost: &Tokens) -> bool {
         let (body, (taken, all)) = (self.body(one.callee), self.statements_from(source, one.callee));
         let share_of = |tokens: &Tokens| body.shared(tokens) as f64 / body.len().max(1) as f64;
         let share = share_of(lost);
-        if taken > 0 && (share >= 0.3 || 2 * taken >= all) {
+        let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
+        // The getter or the setter of another type stands for its attribute, and not for code.
+        if !is_near && all == 1 && !blocks(self.after.node(one.callee)).any(Node::holds_call) {
+            return false;
+        }
+        if taken > 0 && (share >= 0.3 || (2 * taken >= all && (share > 0.0 || body.len() == 0))) {
             return true;
         }
         if !one.is_direct {
             return false;
         }
-        let is_near = self.after.outline.all[one.callee].root == self.after.outline.all[caller].root;
         if is_near && one.is_new && self.only_forwards(source, caller, one.callee) {
             return true;
         }
         if share == 0.0 || !(is_near || one.is_new) {
             return false;
+        }
+        if self.took_all(source, one, lost) {
+            return true;
         }
         // With no statement to show for it, the code must have gone where the call came.
         let replaced = self.lost_at_calls(caller, one.callee);
@@ -141,15 +172,22 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Search<'s, 'a, 'd, S, T> {
         let is_held = replaced.is_some_and(|code| body.shared(&code) >= 2 && 5 * body.shared(&code) >= 4 * code.len());
         // A method in another file, or one that was called before, needs more to speak for it.
         match (is_near, one.is_new) {
+            // A name or two are among much lost code by chance.
+            (true, true) if body.len() <= 2 && in_place == 0.0 && lost.len() > 20 => false,
             (true, true) => is_held || share >= 0.45 || (share >= 0.3 && (all > 1 || in_place > 0.0)),
             (true, false) => is_held || in_place >= 0.8,
-            (false, _) => {
-                self.took_most(one.callee, lost)
-                    || (share >= 0.8 && body.len() >= 4)
-                    || (body.len() >= 2 && in_place >= 0.6)
-            }
+            (false, _) => self.took_most(one.callee, lost) || (share >= 0.8 && body.len() >= 4) || in_place >= 0.6,
         }
     }
+}
+
+/// Whether a function stands inside its caller, or beside one that only a path such as `M.draw` puts into some object.
+fn is_helper<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, function: usize, caller: usize) -> bool {
+    let is_near = side.outline.all[function].root == side.outline.all[caller].root;
+    let is_in_type = side.owner(caller).is_some()
+        || receiver(side.node(caller)).is_some()
+        || side.outline.simple_name(caller).contains(&b':');
+    side.around(function).any(|at| at == caller) || (is_near && !is_in_type && side.class_name(function).is_none())
 }
 
 pub(super) fn find(found: &Findings<'_, '_>) -> Extractions {
@@ -163,7 +201,7 @@ pub(super) fn find(found: &Findings<'_, '_>) -> Extractions {
     };
     for kept in found.kept.iter().filter(|kept| kept.changes.has(Change::Body) && is_source(kept.new)) {
         for j in forward.callees(kept.old, kept.new) {
-            let is_at_home = found.have_one_home(kept.old, j);
+            let is_at_home = found.have_one_home(kept.old, j) || is_helper(&found.new, j, kept.new);
             // What goes into the constructor of a supertype is pulled up.
             if is_at_home || found.new.role(j) != Role::Constructor {
                 list.push((if is_at_home { ExtractMethod } else { ExtractAndMoveMethod }, kept.old, j));
@@ -171,7 +209,8 @@ pub(super) fn find(found: &Findings<'_, '_>) -> Extractions {
             }
         }
         for i in backward.callees(kept.new, kept.old) {
-            list.push((if found.have_one_home(i, kept.new) { InlineMethod } else { MoveAndInlineMethod }, i, kept.new));
+            let is_at_home = found.have_one_home(i, kept.new) || is_helper(&found.old, i, kept.old);
+            list.push((if is_at_home { InlineMethod } else { MoveAndInlineMethod }, i, kept.new));
             inlined.push((i, kept.new));
         }
     }
@@ -220,5 +259,51 @@ mod tests {
         let found = |helper: &str| between(&[("A.java", old)], &[("A.java", new), ("B.java", helper)]);
         assert_eq!(found(helper), ["Extract And Move Method B.fill(Json, A) from A.read(Json)"]);
         assert_eq!(found(&helper.replace("static", "private static")), NONE);
+    }
+
+    #[test]
+    fn a_helper_that_reads_the_same_texts_took_the_code() {
+        let old = "class A { A(Json json) { host = json.text(\"host\"); port = json.number(\"port\"); } }";
+        let new = "class A { A(Json json) { B.fill(json, this); } }";
+        let helper = "class B { static void fill(Json in, A a) {
+            if (in.get(\"host\") instanceof String) a.setHost(cast(in.get(\"host\")));
+            if (in.get(\"port\") instanceof Number) a.setPort(cast(in.get(\"port\"))); } }";
+        assert_eq!(
+            between(&[("A.java", old)], &[("A.java", new), ("B.java", helper)]),
+            ["Extract And Move Method B.fill(Json, A) from A.A(Json)"]
+        );
+    }
+
+    #[test]
+    fn the_source_is_the_innermost_function_and_its_module_is_home() {
+        let module = |helper: &str, draw: &str| {
+            format!(
+                "module.exports = function (Chart) {{ {helper} Chart.Axis = extend({{ fit: function () {{ go(); }}, draw: function (ctx) {{ ctx.save(); {draw} }} }}); }};"
+            )
+        };
+        let code = "ctx.moveTo(0, ctx.height / 2); ctx.lineTo(ctx.width, 5);";
+        assert_eq!(
+            in_file("a.js", &module("", code), &module(&format!("function rule(ctx) {{ {code} }}"), "rule(ctx);")),
+            ["Extract Method rule(ctx) from draw(ctx)"]
+        );
+    }
+
+    #[test]
+    fn markup_goes_into_a_component() {
+        let top = "<header className='top'><img src={user.photo} alt='portrait' /></header>";
+        let card =
+            |top: &str| format!("function Card({{ user }}) {{ return <section>{top}<p>{{user.bio}}</p></section>; }}");
+        let new = format!("function Top({{ user }}) {{ return {top}; }}\n{}", card("<Top user={user} />"));
+        assert_eq!(in_file("a.jsx", &card(top), &new), ["Extract Method Top(user) from Card(user)"]);
+    }
+
+    #[test]
+    fn a_function_that_keeps_its_name_and_calls_its_former_code_is_not_renamed() {
+        let code = "    near = search(grid, values[at])\n    gaps = abs(near - values[at])\n    values[at] = pick(near, gaps)\n    return values\n";
+        let new = format!(
+            "def snap(values, count):\n    return _snap(values, 0, make(count), 1)\ndef _snap(values, at, grid, step):\n{code}"
+        );
+        let found = in_file("a.py", &format!("def snap(values, depth):\n{code}"), &new);
+        assert!(found[0].starts_with("Extract Method _snap("), "{found:?}");
     }
 }

@@ -88,6 +88,12 @@ impl<'a, 'd> Findings<'a, 'd> {
         old.module(i) == new.module(j) || (new.is_placed_by_path(j) && from.eq(to))
     }
 
+    /// Whether a type of the first simple name now has the second.
+    pub(super) fn is_renamed_type(&self, was: &[u8], is: &[u8]) -> bool {
+        !self.renamed.is_empty()
+            && self.renamed.contains(&(String::from_utf8_lossy(was).into(), String::from_utf8_lossy(is).into()))
+    }
+
     /// Whether two members are in one type, or in one module if they have no type.
     pub(super) fn have_one_home(&self, i: usize, j: usize) -> bool {
         let (old, new) = (&self.old, &self.new);

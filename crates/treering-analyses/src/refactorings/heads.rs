@@ -1,6 +1,6 @@
 //! The head of a declaration, as RefactoringMiner writes and compares it.
 
-use treering_code::{compact, name_of, parameters, receiver, written_type};
+use treering_code::{compact, is_own_object, name_of, parameters, receiver, written_type};
 use treering_dag::{Node, Role};
 use treering_syntax::{Meant, Tag, has_word};
 
@@ -20,11 +20,6 @@ pub(super) fn visibility(node: Node<'_>) -> String {
             || (starts_public && (word.size() == 1 || word.gaps().any(|gap| gap.contains(&b'('))))
     });
     compact(found.into_iter())
-}
-
-/// Whether a parameter is the object of its method.
-pub(super) fn is_own_object(name: &[u8]) -> bool {
-    matches!(name, b"self" | b"cls" | b"this")
 }
 
 /// A function's parameters, each as its name and its type with `between` them.

@@ -54,6 +54,11 @@ impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
             && !view.parent(self.holder).is_some_and(|list| matches!(view.role(list), Role::Parameters | Role::Clause))
     }
 
+    /// Whether a `switch` or one of its cases binds it, which gives it no value of its own.
+    pub(super) fn is_bound_by_case(&self) -> bool {
+        matches!(self.side.view.node(self.holder).construct(), Some(Construct::Switch | Construct::Arm))
+    }
+
     /// The value that a name is assigned, if it stands before a `=`.
     pub(super) fn assigned_at(&self, name: Place<S>) -> Option<Code<'d>> {
         let mut around = self.side.view.ancestors(name).take(2);
@@ -98,6 +103,16 @@ impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
     pub(super) fn kept_uses(&self, other: &View<'_, T>) -> usize {
         let is_kept = |&to: &Place<T>| other.node(to).raw_label() == self.label() && !is_member_name(other, to);
         self.uses().iter().filter_map(|&at| self.side.partner(at)).filter(is_kept).count()
+    }
+
+    /// The same without those of a variable whose declaration is new there, which only took the name over.
+    pub(super) fn stray_uses(&self, other: &Side<'_, '_, T, S>) -> usize {
+        let is_taken_over =
+            |to| other.declaration_of(to).is_some_and(|name| other.partner(Place::new(name)) != Some(self.name));
+        let is_stray = |&to: &Place<T>| {
+            other.view.node(to).raw_label() == self.label() && !is_member_name(other.view, to) && !is_taken_over(to)
+        };
+        self.uses().iter().filter_map(|&at| self.side.partner(at)).filter(is_stray).count()
     }
 
     pub(super) fn end(&self) -> End {

@@ -75,8 +75,8 @@ fn is_constructor<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, index: usize) -> bo
         || side.node(index).rules().is_some_and(|rules| rules.scoping.constructors.contains(&&*name))
 }
 
-/// Returns the members that went to another type or module.
-pub(super) fn find(found: &Findings<'_, '_>) -> Vec<Kept> {
+/// Returns the members that went to another type or module. The sorted `followers` went there with their object.
+pub(super) fn find(found: &Findings<'_, '_>, followers: &[usize]) -> Vec<Kept> {
     let (old, new) = (&found.old, &found.new);
     let mut moves = Vec::new();
     for &kept @ Kept { old: i, new: j, changes } in &found.kept {
@@ -97,7 +97,7 @@ pub(super) fn find(found: &Findings<'_, '_>) -> Vec<Kept> {
                 add_further_fields(found, kind, (i, &was), (j, &is));
             }
         };
-        if has_moved(found, kept) {
+        if has_moved(found, kept) && followers.binary_search(&j).is_err() {
             let homes = [home(old, i), home(new, j)];
             let homes = if homes[0] == homes[1] { [old.path(i).into(), new.path(j).into()] } else { homes };
             add(move_type(way(found, i, j), is_method, is_renamed), homes);
@@ -233,6 +233,44 @@ mod tests {
                 "Change Attribute Type int → long of A.count",
                 "Change Attribute Access Modifier package → private of A.count"
             ]
+        );
+    }
+
+    #[test]
+    fn a_chain_of_renames_goes_by_the_bodies() {
+        let code = |inner: &str, outer: &str| {
+            format!(
+                "def {inner}():\n  a = Frame()\n  a.margin = 0\n  a.font = 'mono'\n  return a\ndef {outer}():\n  b = {inner}()\n  b.border = Border(2)\n  b.shadow = True\n  return b\n"
+            )
+        };
+        assert_eq!(
+            in_file("a.py", &code("bare", "frame"), &code("frame", "boxed")),
+            ["Rename Method bare() → frame()", "Rename Method frame() → boxed()"]
+        );
+    }
+
+    #[test]
+    fn a_rename_in_one_type_speaks_for_the_same_in_another() {
+        let version = |name: &str, body: &str| {
+            format!(
+                "class A {{ {} }} class B {{ int b; int {name}(int[] all) {{ {body} }} }}",
+                SUM.replace("sum", name)
+            )
+        };
+        assert_eq!(
+            in_file("A.java", &version("sum", "return 0;"), &version("weigh", "throw new Unsupported();")),
+            ["Rename Method A.sum(int[]) → A.weigh(int[])", "Rename Method B.sum(int[]) → B.weigh(int[])"]
+        );
+    }
+
+    #[test]
+    fn a_method_that_is_now_inherited_was_pulled_up_whatever_its_code() {
+        let version =
+            |base: &str, own: &str| format!("class Base {{ int b; {base} }} class A extends Base {{ int a; {own} }}");
+        let [was, is] = ["boolean isLazy() { return MODE.equals(kind); }", "boolean isLazy() { return defers(this); }"];
+        assert_eq!(
+            in_file("A.java", &version("", was), &version(is, "")),
+            ["Pull Up Method A.isLazy() → Base.isLazy()"]
         );
     }
 }

@@ -22,7 +22,7 @@ pub(super) fn find<S: Ord, T: Ord>(
     // A part has one variable of its own sort in its place, and no use of it is left.
     let whole_of = |part: &Variable<'_, '_, '_, S, T>| {
         let takes = |whole: &Variable<'_, '_, '_, T, S>| {
-            whole.is_parameter == part.is_parameter && swaps(body, part, whole) > 0
+            whole.is_parameter == part.is_parameter && !part.is_rest() && swaps(body, part, whole) > 0
         };
         let mut takers = (0..wholes.len()).filter(|&at| takes(wholes[at]));
         takers.next().filter(|&at| takers.next().is_none() && part.kept_uses(wholes[at].side.view) == 0)

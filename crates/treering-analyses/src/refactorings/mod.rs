@@ -22,6 +22,7 @@ mod members;
 mod merges;
 mod miner;
 mod moved_code;
+mod objects;
 mod packages;
 mod parameters;
 mod qualifiers;

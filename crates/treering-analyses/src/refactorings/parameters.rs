@@ -1,12 +1,13 @@
 //! Which parameter of a function became which, and those that were added, removed or reordered.
 
+use treering_code::is_own_object;
 use treering_dag::{New, Old};
 
 use super::RefactoringType::*;
 use super::bodies::Body;
 use super::evidence::{Evidence, link_best};
 use super::findings::Findings;
-use super::heads::{is_own_object, listed_parameters};
+use super::heads::listed_parameters;
 use super::locals::Variable;
 
 /// Longer lists are paired by name alone.
@@ -36,7 +37,13 @@ pub(super) fn pair(
             let is_as_long = olds.len() == news.len();
             let is_replaced = is_in_place && is_kin && (is_as_long || (known.is_unused && known.is_same_type));
             let is_used = known.uses + known.swaps > 0 && (is_kin || is_in_place || known.uses > 0);
-            if (is_used || is_replaced) && known.kept <= known.uses {
+            // A new variable may have taken the old name over.
+            let kept = if is_in_place && known.is_same_type && is_as_long && known.uses > 0 {
+                known.strays
+            } else {
+                known.kept
+            };
+            if (is_used || is_replaced) && kept <= known.uses {
                 let score = known.uses.max(known.swaps) as f64 + known.names;
                 scored.push((score + f64::from(known.is_same_type) + f64::from(is_in_place), i, j));
             }
@@ -45,22 +52,21 @@ pub(super) fn pair(
     link_best(scored, pairs);
 }
 
-/// Reports the parameters without a partner, and a change of order.
+/// Reports the parameters among the variables that became no other, and a change of order.
 pub(super) fn report(
     found: &Findings<'_, '_>,
     (i, j): (usize, usize),
-    (olds, news): (&[Variable<'_, '_, '_, Old, New>], &[Variable<'_, '_, '_, New, Old>]),
-    pairs: &[Option<usize>],
+    (olds, news): (&[&Variable<'_, '_, '_, Old, New>], &[&Variable<'_, '_, '_, New, Old>]),
+    is_in_order: bool,
 ) {
     let (old, new) = (&found.old, &found.new);
-    for (was, _) in olds.iter().zip(pairs).filter(|(was, partner)| partner.is_none() && !is_own_object(was.label())) {
+    for was in olds.iter().filter(|was| was.is_parameter && !is_own_object(was.label())) {
         found.add_ends(RemoveParameter, was.end(), new.end(j));
     }
-    for (_, is) in news.iter().enumerate().filter(|&(at, is)| !pairs.contains(&Some(at)) && !is_own_object(is.label()))
-    {
+    for is in news.iter().filter(|is| is.is_parameter && !is_own_object(is.label())) {
         found.add_ends(AddParameter, old.end(i), is.end());
     }
-    if !pairs.iter().flatten().is_sorted() {
+    if !is_in_order {
         let [was, is] = [old.node(i), new.node(j)].map(|function| listed_parameters(function, " : "));
         found.add_ends(ReorderParameter, old.end(i).about(was), new.end(j).about(is));
     }

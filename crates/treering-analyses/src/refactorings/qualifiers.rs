@@ -85,7 +85,10 @@ pub(super) fn compare<'d>(
     };
     take_pairs(&mut was.modifiers, &mut is.modifiers, |a, b| a.raw_label() == b.raw_label());
     take_pairs(&mut was.annotations, &mut is.annotations, |a, b| same_code(vec![a.node], vec![b.node]));
-    take_pairs(&mut was.thrown, &mut is.thrown, |a, b| simple(a) == simple(b));
+    take_pairs(&mut was.thrown, &mut is.thrown, |a, b| {
+        simple(a) == simple(b) || found.is_renamed_type(&simple(a), &simple(b))
+    });
+    take_pairs(&mut was.annotations, &mut is.annotations, |a, b| found.is_renamed_type(&name(a), &name(b)));
     for (a, b) in take_pairs(&mut was.annotations, &mut is.annotations, |a, b| name(a) == name(b)) {
         add(&|sort| types(sort)[4], Some(a), Some(b));
     }

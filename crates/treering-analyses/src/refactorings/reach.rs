@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 use treering_code::{Callees, Code, Site};
 use treering_dag::Node;
 
+use super::heads::is_function;
 use super::side::Side;
 
 /// The most new methods that are looked into for one caller.
@@ -20,14 +21,20 @@ pub(super) struct Reached {
     pub is_direct: bool,
 }
 
-/// Sites, each with a method that it may go to.
-type Calls<'d> = Vec<(Site<'d>, usize)>;
+/// How a call is led to its method.
+#[derive(Clone, Copy)]
+pub(super) enum Binding<'l> {
+    /// To all that have its name. That is quick, and finds what the other finds.
+    ByName,
+    /// By the resolver where that decides on one of these methods, and else by nearness.
+    Resolved(&'l [usize]),
+}
 
 pub(super) struct Reach<'s, 'a, 'd, S, T> {
     side: &'s Side<'a, 'd, S, T>,
     lone: Callees<'a, 'a, 'd, S>,
-    /// What each of those calls, once that was needed.
-    onward: HashMap<usize, OnceCell<Calls<'d>>>,
+    /// The sites in each of those, once they were needed.
+    onward: HashMap<usize, OnceCell<Vec<Site<'d>>>>,
 }
 
 impl<'s, 'a, 'd, S: Ord, T: Ord> Reach<'s, 'a, 'd, S, T> {
@@ -41,13 +48,28 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Reach<'s, 'a, 'd, S, T> {
         self.lone.all()
     }
 
-    fn calls(&self, sites: &[Site<'d>]) -> Calls<'d> {
-        sites.iter().flat_map(|&site| self.lone.of(site).into_iter().map(move |callee| (site, callee))).collect()
+    /// The sites in a declaration, without those in the methods that it declares.
+    fn sites(&self, owner: usize) -> Vec<Site<'d>> {
+        let (side, mut sites) = (self.side, self.lone.sites(self.side.code(owner)));
+        let is_apart = |&at: &usize| !side.outline.all[at].is_local && side.is_named(at) && is_function(side.role(at));
+        let inner = Vec::from_iter(side.outline.inside(owner).filter(is_apart).map(|at| side.code(at)));
+        sites.retain(|site| inner.iter().all(|method| !method.holds(site.place)));
+        sites
+    }
+
+    /// Each site with each method that it may go to.
+    fn calls(&self, sites: &[Site<'d>], binding: Binding<'_>) -> Vec<(Site<'d>, usize)> {
+        let targets = |site| match binding {
+            Binding::ByName => self.lone.namesakes(site).collect(),
+            Binding::Resolved(wanted) if self.lone.namesakes(site).any(|at| wanted.contains(&at)) => self.lone.of(site),
+            Binding::Resolved(_) => self.lone.likely(site),
+        };
+        sites.iter().flat_map(|&site| targets(site).into_iter().map(move |callee| (site, callee))).collect()
     }
 
     /// The lone methods that `caller` leads to, the nearest first. `former` is what it is on the other side.
-    pub(super) fn from(&self, caller: usize, former: Node<'d>) -> Vec<Reached> {
-        let made = self.lone.sites(self.side.code(caller));
+    pub(super) fn from(&self, caller: usize, former: Node<'d>, binding: Binding<'_>) -> Vec<Reached> {
+        let made = self.sites(caller);
         if made.is_empty() {
             return Vec::new();
         }
@@ -56,18 +78,21 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Reach<'s, 'a, 'd, S, T> {
             all.iter().filter(|own| (own.name, own.count) == (site.name, site.count)).count()
         };
         let mut reached: Vec<Reached> = Vec::new();
-        let add = |reached: &mut Vec<Reached>, one: Reached| {
-            if reached.len() < CALLEES && reached.iter().all(|known| known.callee != one.callee) {
-                reached.push(one);
-            }
+        let add = |reached: &mut Vec<Reached>, one: Reached| match reached
+            .iter()
+            .position(|known| known.callee == one.callee)
+        {
+            Some(at) => reached[at].is_new |= one.is_new && one.is_direct,
+            None if reached.len() < CALLEES => reached.push(one),
+            None => {}
         };
-        for (call, callee) in self.calls(&made) {
+        for (call, callee) in self.calls(&made, binding) {
             add(&mut reached, Reached { callee, is_new: count(&made, call) > count(&earlier, call), is_direct: true });
         }
         for at in 0..CALLEES {
             let Some(&Reached { callee: outer, is_new, .. }) = reached.get(at) else { break };
-            let onward = || self.calls(&self.lone.sites(self.side.code(outer)));
-            for &(call, callee) in self.onward[&outer].get_or_init(onward) {
+            let onward = self.onward[&outer].get_or_init(|| self.sites(outer));
+            for (call, callee) in self.calls(onward, binding) {
                 add(&mut reached, Reached { callee, is_new: is_new && count(&earlier, call) == 0, is_direct: false });
             }
         }

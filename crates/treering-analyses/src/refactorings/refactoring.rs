@@ -95,7 +95,8 @@ impl End {
         match name {
             "names" if own() != other.part("name", self) => format!("{} → {}", own(), other.part("name", self)).into(),
             "name" | "names" => own().into(),
-            "owner" => (&self.owner).into(),
+            "filed" if !self.element.is_empty() => format!("{} in {}", self.owner, self.element).into(),
+            "owner" | "filed" => (&self.owner).into(),
             "head" => (&self.head).into(),
             "type" => (&self.declared_type).into(),
             "element" => tight(&self.element).into(),

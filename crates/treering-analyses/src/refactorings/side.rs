@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use treering_change::{Compared, Location};
 use treering_code::{Code, Outline, Variables, module_of, name_of, receiver, shown_name, supertypes, written_type};
 use treering_dag::{Node, Place, Role, View};
-use treering_syntax::{Meant, ModuleSystem, Tag, Visibility};
+use treering_syntax::{Construct, Meant, ModuleSystem, Tag, Visibility};
 
 use super::heads::{first_words, head, is_function, visibility};
 use super::refactoring::{End, Sort};
@@ -119,8 +119,13 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     /// Whether it declares a type, and does not only gather members as an `impl` or a namespace does.
     pub(super) fn is_class(&self, index: usize) -> bool {
-        let is_gathering = self.node(index).is(Tag::Repeatable) && !self.is_interface(index);
+        let is_gathering =
+            (self.node(index).is(Tag::Repeatable) && !self.is_interface(index)) || self.is_namespace(index);
         self.role(index) == Role::Type && self.is_named(index) && !is_gathering
+    }
+
+    pub(super) fn is_namespace(&self, index: usize) -> bool {
+        self.node(index).construct() == Some(Construct::Namespace)
     }
 
     pub(super) fn is_interface(&self, index: usize) -> bool {

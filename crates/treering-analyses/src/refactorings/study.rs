@@ -10,8 +10,8 @@ use super::extractions::{self, Extractions};
 use super::findings::Findings;
 use super::refactoring::Refactoring;
 use super::{
-    attributes, classes, conditions, constants, hierarchies, members, moved_code, packages, qualifiers, replacements,
-    variables,
+    attributes, classes, conditions, constants, hierarchies, members, moved_code, objects, packages, qualifiers,
+    replacements, variables,
 };
 
 /// The refactorings of a change.
@@ -29,7 +29,7 @@ impl<'a, 'd> Study<'a, 'd> {
             packages::find(&found);
             classes::find_changed(&found);
             qualifiers::find(&found);
-            let moves = members::find(&found);
+            let moves = members::find(&found, &objects::find(&found));
             hierarchies::find(&found, &moves);
             attributes::find_renamed(&found);
             attributes::find_moved(&found);

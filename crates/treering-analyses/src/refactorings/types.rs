@@ -154,6 +154,11 @@ impl RefactoringType {
         matches!(self, Self::InlineMethod | Self::MoveAndInlineMethod | Self::InlineAttribute)
     }
 
+    /// Whether it puts a name in the place of code, or code in the place of a name.
+    pub(super) fn substitutes(self) -> bool {
+        self.extracts() || self.inlines() || matches!(self, Self::ExtractVariable | Self::InlineVariable)
+    }
+
     /// Whether it is about a modifier, an annotation or a thrown type.
     pub(super) fn is_of_qualifier(self) -> bool {
         ["Modifier", "Annotation", "Exception Type"].iter().any(|ending| self.name().ends_with(ending))
@@ -161,13 +166,7 @@ impl RefactoringType {
 
     /// Whether it is of a kind that can be undone to see that nothing else changed.
     pub(super) fn may_explain(self) -> bool {
-        let is_of_variable = matches!(self, Self::ExtractVariable | Self::InlineVariable);
-        self.moves()
-            || self.extracts()
-            || self.inlines()
-            || self.is_of_qualifier()
-            || is_of_variable
-            || self.name().starts_with("Rename")
+        self.moves() || self.substitutes() || self.is_of_qualifier() || self.name().starts_with("Rename")
     }
 
     /// Those that a user's words mean: the one of that name in any spelling, or else all that have each word.

@@ -23,7 +23,7 @@ pub(super) fn find<S: Ord, T: Ord>(
     lone: &[&Variable<'_, '_, '_, S, T>],
 ) -> Vec<Place<S>> {
     let mut names = Vec::new();
-    for variable in lone.iter().filter(|one| !one.is_parameter && other.changed.len() > 1) {
+    for variable in lone.iter().filter(|one| !one.is_parameter && other.changed.len() > 1 && !one.is_bound_by_case()) {
         let former = rewritten_use(body, other, variable, lone).or_else(|| same_value(other, variable));
         if let Some((member, at)) = former.and_then(|at| Some((other.side.outline.enclosing(at)?, at))) {
             let end = other.side.placed(other.side.end(member), at);
@@ -83,6 +83,10 @@ fn same_value<S: Ord, T: Ord>(
     variable: &Variable<'_, '_, '_, S, T>,
 ) -> Option<Place<T>> {
     let (side, view) = (other.side, other.side.view);
+    // A variable that only gave way to a parameter of an extracted method was not inlined.
+    if variable.kept_uses(view) > 0 {
+        return None;
+    }
     let value = variable.first_value().filter(|value| value.size() > 2)?.bare();
     let is_taken = |outer: Code<'_>, code: Code<'_>| {
         let at = Place::new(code.place);

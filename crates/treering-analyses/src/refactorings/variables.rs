@@ -95,7 +95,8 @@ pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: 
     // Two that are declared alike and used alike are one, even if another has the same name.
     all.link_scored(|was, is| {
         let known = (are_locals(was, is) && is_declared_alike(was, is)).then(|| Evidence::of(bodies.0, was, is))?;
-        (known.kept == 0 && known.uses > 0 && known.values >= 0.5).then(|| known.score())
+        ((known.kept == 0 && known.uses > 0 && known.values >= 0.5) || (known.is_same_value && known.strays == 0))
+            .then(|| known.score())
     });
     all.link(|was, is| is_few && was.token == is.token && are_locals(was, is));
     if is_few {
@@ -104,9 +105,6 @@ pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: 
     let lists = (&all.olds[..listed[0]], &all.news[..listed[1]]);
     let is_taken = |i, j| all.taken[0].contains(&i) || all.taken[1].contains(&j);
     parameters::pair(bodies.0, lists, &mut all.pairs[..listed[0]], is_taken);
-    if kept.changes.has(Change::Signature) {
-        parameters::report(found, (kept.old, kept.new), lists, &all.pairs[..listed[0]]);
-    }
     all.link_scored(|was, is| {
         let known = are_locals(was, is).then(|| Evidence::of(bodies.0, was, is))?;
         is_renamed(known).then(|| known.score())
@@ -117,6 +115,11 @@ pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: 
         (known.uses > 0 && (was.token == is.token || (known.kept == 0 && known.is_kin()))).then(|| known.score())
     });
 
+    if kept.changes.has(Change::Signature) {
+        let (olds, news) = all.free();
+        let order = Vec::from_iter(all.pairs[..listed[0]].iter().flatten().copied().filter(|&j| j < listed[1]));
+        parameters::report(found, (kept.old, kept.new), (&olds, &news), order.is_sorted());
+    }
     for (was, j) in all.olds.iter().zip(&all.pairs).filter_map(|(was, j)| Some((was, (*j)?))) {
         compare(found, was, &all.news[j]);
     }
@@ -140,12 +143,15 @@ fn is_renamed(known: Evidence) -> bool {
     let is_used_alike = known.uses + known.swaps > 0;
     let signs = [known.values >= 0.5, known.is_kin(), known.uses > 0, known.swaps > 0 || known.is_unused];
     let signs = signs.into_iter().filter(|&sign| sign).count();
-    known.kept <= known.uses / 2
-        && if known.is_declared_alike {
-            signs >= 2 && (is_used_alike || known.is_unused || known.values >= 0.8)
-        } else {
-            signs >= 3
-        }
+    // A new variable may have taken the old name over.
+    let is_carried_on = known.is_declared_alike && known.uses > 0 && known.swaps > 0 && known.strays == 0;
+    let is_alike = if known.is_declared_alike {
+        let is_much_the_same = known.types == 1.0 && known.names >= 0.5 && known.values >= 0.4;
+        signs >= 2 && (is_used_alike || known.is_unused || known.values >= 0.8 || is_much_the_same)
+    } else {
+        signs >= 3 && (known.names > 0.0 || (known.values >= 0.3 && known.types > 0.0))
+    };
+    is_carried_on || (known.kept <= known.uses / 2 && (is_alike || (known.is_same_value && known.is_same_type)))
 }
 
 /// What changed between two versions of one variable.
@@ -231,11 +237,8 @@ mod tests {
     #[test]
     fn a_variable_becomes_a_parameter_and_the_reverse() {
         let [local, given] = ["void f() { int size = 4; fill(size); }", "void f(int size) { fill(size); }"];
-        assert_eq!(
-            in_class(local, given),
-            ["Add Parameter size in A.f(int)", "Parameterize Variable size in A.f(int)"]
-        );
-        assert_eq!(in_class(given, local), ["Remove Parameter size in A.f(int)", "Localize Parameter size in A.f()"]);
+        assert_eq!(in_class(local, given), ["Parameterize Variable size in A.f(int)"]);
+        assert_eq!(in_class(given, local), ["Localize Parameter size in A.f()"]);
     }
 
     #[test]
@@ -262,5 +265,13 @@ mod tests {
             ),
             ["Try With Resources a = open(p) → with open(p) as a in f()"]
         );
+    }
+
+    #[test]
+    fn a_new_variable_may_take_the_name_that_another_gave_up() {
+        let old =
+            "void f(long[] value) { put(value.length); for (int i = 0; i < value.length; i++) { put(value[i]); } }";
+        let new = "void f(long[] values) { put(values.length); for (long value : values) { put(value); } }";
+        assert_eq!(in_class(old, new), ["Rename Parameter value → values in A.f(long[])"]);
     }
 }

@@ -45,7 +45,7 @@ pub(super) const PACKAGE: Wording = one(OWNERS, "{0.owner} to {1.owner}");
 pub(super) const SPLIT_PACKAGE: Wording = split(OWNERS, "{0.owner} to [{1.owner}]");
 pub(super) const MERGED_PACKAGE: Wording = merged(OWNERS, "[{0.owner}] to {1.owner}");
 
-pub(super) const MOVED_TYPE: Wording = one(OWNERS, "{0.owner} moved to {1.owner}");
+pub(super) const MOVED_TYPE: Wording = one("{0.filed} → {1.filed}", "{0.owner} moved to {1.owner}");
 pub(super) const RENAMED_TYPE: Wording = one(TITLES, "{0.owner} renamed to {1.owner}");
 pub(super) const MOVED_AND_RENAMED_TYPE: Wording = one(OWNERS, "{0.owner} moved and renamed to {1.owner}");
 pub(super) const EXTRACTED_TYPE: Wording = one(FROM, "{1.owner} from class {0.owner}");

@@ -34,6 +34,11 @@ pub fn receiver(node: Node<'_>) -> Option<Node<'_>> {
     list.walk().find(|part| part.size() == 1 && part.role() == Role::TypeName)
 }
 
+/// Whether a parameter's name makes it the object of its method.
+pub fn is_own_object(name: &[u8]) -> bool {
+    matches!(name, b"self" | b"cls" | b"this")
+}
+
 /// Whether a node's code runs when it is called.
 pub fn is_function(node: Node<'_>) -> bool {
     matches!(node.role(), Role::Method | Role::Constructor | Role::Function)

@@ -14,8 +14,8 @@ pub use binding::{Bound, Variables, bound_by};
 pub use call::{Call, called_name, called_names};
 pub use conditional::{Conditional, operator};
 pub use declaration::{
-    blocks, is_function, is_hollow, is_rest, is_stub, leads_to_body, listed, name_of, parameter_count, parameters,
-    receiver,
+    blocks, is_function, is_hollow, is_own_object, is_rest, is_stub, leads_to_body, listed, name_of, parameter_count,
+    parameters, receiver,
 };
 pub use expression::{Access, Assignment};
 pub use head::{last_part, shown_type, signature_of, supertypes, type_parts, written_type};

@@ -23,6 +23,8 @@ use treering_code::{blocks, is_stub, leads_to_body};
 
 /// The fewest nodes of a statement that is known by its frame alone.
 const SHORT: u32 = 64;
+/// The most functions of one gap that another one's statements are looked for in.
+const RIVALS: usize = 16;
 
 /// The children of each side that lie between the same two anchors.
 type Gap = (Range<usize>, Range<usize>);
@@ -158,10 +160,28 @@ fn same_frames(m: &Matching<'_, '_>, olds: &[Place<Old>], news: &[Place<New>]) -
         old == new
             || !(old.is_some_and(|old| new_bodies.contains(&old)) || new.is_some_and(|new| old_bodies.contains(&new)))
     };
+    let others = news;
     let news = news.iter().filter_map(|&b| Some((frame(m, m.new.node(b))?, b)));
     let unique = Unique::of(olds.iter().map(|&(frame, _)| frame), news);
     let pairs = olds.iter().filter_map(|&(frame, a)| Some((a, unique.partner(frame)?)));
-    pairs.filter(keeps_body).filter(|&(a, b)| may_be_one(m.old.node(a), m.new.node(b))).collect()
+    let mut pairs = Vec::from_iter(pairs.filter(keeps_body));
+    let methods = others.iter().filter(|&&b| m.new.role(b) == Role::Method).take(RIVALS);
+    let rivals = Vec::from_iter(methods.filter(|&&b| pairs.iter().all(|pair| pair.1 != b)).map(|&b| m.new.node(b)));
+    pairs.retain(|&(a, b)| {
+        let (old, new) = (m.old.node(a), m.new.node(b));
+        may_be_one(old, new) && !gave_up_name((old, new), &rivals)
+    });
+    pairs
+}
+
+/// Whether none of a function's statements is under its head any longer, and most are under that of a rival. The
+/// members' own pairing then tells a chain of renames from an extraction.
+fn gave_up_name((old, new): (Node<'_>, Node<'_>), rivals: &[Node<'_>]) -> bool {
+    if old.role() != Role::Method || rivals.is_empty() {
+        return false;
+    }
+    let own = parts(old);
+    own.len() > 1 && shared(&own, &parts(new)) == 0 && rivals.iter().any(|&rival| dice(&own, &parts(rival)) >= 0.7)
 }
 
 fn long_body(function: Node<'_>) -> Option<SyntaxId> {

@@ -28,7 +28,7 @@ fn uncross(pairs: &mut [(usize, usize)], hash: impl Fn(usize) -> u64) {
 }
 
 /// Whether a function calls another, or either of two types names the other.
-fn leans_on<S>(side: &Side<'_, '_, '_, S>, one: usize, other: usize) -> bool {
+pub(super) fn leans_on<S>(side: &Side<'_, '_, '_, S>, one: usize, other: usize) -> bool {
     if side.role(one) == Role::Type {
         return side.mentions(one, side.name(other)) || side.mentions(other, side.name(one));
     }
@@ -119,18 +119,42 @@ impl Pairing<'_, '_, '_, '_> {
             let is_whole = self.kept(i, j) == 1.0 && old.parts(i).len() >= LONG;
             let is_beaten = |share: f64| share + if is_whole { 0.2 } else { 0.4 } <= self.kept(i, j);
             if old.traits(i).body.tokens.len() >= TELLING
-                && new_rival.is_none_or(|to| is_beaten(self.kept(i, to)) && !leans_on(new, to, j))
-                && old_rival.is_none_or(|from| is_beaten(self.kept(from, j)) && !leans_on(old, from, i))
+                && new_rival.is_none_or(|to| is_beaten(self.kept(i, to)))
+                && old_rival.is_none_or(|from| is_beaten(self.kept(from, j)))
             {
-                pairs.push((i, j));
+                let callers =
+                    (old_rival.filter(|&from| leans_on(old, from, i)), new_rival.filter(|&to| leans_on(new, to, j)));
+                pairs.push((i, j, callers));
             }
         }
-        for (i, j) in pairs {
-            if self.both_free(i, j) {
+        for &(i, j, callers) in &pairs {
+            // A caller whose own code lives on under another name is a link of the chain.
+            let is_chain = callers.0.is_none_or(|from| pairs.iter().any(|other| other.0 == from))
+                && callers.1.is_none_or(|to| pairs.iter().any(|other| other.1 == to));
+            if is_chain && self.both_free(i, j) {
                 self.link(i, j);
             }
         }
         self.drop_paired(olds, news);
+    }
+
+    /// A method that several types have is renamed in all of them, so the renames among the pairs from `first` on speak for others
+    /// between the same two names. `open` has the members of paired owners.
+    pub(super) fn follow_renames(&mut self, first: usize, open: Vec<(Vec<usize>, Vec<usize>)>) {
+        let Scorer { old, new, paired, .. } = &self.scores;
+        let methods = paired.pairs[first..].iter().filter(|pair| old.role(pair.0) == Role::Method);
+        let renames: HashMap<_, _> =
+            methods.map(|&(i, j)| (old.name(i), new.name(j))).filter(|(was, is)| was != is).collect();
+        for (mut olds, mut news) in open.into_iter().filter(|_| !renames.is_empty()) {
+            olds.retain(|&i| self.scores.old.role(i) == Role::Method && renames.contains_key(self.scores.old.name(i)));
+            news.retain(|&j| self.scores.new.role(j) == Role::Method);
+            self.by_key(
+                &mut olds,
+                &mut news,
+                |this, i| renames[this.scores.old.name(i)],
+                |this, j| this.scores.new.name(j),
+            );
+        }
     }
 
     /// A declaration that is still in its file, token for token, is the same one, whatever stands around it now.

@@ -1,5 +1,6 @@
 //! How alike two declarations are, and how alike they must be to be one.
 
+use treering_code::supertypes;
 use treering_dag::{New, Node, Old, Role};
 
 use super::member_traits::Side;
@@ -45,7 +46,7 @@ impl Scorer<'_, '_, '_, '_> {
         (!a.body.tokens.is_empty() || !b.body.tokens.is_empty()).then_some(likeness.max((likeness + kept) / 2.0))
     }
 
-    fn parameter_likeness(&self, i: usize, j: usize) -> f64 {
+    pub(super) fn parameter_likeness(&self, i: usize, j: usize) -> f64 {
         let (a, b) = (&self.old.traits(i).parameters, &self.new.traits(j).parameters);
         if a == b { 1.0 } else { dice(a, b) }
     }
@@ -116,7 +117,8 @@ impl Scorer<'_, '_, '_, '_> {
         let is_same_field = same_name
             && self.old.role(i) == Role::Field
             && types(self.old.outline.node(i)).eq(types(self.new.outline.node(j)));
-        let likeness = if is_same_field { likeness.max(0.5) } else { likeness };
+        let is_known = is_same_field || (same_name && self.is_inherited(i, j));
+        let likeness = if is_known { likeness.max(0.5) } else { likeness };
         if likeness < if same_name { 0.4 } else { 0.7 } {
             return None;
         }
@@ -134,6 +136,19 @@ impl Scorer<'_, '_, '_, '_> {
             + self.parameter_likeness(i, j) / 4.0
             + if related { 0.2 } else { 0.0 };
         (likeness >= least).then_some(score)
+    }
+
+    /// Whether a type lost a method that it now inherits from its direct supertype. Its callers reach that one, whatever it does.
+    pub(super) fn is_inherited(&self, i: usize, j: usize) -> bool {
+        let (old, new) = (self.old.outline, self.new.outline);
+        let Some((heir, above)) = old.all[i].parent.and_then(|from| self.paired.new_of[from]).zip(new.all[j].parent)
+        else {
+            return false;
+        };
+        self.old.role(i) == Role::Method
+            && old.node(i).holds_block() == new.node(j).holds_block()
+            && self.old.signature(i) == self.new.signature(j)
+            && supertypes(new.node(heir)).contains(&self.new.name(above))
     }
 
     /// Whether the types around two members know each other: one file holds both, or either names the other.

@@ -8,6 +8,7 @@ use treering_dag::{New, Node, Old, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::anchors;
+use super::member_keys::leans_on;
 use super::member_scores::{Paired, Scorer, Surroundings};
 use super::member_traits::Side;
 use super::member_uses::Uses;
@@ -110,7 +111,9 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
             if !open.is_empty() && !std::mem::replace(&mut self.has_followed_unchanged, true) {
                 self.follow_unchanged();
             }
-            open.into_iter().for_each(|(olds, news)| self.by_likeness(&olds, &news));
+            let known = self.scores.paired.pairs.len();
+            open.iter().for_each(|(olds, news)| self.by_likeness(olds, news));
+            self.follow_renames(known, open);
         }
     }
 
@@ -143,7 +146,38 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
             scored.extend(self.scores.score_within(i, j, around).map(|score| (score, i, j)));
         }
         drop(uses);
+        self.prefer_callers(&mut scored, &olds, &news);
         self.link_best(scored, false);
+    }
+
+    /// A function that keeps its name and calls the one with its former code was extracted from, and not renamed, even if its
+    /// parameters changed. The same holds backward.
+    fn prefer_callers(&self, scored: &mut [(f64, usize, usize)], olds: &[usize], news: &[usize]) {
+        let Scorer { old, new, .. } = &self.scores;
+        let are_renamed = |pair: &&mut (f64, usize, usize)| {
+            old.role(pair.1) == Role::Method && new.role(pair.2) == Role::Method && old.name(pair.1) != new.name(pair.2)
+        };
+        for (_, i, j) in scored.iter_mut().filter(are_renamed) {
+            // One whose parameters are less alike than the callee's is only an overload.
+            let least = self.scores.parameter_likeness(*i, *j);
+            let calls_new = |&&to: &&usize| {
+                new.name(to) == old.name(*i)
+                    && new.role(to) == Role::Method
+                    && leans_on(new, to, *j)
+                    && self.scores.parameter_likeness(*i, to) >= least
+            };
+            let calls_old = |&&from: &&usize| {
+                old.name(from) == new.name(*j)
+                    && old.role(from) == Role::Method
+                    && leans_on(old, from, *i)
+                    && self.scores.parameter_likeness(from, *j) >= least
+            };
+            match (news.iter().find(calls_new), olds.iter().find(calls_old)) {
+                (Some(&to), None) => *j = to,
+                (None, Some(&from)) => *i = from,
+                _ => {}
+            }
+        }
     }
 
     /// Where the free members of two paired owners are used in the changed ones.
@@ -235,7 +269,7 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
             if one_free
                 && self.scores.old.role(i) != Role::Type
                 && self.scores.old.name(i) == self.scores.new.name(j)
-                && self.scores.body_likeness(i, j).unwrap_or(1.0) >= 0.7
+                && (self.scores.body_likeness(i, j).unwrap_or(1.0) >= 0.7 || self.scores.is_inherited(i, j))
                 && self.scores.related(i, j)
             {
                 self.link(i, j);

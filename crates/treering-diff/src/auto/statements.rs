@@ -8,7 +8,8 @@ use treering_dag::{Node, Place, Role, SyntaxId, View};
 
 use super::helpers::Helpers;
 use crate::similarity::Bag;
-use treering_code::{leads_to_body, name_of, parameters};
+use treering_code::{Code, bound_by, is_own_object, leads_to_body, listed, name_of, parameters, receiver};
+use treering_syntax::{Construct, Meant, Part};
 
 /// A statement, or a declaration inside a body. Item 0 is the declaration that owns the list.
 pub(super) struct Item<S> {
@@ -119,6 +120,20 @@ pub(super) fn blocks_at<S>(view: &View<'_, S>, declaration: Place<S>) -> impl It
     let inward = |&outer: &Place<S>| view.children(outer).rfind(|&child| leads_to_body(view.node(child)));
     let holder = std::iter::successors(Some(declaration), inward).last().unwrap_or(declaration);
     view.children(holder).filter(|&child| view.role(child) == Role::Block)
+}
+
+/// The argument for each of a function's parameters, by that one's name. An argument may name its parameter, and the own object is none.
+fn bind<'d>(function: Node<'d>, arguments: Node<'d>) -> HashMap<SyntaxId, Node<'d>> {
+    let names = parameters(function).skip(usize::from(receiver(function).is_some())).filter_map(name_of);
+    let mut names = Vec::from_iter(names.skip_while(|name| is_own_object(name.raw_label())));
+    let mut bound = HashMap::new();
+    for argument in listed(arguments).map(Code::root) {
+        let key = argument.part(Part::Key).filter(|_| argument.construct() == Some(Construct::Keyword));
+        let at = names.iter().position(|name| key.is_none_or(|key| key.raw_label() == name.raw_label()));
+        let value = key.and_then(|_| argument.part(Part::Value)).unwrap_or(argument);
+        bound.extend(at.map(|at| (names.remove(at).syntax(), value.node)));
+    }
+    bound
 }
 
 enum Task<S> {
@@ -267,8 +282,6 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                 {
                     continue;
                 }
-                let names = parameters(callees.outline.node(callee)).filter_map(name_of).map(Node::syntax);
-                let values = view.node(arguments).children().filter(|argument| argument.role() != Role::Comment);
                 self.calls.push(Call {
                     callee,
                     name: callees.outline.simple_name(callee),
@@ -276,7 +289,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
                     item: 0,
                     list: arguments,
                     within,
-                    arguments: names.zip(values).collect(),
+                    arguments: bind(callees.outline.node(callee), view.node(arguments)),
                 });
                 let call = Some(self.calls.len() - 1);
                 let bodies = blocks_at(view, callees.outline.all[callee].place);
@@ -320,7 +333,7 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
         let mut bags = vec![Bag::of(leaves.iter().copied())];
         let arguments = self.items[index].call.map(|call| &self.calls[call].arguments);
         for replacements in [Some(replacements), arguments].into_iter().flatten().filter(|known| !known.is_empty()) {
-            let own = name_of(self.node(index)).map(Node::syntax).filter(|_| self.is_local(index));
+            let own = self.local(index).map(|(name, _)| name.syntax());
             let replacement = |leaf: &Node<'d>| {
                 replacements
                     .get(&leaf.syntax())
@@ -348,17 +361,23 @@ impl<'v, 'd, S> Statements<'v, 'd, S> {
         bags
     }
 
-    /// Whether an item declares a local variable.
-    pub(super) fn is_local(&self, index: usize) -> bool {
-        self.node(index).children().any(|child| child.role() == Role::Declarator)
+    /// The local variable that an item declares, with any value.
+    fn local(&self, index: usize) -> Option<(Node<'d>, Option<Node<'d>>)> {
+        let item = self.node(index);
+        if let Some(declarator) = item.children().find(|child| child.role() == Role::Declarator) {
+            return Some((name_of(declarator)?, declarator.children().skip(1).next_back()));
+        }
+        let binding = Code::root(item.children().next().filter(|_| item.child_count() == 1).unwrap_or(item));
+        if !matches!(binding.construct(), Some(Construct::Binding | Construct::Assignment)) {
+            return None;
+        }
+        let [bound] = bound_by(binding, false)[..] else { return None };
+        Some((bound.name.node, binding.part(Part::Value).map(|value| value.node)))
     }
 
-    /// The local variables that are declared with a value: each name, and that value.
+    /// All the local variables.
     pub(super) fn locals(&self) -> impl Iterator<Item = (Node<'d>, Option<Node<'d>>)> {
-        (1..self.items.len()).filter_map(|index| {
-            let declarator = self.node(index).children().find(|child| child.role() == Role::Declarator)?;
-            Some((name_of(declarator)?, declarator.children().skip(1).next_back()))
-        })
+        (1..self.items.len()).filter_map(|index| self.local(index))
     }
 
     pub(super) fn children(&self, index: usize) -> impl Iterator<Item = usize> {

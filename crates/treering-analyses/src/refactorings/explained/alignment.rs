@@ -206,7 +206,10 @@ impl<'v, 's, 'a, 'd> Verifier<'v, 's, 'a, 'd> {
                 return;
             }
         }
-        let (old, new) = (form_of(&self.old, self.names, a), form_of(&self.new, self.names, b));
+        let mut own = [self.within[0].get(&a.0), self.within[1].get(&b.0)].into_iter().flatten().flatten();
+        let substitutes = own.any(|&at| self.list[at].kind.substitutes());
+        let (old, new) =
+            (form_of(&self.old, self.names, a, substitutes), form_of(&self.new, self.names, b, substitutes));
         let mut causes = [vec![None; old.units.len()], vec![None; new.units.len()]];
         let mut pending = vec![(0, 0)];
         while let Some((i, j)) = pending.pop() {

@@ -2,13 +2,12 @@
 
 use hashbrown::HashMap;
 use treering_code::{
-    Call, Callees, Code, Site, annotation_name, annotations, is_function, is_inert, is_rest, last_part, leads_to_body,
-    qualities, receiver,
+    Call, Callees, Code, Site, annotation_name, annotations, is_function, is_inert, is_own_object, is_rest, last_part,
+    leads_to_body, qualities, receiver,
 };
 use treering_dag::{Place, Role};
 use treering_syntax::{Construct, Meant, Part, Sight, Tag};
 
-use super::super::heads::is_own_object;
 use super::super::locals::own_parameters;
 use super::super::side::Side;
 use super::marks::Cause;

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use hashbrown::HashSet;
 use treering_code::{Code, Import, last_part};
 use treering_dag::{Place, Role};
 use treering_syntax::{Meant, ModuleSystem};
@@ -27,16 +28,33 @@ fn top(root: Code<'_>) -> impl Iterator<Item = Code<'_>> {
     root.walk_in(|part| matches!(part.role(), Role::Members | Role::Import | Role::Package)).skip(1)
 }
 
-fn imports(root: Option<Code<'_>>) -> Vec<Listed<'_>> {
-    let all = root.into_iter().flat_map(top).filter_map(|code| Some((code, Import::of(code.node)?.names())));
-    let listed = |(code, names): (Code<'_>, Vec<&[u8]>)| {
-        let text = code.print();
+impl<'d> Listed<'d> {
+    fn of(code: Code<'d>) -> Option<Self> {
+        let (names, text) = (Import::of(code.node)?.names(), code.print());
         let is_word = |word: &&[u8]| word[0].is_ascii_alphanumeric() || word[0] == b'_';
         // With another name, a name says nothing of what is imported under it.
         let is_aliased = words(&text).any(|word| word == b"as");
-        words(&text).filter(is_word).filter(|word| is_aliased || !names.contains(word)).map(<[u8]>::to_vec).collect()
-    };
-    all.map(|(code, names)| Listed { code, source: listed((code, names.clone())), names }).collect()
+        let source = words(&text).filter(is_word).filter(|word| is_aliased || !names.contains(word));
+        Some(Self { code, source: source.map(<[u8]>::to_vec).collect(), names })
+    }
+}
+
+fn imports(root: Option<Code<'_>>) -> impl Iterator<Item = Code<'_>> {
+    root.into_iter().flat_map(top).filter(|code| code.role() == Role::Import)
+}
+
+/// The words in the leaves of some code.
+fn leaf_words(code: Code<'_>) -> impl Iterator<Item = &[u8]> {
+    code.node
+        .walk()
+        .flat_map(|leaf| words(leaf.raw_label()))
+        .filter(|word| word[0].is_ascii_alphanumeric() || word[0] == b'_')
+}
+
+/// The imports of a file that bring in a name.
+fn bringing<'d>(root: Option<Code<'d>>, name: &[u8]) -> impl Iterator<Item = Listed<'d>> {
+    let likely = imports(root).filter(move |&code| leaf_words(code).any(|word| word == name));
+    likely.filter_map(Listed::of).filter(move |own| own.names.contains(&name))
 }
 
 /// One side of a change, with what its refactorings say of its files.
@@ -111,10 +129,8 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
         other: &Files<'_, '_, 'd, T, S>,
         file: usize,
         (import, name): (&Listed<'d>, &[u8]),
-        others: &[Listed<'d>],
     ) -> Option<Cause> {
-        let rival = others.iter().find(|own| own.names.contains(&name));
-        match rival {
+        match &bringing(other.root(file), name).next() {
             Some(rival) if rival.source == import.source => return Some(Cause::Formatting),
             Some(rival) => {
                 return self.at_home(import, name).or_else(|| self.renamed_source(import, other, rival)).filter(|_| {
@@ -127,11 +143,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             let is_from_there = other
                 .module(to)
                 .is_some_and(|module| import.source.iter().any(|word| word == last_part(module.as_bytes())));
-            let has_same = || {
-                imports(other.root(to))
-                    .iter()
-                    .any(|own| own.names.contains(&name) && own.source.last() == import.source.last())
-            };
+            let has_same = || bringing(other.root(to), name).any(|own| own.source.last() == import.source.last());
             let is_neighbour = other
                 .root(to)
                 .is_some_and(|root| root.rules().is_some_and(|rules| rules.modules.system == ModuleSystem::Packages));
@@ -177,18 +189,20 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             let known = BTreeSet::from_iter(known.filter(|own| own.role() == Role::Comment).map(|own| own.syntax()));
             root.inside().filter(|own| known.contains(&own.syntax())).for_each(|code| marks.clear_all(code, cause));
         }
-        if !top(root).any(|code| code.role() == Role::Import && marks.has_edit_in(code)) {
-            return;
+        let mut edited = Vec::from_iter(imports(Some(root)).filter(|&code| marks.has_edit_in(code)));
+        // Where nothing moved, only another order or grouping explains an import.
+        if !edited.is_empty() && self.homes.is_empty() && !self.ties.contains_key(&file) {
+            let known = HashSet::<_>::from_iter(imports(other.root(file)).flat_map(leaf_words));
+            edited.retain(|&code| leaf_words(code).all(|word| known.contains(word)));
         }
-        let (own, others) = (imports(Some(root)), imports(other.root(file)));
         // Where importing runs no code, the order of imports means nothing.
         let has_no_order = root.rules().is_some_and(|rules| {
             !matches!(rules.modules.system, ModuleSystem::Dotted | ModuleSystem::Paths) && !rules.scoping.reads_down
         });
         let mut last = None;
-        for import in own.iter().filter(|import| marks.has_edit_in(import.code)).collect::<Vec<_>>() {
+        for import in edited.into_iter().filter_map(Listed::of) {
             let causes: Option<Vec<_>> =
-                import.names.iter().map(|name| self.cause_of(other, file, (import, name), &others)).collect();
+                import.names.iter().map(|name| self.cause_of(other, file, (&import, name))).collect();
             let cause = causes.and_then(|all| all.into_iter().max());
             let is_in_place =
                 || self.side.partner(Place::new(import.code.place)).is_some() && !marks.is_edited(import.code.place);

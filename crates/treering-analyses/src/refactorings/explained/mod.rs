@@ -124,7 +124,10 @@ fn worth_a_look<'e, S: Ord, T: Ord>(
         if [Kind::FILE, Kind::DIRECTORY].contains(&node.kind()) {
             continue;
         }
-        let is_bracket = edit.size == 1 && node.size() > 1 && (node.role() == Role::Block || node.is(Tag::Parentheses));
+        let is_bracket = edit.size == 1
+            && node.size() > 1
+            && (node.role() == Role::Block || node.is(Tag::Parentheses))
+            && side.view.parent(place).is_some_and(|outer| side.partner(outer).is_some());
         let mut is_near_name = || {
             let statement = statement_around(side.view, place).filter(|own| last.replace(own.0) != Some(own.0));
             statement.is_some_and(|own| {

@@ -1,12 +1,11 @@
 //! Brings one version of a member into its plain form.
 
 use hashbrown::HashMap;
-use treering_code::{Assignment, Code, is_function, is_inert};
+use treering_code::{Assignment, Code, is_function, is_inert, is_own_object};
 use treering_dag::{Place, Role};
 use treering_syntax::{Construct, Meant, Part, Tag};
 
 use super::super::bodies::is_member_name;
-use super::super::heads::is_own_object;
 use super::super::side::Side;
 use super::calls::{Calls, Expansion};
 use super::names::{Names, is_name};
@@ -48,6 +47,8 @@ struct Builder<'u, 's, 'a, 'd, S, T> {
     declared: HashMap<u32, usize>,
     /// The last access that lost its qualifier.
     stripped: Option<u32>,
+    /// Whether code may have gone into other methods or variables. If not, no call and no variable is looked up.
+    substitutes: bool,
     depth: usize,
     work: usize,
 }
@@ -61,13 +62,24 @@ pub(super) fn form_of<'s, 'a, 'd, S: Ord, T: Ord>(
     undoing: &Undoing<'s, 'a, 'd, S, T>,
     names: &Names<'s, 'a, 'd>,
     root: Place<S>,
+    substitutes: bool,
 ) -> Form<'d> {
     let side = undoing.side;
     let member = side.outline.index_of(root);
     let frames = vec![Frame { member, ..Frame::default() }];
     let (results, declared) = Default::default();
-    let mut builder =
-        Builder { undoing, names, form: Form::default(), frames, results, declared, stripped: None, depth: 0, work: 0 };
+    let mut builder = Builder {
+        undoing,
+        names,
+        form: Form::default(),
+        frames,
+        results,
+        declared,
+        stripped: None,
+        substitutes,
+        depth: 0,
+        work: 0,
+    };
     let unit = builder.open(root.0, 0);
     for above in member.into_iter().flat_map(|at| side.outline.above(at)).map(|place| side.code_at(place)) {
         if is_inert(above.node) { builder.form.inert.push(above) } else { builder.add(above, unit, 0) }
@@ -145,6 +157,9 @@ impl<'d, S: Ord, T: Ord> Builder<'_, '_, '_, 'd, S, T> {
             return self.add_parts(code, unit, frame);
         }
         self.form.units[unit].nodes.push(code.place);
+        if !self.substitutes && !undoing.stand_ins.constants.contains_key(code.raw_label()) {
+            return self.push(unit, Piece::Leaf(code));
+        }
         let declaration = side.declaration_of(Place::new(code.place));
         let Frame { caller, arguments, alias, .. } = &self.frames[frame];
         let argument = arguments.iter().copied().chain(*alias).find(|own| Some(own.0) == declaration);
@@ -334,7 +349,8 @@ impl<'d, S: Ord, T: Ord> Builder<'_, '_, '_, 'd, S, T> {
 
     /// The result of a call whose method does nothing but give one, with the frame of that.
     fn result_of(&mut self, code: Code<'d>, frame: usize) -> Option<(Code<'d>, usize)> {
-        let calls = Some(&self.undoing.calls).filter(|calls| !calls.is_empty() && code.holds_call())?;
+        let calls =
+            Some(&self.undoing.calls).filter(|calls| self.substitutes && !calls.is_empty() && code.holds_call())?;
         let expansion = calls.expansion(code).filter(|own| own.exits.is_empty())?;
         let (_, result) =
             expansion.result.filter(|_| expansion.statements.iter().all(|own| own.role() == Role::Comment))?;
@@ -346,7 +362,7 @@ impl<'d, S: Ord, T: Ord> Builder<'_, '_, '_, 'd, S, T> {
     /// Lists the statements of the method that a statement calls first. Returns whether nothing is left of that statement.
     fn splice(&mut self, item: Code<'d>, frame: usize, list: &mut Vec<usize>) -> bool {
         let (calls, side) = (&self.undoing.calls, self.undoing.side);
-        if calls.is_empty() || !item.holds_call() {
+        if !self.substitutes || calls.is_empty() || !item.holds_call() {
             return false;
         }
         let head = Vec::from_iter(item.walk_in(|part| !part.role().is_list() && !is_function(part.node)));
