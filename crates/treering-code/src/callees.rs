@@ -3,7 +3,7 @@
 //! Most calls name none of them, and most of the others name just one. The resolver is asked only where a name leaves a choice, and
 //! where it cannot tell, the number of arguments and nearness decide.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -54,22 +54,19 @@ impl<'d> Site<'d> {
     }
 }
 
-/// The changed files, without the bodies that call none of the methods.
-struct Changed<'d> {
+/// The files that one call is about, without the bodies that call none of the methods.
+struct Involved {
     paths: Vec<String>,
-    roots: Vec<Code<'d>>,
-    names: Vec<&'d [u8]>,
+    summaries: Vec<Option<Arc<Summary>>>,
 }
 
-impl Files for Changed<'_> {
+impl Files for Involved {
     fn paths(&self) -> &[String] {
         &self.paths
     }
 
     fn summary(&self, file: usize) -> Option<Arc<Summary>> {
-        let calls_one =
-            |body: Node<'_>| called_names(body).any(|name| self.names.binary_search(&last_part(name)).is_ok());
-        Summary::of_part(self.roots[file], |code, is_body| !is_body || calls_one(code.node)).map(Arc::new)
+        self.summaries[file].clone()
     }
 
     fn is_whole(&self) -> bool {
@@ -81,8 +78,8 @@ impl Files for Changed<'_> {
 pub struct Callees<'a, 'v, 'd, S> {
     outline: &'a Outline<'v, 'd, S>,
     by_name: HashMap<&'d [u8], Vec<usize>>,
-    /// With the place of each file's root.
-    resolver: OnceCell<(Resolver<'d>, Vec<u32>)>,
+    /// By the place of a file's root.
+    summaries: RefCell<HashMap<u32, Option<Arc<Summary>>>>,
     /// Whether a file, by its root, has the name of a type, by its index.
     mentions: RefCell<HashMap<(u32, usize), bool>>,
 }
@@ -101,7 +98,7 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
                 by_name.entry(name).or_default().push(index);
             }
         }
-        Self { outline, by_name, resolver: OnceCell::new(), mentions: RefCell::default() }
+        Self { outline, by_name, summaries: RefCell::default(), mentions: RefCell::default() }
     }
 
     /// Each of them, in no order.
@@ -174,10 +171,10 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
                 && outline.simple_name(index) == site.name
                 && !named.contains(&index)
         };
-        let count = if named.len() > NAMESAKES { named.len() } else { self.namesakes(site).count() };
+        let count = self.namesakes(site).count();
         let has_choice =
             site.count.is_some() && (count > 1 || (count == 1 && site.owner.is_none() && in_file.any(is_rival)));
-        match has_choice.then(|| self.target(site)).flatten() {
+        match has_choice.then(|| self.target(site, caller)).flatten() {
             Some(target) => Vec::from_iter(Some(target).filter(|target| named.contains(target) && *target != caller)),
             None => self.guess(site, Some(caller)),
         }
@@ -188,21 +185,26 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
         self.guess(site, self.outline.enclosing(Place::new(site.place)))
     }
 
-    /// The method that the resolver is sure of, unless that is one whose code is elsewhere.
-    fn target(&self, site: Site<'_>) -> Option<usize> {
-        let (resolver, roots) = self.resolver.get_or_init(|| {
-            let view = self.outline.view;
-            let mut roots = Vec::from_iter(self.outline.all.iter().map(|declaration| declaration.root.0));
-            roots.dedup();
-            let path = |&root: &u32| {
-                let file = view.parent(Place::new(root)).filter(|&file| view.kind(file) == Kind::FILE);
-                String::from_utf8_lossy(file.map_or(&[], |file| view.node(file).raw_label())).into_owned()
-            };
-            let mut names = Vec::from_iter(self.by_name.keys().copied());
-            names.sort_unstable();
-            let codes = roots.iter().map(|&root| Code::at(view, Place::new(root))).collect();
-            (Resolver::new(Changed { paths: roots.iter().map(path).collect(), roots: codes, names }), roots)
-        });
+    fn summary(&self, root: u32) -> Option<Arc<Summary>> {
+        let calls_one = |body: Node<'_>| called_names(body).any(|name| self.by_name.contains_key(last_part(name)));
+        let root = Code::at(self.outline.view, Place::new(root));
+        let read = || Summary::of_part(root, |code, is_body| !is_body || calls_one(code.node)).map(Arc::new);
+        self.summaries.borrow_mut().entry(root.place).or_insert_with(read).clone()
+    }
+
+    /// The method that the resolver is sure of, unless that is one whose code is elsewhere. It sees the caller's file, and those
+    /// of the methods with that name.
+    fn target(&self, site: Site<'_>, caller: usize) -> Option<usize> {
+        let (view, all) = (self.outline.view, &self.outline.all);
+        let mut roots = Vec::from_iter(self.named(site.name).iter().chain([&caller]).map(|&index| all[index].root.0));
+        roots.sort_unstable();
+        roots.dedup();
+        let path = |&root: &u32| {
+            let file = view.parent(Place::new(root)).filter(|&file| view.kind(file) == Kind::FILE);
+            String::from_utf8_lossy(file.map_or(&[], |file| view.node(file).raw_label())).into_owned()
+        };
+        let summaries = roots.iter().map(|&root| self.summary(root)).collect();
+        let resolver = Resolver::new(Involved { paths: roots.iter().map(path).collect(), summaries });
         let file = FileId(roots.partition_point(|&root| root < site.place) as u32);
         let used = resolver.summary(file)?.uses.iter().rposition(|used| used.span.place == site.place)?;
         let found =

@@ -51,10 +51,6 @@ fn report(change: &Compared<'_, '_>, group: &[&Refactoring]) -> MinerReport {
     let count = |side: Gathers| if kind.wording().gathers == side { group.len() } else { 1 };
     let olds = Vec::from_iter(group[..count(Gathers::Old)].iter().map(|one| &one.old));
     let news = Vec::from_iter(group[..count(Gathers::New)].iter().map(|one| &one.new));
-    let mut wording = kind.wording().theirs.to_owned();
-    if group.len() == 1 {
-        wording = wording.replace("classes [{0.owner}]", "class {0.owner}");
-    }
     let [was, is] = kind.labels();
     let mut places = [locations(&trees.old, &olds, was, "original"), locations(&trees.new, &news, is, is)];
     // The method or the type that code left or came into has a location on both sides.
@@ -78,7 +74,11 @@ fn report(change: &Compared<'_, '_>, group: &[&Refactoring]) -> MinerReport {
         }
         _ => {}
     }
-    MinerReport { kind, description: format!("{} {}", kind.name(), fill(&wording, [&olds, &news])), places }
+    MinerReport {
+        kind,
+        description: format!("{} {}", kind.name(), fill(kind.wording().theirs, [&olds, &news])),
+        places,
+    }
 }
 
 /// The declaration that an end is or stands in. A label that names a part says what that declaration now has or lacks.

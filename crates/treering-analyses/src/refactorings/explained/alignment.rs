@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use hashbrown::{HashMap, HashSet};
 use treering_code::{blocks, is_function};
-use treering_dag::{New, Old, Place, Role};
+use treering_dag::{New, Node, Old, Place, Role};
 use treering_diff::{Pair, lcs};
 use treering_syntax::Meant;
 use xxhash_rust::xxh3::Xxh3Default;
@@ -78,7 +78,7 @@ fn undoing<'s, 'a, 'd, S: Ord, T: Ord>(
     }
     callees.retain(|callee, _| !doubtful.contains(callee));
     let values = own.filter(|one| is_value(one.0)).map(|(_, [end, _], cause)| (end, cause));
-    Undoing { side, calls: Calls::new(side, callees), stand_ins: StandIns::new(side, values) }
+    Undoing { side, other: other.view, calls: Calls::new(side, callees), stand_ins: StandIns::new(side, values) }
 }
 
 /// Equal for units that are the same but for their names.
@@ -87,6 +87,7 @@ fn outline_of(unit: &Unit<'_>) -> u64 {
     for piece in &unit.pieces {
         match piece {
             Piece::Open(node) => node.info().name.hash(&mut hasher),
+            Piece::Untouched(node) => Node::hash(*node).hash(&mut hasher),
             Piece::Leaf(leaf) if !is_name(leaf.node) => leaf.label().hash(&mut hasher),
             _ => std::mem::discriminant(piece).hash(&mut hasher),
         }
@@ -158,6 +159,7 @@ impl<'v, 's, 'a, 'd> Verifier<'v, 's, 'a, 'd> {
             let own = match pair {
                 (Piece::Open(a), Piece::Open(b)) => (a.same_sort(*b) && a.same_label(*b)).then_some(None)?,
                 (Piece::Close, Piece::Close) | (Piece::List, Piece::List) => None,
+                (Piece::Untouched(a), Piece::Untouched(b)) => (a.syntax() == b.syntax()).then_some(None)?,
                 (Piece::Declared(a), Piece::Declared(b)) => (a == b).then_some(None)?,
                 (Piece::Variable(a, from), Piece::Variable(b, to)) => match self.names.variable(*from) {
                     Some((name, cause)) if name == *to => Some(cause),
@@ -253,7 +255,7 @@ impl<'v, 's, 'a, 'd> Verifier<'v, 's, 'a, 'd> {
                 pending.extend(equal);
             }
         }
-        let inert_cause = |side: usize, place: u32, node: treering_dag::Node<'_>| {
+        let inert_cause = |side: usize, place: u32, node: Node<'_>| {
             let ends = |one: &Refactoring| [one.old.place, one.new.place][side];
             let is_in = |one: &Refactoring| (place + 1 - node.size()..=place).contains(&ends(one));
             let is_access = |one: &Refactoring| {

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 use treering_code::{Assignment, Code, is_function, is_inert, is_own_object};
-use treering_dag::{Place, Role};
+use treering_dag::{Place, Role, View};
 use treering_syntax::{Construct, Meant, Part, Tag};
 
 use super::super::bodies::is_member_name;
@@ -21,8 +21,15 @@ const NODES: usize = 200_000;
 /// What one side has to undo.
 pub(super) struct Undoing<'s, 'a, 'd, S, T> {
     pub side: &'s Side<'a, 'd, S, T>,
+    pub other: &'a View<'d, T>,
     pub calls: Calls<'s, 'a, 'd, S, T>,
     pub stand_ins: StandIns<'d>,
+}
+
+impl<S: Ord, T: Ord> Undoing<'_, '_, '_, S, T> {
+    fn is_untouched(&self, code: Code<'_>) -> bool {
+        self.side.partner(Place::new(code.place)).is_some_and(|to| self.other.syntax(to) == code.syntax())
+    }
 }
 
 /// The member, or a method whose code stands in place of a call.
@@ -303,6 +310,10 @@ impl<'d, S: Ord, T: Ord> Builder<'_, '_, '_, 'd, S, T> {
                 let unit = self.open(item.place, frame);
                 list.push(unit);
                 match item.role().is_statement() && self.depth <= DEPTH {
+                    true if !self.substitutes && undoing.is_untouched(item) => {
+                        self.form.units[unit].nodes.push(item.place);
+                        self.push(unit, Piece::Untouched(item.node));
+                    }
                     true => self.add_parts(item, unit, frame),
                     false => self.add(item, unit, frame),
                 }

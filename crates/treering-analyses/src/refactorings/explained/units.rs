@@ -16,6 +16,8 @@ pub(super) enum Piece<'d> {
     Variable(Node<'d>, u32),
     /// A declaration that is compared by itself, by its index in the new outline.
     Declared(usize),
+    /// A statement that the other side has as it is, where nothing is undone in it.
+    Untouched(Node<'d>),
     /// The next of the statement's lists.
     List,
     /// Code that is like no other.
