@@ -1,6 +1,7 @@
 //! A variable or a parameter whose uses are uses of an attribute in the other version.
 
 use treering_dag::{Place, Role};
+use treering_diff::word_likeness;
 
 use super::RefactoringType::*;
 use super::attributes::own_member;
@@ -50,6 +51,11 @@ pub(super) fn find<S: Ord, T: Ord>(
     let is_same = |&to: &Place<T>| other.view.node(to).raw_label() == other.view.node(first).raw_label();
     let is_most = 2 * partners.len() >= variable.uses().len().min(USES) && partners.iter().all(is_same);
     let Some(field) = is_most.then(|| attribute(other, first)).flatten().filter(|field| !holds(field)) else { return };
+    let name = field.member.as_deref().unwrap_or_default().as_bytes();
+    let is_same_type = !field.declared_type.is_empty() && field.declared_type == variable.declared_type();
+    if !is_same_type && word_likeness(name, variable.label()) == 0.0 {
+        return;
+    }
     let Some(member) = other.outline.enclosing(first).map(|at| other.end(at)) else { return };
     // As an end, the attribute stands in the member that uses it.
     let field = End { name: field.member, declared_type: field.declared_type, ..other.placed(member, first) };

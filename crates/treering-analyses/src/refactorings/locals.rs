@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use treering_code::{Assignment, Bound, Code, bound_by, is_type, receiver, written_type};
+use treering_code::{Access, Assignment, Bound, Code, bound_by, is_type, receiver, written_type};
 use treering_dag::{Node, Place, Role, View};
 use treering_syntax::{Construct, Meant, Part, Tag};
 
@@ -57,6 +57,13 @@ impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
     /// Whether a `switch` or one of its cases binds it, which gives it no value of its own.
     pub(super) fn is_bound_by_case(&self) -> bool {
         matches!(self.side.view.node(self.holder).construct(), Some(Construct::Switch | Construct::Arm))
+    }
+
+    /// Whether its function also has its name as a member of the own object.
+    pub(super) fn hides_attribute(&self) -> bool {
+        let is_it =
+            |code: Code<'_>| Access::of(code).is_some_and(|own| own.is_own() && own.name.raw_label() == self.label());
+        self.side.code(self.member).walk_in(|code| code.size() > 1).any(is_it)
     }
 
     /// The value that a name is assigned, if it stands before a `=`.

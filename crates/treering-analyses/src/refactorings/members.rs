@@ -210,6 +210,7 @@ mod tests {
         );
         let go = |results| format!("package a\nfunc f() {results} {{\n\treturn g()\n}}\n");
         assert_eq!(in_file("a.go", &go("(n int)"), &go("int")), NONE);
+        assert_eq!(in_file("a.go", &go("(int, int)"), &go("(n, m int)")), NONE);
         assert_eq!(
             in_file("a.go", &go("(n int)"), &go("(n int, err error)")),
             ["Change Return Type int → (int, error) of f()"]
@@ -272,5 +273,20 @@ mod tests {
             in_file("A.java", &version("", was), &version(is, "")),
             ["Pull Up Method A.isLazy() → Base.isLazy()"]
         );
+    }
+
+    #[test]
+    fn a_method_keeps_its_name_beside_a_function_of_that_name() {
+        let version = |more: &str| {
+            let pair = |name: &str, from: &str| {
+                format!(
+                    "func {name}(to T{more}) error {{ return v.{name}(to) }}\nfunc (v *V) {name}(to T{more}) error {{\n\terr := decode({from}, to{more})\n\tif err != nil {{\n\t\treturn err\n\t}}\n\tv.tidy()\n\treturn nil\n}}\n"
+                )
+            };
+            format!("package a\n{}{}", pair("ReadKey", "v.Get()"), pair("Read", "v.All()"))
+                .replace("to, o O)", "to, o)")
+        };
+        let found = in_file("a.go", &version(""), &version(", o O"));
+        assert!(found.len() == 4 && found.iter().all(|line| line.starts_with("Add Parameter o")), "{found:?}");
     }
 }

@@ -43,6 +43,13 @@ pub(super) fn pair(
             } else {
                 known.kept
             };
+            // And a parameter may take the name of an attribute, as in `this.size = size`.
+            let hides = is_replaced
+                && known.is_same_type
+                && !was.uses().is_empty()
+                && was.kept_uses(is.side.view) == 0
+                && is.hides_attribute();
+            let kept = if hides { 0 } else { kept };
             if (is_used || is_replaced) && kept <= known.uses {
                 let score = known.uses.max(known.swaps) as f64 + known.names;
                 scored.push((score + f64::from(known.is_same_type) + f64::from(is_in_place), i, j));
@@ -95,6 +102,14 @@ mod tests {
         assert_eq!(
             in_file("a.py", &python("*args, timeout"), &python("*args, **kwargs")),
             ["Add Parameter kwargs in f(*args, **kwargs)", "Remove Parameter timeout in f(*args, timeout)"]
+        );
+    }
+
+    #[test]
+    fn a_parameter_takes_the_name_of_its_attribute() {
+        assert_eq!(
+            in_class("int n; void set(int v) { n = v; }", "int n; void set(int n) { this.n = n; }"),
+            ["Rename Parameter v → n in A.set(int)"]
         );
     }
 }

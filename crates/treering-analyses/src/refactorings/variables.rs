@@ -141,7 +141,10 @@ pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: 
 /// Whether two local variables of different names are one.
 fn is_renamed(known: Evidence) -> bool {
     let is_used_alike = known.uses + known.swaps > 0;
-    let signs = [known.values >= 0.5, known.is_kin(), known.uses > 0, known.swaps > 0 || known.is_unused];
+    // Where no types are written, that they are the same says nothing.
+    let is_kin =
+        known.names > 0.0 || known.types > 0.0 || (known.is_same_type && (known.uses > 0 || known.values >= 0.5));
+    let signs = [known.values >= 0.5, is_kin, known.uses > 0, known.swaps > 0 || known.is_unused];
     let signs = signs.into_iter().filter(|&sign| sign).count();
     // A new variable may have taken the old name over.
     let is_carried_on = known.is_declared_alike && known.uses > 0 && known.swaps > 0 && known.strays == 0;

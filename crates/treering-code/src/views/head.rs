@@ -110,7 +110,11 @@ pub fn shown_type(declaration: Node<'_>) -> String {
 /// The types in a list of results, without the names that those may have.
 fn result_types(list: Node<'_>) -> String {
     let results = list.children().filter(|result| result.role() != Role::Comment);
-    let types = Vec::from_iter(results.map(|result| compact(result.children().next_back().into_iter())));
+    let each = |result: Node<'_>| {
+        let names = result.children().filter(|part| part.role() == Role::Name).count();
+        std::iter::repeat_n(compact(result.children().next_back().into_iter()), names.max(1))
+    };
+    let types = Vec::from_iter(results.flat_map(each));
     if types.len() == 1 { types.concat() } else { format!("({})", types.join(", ")) }
 }
 

@@ -19,7 +19,7 @@ use crate::Pair;
 use crate::lcs::increasing;
 use crate::matching::Matching;
 use crate::similarity::{dice, shared};
-use treering_code::{blocks, is_stub, leads_to_body};
+use treering_code::{blocks, called_names, is_stub, leads_to_body, name_of};
 
 /// The fewest nodes of a statement that is known by its frame alone.
 const SHORT: u32 = 64;
@@ -174,14 +174,19 @@ fn same_frames(m: &Matching<'_, '_>, olds: &[Place<Old>], news: &[Place<New>]) -
     pairs
 }
 
-/// Whether none of a function's statements is under its head any longer, and most are under that of a rival. The
-/// members' own pairing then tells a chain of renames from an extraction.
+/// Whether none of a function's statements is under its head any longer, and most are under that of a rival, as in a
+/// chain of renames. One that calls a rival was only extracted from.
 fn gave_up_name((old, new): (Node<'_>, Node<'_>), rivals: &[Node<'_>]) -> bool {
     if old.role() != Role::Method || rivals.is_empty() {
         return false;
     }
     let own = parts(old);
-    own.len() > 1 && shared(&own, &parts(new)) == 0 && rivals.iter().any(|&rival| dice(&own, &parts(rival)) >= 0.7)
+    let is_called =
+        |&rival: &Node<'_>| called_names(new).any(|name| name_of(rival).is_some_and(|own| own.raw_label() == name));
+    own.len() > 1
+        && shared(&own, &parts(new)) == 0
+        && rivals.iter().any(|&rival| dice(&own, &parts(rival)) >= 0.7)
+        && !rivals.iter().any(is_called)
 }
 
 fn long_body(function: Node<'_>) -> Option<SyntaxId> {

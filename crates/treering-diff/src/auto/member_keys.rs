@@ -4,11 +4,11 @@ use hashbrown::{HashMap, HashSet};
 use treering_dag::Role;
 
 use super::member_scores::Scorer;
-use super::member_traits::Side;
+use super::member_traits::{Side, leans_on};
 use super::members::Pairing;
 use super::unique::Unique;
 use crate::similarity::dice;
-use treering_code::{called_names, is_stub};
+use treering_code::is_stub;
 
 /// The most pairs of one owner's members whose statements are compared.
 const COMPARED: usize = 400;
@@ -16,6 +16,8 @@ const COMPARED: usize = 400;
 const TELLING: usize = 6;
 /// The fewest statements of a long body.
 const LONG: usize = 5;
+/// What it adds to the share of common code that two namesakes stand in objects with the same words before them.
+const SAME_HOLDER: f64 = 0.3;
 
 /// Gives the equal ones among the first ends their partners in order, since nothing else tells them apart.
 fn uncross(pairs: &mut [(usize, usize)], hash: impl Fn(usize) -> u64) {
@@ -27,12 +29,16 @@ fn uncross(pairs: &mut [(usize, usize)], hash: impl Fn(usize) -> u64) {
     }
 }
 
-/// Whether a function calls another, or either of two types names the other.
-pub(super) fn leans_on<S>(side: &Side<'_, '_, '_, S>, one: usize, other: usize) -> bool {
-    if side.role(one) == Role::Type {
-        return side.mentions(one, side.name(other)) || side.mentions(other, side.name(one));
-    }
-    called_names(side.outline.node(one)).any(|called| called == side.name(other))
+/// What the statement around an object says before it, as `extend(Bar.prototype,` does, if a member is an entry of one.
+fn holder_key<S: Ord>(side: &Side<'_, '_, '_, S>, index: usize) -> Option<u64> {
+    /// The most nodes that count.
+    const NODES: usize = 16;
+    let view = side.outline.view;
+    let object = view.parent(side.outline.all[index].place).filter(|&outer| !view.role(outer).is_list())?;
+    let statement =
+        view.ancestors(object).find(|&outer| view.parent(outer).is_some_and(|up| view.role(up).is_list()))?;
+    let before = view.subtree(statement).take_while(|&place| !view.contains(object, place)).take(NODES);
+    Some(before.fold(0, |key, place| key.rotate_left(7) ^ view.node(place).hash()))
 }
 
 impl Pairing<'_, '_, '_, '_> {
@@ -73,8 +79,13 @@ impl Pairing<'_, '_, '_, '_> {
     fn among_namesakes(&self, olds: &[usize], news: &[usize]) -> Vec<(usize, usize)> {
         let (mut olds, mut news, mut pairs) = (olds.to_vec(), news.to_vec(), Vec::new());
         if (2..=COMPARED).contains(&(olds.len() * news.len())) {
+            let score = |i, j| {
+                let holder = holder_key(&self.scores.old, i);
+                self.kept(i, j)
+                    + if holder.is_some() && holder == holder_key(&self.scores.new, j) { SAME_HOLDER } else { 0.0 }
+            };
             let all = olds.iter().flat_map(|&i| news.iter().map(move |&j| (i, j)));
-            let mut scored: Vec<_> = all.map(|(i, j)| (self.kept(i, j), i, j)).filter(|pair| pair.0 > 0.0).collect();
+            let mut scored: Vec<_> = all.map(|(i, j)| (score(i, j), i, j)).filter(|pair| pair.0 > 0.0).collect();
             scored.sort_by(|x, y| y.0.total_cmp(&x.0));
             for (_, i, j) in scored {
                 if olds.contains(&i) && news.contains(&j) {
@@ -110,8 +121,16 @@ impl Pairing<'_, '_, '_, '_> {
             if old.name(i) == new.name(j) || old.role(i) != new.role(j) || 3 * sizes[0].abs_diff(sizes[1]) > sizes[0] {
                 continue;
             }
-            let new_rival = news.iter().copied().find(|&other| new.name(other) == old.name(i));
-            let old_rival = olds.iter().copied().find(|&other| old.name(other) == new.name(j));
+            let new_rival = news
+                .iter()
+                .copied()
+                .filter(|&to| new.name(to) == old.name(i))
+                .max_by(|&x, &y| self.kept(i, x).total_cmp(&self.kept(i, y)));
+            let old_rival = olds
+                .iter()
+                .copied()
+                .filter(|&from| old.name(from) == new.name(j))
+                .max_by(|&x, &y| self.kept(x, j).total_cmp(&self.kept(y, j)));
             if new_rival.or(old_rival).is_none() || old.parts(i).len() < 2 || self.kept(i, j) < 0.7 {
                 continue;
             }

@@ -6,7 +6,7 @@ use treering_dag::{Node, Role};
 
 use crate::similarity::{Bag, has_word};
 use treering_code::Outline;
-use treering_code::{name_of, parameters, type_parts};
+use treering_code::{called_names, name_of, parameters, type_parts};
 
 /// What a declaration is compared by, once its signature has found no partner.
 pub(super) struct Traits {
@@ -114,4 +114,12 @@ impl<'a, 'v, 'd, S> Side<'a, 'v, 'd, S> {
         };
         (self.role(index) as u8, self.name(index), parts)
     }
+}
+
+/// Whether a function calls another, or either of two types names the other.
+pub(super) fn leans_on<S>(side: &Side<'_, '_, '_, S>, one: usize, other: usize) -> bool {
+    if side.role(one) == Role::Type {
+        return side.mentions(one, side.name(other)) || side.mentions(other, side.name(one));
+    }
+    called_names(side.outline.node(one)).any(|called| called == side.name(other))
 }

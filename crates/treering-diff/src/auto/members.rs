@@ -8,9 +8,8 @@ use treering_dag::{New, Node, Old, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::anchors;
-use super::member_keys::leans_on;
 use super::member_scores::{Paired, Scorer, Surroundings};
-use super::member_traits::Side;
+use super::member_traits::{Side, leans_on};
 use super::member_uses::Uses;
 use crate::matching::Matching;
 use crate::similarity::{dice, sorted_words};

@@ -2,11 +2,14 @@
 
 mod forms;
 mod habits;
+mod running;
 mod tags;
 
 pub(crate) use forms::form;
 pub use forms::{Construct, Form, Importing, Part, Step};
 pub use habits::{Assigning, Conventions, Merging, ModuleSystem, Modules, Scoping, Sight, Typing, Visibility};
+pub use running::Running;
+pub(crate) use running::purpose;
 pub use tags::Tag;
 
 use crate::variant::Names;
@@ -28,6 +31,8 @@ pub struct Rules {
     pub conventions: Conventions,
     /// What may a merge repeat or reorder?
     pub merging: Merging,
+    /// What may a refactoring change that its text does not show?
+    pub running: Running,
 }
 
 impl Rules {
@@ -39,5 +44,6 @@ impl Rules {
         modules: Modules::USUAL,
         conventions: Conventions::USUAL,
         merging: Merging::USUAL,
+        running: Running::USUAL,
     };
 }

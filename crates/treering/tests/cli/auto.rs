@@ -267,3 +267,22 @@ fn an_alias_that_becomes_an_interface_keeps_its_members() {
     let edits = edits_in("ts", &format!("type A = {members} & B;"), &format!("interface A extends B {members}"));
     assert!(!edits.contains("insert property") && !edits.contains("insert comment"), "{edits}");
 }
+
+#[test]
+fn an_equal_method_stays_in_its_own_object() {
+    let kit = Kit::new();
+    let version = |first: &str, size: u32| {
+        let object = |name: &str, more: &str| {
+            format!(
+                "(function () {{\nextend({name}.prototype, {{\n{more}\nsize: function () {{ return {name}({size}); }},\n}});\n}})();\n"
+            )
+        };
+        object("Bar", first) + &object("Line", RESET)
+    };
+    const RESET: &str = "reset: function () { this.update(true); },";
+    kit.write("old.js", version("", 1));
+    kit.write("new.js", version(RESET, 2));
+    let report = kit.json(&["diff", "old.js", "new.js"]);
+    let added = report["declarations"].as_array().unwrap().iter().filter(|one| one["changes"][0] == "added");
+    assert_eq!(Vec::from_iter(added.map(|one| &one["new"]["line"])), [3]);
+}

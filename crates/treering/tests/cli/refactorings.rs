@@ -83,7 +83,7 @@ fn sql_tells_what_they_explain() {
         kit.rows(&format!("SELECT DISTINCT {columns} FROM {table} WHERE sha = '{mixed}' ORDER BY 1"))
     };
     assert_eq!(of_mixed("new_label, is_explained, explained_by", "edits"), "42|0|\nweigh|1|Rename Method");
-    assert_eq!(of_mixed("new_name, is_explained", "declaration_changes"), "A.both|0\nA.weigh|1");
+    assert_eq!(of_mixed("new_name, is_explained", "declaration_changes"), "A|0\nA.both|0\nA.weigh|1");
     assert_eq!(of_mixed("is_explained", "file_changes"), "0");
 }
 
@@ -101,7 +101,7 @@ fn a_diff_hides_what_they_explain() {
     assert!(!text.contains("return"), "{text}");
     let report: serde_json::Value = serde_json::from_str(&shown(&mixed, &["--format", "json"]).out).unwrap();
     assert_eq!((report["edits"].as_array().unwrap().len(), &report["hidden_edits"]), (1, &json!(2)));
-    assert_eq!(report["edits"][0]["new"]["label"], "42");
+    assert_eq!(report["edits"][0]["new_label"], "42");
     assert!(shown(&mixed, &["--format", "gumtree-json"]).err.contains("--hide-refactorings"));
 }
 

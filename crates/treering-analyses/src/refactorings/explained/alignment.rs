@@ -3,10 +3,10 @@
 use std::hash::{Hash, Hasher};
 
 use hashbrown::{HashMap, HashSet};
-use treering_code::{blocks, is_function};
+use treering_code::{Code, blocks, is_function};
 use treering_dag::{New, Node, Old, Place, Role};
 use treering_diff::{Pair, lcs};
-use treering_syntax::Meant;
+use treering_syntax::{Construct, Meant, ModuleSystem};
 use xxhash_rust::xxh3::Xxh3Default;
 
 use super::super::RefactoringType::{self, *};
@@ -132,7 +132,7 @@ impl<'v, 's, 'a, 'd> Verifier<'v, 's, 'a, 'd> {
         let is_hoisted = scoping.hoisted.contains(&b.role) || is_in_type;
         let has_no_order = matches!(b.role, Role::Method | Role::Constructor)
             && is_function(new.node(j))
-            && new.node(j).construct() == Some(treering_syntax::Construct::Function);
+            && new.node(j).construct() == Some(Construct::Function);
         // Of two with one name, the later may replace the earlier.
         let is_alone = || {
             new.node(j).language().is_some_and(|own| own.overloads)
@@ -211,15 +211,19 @@ impl<'v, 's, 'a, 'd> Verifier<'v, 's, 'a, 'd> {
         let mut own = [self.within[0].get(&a.0), self.within[1].get(&b.0)].into_iter().flatten().flatten();
         let substitutes = own.any(|&at| self.list[at].kind.substitutes());
         let (old, new) =
-            (form_of(&self.old, self.names, a, substitutes), form_of(&self.new, self.names, b, substitutes));
+            (form_of(&self.old, self.names, (a, b), substitutes), form_of(&self.new, self.names, (b, a), substitutes));
         let mut causes = [vec![None; old.units.len()], vec![None; new.units.len()]];
-        let mut pending = vec![(0, 0)];
+        let (mut pending, mut links) = (vec![(0, 0)], Vec::new());
         while let Some((i, j)) = pending.pop() {
             let (was, is) = (&old.units[i], &new.units[j]);
             match self.compare(was, is) {
                 Some(rename) => {
                     let cause = is.cause.or(was.cause).or(rename).or(own_cause).unwrap_or(Cause::Formatting);
                     (causes[0][i], causes[1][j]) = (Some(cause), Some(cause));
+                    links.extend(was.pieces.iter().zip(&is.pieces).filter_map(|pair| match pair {
+                        (Piece::Variable(_, from), Piece::Variable(_, to)) => Some((*from, *to)),
+                        _ => None,
+                    }));
                 }
                 None if shows(&old, was, old_marks) || shows(&new, is, new_marks) => {}
                 // A difference that no edit shows may be hidden among those that seem to be explained.
@@ -255,6 +259,9 @@ impl<'v, 's, 'a, 'd> Verifier<'v, 's, 'a, 'd> {
                 pending.extend(equal);
             }
         }
+        if substitutes && divides_variable((a, b), found, links) {
+            return;
+        }
         let inert_cause = |side: usize, place: u32, node: Node<'_>| {
             let ends = |one: &Refactoring| [one.old.place, one.new.place][side];
             let is_in = |one: &Refactoring| (place + 1 - node.size()..=place).contains(&ends(one));
@@ -278,10 +285,29 @@ impl<'v, 's, 'a, 'd> Verifier<'v, 's, 'a, 'd> {
             for &word in &form.inert {
                 let is_kept = others.iter().any(|other| other.syntax() == word.syntax());
                 let cause = inert_cause(side, word.place, word.node).or(is_kept.then_some(Cause::Formatting));
-                cause.into_iter().for_each(|cause| marks.clear_all(word, cause));
+                // No compiler tells the files that still import what is no longer exported.
+                let is_offer = word.rules().is_some_and(|rules| rules.modules.system == ModuleSystem::Paths)
+                    && word.raw_label() == b"export";
+                let is_withdrawn = side == 0 && is_offer && !is_kept && own_cause.is_none();
+                cause.into_iter().filter(|_| !is_withdrawn).for_each(|cause| marks.clear_all(word, cause));
             }
         }
     }
+}
+
+/// Whether one variable of a member stands for two on the other side, of which one is another method's. Then what that method
+/// assigns is lost. `links` has the names that declare the variables of equal units.
+fn divides_variable((a, b): Pair, found: &Findings<'_, '_>, mut links: Vec<(u32, u32)>) -> bool {
+    fn divides(links: &mut [(u32, u32)], own: Code<'_>, other: Code<'_>) -> bool {
+        links.sort_unstable();
+        links
+            .chunk_by(|x, y| x.0 == y.0)
+            .filter(|all| own.holds(all[0].0))
+            .any(|all| all.iter().any(|link| link.1 != all[0].1) && all.iter().any(|link| !other.holds(link.1)))
+    }
+    let (old, new) = (found.old.code_at(a), found.new.code_at(b));
+    let mut reversed = Vec::from_iter(links.iter().map(|&(from, to)| (to, from)));
+    divides(&mut links, old, new) || divides(&mut reversed, new, old)
 }
 
 /// Whether an edit will show that a unit is not the same on the other side.

@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 use treering_code::{
-    Call, Callees, Code, Site, annotation_name, annotations, is_function, is_inert, is_own_object, is_rest, last_part,
-    leads_to_body, qualities, receiver,
+    Call, Callees, Code, Site, annotation_name, annotations, bound_by, is_function, is_inert, is_own_object, is_rest,
+    last_part, leads_to_body, qualities, receiver, written_type,
 };
 use treering_dag::{Place, Role};
 use treering_syntax::{Construct, Meant, Part, Sight, Tag};
@@ -12,6 +12,7 @@ use super::super::locals::own_parameters;
 use super::super::side::Side;
 use super::marks::Cause;
 use super::order::{Delay, Needs, needs};
+use super::passing::{is_guard, keeps_type, passes};
 
 /// A call whose method's code does, with these values for its parameters, just what the call does.
 pub(super) struct Expansion<'d> {
@@ -85,6 +86,9 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Calls<'s, 'a, 'd, S, T> {
             .chain(result.map(|own| own.1))
             .flat_map(|own| own.walk_in(|part| !is_function(part.node)));
         let exits = Vec::from_iter(inside.filter(|own| own.is(Tag::Exit)));
+        if !self.gives_same(code, callee, result.map(|own| own.1), &exits) || self.ends_guard(&statements) {
+            return None;
+        }
         let arguments = self.arguments(call, callee, function)?;
         let variables = self.side.variables(callee);
         let mut last_effect = 0;
@@ -99,6 +103,9 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Calls<'s, 'a, 'd, S, T> {
             if !(is_own || Delay { value, list, from: body.first(), uses: &uses }.is_harmless(self.side, |_| false)) {
                 return None;
             }
+            if !is_own && !passes(self.side, name, value, &uses) {
+                return None;
+            }
             if needs(self.side, value) >= Needs::State
                 && !is_own
                 && std::mem::replace(&mut last_effect, uses[0]) > uses[0]
@@ -107,6 +114,26 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Calls<'s, 'a, 'd, S, T> {
             }
         }
         Some(Expansion { callee, cause: self.causes[&callee], arguments, statements, result, exits })
+    }
+
+    /// Whether a method's type leaves its results as they are, or as the caller's own type makes them.
+    fn gives_same(&self, call: Code<'d>, callee: usize, result: Option<Code<'d>>, exits: &[Code<'d>]) -> bool {
+        let (side, place) = (self.side, Place::new(call.place));
+        let written = written_type(side.node(callee), None);
+        let is_returned =
+            side.view.parent(place).is_some_and(|outer| side.view.node(outer).construct() == Some(Construct::Return));
+        let is_passed_on =
+            || side.outline.enclosing(place).is_some_and(|caller| written_type(side.node(caller), None) == written);
+        let returns = exits.iter().filter(|exit| exit.construct() == Some(Construct::Return));
+        let mut values = result.into_iter().chain(returns.flat_map(|exit| exit.operands()));
+        (is_returned && is_passed_on()) || values.all(|value| keeps_type(side, &written, value))
+    }
+
+    /// Whether a method's statements declare a guard, which would work on until the end of the caller's block.
+    fn ends_guard(&self, statements: &[Code<'d>]) -> bool {
+        let is_one =
+            |&item: &Code<'d>| bound_by(item, false).iter().any(|bound| is_guard(self.side, bound.name.place, item));
+        statements.iter().any(is_one)
     }
 
     /// Whether nothing in a method's head changes what its code does.
@@ -130,7 +157,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Calls<'s, 'a, 'd, S, T> {
         let names = |list: Option<Code<'d>>| {
             let all = list.into_iter().flat_map(Code::operands).filter(|own| !own.is(Tag::Separator));
             let bound = |own: Code<'d>| {
-                let names = treering_code::bound_by(own, true);
+                let names = bound_by(own, true);
                 let is_plain = |name: Code<'_>| {
                     own.down_to(name.place)
                         .all(|step| step.size() == 1 || matches!(step.construct(), Some(Construct::Binding)))

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashSet;
-use treering_code::{Code, Import, last_part};
+use treering_code::{Code, Import, attached, last_part};
 use treering_dag::{Place, Role};
 use treering_syntax::{Meant, ModuleSystem};
 
@@ -34,7 +34,11 @@ impl<'d> Listed<'d> {
         let is_word = |word: &&[u8]| word[0].is_ascii_alphanumeric() || word[0] == b'_';
         // With another name, a name says nothing of what is imported under it.
         let is_aliased = words(&text).any(|word| word == b"as");
-        let source = words(&text).filter(is_word).filter(|word| is_aliased || !names.contains(word));
+        // Nor does it where a name outside the braces stands for a module's default.
+        let has_defaults = code.rules().is_some_and(|rules| rules.modules.system == ModuleSystem::Paths);
+        let (plain, listed) = text.split_at(text.iter().position(|&byte| byte == b'{').unwrap_or(text.len()));
+        let plain = words(plain).filter(|word| is_aliased || has_defaults || !names.contains(word));
+        let source = plain.chain(words(listed).filter(|word| is_aliased || !names.contains(word))).filter(is_word);
         Some(Self { code, source: source.map(<[u8]>::to_vec).collect(), names })
     }
 }
@@ -143,7 +147,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             let is_from_there = other
                 .module(to)
                 .is_some_and(|module| import.source.iter().any(|word| word == last_part(module.as_bytes())));
-            let has_same = || bringing(other.root(to), name).any(|own| own.source.last() == import.source.last());
+            let has_same = || bringing(other.root(to), name).any(|own| own.source == import.source);
             let is_neighbour = other
                 .root(to)
                 .is_some_and(|root| root.rules().is_some_and(|rules| rules.modules.system == ModuleSystem::Packages));
@@ -206,7 +210,10 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             let cause = causes.and_then(|all| all.into_iter().max());
             let is_in_place =
                 || self.side.partner(Place::new(import.code.place)).is_some() && !marks.is_edited(import.code.place);
-            if let Some(cause) = cause.filter(|&cause| cause != Cause::Formatting || has_no_order || is_in_place()) {
+            let view = self.side.view;
+            let is_free = has_no_order
+                && attached(view, Place::new(import.code.place)).all(|above| view.role(above) != Role::Annotation);
+            if let Some(cause) = cause.filter(|&cause| cause != Cause::Formatting || is_free || is_in_place()) {
                 marks.clear_all(import.code, cause);
                 last = last.max(Some(cause));
             }

@@ -11,7 +11,9 @@ mod files;
 mod marks;
 mod names;
 mod order;
+mod passing;
 mod plain;
+mod receivers;
 mod stand_ins;
 mod supertypes;
 #[cfg(test)]

@@ -14,6 +14,7 @@ use super::super::findings::Findings;
 use super::super::refactoring::{End, Refactoring, Sort};
 use super::super::side::Side;
 use super::marks::Cause;
+use super::receivers::{is_called_by_name, may_be_foreign};
 
 /// Whether a leaf is a name, or a path of names.
 pub(super) fn is_name(node: Node<'_>) -> bool {
@@ -179,6 +180,15 @@ impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
         self.parameters.get(&labels)?.iter().find(is_called).map(|&at| Cause::Refactoring(at))
     }
 
+    /// Whether a renamed method had callers that no changed file shows.
+    fn may_lose_callers(&self, one: &Refactoring) -> bool {
+        let old = &self.found.old;
+        let method = old.outline.index_of(Place::new(one.old.declaration)).filter(|_| one.old.sort == Sort::Method);
+        let names = [&one.old, &one.new].map(|end| end.member.as_deref().unwrap_or_default());
+        let has_callers = || called_names(old.view.node(old.view.root())).any(|name| name == names[0].as_bytes());
+        method.is_some_and(|at| is_called_by_name(old, at, names, has_callers))
+    }
+
     /// Whether a name that changed as a member did is that member. It is in doubt where its file had a use for the new name before,
     /// or still has one for the old.
     fn is_sure(&self, (a, b): Pair, at: usize) -> bool {
@@ -193,8 +203,11 @@ impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
             old.place(i).0 == one.old.declaration && is_own_name && is_head
         });
         let Some((before, after)) = file_of(old, a).zip(file_of(new, b)).filter(|_| !is_declared) else {
-            return is_declared;
+            return is_declared && !self.may_lose_callers(one);
         };
+        if may_be_foreign(new, b, &one.new, [own_name(&one.old), own_name(&one.new)]) {
+            return false;
+        }
         *self.sure.borrow_mut().entry((before.place, after.place, at)).or_insert_with(|| {
             let (was, is) = (own_name(&one.old), own_name(&one.new));
             // In a chain of renames, one member gives up the name that another takes.

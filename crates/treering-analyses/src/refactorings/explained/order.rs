@@ -18,6 +18,7 @@ pub(super) fn has_effect(code: Code<'_>) -> bool {
         || code.is(Tag::Await)
         || code.is(Tag::Exit)
         || code.is(Tag::Markup)
+        || code.rules().is_some_and(|rules| (rules.running.has_state)(code.node))
         || operator(code.node) == Some(b"<-")
 }
 

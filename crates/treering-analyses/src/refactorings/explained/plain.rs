@@ -1,7 +1,7 @@
 //! Brings one version of a member into its plain form.
 
 use hashbrown::HashMap;
-use treering_code::{Assignment, Code, is_function, is_inert, is_own_object};
+use treering_code::{Assignment, Call, Code, is_function, is_inert, is_own_object};
 use treering_dag::{Place, Role, View};
 use treering_syntax::{Construct, Meant, Part, Tag};
 
@@ -27,8 +27,10 @@ pub(super) struct Undoing<'s, 'a, 'd, S, T> {
 }
 
 impl<S: Ord, T: Ord> Undoing<'_, '_, '_, S, T> {
-    fn is_untouched(&self, code: Code<'_>) -> bool {
-        self.side.partner(Place::new(code.place)).is_some_and(|to| self.other.syntax(to) == code.syntax())
+    /// Whether a statement is in the other version of its member as it is.
+    fn is_untouched(&self, code: Code<'_>, counterpart: Place<T>) -> bool {
+        let is_same = |to| self.other.syntax(to) == code.syntax() && self.other.contains(counterpart, to);
+        self.side.partner(Place::new(code.place)).is_some_and(is_same)
     }
 }
 
@@ -56,6 +58,8 @@ struct Builder<'u, 's, 'a, 'd, S, T> {
     stripped: Option<u32>,
     /// Whether code may have gone into other methods or variables. If not, no call and no variable is looked up.
     substitutes: bool,
+    /// The other version of the member.
+    counterpart: Place<T>,
     depth: usize,
     work: usize,
 }
@@ -68,7 +72,7 @@ fn places(code: Code<'_>) -> std::ops::RangeInclusive<u32> {
 pub(super) fn form_of<'s, 'a, 'd, S: Ord, T: Ord>(
     undoing: &Undoing<'s, 'a, 'd, S, T>,
     names: &Names<'s, 'a, 'd>,
-    root: Place<S>,
+    (root, counterpart): (Place<S>, Place<T>),
     substitutes: bool,
 ) -> Form<'d> {
     let side = undoing.side;
@@ -84,6 +88,7 @@ pub(super) fn form_of<'s, 'a, 'd, S: Ord, T: Ord>(
         declared,
         stripped: None,
         substitutes,
+        counterpart,
         depth: 0,
         work: 0,
     };
@@ -146,7 +151,18 @@ impl<'d, S: Ord, T: Ord> Builder<'_, '_, '_, 'd, S, T> {
         let (undoing, side) = (self.undoing, self.undoing.side);
         let is_wrapper =
             code.is(Tag::Parentheses) && code.child_count() == 1 && code.construct() == Some(Construct::Same);
-        if is_wrapper {
+        // In `(a?.b).c`, the brackets end what is skipped if `a` is missing.
+        let ends_chain = || {
+            let outer = side.view.parent(Place::new(code.place)).map(|up| side.code_at(up));
+            outer.is_some_and(|own| {
+                own.first() == code.first()
+                    && matches!(own.construct(), Some(Construct::Member | Construct::Call | Construct::Through(_)))
+            }) && code.walk().any(|part| part.is(Tag::Optional))
+        };
+        // And in `return (f())`, they may keep all but the first result back.
+        let cuts_results =
+            || code.rules().is_some_and(|rules| rules.running.spreads_results) && Call::of(code.bare()).is_some();
+        if is_wrapper && !ends_chain() && !cuts_results() {
             self.form.units[unit].nodes.push(code.place);
             return code.inside().for_each(|inner| self.add(inner, unit, frame));
         }
@@ -310,7 +326,7 @@ impl<'d, S: Ord, T: Ord> Builder<'_, '_, '_, 'd, S, T> {
                 let unit = self.open(item.place, frame);
                 list.push(unit);
                 match item.role().is_statement() && self.depth <= DEPTH {
-                    true if !self.substitutes && undoing.is_untouched(item) => {
+                    true if !self.substitutes && undoing.is_untouched(item, self.counterpart) => {
                         self.form.units[unit].nodes.push(item.place);
                         self.push(unit, Piece::Untouched(item.node));
                     }

@@ -11,6 +11,7 @@ use super::super::refactoring::End;
 use super::super::side::Side;
 use super::marks::Cause;
 use super::order::{Delay, Needs, is_written, needs};
+use super::passing::{is_guard, keeps_type, passes};
 
 #[derive(Clone, Copy)]
 pub(super) struct StandIn<'d> {
@@ -50,7 +51,8 @@ fn candidate<'d, S: Ord, T: Ord>(side: &Side<'_, 'd, S, T>, end: &End, cause: Ca
     let uses = Vec::from_iter(side.variables(member).uses(name.0));
     let is_at_home = uses.iter().all(|&own| side.outline.enclosing(Place::new(own)) == Some(member));
     let own = StandIn { value: values[0], declaration, cause };
-    (values.len() == 1 && is_alone && is_plain && is_at_home && list.role().is_list()).then_some(Candidate {
+    let is_same = passes(side, name.0, values[0], &uses) && !is_guard(side, name.0, declaration);
+    (values.len() == 1 && is_same && is_alone && is_plain && is_at_home && list.role().is_list()).then_some(Candidate {
         name: name.0,
         own,
         list,
@@ -113,7 +115,8 @@ impl<'d> StandIns<'d> {
 fn constant<'d, S: Ord, T: Ord>(side: &Side<'_, 'd, S, T>, end: &End, cause: Cause) -> Option<(&'d [u8], StandIn<'d>)> {
     let index = side.outline.index_of(Place::new(end.declaration))?;
     let (declaration, name) = (side.code(index), side.outline.simple_name(index));
-    let value = field_value(declaration).filter(|&value| needs(side, value) == Needs::Nothing)?;
+    let value = field_value(declaration)
+        .filter(|&value| needs(side, value) == Needs::Nothing && keeps_type(side, &end.declared_type, value))?;
     let mut others = side.code_at(side.outline.all[index].root).walk_in(|code| code.place != declaration.place);
     let is_target = |code: Code<'_>| {
         let outer = side.view.parent(Place::new(code.place)).filter(|_| code.raw_label() == name);

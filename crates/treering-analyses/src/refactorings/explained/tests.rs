@@ -201,3 +201,74 @@ fn a_superclass_explains_each_copy_that_it_took() {
     let other = member.replace("+ 1", "+ 2");
     assert_ne!(left_between(&[("B.java", &class("B", "", member)), ("C.java", &class("C", "", &other))], &new), NONE);
 }
+
+#[test]
+fn what_a_variable_or_a_parameter_does_to_a_value_stays_visible() {
+    #[rustfmt::skip]
+    let all = [
+        // It converts.
+        ("A.java", "long f(int days) { return days * 86400000; }", "static final long DAY = 86400000; long f(int days) { return days * DAY; }"),
+        ("A.java", "double f(int a, int b) { return a / b; }", "double f(int a, int b) { double x = a; return x / b; }"),
+        ("A.java", "void f(L l, int i) { l.remove(i + 1); }", "void f(L l, int i) { Integer k = i + 1; l.remove(k); }"),
+        ("A.java", "void f(int a, int b) { log(a); out(a / b); z(); }", "void f(int a, int b) { g(a, b); z(); } void g(double a, int b) { log(a); out(a / b); }"),
+        ("A.java", "void f(int a) { out(a * 2 + rest(a), 1); }", "void f(int a) { out(g(a), 1); } double g(int a) { return a * 2 + rest(a); }"),
+        ("a.c", "int f(int a) { return a + 1; }", "int f(int a) { unsigned char b = a + 1; return b; }"),
+        ("a.go", "func f(c C) C {\n\treturn with(c, \"id\", 1)\n}", "func f(c C) C {\n\tvar k Key = \"id\"\n\treturn with(c, k, 1)\n}"),
+        // It copies.
+        ("a.go", "func (s *S) f() {\n\ts.a = 1\n\ts.b = 2\n\tz()\n}", "func (s *S) f() {\n\ts.g()\n\tz()\n}\nfunc (s S) g() {\n\ts.a = 1\n\ts.b = 2\n}"),
+        ("a.cpp", "void f(V& v) { v.items.push_back(1); }", "void f(V& v) { auto i = v.items; i.push_back(1); }"),
+        ("a.py", "def f(a):\n  n = 0\n  print(a)\n  n = a + 1\n  return n", "def f(a):\n  n = 0\n  g(a)\n  return n\ndef g(a):\n  print(a)\n  n = a + 1"),
+        // It keeps a value alive, or only a part of it.
+        ("a.rs", "fn f(m: &M) { m.lock().push(1); work(); }", "fn f(m: &M) { let g = m.lock(); g.push(1); work(); }"),
+        ("a.rs", "fn f(m: &M) { log(1); let _g = m.hold(); work(); }", "fn f(m: &M) { h(m); work(); } fn h(m: &M) { log(1); let _g = m.hold(); }"),
+        ("a.js", "function f(a) { log(1); a.run(1); }", "function f(a) { log(1); const r = a.run; r(1); }"),
+        ("a.js", "function f(a) { return /a/g.test(a); }", "const R = /a/g; function f(a) { return R.test(a); }"),
+        ("a.lua", "function f(s)\n  return s:gsub('a', 'b')\nend", "function f(s)\n  local r = s:gsub('a', 'b')\n  return r\nend"),
+    ];
+    assert_visible(&all);
+    let long = "long f(long a, int b) { return cap(a * b + 1); }";
+    assert_eq!(left("A.java", long, "long f(long a, int b) { long all = a * b + 1; return cap(all); }"), NONE);
+}
+
+fn assert_visible(all: &[(&str, &str, &str)]) {
+    let is_hidden =
+        |(name, old, new): &&(&str, &str, &str)| left(name, old, new).is_empty() || left(name, new, old).is_empty();
+    assert_eq!(Vec::from_iter(all.iter().filter(is_hidden).map(|one| one.2)), NONE);
+}
+
+#[test]
+fn a_rename_does_not_explain_what_others_have_or_call_by_that_name() {
+    #[rustfmt::skip]
+    assert_visible(&[
+        ("A.java", "int min(int a, int b) { log(a); return Math.min(a, b); }", "int max(int a, int b) { log(a); return Math.max(a, b); }"),
+        ("a.py", "import json\ndef load(a):\n  log(a)\n  return a + 1\ndef f(a):\n  return json.load(a)", "import json\ndef loads(a):\n  log(a)\n  return a + 1\ndef f(a):\n  return json.loads(a)"),
+        ("a.js", "class Q { pop() { log(1); return this.items.pop(); } }", "class Q { shift() { log(1); return this.items.shift(); } }"),
+        ("a.go", "func init() {\n\tload(1)\n\tstart(2)\n}", "func setup() {\n\tload(1)\n\tstart(2)\n}"),
+        ("a.py", "class A:\n  def __len__(self):\n    return len(self.all) + 1", "class A:\n  def size(self):\n    return len(self.all) + 1"),
+        ("a.py", "class A(Thread):\n  def run(self):\n    print(self.n + 1)", "class A(Thread):\n  def work(self):\n    print(self.n + 1)"),
+    ]);
+    let version = |name| format!("int {name}() {{ return pick(1) + 2; }} int f(A other) {{ return other.{name}(); }}");
+    assert_eq!(left("A.java", &version("low"), &version("least")), NONE);
+}
+
+#[test]
+fn what_only_looks_like_formatting_stays_visible() {
+    assert_visible(&[
+        ("a.js", "import { x } from 'm'; x();", "import x from 'm'; x();"),
+        ("a.js", "function f(a) { return (a?.b).c; }", "function f(a) { return a?.b.c; }"),
+        ("a.lua", "function f(s)\n  return (g(s))\nend", "function f(s)\n  return g(s)\nend"),
+        ("a.rs", "#[cfg(unix)]\nuse a::x;\nuse b::y;", "#[cfg(unix)]\nuse b::y;\nuse a::x;"),
+    ]);
+    assert_eq!(left("a.js", "export function f() { go(); }", "function f() { go(); }"), ["export"]);
+}
+
+#[test]
+fn a_moved_function_must_keep_the_sources_of_its_names() {
+    let (function, rest) = ("def parse(x):\n    log(x)\n    return loads(x)\n", "def z():\n    return 2\n");
+    let left = |source: &str| {
+        let old = [("a.py", &*format!("from json import loads\n{function}{rest}")), ("b.py", rest)];
+        left_between(&old, &[("a.py", rest), ("b.py", &format!("from {source} import loads\n{rest}{function}"))])
+    };
+    assert_eq!(left("json"), NONE);
+    assert_ne!(left("pickle"), NONE);
+}

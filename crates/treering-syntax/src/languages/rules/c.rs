@@ -221,6 +221,13 @@ pub(crate) const RULES: Rules = Rules {
         family: "cpp",
         ..Modules::USUAL
     },
+    running: Running {
+        converts: |written, _| !written.ends_with(['*', '&']),
+        copies: |written| !written.ends_with(['*', '&']),
+        guards: &["lock", "guard", "scoped"],
+        purpose: |name| purpose(name, &["main"], &[]),
+        ..Running::USUAL
+    },
     conventions: Conventions {
         unwritten: |declaration, _, owner| match owner.filter(|owner| is_kind(*owner, RECORDS)) {
             Some(owner) if is_kind(owner, &["class_specifier"]) => Visibility::Private,

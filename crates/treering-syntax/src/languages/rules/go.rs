@@ -142,6 +142,12 @@ pub(crate) const RULES: Rules = Rules {
         ..Typing::USUAL
     },
     modules: Modules { system: ModuleSystem::Folders, manifest: ["go.mod", "module"], is_usual, family: "go", ..Modules::USUAL },
+    running: Running {
+        converts: |_, is_constant| is_constant,
+        copies: |written| !["*", "[]", "map[", "chan", "func"].iter().any(|start| written.starts_with(start)),
+        purpose: |name| purpose(name, &["init", "main", "String", "Error", "Unwrap", "TestMain", "MarshalJSON", "UnmarshalJSON"], &["Test", "Benchmark", "Example", "Fuzz"]),
+        ..Running::USUAL
+    },
     conventions: Conventions {
         modifiers: &[],
         unwritten: |_, name, _| if name.starts_with(char::is_uppercase) { Visibility::Public } else { Visibility::Package },

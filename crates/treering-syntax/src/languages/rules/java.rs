@@ -149,6 +149,12 @@ pub(crate) const RULES: Rules = Rules {
         ..Typing::USUAL
     },
     modules: Modules { system: ModuleSystem::Packages, family: "java", ..Modules::USUAL },
+    running: Running {
+        // Arithmetic makes an `int` of all that is smaller anyway.
+        converts: |written, _| ["byte", "short", "char", "long", "float", "double", "Byte", "Short", "Character", "Integer", "Long", "Float", "Double"].contains(&written),
+        purpose: |name| purpose(name, &["main", "toString", "equals", "hashCode", "clone", "finalize", "readObject", "writeObject", "readResolve"], &[]),
+        ..Running::USUAL
+    },
     conventions: Conventions {
         unwritten: |declaration, _, owner| match owner {
             _ if declaration.is(Tag::Constant) => Visibility::Public,

@@ -214,6 +214,11 @@ pub(crate) const fn rules(is_untyped: bool) -> Rules {
             family: "typescript",
             ..Modules::USUAL
         },
+        running: Running {
+            has_state: |literal| is_kind(literal, &["regex"]) && literal.raw_label().rsplit(|&byte| byte == b'/').next().is_some_and(|flags| flags.iter().any(|flag| b"gy".contains(flag))),
+            purpose: |name| purpose(name, &["toString", "toJSON", "valueOf", "then"], &[]),
+            ..Running::USUAL
+        },
         conventions: Conventions {
             modifiers: &[("export", Visibility::Public), ("public", Visibility::Public), ("protected", Visibility::Protected), ("private", Visibility::Private)],
             unwritten: |_, name, owner| {

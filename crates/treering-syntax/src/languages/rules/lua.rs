@@ -83,6 +83,11 @@ pub(crate) const RULES: Rules = Rules {
         ..Typing::USUAL
     },
     modules: Modules { system: ModuleSystem::Dotted, unnamed: &["init"], is_shared: |declaration| !is_local(declaration), has_globals: true, family: "lua", ..Modules::USUAL },
+    running: Running {
+        spreads_results: true,
+        purpose: |name| Some(name).filter(|name| name.starts_with("__")),
+        ..Running::USUAL
+    },
     conventions: Conventions {
         modifiers: &[("local", Visibility::Private)],
         unwritten: |_, name, _| if name.starts_with('_') && !name.starts_with("__") { Visibility::Private } else { Visibility::Public },

@@ -24,7 +24,7 @@ mod words {
     pub(super) use crate::rules::Step::*;
     pub(super) use crate::rules::{
         Assigning, Construct as C, Conventions, Form, Importing, Merging, ModuleSystem, Modules, Part as P, Rules,
-        Scoping, Sight, Step, Tag, Typing, Visibility, form,
+        Running, Scoping, Sight, Step, Tag, Typing, Visibility, form, purpose,
     };
     pub(super) use crate::variant::Names;
 

@@ -141,6 +141,10 @@ pub(crate) const RULES: Rules = Rules {
         ..Typing::USUAL
     },
     modules: Modules { system: ModuleSystem::Dotted, unnamed: &["__init__"], family: "python", ..Modules::USUAL },
+    running: Running {
+        purpose: |name| if name.starts_with("__") && name.ends_with("__") { Some(name) } else { purpose(name, &["setUp", "tearDown"], &["test"]) },
+        ..Running::USUAL
+    },
     conventions: Conventions {
         modifiers: &[],
         unwritten: |_, name, _| if is_underscored(name) { Visibility::Private } else { Visibility::Public },

@@ -194,6 +194,12 @@ pub(crate) const RULES: Rules = Rules {
         family: "rust",
         ..Modules::USUAL
     },
+    running: Running {
+        copies: |written| !written.is_empty() && !written.starts_with(['&', '*']),
+        guards: &["lock", "guard", "borrow", "enter", "entered", "acquire", "read", "write", "tempdir"],
+        purpose: |name| purpose(name, &["main"], &[]),
+        ..Running::USUAL
+    },
     conventions: Conventions {
         modifiers: &[("pub", Visibility::Public), ("pub(self)", Visibility::Private), ("pub(", Visibility::Package)],
         unwritten: |declaration, _, owner| {
