@@ -15,7 +15,7 @@ use super::findings::{Findings, Kept};
 fn keyword(node: Node<'_>) -> Option<String> {
     let name = name_of(node)?;
     let at = node.children().position(|part| part.id() == name.id())?;
-    let before = node.children().take(at).last().filter(|part| part.is(Tag::Token)).map(Node::raw_label);
+    let before = node.children().take(at).next_back().filter(|part| part.is(Tag::Token)).map(Node::raw_label);
     let text = [before.unwrap_or_default(), b" ", node.gaps().nth(at)?].concat();
     String::from_utf8_lossy(&text).split_whitespace().next_back().map(String::from)
 }
@@ -48,7 +48,7 @@ pub(super) fn find_changed(found: &Findings<'_, '_>) {
         if changes.has(Change::Renamed) && !((has_none && gets_none) || is_kin() || keeps_a_member()) {
             continue;
         }
-        match (has_moved, changes.has(Change::Renamed)) {
+        match (has_moved, changes.has(Change::Renamed) && old.name(i) != new.name(j)) {
             (true, true) => found.add(MoveAndRenameClass, i, j),
             (true, false) => {
                 let (was, is) = (old.end(i), new.end(j));
@@ -215,5 +215,12 @@ mod tests {
         let module = |name| format!("mod {name} {{ pub fn half(n: u32) -> u32 {{ n / 2 }} }}");
         assert_eq!(in_file("a.rs", &module("maths"), &module("numbers")), ["Rename Module maths → numbers"]);
         assert_eq!(in_file("a.rs", "mod old_io;", "pub mod new_io;"), NONE);
+    }
+
+    #[test]
+    fn a_class_that_is_exported_in_another_way_keeps_its_name() {
+        let body = "extends Error { constructor(text) { super(text); this.code = 5; } }";
+        let found = in_file("a.js", &format!("exports.Late = class {body};"), &format!("export class Late {body}"));
+        assert!(found.iter().all(|line| !line.starts_with("Rename")), "{found:?}");
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use treering_code::{Access, Assignment, Bound, Code, bound_by, is_type, receiver, written_type};
-use treering_dag::{Node, Place, Role, View};
+use treering_dag::{New, Node, Old, Place, Role, View};
 use treering_syntax::{Construct, Meant, Part, Tag};
 
 use super::bodies::{Body, is_member_name};
@@ -27,6 +27,10 @@ pub(super) struct Variable<'s, 'a, 'd, S, T> {
     uses: OnceCell<Vec<Place<S>>>,
     written: OnceCell<String>,
 }
+
+/// One of the old side, and one of the new.
+pub(super) type Was<'s, 'a, 'd> = Variable<'s, 'a, 'd, Old, New>;
+pub(super) type Is<'s, 'a, 'd> = Variable<'s, 'a, 'd, New, Old>;
 
 impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
     pub(super) fn label(&self) -> &'d [u8] {

@@ -46,7 +46,7 @@ pub(super) fn find(found: &Findings<'_, '_>) -> Vec<usize> {
         if let Some((was, is)) = end(old, methods[0].old, methods.len()).zip(end(new, methods[0].new, methods.len())) {
             // As the value of a declaration, it has that one's move.
             let holders = old.outline.all[methods[0].old].parent.zip(new.outline.all[methods[0].new].parent);
-            if !holders.is_some_and(|(i, j)| old.partners[i] == Some(j)) {
+            if holders.is_none_or(|(i, j)| old.partners[i] != Some(j)) {
                 found.add_ends(if was.class == is.class { MoveClass } else { MoveAndRenameClass }, was, is);
             }
             followers.extend(methods.iter().map(|kept| kept.new));

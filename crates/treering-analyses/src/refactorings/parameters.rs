@@ -8,7 +8,7 @@ use super::bodies::Body;
 use super::evidence::{Evidence, link_best};
 use super::findings::Findings;
 use super::heads::listed_parameters;
-use super::locals::Variable;
+use super::locals::{Is, Was};
 
 /// Longer lists are paired by name alone.
 const LONGEST: usize = 32;
@@ -17,7 +17,7 @@ const LONGEST: usize = 32;
 /// new one for each old one, and `is_taken` tells those that were merged or split.
 pub(super) fn pair(
     body: &Body<'_, '_, '_, Old, New>,
-    (olds, news): (&[Variable<'_, '_, '_, Old, New>], &[Variable<'_, '_, '_, New, Old>]),
+    (olds, news): (&[Was<'_, '_, '_>], &[Is<'_, '_, '_>]),
     pairs: &mut [Option<usize>],
     is_taken: impl Fn(usize, usize) -> bool,
 ) {
@@ -33,7 +33,8 @@ pub(super) fn pair(
             let before = pairs[..i].iter().rposition(Option::is_some);
             let is_in_place = before.map_or(i == j, |at| pairs[at].is_some_and(|to| to + i == j + at))
                 || olds.len() - i == news.len() - j;
-            let is_kin = known.is_same_type || known.names > 0.0 || known.types >= 0.5;
+            let is_untyped = was.declared_type().is_empty() || is.declared_type().is_empty();
+            let is_kin = known.is_same_type || is_untyped || known.names > 0.0 || known.types >= 0.5;
             let is_as_long = olds.len() == news.len();
             let is_replaced = is_in_place && is_kin && (is_as_long || (known.is_unused && known.is_same_type));
             let is_used = known.uses + known.swaps > 0 && (is_kin || is_in_place || known.uses > 0);
@@ -63,7 +64,7 @@ pub(super) fn pair(
 pub(super) fn report(
     found: &Findings<'_, '_>,
     (i, j): (usize, usize),
-    (olds, news): (&[&Variable<'_, '_, '_, Old, New>], &[&Variable<'_, '_, '_, New, Old>]),
+    (olds, news): (&[&Was<'_, '_, '_>], &[&Is<'_, '_, '_>]),
     is_in_order: bool,
 ) {
     let (old, new) = (&found.old, &found.new);
@@ -110,6 +111,15 @@ mod tests {
         assert_eq!(
             in_class("int n; void set(int v) { n = v; }", "int n; void set(int n) { this.n = n; }"),
             ["Rename Parameter v → n in A.set(int)"]
+        );
+    }
+
+    #[test]
+    fn a_parameter_gets_a_name_and_a_type_at_once() {
+        let version = |parameters| format!("function f({parameters}) {{ done(1); }}");
+        assert_eq!(
+            in_file("a.ts", &version("_, done"), &version("_path: any, done: any")),
+            ["Rename Parameter _ → _path in f(any, any)"]
         );
     }
 }

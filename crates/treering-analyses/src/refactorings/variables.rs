@@ -9,7 +9,7 @@ use super::bodies::{Body, statement_around};
 use super::evidence::{Evidence, is_declared_alike, link_best};
 use super::findings::{Findings, Kept};
 use super::heads::is_other_type;
-use super::locals::{Variable, variables};
+use super::locals::{Is, Was, variables};
 use super::qualifiers::{self, Qualifiers};
 use super::{conversions, merges, parameters, values};
 
@@ -17,9 +17,6 @@ use super::{conversions, merges, parameters, values};
 const MOST: usize = 200;
 /// The most pairs of variables with different names that are weighed in one member.
 const WEIGHED: usize = 2500;
-
-type Was<'s, 'a, 'd> = Variable<'s, 'a, 'd, Old, New>;
-type Is<'s, 'a, 'd> = Variable<'s, 'a, 'd, New, Old>;
 
 /// The variables of both versions of a member, the parameters first.
 struct Pairing<'s, 'a, 'd> {

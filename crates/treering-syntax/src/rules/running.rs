@@ -33,7 +33,7 @@ impl Running {
 }
 
 /// The purpose of a name that is among `names`, or starts with one of `families`.
-pub(crate) fn purpose<'n>(name: &'n str, names: Names, families: Names) -> Option<&'n str> {
+pub(crate) fn purpose(name: &str, names: Names, families: Names) -> Option<&str> {
     let family = || families.iter().copied().find(|start| name.starts_with(start));
     if names.contains(&name) { Some(name) } else { family() }
 }

@@ -33,17 +33,20 @@ pub(super) fn own_name(end: &End) -> &[u8] {
     last_part(end.member.as_ref().or(end.class.as_ref()).map_or(&[][..], String::as_bytes))
 }
 
+/// Two names.
+type Both<'s> = (&'s [u8], &'s [u8]);
+
 pub(super) struct Names<'s, 'a, 'd> {
     found: &'s Findings<'a, 'd>,
     list: &'s [Refactoring],
     /// For the old and the new name of a type or a member, the refactoring.
-    members: HashMap<(&'s [u8], &'s [u8]), usize>,
+    members: HashMap<Both<'s>, usize>,
     /// For the name that declares a renamed variable, the one after and the refactoring.
     variables: HashMap<u32, (u32, usize)>,
     /// For the old and the new name of a parameter, the refactorings.
-    parameters: HashMap<(&'s [u8], &'s [u8]), Vec<usize>>,
+    parameters: HashMap<Both<'s>, Vec<usize>>,
     /// For each side, each moved name with a type or a module that qualifies it there.
-    homes: [HashMap<(&'s [u8], &'s [u8]), usize>; 2],
+    homes: [HashMap<Both<'s>, usize>; 2],
     involved: HashSet<&'s [u8]>,
     /// Whether a rename is sure between two files, by their roots.
     sure: RefCell<HashMap<(u32, u32, usize), bool>>,
