@@ -43,7 +43,7 @@ pub(super) fn find<S: Ord, T: Ord>(
         let name = name.member.as_deref().unwrap_or_default().as_bytes();
         variable.first_value().is_some_and(|value| value.walk().any(|leaf| leaf.raw_label() == name))
     };
-    if !variable.is_parameter && !has_mapped_namesake(variable) {
+    if !has_mapped_namesake(variable) {
         return;
     }
     let partners = Vec::from_iter(variable.uses().iter().filter_map(|&at| side.partner(at)).take(USES));

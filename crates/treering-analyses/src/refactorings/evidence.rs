@@ -53,6 +53,22 @@ pub(super) fn swaps<S: Ord, T: Ord>(
     swapped.filter(is_use).count()
 }
 
+fn is_same_value<S: Ord, T: Ord>(one: &Variable<'_, '_, '_, S, T>, other: &Variable<'_, '_, '_, T, S>) -> bool {
+    one.first_value().zip(other.first_value()).is_some_and(|(a, b)| a.size() > 3 && a.syntax() == b.syntax())
+}
+
+/// Whether anything may speak for two variables being one. It binds no uses, as [`Evidence::of`] does.
+pub(super) fn may_be_one<S: Ord, T: Ord>(
+    body: &Body<'_, '_, '_, S, T>,
+    one: &Variable<'_, '_, '_, S, T>,
+    other: &Variable<'_, '_, '_, T, S>,
+) -> bool {
+    one.token == other.token
+        || is_declared_alike(one, other)
+        || body.rewrites().iter().any(|own| own.has.count(one.token) > 0 && own.lacks.count(other.token) > 0)
+        || is_same_value(one, other)
+}
+
 impl Evidence {
     pub(super) fn of<S: Ord, T: Ord>(
         body: &Body<'_, '_, '_, S, T>,
@@ -70,10 +86,7 @@ impl Evidence {
             strays: one.stray_uses(other.side) + other.stray_uses(one.side),
             is_unused: one.uses().is_empty() && other.uses().is_empty(),
             is_same_type: types[0] == types[1],
-            is_same_value: one
-                .first_value()
-                .zip(other.first_value())
-                .is_some_and(|(a, b)| a.size() > 3 && a.syntax() == b.syntax()),
+            is_same_value: is_same_value(one, other),
             names: word_likeness(one.label(), other.label()),
             types: word_likeness(types[0].as_bytes(), types[1].as_bytes()),
             values: match &values {

@@ -5,7 +5,7 @@ use treering_dag::{Place, Role};
 use treering_syntax::{Meant, Tag};
 
 use super::RefactoringType::*;
-use super::bodies::{Body, statement_around};
+use super::bodies::{Body, Rewrite, statement_around};
 use super::findings::Findings;
 use super::locals::Variable;
 use super::tokens::Tokens;
@@ -50,10 +50,15 @@ fn rewritten_use<S: Ord, T: Ord>(
     let mut value = Tokens::all(whole.node);
     // As in `size = this.size`, a variable may be named after its value. Then the name was there before.
     let is_namesake = value.count(variable.token) > 0;
-    if !is_namesake && variable.kept_uses(other.side.view) > 0 {
+    value.retain(|token| lone.iter().all(|one| one.token != token));
+    // Most variables are new code, and that spares binding their uses.
+    let may_be_it = |rewrite: &Rewrite<S, T>| {
+        value.share_in(&rewrite.lacks) >= LEAST
+            || (rewrite.lacks.len() > 0 && (is_namesake || rewrite.has.count(variable.token) > 0))
+    };
+    if !body.rewrites().iter().any(may_be_it) || (!is_namesake && variable.kept_uses(other.side.view) > 0) {
         return None;
     }
-    value.retain(|token| lone.iter().all(|one| one.token != token));
     let mut uses = variable.uses().to_vec();
     let direct = uses.len();
     let alternatives = variable.assigned().into_iter().chain(Some(whole).filter(|own| own.is(Tag::Conditional)));
@@ -83,10 +88,6 @@ fn same_value<S: Ord, T: Ord>(
     variable: &Variable<'_, '_, '_, S, T>,
 ) -> Option<Place<T>> {
     let (side, view) = (other.side, other.side.view);
-    // A variable that only gave way to a parameter of an extracted method was not inlined.
-    if variable.kept_uses(view) > 0 {
-        return None;
-    }
     let value = variable.first_value().filter(|value| value.size() > 2)?.bare();
     let is_taken = |outer: Code<'_>, code: Code<'_>| {
         let at = Place::new(code.place);
@@ -97,7 +98,9 @@ fn same_value<S: Ord, T: Ord>(
             && side.partner(at).is_none_or(|to| variable.side.view.contains(variable.holder, to))
     };
     let taken = other.changed.iter().find_map(|&outer| outer.inside().find(|&code| is_taken(outer, code)))?;
-    statement_around(view, Place::new(taken.place)).filter(|_| !variable.uses().is_empty())
+    // One whose uses kept their name only gave way to a parameter of an extracted method.
+    statement_around(view, Place::new(taken.place))
+        .filter(|_| !variable.uses().is_empty() && variable.kept_uses(view) == 0)
 }
 
 #[cfg(test)]

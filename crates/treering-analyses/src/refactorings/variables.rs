@@ -6,7 +6,7 @@ use treering_syntax::{Meant, Tag};
 
 use super::RefactoringType::*;
 use super::bodies::{Body, statement_around};
-use super::evidence::{Evidence, is_declared_alike, link_best};
+use super::evidence::{Evidence, is_declared_alike, link_best, may_be_one};
 use super::findings::{Findings, Kept};
 use super::heads::is_other_type;
 use super::locals::{Is, Was, variables};
@@ -103,12 +103,13 @@ pub(super) fn find<'s, 'a, 'd>(found: &'s Findings<'a, 'd>, kept: Kept, bodies: 
     let is_taken = |i, j| all.taken[0].contains(&i) || all.taken[1].contains(&j);
     parameters::pair(bodies.0, lists, &mut all.pairs[..listed[0]], is_taken);
     all.link_scored(|was, is| {
-        let known = are_locals(was, is).then(|| Evidence::of(bodies.0, was, is))?;
+        let known = (are_locals(was, is) && may_be_one(bodies.0, was, is)).then(|| Evidence::of(bodies.0, was, is))?;
         is_renamed(known).then(|| known.score())
     });
     // A variable became a parameter, or the reverse.
     all.link_scored(|was, is| {
-        let known = (was.is_parameter != is.is_parameter).then(|| Evidence::of(bodies.0, was, is))?;
+        let known = (was.is_parameter != is.is_parameter && may_be_one(bodies.0, was, is))
+            .then(|| Evidence::of(bodies.0, was, is))?;
         (known.uses > 0 && (was.token == is.token || (known.kept == 0 && known.is_kin()))).then(|| known.score())
     });
 
