@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hashbrown::HashSet;
 use treering_code::{Code, Import, attached, last_part};
-use treering_dag::{Place, Role};
+use treering_dag::{Node, Place, Role};
 use treering_syntax::{Meant, ModuleSystem};
 
 use super::super::RefactoringType::*;
@@ -127,6 +127,19 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
         self.side.module(first)
     }
 
+    /// Whether an import's path starts with a host and an owner that no file of this side imports from. Only a manifest could tell
+    /// that it leads to a folder of the project.
+    fn is_stranger(&self, import: Code<'d>) -> bool {
+        let origin = |code: Code<'d>| {
+            let path = code.node.walk().map(Node::raw_label).find(|label| label.contains(&b'/'))?;
+            Some(Vec::from_iter(path.split(|&byte| byte == b'/').take(2))).filter(|parts| parts[0].contains(&b'.'))
+        };
+        let is_by_folder = import.rules().is_some_and(|rules| rules.modules.system == ModuleSystem::Folders);
+        let Some(own) = origin(import).filter(|_| is_by_folder) else { return false };
+        let mut all = (0..self.side.change.files.len()).flat_map(|file| imports(self.root(file)));
+        all.all(|known| origin(known).as_ref() != Some(&own))
+    }
+
     /// What explains that a file has a name by an import, where its other version has none or another.
     fn cause_of(
         &self,
@@ -134,6 +147,9 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
         file: usize,
         (import, name): (&Listed<'d>, &[u8]),
     ) -> Option<Cause> {
+        if other.is_stranger(import.code) {
+            return None;
+        }
         match &bringing(other.root(file), name).next() {
             Some(rival) if rival.source == import.source => return Some(Cause::Formatting),
             Some(rival) => {

@@ -272,3 +272,25 @@ fn a_moved_function_must_keep_the_sources_of_its_names() {
     assert_eq!(left("json"), NONE);
     assert_ne!(left("pickle"), NONE);
 }
+
+#[test]
+fn a_package_of_the_same_name_from_another_host_stays_visible() {
+    let function = "func Weigh(n int) int {\n\tif n > 0 {\n\t\treturn n * 2\n\t}\n\treturn tare(n)\n}\n";
+    let left = |host: &str| {
+        let main = |import: &str, rest: &str, call: &str| {
+            format!(
+                "package a\nimport (\n\t\"x.org/shop/log\"\n{import})\n{rest}func f() {{\n\tlog.Put({call}(1))\n}}\n"
+            )
+        };
+        let scale = |rest: &str| format!("package scale\nfunc g() {{}}\n{rest}");
+        left_between(
+            &[("a.go", &main("", function, "Weigh")), ("scale/b.go", &scale(""))],
+            &[
+                ("a.go", &main(&format!("\t\"{host}/shop/scale\"\n"), "", "scale.Weigh")),
+                ("scale/b.go", &scale(function)),
+            ],
+        )
+    };
+    assert_eq!(left("x.org"), NONE);
+    assert_eq!(left("y.org"), ["\"y.org/shop/scale\""]);
+}
