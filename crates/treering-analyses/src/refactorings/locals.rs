@@ -110,20 +110,22 @@ impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
         self.uses.get_or_init(|| self.side.variables(self.member).uses(self.name.0).map(Place::new).collect())
     }
 
-    /// How many of its uses are still uses of a variable or an attribute of its name, which a rename would have left none of.
-    pub(super) fn kept_uses(&self, other: &View<'_, T>) -> usize {
+    /// What its uses became, where those are still uses of a variable or an attribute of its name. A rename leaves none.
+    fn namesakes(&self, other: &View<'_, T>) -> impl Iterator<Item = Place<T>> {
         let is_kept = |&to: &Place<T>| other.node(to).raw_label() == self.label() && !is_member_name(other, to);
-        self.uses().iter().filter_map(|&at| self.side.partner(at)).filter(is_kept).count()
+        self.uses().iter().filter_map(|&at| self.side.partner(at)).filter(is_kept)
+    }
+
+    /// How many those are.
+    pub(super) fn kept_uses(&self, other: &View<'_, T>) -> usize {
+        self.namesakes(other).count()
     }
 
     /// The same without those of a variable whose declaration is new there, which only took the name over.
     pub(super) fn stray_uses(&self, other: &Side<'_, '_, T, S>) -> usize {
         let is_taken_over =
             |to| other.declaration_of(to).is_some_and(|name| other.partner(Place::new(name)) != Some(self.name));
-        let is_stray = |&to: &Place<T>| {
-            other.view.node(to).raw_label() == self.label() && !is_member_name(other.view, to) && !is_taken_over(to)
-        };
-        self.uses().iter().filter_map(|&at| self.side.partner(at)).filter(is_stray).count()
+        self.namesakes(other.view).filter(|&to| !is_taken_over(to)).count()
     }
 
     pub(super) fn end(&self) -> End {

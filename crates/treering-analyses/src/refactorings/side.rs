@@ -5,7 +5,7 @@ use std::cell::OnceCell;
 use hashbrown::HashMap;
 use treering_change::{Compared, Location};
 use treering_code::{Code, Outline, Variables, module_of, name_of, receiver, shown_name, supertypes, written_type};
-use treering_dag::{Node, Place, Role, View};
+use treering_dag::{Kind, Node, Place, Role, View};
 use treering_syntax::{Construct, Meant, ModuleSystem, Tag, Visibility};
 
 use super::heads::{first_words, head, is_function, visibility};
@@ -47,6 +47,12 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     pub(super) fn code_at(&self, place: Place<S>) -> Code<'d> {
         Code::at(self.view, place)
+    }
+
+    /// The root of the file that a node is in.
+    pub(super) fn file_of(&self, place: Place<S>) -> Option<Code<'d>> {
+        let file = self.view.ancestors(place).find(|&above| self.view.kind(above) == Kind::FILE)?;
+        Some(self.code_at(Place::new(file.0 - 1)))
     }
 
     pub(super) fn variables(&self, index: usize) -> &Variables {

@@ -28,10 +28,13 @@ fn top(root: Code<'_>) -> impl Iterator<Item = Code<'_>> {
     root.walk_in(|part| matches!(part.role(), Role::Members | Role::Import | Role::Package)).skip(1)
 }
 
+fn is_word(part: &&[u8]) -> bool {
+    part[0].is_ascii_alphanumeric() || part[0] == b'_'
+}
+
 impl<'d> Listed<'d> {
     fn of(code: Code<'d>) -> Option<Self> {
         let (names, text) = (Import::of(code.node)?.names(), code.print());
-        let is_word = |word: &&[u8]| word[0].is_ascii_alphanumeric() || word[0] == b'_';
         // With another name, a name says nothing of what is imported under it.
         let is_aliased = words(&text).any(|word| word == b"as");
         // Nor does it where a name outside the braces stands for a module's default.
@@ -49,10 +52,7 @@ fn imports(root: Option<Code<'_>>) -> impl Iterator<Item = Code<'_>> {
 
 /// The words in the leaves of some code.
 fn leaf_words(code: Code<'_>) -> impl Iterator<Item = &[u8]> {
-    code.node
-        .walk()
-        .flat_map(|leaf| words(leaf.raw_label()))
-        .filter(|word| word[0].is_ascii_alphanumeric() || word[0] == b'_')
+    code.node.walk().flat_map(|leaf| words(leaf.raw_label())).filter(is_word)
 }
 
 /// The imports of a file that bring in a name.
@@ -147,9 +147,6 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
         file: usize,
         (import, name): (&Listed<'d>, &[u8]),
     ) -> Option<Cause> {
-        if other.is_stranger(import.code) {
-            return None;
-        }
         match &bringing(other.root(file), name).next() {
             Some(rival) if rival.source == import.source => return Some(Cause::Formatting),
             Some(rival) => {
@@ -220,7 +217,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             !matches!(rules.modules.system, ModuleSystem::Dotted | ModuleSystem::Paths) && !rules.scoping.reads_down
         });
         let mut last = None;
-        for import in edited.into_iter().filter_map(Listed::of) {
+        for import in edited.into_iter().filter(|&code| !other.is_stranger(code)).filter_map(Listed::of) {
             let causes: Option<Vec<_>> =
                 import.names.iter().map(|name| self.cause_of(other, file, (&import, name))).collect();
             let cause = causes.and_then(|all| all.into_iter().max());

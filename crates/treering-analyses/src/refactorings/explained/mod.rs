@@ -35,7 +35,7 @@ use super::tokens::is_apart;
 use alignment::Verifier;
 pub use marks::Cause;
 use marks::Marks;
-use names::{Names, file_of};
+use names::Names;
 
 /// What explains a change, as far as anything does.
 #[derive(Clone, Debug, Default)]
@@ -138,7 +138,7 @@ fn worth_a_look<'e, S: Ord, T: Ord>(
         };
         if is_bracket || (edit.op == Op::Move && node.role() == Role::Modifiers) || (names.has_any() && is_near_name())
         {
-            let root = || file_of(side, place).map(|root| Place::new(root.place));
+            let root = || side.file_of(place).map(|root| Place::new(root.place));
             found.extend(side.outline.enclosing(place).map(|at| side.place(at)).or_else(root));
         }
     }

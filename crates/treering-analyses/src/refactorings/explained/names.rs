@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use hashbrown::{HashMap, HashSet};
 use treering_code::{Call, Code, called_names, last_part, name_of};
-use treering_dag::{Kind, Node, Place, Role};
+use treering_dag::{Node, Place, Role};
 use treering_diff::Pair;
 use treering_syntax::{Construct, Meant, Part, Tag};
 
@@ -205,7 +205,7 @@ impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
                 .all(|up| old.view.role(up) == Role::Declarator);
             old.place(i).0 == one.old.declaration && is_own_name && is_head
         });
-        let Some((before, after)) = file_of(old, a).zip(file_of(new, b)).filter(|_| !is_declared) else {
+        let Some((before, after)) = old.file_of(a).zip(new.file_of(b)).filter(|_| !is_declared) else {
             return is_declared && !self.may_lose_callers(one);
         };
         if may_be_foreign(new, b, &one.new, [own_name(&one.old), own_name(&one.new)]) {
@@ -218,12 +218,6 @@ impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
             was_fresh && (self.members.keys().any(|own| own.1 == was) || !is_used(after, one.new.sort, was))
         })
     }
-}
-
-/// The root of the file that a node is in.
-pub(super) fn file_of<'d, S: Ord, T: Ord>(side: &Side<'_, 'd, S, T>, place: Place<S>) -> Option<Code<'d>> {
-    let file = side.view.ancestors(place).find(|&above| side.view.kind(above) == Kind::FILE)?;
-    Some(side.code_at(Place::new(file.0 - 1)))
 }
 
 /// Whether a file has a name as that of a method, an attribute or a type.

@@ -60,8 +60,7 @@ pub(super) fn may_be_foreign<S: Ord, T: Ord>(
 fn is_library<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, object: Code<'_>) -> bool {
     let (place, label) = (Place::new(object.place), object.raw_label());
     let is_imported = || {
-        let root = side.view.ancestors(place).take_while(|&above| side.view.node(above).language().is_some()).last();
-        let imports = root.into_iter().flat_map(|root| side.view.node(root).children()).filter_map(Import::of);
+        let imports = side.file_of(place).into_iter().flat_map(|root| root.node.children()).filter_map(Import::of);
         imports.flat_map(Import::names).any(|name| name == label)
     };
     object.size() == 1
