@@ -54,6 +54,15 @@ impl<'d> Site<'d> {
     }
 }
 
+/// Whether a name calls a method although no arguments follow it.
+fn is_bare_call(outer: Code<'_>, name: Code<'_>) -> bool {
+    name.rules().is_some_and(|rules| rules.typing.calls_bare)
+        && !outer.role().is_declaration()
+        && outer.role() != Role::Parameters
+        && Call::of(outer).is_none_or(|call| call.callee.place != name.place)
+        && outer.parts(Part::Target).iter().all(|target| target.place != name.place)
+}
+
 /// The files that one call is about, without the bodies that call none of the methods.
 struct Involved {
     paths: Vec<String>,
@@ -144,12 +153,13 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
                     pending.push(child);
                 } else if child.role() == Role::Name && self.by_name.contains_key(child.raw_label()) {
                     let is_reference =
-                        || outer.construct() == Some(Construct::Member) && outer.part(Part::Callee).is_some();
+                        || outer.construct() == Some(Construct::Member) && outer.part(Part::Callee).is_some_and(|own| own.place == child.place);
                     let is_tag = || at == 0 && outer.is(Tag::Markup) && outer.construct() == Some(Construct::Call);
-                    let is_passed = outer.role() == Role::Arguments || (at > 0 && is_reference()) || is_tag();
-                    found.extend(is_passed.then_some(Site {
+                    let is_passed = outer.role() == Role::Arguments || is_reference() || is_tag();
+                    let is_bare = is_bare_call(outer, child);
+                    found.extend((is_passed || is_bare).then_some(Site {
                         name: child.node.raw_label(),
-                        count: None,
+                        count: is_bare.then_some(0),
                         place: child.place,
                         owner: None,
                     }));

@@ -172,7 +172,7 @@ impl<'d> Code<'d> {
         let is_named = matches!(self.role(), Role::Name | Role::TypeName | Role::Loose)
             || self.is(Tag::Identifier)
             || matches!(self.construct(), Some(Construct::Member | Construct::Path));
-        let starts_word = |first: &u8| first.is_ascii_alphabetic() || b"_$#~".contains(first) || !first.is_ascii();
+        let starts_word = |first: &u8| first.is_ascii_alphabetic() || b"_$#~@`:".contains(first) || !first.is_ascii();
         self.size() == 1 && is_named && self.raw_label().first().is_some_and(starts_word)
     }
 
@@ -205,7 +205,7 @@ impl<'d> Code<'d> {
     pub fn last_name(mut self) -> Option<Self> {
         while self.size() > 1 {
             self = match self.construct()? {
-                Construct::Member | Construct::Path => self.part(Part::Name).or(self.part(Part::Callee)),
+                Construct::Member | Construct::Path | Construct::Chained => self.part(Part::Name).or(self.part(Part::Callee)),
                 Construct::Same | Construct::Applied => self.part(Part::Value),
                 Construct::Embedded => self.part(Part::Type),
                 _ => None,

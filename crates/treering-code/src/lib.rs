@@ -11,6 +11,7 @@ mod code;
 mod marks;
 mod modules;
 mod outline;
+mod ports;
 mod positions;
 mod resolve;
 mod summary;
@@ -21,6 +22,7 @@ pub use callees::{Callees, Site};
 pub use code::{Code, Codes, is_type};
 pub use modules::{declared_package, module_of};
 pub use outline::{Declaration, Outline, attached};
+pub use ports::{is_ported, ported_pairs};
 pub use positions::{Position, positions};
 pub use resolve::{Candidates, Certainty, Clients, Def, FileId, Files, Reference, Resolver, Single};
 pub use summary::{

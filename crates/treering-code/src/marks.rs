@@ -119,7 +119,9 @@ impl<'d, S> Outline<'_, 'd, S> {
             .chain(self.node(index).children().next())
             .any(|node| node.construct() == Some(Construct::Call));
         let is_marked = |text: &String| marks.iter().any(|mark| text.contains(mark));
+        let is_about_type = is_call && self.simple_name(index).first().is_some_and(u8::is_ascii_uppercase) && self.all[index].role == Role::Type;
         (has_title && (is_call || self.simple_name(index)[0] == b'('))
+            || is_about_type
             || self.annotation_texts(index).iter().any(is_marked)
     }
 
@@ -132,7 +134,7 @@ impl<'d, S> Outline<'_, 'd, S> {
         if declaration.role == Role::Initializer || self.is_nested(index) || is_hidden() {
             return Visibility::Private;
         }
-        let owner = declaration.parent.map(|parent| self.node(parent));
+        let owner = self.owner(index).map(|parent| self.node(parent));
         let in_section = |place: Place<S>| {
             let section =
                 self.view.before(place).map(|above| self.view.node(above)).find(|above| above.is(Tag::Section));
@@ -141,7 +143,7 @@ impl<'d, S> Outline<'_, 'd, S> {
         let regions = self.view.ancestors(declaration.place).take_while(|&above| self.view.node(above).is(Tag::Region));
         let name = String::from_utf8_lossy(last_part(self.simple_name(index)));
         let is_hidden = node.construct() == Some(Construct::Namespace) && (conventions.is_hidden)(&name);
-        let has_sections = owner.is_some() && node.rules().is_some_and(|rules| rules.scoping.reads_down);
+        let has_sections = owner.is_some() && conventions.has_sections;
         let visibility = written_visibility(node)
             .or_else(|| [declaration.place].into_iter().chain(regions).filter(|_| has_sections).find_map(in_section))
             .unwrap_or_else(|| (conventions.unwritten)(node, &name, owner));

@@ -1,15 +1,28 @@
 //! What qualifies the names in a file.
 
 use treering_dag::{Node, Role};
-use treering_syntax::{Language, ModuleSystem};
+use treering_syntax::{Construct, Language, Meant, ModuleSystem, Part, Tag};
 
+use crate::code::Code;
 use crate::views::compact;
 
 /// The name of the package that a file declares.
 pub fn declared_package(root: Node<'_>) -> Option<String> {
-    let package = root.children().find(|child| child.role() != Role::Comment)?;
-    let name = package.children().rfind(|part| part.role() != Role::Comment);
-    (package.role() == Role::Package).then(|| compact(name.into_iter()))
+    Some(compact([package_name(root)?].into_iter()).replace('\\', "."))
+}
+
+/// The node that names a file's package. Where namespaces are no declarations, the first of them stands for that.
+fn package_name(root: Node<'_>) -> Option<Node<'_>> {
+    /// The most items that may stand above it.
+    const REACH: usize = 200;
+    let is_anywhere = root.rules()?.modules.system == ModuleSystem::Named;
+    let items = root.children().filter(|child| child.role() != Role::Comment).take(if is_anywhere { REACH } else { 1 });
+    let mut items = items.flat_map(|item| [item].into_iter().chain(item.children().filter(move |_| item.is(Tag::Region))));
+    items.find_map(|item| match item.construct() {
+        _ if item.role() == Role::Package => item.children().rfind(|part| part.role() != Role::Comment),
+        Some(Construct::Namespace) if is_anywhere => Some(Code::root(item).part(Part::Name)?.node),
+        _ => None,
+    })
 }
 
 /// A file's package or module, with dots: the one that it declares, or else its path below any `src`. Where each package of a

@@ -69,7 +69,7 @@ fn is_in_expression<S>(view: &View<'_, S>, place: Place<S>, owner: Option<&Decla
     let mut around = view.ancestors(place).map(|above| view.role(above));
     match around.next() {
         Some(Role::Members) => around.next() == Some(Role::Other),
-        Some(Role::Block | Role::Clause) => false,
+        Some(Role::Block | Role::Clause | Role::Parameters) => false,
         _ => owner.is_some_and(|owner| !matches!(owner.role, Role::Type | Role::Field) && !builds(view, owner, place)),
     }
 }
@@ -165,9 +165,16 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         self.index_of(place).is_some_and(|index| !self.all[index].is_local)
     }
 
+    /// The declaration that one is a member of: that around it, or for a field among a constructor's parameters the type.
+    pub fn owner(&self, index: usize) -> Option<usize> {
+        let Declaration { parent, role, place, .. } = self.all[index];
+        let is_parameter = role == Role::Field && self.view.parent(place).is_some_and(|list| self.view.role(list) == Role::Parameters);
+        parent.and_then(|at| if is_parameter && self.all[at].role != Role::Type { self.all[at].parent } else { parent })
+    }
+
     /// Whether a declaration stands inside a function or a value, at any depth.
     pub fn is_nested(&self, index: usize) -> bool {
-        let mut owners = std::iter::successors(self.all[index].parent, |&at| self.all[at].parent);
+        let mut owners = std::iter::successors(self.owner(index), |&at| self.all[at].parent);
         self.all[index].is_local || owners.any(|at| !matches!(self.all[at].role, Role::Type | Role::Field))
     }
 
@@ -204,9 +211,11 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         self.view.text_range(self.above(index).last().unwrap_or(place)).start..self.view.text_range(place).end
     }
 
-    /// The leaf that names a declaration. An initializer has none.
+    /// The leaf that names a declaration. An initializer has none, and a constructor with none goes by its type's.
     pub fn name_leaf(&self, index: usize) -> Option<Node<'d>> {
-        let find = || name_of(self.node(index)).filter(|_| self.all[index].role != Role::Initializer).map(Node::id);
+        let Declaration { role, parent, .. } = self.all[index];
+        let of_type = || name_of(self.node(parent.filter(|_| role == Role::Constructor)?));
+        let find = || name_of(self.node(index)).filter(|_| role != Role::Initializer).or_else(of_type).map(Node::id);
         self.all[index].name.get_or_init(find).map(|id| self.view.dag().node(id))
     }
 
@@ -229,8 +238,8 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
             }
         };
         let mut parts: Vec<_> =
-            std::iter::successors(Some(index), |&at| self.all[at].parent).take(LEVELS).map(part).collect();
-        parts.extend(receiver(self.node(index)).map(|owner| String::from_utf8_lossy(owner.raw_label())));
+            std::iter::successors(Some(index), |&at| self.owner(at)).take(LEVELS).map(part).collect();
+        parts.splice(1..1, receiver(self.node(index)).map(|owner| String::from_utf8_lossy(owner.raw_label())));
         parts.reverse();
         parts.join(".")
     }

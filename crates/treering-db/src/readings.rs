@@ -35,13 +35,13 @@ impl Database {
     }
 
     /// Starts a new reading, if the current one has commits of other `rules`, or a tree in any of the languages whose
-    /// tables changed. The caller then stores the scope with the new versions, in the same transaction.
-    pub fn change_reading(&self, repo: &Repo, languages: &[&str], rules: u32) -> Result<()> {
+    /// tables changed, or if files that it has as text are now parsed. The caller then stores the scope with the new versions, in the same transaction.
+    pub fn change_reading(&self, repo: &Repo, languages: &[&str], has_gained: bool, rules: u32) -> Result<()> {
         let sql = "SELECT 1 FROM _sources WHERE repo_id = ?1 AND reading = ?2 AND language IN (SELECT value FROM json_each(?3))";
         let params = (repo.id, self.current_reading(repo)?, serde_json::Value::from(languages).to_string());
         let has_other_rules =
             self.first("SELECT 1 FROM _repos WHERE id = ?1 AND rules <> ?2", (repo.id, rules), |_| Ok(()))?;
-        if has_other_rules.is_some() || (!languages.is_empty() && self.first(sql, params, |_| Ok(()))?.is_some()) {
+        if has_gained || has_other_rules.is_some() || (!languages.is_empty() && self.first(sql, params, |_| Ok(()))?.is_some()) {
             let sql =
                 "INSERT INTO _readings SELECT id, reading, scope -> 'grammars', 0, rules FROM _repos WHERE id = ?1";
             self.run(sql, [repo.id])?;

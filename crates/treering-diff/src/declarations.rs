@@ -1,12 +1,12 @@
 //! What a diff did to each declaration. It is read off the mapping, so it needs no matcher's help.
 
 use hashbrown::HashMap;
-use treering_dag::{New, Node, Old, Role, SyntaxId};
+use treering_dag::{New, Node, Old, Role};
 
 use crate::parts::{Parts, same_code};
 use crate::{Diff, Op};
 use treering_code::Outline;
-use treering_code::{called_names, is_hollow, name_of, shown_name};
+use treering_code::{called_names, declared_package, is_hollow, name_of, shown_name};
 
 /// One way in which a declaration changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -208,7 +208,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
                 a.parent.is_some()
                     || diff.new_of(a.root) != Some(b.root)
                     || renamed
-                    || package(self.old.view.node(a.root)) != package(self.new.view.node(b.root))
+                    || declared_package(self.old.view.node(a.root)) != declared_package(self.new.view.node(b.root))
             }
         }
     }
@@ -286,13 +286,6 @@ impl<'v, 'd> Declarations<'v, 'd> {
             }
         }
     }
-}
-
-/// The name of a file's package.
-fn package(root: Node<'_>) -> Option<SyntaxId> {
-    let declaration =
-        root.children().find(|child| child.role() != Role::Comment).filter(|first| first.role() == Role::Package)?;
-    declaration.children().next_back().map(Node::syntax)
 }
 
 fn calls<'d>(mut callers: impl Iterator<Item = Node<'d>>, callee: Node<'_>) -> bool {

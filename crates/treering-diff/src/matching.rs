@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
+use treering_code::is_ported;
 use treering_dag::{New, Old, Place, View};
 
 use crate::Listed;
@@ -120,10 +121,10 @@ impl<'t, 'd> Matching<'t, 'd> {
             && self.name_distance.is_none_or(|distance| Name::of(self.old, a).fits(&Name::of(self.new, b), distance))
     }
 
-    /// The roots of each file that has two versions, if their syntax differs.
+    /// The roots of each file that has two versions, if their syntax differs and is of one language.
     pub(crate) fn file_pairs(&self) -> Vec<Pair> {
         let roots = self.trees.old_roots().into_iter().filter_map(|a| Some((a, self.map.old.partner(a)?)));
-        roots.filter(|&(a, b)| !self.identical(a, b)).collect()
+        roots.filter(|&(a, b)| !self.identical(a, b) && !is_ported(self.old.node(a), self.new.node(b))).collect()
     }
 
     /// The mapped inner nodes of all files, outside identical pairs, in post-order.

@@ -43,6 +43,7 @@ impl<'d> Parts<'d> {
                 _ if name.take_if(|name| *name == part.id()).is_some() => in_value = parent == Role::Declarator,
                 role if role == Role::Modifiers || parent == Role::Modifiers => parts.modifiers.push(part),
                 Role::Parameters => parts.signature.push(part),
+                Role::TypeName if parent == Role::Declarator => parts.signature.push(part),
                 Role::Block | Role::Members | Role::Arguments | Role::Value => parts.body.push(part),
                 role if in_value || (node.role() == Role::Field && role != Role::TypeName && name.is_none()) => {
                     parts.body.push(part)

@@ -3,7 +3,8 @@
 //! The rules are fixed, so the result depends on no git setting and on no layout.
 
 use hashbrown::HashMap;
-use treering_dag::{Dag, Node};
+use treering_code::{Outline, is_ported, ported_pairs};
+use treering_dag::{Dag, Node, Old, View};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::File;
@@ -63,6 +64,27 @@ fn folder_likeness(a: &str, b: &str) -> f64 {
     dice(&a, &b)
 }
 
+/// The files that keep their name in a language that they are ported to, and some of their declarations.
+fn ports(dag: &Dag, deleted: &[File<'_>], added: &[File<'_>]) -> Vec<(f64, usize, usize, usize)> {
+    fn stem<'a>(file: &File<'a>) -> &'a str {
+        name(file).rsplit_once('.').map_or(name(file), |(stem, _)| stem)
+    }
+    let mut by_stem: HashMap<&str, Vec<usize>> = HashMap::new();
+    deleted.iter().enumerate().for_each(|(i, file)| by_stem.entry(stem(file)).or_default().push(i));
+    let mut found = Vec::new();
+    for (j, file) in added.iter().enumerate() {
+        let namesakes = by_stem.get(stem(file)).into_iter().flatten().copied();
+        for i in namesakes.filter(|&i| is_ported(dag.node(deleted[i].root), dag.node(file.root))).take(COMMON) {
+            let views = [deleted[i].root, file.root].map(|root| View::<Old>::new(dag, root));
+            let [old, new] = views.each_ref().map(Outline::new);
+            let kept = ported_pairs((&old, 0..old.all.len()), (&new, 0..new.all.len())).len();
+            let score = RENAMED + 2.0 * kept as f64 / (old.all.len() + new.all.len()).max(1) as f64;
+            found.extend((kept > 0).then(|| (score, path_likeness(deleted[i].path, file.path), i, j)));
+        }
+    }
+    found
+}
+
 /// The index pairs of the deleted and added files that are one file renamed, best first.
 pub fn find_renames(dag: &Dag, deleted: &[File<'_>], added: &[File<'_>]) -> Vec<(usize, usize)> {
     if deleted.is_empty() || added.is_empty() {
@@ -111,6 +133,7 @@ pub fn find_renames(dag: &Dag, deleted: &[File<'_>], added: &[File<'_>]) -> Vec<
             }
         }
     }
+    scored.extend(ports(dag, deleted, added));
     scored.sort_by(|x, y| y.0.total_cmp(&x.0).then(y.1.cmp(&x.1)));
     let (mut old_taken, mut new_taken) = (vec![false; deleted.len()], vec![false; added.len()]);
     let mut take = |&(i, j): &(usize, usize)| {

@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use parking_lot::Mutex;
 use treering_dag::Dag;
 use treering_db::{BlobKey, CommitId, Database, DbError, NodeCache, Repo, Stored, StoredDag, Writer};
-use treering_syntax::PathFilter;
+use treering_syntax::{Language, PathFilter};
 
 use crate::backlog::Backlog;
 use crate::budget::Budget;
@@ -18,7 +18,7 @@ use crate::error::{MineError, Result};
 use crate::parse::Sources;
 use crate::pipeline::{Mined, Pipeline};
 use crate::plan::Planner;
-use crate::scope::Scope;
+use crate::scope::{Scope, named_languages};
 use crate::source::{Source, given_name};
 use crate::work::{Reason, Work};
 use crate::{MineOptions, Progress, Summary, amend, identity, origins, top_files};
@@ -98,7 +98,6 @@ pub(crate) struct Run<'a> {
     db: &'a Mutex<Database>,
     budget: Budget,
     repo: Repo,
-    scope: Scope,
     options: MineOptions,
     pool: rayon::ThreadPool,
     summary: Summary,
@@ -123,10 +122,17 @@ impl<'a> Run<'a> {
         if adopted_scope.is_some() {
             source = source.reopen(&options)?;
         }
-        let mut scope = Scope::of(&options);
+        let scope = Scope::of(&options);
+        let mut gained = Vec::new();
+        if let Some((repo, stored)) = &continued {
+            for language in stored.lacks(&options) {
+                let has_files = db.has_path(repo, |path| Language::of_path(path) == Some(language))?;
+                gained.extend(has_files.then(|| language.name().to_owned()));
+            }
+        }
         let repo = db.transaction(|| {
             match (&found, continued.as_ref().map(|(repo, stored)| scope.extend(&repo.name, stored))) {
-                (Some(repo), Some(Ok(changed))) => db.change_reading(repo, &changed, RULES)?,
+                (Some(repo), Some(Ok(changed))) => db.change_reading(repo, &changed, !gained.is_empty(), RULES)?,
                 // A scope that let no file through, as after a slip in --path, binds no later run.
                 (Some(repo), Some(Err(refusal))) if db.has_path(repo, |_| true)? => return Err(refusal),
                 (Some(repo), _) => db.empty_repo(repo)?,
@@ -150,9 +156,9 @@ impl<'a> Run<'a> {
             .iter()
             .filter(|step| source.repo.shallow.contains(&step.id) && !step.parents.is_empty());
         let shallow_boundary = at_boundary.map(|step| step.id.to_string()).collect();
-        let summary = Summary { repo: repo.name.clone(), shallow_boundary, adopted_scope, ..Summary::default() };
+        let summary = Summary { repo: repo.name.clone(), shallow_boundary, adopted_scope, gained, ..Summary::default() };
         let budget = budget.listing(source.history.steps.len());
-        Ok(Self { source, db: shared, budget, repo, scope, options, pool, summary })
+        Ok(Self { source, db: shared, budget, repo, options, pool, summary })
     }
 
     /// The repository's name in the database.
@@ -210,7 +216,7 @@ impl<'a> Run<'a> {
         let planner = &Planner {
             repo: &self.source.repo,
             paths: PathFilter::new(&options.paths, &options.exclude),
-            classifier: Classifier::new(self.scope.languages(options)),
+            classifier: Classifier::new(named_languages(options).to_vec()),
             first_parent: options.first_parent,
         };
         let mut count = |batch: &[Mined<'_>]| {

@@ -101,9 +101,8 @@ impl Scope {
         Some(own.into_iter().map(|name| self.flag(name)).collect::<Vec<_>>().join(" "))
     }
 
-    /// Makes this scope go on from a stored one, and returns the languages whose tables changed since.
-    /// A language that treering has gained stays unparsed, as it was in the earlier commits.
-    pub(crate) fn extend<'s>(&mut self, repo: &str, stored: &'s Self) -> Result<Vec<&'s str>> {
+    /// Checks that this scope can go on from a stored one, and returns the languages whose tables changed since.
+    pub(crate) fn extend<'s>(&self, repo: &str, stored: &'s Self) -> Result<Vec<&'s str>> {
         let refusal = |old: Vec<String>, new: Vec<String>| MineError::Scope {
             repo: repo.into(),
             stored: old.join(" and "),
@@ -117,18 +116,13 @@ impl Scope {
         if let Some((name, version)) = stored.grammars.iter().find(|(name, _)| !self.grammars.contains_key(*name)) {
             return Err(refusal(vec![format!("{name} grammar {version}")], vec![format!("no {name} grammar")]));
         }
-        self.grammars.retain(|name, _| stored.grammars.contains_key(name));
         let changed = stored.grammars.iter().filter(|&(name, version)| self.grammars[name] != *version);
         Ok(changed.map(|(name, _)| name.as_str()).collect())
     }
 
-    /// Those of a run's languages that are parsed.
-    pub(crate) fn languages(&self, options: &MineOptions) -> Vec<&'static Language> {
-        named_languages(options)
-            .iter()
-            .copied()
-            .filter(|language| self.grammars.contains_key(language.name()))
-            .collect()
+    /// Those of a run's languages that this stored scope has as plain text.
+    pub(crate) fn lacks(&self, options: &MineOptions) -> Vec<&'static Language> {
+        named_languages(options).iter().copied().filter(|language| !self.grammars.contains_key(language.name())).collect()
     }
 
     pub(crate) fn to_json(&self) -> String {
@@ -142,7 +136,7 @@ fn quoted(value: &str) -> String {
     if is_plain { value.into() } else { format!("'{}'", value.replace('\'', r"'\''")) }
 }
 
-fn named_languages(options: &MineOptions) -> &[&'static Language] {
+pub(crate) fn named_languages(options: &MineOptions) -> &[&'static Language] {
     if options.languages.is_empty() { Language::all() } else { &options.languages }
 }
 

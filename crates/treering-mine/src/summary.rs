@@ -39,6 +39,8 @@ pub struct Summary {
     pub reread: u64,
     /// The repository's commits that an earlier release read or diffed in another way.
     pub read_earlier: u64,
+    /// The languages whose files earlier releases stored as plain text. Only the first run that parses them lists them.
+    pub gained: Vec<String>,
     /// The flags of the stored scope that it took on, if any are not the default.
     pub adopted_scope: Option<String>,
     /// The changed files in the commits that it stored.
@@ -105,7 +107,8 @@ impl Summary {
     pub fn upgrade_note(&self) -> Option<String> {
         let commits =
             if self.read_earlier == 1 { "1 commit has".into() } else { format!("{} commits have", self.read_earlier) };
+        let cause = if self.gained.is_empty() { String::new() } else { format!(", which kept {} files as plain text", self.gained.join(" and ")) };
         (self.read_earlier > 0)
-            .then(|| format!("{commits} outdated rows from an earlier release; `treering mine --refresh` redoes them."))
+            .then(|| format!("{commits} outdated rows from an earlier release{cause}; `treering mine --refresh` redoes them."))
     }
 }

@@ -1,5 +1,6 @@
 //! Turns tree-sitter's tree into DAG nodes, and splices what was cut back in.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use tree_sitter::{Node, TreeCursor};
@@ -24,6 +25,20 @@ struct Open<'g, 't> {
     wrapper: Option<Kind>,
     /// Whether its head was cut.
     has_known_head: bool,
+    /// The first item and the offset of the group that is open among its children.
+    group: Cell<Option<(usize, usize)>>,
+}
+
+impl<'g, 't> Open<'g, 't> {
+    fn root(node: Node<'t>, symbol: &'g Symbol, role: Role, start: usize) -> Self {
+        Self { node, symbol, role, start, first: 0, wrapper: None, has_known_head: false, group: Cell::new(None) }
+    }
+
+    /// The role of what its next child stands in.
+    #[inline]
+    fn inner_role(&self) -> Role {
+        self.group.get().and(self.symbol.grouping.as_ref()).map_or(self.role, |grouping| grouping.role)
+    }
 }
 
 /// Gives the items of the body with this index, whose list has this role.
@@ -88,7 +103,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         let (node, end) = (tree.root_node(), self.items.text.len());
         let symbol = self.grammar.symbol(node.kind_id());
         self.remembers = is_sound;
-        let root = Open { node, symbol, role: symbol.role, start: 0, first: 0, wrapper: None, has_known_head: false };
+        let root = Open::root(node, symbol, symbol.role, 0);
         self.children(&root, end)?;
         self.check_list(&root, end)?;
         self.items.close(symbol.kind, 0, 0..end);
@@ -110,10 +125,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.fill = Some(fill);
         self.holds = holds;
         let symbol = self.grammar.symbol(list.kind_id());
-        self.children(
-            &Open { node: list, symbol, role, start: real.start, first: 0, wrapper: None, has_known_head: false },
-            real.end,
-        )?;
+        self.children(&Open::root(list, symbol, role, real.start), real.end)?;
         Some(self.items)
     }
 
@@ -154,6 +166,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         let (kind, mut end) = (done.symbol.kind, self.real(done.node.end_byte()).max(self.seen));
         self.pass_to(end);
         self.check_list(done, end)?;
+        self.close_group(done, end);
         if done.symbol.form == Form::Inlined {
             self.wrap(done.wrapper);
             return Some(());
@@ -162,6 +175,8 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.settle(done);
         if done.symbol.form == Form::Absorbed {
             self.items.absorb(done.first, done.start..end);
+        } else if done.symbol.form == Form::Suffix {
+            self.items.close(kind, parent.first, parent.start..end);
         } else {
             self.items.close(kind, done.first, done.start..end);
         }
@@ -169,8 +184,49 @@ impl<'a, 'b> Builder<'a, 'b> {
             self.remember(done, parent.symbol.kind)?;
         }
         self.wrap(done.wrapper);
+        self.attach(done.symbol, parent);
         self.items.list.extend(comments);
         Some(())
+    }
+
+    /// Moves the node that was just made into the item before it, if it belongs there.
+    #[inline]
+    fn attach(&mut self, symbol: &Symbol, parent: &Open<'_, '_>) {
+        if symbol.is_trailing && parent.inner_role().is_list() {
+            self.items.attach_last(parent.group.get().map_or(parent.first, |(first, _)| first));
+        }
+    }
+
+    /// Makes a node of the group that is open among a node's children.
+    #[inline]
+    fn close_group(&mut self, parent: &Open<'_, '_>, end: usize) {
+        let Some(((first, start), grouping)) = parent.group.take().zip(parent.symbol.grouping.as_ref()) else { return };
+        if self.items.has_loose && grouping.role == Role::Block {
+            self.items.settle_loose(first);
+        }
+        match grouping.takes {
+            [true, takes_end] if takes_end || grouping.closes.is_empty() => {
+                self.items.close(grouping.kind, first, start..end);
+            }
+            [takes_start, _] => self.items.group(grouping.kind, first, takes_start.then_some(start)),
+        }
+    }
+
+    /// Ends and starts groups at a child with this text. Returns whether it is a token that a group took.
+    fn regroup(&mut self, parent: &Open<'_, '_>, id: u16, Range { start, end }: Range<usize>) -> bool {
+        let Some(grouping) = &parent.symbol.grouping else { return false };
+        if parent.group.get().is_some() && grouping.closes.contains(&id) {
+            let takes_end = grouping.takes[1];
+            self.seen = if takes_end { end.max(self.seen) } else { self.seen };
+            self.close_group(parent, self.seen);
+            if takes_end {
+                return true;
+            }
+        }
+        if parent.group.get().is_none() && grouping.opens.contains(&id) {
+            parent.group.set(Some((self.items.list.len(), start)));
+        }
+        false
     }
 
     /// Notes the node that was just made, if it is an item or has a head.
@@ -200,7 +256,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         for item in list[done.first..].iter().rev() {
             let is_own = self.last_cut.as_ref().is_none_or(|cut| cut.end <= item.start) && item.start > done.start;
             if !is_own
-                || !masked[item.end..*end].trim_ascii().is_empty()
+                || masked.get(item.end..*end).is_none_or(|between| !between.trim_ascii().is_empty())
                 || !self.grammar.cutting(dag.node(item.node).kind()).comment
             {
                 break;
@@ -269,11 +325,16 @@ impl<'a, 'b> Builder<'a, 'b> {
             return Some(None);
         }
         let mut symbol = self.grammar.symbol(id);
-        if !symbol.variants.is_empty() {
+        let (outer, mut wrapper) = (parent.inner_role(), None);
+        let has_statements = outer.is_list() || outer.is_statement();
+        if !symbol.variants.is_empty() || (symbol.may_be_statement && has_statements) {
             let (above, within) = (parent.node, &*parent.symbol.name);
             let (text, held) = (self.parsed, self.held(parsed_start..parsed_end));
-            let site = Site { node, field: cursor.field_name(), parent: parent.role, above, within, text, held };
+            let site = Site { node, field: cursor.field_name(), parent: outer, above, within, text, held };
             symbol = symbol.variants.iter().find(|(variant, _)| (variant.when)(&site)).map_or(symbol, |found| &found.1);
+            let is_statement = || self.grammar.language.statement.is_some_and(|(_, stands)| stands(&site));
+            let statement = self.grammar.statement.filter(|_| symbol.may_be_statement && has_statements && is_statement());
+            wrapper = symbol.wrapper.or(statement);
         }
         if let Some(cut) = self.cuts.first().filter(|cut| cut.at == parsed_start && cut.at < parsed_end) {
             let is_found = match cut.site {
@@ -284,24 +345,25 @@ impl<'a, 'b> Builder<'a, 'b> {
                 cuts::Site::Head(_) => false,
             };
             if cut.placeholder.is_empty() {
-                self.splice(cut, parsed_start, parent.role);
+                self.splice(cut, parsed_start, outer);
             } else if is_found && cut.at + cut.placeholder.len() == parsed_end {
-                self.splice(cut, parsed_end, parent.role);
+                self.splice(cut, parsed_end, outer);
                 return Some(None);
             }
         }
         let next_cut = self.cuts.first().filter(|cut| cut.at < parsed_end);
 
         let (start, end) = (self.real(parsed_start).max(self.seen), self.real(parsed_end));
-        let wrapper = match &parent.symbol.wraps[..] {
-            [] => None,
-            wraps => {
-                cursor.field_id().and_then(|field| wraps.iter().find(|wrap| wrap.0 == field.get())).map(|wrap| wrap.1)
-            }
-        };
+        if let wraps @ [_, ..] = &parent.symbol.wraps[..] {
+            let field = cursor.field_id().map(|field| field.get());
+            wrapper = wraps.iter().find(|wrap| Some(wrap.0) == field).map(|wrap| wrap.1).or(wrapper);
+        }
         self.pass_to(start);
-        if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed) && cursor.goto_first_child() {
-            let role = if symbol.form == Form::Tree { symbol.role } else { parent.role };
+        if parent.symbol.grouping.is_some() && !node.is_missing() && self.regroup(parent, id, start..end) {
+            return Some(None);
+        }
+        if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed | Form::Suffix) && cursor.goto_first_child() {
+            let role = if symbol.form == Form::Tree { symbol.role } else { parent.inner_role() };
             let first = self.items.list.len();
             let head = next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind));
             if let Some(cut) = head {
@@ -311,13 +373,15 @@ impl<'a, 'b> Builder<'a, 'b> {
                 }
                 self.splice(cut, body, role);
             }
-            return Some(Some(Open { node, symbol, role, start, first, wrapper, has_known_head: head.is_some() }));
+            let group = symbol.grouping.as_ref().filter(|own| own.opens.is_empty()).map(|_| (first, start)).into();
+            return Some(Some(Open { node, symbol, role, start, first, wrapper, has_known_head: head.is_some(), group }));
         }
         if next_cut.is_some() {
             return None;
         }
         self.seen = end.max(start);
         self.token(node, symbol, parent.symbol, wrapper, start..self.seen);
+        self.attach(symbol, parent);
         Some(None)
     }
 
@@ -340,7 +404,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             || parent.keeps.contains(&node.kind_id())
             || (parent.is_sparse
                 && text == b","
-                && matches!(self.items.masked[..range.start].trim_ascii_end().last(), Some(b',' | b'[')))
+                && matches!(self.items.masked[..range.start].trim_ascii_end().last(), Some(b',' | b'[' | b'(')))
         {
             self.items.leaf(symbol.kind, range);
             self.wrap(wrapper);
@@ -353,7 +417,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     fn pass_to(&mut self, offset: usize) {
         if offset > self.seen {
             if !self.items.masked[self.seen..offset].iter().all(u8::is_ascii_whitespace) {
-                self.items.loose_tokens(self.seen..offset);
+                self.items.unseen(self.seen..offset);
             }
             self.seen = offset;
         }

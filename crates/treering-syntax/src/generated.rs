@@ -2,6 +2,8 @@
 
 use treering_dag::{Node, Role};
 
+use crate::{Meant, Tag};
+
 #[rustfmt::skip]
 const FOLDERS: &[&str] = &[
     "dist", "gen", "generated", "__generated__", "vendor", "_vendor", "vendored", "third_party", "third-party", "thirdparty",
@@ -11,6 +13,7 @@ const FOLDERS: &[&str] = &[
 #[rustfmt::skip]
 const ENDINGS: &[&str] = &[
     ".min", "-min", ".bundle", ".pb", ".pb.gw", "_pb", "_pb2", "_pb2_grpc", ".generated", "_generated", ".gen", "_gen", ".tab", ".yy",
+    ".Designer", ".designer", ".g", ".g.i",
 ];
 /// The files in which package managers note what they chose.
 #[rustfmt::skip]
@@ -62,7 +65,7 @@ pub fn is_generated_code(root: Node<'_>) -> bool {
     {
         return true;
     }
-    let opening = root.children().take_while(|child| matches!(child.role(), Role::Comment | Role::Package));
+    let opening = root.children().take_while(|&child| matches!(child.role(), Role::Comment | Role::Package) || child.is(Tag::Marker));
     let mut head = Vec::with_capacity(HEAD);
     for part in opening.flat_map(|comment| [comment.raw_label(), b"\n"]) {
         head.extend_from_slice(&part[..part.len().min(HEAD - head.len())]);

@@ -4,9 +4,10 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::ControlFlow;
 
 use tree_sitter::{ParseOptions, Tree};
-use treering_dag::{Dag, Kind, Role};
+use treering_dag::{Dag, Kind, Notes, Role};
 
 use crate::Language;
+use crate::groups::Grouping;
 use crate::repair::Repairs;
 use crate::shapes::tokens::Words;
 use crate::variant::{Form, Variant, variant};
@@ -28,6 +29,13 @@ pub(crate) struct Symbol {
     pub keeps: Vec<u16>,
     /// Fields, and the kinds that wrap them.
     pub wraps: Vec<(u16, Kind)>,
+    /// The kind that is put around it.
+    pub wrapper: Option<Kind>,
+    pub grouping: Option<Box<Grouping>>,
+    /// Whether it belongs to the item before it.
+    pub is_trailing: bool,
+    /// Whether it may be an expression that stands as a statement.
+    pub may_be_statement: bool,
     /// What it is instead, at some sites.
     pub variants: Vec<(&'static Variant, Self)>,
 }
@@ -65,6 +73,8 @@ pub(crate) struct Grammar {
     /// A line of such tokens.
     pub tokens: Kind,
     pub error: Kind,
+    /// What is put around an expression that stands as a statement.
+    pub statement: Option<Kind>,
     /// A token that the grammar expected and did not find.
     pub missing: Kind,
     pub block_comment: Option<Kind>,
@@ -95,6 +105,10 @@ impl Grammar {
                 is_sparse: false,
                 keeps,
                 wraps,
+                wrapper: None,
+                grouping: None,
+                is_trailing: language.trailing.contains(&name),
+                may_be_statement: false,
                 variants,
             }
         };
@@ -115,7 +129,11 @@ impl Grammar {
             }
             let kept = language.kept.iter().filter(|(parent, _)| *parent == name);
             let wrapped = language.wrapped.iter().filter(|(parent, ..)| *parent == name);
+            let grouping = language.groups.iter().find(|group| group.parents.contains(&name)).map(|group| {
+                Grouping::new(group, &grammar, kind(group.kind), language.traits(group.kind, None).role).into()
+            });
             Symbol {
+                grouping,
                 keeps_all: kept.clone().any(|(_, token)| *token == "*"),
                 list: (0..)
                     .zip(language.pieces.map_or(&[][..], |facts| facts.lists))
@@ -135,18 +153,27 @@ impl Grammar {
             let is_token = !grammar.node_kind_is_named(id);
             // A token and a kind may have one name, as `string` does, so a table writes tokens in quotes.
             let listed = if is_token { format!("'{name}'") } else { name.into() };
+            let settled = |symbol: Symbol| {
+                let is_whole = matches!(symbol.form, Form::Tree | Form::Atom) && !is_token && !symbol.is_trailing;
+                let is_value = matches!(symbol.role, Role::Other | Role::Name | Role::Function);
+                Symbol { may_be_statement: language.statement.is_some() && is_whole && is_value, ..symbol }
+            };
             let variants =
                 language.variants.iter().filter(|variant| variant.kinds.contains(&&*listed)).map(|variant| {
-                    let kind = register(
-                        &variant.namespace(language.name),
-                        if is_token { token_kind(name) } else { name },
-                        Some(variant),
-                    );
+                    let kind = match variant.name {
+                        Some(own) => called(dag, language, own, variant),
+                        None => {
+                            let name = if is_token { token_kind(name) } else { name };
+                            register(&variant.namespace(language.name), name, Some(variant))
+                        }
+                    };
                     let form = variant.form.unwrap_or(if is_token { Form::Atom } else { usual.form });
                     let keeps_all = usual.keeps_all && !variant.is_bare;
-                    (variant, Symbol { kind, role: variant.role, form, keeps_all, ..usual.clone() })
+                    let wrapper = variant.wrapper.map(|(name, role)| named(dag, language, name, role));
+                    (variant, settled(Symbol { kind, role: variant.role, form, keeps_all, wrapper, ..usual.clone() }))
                 });
-            Symbol { variants: variants.collect(), ..usual }
+            let variants = variants.collect();
+            settled(Symbol { variants, ..usual })
         };
         let mut symbols: Vec<_> = (0..grammar.node_kind_count() as u16).map(with_variants).collect();
         symbols.push(Symbol { keeps_all: true, ..plain("ERROR", Form::Tree) });
@@ -166,6 +193,7 @@ impl Grammar {
             token: if language.pieces.is_some() { with_role("token", Role::Loose) } else { kind("token") },
             tokens: with_role("tokens", Role::Statement),
             error: kind("ERROR"),
+            statement: language.statement.map(|(name, _)| kind(name)),
             missing: kind("MISSING"),
             block_comment: language.cuts.block_comment.map(kind),
             line_comment: language.cuts.line_comment.map(kind),
@@ -221,6 +249,14 @@ const FEW_KINDS: &str = "the grammars have far fewer kinds than a DAG holds";
 /// One kind for all keywords and one for all operators makes a change of either an update.
 fn token_kind(token: &str) -> &'static str {
     if token.contains(char::is_alphabetic) { "keyword" } else { "operator" }
+}
+
+/// The kind of a variant that has a name of its own.
+fn called(dag: &Dag, language: &Language, name: &str, variant: &Variant) -> Kind {
+    if variant.spacing.is_none() && variant.notes == Notes::NONE {
+        return named(dag, language, name, variant.role);
+    }
+    dag.kind(&variant.namespace(language.name), name, language.traits(name, Some(variant))).expect(FEW_KINDS)
 }
 
 fn named(dag: &Dag, language: &Language, name: &str, role: Role) -> Kind {

@@ -6,6 +6,8 @@ use treering_dag::{Dag, Kind, Layout, Node, NodeId, Role};
 
 use crate::cuts::Item;
 use crate::grammar::Grammar;
+use crate::literals::is_among;
+use crate::tokens::comments;
 
 pub(crate) struct Items<'a> {
     pub dag: &'a Dag,
@@ -55,13 +57,29 @@ impl<'a> Items<'a> {
         self.list.push(Item { node: self.dag.intern(self.grammar.missing, text, &[]), start: at, end: at });
     }
 
-    /// One leaf for each word and each other character.
+    /// The leaves of text that the grammar made no node of.
     #[cold]
-    pub(crate) fn loose_tokens(&mut self, Range { mut start, end }: Range<usize>) {
+    pub(crate) fn unseen(&mut self, Range { mut start, end }: Range<usize>) {
+        let language = self.grammar.language;
+        if let Some((kinds, facts)) = language.hidden_comments.zip(language.pieces) {
+            for comment in comments(&self.masked[..end], start, facts.literals) {
+                self.loose_tokens(start..comment.start, language.hidden);
+                let name = kinds[usize::from(self.masked[comment.clone()].starts_with(b"/*"))];
+                start = comment.end;
+                self.trimmed_leaf(self.grammar.named(self.dag, name, Role::Comment), comment);
+            }
+        }
+        self.loose_tokens(start..end, language.hidden);
+    }
+
+    /// One leaf for each word and each other character, but those that are `silent`.
+    #[cold]
+    fn loose_tokens(&mut self, Range { mut start, end }: Range<usize>, silent: &[&str]) {
         let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || !byte.is_ascii() || *byte == b'_';
         for piece in self.masked[start..end].chunk_by(|a, b| is_word(a) && is_word(b)) {
             // Before a string, Python's grammar makes no node of a backslash that continues the line.
-            if !(piece[0].is_ascii_whitespace() || (piece == b"\\" && self.grammar.language.indents)) {
+            let is_silent = (piece == b"\\" && self.grammar.language.indents) || is_among(piece, silent);
+            if !(piece[0].is_ascii_whitespace() || is_silent) {
                 self.leaf(self.grammar.token, start..start + piece.len());
                 self.has_loose = true;
             }
@@ -72,7 +90,7 @@ impl<'a> Items<'a> {
     /// The same under one `ERROR` node.
     pub(crate) fn error_tokens(&mut self, range: Range<usize>) {
         let first = self.list.len();
-        self.loose_tokens(range);
+        self.loose_tokens(range, &[]);
         self.gather(self.grammar.error, first);
     }
 
@@ -81,6 +99,35 @@ impl<'a> Items<'a> {
     pub(crate) fn gather(&mut self, kind: Kind, first: usize) {
         if let Some((head, last)) = self.list.get(first).zip(self.list.last()) {
             self.close(kind, first, head.start..last.end);
+        }
+    }
+
+    /// The same, but a list leaves out the parameters that it starts with, and any other node the comments at its ends.
+    /// It starts at `start`, if that is given.
+    pub(crate) fn group(&mut self, kind: Kind, mut first: usize, start: Option<usize>) {
+        let (mut end, plays) = (self.list.len(), |at: &usize, role| self.node(*at).role() == role);
+        if self.dag.kind_info(kind).traits.role.is_list() {
+            let code = (first..end).find(|at| !plays(at, Role::Comment));
+            first = code.filter(|at| plays(at, Role::Parameters)).map_or(first, |at| at + 1);
+        } else {
+            end = (first..end).rfind(|at| !plays(at, Role::Comment)).map_or(first, |at| at + 1);
+            first = (first..end).find(|at| start.is_some() || !plays(at, Role::Comment)).unwrap_or(end);
+        }
+        if first < end {
+            let after = self.list.split_off(end);
+            self.close(kind, first, start.unwrap_or(self.list[first].start)..self.list[end - 1].end);
+            self.list.extend(after);
+        }
+    }
+
+    /// Makes the last item a child of the code before it, if there is any from `first` on.
+    pub(crate) fn attach_last(&mut self, first: usize) {
+        let Some((last, before)) = self.list.split_last() else { return };
+        let (end, code) = (last.end, (first..before.len()).rfind(|&at| self.node(at).role() != Role::Comment));
+        if let Some(at) = code.filter(|&at| self.node(at).child_count() > 0) {
+            let (node, start) = (self.node(at), self.list[at].start);
+            self.list.splice(at..=at, Item::children(node, start));
+            self.close(node.kind(), at, start..end);
         }
     }
 

@@ -3,17 +3,20 @@
 use treering_dag::{Note, Notes, Role, Spacing, Traits};
 
 use crate::cut_facts::CutFacts;
+use crate::groups::Group;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::PieceFacts;
 use crate::repair::Repair;
 use crate::rules::Rules;
-use crate::variant::{Names, Variant};
+use crate::variant::{Names, Test, Variant};
 
 /// A programming language that treering can parse.
 #[derive(Clone)]
 pub struct Language {
     pub(crate) name: &'static str,
     pub(crate) extensions: Names,
+    /// The whole names of its files that have no extension of its own.
+    pub(crate) file_names: Names,
     /// What else it is called: by Linguist, and in a shebang line.
     pub(crate) aliases: Names,
     pub(crate) grammar: fn() -> tree_sitter::Language,
@@ -33,12 +36,22 @@ pub struct Language {
     pub inlined: Names,
     /// Tokens that are layout, because their parent's kind implies them.
     pub(crate) silent: Names,
+    /// The same for those of which the grammar makes no node.
+    pub(crate) hidden: Names,
+    /// The kinds of a line comment and of a block comment, where the grammar is not shown every one.
+    pub(crate) hidden_comments: Option<[&'static str; 2]>,
     /// A parent and a silent token that counts there. `*` stands for every token.
     pub(crate) kept: &'static [(&'static str, &'static str)],
     /// Lists in which a comma with no item before it leaves a place empty, and so counts.
     pub(crate) sparse: Names,
     /// A parent, a field and the kind of a node to wrap it in, where only silent tokens tell its role.
     pub(crate) wrapped: &'static [(&'static str, &'static str, &'static str)],
+    /// The nodes that the grammar lacks around several children.
+    pub(crate) groups: &'static [Group],
+    /// Where an expression is a statement with no node to say so: the kind that is put around it, and where.
+    pub(crate) statement: Option<(&'static str, Test)>,
+    /// Kinds that the grammar puts after the item that they belong to.
+    pub(crate) trailing: Names,
     /// The kinds that play each role. Comments have theirs already.
     pub roles: &'static [(Role, Names)],
     pub(crate) notes: &'static [(Note, Names)],
@@ -58,6 +71,8 @@ pub struct Language {
     pub indents: bool,
     /// The language whose files it also reads, so that one of those can be renamed into it.
     pub extends: Option<&'static str>,
+    /// Whether it reads those with that language's table, since its own grammar cannot.
+    pub(crate) falls_back: bool,
     /// How names are found, and where order counts.
     pub rules: Rules,
     /// How the pattern of a search is read.
@@ -78,6 +93,7 @@ impl Language {
         Self {
             name,
             extensions: &[],
+            file_names: &[],
             aliases: &[],
             grammar,
             dialect: None,
@@ -89,9 +105,14 @@ impl Language {
             layout: &[],
             inlined: &[],
             silent: &[],
+            hidden: &[],
+            hidden_comments: None,
             kept: &[],
             sparse: &[],
             wrapped: &[],
+            groups: &[],
+            statement: None,
+            trailing: &[],
             roles: &[],
             notes: &[],
             renamed: &[],
@@ -103,6 +124,7 @@ impl Language {
             overloads: false,
             indents: false,
             extends: None,
+            falls_back: false,
             rules: Rules::USUAL,
             patterns: PatternFacts::PLAIN,
         }
@@ -128,6 +150,11 @@ impl Language {
     /// The table of that version, or the first if none is named. An unknown version gets the current one.
     pub fn at_version(&'static self, version: Option<&str>) -> &'static Self {
         self.earlier.iter().find(|table| version.is_none_or(|version| table.version == version)).unwrap_or(&self)
+    }
+
+    /// Whether a file of another language gets into this one by being written anew, so that the two trees share no kind.
+    pub fn is_port_of(&self, other: &Self) -> bool {
+        self.falls_back && self.extends == Some(other.name)
     }
 
     pub(crate) fn suggests_dialect(&self, text: &[u8]) -> bool {

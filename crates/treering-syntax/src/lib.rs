@@ -15,6 +15,7 @@ mod cuts;
 mod encoding;
 mod generated;
 mod grammar;
+mod groups;
 mod items;
 mod language;
 mod languages;

@@ -9,6 +9,8 @@ pub(crate) enum Literal {
     Comment(usize),
     /// A string or its like that ends before this offset.
     Text(usize),
+    /// The mark of a text that starts on the next line: where the mark ends, and the word that ends the text.
+    Below(usize, std::ops::Range<usize>),
     /// One that may span lines, and has no end.
     Unclosed,
 }
@@ -52,12 +54,12 @@ pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |len| at + len)
 }
 
-fn after(text: &[u8], from: usize, closer: &[u8]) -> Option<usize> {
+pub(crate) fn after(text: &[u8], from: usize, closer: &[u8]) -> Option<usize> {
     memmem::find(text.get(from..)?, closer).map(|len| from + len + closer.len())
 }
 
 /// The end of text that has backslash escapes.
-fn escaped(text: &[u8], mut at: usize, closer: &[u8], spans_lines: bool) -> Option<usize> {
+pub(crate) fn escaped(text: &[u8], mut at: usize, closer: &[u8], spans_lines: bool) -> Option<usize> {
     loop {
         let rest = text.get(at..)?;
         at += if spans_lines { memchr2(closer[0], b'\\', rest) } else { memchr3(closer[0], b'\\', b'\n', rest) }?;
@@ -70,21 +72,97 @@ fn escaped(text: &[u8], mut at: usize, closer: &[u8], spans_lines: bool) -> Opti
     }
 }
 
-fn long(end: Option<usize>) -> Option<Literal> {
+pub(crate) fn long(end: Option<usize>) -> Option<Literal> {
     Some(end.map_or(Literal::Unclosed, Literal::Text))
 }
 
 /// A quote that its line does not close is taken for a stray byte, as in the text between two tags.
-fn quoted(text: &[u8], at: usize) -> Option<Literal> {
+pub(crate) fn quoted(text: &[u8], at: usize) -> Option<Literal> {
     escaped(text, at + 1, &text[at..=at], false).map(Literal::Text)
 }
 
-fn slashed(text: &[u8], at: usize) -> Option<Literal> {
+pub(crate) fn slashed(text: &[u8], at: usize) -> Option<Literal> {
     match text.get(at + 1)? {
         b'/' => Some(Literal::Comment(line_end(text, at))),
         b'*' => Some(after(text, at + 2, b"*/").map_or(Literal::Unclosed, Literal::Comment)),
         _ => None,
     }
+}
+
+/// The same where comments nest.
+pub(crate) fn nesting(text: &[u8], at: usize) -> Option<Literal> {
+    if !text[at..].starts_with(b"/*") {
+        return slashed(text, at);
+    }
+    let (mut depth, mut end) = (1, at + 2);
+    while depth > 0 {
+        match text[end..] {
+            [] => return Some(Literal::Unclosed),
+            [b'*', b'/', ..] => (depth, end) = (depth - 1, end + 2),
+            [b'/', b'*', ..] => (depth, end) = (depth + 1, end + 2),
+            _ => end += 1,
+        }
+    }
+    Some(Literal::Comment(end))
+}
+
+/// How a string is written that may hold code in braces.
+#[derive(Clone, Copy)]
+pub(crate) struct Quoting<'a> {
+    pub closer: &'a [u8],
+    /// The bracket that its closer pairs with.
+    pub opener: Option<u8>,
+    /// What starts code, if anything does. A lone `{` is text where it is doubled.
+    pub hole: &'a [u8],
+    pub has_escapes: bool,
+    pub spans_lines: bool,
+}
+
+impl<'a> Quoting<'a> {
+    /// That of a string in double quotes.
+    pub(crate) const fn double(hole: &'a [u8], spans_lines: bool) -> Self {
+        Self { closer: b"\"", opener: None, hole, has_escapes: true, spans_lines }
+    }
+
+    /// The string whose text starts at `at`. Its code may hold further ones in double quotes.
+    pub(crate) fn read(self, text: &[u8], mut at: usize) -> Option<Literal> {
+        let (mut open, nested) = (vec![Some(self)], Self::double(self.hole, self.spans_lines));
+        while let Some(&inner) = open.last() {
+            let Some(rest @ [byte, ..]) = text.get(at..) else { return long(None).filter(|_| self.spans_lines || open.len() > 1) };
+            at += 1;
+            match (inner, *byte) {
+                (Some(own), b'\\') if own.has_escapes => at += 1,
+                (Some(own), b'\n') if !own.spans_lines => return None,
+                (Some(own), _) if rest.starts_with(own.closer) => {
+                    at += own.closer.len() - 1;
+                    open.pop();
+                }
+                (Some(own), byte) if own.opener == Some(byte) => open.push(inner),
+                (Some(own), b'{') if own.hole == b"{" && rest.starts_with(b"{{") => at += 1,
+                (Some(own), _) if !own.hole.is_empty() && rest.starts_with(own.hole) => {
+                    at += own.hole.len() - 1;
+                    open.push(None);
+                }
+                (None, b'{') => open.push(None),
+                (None, b'}') => drop(open.pop()),
+                (None, b'"') => open.push(Some(nested)),
+                (None, b'\'') => at = escaped(&text[..text.len().min(at + 200)], at, b"'", false).unwrap_or(at),
+                _ => {}
+            }
+        }
+        Some(Literal::Text(at))
+    }
+}
+
+/// The end of the first line from `at` on that is this word. With `goes_on`, code may follow the word, and the text ends before that.
+pub(crate) fn closing_line(text: &[u8], at: usize, word: &[u8], goes_on: bool) -> Option<usize> {
+    let starts = memchr::memchr_iter(b'\n', &text[at..]).map(|len| at + len + 1);
+    starts.into_iter().find_map(|start| {
+        let end = line_end(text, start);
+        let rest = text[start..end].trim_ascii_start().strip_prefix(word)?;
+        let is_whole = if goes_on { first_word(rest).is_empty() } else { rest.trim_ascii().is_empty() };
+        is_whole.then_some(end - rest.len())
+    })
 }
 
 fn java(text: &[u8], at: usize) -> Option<Literal> {
@@ -126,19 +204,7 @@ fn c(text: &[u8], at: usize) -> Option<Literal> {
 
 fn rust(text: &[u8], at: usize) -> Option<Literal> {
     match text[at..] {
-        [b'/', b'*', ..] => {
-            let (mut depth, mut end) = (1, at + 2);
-            while depth > 0 {
-                match text[end..] {
-                    [] => return Some(Literal::Unclosed),
-                    [b'*', b'/', ..] => (depth, end) = (depth - 1, end + 2),
-                    [b'/', b'*', ..] => (depth, end) = (depth + 1, end + 2),
-                    _ => end += 1,
-                }
-            }
-            Some(Literal::Comment(end))
-        }
-        [b'/', ..] => slashed(text, at),
+        [b'/', ..] => nesting(text, at),
         [b'\'', b'\\' | 0x80.., ..] | [b'\'', _, b'\'', ..] => quoted(text, at),
         // A lifetime.
         [b'\'', ..] => None,

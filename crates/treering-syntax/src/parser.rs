@@ -8,7 +8,7 @@ use treering_dag::{Dag, NodeId, line_breaks};
 use crate::build::Builder;
 use crate::grammar::{Grammar, first_error};
 use crate::items::Items;
-use crate::piece_facts::PieceFacts;
+use crate::piece_facts::{Blocks, PieceFacts};
 use crate::pieces::{self, Reading};
 use crate::shapes::Shapes;
 use crate::{Encoding, Language, Memory, ParseSettings, Skip, Source, TextDiff, cuts, recall, stuck};
@@ -104,10 +104,17 @@ impl<'d> Parser<'d> {
         self.counts.given += text.len() as u64;
 
         let is_dialect = language.suggests_dialect(text);
-        let (root, error) = match language.pieces {
+        let (mut root, mut error) = match language.pieces {
             Some(facts) => self.parse_in_pieces(language, facts, is_dialect, [text, &masked], base)?,
             None => self.parse_as_one(language, is_dialect, text, &masked)?,
         };
+        // A file may get its new extension one commit before it is ported.
+        if let Some(former) = language.extends.filter(|_| language.falls_back && error.is_some()).and_then(Language::named)
+            && let Some(facts) = former.pieces
+            && let Ok((other, None)) = self.parse_in_pieces(former, facts, false, [text, &masked], None)
+        {
+            (root, error) = (other, None);
+        }
         let error_line = error.map(|offset| line_breaks(&text[..offset.min(text.len())]) + 1);
         let (depth, limit) = (self.dag.node(root).height(), self.settings.max_depth);
         if depth > limit {
@@ -124,8 +131,8 @@ impl<'d> Parser<'d> {
         for dialect in dialect.map(Some).into_iter().chain([None]) {
             let index = self.grammar(language, dialect.is_some());
             if let Some(root) = self.parse_sound(index, text, &masked) {
-                // Only the reading in pieces finds the code in macros.
-                let facts = language.pieces.filter(|facts| facts.macros.is_some());
+                // Only the reading in pieces finds the code in macros and in the branches of directives.
+                let facts = language.pieces.filter(|facts| facts.macros.is_some() || matches!(facts.blocks, Blocks::Directives(_)));
                 let read =
                     facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
                 return Ok(read.filter(|(_, error)| error.is_none()).map_or(root, |(root, _)| root));

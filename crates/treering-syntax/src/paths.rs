@@ -39,7 +39,7 @@ impl PathFilter {
 /// Whether a path is that of a test, by the usual names of folders and files.
 pub fn is_test_path(path: &str) -> bool {
     static TEST: LazyLock<Regex> = LazyLock::new(|| {
-        let folders = r"(^|/)([Tt]ests?|__tests__|__mocks__|specs?|e2e|testsuite[\w-]*|testdata|unittests?|[\w-]+[-_]tests?|src/it|src/\w+Test)/";
+        let folders = r"(^|/)([Tt]ests?|__tests__|__mocks__|specs?|e2e|testsuite[\w-]*|testdata|unittests?|[\w-]+[-_]tests?|[\w.]+\.\w*Tests?(\.\w+)*|src/it|src/\w+Test)/";
         let files = r"(^|/)(test[_-][^/]*|conftest\.py|tests?\.\w+)$|(Tests?|TestCase|[a-z]IT|[_.-](test|unittest)s?|[_.]specs?)\.\w+$";
         Regex::new(&format!("{folders}|{files}").replace(r"\w", "[0-9A-Za-z_]")).expect("the pattern is fixed")
     });
@@ -61,8 +61,8 @@ pub fn path_text(bytes: &[u8]) -> String {
 pub fn is_code_path(path: &str) -> bool {
     #[rustfmt::skip]
     const OTHERS: &[&str] = &[
-        "asm", "bash", "clj", "cljs", "coffee", "cs", "cu", "d", "dart", "el", "elm", "erl", "ex", "exs", "f", "f90", "fs", "groovy",
-        "hs", "ino", "jl", "kt", "kts", "lisp", "m", "ml", "mm", "nim", "pas", "php", "pl", "pm", "ps1", "pyx", "r", "rb", "s",
+        "asm", "bash", "clj", "cljs", "coffee", "cu", "d", "dart", "el", "elm", "erl", "ex", "exs", "f", "f90", "fs", "groovy",
+        "hs", "ino", "jl", "lisp", "m", "ml", "mm", "nim", "pas", "pl", "pm", "ps1", "pyx", "r", "s",
         "scala", "scm", "sh", "sol", "sql", "svelte", "swift", "tcl", "v", "vb", "vue", "zig", "zsh",
     ];
     let is_other = |(_, extension): (&str, &str)| OTHERS.iter().any(|known| known.eq_ignore_ascii_case(extension));

@@ -11,6 +11,9 @@ pub(crate) enum Blocks {
     Braces,
     /// The branches of `#if`.
     Preprocessor,
+    /// The same where the grammar is shown no directive. These are the kinds of a conditional, of a further branch, of a line that
+    /// only marks a region, and of any other.
+    Directives([&'static str; 4]),
     /// Deeper lines after a colon.
     Indentation,
     /// Words.
@@ -23,6 +26,11 @@ pub(crate) enum Blocks {
 }
 
 impl Blocks {
+    /// Whether a line that starts with `#` is the preprocessor's.
+    pub(crate) fn has_directives(self) -> bool {
+        matches!(self, Self::Preprocessor | Self::Directives(_))
+    }
+
     /// The words that start a block, and those that end one.
     pub(crate) fn words(self) -> [Names; 2] {
         if let Self::Words { opening, closing } = self { [opening, closing] } else { [&[]; 2] }
@@ -38,6 +46,8 @@ pub(crate) struct List {
     pub ends: &'static [u8],
     /// Signs that start an item, although they could go on with the one on the line before.
     pub starts: &'static [u8],
+    /// The sign that ends the parameters with which it may start.
+    pub head: &'static str,
 }
 
 /// Macros whose tokens may be code, and are called as in `name!(…)`.
@@ -54,17 +64,38 @@ pub(crate) struct Macros {
 }
 
 pub(crate) const fn list(kinds: Names, before: &'static str, after: &'static str, ends: &'static str) -> List {
-    List { kinds, around: [before, after], ends: ends.as_bytes(), starts: b"" }
+    List { kinds, around: [before, after], ends: ends.as_bytes(), starts: b"", head: "" }
 }
 
 impl List {
+    pub(crate) const fn headed(self, head: &'static str) -> Self {
+        Self { head, ..self }
+    }
+
     pub(crate) const fn starting(self, signs: &'static str) -> Self {
         Self { starts: signs.as_bytes(), ..self }
     }
 }
 
+/// Whether a line goes on with an earlier one.
+type GoesOn = fn(earlier: &[u8], line: &[u8]) -> bool;
+
+/// The text before a file's code.
+#[derive(Clone, Copy)]
+pub(crate) struct Prologue {
+    /// Where it ends.
+    pub end: fn(&[u8]) -> usize,
+    /// What the grammar must see in its stead before any other piece.
+    pub stand_in: &'static str,
+}
+
 pub(crate) struct PieceFacts {
     pub blocks: Blocks,
+    /// Whether such a word, at an offset of a text, has that meaning there.
+    pub is_keyword: fn(&[u8], usize) -> bool,
+    /// Where the head of such a block may take several lines: whether it goes on between two.
+    pub head_goes_on: Option<GoesOn>,
+    pub prologue: Option<Prologue>,
     /// The bytes at which a comment or a literal may start, and the function that finds its end.
     pub literals: Literals,
     /// A file's list comes first, then that of a function's body, then that of a type's.
@@ -75,6 +106,14 @@ pub(crate) struct PieceFacts {
     pub continuations: Names,
     /// Words after which an item goes on, although a line may end there.
     pub dangling: Names,
+    /// The same for what no word tells, given the item's first line.
+    pub goes_on: GoesOn,
+    /// Whether a line only has annotations for what follows.
+    pub decorates: fn(&[u8]) -> bool,
+    /// The signs that may start an item beside a word, and those that may end one beside a word, a bracket and a quote.
+    pub signs: [&'static [u8]; 2],
+    /// Whether valid items may be divided so that no few of them parse together. Their body is then tried as one piece.
+    pub is_rough: bool,
     /// Words that stand before the name of a function, and of a type.
     pub declaring: [Names; 2],
     /// Whether a name and a bracket declare a function, with no word before them, in the list with this index.
@@ -92,11 +131,18 @@ impl PieceFacts {
     pub(crate) const fn new(literals: Literals, lists: &'static [List]) -> Self {
         Self {
             blocks: Blocks::Braces,
+            is_keyword: |_, _| true,
+            head_goes_on: None,
+            prologue: None,
             literals,
             lists,
             placeholder: "",
             continuations: &[],
             dangling: &[],
+            goes_on: |_, _| false,
+            decorates: |line| line.starts_with(b"@"),
+            signs: [b"@#~", b""],
+            is_rough: false,
             declaring: [&[], &[]],
             has_bare_heads: |_| true,
             attributes: &[],

@@ -16,12 +16,26 @@ pub(crate) fn tokens(text: &[u8], (starts, read): Literals) -> impl Iterator<Ite
                     at = end;
                     continue;
                 }
-                Some(Literal::Text(end)) => at = end,
+                Some(Literal::Text(end) | Literal::Below(end, _)) => at = end,
                 Some(Literal::Unclosed) => at = text.len(),
                 None if rest.starts_with(b"::") => at = start + 2,
                 None => at = start + first_word(rest).len().max(1),
             }
             return Some(start..at);
+        }
+    })
+}
+
+/// The comments from an offset on, in text that may end inside a string.
+pub(crate) fn comments(text: &[u8], mut at: usize, (_, read): Literals) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        loop {
+            let start = at + memchr::memchr(b'/', &text[at..])?;
+            at = start + 1;
+            if let Some(Literal::Comment(end)) = read(text, start) {
+                at = end;
+                return Some(start..end);
+            }
         }
     })
 }

@@ -16,6 +16,8 @@ pub(crate) enum Form {
     Inlined,
     /// Nothing itself: its last child takes in the others, as a function takes in `export`.
     Absorbed,
+    /// A node that takes in what stands before it in its parent, as `.b` takes in `a`.
+    Suffix,
     /// A leaf, labelled with its text.
     Atom,
     /// The same, without the white space that ends it.
@@ -49,11 +51,18 @@ pub(crate) struct Site<'t> {
     pub held: Option<Held<'t>>,
 }
 
+/// Says whether something holds at a site.
+pub(crate) type Test = fn(&Site<'_>) -> bool;
+
 /// Where `when` holds, these kinds or tokens play another role.
 pub(crate) struct Variant {
     pub kinds: Names,
     pub role: Role,
-    pub when: fn(&Site<'_>) -> bool,
+    pub when: Test,
+    /// The kind's name there, if not the grammar's.
+    pub name: Option<&'static str>,
+    /// The kind and the role of a node that is put around it.
+    pub wrapper: Option<(&'static str, Role)>,
     pub form: Option<Form>,
     pub spacing: Option<Spacing>,
     pub notes: Notes,
@@ -62,12 +71,26 @@ pub(crate) struct Variant {
 }
 
 /// As a [`Role::Name`] a kind is one leaf. A token is one too, even if it is silent elsewhere.
-pub(crate) const fn variant(kinds: Names, role: Role, when: fn(&Site<'_>) -> bool) -> Variant {
+pub(crate) const fn variant(kinds: Names, role: Role, when: Test) -> Variant {
     let form = if matches!(role, Role::Name) { Some(Form::Atom) } else { None };
-    Variant { kinds, role, when, form, spacing: None, notes: Notes::NONE, is_bare: false }
+    Variant { kinds, role, when, name: None, wrapper: None, form, spacing: None, notes: Notes::NONE, is_bare: false }
+}
+
+/// Where `when` holds, the children of these kinds stand in their place.
+pub(crate) const fn inlined(kinds: Names, when: Test) -> Variant {
+    variant(kinds, Role::Other, when).shaped(Form::Inlined)
 }
 
 impl Variant {
+    /// With the role that this name has anyway, it is the very kind of that name.
+    pub(crate) const fn called(self, name: &'static str) -> Self {
+        Self { name: Some(name), ..self }
+    }
+
+    pub(crate) const fn inside(self, kind: &'static str, role: Role) -> Self {
+        Self { wrapper: Some((kind, role)), ..self }
+    }
+
     pub(crate) const fn shaped(self, form: Form) -> Self {
         Self { form: Some(form), ..self }
     }
@@ -93,6 +116,11 @@ impl Variant {
 /// The children that are neither tokens nor comments.
 pub(crate) fn parts(node: Node<'_>) -> impl DoubleEndedIterator<Item = Node<'_>> {
     (0..node.named_child_count() as u32).filter_map(move |at| node.named_child(at)).filter(|child| !child.is_extra())
+}
+
+/// Whether one of a node's children is of this kind, or is this token.
+pub(crate) fn has_child(node: Node<'_>, kind: &str) -> bool {
+    node.children(&mut node.walk()).any(|child| child.kind() == kind)
 }
 
 /// The node at the end of a way down, by fields. An empty one stands for the first named child, and `$` for the last.
@@ -136,6 +164,11 @@ impl<'t> Site<'t> {
     /// The text at the end of a way [`down`].
     pub(crate) fn text_at(&self, way: &[&str]) -> &'t str {
         self.text_of(down(self.node, way))
+    }
+
+    /// Whether one of its children is of this kind, or is this token.
+    pub(crate) fn has(&self, kind: &str) -> bool {
+        has_child(self.node, kind)
     }
 
     /// Whether no other part of its parent stands before it.

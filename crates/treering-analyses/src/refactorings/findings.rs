@@ -4,6 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use hashbrown::{HashMap, HashSet};
 use treering_change::Compared;
+use treering_code::is_ported;
 use treering_dag::{New, Old, Place, Role};
 use treering_diff::{Change, Changes};
 
@@ -40,6 +41,8 @@ impl<'a, 'd> Findings<'a, 'd> {
         for (index, one) in all.changed.iter().enumerate() {
             match (one.old, one.new) {
                 _ if one.changes.has(Change::Extracted) || one.changes.has(Change::Inlined) => continue,
+                // Another language has other types and modifiers for the same.
+                (Some(i), Some(j)) if is_ported(all.old.node(i), all.new.node(j)) => continue,
                 (Some(old), Some(new)) => kept.push(Kept { old, new, changes: one.changes }),
                 (Some(i), None) => removed.push(i),
                 (None, j) => added.extend(j),

@@ -16,7 +16,7 @@ pub(super) fn visibility(node: Node<'_>) -> String {
     let mut words = modifiers.flat_map(|part| std::iter::once(part).chain(part.children()));
     let found = words.find(|word| {
         let starts_public = word.children().next().unwrap_or(*word).raw_label().starts_with(b"pub");
-        matches!(word.raw_label(), b"private" | b"protected" | b"export")
+        matches!(word.raw_label(), b"private" | b"protected" | b"internal" | b"export")
             || (starts_public && (word.size() == 1 || word.gaps().any(|gap| gap.contains(&b'('))))
     });
     compact(found.into_iter())

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use hashbrown::HashMap;
 use treering_change::{Compared, Location};
-use treering_code::{Code, Outline, Variables, module_of, name_of, receiver, shown_name, supertypes, written_type};
+use treering_code::{Code, Outline, Variables, module_of, receiver, shown_name, supertypes, written_type};
 use treering_dag::{Kind, Node, Place, Role, View};
 use treering_syntax::{Construct, Meant, ModuleSystem, Tag, Visibility};
 
@@ -120,7 +120,8 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     /// Whether a declaration has a name in the program, and not a title as a test may.
     pub(super) fn is_named(&self, index: usize) -> bool {
-        self.outline.simple_name(index).first().is_some_and(|first| !b"\"'`(".contains(first))
+        let is_word = |name: Node<'_>| name.is(Tag::Identifier) || name.raw_label().first().is_some_and(|first| !b"\"'`(".contains(first));
+        self.outline.name_leaf(index).is_some_and(is_word) && self.node(index).construct() != Some(Construct::Call)
     }
 
     /// Whether it declares a type, and does not only gather members as an `impl` or a namespace does.
@@ -147,7 +148,7 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
     /// A declaration's own name, and any type's that is written before it, as in `List::add`.
     fn written_name(&self, index: usize) -> (Option<String>, String) {
         let node = self.node(index);
-        let name = name_of(node).filter(|_| self.role(index) != Role::Initializer).map(shown_name).unwrap_or_default();
+        let name = self.outline.name_leaf(index).map(shown_name).unwrap_or_default();
         match name.rsplit_once('.').filter(|_| self.is_named(index)) {
             Some((path, own)) => (path.rsplit('.').next().map(Into::into), own.into()),
             None => (receiver(node).map(|owner| shown_name(owner).into()), name.into()),

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use super::fits::Argument;
 use super::resolver::Resolver;
 use super::types::{Def, FileId, Found, Given, Hit, Hits, Ty, Types};
-use crate::summary::{Flag, Sort, Space, SymbolId, Term, TermId};
+use crate::summary::{Flag, List, Sort, Space, SymbolId, Term, TermId};
 use crate::word::Word;
 
 impl Resolver<'_> {
     /// The arguments of a call. A function among them is left closed, since its parameters depend on the call.
-    fn arguments(&self, file: FileId, call: TermId) -> Vec<Argument> {
+    pub(super) fn arguments(&self, file: FileId, call: TermId) -> Vec<Argument> {
         let summary = self.of(file);
         let (Term::Call(_, list) | Term::New(_, list)) = summary[call] else { return Vec::new() };
         let argument = |&term: &TermId| {
@@ -18,9 +18,16 @@ impl Resolver<'_> {
                 if let Term::Keyword(name, value) = summary[term] { (name, value) } else { (Word::NONE, term) };
             let is_untyped = matches!(summary[value], Term::Same(of) if matches!(summary[of], Term::Argument(..)));
             let ty = if is_untyped { Ty::Unknown } else { self.type_of(file, value) };
-            Argument { name, ty, is_spread: matches!(summary[term], Term::Spread) }
+            Argument { name, ty, is_spread: matches!(summary[term], Term::Spread), is_trailing: self.is_trailing(file, list, term) }
         };
         summary.list(list).iter().map(argument).collect()
+    }
+
+    fn is_trailing(&self, file: FileId, arguments: List, term: TermId) -> bool {
+        let summary = self.of(file);
+        summary.rules().typing.has_trailing_functions
+            && summary.list(arguments).last() == Some(&term)
+            && matches!(summary[term], Term::Symbol(id) if summary[id].sort == Sort::Function)
     }
 
     /// The functions that calling something may go to.
@@ -60,7 +67,7 @@ impl Resolver<'_> {
                 .into_iter()
                 .find_map(|above| if let Ty::Function(hits) = above { Some(hits) } else { None });
             if let (Ty::Value(_, arguments), true) =
-                (ancestor, symbol.has(Flag::Interface) && summary.rules().scoping.calls_apart)
+                (ancestor, symbol.has(Flag::Interface) && summary.has_inherited_overloads())
             {
                 let members = (def.symbol.0..summary.symbols.len() as u32).map(SymbolId).take(256);
                 let mut open =
@@ -210,7 +217,7 @@ impl Resolver<'_> {
         let plain = Ty::Function(Rc::new(Hits::from_elem(Hit::of(function), 1)));
         self.symbol(function).head().decorators.iter().rev().fold(plain, |value, &decorator| {
             let (decorator, arguments) =
-                (self.type_of(file, decorator), [Argument { name: Word::NONE, ty: value.clone(), is_spread: false }]);
+                (self.type_of(file, decorator), [Argument { name: Word::NONE, ty: value.clone(), is_spread: false, is_trailing: false }]);
             let result = match decorator {
                 Ty::Type(..) => self.instance(decorator),
                 _ => {
@@ -232,13 +239,20 @@ impl Resolver<'_> {
             Some(Term::Keyword(name, _)) => name,
             _ => Word::NONE,
         };
+        let is_trailing = summary.list(list).get(index).is_some_and(|&term| self.is_trailing(file, list, term));
         match self.callee(file, call) {
             Some((hit, _)) => self
-                .parameter_for(&hit, index, &Argument { name, ty: Ty::Unknown, is_spread: false })
+                .parameter_for(&hit, index, &Argument { name, ty: Ty::Unknown, is_spread: false, is_trailing })
                 .unwrap_or_default(),
             None if matches!(self.type_of(file, callee), Ty::Outside(_) | Ty::Package(_)) => Ty::OUTSIDE,
             None => Ty::Unknown,
         }
+    }
+
+    /// The `this` that its place gives a function with no name.
+    pub(super) fn expected_receiver(&self, function: Def) -> Option<Ty> {
+        let hits = self.signature(&self.type_of(function.file, self.symbol(function).head().expected))?;
+        Some(hits[0].given.apply(&self.extended_type(hits[0].def)?))
     }
 
     /// The type of a parameter of a function with no name, by what the function's place asks.

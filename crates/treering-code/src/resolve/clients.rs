@@ -205,7 +205,7 @@ impl<'r, 'f> Clients<'r, 'f> {
                 (Some(true), _) if is_by_name && written_visibility(node).is_none() => own,
                 (Some(true), _) => Visibility::Public,
                 (Some(false), _) => own.min(Visibility::Package),
-                (None, Some(parent)) => own.min(all[parent]),
+                (None, Some(parent)) => own.min(all[outline.owner(index).unwrap_or(parent)]),
                 (None, None) if is_hidden => own.min(Visibility::Package),
                 (None, None) => own.min(of_receiver().unwrap_or(own)),
             });

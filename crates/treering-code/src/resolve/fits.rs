@@ -2,7 +2,7 @@
 
 use super::resolver::Resolver;
 use super::types::{Def, FileId, Given, Hit, Ty, Types};
-use crate::summary::{Flag, Sort, Symbol, Term};
+use crate::summary::{Flag, Sort, Symbol, Term, TermId};
 use crate::word::Word;
 
 pub(super) struct Argument {
@@ -10,11 +10,13 @@ pub(super) struct Argument {
     pub name: Word,
     pub ty: Ty,
     pub is_spread: bool,
+    /// Whether it goes to the last parameter, whatever stands between.
+    pub is_trailing: bool,
 }
 
 /// How a value meets a type, the worst first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+pub(super) enum Fit {
     No,
     /// Only if two types from outside are related, or the like.
     Hardly,
@@ -40,7 +42,8 @@ impl Resolver<'_> {
     pub(super) fn receivers(&self, hit: &Hit) -> usize {
         let first = self.symbol(hit.def).parameters().first().map(|&id| &self.of(hit.def.file)[id]);
         let is_of_type = matches!(self.of(hit.def.file)[self.symbol(hit.def).value], Term::OwnType(_));
-        usize::from(first.is_some_and(Symbol::is_receiver) && (!hit.is_unbound || is_of_type))
+        let is_extended = hit.is_extension && self.symbol(hit.def).has(Flag::TakesExtended) && first.is_some();
+        usize::from(is_extended || (first.is_some_and(Symbol::is_receiver) && (!hit.is_unbound || is_of_type)))
     }
 
     fn open_parameters(&self, hit: &Hit) -> impl ExactSizeIterator<Item = &Symbol> + Clone {
@@ -52,6 +55,7 @@ impl Resolver<'_> {
         let mut all = self.open_parameters(hit);
         let rest = all.clone().take(index + 1).find(|parameter| parameter.has(Flag::Rest));
         match argument.name {
+            Word::NONE if argument.is_trailing && (index < all.len() || rest.is_some()) => all.last(),
             Word::NONE => rest.or(all.nth(index)),
             name => all
                 .clone()
@@ -101,6 +105,12 @@ impl Resolver<'_> {
         Some(found)
     }
 
+    /// Whether any of some functions can take the arguments of a call. With no call, any can.
+    pub(super) fn any_takes(&self, file: FileId, hits: &[Hit], call: TermId) -> bool {
+        let arguments = self.arguments(file, call);
+        hits.iter().any(|hit| !call.is_some() || self.candidate(file, hit, &arguments).is_some_and(|one| one.fit > Fit::No))
+    }
+
     /// The overload that these arguments pick, and whether that is sure. `None` if several are as likely.
     pub(super) fn choose(&self, file: FileId, hits: &[Hit], arguments: &[Argument]) -> Option<(Hit, bool)> {
         let rules = self.rules(file);
@@ -124,7 +134,9 @@ impl Resolver<'_> {
         let narrowest = |among: &[&Candidate<'_>]| among.iter().position(|a| among.iter().all(|b| is_as_narrow(a, b)));
         // What is known to fit goes before what may.
         let sure = Vec::from_iter(all.iter().filter(|one| one.fit == Fit::Yes));
-        let among = if sure.is_empty() { Vec::from_iter(&all) } else { sure };
+        let mut among = if sure.is_empty() { Vec::from_iter(&all) } else { sure };
+        // Of two that take the same, the one that leaves out fewer parameters goes first.
+        among.sort_by_key(|one| if self.is_named(file) { self.open_parameters(one.hit).len() } else { 0 });
         let chosen = narrowest(&among).or(Some(0).filter(|_| rules.typing.is_structural || among[0].fit == Fit::Yes))?;
         Some((among[chosen].hit.clone(), is_sure))
     }
@@ -153,7 +165,7 @@ impl Resolver<'_> {
         from == to || self.rules(file).typing.widenings.iter().any(is_before)
     }
 
-    fn fit(&self, file: FileId, value: &Ty, wanted: &Ty) -> Fit {
+    pub(super) fn fit(&self, file: FileId, value: &Ty, wanted: &Ty) -> Fit {
         let typing = &self.rules(file).typing;
         let fit = self.step(|| self.fit_by_name(file, value, wanted)).unwrap_or(Fit::Maybe);
         let is_plain = |ty: &Ty| {
@@ -195,8 +207,9 @@ impl Resolver<'_> {
             (Ty::Null, _) => Fit::Yes,
             (Ty::Function(own), _) => {
                 let count = |hit: &Hit| self.open_parameters(hit).len();
+                let is_unlisted = self.open_parameters(&own[0]).all(|parameter| parameter.has(Flag::Optional));
                 match self.signature(wanted) {
-                    Some(other) if count(&own[0]) == count(&other[0]) || typing.types_are_values => Fit::Yes,
+                    Some(other) if count(&own[0]) == count(&other[0]) || (is_unlisted && count(&other[0]) == 0) || typing.types_are_values => Fit::Yes,
                     None if matches!(wanted, Ty::Outside(_) | Ty::Variable(_)) || typing.is_dynamic => Fit::Maybe,
                     _ => Fit::No,
                 }
@@ -257,7 +270,7 @@ impl Resolver<'_> {
                     };
                     return true;
                 }
-                (_, Ty::Value(other, _) | Ty::Variable(other)) if def == *other => best = Fit::Yes,
+                (_, Ty::Value(other, _) | Ty::Variable(other)) if self.is_one_type(def, *other) => best = Fit::Yes,
                 _ => {
                     let is_open = self.is_prelude(def.file) && !self.symbol(def).has(Flag::Final) && matches!(wanted, Ty::Outside(_));
                     let is_foreign = !matches!(wanted, Ty::Value(other, _) if !self.is_prelude(other.file) || self.symbol(*other).has(Flag::Final));
@@ -297,7 +310,7 @@ impl Resolver<'_> {
                 arguments.iter().for_each(|one| self.infer(one, &self.instance(value.clone()), given));
             }
             (Ty::Value(def, arguments), _) if !arguments.is_empty() => self.ascend(value, |own: Def, ancestor| {
-                if let (Ty::Value(_, values), true) = (ancestor, own == *def) {
+                if let (Ty::Value(_, values), true) = (ancestor, self.is_one_type(own, *def)) {
                     arguments.iter().zip(values.iter()).for_each(|(one, value)| self.infer(one, value, given));
                 }
                 own == *def

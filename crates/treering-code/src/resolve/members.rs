@@ -18,7 +18,8 @@ impl Resolver<'_> {
         if name.is_among(self.rules(file).typing.transparent) {
             return Found::Place(self.instance_of_function(owner));
         }
-        let is_constructor = space == Space::Call && name.is_among(self.rules(file).scoping.constructors);
+        let is_constructor = (space == Space::Call && name.is_among(self.rules(file).scoping.constructors))
+            || (self.is_made(file, owner, name) && self.declared_member(file, owner, name, space).is_none());
         let name = if is_constructor { Word::CONSTRUCTOR } else { name };
         self.declared_member(file, owner, name, space).unwrap_or_else(|| match owner {
             Ty::Package(path) => {
@@ -32,6 +33,11 @@ impl Resolver<'_> {
             _ if self.is_closed(owner) => Found::Unknown,
             _ => Found::OUTSIDE,
         })
+    }
+
+    /// Whether a member makes a value of its owner, as `new` does.
+    pub(super) fn is_made(&self, file: FileId, owner: &Ty, name: Word) -> bool {
+        matches!(owner, Ty::Type(..)) && name != Word::NONE && name == Word::of(self.rules(file).typing.maker)
     }
 
     fn instance_of_function(&self, owner: &Ty) -> Ty {
@@ -139,6 +145,9 @@ impl Resolver<'_> {
         };
         let (symbol, of) = (self.symbol(def), |file, term| self.instance(self.type_of(file, term)));
         let mut all = Vec::from_iter(symbol.head().supertypes.iter().map(|&term| given.apply(&of(def.file, term))));
+        for part in self.other_parts(def) {
+            all.extend(self.symbol(part).head().supertypes.iter().map(|&term| of(part.file, term)));
+        }
         if symbol.has(Flag::Enum) {
             all.push(self.built_in(def.file, Word::of("Enum"), [ty.clone()].into_iter().collect()));
         }
@@ -250,7 +259,7 @@ impl Resolver<'_> {
         let (symbol, rules) = (self.symbol(def), self.rules(def.file));
         if symbol.sort != Sort::Type
             || rules.scoping.assigning != Assigning::Nothing
-            || rules.modules.system == ModuleSystem::Packages
+            || matches!(rules.modules.system, ModuleSystem::Packages | ModuleSystem::Named)
         {
             return Rc::default();
         }
@@ -289,7 +298,9 @@ impl Resolver<'_> {
     fn own_members(&self, def: Def, ancestor: &Ty, name: Word, space: Space) -> Hits {
         let (summary, symbol) = (self.of(def.file), self.symbol(def));
         let mut hits = Hits::new();
-        if let Some(inner) = symbol.inner.filter(|&inner| summary[inner].sort == ScopeSort::Type) {
+        if let Some(Found::Declared(all, _)) = self.in_parts(def, name, space) {
+            hits = all;
+        } else if let Some(inner) = symbol.inner.filter(|&inner| summary[inner].sort == ScopeSort::Type) {
             let mut symbols = summary.suiting(inner, name, space);
             if symbols.len() > 1
                 && summary.rules().scoping.assigning == Assigning::Local
@@ -322,9 +333,13 @@ impl Resolver<'_> {
         is_unbound: bool,
     ) -> Option<Found> {
         let (rules, mut hits, mut assigned) = (self.rules(file), Hits::new(), Hits::new());
-        let gathers = rules.scoping.calls_apart && space == Space::Call && name != Word::CONSTRUCTOR;
+        let gathers = self.of(file).has_inherited_overloads() && space == Space::Call && name != Word::CONSTRUCTOR;
         let mut visit = |def: Def, ancestor: &Ty| {
-            let own = self.own_members(def, ancestor, name, space);
+            let mut own = self.own_members(def, ancestor, name, space);
+            if rules.typing.calls_bare {
+                own.sort_by_key(|hit| self.symbol(hit.def).has(Flag::Static) != is_unbound);
+                own.retain(|hit| is_unbound || !self.symbol(hit.def).has(Flag::Static));
+            }
             let mut more = Vec::new();
             if rules.scoping.assigning != Assigning::Nothing
                 && !self.symbol(def).has(Flag::Interface)
@@ -332,7 +347,7 @@ impl Resolver<'_> {
             {
                 // What a file assigns to another file's type counts in that file alone.
                 for home in [Some(def.file), Some(file).filter(|&file| file != def.file)].into_iter().flatten() {
-                    more.extend(self.assigned(home, name, |extension| self.extended(extension) == Some(def)));
+                    more.extend(self.assigned(home, name, |extension| self.extended(extension).is_some_and(|own| self.is_one_type(own, def))));
                 }
             }
             if own.is_empty() && more.is_empty() {

@@ -5,10 +5,12 @@
 
 mod calls;
 mod clients;
+mod extended;
 mod fits;
 mod folders;
 mod members;
 mod modules;
+mod named;
 mod names;
 mod packages;
 mod prelude;

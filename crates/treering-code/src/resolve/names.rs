@@ -3,19 +3,43 @@
 use treering_syntax::{ModuleSystem, Sight};
 
 use super::resolver::Resolver;
-use super::types::{Def, FileId, Found, Hits, Ty};
-use crate::summary::{Flag, ScopeId, ScopeSort, Seen, Sort, Space, SymbolId, Term, Use, UseId};
+use super::types::{Def, FileId, Found, Hit, Hits, Ty};
+use crate::summary::{Flag, Relation, ScopeId, ScopeSort, Seen, Sort, Space, SymbolId, Term, Use, UseId};
 use crate::word::Word;
 
 impl Resolver<'_> {
     pub(super) fn find(&self, file: FileId, id: UseId) -> Found {
+        let (summary, used) = (self.of(file), &self.of(file)[id]);
+        if summary.rules().modules.system != ModuleSystem::Named {
+            return self.find_use(file, used);
+        }
+        let longer = summary.longer.get(&used.span.place).map(|&name| self.find_use(file, &Use { name, ..used.clone() }));
+        let mut found = longer.filter(Found::is_declared).unwrap_or_else(|| self.find_use(file, used));
+        if let Found::Declared(hits, _) = &mut found {
+            // Namesakes differ by their type parameters, or by whether they are assigned to.
+            let is_meant = |hit: &Hit| match self.symbol(hit.def) {
+                ty if ty.sort == Sort::Type => ty.head().type_parameters.len() == usize::from(used.arity),
+                own if used.arity > 0 => own.head().type_parameters.len() == usize::from(used.arity),
+                own => own.has(Flag::Setter) == (used.relation == Relation::Write),
+            };
+            if hits.len() > 1 && hits.iter().any(is_meant) && (used.arity > 0 || !self.rules(file).scoping.calls_first) {
+                hits.retain(|hit| is_meant(hit));
+            }
+        }
+        found
+    }
+
+    fn find_use(&self, file: FileId, used: &Use) -> Found {
         let summary = self.of(file);
-        let used = &summary[id];
         match summary[used.term] {
             Term::Member(of, _) => {
                 let owner = self.type_of(file, of);
-                match self.member(file, &owner, used.name, used.space) {
-                    Found::Place(Ty::Package(_)) if !used.is_lowercase && self.is_elsewhere(file, &owner) => {
+                let mut found = self.member(file, &owner, used.name, used.space);
+                if used.relation != Relation::Import {
+                    found = self.or_extension(file, &owner, used, found);
+                }
+                match found {
+                    Found::Place(Ty::Package(path)) if !used.is_lowercase && self.is_elsewhere(file, &owner, path) => {
                         Found::Place(Ty::Outside(used.name))
                     }
                     Found::Unknown if matches!(owner, Ty::Module(_)) => Found::Unknown,
@@ -32,34 +56,65 @@ impl Resolver<'_> {
                     None => self.member(file, &owner, used.name, used.space),
                 }
             }
-            _ => self.plain(file, used),
+            _ => self.on_this(file, used, self.plain(file, used)),
         }
     }
 
-    fn is_elsewhere(&self, file: FileId, owner: &Ty) -> bool {
-        matches!(owner, Ty::Package(_)) && self.rules(file).modules.system != ModuleSystem::Global
+    /// Whether a path in a package is no package of the program.
+    fn is_elsewhere(&self, file: FileId, owner: &Ty, path: Word) -> bool {
+        matches!(owner, Ty::Package(_)) && self.rules(file).modules.system != ModuleSystem::Global && !self.is_package(file, path)
+    }
+
+    fn is_package(&self, file: FileId, path: Word) -> bool {
+        self.is_named(file) && self.index(file).packages.contains(&path)
+    }
+
+    /// A variable of a function goes before the members of any `this`, and so does a constructor's parameter outside the methods.
+    fn local(&self, file: FileId, used: &Use) -> Option<Found> {
+        let summary = self.of(file);
+        let is_local = |seen: &Seen| matches!(summary[summary[seen.symbols[0]].scope].sort, ScopeSort::Block | ScopeSort::Function);
+        if let Some(seen) = summary.lookup(used).filter(is_local) {
+            return self.followed(file, seen, used.space);
+        }
+        let is_outside_methods = |&scope: &ScopeId| {
+            summary[scope].sort != ScopeSort::Function || summary[scope].owner.is_none_or(|id| summary[id].name == Word::NONE)
+        };
+        let scopes = summary.around(used.scope).take_while(is_outside_methods).filter(|_| used.space == Space::Value);
+        Found::among(file, scopes.flat_map(|scope| summary.named_in(scope, used.name)).find(|&id| summary[id].sort == Sort::Parameter))
     }
 
     /// What a name with nothing before it means.
-    fn plain(&self, file: FileId, used: &Use) -> Found {
+    pub(super) fn plain(&self, file: FileId, used: &Use) -> Found {
         let (summary, mut is_later, mut early) = (self.of(file), false, None);
         let scoping = &summary.rules().scoping;
         if let Some(module) = self.relative(file, used) {
             return Found::Place(module);
         }
-        let mut outer = ScopeId::FILE;
+        if let Some(found) = scoping.calls_first.then(|| self.local(file, used)).flatten() {
+            return found;
+        }
+        let (mut outer, mut is_innermost) = (ScopeId::FILE, true);
         for scope in summary.around(used.scope) {
             let sort = summary[scope].sort;
             let is_typed = matches!(sort, ScopeSort::Type | ScopeSort::Extension) && scoping.members == Sight::Always;
-            if is_typed && let Some(found) = self.own_member(file, scope, used) {
+            // Of a type further out, only the constants are seen where any name may be a call.
+            let is_seen = is_innermost || !used.is_lowercase || !summary.rules().typing.calls_bare;
+            if is_typed && is_seen && let Some(found) = self.own_member(file, scope, used) {
                 return found;
             }
+            is_innermost &= !is_typed;
             if outer == ScopeId::FILE && matches!(sort, ScopeSort::Namespace | ScopeSort::Extension) {
                 outer = scope;
             }
             // Where all files declare into one tree, the file's own declarations are not all that there are.
             let is_open = summary.rules().modules.system == ModuleSystem::Global
                 && matches!(sort, ScopeSort::File | ScopeSort::Namespace);
+            let is_shared = self.is_named(file)
+                && matches!(sort, ScopeSort::File | ScopeSort::Namespace)
+                && summary.named_in(scope, used.name).all(|id| summary[id].has(Flag::Shared) && summary[id].sort != Sort::Import);
+            if let Some(found) = is_shared.then(|| self.in_tree(file, summary[scope].package, used.name, used.space)).flatten() {
+                return found;
+            }
             match summary.seen_in(scope, used, is_later).filter(|_| !is_typed && !is_open) {
                 Some(seen) if seen.is_early && early.is_none() && sort == ScopeSort::Type => early = Some(seen),
                 seen => {
@@ -95,7 +150,13 @@ impl Resolver<'_> {
 
     /// A member of the type that has a scope, its own or inherited.
     fn own_member(&self, file: FileId, scope: ScopeId, used: &Use) -> Option<Found> {
-        let owner = self.this(file, scope, false);
+        let mut owner = self.this(file, scope, false);
+        if self.rules(file).typing.calls_bare && matches!(self.own_object(file, used.scope), Ty::Type(..)) {
+            return self.inherited(file, &owner, used.name, used.space, true);
+        }
+        if let Ty::Variable(_) = owner {
+            owner = self.supertypes(&owner).into_iter().next()?;
+        }
         // An extension's owner is looked up from inside it.
         let is_type = matches!(owner, Ty::Value(..));
         self.inherited(file, Some(&owner).filter(|_| is_type)?, used.name, used.space, false)
@@ -117,6 +178,10 @@ impl Resolver<'_> {
             .or_else(|| self.far(file, name, space));
         found.unwrap_or_else(|| {
             let is_package = used.is_lowercase && !matches!(space, Space::Type | Space::Call);
+            // What a method calls on itself may come from a type that takes its module in, or that extends its class.
+            if self.rules(file).typing.calls_bare && used.is_lowercase {
+                return Found::Unknown;
+            }
             Found::Place(if is_package { Ty::Package(Word::NONE.join(name)) } else { Ty::Outside(name) })
         })
     }
@@ -190,7 +255,7 @@ impl Resolver<'_> {
             || match summary[value] {
                 Term::Member(of, id) => match self.member(file, &self.type_of(file, of), summary[id].name, space) {
                     // It may be of another space, which the caller then passes over.
-                    found if found.is_declared() || space == Space::Any => self.named_outside(found, &summary[id]),
+                    found if found.is_declared() || space == Space::Any => self.named_outside(file, found, &summary[id]),
                     _ => self.follow_import(import, Space::Any),
                 },
                 Term::Name(id) => match self.plain(file, &Use { space, ..summary[id].clone() }) {
@@ -204,9 +269,9 @@ impl Resolver<'_> {
     }
 
     /// A name with a capital that no package has is a type from outside.
-    fn named_outside(&self, found: Found, used: &Use) -> Found {
+    fn named_outside(&self, file: FileId, found: Found, used: &Use) -> Found {
         match found {
-            Found::Place(Ty::Package(_)) if !used.is_lowercase => Found::Place(Ty::Outside(used.name)),
+            Found::Place(Ty::Package(path)) if !used.is_lowercase && !self.is_package(file, path) => Found::Place(Ty::Outside(used.name)),
             found => found,
         }
     }

@@ -18,6 +18,10 @@ impl Resolver<'_> {
             let mut index = Index::default();
             for other in (0..self.files.paths().len() as u32).map(FileId).filter(|&other| self.is_kin(file, other)) {
                 let summary = self.of(other);
+                if self.is_named(file) {
+                    index.add_named(other, summary);
+                    continue;
+                }
                 let is_global = summary.rules().modules.system == ModuleSystem::Global;
                 for (symbol, own) in (0..).map(SymbolId).zip(&summary.symbols).filter(|(_, own)| own.name != Word::NONE)
                 {
@@ -72,6 +76,10 @@ impl Resolver<'_> {
         match summary.rules().modules.system {
             ModuleSystem::Folders => self.in_files(file, self.siblings(file).into_iter(), name, space),
             ModuleSystem::Packages => self.in_package(file, summary.package(), name, space),
+            ModuleSystem::Named => {
+                let packages = [summary.package()].into_iter().chain(summary.outer_packages.iter().rev().copied());
+                packages.into_iter().find_map(|package| self.in_package(file, package, name, space))
+            }
             ModuleSystem::Global => {
                 let own = summary.around(scope).map(|scope| (file, scope));
                 // A member that is defined outside its type sees the namespaces around that type.
@@ -109,6 +117,11 @@ impl Resolver<'_> {
                 self.other_crate(file, name).filter(|_| space != Space::Value).map(Found::Place)
             }
             ModuleSystem::Tree => self.in_package(file, Word::NONE, name, space),
+            ModuleSystem::Named => {
+                let mut importers = self.index(file).importers.iter();
+                let imported = importers.find_map(|&other| self.by_wildcards(other, ScopeId::EXPORTS, name, space));
+                imported.or_else(|| self.in_package(file, Word::NONE, name, space))
+            }
             _ if summary.rules().modules.has_globals => {
                 self.in_package(file, Word::NONE, name, space).map(Found::doubted)
             }
@@ -128,6 +141,9 @@ impl Resolver<'_> {
         if self.is_prelude(file) {
             let symbols = self.of(file).suiting(ScopeId::FILE, name, space);
             return self.followed(file, Seen { symbols, is_early: false }, space);
+        }
+        if self.is_named(file) {
+            return self.in_tree(file, package, name, space);
         }
         let (folders, home) = (self.folders(), self.folders().home(file));
         if self.rules(file).modules.system == ModuleSystem::Packages {

@@ -7,13 +7,13 @@ use treering_syntax::{Language, ParseSettings, Parser};
 
 use crate::summary::Summary;
 
-/// The index of the language whose prelude a language has. Those of one family share it.
+/// The index of the language whose prelude a language has: that which its family is named after, if the two have one text.
 pub(super) fn index_of(language: &Language) -> usize {
     static ALL: LazyLock<Vec<usize>> = LazyLock::new(|| {
         let among = |name: &str| Language::all().iter().position(|other| other.name() == name);
         Language::all()
             .iter()
-            .map(|own| among(own.rules.modules.family).or(among(own.name())).unwrap_or_default())
+            .map(|own| among(own.rules.modules.family).filter(|&at| Language::all()[at].rules.typing.prelude == own.rules.typing.prelude).or(among(own.name())).unwrap_or_default())
             .collect()
     });
     let is_it = |other: &&Language| std::ptr::eq(*other, language);

@@ -118,6 +118,7 @@ impl Resolver<'_> {
             && (first.has(Flag::Constant) || self.of(hits[0].def.file)[first.scope].sort != ScopeSort::Type);
         let relation = match used.relation {
             Relation::Read if is_type => Relation::Type,
+            Relation::Read if first.sort == Sort::Function && self.rules(file).typing.calls_bare => Relation::Call,
             Relation::Write if is_index => Relation::Read,
             relation => relation,
         };
@@ -167,10 +168,11 @@ impl Resolver<'_> {
                 };
                 Some(match called().filter(is_own) {
                     Some((constructor, is_sure)) if overloads && is_of_type(&(constructor, is_sure)) => {
-                        (constructor, vec![first], is_sure)
+                        (constructor, [first].into_iter().chain(self.other_parts(first)).collect(), is_sure)
                     }
                     constructor => {
-                        (first, Vec::from_iter(constructor.filter(|_| !overloads).map(|found| found.0)), true)
+                        let constructor = constructor.filter(|_| !overloads).map(|found| found.0);
+ (first, constructor.into_iter().chain(self.other_parts(first)).collect(), true)
                     }
                 })
             }
@@ -186,13 +188,16 @@ impl Resolver<'_> {
                     () => (first, all.iter().all(|&other| self.has_same_parameters(first, other))),
                 };
                 let is_same = |&other: &Def| {
-                    !overloads || (self.rules(file).scoping.reads_down && self.has_same_parameters(chosen, other))
+                    let path = |def: Def| self.of(def.file)[self.symbol(def).scope].package;
+                    let is_beside = self.is_named(file) && path(chosen) == path(other) && chosen.file != other.file;
+                    (!overloads && self.symbol(other).has(Flag::Static) == self.symbol(chosen).has(Flag::Static))
+                        || ((self.rules(file).scoping.reads_down || is_beside) && self.has_same_parameters(chosen, other))
                 };
                 let mut same = Vec::from_iter(all.into_iter().filter(|other| *other == chosen || is_same(other)));
                 // A function's life is with its code, and not with its prototype or its overloads' signatures.
                 let is_bodied = |&def: &Def| !self.symbol(def).has(Flag::Stub);
                 let is_apart = self.rules(file).modules.system == ModuleSystem::Folders;
-                let target = if is_bodied(&chosen) || is_apart {
+                let target = if is_bodied(&chosen) || is_apart || self.is_named(file) {
                     self.usual(file, &same).unwrap_or(chosen)
                 } else {
                     same.iter().copied().find(is_bodied).unwrap_or(chosen)
@@ -200,7 +205,7 @@ impl Resolver<'_> {
                 same.retain(|&def| def != target);
                 Some((target, same, is_sure))
             }
-            _ => Some((first, Vec::new(), true)),
+            _ => Some((first, self.other_parts(first).collect(), true)),
         }
     }
 

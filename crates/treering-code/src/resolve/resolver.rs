@@ -76,6 +76,12 @@ pub(super) struct Index {
     pub extensions: HashMap<Word, Vec<Def>>,
     /// The members of all types, by name.
     pub members: HashMap<Word, Vec<Def>>,
+    /// The functions and properties that extend a type from outside it, by name.
+    pub extending: HashMap<Word, Vec<Def>>,
+    /// The paths of all packages and namespaces.
+    pub packages: HashSet<Word>,
+    /// The files whose imports hold for all others.
+    pub importers: Vec<FileId>,
 }
 
 /// Answers that are asked for again and again.

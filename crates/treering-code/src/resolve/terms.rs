@@ -60,8 +60,20 @@ impl Resolver<'_> {
             Term::Null => Ty::Null,
             Term::Named(name) => self.built_in(file, name, Types::default()),
             Term::Name(id) | Term::Member(_, id) | Term::Key(_, id) => {
-                let ty = self.type_found(self.find(file, id));
-                if summary[id].space == Space::Type { self.instance(ty) } else { ty }
+                let (used, is_bare) = (&summary[id], summary.rules().typing.calls_bare);
+                let owner = || match summary[term] {
+                    Term::Member(owner, _) => of(owner),
+                    _ => self.own_object(file, used.scope),
+                };
+                match is_bare.then(owner).filter(|owner| self.is_made(file, owner, used.name)) {
+                    Some(made) if used.call.is_some() => made,
+                    Some(made) => self.instance(made),
+                    None => match self.type_found(self.find(file, id)) {
+                        Ty::Function(hits) if is_bare && !used.call.is_some() => self.result_of(hits[0].def),
+                        ty if used.space == Space::Type => self.instance(ty),
+                        ty => ty,
+                    },
+                }
             }
             Term::Field(owner, name) => self.type_found(self.member(file, &of(owner), name, Space::Value)),
             Term::Call(..) | Term::New(..) => self.result_of_call(file, term),
@@ -92,7 +104,8 @@ impl Resolver<'_> {
                 Ty::Type(def, _) if !summary[symbol].has(Flag::Constant) => self.own_value(def),
                 ty => ty,
             },
-            Term::This(scope) => self.this(file, scope, true),
+            Term::This(scope) => self.own_object(file, scope),
+            Term::Receiver(symbol) => self.expected_receiver(Def { file, symbol }).unwrap_or_default(),
             Term::Super(scope) => Ty::either(self.supertypes(&self.this(file, scope, true))),
             Term::OwnType(scope) => match self.this(file, scope, false) {
                 Ty::Value(def, _)
@@ -268,6 +281,18 @@ impl Resolver<'_> {
         matches!(summary[callee], Term::Name(id) | Term::Member(_, id) if summary[id].name.is_among(makers))
     }
 
+    /// What `this` is in a scope. In a method of a type itself, it may be that type.
+    pub(super) fn own_object(&self, file: FileId, scope: ScopeId) -> Ty {
+        let summary = self.of(file);
+        let mut owners = summary.around(scope).filter_map(|own| Some(&summary[summary[own].owner?]));
+        let is_static = summary.rules().typing.calls_bare
+            && owners.find(|owner| owner.name != Word::NONE).is_some_and(|owner| owner.has(Flag::Static));
+        match self.this(file, scope, true) {
+            Ty::Value(def, _) if is_static => Ty::Type(def, Types::default()),
+            value => value,
+        }
+    }
+
     /// The value of the type around a scope. With `is_this`, a function that has a `this` of its own hides those further out.
     pub(super) fn this(&self, file: FileId, scope: ScopeId, is_this: bool) -> Ty {
         let summary = self.of(file);
@@ -278,8 +303,9 @@ impl Resolver<'_> {
             match summary[scope].sort {
                 // An object has a `this` only for its own methods.
                 ScopeSort::Type if owner.name == Word::NONE && is_free && !is_in_method => {}
-                ScopeSort::Type if owner.has(Flag::Constant) && !summary.rules().scoping.calls_apart => {}
+                ScopeSort::Type if owner.has(Flag::Constant) && !summary.has_inherited_overloads() => {}
                 ScopeSort::Type => return self.own_value(def),
+                ScopeSort::Extension if matches!(summary[owner.value], Term::Receiver(_)) && !self.type_of(file, owner.value).is_known() => {}
                 ScopeSort::Extension => return self.instance(self.type_of(file, owner.value)),
                 ScopeSort::Function if is_this && is_free && owner.has(Flag::OwnsThis) => {
                     if summary[owner.scope].sort != ScopeSort::Type {

@@ -73,6 +73,8 @@ pub(super) struct Hit {
     pub given: Given,
     /// Whether it was reached through its type, so that a call gives its receiver as an argument.
     pub is_unbound: bool,
+    /// Whether it was reached as a member of a value that it extends.
+    pub is_extension: bool,
 }
 
 pub(super) type Hits = SmallVec<[Hit; 2]>;
@@ -167,7 +169,7 @@ impl Given {
 
 impl Hit {
     pub(super) fn of(def: Def) -> Self {
-        Self { def, given: Given::default(), is_unbound: false }
+        Self { def, given: Given::default(), is_unbound: false, is_extension: false }
     }
 }
 

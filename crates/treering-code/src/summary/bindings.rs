@@ -1,13 +1,14 @@
 //! Variables, parameters and the patterns that bind them.
 
 use treering_dag::Role;
-use treering_syntax::{Assigning, Construct, Form, Meant, Part, Tag};
+use treering_syntax::{Assigning, Construct, Form, Meant, Part, Tag, has_word};
 
 use super::builder::{Builder, bit};
 use super::data::{Flag, Reach, Relation, ScopeId, ScopeSort, Sort, Space, SymbolId, Term, TermId};
 use super::jobs::{Around, Binder, Job, Want};
 use super::names::{Spelled, path};
 use crate::code::Code;
+use crate::views::is_rest;
 use crate::word::Word;
 
 const WRITTEN: Want = Want { relation: Relation::Write, ..Want::VALUE };
@@ -59,8 +60,13 @@ impl<'d> Builder<'d> {
         if !written.is_empty() {
             (binder.ty, binder.holder) = (self.written_type(written.first().copied()), code.place);
         }
-        if code.is(Tag::Rest) {
+        if code.is(Tag::Rest) || (binder.parameter_of.is_some() && is_rest(code.node)) {
             binder.flags |= bit(Flag::Rest);
+        }
+        if let Some(&written) = parts(Part::Extended).first() {
+            let (id, extended) = (self.symbol(&binder), self.ask(written, Want { scope: Some(around.scope), ..Want::TYPE }));
+            (self.out[id].head_mut().extended, binder.named) = (extended, Some(id));
+            self.receive(extended, code.place, around);
         }
         if binder.parameter_of.is_some() {
             let is_optional = code.is(Tag::Optional) || !values.is_empty();
@@ -105,13 +111,18 @@ impl<'d> Builder<'d> {
             // A comprehension names its variable after its uses.
             binder.reach = Reach::Whole;
         }
-        binder.flags |= self.shared(code, binder.scope);
+        binder.flags |= self.flags_of(code, binder.scope);
         binder
     }
 
-    pub(super) fn shared(&self, declaration: Code<'_>, scope: ScopeId) -> u16 {
-        let is_outer = matches!(self.out[scope].sort, ScopeSort::File | ScopeSort::Namespace);
-        if is_outer && (self.rules.modules.is_shared)(declaration.node) { bit(Flag::Shared) } else { 0 }
+    /// The flags that say from where a declaration in a scope is reached.
+    pub(super) fn flags_of(&self, declaration: Code<'_>, scope: ScopeId) -> u32 {
+        let (sort, announcing) = (self.out[scope].sort, self.rules.scoping.announcing);
+        let is_shared = matches!(sort, ScopeSort::File | ScopeSort::Namespace) && (self.rules.modules.is_shared)(declaration.node);
+        let is_hidden = sort == ScopeSort::Type && declaration.children().any(|part| part.role() == Role::Qualifier);
+        let is_announced = !announcing.is_empty() && has_word(declaration.node, announcing);
+        let flags = [(Flag::Shared, is_shared), (Flag::Hidden, is_hidden), (Flag::Announced, is_announced)];
+        flags.into_iter().filter(|flag| flag.1).map(|flag| bit(flag.0)).sum()
     }
 
     /// Gives each target its value: its own, its share of the only one, or what a loop takes from that.
@@ -159,7 +170,7 @@ impl<'d> Builder<'d> {
         let ty = self.written_type(parts(Part::Type).first().copied());
         let mut binder = Binder { ty, is_assigned: true, ..Binder::at(Sort::Variable, code.place, around) };
         binder.scope = self.function_scope(around.scope);
-        binder.flags |= bit(Flag::Assigned) | self.shared(code, binder.scope);
+        binder.flags |= bit(Flag::Assigned) | self.flags_of(code, binder.scope);
         // In `a = b = c`, each target gets the whole value.
         if let ([_, second, ..], [value]) = (&targets[..], &values[..])
             && code.operands().any(|own| own.place == second.place)
@@ -215,6 +226,9 @@ impl<'d> Builder<'d> {
     pub(super) fn declare(&mut self, name: Spelled<'_>, mut binder: Binder) -> SymbolId {
         let (scope, is_parameter) = (binder.scope, binder.parameter_of.is_some());
         let id = self.parameter(&mut binder).or(binder.named).unwrap_or_else(|| self.symbol(&binder));
+        if binder.named.is_some() && self.out[id].sort == Sort::Variable {
+            (self.out[id].ty, self.out[id].value) = (binder.ty, binder.value);
+        }
         let scoping = &self.rules.scoping;
         let is_own = |own: &str| own.as_bytes() == name.text;
         let owner =
@@ -226,14 +240,24 @@ impl<'d> Builder<'d> {
                     || is_namesake
                     || scoping.constructors.iter().any(|own| is_own(own)))
         });
-        self.name(id, scope, if is_constructor { Word::CONSTRUCTOR } else { name.word() }, name.span);
+        let is_setter = self.rules.typing.calls_bare && matches!(name.text, [b'a'..=b'z' | b'_', .., b'=']);
+        let word = match () {
+            () if is_constructor => Word::CONSTRUCTOR,
+            () if is_setter => Word::of(&name.text[..name.text.len() - 1]),
+            () if self.out[id].has(Flag::Field) => Word::of([scoping.sigil.as_bytes(), name.text].concat()),
+            () => name.word(),
+        };
+        self.out[id].set(Flag::Setter, is_setter);
+        self.name(id, scope, word, name.span);
         if is_parameter && is_own(scoping.own_name) {
             self.out[id].value = self.add(Term::This(scope));
             self.out[id].set(Flag::Receiver, true);
         }
         let class = || self.out.around(scope).find(|&outer| self.out[outer].sort == ScopeSort::Type);
         if let Some(class) = self.out[id].has(Flag::Field).then(class).flatten() {
-            let field = self.symbol(&Binder { sort: Sort::Variable, flags: 0, ..binder });
+            // One that declares nothing is still seen by the values of its type's fields.
+            let is_plain = self.rules.scoping.calls_first && binder.declaration.1 != Role::Field;
+            let field = self.symbol(&Binder { sort: if is_plain { Sort::Parameter } else { Sort::Variable }, flags: 0, ..binder });
             self.name(field, class, name.word(), name.span);
         }
         id
@@ -260,6 +284,12 @@ impl<'d> Builder<'d> {
             self.parameter(&mut binder);
             return self.fill_in(code, form, want, around);
         }
+        if code.construct() == Some(Construct::OwnMember) {
+            let owner = self.add(Term::This(around.scope));
+            self.use_name(Spelled::whole(code), Want { of: owner, ..WRITTEN }, around.scope);
+            self.attach(Spelled::whole(code), (owner, Word::NONE), binder, around.scope);
+            return false;
+        }
         if code.is_name() {
             self.bind_name(code, binder, around);
             return false;
@@ -279,7 +309,7 @@ impl<'d> Builder<'d> {
             Construct::Member if parts(Part::Receiver).is_empty() => {
                 parts(Part::Name).into_iter().for_each(|name| self.give(name, Job::Bind(binder)));
             }
-            Construct::Member if binder.is_assigned => self.assign_member(code, form, binder, around),
+            Construct::Member if binder.is_assigned && !self.rules.typing.calls_bare => self.assign_member(code, form, binder, around),
             Construct::Either | Construct::Tuple | Construct::Variant | Construct::Record | Construct::Built(_) => {
                 self.parameter(&mut binder);
                 self.destructure(code, form, binder);
@@ -355,6 +385,7 @@ impl<'d> Builder<'d> {
             self.use_name(name, Want::VALUE, around.scope);
         } else if binder.is_assigned {
             let is_new = match scoping.assigning {
+                Assigning::Local if scoping.assigns_outward && self.is_around(name.word(), binder.scope) => false,
                 Assigning::Local => !self.out.outers.contains(&(binder.scope, name.word())),
                 _ => binder.scope == ScopeId::FILE && !self.out.is_declared(around.scope, name.word()),
             };
@@ -371,9 +402,21 @@ impl<'d> Builder<'d> {
             && binder.named.is_none()
         {
             self.parameter(&mut { binder });
+        } else if leaf.raw_label().starts_with(b":") && binder.declaration.1 == Role::Field {
+            // `attr_reader :a` gives what `@a` holds.
+            let own = self.add(Term::This(binder.scope));
+            let value = self.add(Term::Field(own, Word::of([b"@", name.text].concat())));
+            self.declare(name, Binder { value, ..binder });
         } else {
             self.declare(name, binder);
         }
+    }
+
+    /// Whether a function with no name, or one around it, stands where a variable has this name.
+    fn is_around(&self, name: Word, scope: ScopeId) -> bool {
+        let is_closure = |&own: &ScopeId| self.out[own].owner.is_some_and(|id| self.out[id].sort == Sort::Function && self.out[id].name == Word::NONE);
+        let mut outer = self.out.around(scope).take_while(is_closure).filter_map(|own| self.out[own].parent);
+        outer.any(|own| self.out.named_in(own, name).any(|id| !self.out[id].role.is_declaration() || self.out[id].sort == Sort::Parameter))
     }
 
     /// `owner.name = value`, which declares that member unless something else does.

@@ -28,7 +28,7 @@ impl<'d> Builder<'d> {
         let (scopes, symbols, uses, lists, named, attached, extensions, outers, expected, sources) = Default::default();
         let (terms, result, is_usual) = (vec![Term::Unknown], TermId::NONE, true);
         #[rustfmt::skip]
-        let out = Summary { language, scopes, symbols, uses, terms, lists, named, attached, extensions, outers, expected, sources, result, is_usual, offers: Default::default(), left_out: Default::default() };
+        let out = Summary { language, scopes, symbols, uses, terms, lists, named, attached, extensions, outers, expected, sources, result, is_usual, outer_packages: Vec::new(), longer: HashMap::new(), offers: Default::default(), left_out: Default::default() };
         let (waiting, (jobs, annotations, generics, subjects)) = (vec![0; root.size() as usize], Default::default());
         let mut builder =
             Self { out, rules: &language.rules, waiting, jobs, first: root.first(), annotations, generics, subjects };
@@ -150,6 +150,12 @@ impl<'d> Builder<'d> {
         (id, self.open(ScopeSort::Extension, Some(binder.scope), Some(id)))
     }
 
+    /// Opens a scope in which `this` is a value of the type `extended`, and has the type's members.
+    pub(super) fn receive(&mut self, extended: TermId, place: u32, around: &mut Around) {
+        let id = self.symbol(&Binder { value: extended, ..Binder::at(Sort::Extension, place, around) });
+        around.scope = self.open(ScopeSort::Extension, Some(around.scope), Some(id));
+    }
+
     /// Makes a type with no name generic in the type parameters around it, so that its values carry what those stand for.
     pub(super) fn capture(&mut self, id: SymbolId) {
         if !self.generics.is_empty() {
@@ -164,6 +170,6 @@ impl<'d> Builder<'d> {
     }
 }
 
-pub(super) const fn bit(flag: Flag) -> u16 {
+pub(super) const fn bit(flag: Flag) -> u32 {
     1 << flag as u16
 }

@@ -190,6 +190,18 @@ pub(crate) enum Flag {
     OnlyType,
     /// It declares a member as well as a parameter.
     Field,
+    /// A type that is one with the others of its full name.
+    Partial,
+    /// Each platform has its own declaration for it.
+    Announced,
+    /// A method of its type itself, where those are apart from its values' methods.
+    Static,
+    /// A method that assigning to its name calls.
+    Setter,
+    /// A member that is reached only through an interface.
+    Hidden,
+    /// A function whose first parameter is the value that it extends.
+    TakesExtended,
 }
 
 /// What a function or a type has beside its name.
@@ -205,6 +217,8 @@ pub(crate) struct Head {
     pub decorators: Vec<TermId>,
     /// The type that its place asks of a function with no name.
     pub expected: TermId,
+    /// The type as whose member it can be named, although it is declared outside that.
+    pub extended: TermId,
 }
 
 /// Something that is declared.
@@ -236,7 +250,7 @@ pub struct Symbol {
     pub(crate) value: TermId,
     /// The one before it of its name and scope.
     pub(super) previous: Option<SymbolId>,
-    pub(super) flags: u16,
+    pub(super) flags: u32,
     pub(super) head: Option<Box<Head>>,
 }
 
@@ -246,7 +260,7 @@ impl Symbol {
     }
 
     pub(super) fn set(&mut self, flag: Flag, holds: bool) {
-        self.flags |= u16::from(holds) << flag as u16;
+        self.flags |= u32::from(holds) << flag as u16;
     }
 
     pub(crate) fn head(&self) -> &Head {
@@ -257,6 +271,7 @@ impl Symbol {
             results: Vec::new(),
             decorators: Vec::new(),
             expected: TermId::NONE,
+            extended: TermId::NONE,
         };
         self.head.as_deref().unwrap_or(&NONE)
     }
@@ -347,6 +362,8 @@ pub struct Use {
     /// Whether a dot follows it.
     pub is_qualifier: bool,
     pub(crate) is_lowercase: bool,
+    /// How many type arguments it has.
+    pub(crate) arity: u8,
     /// Its own term.
     pub(crate) term: TermId,
     /// The call or the construction that it is the callee of.
@@ -410,6 +427,8 @@ pub enum Term {
     Argument(TermId, u32),
     /// The type of the parameter at an index of a function with no name, by what its place asks.
     Expected(SymbolId, u32),
+    /// The `this` that its place gives a function with no name, if any.
+    Receiver(SymbolId),
     /// The type of the entry at an index of a literal of this type.
     Entry(TermId, u32),
 }
@@ -437,10 +456,14 @@ pub struct Summary {
     pub(super) outers: HashSet<(ScopeId, Word)>,
     /// The type that its place asks of each call that is given a function.
     pub(crate) expected: HashMap<TermId, TermId>,
+    /// A longer name that the leaf at a place may stand for.
+    pub(crate) longer: HashMap<u32, Word>,
     /// The paths of the modules that it imports, as they are written, each with its place.
     pub(crate) sources: Vec<(Box<str>, u32)>,
     /// The value that the file as a whole stands for.
     pub(crate) result: TermId,
+    /// The paths of the packages around the one that it declares, if it sees those. The innermost is last.
+    pub(crate) outer_packages: Vec<Word>,
     /// Whether a plain build has the file.
     pub(crate) is_usual: bool,
     pub(crate) offers: Offers,
@@ -450,6 +473,11 @@ pub struct Summary {
 impl Summary {
     pub(crate) fn rules(&self) -> &'static Rules {
         &self.language.rules
+    }
+
+    /// Whether a method overloads those of its name in its supertypes, and does not hide them.
+    pub(crate) fn has_inherited_overloads(&self) -> bool {
+        self.language.overloads && !self.rules().scoping.reads_down
     }
 
     pub(crate) fn list(&self, list: List) -> &[TermId] {

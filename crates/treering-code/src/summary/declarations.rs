@@ -113,15 +113,19 @@ impl<'d> Builder<'d> {
             (_, around.scope) = self.extend(&binder, term, last.map_or(Word::NONE, |last| Word::of(last.raw_label())));
             binder.scope = around.scope;
         }
-        binder.flags |= self.shared(code, binder.scope);
+        binder.flags |= self.flags_of(code, binder.scope);
         let (id, is_member) = (self.symbol(&binder), self.out[binder.scope].sort == ScopeSort::Type);
         self.mark_function(code, id, !parts(Part::Value).is_empty());
         self.type_parameters(&parts(Part::TypeParameters), Some(id), around);
+        self.out[id].set(Flag::Static, around.is_static);
+        self.extended(code, form, (id, want), around);
         let inner = self.enter(ScopeSort::Function, around, Some(id));
         around.function = Some(id);
 
         if let Construct::Callable(member) = form.construct {
             self.name(id, binder.scope, Word::of(member), Span { place: code.place, ..Span::default() });
+        } else if name.is_none() && code.role() == Role::Constructor {
+            self.name(id, binder.scope, Word::CONSTRUCTOR, Span { place: code.place, ..Span::default() });
         } else if name.is_some() && want.slot.is_some() && !code.role().is_declaration() {
             // A function that is a value has its name only for itself.
             binder.scope = inner;
@@ -147,10 +151,34 @@ impl<'d> Builder<'d> {
             let own = self.symbol(&Binder { value, ..receiver });
             self.name(own, inner, Word::of(rules.scoping.own_name), Span { place: code.place, ..Span::default() });
         }
+        let unlisted = (rules.scoping.unlisted)(code.node);
+        if !unlisted.is_empty() {
+            let own = Binder { flags: bit(Flag::Optional), parameter_of: Some(id), ..receiver };
+            self.declare(Spelled { text: unlisted.as_bytes(), span: Span { place: code.place, ..Span::default() } }, own);
+        }
         self.parameters(&parts(Part::Parameters), id, Sort::Parameter, around);
         self.out[id].ty = self.written_type(parts(Part::Type).last().copied());
         self.result(parts(Part::Value).first().copied(), around);
         self.fill(want, Term::Symbol(id));
+    }
+
+    /// Notes the type that a function extends. That is its `this`, unless a parameter stands for it.
+    fn extended(&mut self, code: Code<'d>, form: &Form, (id, want): (SymbolId, Want), around: &mut Around) {
+        let Some(&written) = code.parts_by(form, Part::Extended).first() else {
+            if want.expected.is_some() && self.rules.typing.has_trailing_functions {
+                let given = self.add(Term::Receiver(id));
+                self.receive(given, code.place, around);
+            }
+            return;
+        };
+        if code.parts_by(form, Part::Parameters).first().is_some_and(|first| first.holds(written.place)) {
+            return self.out[id].set(Flag::TakesExtended, true);
+        }
+        let extended = self.ask(written, Want { scope: Some(around.scope), ..Want::TYPE });
+        self.out[id].head_mut().extended = extended;
+        if !code.is_type() {
+            self.receive(extended, code.place, around);
+        }
     }
 
     fn mark_function(&mut self, code: Code<'d>, id: SymbolId, has_value: bool) {
@@ -216,28 +244,48 @@ impl<'d> Builder<'d> {
         let special = name.filter(|name| name.construct() == Some(Construct::Applied));
         special.into_iter().for_each(|name| self.give(name, Job::Fill(Want::TYPE)));
         let name = name.filter(|_| special.is_none());
+        let is_named = self.rules.modules.system == ModuleSystem::Named;
+        let names = name.filter(|name| is_named && name.is_name()).map(path).unwrap_or_default();
+        // `class A::B` declares into `A`.
+        let (own, owners) = names.split_last().map_or((None, &[][..]), |(own, owners)| (Some(*own), owners));
+        self.use_path(owners, Want { space: Space::Path, is_qualifier: true, ..Want::VALUE }, outer);
+        for owner in owners {
+            around.scope = self.open(ScopeSort::Namespace, Some(around.scope), None);
+            self.out[around.scope].package = self.out[around.scope].package.join(owner.word());
+        }
         let mut binder = Binder::at(Sort::Type, code.place, around);
-        binder.flags |= self.shared(code, outer);
+        binder.flags |= self.flags_of(code, around.scope);
         let (id, is_constant) = (self.symbol(&binder), code.is(Tag::Constant));
         if name.is_none() {
             self.capture(id);
         }
         self.out[id].set(Flag::Interface, code.is(Tag::Interface));
         self.out[id].set(Flag::Final, has_word(code.node, &["final"]));
+        self.out[id].set(Flag::Partial, own.is_some() && (self.rules.scoping.is_partial)(code.node));
         self.out[id].set(Flag::Constant, is_constant);
         self.out[id].set(Flag::OnlyType, self.rules.scoping.capitals_match && !is_constant && code.holds_block());
         self.out[id].set(Flag::Open, (self.rules.scoping.is_open)(code.node));
         self.out[id].set(Flag::Enum, code.is(Tag::Enum));
-        self.name_declaration(code, name, id, binder);
+        match name.zip(own).filter(|_| !owners.is_empty()) {
+            Some((leaf, own)) => {
+                self.give(leaf, Job::Done);
+                self.name(id, binder.scope, own.word(), own.span);
+            }
+            None => self.name_declaration(code, name, id, binder),
+        }
         self.type_parameters(&parts(Part::TypeParameters), Some(id), around);
-        let inherited = Want { relation: Relation::Inherit, scope: Some(around.scope), ..Want::TYPE };
+        let head = if owners.is_empty() { around.scope } else { outer };
+        let inherited = Want { relation: Relation::Inherit, scope: Some(head), ..Want::TYPE };
         let supertypes = self.ask_all(&parts(Part::Supertypes), inherited);
         let mut supertypes = self.out.list(supertypes).to_vec();
         if is_constant {
             supertypes.push(self.constant(name, id, &parts(Part::Arguments), binder));
         }
         self.out[id].head_mut().supertypes = supertypes;
-        self.enter(ScopeSort::Type, around, Some(id));
+        let inner = self.enter(ScopeSort::Type, around, Some(id));
+        if let Some(own) = own {
+            self.out[inner].package = self.out[inner].package.join(own.word());
+        }
         self.parameters(&parts(Part::Parameters), id, Sort::Variable, around);
         self.fill(want, Term::Symbol(id));
     }
@@ -265,7 +313,7 @@ impl<'d> Builder<'d> {
 
     pub(super) fn alias(&mut self, code: Code<'d>, form: &Form, around: &mut Around) {
         let mut binder = Binder::at(Sort::Alias, code.place, around);
-        binder.flags |= self.shared(code, around.scope);
+        binder.flags |= self.flags_of(code, around.scope);
         let id = self.symbol(&binder);
         self.name_declaration(code, code.parts_by(form, Part::Name).first().copied(), id, binder);
         self.type_parameters(&code.parts_by(form, Part::TypeParameters), Some(id), around);
@@ -273,19 +321,19 @@ impl<'d> Builder<'d> {
     }
 
     pub(super) fn namespace(&mut self, code: Code<'d>, form: &Form, around: &mut Around) {
-        let Some(&leaf) = code.parts_by(form, Part::Name).first().filter(|name| name.size() == 1) else { return };
-        self.give(leaf, Job::Done);
-        let names = if leaf.is_name() { path(leaf).to_vec() } else { vec![unquoted(leaf)] };
-        for name in names {
+        let Some(&written) = code.parts_by(form, Part::Name).first() else { return };
+        self.give(written, Job::Done);
+        let leaves = written.walk_in(|_| true).filter(|leaf| leaf.size() == 1);
+        for name in leaves.flat_map(|leaf| if leaf.is_name() { path(leaf).to_vec() } else { vec![unquoted(leaf)] }) {
             let binder =
-                Binder { flags: self.shared(code, around.scope), ..Binder::at(Sort::Namespace, code.place, around) };
+                Binder { flags: self.flags_of(code, around.scope), ..Binder::at(Sort::Namespace, code.place, around) };
             let id = self.declare(name, binder);
             if code.parts_by(form, Part::Body).is_empty() {
                 self.out[id].value = self.add(Term::Submodule(id));
                 return;
             }
             let inner = self.enter(ScopeSort::Namespace, around, Some(id));
-            if self.rules.modules.system == ModuleSystem::Global {
+            if self.rules.modules.is_one_tree() {
                 self.out[inner].package = self.out[inner].package.join(name.word());
             }
         }
@@ -308,7 +356,14 @@ impl<'d> Builder<'d> {
     }
 
     pub(super) fn embedded(&mut self, code: Code<'d>, form: &Form, want: Want, around: &Around) {
-        let Some(&written) = code.parts_by(form, Part::Type).first() else { return };
+        for name in code.parts_by(form, Part::Name) {
+            let value = self.add(Term::OwnType(around.scope));
+            self.give(name, Job::Bind(Binder { value, ..Binder::at(Sort::Import, code.place, around) }));
+        }
+        code.parts_by(form, Part::Type).into_iter().for_each(|written| self.embed(code, written, want, around));
+    }
+
+    fn embed(&mut self, code: Code<'d>, written: Code<'d>, want: Want, around: &Around) {
         let owner = self.out[around.scope].owner.filter(|_| self.out[around.scope].sort == ScopeSort::Type);
         let Some(owner) = owner.filter(|_| !want.slot.is_some()) else { return self.give(written, Job::Fill(want)) };
         if written.construct() == Some(Construct::Type) && written.part(Part::Name).is_some() {

@@ -23,10 +23,20 @@ impl<'d> Builder<'d> {
         let one = |part| parts(part).first().copied();
         let term = match form.construct {
             Construct::This if want.of.is_some() => Term::Instance(want.of),
-            Construct::This | Construct::Super if want.space == Space::Call => {
+            Construct::This | Construct::Super if want.space == Space::Call && want.call.is_some() => {
                 return self.own_constructor(code, form, want, around.scope);
             }
-            Construct::This => Term::This(around.scope),
+            Construct::Super if self.rules.typing.calls_bare => return self.own_constructor(code, form, want, around.scope),
+            Construct::This => self.labelled_this(code, around.scope),
+            Construct::OwnMember => {
+                let of = self.add(Term::This(around.scope));
+                self.use_name(Spelled::whole(code), Want { of, ..want }, around.scope);
+                return;
+            }
+            Construct::Chained => {
+                let name = Job::Fill(Want { of: around.subject.0, ..want });
+                return one(Part::Name).into_iter().for_each(|inner| self.give(inner, name));
+            }
             Construct::Super => Term::Super(around.scope),
             Construct::OwnType => Term::OwnType(around.scope),
             Construct::Null => Term::Null,
@@ -40,8 +50,9 @@ impl<'d> Builder<'d> {
             Construct::Record => return self.record(code, form, want),
             Construct::Object => self.object(code, form, around),
             Construct::Keyword | Construct::Entry => {
-                let key = one(Part::Key).filter(|key| key.size() == 1 && key.place != code.place);
-                key.into_iter().for_each(|key| self.give(key, Job::Done));
+                let keys = parts(Part::Key).into_iter().filter(|key| key.size() == 1 && key.place != code.place);
+                keys.clone().for_each(|key| self.give(key, Job::Done));
+                let key = keys.into_iter().next();
                 let value = self.ask(one(Part::Value), Want { expected: want.expected, ..Want::VALUE });
                 Term::Keyword(key.map_or(Word::NONE, |key| Word::of(key.raw_label())), value)
             }
@@ -105,12 +116,21 @@ impl<'d> Builder<'d> {
         }
     }
 
-    /// `this(..)` or `super(..)`.
+    /// `this`, or `this@a`, which is that of the type or the function `a`.
+    fn labelled_this(&self, code: Code<'d>, scope: ScopeId) -> Term {
+        let Some(label) = code.raw_label().split(|&byte| byte == b'@').nth(1).map(Word::of) else { return Term::This(scope) };
+        let is_named = |&own: &ScopeId| self.out[own].owner.is_some_and(|owner| self.out[owner].name == label);
+        self.out.around(scope).find(is_named).map_or(Term::Unknown, Term::This)
+    }
+
+    /// `this(..)` or `super(..)`. Where that names no constructor, it names what the method around it overrides.
     fn own_constructor(&mut self, code: Code<'d>, form: &Form, want: Want, scope: ScopeId) {
         let of = self.add(if form.construct == Construct::This { Term::This(scope) } else { Term::Super(scope) });
         self.use_name(Spelled::whole(code), Want { of, ..want }, scope);
+        let owners = self.out.around(scope).filter_map(|own| Some(self.out[self.out[own].owner?].name));
+        let method = owners.into_iter().find(|&name| name != Word::NONE).filter(|_| self.rules.typing.calls_bare);
         if let Some(used) = self.out.uses.last_mut() {
-            used.name = Word::CONSTRUCTOR;
+            used.name = method.unwrap_or(Word::CONSTRUCTOR);
         }
     }
 
@@ -131,7 +151,8 @@ impl<'d> Builder<'d> {
         let (body, is_new) = (parts(Part::Body), form.construct == Construct::New);
         let call = if body.is_empty() { self.slot(want) } else { self.add(Term::Unknown) };
         let of = self.chain(&parts(Part::Receiver), Want::VALUE, false);
-        let called = Want { of, relation: Relation::Call, call, scope: Some(around.scope), ..Want::VALUE };
+        let arity = parts(Part::TypeArguments).len() as u8;
+        let called = Want { of, arity, relation: Relation::Call, call, scope: Some(around.scope), ..Want::VALUE };
         let mut callee = match parts(Part::Type).first() {
             Some(&ty) => self.ask(ty, Want { space: Space::Path, ..called }),
             None => {
@@ -151,6 +172,9 @@ impl<'d> Builder<'d> {
             callee = self.add(Term::Applied(callee, types));
         }
         let list = self.arguments(&arguments, call);
+        for (index, entry) in (0..).zip(parts(Part::Entries)) {
+            self.give(entry, Job::Entry(call, index));
+        }
         self.out[call] = if is_new { Term::New(callee, list) } else { Term::Call(callee, list) };
         if want.expected.is_some() && arguments.iter().any(|argument| argument.construct() == Some(Construct::Function))
         {
@@ -174,7 +198,8 @@ impl<'d> Builder<'d> {
     fn applied(&mut self, code: Code<'d>, form: &Form, want: Want) {
         let (base, types) = (code.parts_by(form, Part::Value), code.parts_by(form, Part::TypeArguments));
         let space = if want.space == Space::Type { Space::Path } else { want.space };
-        let base = self.ask(base.first().copied(), Want { space, ..want });
+        let of = self.chain(&code.parts_by(form, Part::Receiver), want, true);
+        let base = self.ask(base.first().copied(), Want { of, space, arity: types.len() as u8, ..want });
         let applied = Term::Applied(base, self.ask_all(&types, Want::TYPE));
         let term = if want.space == Space::Type { Term::Instance(self.add(applied)) } else { applied };
         self.fill(want, term);
@@ -217,7 +242,13 @@ impl<'d> Builder<'d> {
     }
 
     fn record(&mut self, code: Code<'d>, form: &Form, want: Want) {
-        let written = self.ask(code.parts_by(form, Part::Type).first().copied(), Want::TYPE);
+        let written = code.parts_by(form, Part::Type).first().copied();
+        let ending = self.rules.typing.annotation_ending;
+        // An annotation's type is looked for under both of its names.
+        if let Some(name) = written.and_then(Code::last_name).filter(|_| !ending.is_empty()) {
+            self.out.longer.insert(name.place, Word::of([name.raw_label(), ending.as_bytes()].concat()));
+        }
+        let written = self.ask(written, Want::TYPE);
         let ty = match written.or(want.expected) {
             TermId::NONE => self.add(Term::Unknown),
             ty => ty,
@@ -246,7 +277,7 @@ impl<'d> Builder<'d> {
             Some(&key) if key.is_name() => {
                 self.give(key, Job::Done);
                 // Only a name that could be a variable's may be one.
-                let is_key = value.len() == 1 && !key.is(Tag::MemberName) && !self.rules.scoping.calls_apart;
+                let is_key = value.len() == 1 && !key.is(Tag::MemberName) && !self.rules.scoping.calls_apart && !self.rules.modules.sees_outer;
                 let space = if self.rules.scoping.calls_apart { Space::Call } else { Space::Value };
                 let member = self.use_name(Spelled::whole(key), Want { is_key, space, ..field }, around.scope);
                 if value.is_empty() {

@@ -14,6 +14,13 @@ pub(super) struct Around {
     pub subject: (TermId, Option<u32>),
     /// The place and the role of the statement or declaration, unless a scope has opened since.
     pub declaration: Option<(u32, Role)>,
+    /// Whether the methods here are those of their type itself.
+    pub is_static: bool,
+}
+
+impl Around {
+    pub(super) const FILE: Self =
+        Self { scope: ScopeId::FILE, function: None, subject: (TermId::NONE, None), declaration: None, is_static: false };
 }
 
 /// The node is an expression or a type.
@@ -28,6 +35,8 @@ pub(super) struct Want {
     pub space: Space,
     pub relation: Relation,
     pub is_qualifier: bool,
+    /// How many type arguments it has.
+    pub arity: u8,
     /// The call that it is the callee of.
     pub call: TermId,
     /// The type that its place asks for.
@@ -44,6 +53,7 @@ impl Want {
         space: Space::Value,
         relation: Relation::Read,
         is_qualifier: false,
+        arity: 0,
         call: TermId::NONE,
         expected: TermId::NONE,
         scope: None,
@@ -72,7 +82,7 @@ pub(super) struct Binder {
     /// The first place that sees it, if not that of its name.
     pub from: u32,
     pub reach: Reach,
-    pub flags: u16,
+    pub flags: u32,
     /// The function or type that gets the name.
     pub named: Option<SymbolId>,
     /// The function or type whose parameter it is.

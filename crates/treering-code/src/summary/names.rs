@@ -96,6 +96,7 @@ impl<'d> Builder<'d> {
             is_member: want.of.is_some() && !want.is_key,
             is_qualifier: want.is_qualifier,
             is_lowercase: !name.text.first().is_some_and(u8::is_ascii_uppercase),
+            arity: want.arity,
             term,
             call: want.call,
         });

@@ -5,7 +5,7 @@ use treering_syntax::{Construct, Form, Meant, Part, Tag};
 
 use super::builder::Builder;
 use super::builds::LeftOut;
-use super::data::{ScopeId, ScopeSort, Sort, Summary, Term, TermId};
+use super::data::{ScopeId, ScopeSort, Sort, Summary, Term};
 use super::jobs::{Around, Binder, Job, Want};
 use super::names::{Spelled, path};
 use super::offers::Offers;
@@ -33,8 +33,7 @@ impl Summary {
     pub fn of_part(root: Code<'_>, keeps: impl Fn(Code<'_>, bool) -> bool) -> Option<Self> {
         let mut builder = Builder::new(root.language()?, root);
         builder.name_own_module(root);
-        let around = Around { scope: ScopeId::FILE, function: None, subject: (TermId::NONE, None), declaration: None };
-        let (mut stack, mut inside) = (vec![(root, around)], Vec::new());
+        let (mut stack, mut inside) = (vec![(root, Around::FILE)], Vec::new());
         while let Some((code, mut around)) = stack.pop() {
             let outer = around.function;
             if !builder.visit(code, &mut around) || code.child_count() == 0 {
@@ -62,9 +61,7 @@ impl Summary {
 impl<'d> Builder<'d> {
     fn name_own_module(&mut self, root: Code<'d>) {
         for name in self.rules.modules.own_names {
-            let around =
-                Around { scope: ScopeId::FILE, function: None, subject: (TermId::NONE, None), declaration: None };
-            let binder = Binder { value: self.add(Term::OwnModule), ..Binder::at(Sort::Import, root.place, &around) };
+            let binder = Binder { value: self.add(Term::OwnModule), ..Binder::at(Sort::Import, root.place, &Around::FILE) };
             let id = self.symbol(&binder);
             self.name(id, ScopeId::FILE, Word::of(name), Default::default());
         }
@@ -87,6 +84,9 @@ impl<'d> Builder<'d> {
         let (job, role, form) = (self.job(code), code.role(), code.form());
         if role.is_declaration() || role.is_statement() || role == Role::Import {
             around.declaration = Some((code.place, role));
+        }
+        if matches!(role, Role::Type | Role::Method | Role::Members) && self.rules.typing.calls_bare {
+            around.is_static = role != Role::Type && (around.is_static || (self.rules.scoping.is_static)(code.node));
         }
         let has_scope = matches!(role, Role::Block | Role::Loop | Role::Clause) && self.rules.scoping.block_scopes;
         if code.size() > 1 && (has_scope || code.is(Tag::Scope)) && !code.is(Tag::Region) {
@@ -112,7 +112,12 @@ impl<'d> Builder<'d> {
     fn package(&mut self, code: Code<'d>) -> bool {
         let names =
             code.operands().last().into_iter().flat_map(|path| path.node.walk()).filter(|name| name.size() == 1);
-        self.out[ScopeId::FILE].package = names.fold(Word::NONE, |path, name| path.join(Word::of(name.raw_label())));
+        let mut path = Word::NONE;
+        for name in names {
+            self.out.outer_packages.extend(self.rules.modules.sees_outer.then_some(path));
+            path = path.join(Word::of(name.raw_label()));
+        }
+        self.out[ScopeId::FILE].package = path;
         false
     }
 

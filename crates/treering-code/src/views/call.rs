@@ -60,14 +60,18 @@ impl<'d> Call<'d> {
 
 /// The name that a call's arguments go to, given the node before them: that node's last token.
 pub fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
-    while let Some(last) = callee.children().next_back() {
+    while let Some(last) = callee.children().rfind(|part| !part.is(Tag::TypeArguments) || callee.construct() != Some(Construct::Applied)) {
         callee = last;
     }
     (callee.role() == Role::Name).then(|| callee.raw_label())
 }
 
-/// The names that are called anywhere in a subtree.
+/// The names that are called anywhere in a subtree. Where a call needs no arguments, any name may be.
 pub fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
-    let neighbours = node.walk_where(Node::holds_call).flat_map(|inner| inner.children().zip(inner.children().skip(1)));
-    neighbours.filter(|(_, next)| next.role() == Role::Arguments).filter_map(|(callee, _)| called_name(callee))
+    let is_bare = node.rules().is_some_and(|rules| rules.typing.calls_bare);
+    node.walk_where(move |inner| is_bare || inner.holds_call()).flat_map(move |inner| {
+        let next = inner.children().skip(1).map(|next| next.role() == Role::Arguments).chain([false]);
+        let is_named = move |part: Node<'_>| is_bare && part.size() == 1 && !inner.role().is_declaration();
+        inner.children().zip(next).filter(move |&(part, is_called)| is_called || is_named(part)).filter_map(|(part, _)| called_name(part))
+    })
 }

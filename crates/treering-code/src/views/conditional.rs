@@ -28,6 +28,7 @@ impl<'d> Conditional<'d> {
         let is_branch = |part: &Code<'_>| part.role() == Role::Block || part.role().is_statement();
         let (condition, then, otherwise) = match all.iter().skip(1).position(is_branch) {
             Some(at) => (all[at], all[at + 1], all.get(at + 2).copied()),
+            None if all.len() == 2 && is_branch(&all[0]) => (all[1], all[0], None),
             None => {
                 let values = whole.parts(Part::Value);
                 let condition = all.iter().find(|part| values.iter().all(|value| value.place != part.place))?;

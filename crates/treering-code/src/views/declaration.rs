@@ -26,11 +26,12 @@ pub fn name_of(mut node: Node<'_>) -> Option<Node<'_>> {
     Some(node).filter(|leaf| !leaf.raw_label().is_empty())
 }
 
-/// The type of a method that has a list of parameters before its name, as in Go.
+/// The type of a member that has a list of parameters before its name, as a method in Go and an extension in Kotlin have.
 pub fn receiver(node: Node<'_>) -> Option<Node<'_>> {
-    let mut parts = node.children();
-    let list = parts.next().filter(|first| node.role() == Role::Method && first.role() == Role::Parameters)?;
-    parts.next().filter(|next| next.role() == Role::Name)?;
+    let is_before = |part: &Node<'_>| part.role() == Role::Modifiers || part.is(Tag::TypeParameters);
+    let mut parts = node.children().skip_while(is_before);
+    let list = parts.next().filter(|first| node.role().is_declaration() && first.role() == Role::Parameters)?;
+    parts.next().filter(|next| matches!(next.role(), Role::Name | Role::Declarator))?;
     list.walk().find(|part| part.size() == 1 && part.role() == Role::TypeName)
 }
 

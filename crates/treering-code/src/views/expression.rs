@@ -7,7 +7,7 @@ use crate::code::{Code, Codes};
 /// `receiver.name`.
 #[derive(Clone, Copy, Debug)]
 pub struct Access<'d> {
-    /// What stands right before the dot.
+    /// What stands right before the dot. A name such as `@a` is its own.
     pub receiver: Code<'d>,
     /// The member.
     pub name: Code<'d>,
@@ -16,6 +16,9 @@ pub struct Access<'d> {
 impl<'d> Access<'d> {
     /// The view of a node, if it is an access.
     pub fn of(code: Code<'d>) -> Option<Self> {
+        if code.construct() == Some(Construct::OwnMember) {
+            return Some(Self { receiver: code, name: code });
+        }
         let form = code.form().filter(|form| form.construct == Construct::Member)?;
         let receiver = *code.parts_by(form, Part::Receiver).last()?;
         Some(Self { receiver, name: *code.parts_by(form, Part::Name).first()? })
@@ -24,6 +27,7 @@ impl<'d> Access<'d> {
     /// Whether the receiver is the object of the method around it.
     pub fn is_own(self) -> bool {
         matches!(self.receiver.raw_label(), b"self" | b"this")
+            || matches!(self.receiver.construct(), Some(Construct::This | Construct::OwnMember))
     }
 }
 

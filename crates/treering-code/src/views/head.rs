@@ -12,7 +12,7 @@ pub fn type_parts(parameter: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     let counts = move |part: &Node<'_>| match part.role() {
         Role::Name | Role::Declarator | Role::Modifiers | Role::Comment | Role::Annotation | Role::Loose => false,
         // The rest of a declarator is its value.
-        role => role == Role::TypeName || parameter.role() != Role::Declarator,
+        role => role == Role::TypeName || !matches!(parameter.role(), Role::Declarator | Role::Field),
     };
     parameter.children().filter(counts)
 }

@@ -34,6 +34,7 @@ pub fn shown_name(name: Node<'_>) -> Cow<'_, str> {
         [b'"', .., b'"'] | [b'`', .., b'`'] => {
             label[1..label.len() - 1].replace("\\\"", "\"").replace('\n', " ").into()
         }
+        [b':', ..] if !label.starts_with("::") => label[1..].to_owned().into(),
         // The arguments of `TEST_CASE("title", "tags")`, and of `TEST(suite, name)`.
         [b'(', b'"', ..] => {
             String::from_utf8_lossy(name.raw_label()).split('"').nth(1).unwrap_or_default().to_owned().into()

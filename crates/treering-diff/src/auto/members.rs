@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 use std::ops::Range;
 
 use hashbrown::{HashMap, HashSet};
-use treering_dag::{New, Node, Old, Role};
+use treering_dag::{New, Node, Old, Place, Role};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::anchors;
@@ -14,7 +14,7 @@ use super::member_uses::Uses;
 use crate::matching::Matching;
 use crate::similarity::{dice, sorted_words};
 use treering_code::Outline;
-use treering_code::{called_names, is_hollow};
+use treering_code::{called_names, is_hollow, is_ported, ported_pairs};
 
 pub(super) struct Pairing<'a, 'm, 't, 'd> {
     pub scores: Scorer<'a, 'm, 't, 'd>,
@@ -30,6 +30,10 @@ pub(super) fn pair<'t, 'd>(m: &mut Matching<'t, 'd>, old: &Outline<'t, 'd, Old>,
     let scores = Scorer { m, old: Side::new(old), new: Side::new(new), paired };
     let mut pairing = Pairing { scores, pending: Vec::new(), has_followed_unchanged: false };
     for (file, partner) in files {
+        if is_ported(old.view.node(Place::new(file.0 - 1)), new.view.node(Place::new(partner.0 - 1))) {
+            pairing.follow_port(old.in_file(file), new.in_file(partner));
+            continue;
+        }
         let olds = old.in_file(file).filter(|&i| old.all[i].parent.is_none() && !old.all[i].is_local);
         let news = new.in_file(partner).filter(|&j| new.all[j].parent.is_none() && !new.all[j].is_local);
         pairing.pending.push((olds.collect(), news.collect()));
@@ -54,6 +58,15 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
             anchors::pair_inside(self.scores.m, places);
         }
         self.adopt(old.inside(i), j + 1);
+    }
+
+    /// Two languages share no code, so the declarations of a ported file are pairs that the script does not use.
+    fn follow_port(&mut self, olds: Range<usize>, news: Range<usize>) {
+        let (old, new) = (self.scores.old.outline, self.scores.new.outline);
+        for (i, j) in ported_pairs((old, olds), (new, news)) {
+            (self.scores.paired.new_of[i], self.scores.paired.old_of[j]) = (Some(j), Some(i));
+            self.scores.m.map.extra.push((old.all[i].place, new.all[j].place));
+        }
     }
 
     /// Takes over the pairs that anchors have made of these declarations. `next` is the likeliest partner of the first.
@@ -328,6 +341,7 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
     fn may_be_one(&self, i: usize, j: usize) -> bool {
         let Scorer { old, new, .. } = &self.scores;
         match (old.role(i), new.role(j)) {
+            _ if is_ported(old.outline.node(i), new.outline.node(j)) => false,
             (Role::Field, Role::Method) | (Role::Method, Role::Field) => {
                 old.name(i) == new.name(j) && old.outline.node(i).holds_block() && new.outline.node(j).holds_block()
             }

@@ -162,6 +162,9 @@ impl Queries {
         all.push(found.name.clone());
         let mut names =
             Vec::from_iter(all.iter().map(|name| last(name)).chain(owner.filter(|_| is_constructor).map(String::from)));
+        if let Some(language) = language {
+            names.extend(Vec::from_iter(names.iter().flat_map(|name| language.rules.typing.other_spellings(name))));
+        }
         names.sort_unstable();
         names.dedup();
         let (key, name, names) = match member {

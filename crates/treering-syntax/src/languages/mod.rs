@@ -7,20 +7,30 @@ mod c;
 #[cfg(any(feature = "c", feature = "cpp"))]
 mod c_macros;
 mod first;
+#[cfg(feature = "csharp")]
+mod csharp;
 #[cfg(feature = "go")]
 mod go;
 #[cfg(feature = "java")]
 mod java;
 #[cfg(any(feature = "javascript", feature = "typescript"))]
 mod javascript;
+#[cfg(feature = "kotlin")]
+mod kotlin;
 #[cfg(feature = "lua")]
 mod lua;
+#[cfg(feature = "php")]
+mod php;
 #[cfg(feature = "python")]
 mod python;
 mod rules;
+#[cfg(feature = "ruby")]
+mod ruby;
+#[cfg(feature = "ruby")]
+mod ruby_text;
 #[cfg(feature = "rust")]
 mod rust;
-#[cfg(any(feature = "go", feature = "javascript", feature = "lua", feature = "typescript"))]
+#[cfg(any(feature = "go", feature = "javascript", feature = "lua", feature = "ruby", feature = "typescript"))]
 mod titles;
 
 static ALL: &[&Language] = &[
@@ -28,16 +38,24 @@ static ALL: &[&Language] = &[
     &c::C,
     #[cfg(feature = "cpp")]
     &c::CPP,
+    #[cfg(feature = "csharp")]
+    &csharp::CSHARP,
     #[cfg(feature = "go")]
     &go::GO,
     #[cfg(feature = "java")]
     &java::JAVA,
     #[cfg(feature = "javascript")]
     &javascript::JAVASCRIPT,
+    #[cfg(feature = "kotlin")]
+    &kotlin::KOTLIN,
     #[cfg(feature = "lua")]
     &lua::LUA,
+    #[cfg(feature = "php")]
+    &php::PHP,
     #[cfg(feature = "python")]
     &python::PYTHON,
+    #[cfg(feature = "ruby")]
+    &ruby::RUBY,
     #[cfg(feature = "rust")]
     &rust::RUST,
     #[cfg(feature = "typescript")]
@@ -55,15 +73,19 @@ impl Language {
         Self::all().iter().copied().find(|language| language.name.eq_ignore_ascii_case(name))
     }
 
-    /// The language of a file, by its extension in any case.
+    /// The language of a file, by its extension in any case, or by a name such as `Rakefile`.
     pub fn of_path(path: &str) -> Option<&'static Self> {
         Self::of_path_among(path, Self::all())
     }
 
     /// The same among some languages. A `.h` file is C only where C++ is not among them.
     pub fn of_path_among(path: &str, languages: &[&'static Self]) -> Option<&'static Self> {
-        let (_, extension) = path.rsplit_once('.')?;
-        let has = |language: &&Self| language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension));
+        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
+        let has = |language: &&Self| {
+            language.extensions.iter().any(|known| known.eq_ignore_ascii_case(extension))
+                || language.file_names.contains(&name)
+        };
         languages.iter().copied().filter(has).max_by_key(|language| language.name)
     }
 
@@ -85,6 +107,7 @@ impl Language {
     pub fn may_be_script(path: &str) -> bool {
         let name = path.rsplit('/').next().unwrap_or(path);
         name.rsplit_once('.').is_none_or(|(_, extension)| ["cgi", "fcgi", "command"].contains(&extension))
+            && Self::of_path(name).is_none()
     }
 
     /// The language whose kinds have this namespace.

@@ -72,7 +72,7 @@ pub(super) fn broken_attribute(text: &[u8], start: usize, margin: usize, (starts
     let (text_end, mut at, mut depth) = (text.len().min(start + REACH), start, 0);
     while at < text_end && (text[at] != b'\n' || goes_on(at)) {
         at = match starts.contains(&text[at]).then(|| read(&text[..text_end], at)).flatten() {
-            Some(Literal::Comment(end) | Literal::Text(end)) => end,
+            Some(Literal::Comment(end) | Literal::Text(end) | Literal::Below(end, _)) => end,
             Some(Literal::Unclosed) => break,
             None if text[at] == b']' && depth == 1 => return None,
             None => {

@@ -47,7 +47,8 @@ pub(super) fn declared(
             b"@" | b"#" => at = closer(head, &all, at + 2).or(closer(head, &all, at + 1)).unwrap_or(at + 1),
             word if is_among(word, functions) => {
                 let after_receiver = closer(head, &all, at + 1).filter(|&end| word == b"func" && text(end + 2) == b"(");
-                let name = after_receiver.unwrap_or(at) + 1;
+                let after_generics = || closer(head, &all, at + 1).filter(|_| text(at + 1) == b"<");
+                let name = after_receiver.or_else(after_generics).unwrap_or(at) + 1;
                 return is_name(name).then(|| (Role::Method, path(name, name)));
             }
             word if is_among(word, types) && found_type.is_none() => {

@@ -72,6 +72,8 @@ pub(super) struct Scan {
     pub bodies: Vec<Body>,
     /// What the grammar is not to see: conditionals that cut through an item, and conflict markers.
     pub hidden: Vec<Range<usize>>,
+    /// Where the text before the file's code ends.
+    pub prologue: usize,
     /// The first conflict marker.
     pub conflict: Option<usize>,
     /// Whether its brackets did not match, so that indentation decided.

@@ -6,6 +6,7 @@
 
 mod brackets;
 mod conditionals;
+mod directives;
 mod heads;
 pub(crate) mod known;
 mod lines;

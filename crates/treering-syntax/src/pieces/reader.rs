@@ -79,9 +79,9 @@ impl Attempt<'_> {
 
 pub(super) struct Reader<'a> {
     pub with: &'a Reading<'a>,
-    scan: &'a Scan,
+    pub scan: &'a Scan,
     /// The text without what the scan hides.
-    shown: &'a [u8],
+    pub shown: &'a [u8],
     /// The offset of the first error in the piece that is being read.
     pub error: Cell<Option<usize>>,
     /// Set once the grammar has run out of steps.
@@ -115,7 +115,7 @@ pub(crate) fn read(with: &Reading<'_>) -> Result<(NodeId, Option<usize>, bool), 
 }
 
 impl<'a> Reader<'a> {
-    fn items(&self) -> Items<'a> {
+    pub(super) fn items(&self) -> Items<'a> {
         Items::new(self.with.dag, self.with.grammar, self.with.text, self.with.masked)
     }
 
@@ -135,11 +135,11 @@ impl<'a> Reader<'a> {
         context: Context,
         mut goes_on: impl FnMut(&[Item], bool) -> bool,
     ) -> Vec<Item> {
-        let Reading { dag, facts, masked, .. } = *self.with;
+        let Reading { facts, masked, .. } = *self.with;
         let list = &facts.lists[usize::from(context.list)];
         let mut pieces = split(masked, self.scan, facts, list, body, false);
         let mut items = Vec::with_capacity(pieces.len());
-        let mut at = 0;
+        let (mut at, mut may_be_one, outer) = (0, facts.is_rough && pieces.len() > 1, self.error.get());
         while let Some(piece) = pieces.get(at) {
             let (alone, start) = (self.piece(piece, context, false), piece.text.start);
             let whole = if alone.is_sound { Some((alone, 1)) } else { self.joined(&pieces[at..], context) };
@@ -151,20 +151,35 @@ impl<'a> Reader<'a> {
                     continue;
                 }
             }
+            if whole.is_none() && std::mem::take(&mut may_be_one) {
+                let all = Piece { text: pieces[0].text.start..pieces[pieces.len() - 1].text.end, is_code: true };
+                let known = self.piece(&all, context, true);
+                if known.is_sound {
+                    self.error.set(outer);
+                    items.clear();
+                    self.add(known, all.text.start, &mut items);
+                    break;
+                }
+            }
             let (known, count) = whole.unwrap_or((alone, 1));
             at += count;
-            self.note_error(known.error.map(|offset| start + offset as usize));
             let first = items.len();
-            match known.node.map(|node| dag.node(node)) {
-                Some(group) if known.is_group => items.extend(Item::children(group, start)),
-                Some(node) => items.push(Item { node: node.id(), start, end: start + node.text_len() as usize }),
-                None => {}
-            }
+            self.add(known, start, &mut items);
             if !goes_on(&items[first..], known.is_sound) {
                 break;
             }
         }
         items
+    }
+
+    /// Adds what came of the piece that starts at `start`.
+    fn add(&self, known: Known, start: usize, items: &mut Vec<Item>) {
+        self.note_error(known.error.map(|offset| start + offset as usize));
+        match known.node.map(|node| self.with.dag.node(node)) {
+            Some(group) if known.is_group => items.extend(Item::children(group, start)),
+            Some(node) => items.push(Item { node: node.id(), start, end: start + node.text_len() as usize }),
+            None => {}
+        }
     }
 
     /// The first of these pieces with some that follow it, and their number, if they parse together.
@@ -212,7 +227,11 @@ impl<'a> Reader<'a> {
         Key {
             text,
             language: self.with.grammar.token,
-            list: if piece.is_code { list } else { u8::MAX },
+            list: match piece.is_code {
+                _ if start < scan.prologue => u8::MAX - 1,
+                true => list,
+                false => u8::MAX,
+            },
             role,
             nesting,
             within,
@@ -260,7 +279,10 @@ impl<'a> Reader<'a> {
     }
 
     fn parse(&self, piece: &Piece, context: Context, is_joined: bool) -> (Items<'a>, bool) {
-        let bodies = self.scan.bodies_in(piece.text.clone()).filter(|_| context.nesting < NESTING).collect();
+        if let Some(items) = (!is_joined && context.nesting < NESTING).then(|| self.directive(piece, context)).flatten() {
+            return (items, true);
+        }
+        let bodies = if context.nesting < NESTING { self.bodies_in(piece.text.clone()) } else { Vec::new() };
         let Some(attempt) = self.attempt(piece, bodies, context, is_joined) else { return (self.items(), false) };
         if attempt.is_sound()
             && let Some(items) = self.build(&attempt, piece, context)
@@ -279,6 +301,19 @@ impl<'a> Reader<'a> {
         (if context.within == Within::Trial { self.items() } else { self.broken(&attempt, piece, context) }, false)
     }
 
+    /// The outermost bodies in some text that the grammar need not see.
+    fn bodies_in(&self, text: Range<usize>) -> Vec<&'a Body> {
+        let mut found = Vec::from_iter(self.scan.bodies_in(text));
+        // Without its directives, a branch is just more items of the list around it.
+        let has_branches = matches!(self.with.facts.blocks, Blocks::Directives(_));
+        while has_branches && found.iter().any(|body| !body.has_braces) {
+            for body in std::mem::take(&mut found) {
+                if body.has_braces { found.push(body) } else { found.extend(self.scan.bodies_in(body.text.clone())) }
+            }
+        }
+        found
+    }
+
     /// Parses a piece until each body that is left out is a list. If no try is sound, it gives the first.
     fn attempt(
         &self,
@@ -289,9 +324,10 @@ impl<'a> Reader<'a> {
     ) -> Option<Attempt<'a>> {
         let facts = self.with.facts;
         let list = piece.is_code.then(|| &facts.lists[usize::from(context.list)]);
+        let lead = facts.prologue.filter(|_| piece.text.start >= self.scan.prologue).map_or("", |own| own.stand_in);
         let mut round = 0;
         loop {
-            let attempt = self.best(Shell::new(self.shown, &piece.text, &bodies, facts, list), bodies, is_joined)?;
+            let attempt = self.best(Shell::new(self.shown, &piece.text, &bodies, facts, (lead, list)), bodies, is_joined)?;
             let is_list = |at: usize| self.list_of(&attempt, at, context).is_some();
             if (0..attempt.bodies.len()).all(is_list) || !attempt.is_sound() {
                 return Some(attempt);
@@ -301,7 +337,7 @@ impl<'a> Reader<'a> {
             for (at, &body) in attempt.bodies.iter().enumerate().filter(|_| round < ROUNDS) {
                 match is_list(at) {
                     true => bodies.push(body),
-                    false => bodies.extend(self.scan.bodies_in(body.text.clone())),
+                    false => bodies.extend(self.bodies_in(body.text.clone())),
                 }
             }
         }

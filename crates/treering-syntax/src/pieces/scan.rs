@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::brackets::{self, Open, WORD};
 use super::conditionals::{Conditionals, Step};
 use super::lines::{Body, Group, Line, Scan, Sort, trimmed};
-use crate::literals::{Literal, first_word, is_among, is_word, last_word, line_end};
+use crate::literals::{Literal, closing_line, first_word, is_among, is_word, last_word, line_end};
 use crate::piece_facts::{Blocks, PieceFacts};
 
 /// The brackets do not match.
@@ -26,6 +26,8 @@ struct Scanner<'a> {
     unclosed: Vec<u8>,
     /// Whether strings that span lines are suspect, since one has no end.
     has_stray_quote: bool,
+    /// The words that end the texts which start below the current line.
+    below: Vec<Range<usize>>,
     /// An offset in the last marker of the latest conflict, or the largest number if it has none.
     conflict_end: usize,
 }
@@ -47,6 +49,7 @@ pub(super) fn scan(text: &[u8], facts: &PieceFacts) -> Scan {
         statement: 0,
         unclosed: Vec::new(),
         has_stray_quote,
+        below: Vec::new(),
         conflict_end: 0,
     };
     let mut scanner = new(false, false);
@@ -83,13 +86,17 @@ fn indentation(line: &[u8]) -> (u32, usize) {
 
 impl Scanner<'_> {
     fn run(&mut self) -> Result<(), Mismatch> {
-        let mut at = 0;
+        let mut at = self.facts.prologue.map_or(0, |prologue| (prologue.end)(self.text));
+        self.scan.prologue = at;
+        if !trimmed(self.text, 0..at).is_empty() {
+            self.push_line(trimmed(self.text, 0..at), 0, Sort::Directive);
+        }
         while at < self.text.len() {
             let blanks;
             (self.indent, blanks) = indentation(&self.text[at..]);
             at = match &self.text[at + blanks..] {
                 [b'\n', ..] => at + blanks,
-                [b'#', ..] if self.facts.blocks == Blocks::Preprocessor => self.directive(at + blanks),
+                [b'#', ..] if self.facts.blocks.has_directives() => self.directive(at + blanks),
                 [b'#', b'!', b'/' | b' ', ..] if at == 0 => line_end(self.text, 0),
                 rest @ [sign @ (b'<' | b'|' | b'=' | b'>'), ..]
                     if blanks == 0
@@ -171,6 +178,10 @@ impl Scanner<'_> {
                         (from, next) = (end, end);
                     }
                     Some(Literal::Text(end)) if !self.leaves_its_block(at..end) => next = end,
+                    Some(Literal::Below(end, word)) => {
+                        self.below.push(word);
+                        next = end;
+                    }
                     Some(Literal::Unclosed) => {
                         self.tolerate(false)?;
                         self.unclosed.push(byte);
@@ -181,7 +192,13 @@ impl Scanner<'_> {
             }
             at = next;
         }
-        let end = line_end(text, at);
+        let mut end = line_end(text, at);
+        for word in std::mem::take(&mut self.below) {
+            match (!self.unclosed.contains(&b'<')).then(|| closing_line(text, end, &text[word], false)).flatten() {
+                Some(last) => end = line_end(text, last),
+                None => self.unclosed.extend((!self.unclosed.contains(&b'<')).then_some(b'<')),
+            }
+        }
         note(from..end);
         if let Some(code) = code {
             self.push_line(code, depth, Sort::Code);
@@ -287,17 +304,14 @@ impl Scanner<'_> {
         if is_closed && (group == Group::Call || (group == Group::InCall && has_braces)) {
             return self.scan.bodies.push(Body { text, depth, has_braces: true, is_closed, group });
         }
-        let Some(head) = self.scan.lines.get(open.line).filter(|_| open.is_block()) else { return };
+        if !open.is_block() || open.line >= self.scan.lines.len() {
+            return;
+        }
         if !has_braces {
             // Such a block has no bracket to start at, so it is taken only if it has its lines to itself.
-            let rest = self.text.get(open.end..head.code.end as usize).unwrap_or_default();
-            let is_head = rest.is_empty()
-                || (self.text[..open.end].ends_with(b"function")
-                    && rest.iter().position(|&byte| byte == b')') == Some(rest.len() - 1));
             let is_alone = !is_closed
                 || self.text[..end].iter().rev().take_while(|&&byte| byte != b'\n').all(u8::is_ascii_whitespace);
-            text.start =
-                if is_head && is_alone && self.scan.lines.len() > open.line + 1 { head.code.end as usize } else { end };
+            text.start = self.head_end(open, depth).filter(|_| is_alone).unwrap_or(end);
             text = trimmed(self.text, text);
         }
         if !trimmed(self.text, text.clone()).is_empty() {
@@ -305,10 +319,28 @@ impl Scanner<'_> {
         }
     }
 
+    /// Where the head of a block with no bracket ends, if lines of the block follow it.
+    fn head_end(&self, open: &Open, depth: u32) -> Option<usize> {
+        /// The most lines of a head.
+        const REACH: usize = 64;
+        let mut pairs = self.scan.lines[open.line..].windows(2).take(REACH);
+        let Some(goes_on) = self.facts.head_goes_on else {
+            let end = pairs.next()?[0].code.end as usize;
+            let rest = self.text.get(open.end..end).unwrap_or_default();
+            let takes = self.text[..open.end].ends_with(b"function");
+            let is_head = rest.is_empty() || (takes && rest.iter().position(|&byte| byte == b')') == Some(rest.len() - 1));
+            return is_head.then_some(end);
+        };
+        let ends = |pair: &&[Line]| pair[1].depth == depth && !goes_on(pair[0].text(self.text), pair[1].text(self.text));
+        // A comment after the head stays with it, so that the block starts on a line of its own.
+        pairs.find(ends).map(|pair| line_end(self.text, pair[0].code.end as usize))
+    }
+
     /// Reads a word that may open or close a block, and returns its end.
     fn word(&mut self, at: usize) -> Result<usize, Mismatch> {
         let (word, [opening, closing]) = (first_word(&self.text[at..]), self.facts.blocks.words());
-        if at == 0 || !is_word(self.text[at - 1]) {
+        let is_listed = || is_among(word, closing) || is_among(word, opening);
+        if (at == 0 || !is_word(self.text[at - 1])) && is_listed() && (self.facts.is_keyword)(self.text, at) {
             if is_among(word, closing) {
                 self.close(WORD, at)?;
             }
@@ -328,7 +360,7 @@ impl Scanner<'_> {
                     at = end;
                     continue;
                 }
-                Some(Literal::Text(end)) => end,
+                Some(Literal::Text(end) | Literal::Below(end, _)) => end,
                 Some(Literal::Unclosed) => line_end(text, at),
                 None if byte == b'\\' && text[at + 1..line_end(text, at)].trim_ascii().is_empty() => {
                     text.len().min(line_end(text, at) + 1)

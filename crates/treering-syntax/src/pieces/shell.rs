@@ -12,6 +12,8 @@ pub(super) struct Shell {
     pub text: Vec<u8>,
     /// Where the piece stands in that text.
     pub own: Range<usize>,
+    /// The length of what stands in for the file's prologue.
+    lead: usize,
     /// One for each body.
     pub cuts: Vec<Cut>,
 }
@@ -23,10 +25,11 @@ impl Shell {
         piece: &Range<usize>,
         bodies: &[&Body],
         facts: &PieceFacts,
-        list: Option<&List>,
+        (lead, list): (&str, Option<&List>),
     ) -> Self {
         let [before, after] = list.map_or(["", ""], |list| list.around);
         let mut shell = Vec::with_capacity(256);
+        shell.extend(lead.as_bytes());
         shell.extend(before.as_bytes());
         if facts.blocks == Blocks::Indentation && !before.is_empty() {
             shell.extend(margin(text, piece.start));
@@ -55,19 +58,19 @@ impl Shell {
         if let Some(always) = facts.always.filter(|_| list.is_some()) {
             always(&mut shell[own.clone()]);
         }
-        Self { text: shell, own, cuts }
+        Self { text: shell, own, lead: lead.len(), cuts }
     }
 
     /// The node in which the piece's items stand, unless an error has undone it.
     pub(super) fn list<'t>(&self, tree: &'t Tree) -> Option<Node<'t>> {
         let root = tree.root_node();
         let before = self.text[..self.own.start].trim_ascii_end();
-        let Some(last) = before.len().checked_sub(1) else { return Some(root).filter(|root| !root.is_error()) };
+        let Some(last) = before.len().checked_sub(1).filter(|&last| last >= self.lead) else { return Some(root).filter(|root| !root.is_error()) };
         let token = root.descendant_for_byte_range(last, last + 1)?;
         let list =
             if before[last] == b':' { token.parent()?.child_by_field_name("consequence") } else { token.parent() }?;
         let reaches = list.end_byte() > self.own.end || before[last] == b':';
-        (reaches && !list.is_error() && root.named_child_count() == 1).then_some(list)
+        (reaches && !list.is_error() && root.named_child_count() == 1 + usize::from(self.lead > 0)).then_some(list)
     }
 
     /// The node in which a body's items would stand.

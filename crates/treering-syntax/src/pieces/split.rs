@@ -32,10 +32,14 @@ impl Splitter<'_> {
             [trimmed(self.text, self.start.max(self.first.code.start as usize)..self.first.code.end as usize)];
         let (before, after) = (last.text(self.text), next.text(self.text));
         let (end, word, is_deeper) = (before[before.len() - 1], first_word(after), next.indent > self.first.indent);
-        if is_among(word, self.facts.continuations) || (word == b"while" && first_word(head) == b"do" && end != b';') {
+        let follows_brace = last.code == self.first.code && (last.code.start as usize) < self.start;
+        if follows_brace && !self.list.head.is_empty() && head.ends_with(self.list.head.as_bytes()) {
+            return true;
+        }
+        if is_among(word, self.facts.continuations) || (self.facts.goes_on)(head, after) || (word == b"while" && first_word(head) == b"do" && end != b';') {
             return false;
         }
-        let decorates = self.outer.text(self.text).starts_with(b"@");
+        let decorates = (self.facts.decorates)(self.outer.text(self.text));
         if self.facts.blocks == Blocks::Indentation {
             return !is_deeper && !decorates;
         }
@@ -56,7 +60,7 @@ impl Splitter<'_> {
         if self.list.starts.contains(&after[0]) && !is_deeper && !before.ends_with(b"=>") {
             return is_word(end) || b")]}>\"'`".contains(&end) || self.list.ends.contains(&end);
         }
-        let starts_item = !word.is_empty() || b"@#~".contains(&after[0]);
+        let starts_item = !word.is_empty() || self.facts.signs[0].contains(&after[0]);
         match end {
             b';' | b',' => self.list.ends.contains(&end) && after[0] != b';' && after[0] != b',',
             b'}' if self.list.ends.contains(&end) => starts_item,
@@ -72,7 +76,7 @@ impl Splitter<'_> {
             }
             _ => {
                 let ends_operand =
-                    is_word(end) || b")]}\"'`".contains(&end) || before.ends_with(b"++") || before.ends_with(b"--");
+                    is_word(end) || b")]}\"'`".contains(&end) || self.facts.signs[1].contains(&end) || before.ends_with(b"++") || before.ends_with(b"--");
                 self.list.ends.contains(&b'\n')
                     && starts_item
                     && ends_operand

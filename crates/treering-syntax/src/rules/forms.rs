@@ -24,11 +24,15 @@ pub enum Construct {
     Literal(&'static str),
     /// `Receiver.Name`, on a value. Several receivers stand for a chain.
     Member,
+    /// A leaf that names a member of `this`, as `@a` does.
+    OwnMember,
+    /// `.Name`, on the value that the innermost switch chooses by, as in `a?.b`.
+    Chained,
     /// `Receiver::Name`, on a type or a module.
     Path,
     /// `Receiver.Callee<TypeArguments>(Arguments)`.
     Call,
-    /// `new Type(Arguments) Body`.
+    /// `new Type(Arguments) Body`, or with `Entries` that set its members.
     New,
     /// `Type { Entries }`, as a value or a pattern. Without a type, its place says which.
     Record,
@@ -48,7 +52,7 @@ pub enum Construct {
     TypeOf,
     /// What the first of these members of its `Value` gives, as `a[0]` and `await a` do. With none, it is that value.
     Through(Names),
-    /// `Value<TypeArguments>`.
+    /// `Receiver.Value<TypeArguments>`.
     Applied,
     /// The prelude's generic type of this name, with `TypeArguments` or with the type of its first `Value`.
     Built(&'static str),
@@ -75,6 +79,7 @@ pub enum Construct {
     /// A case whose `Key`s may be members of that value's type, or in which the value has one `Type`.
     Label,
     /// `Owner.Name<TypeParameters>(Parameters): Type`. With no name it is a value or a type. Its `Value` is its result.
+    /// With an `Extended` type it can be called as a member of that, and so can a binding be read.
     Function,
     /// The same, as the target of a binding whose type is its result.
     Declarator,
@@ -88,7 +93,7 @@ pub enum Construct {
     Namespace,
     /// Gives an `Owner` more members and `Supertypes`.
     Extension,
-    /// A `Type` whose members the type around it takes in.
+    /// `Type`s whose members the type around it takes in. A `Name` is one more for that type.
     Embedded,
     /// `Name: Supertypes = Value`.
     TypeParameter,
@@ -135,7 +140,7 @@ pub enum Importing {
 #[rustfmt::skip]
 pub enum Part {
     Name, Receiver, Callee, Arguments, TypeArguments, Type, Value, Target, Key, Entries, Parameters, TypeParameters, Supertypes, Owner,
-    Body, Source, Default, Guard,
+    Body, Source, Default, Guard, Extended,
 }
 
 /// Narrows a list of nodes, which starts as a node's children. Tokens, modifiers and comments do not count, unless a step names them.

@@ -35,6 +35,8 @@ pub struct Scoping {
     pub members: Sight,
     /// Whether a call never means a variable, and a plain name never a function.
     pub calls_apart: bool,
+    /// The same where a call may also mean a type, or a variable that plainly holds a function.
+    pub calls_first: bool,
     /// Whether a name in a type never means a variable.
     pub types_apart: bool,
     /// The declarations that can be used above their place.
@@ -53,6 +55,8 @@ pub struct Scoping {
     pub unbinds: fn(Node<'_>) -> bool,
     /// What assigning to a name declares. Unless that is nothing, assigning to a member declares the member.
     pub assigning: Assigning,
+    /// Whether a function with no name assigns to the variable around it, if there is one.
+    pub assigns_outward: bool,
     /// Whether a name in a pattern is a constant if it starts with a capital.
     pub capitals_match: bool,
     /// The name of a method's receiver, where that is a parameter.
@@ -69,6 +73,16 @@ pub struct Scoping {
     pub constructors: Names,
     /// Whether a parameter also declares a field.
     pub is_field: fn(Node<'_>) -> bool,
+    /// What such a field's name lacks of the parameter's.
+    pub sigil: &'static str,
+    /// The parameter that a function has without listing it, such as `it`.
+    pub unlisted: fn(Node<'_>) -> &'static str,
+    /// Whether a method, or those in a node, are the type's own where that is apart from what its values have.
+    pub is_static: fn(Node<'_>) -> bool,
+    /// Whether a type is one with the others of its full name.
+    pub is_partial: fn(Node<'_>) -> bool,
+    /// The modifiers of a declaration for which each platform has its own.
+    pub announcing: Names,
 }
 
 impl Scoping {
@@ -76,6 +90,7 @@ impl Scoping {
         block_scopes: true,
         members: Sight::Never,
         calls_apart: false,
+        calls_first: false,
         types_apart: false,
         hoisted: &[Role::Type, Role::Method],
         reads_down: false,
@@ -85,6 +100,7 @@ impl Scoping {
         is_open: |_| false,
         unbinds: |_| false,
         assigning: Assigning::Nothing,
+        assigns_outward: false,
         capitals_match: false,
         own_name: "",
         has_self: |_| false,
@@ -93,6 +109,11 @@ impl Scoping {
         call_names: &[],
         constructors: &[],
         is_field: |_| false,
+        sigil: "",
+        unlisted: |_| "",
+        is_static: |_| false,
+        is_partial: |_| false,
+        announcing: &[],
     };
 }
 
@@ -152,9 +173,24 @@ pub struct Typing {
     pub common_members: Names,
     /// Whether a call may leave out any argument.
     pub loose_calls: bool,
+    /// Whether to name a method is to call it, and to assign to a member is to call `name=`.
+    pub calls_bare: bool,
+    /// What the name of an annotation's type may have at its end beyond what is written.
+    pub annotation_ending: &'static str,
+    /// The member of a type that makes a value of it.
+    pub maker: &'static str,
+    /// Whether a function that ends a call's arguments goes to the last parameter, and may have a `this` that this one gives it.
+    pub has_trailing_functions: bool,
 }
 
 impl Typing {
+    /// How else a use may spell a declaration's name.
+    pub fn other_spellings(&self, name: &str) -> Vec<String> {
+        let endings = [self.annotation_ending, if self.calls_bare { "=" } else { "" }];
+        let shorter = endings.into_iter().filter_map(|ending| name.strip_suffix(ending).filter(|rest| rest.len() < name.len()));
+        shorter.map(String::from).collect()
+    }
+
     pub(crate) const USUAL: Self = Self {
         prelude: "",
         top: "",
@@ -181,6 +217,10 @@ impl Typing {
         is_dynamic: false,
         common_members: &[],
         loose_calls: false,
+        calls_bare: false,
+        annotation_ending: "",
+        maker: "",
+        has_trailing_functions: false,
     };
 }
 
@@ -191,6 +231,8 @@ pub enum ModuleSystem {
     Packages,
     /// All files declare into one tree of namespaces.
     Global,
+    /// The same with no includes: every file sees what any other declares, by its full name.
+    Named,
     /// A folder is a package, which a path in quotes names.
     Folders,
     /// A file is a module, which dots name from a root or from the file.
@@ -224,6 +266,8 @@ pub struct Modules {
     pub holds: fn(Node<'_>) -> Option<bool>,
     /// Whether a name that a file does not declare may be one that another file has assigned to.
     pub has_globals: bool,
+    /// Whether a file that declares its package sees the packages around that.
+    pub sees_outer: bool,
     /// The namespace of the standard library.
     pub standard: &'static str,
     /// Languages that may use each other's files have the same.
@@ -242,9 +286,15 @@ impl Modules {
         is_usual: |_, _| true,
         holds: |_| None,
         has_globals: false,
+        sees_outer: false,
         standard: "",
         family: "",
     };
+
+    /// Whether all files declare into one tree of namespaces.
+    pub fn is_one_tree(&self) -> bool {
+        matches!(self.system, ModuleSystem::Global | ModuleSystem::Named)
+    }
 
     /// Whether a file's path, and no declaration in it, gives its module a name.
     pub fn go_by_path(&self) -> bool {
@@ -277,6 +327,8 @@ impl Visibility {
 pub struct Conventions {
     /// The modifiers and sections that say who can reach a declaration. One that ends in a bracket stands for all that start so.
     pub modifiers: &'static [(&'static str, Visibility)],
+    /// Whether they also stand alone, for the members below them.
+    pub has_sections: bool,
     /// The visibility of a declaration with none of them, given its name and the type around it.
     pub unwritten: fn(declaration: Node<'_>, name: &str, owner: Option<Node<'_>>) -> Visibility,
     /// Whether a node that is no declaration keeps all in it to its file.
@@ -310,6 +362,7 @@ impl Conventions {
             ("protected", Visibility::Protected),
             ("private", Visibility::Private),
         ],
+        has_sections: false,
         unwritten: |_, _, _| Visibility::Public,
         hides: |_| false,
         stays_in: |_, _| false,

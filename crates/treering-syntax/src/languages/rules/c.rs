@@ -229,6 +229,7 @@ pub(crate) const RULES: Rules = Rules {
         ..Running::USUAL
     },
     conventions: Conventions {
+        has_sections: true,
         unwritten: |declaration, _, owner| match owner.filter(|owner| is_kind(*owner, RECORDS)) {
             Some(owner) if is_kind(owner, &["class_specifier"]) => Visibility::Private,
             None if has_word(declaration, &["static"]) && !has_word(declaration, &["inline"]) => Visibility::Private,

@@ -2,16 +2,24 @@
 
 #[cfg(any(feature = "c", feature = "cpp"))]
 pub(super) mod c;
+#[cfg(feature = "csharp")]
+pub(super) mod csharp;
 #[cfg(feature = "go")]
 pub(super) mod go;
 #[cfg(feature = "java")]
 pub(super) mod java;
 #[cfg(any(feature = "javascript", feature = "typescript"))]
 pub(super) mod javascript;
+#[cfg(feature = "kotlin")]
+pub(super) mod kotlin;
 #[cfg(feature = "lua")]
 pub(super) mod lua;
+#[cfg(feature = "php")]
+pub(super) mod php;
 #[cfg(feature = "python")]
 pub(super) mod python;
+#[cfg(feature = "ruby")]
+pub(super) mod ruby;
 #[cfg(feature = "rust")]
 pub(super) mod rust;
 
@@ -37,6 +45,8 @@ mod words {
     pub(super) const LAST: Way = &[Last];
     pub(super) const NAME: Way = &[Plays(Role::Name), First];
     pub(super) const ASSIGNED: Way = &[After("=")];
+    pub(super) const TYPE_NAME: Way = &[Plays(Role::TypeName), First];
+    pub(super) const DECLARATORS: Way = &[Plays(Role::Declarator)];
     pub(super) const ARGUMENTS: Way = &[Plays(Role::Arguments), Inside];
     pub(super) const PARAMETERS: Way = &[Plays(Role::Parameters), Inside];
     pub(super) const TYPE_ARGUMENTS: Way = &[Is(Tag::TypeArguments), Inside];
@@ -60,6 +70,11 @@ mod words {
     /// Whether a call is of a function with this name.
     pub(super) fn calls(call: Node<'_>, name: &str) -> bool {
         call.children().next().is_some_and(|callee| callee.raw_label() == name.as_bytes())
+    }
+
+    /// Whether a leaf is one of these words.
+    pub(super) fn spells(leaf: Node<'_>, words: &[&str]) -> bool {
+        words.iter().any(|word| word.as_bytes() == leaf.raw_label())
     }
 
     /// Whether a leaf ends in one of these letters.
