@@ -36,7 +36,9 @@ fn is_fallback(case: Node<'_>) -> bool {
         |pattern: Node<'_>| pattern.is(Tag::Holder) && pattern.children().next().unwrap_or(pattern).prints_as(b"_");
     case.gaps().next().is_some_and(|gap| gap.starts_with(b"default"))
         || case.raw_label().starts_with(b"default")
-        || first.is_some_and(|first| (first.is(Tag::Token) && matches!(first.raw_label(), b"default" | b"else")) || is_blank(first))
+        || first.is_some_and(|first| {
+            (first.is(Tag::Token) && matches!(first.raw_label(), b"default" | b"else")) || is_blank(first)
+        })
 }
 
 /// Whether a node adds a path through its function.

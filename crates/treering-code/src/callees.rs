@@ -152,8 +152,10 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
                 if child.size() > 1 {
                     pending.push(child);
                 } else if child.role() == Role::Name && self.by_name.contains_key(child.raw_label()) {
-                    let is_reference =
-                        || outer.construct() == Some(Construct::Member) && outer.part(Part::Callee).is_some_and(|own| own.place == child.place);
+                    let is_reference = || {
+                        outer.construct() == Some(Construct::Member)
+                            && outer.part(Part::Callee).is_some_and(|own| own.place == child.place)
+                    };
                     let is_tag = || at == 0 && outer.is(Tag::Markup) && outer.construct() == Some(Construct::Call);
                     let is_passed = outer.role() == Role::Arguments || is_reference() || is_tag();
                     let is_bare = is_bare_call(outer, child);

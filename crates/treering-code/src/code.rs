@@ -205,7 +205,9 @@ impl<'d> Code<'d> {
     pub fn last_name(mut self) -> Option<Self> {
         while self.size() > 1 {
             self = match self.construct()? {
-                Construct::Member | Construct::Path | Construct::Chained => self.part(Part::Name).or(self.part(Part::Callee)),
+                Construct::Member | Construct::Path | Construct::Chained => {
+                    self.part(Part::Name).or(self.part(Part::Callee))
+                }
                 Construct::Same | Construct::Applied => self.part(Part::Value),
                 Construct::Embedded => self.part(Part::Type),
                 _ => None,

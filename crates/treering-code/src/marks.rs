@@ -119,7 +119,9 @@ impl<'d, S> Outline<'_, 'd, S> {
             .chain(self.node(index).children().next())
             .any(|node| node.construct() == Some(Construct::Call));
         let is_marked = |text: &String| marks.iter().any(|mark| text.contains(mark));
-        let is_about_type = is_call && self.simple_name(index).first().is_some_and(u8::is_ascii_uppercase) && self.all[index].role == Role::Type;
+        let is_about_type = is_call
+            && self.simple_name(index).first().is_some_and(u8::is_ascii_uppercase)
+            && self.all[index].role == Role::Type;
         (has_title && (is_call || self.simple_name(index)[0] == b'('))
             || is_about_type
             || self.annotation_texts(index).iter().any(is_marked)

@@ -17,7 +17,8 @@ fn package_name(root: Node<'_>) -> Option<Node<'_>> {
     const REACH: usize = 200;
     let is_anywhere = root.rules()?.modules.system == ModuleSystem::Named;
     let items = root.children().filter(|child| child.role() != Role::Comment).take(if is_anywhere { REACH } else { 1 });
-    let mut items = items.flat_map(|item| [item].into_iter().chain(item.children().filter(move |_| item.is(Tag::Region))));
+    let mut items =
+        items.flat_map(|item| [item].into_iter().chain(item.children().filter(move |_| item.is(Tag::Region))));
     items.find_map(|item| match item.construct() {
         _ if item.role() == Role::Package => item.children().rfind(|part| part.role() != Role::Comment),
         Some(Construct::Namespace) if is_anywhere => Some(Code::root(item).part(Part::Name)?.node),

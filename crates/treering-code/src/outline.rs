@@ -168,7 +168,8 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     /// The declaration that one is a member of: that around it, or for a field among a constructor's parameters the type.
     pub fn owner(&self, index: usize) -> Option<usize> {
         let Declaration { parent, role, place, .. } = self.all[index];
-        let is_parameter = role == Role::Field && self.view.parent(place).is_some_and(|list| self.view.role(list) == Role::Parameters);
+        let is_parameter =
+            role == Role::Field && self.view.parent(place).is_some_and(|list| self.view.role(list) == Role::Parameters);
         parent.and_then(|at| if is_parameter && self.all[at].role != Role::Type { self.all[at].parent } else { parent })
     }
 

@@ -19,11 +19,16 @@ pub fn is_ported(old: Node<'_>, new: Node<'_>) -> bool {
 fn agreement(old: Node<'_>, new: Node<'_>) -> Option<usize> {
     let [olds, news] = [old, new].map(|node| Vec::from_iter(parameters(node).filter(|_| node.role() != Role::Type)));
     let ty = |parameter: Node<'_>| {
-        let written = if parameter.role() == Role::TypeName { crate::compact([parameter].into_iter()) } else { written_type(parameter, None) };
+        let written = if parameter.role() == Role::TypeName {
+            crate::compact([parameter].into_iter())
+        } else {
+            written_type(parameter, None)
+        };
         written.to_ascii_lowercase().replace("[]", "array").replace('?', "")
     };
     let shared = |(&a, &b): (&Node<'_>, &Node<'_>)| {
-        let count = usize::from(name_of(a).map(Node::raw_label) == name_of(b).map(Node::raw_label)) + usize::from(ty(a) == ty(b));
+        let count = usize::from(name_of(a).map(Node::raw_label) == name_of(b).map(Node::raw_label))
+            + usize::from(ty(a) == ty(b));
         (count > 0).then_some(count)
     };
     (olds.len() == news.len()).then(|| olds.iter().zip(&news).map(shared).sum())?
@@ -43,8 +48,11 @@ pub fn ported_pairs<S, T>(
             let roles = [old.all[i].role, new.all[j].role];
             let is_member = |role: &Role| matches!(role, Role::Method | Role::Field);
             let owners = [old.owner(i).map(|at| old.name(at)), new.owner(j).map(|at| new.name(at))];
-            let is_placed = owners[0] == owners[1] || (owners.contains(&None) && !old.is_nested(i) && !new.is_nested(j));
-            if let Some(shared) = agreement(old.node(i), new.node(j)).filter(|_| is_placed && (roles[0] == roles[1] || roles.iter().all(is_member))) {
+            let is_placed =
+                owners[0] == owners[1] || (owners.contains(&None) && !old.is_nested(i) && !new.is_nested(j));
+            if let Some(shared) = agreement(old.node(i), new.node(j))
+                .filter(|_| is_placed && (roles[0] == roles[1] || roles.iter().all(is_member)))
+            {
                 scored.push((std::cmp::Reverse((owners[0] == owners[1], roles[0] == roles[1], shared)), i, j));
             }
         }

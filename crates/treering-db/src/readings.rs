@@ -41,7 +41,10 @@ impl Database {
         let params = (repo.id, self.current_reading(repo)?, serde_json::Value::from(languages).to_string());
         let has_other_rules =
             self.first("SELECT 1 FROM _repos WHERE id = ?1 AND rules <> ?2", (repo.id, rules), |_| Ok(()))?;
-        if has_gained || has_other_rules.is_some() || (!languages.is_empty() && self.first(sql, params, |_| Ok(()))?.is_some()) {
+        if has_gained
+            || has_other_rules.is_some()
+            || (!languages.is_empty() && self.first(sql, params, |_| Ok(()))?.is_some())
+        {
             let sql =
                 "INSERT INTO _readings SELECT id, reading, scope -> 'grammars', 0, rules FROM _repos WHERE id = ?1";
             self.run(sql, [repo.id])?;

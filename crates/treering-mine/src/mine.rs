@@ -156,7 +156,8 @@ impl<'a> Run<'a> {
             .iter()
             .filter(|step| source.repo.shallow.contains(&step.id) && !step.parents.is_empty());
         let shallow_boundary = at_boundary.map(|step| step.id.to_string()).collect();
-        let summary = Summary { repo: repo.name.clone(), shallow_boundary, adopted_scope, gained, ..Summary::default() };
+        let summary =
+            Summary { repo: repo.name.clone(), shallow_boundary, adopted_scope, gained, ..Summary::default() };
         let budget = budget.listing(source.history.steps.len());
         Ok(Self { source, db: shared, budget, repo, options, pool, summary })
     }

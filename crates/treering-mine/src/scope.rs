@@ -122,7 +122,11 @@ impl Scope {
 
     /// Those of a run's languages that this stored scope has as plain text.
     pub(crate) fn lacks(&self, options: &MineOptions) -> Vec<&'static Language> {
-        named_languages(options).iter().copied().filter(|language| !self.grammars.contains_key(language.name())).collect()
+        named_languages(options)
+            .iter()
+            .copied()
+            .filter(|language| !self.grammars.contains_key(language.name()))
+            .collect()
     }
 
     pub(crate) fn to_json(&self) -> String {

@@ -107,8 +107,13 @@ impl Summary {
     pub fn upgrade_note(&self) -> Option<String> {
         let commits =
             if self.read_earlier == 1 { "1 commit has".into() } else { format!("{} commits have", self.read_earlier) };
-        let cause = if self.gained.is_empty() { String::new() } else { format!(", which kept {} files as plain text", self.gained.join(" and ")) };
-        (self.read_earlier > 0)
-            .then(|| format!("{commits} outdated rows from an earlier release{cause}; `treering mine --refresh` redoes them."))
+        let cause = if self.gained.is_empty() {
+            String::new()
+        } else {
+            format!(", which kept {} files as plain text", self.gained.join(" and "))
+        };
+        (self.read_earlier > 0).then(|| {
+            format!("{commits} outdated rows from an earlier release{cause}; `treering mine --refresh` redoes them.")
+        })
     }
 }

@@ -333,7 +333,8 @@ impl<'a, 'b> Builder<'a, 'b> {
             let site = Site { node, field: cursor.field_name(), parent: outer, above, within, text, held };
             symbol = symbol.variants.iter().find(|(variant, _)| (variant.when)(&site)).map_or(symbol, |found| &found.1);
             let is_statement = || self.grammar.language.statement.is_some_and(|(_, stands)| stands(&site));
-            let statement = self.grammar.statement.filter(|_| symbol.may_be_statement && has_statements && is_statement());
+            let statement =
+                self.grammar.statement.filter(|_| symbol.may_be_statement && has_statements && is_statement());
             wrapper = symbol.wrapper.or(statement);
         }
         if let Some(cut) = self.cuts.first().filter(|cut| cut.at == parsed_start && cut.at < parsed_end) {
@@ -362,7 +363,9 @@ impl<'a, 'b> Builder<'a, 'b> {
         if parent.symbol.grouping.is_some() && !node.is_missing() && self.regroup(parent, id, start..end) {
             return Some(None);
         }
-        if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed | Form::Suffix) && cursor.goto_first_child() {
+        if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed | Form::Suffix)
+            && cursor.goto_first_child()
+        {
             let role = if symbol.form == Form::Tree { symbol.role } else { parent.inner_role() };
             let first = self.items.list.len();
             let head = next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind));
@@ -374,7 +377,16 @@ impl<'a, 'b> Builder<'a, 'b> {
                 self.splice(cut, body, role);
             }
             let group = symbol.grouping.as_ref().filter(|own| own.opens.is_empty()).map(|_| (first, start)).into();
-            return Some(Some(Open { node, symbol, role, start, first, wrapper, has_known_head: head.is_some(), group }));
+            return Some(Some(Open {
+                node,
+                symbol,
+                role,
+                start,
+                first,
+                wrapper,
+                has_known_head: head.is_some(),
+                group,
+            }));
         }
         if next_cut.is_some() {
             return None;

@@ -65,7 +65,9 @@ pub fn is_generated_code(root: Node<'_>) -> bool {
     {
         return true;
     }
-    let opening = root.children().take_while(|&child| matches!(child.role(), Role::Comment | Role::Package) || child.is(Tag::Marker));
+    let opening = root
+        .children()
+        .take_while(|&child| matches!(child.role(), Role::Comment | Role::Package) || child.is(Tag::Marker));
     let mut head = Vec::with_capacity(HEAD);
     for part in opening.flat_map(|comment| [comment.raw_label(), b"\n"]) {
         head.extend_from_slice(&part[..part.len().min(HEAD - head.len())]);

@@ -128,7 +128,9 @@ impl<'a> Quoting<'a> {
     pub(crate) fn read(self, text: &[u8], mut at: usize) -> Option<Literal> {
         let (mut open, nested) = (vec![Some(self)], Self::double(self.hole, self.spans_lines));
         while let Some(&inner) = open.last() {
-            let Some(rest @ [byte, ..]) = text.get(at..) else { return long(None).filter(|_| self.spans_lines || open.len() > 1) };
+            let Some(rest @ [byte, ..]) = text.get(at..) else {
+                return long(None).filter(|_| self.spans_lines || open.len() > 1);
+            };
             at += 1;
             match (inner, *byte) {
                 (Some(own), b'\\') if own.has_escapes => at += 1,

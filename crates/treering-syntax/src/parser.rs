@@ -109,7 +109,8 @@ impl<'d> Parser<'d> {
             None => self.parse_as_one(language, is_dialect, text, &masked)?,
         };
         // A file may get its new extension one commit before it is ported.
-        if let Some(former) = language.extends.filter(|_| language.falls_back && error.is_some()).and_then(Language::named)
+        if let Some(former) =
+            language.extends.filter(|_| language.falls_back && error.is_some()).and_then(Language::named)
             && let Some(facts) = former.pieces
             && let Ok((other, None)) = self.parse_in_pieces(former, facts, false, [text, &masked], None)
         {
@@ -132,7 +133,9 @@ impl<'d> Parser<'d> {
             let index = self.grammar(language, dialect.is_some());
             if let Some(root) = self.parse_sound(index, text, &masked) {
                 // Only the reading in pieces finds the code in macros and in the branches of directives.
-                let facts = language.pieces.filter(|facts| facts.macros.is_some() || matches!(facts.blocks, Blocks::Directives(_)));
+                let facts = language
+                    .pieces
+                    .filter(|facts| facts.macros.is_some() || matches!(facts.blocks, Blocks::Directives(_)));
                 let read =
                     facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
                 return Ok(read.filter(|(_, error)| error.is_none()).map_or(root, |(root, _)| root));

@@ -120,7 +120,9 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     /// Whether a declaration has a name in the program, and not a title as a test may.
     pub(super) fn is_named(&self, index: usize) -> bool {
-        let is_word = |name: Node<'_>| name.is(Tag::Identifier) || name.raw_label().first().is_some_and(|first| !b"\"'`(".contains(first));
+        let is_word = |name: Node<'_>| {
+            name.is(Tag::Identifier) || name.raw_label().first().is_some_and(|first| !b"\"'`(".contains(first))
+        };
         self.outline.name_leaf(index).is_some_and(is_word) && self.node(index).construct() != Some(Construct::Call)
     }
 

@@ -18,7 +18,12 @@ impl Resolver<'_> {
                 if let Term::Keyword(name, value) = summary[term] { (name, value) } else { (Word::NONE, term) };
             let is_untyped = matches!(summary[value], Term::Same(of) if matches!(summary[of], Term::Argument(..)));
             let ty = if is_untyped { Ty::Unknown } else { self.type_of(file, value) };
-            Argument { name, ty, is_spread: matches!(summary[term], Term::Spread), is_trailing: self.is_trailing(file, list, term) }
+            Argument {
+                name,
+                ty,
+                is_spread: matches!(summary[term], Term::Spread),
+                is_trailing: self.is_trailing(file, list, term),
+            }
         };
         summary.list(list).iter().map(argument).collect()
     }
@@ -216,8 +221,10 @@ impl Resolver<'_> {
         let file = function.file;
         let plain = Ty::Function(Rc::new(Hits::from_elem(Hit::of(function), 1)));
         self.symbol(function).head().decorators.iter().rev().fold(plain, |value, &decorator| {
-            let (decorator, arguments) =
-                (self.type_of(file, decorator), [Argument { name: Word::NONE, ty: value.clone(), is_spread: false, is_trailing: false }]);
+            let (decorator, arguments) = (
+                self.type_of(file, decorator),
+                [Argument { name: Word::NONE, ty: value.clone(), is_spread: false, is_trailing: false }],
+            );
             let result = match decorator {
                 Ty::Type(..) => self.instance(decorator),
                 _ => {

@@ -37,11 +37,13 @@ impl Resolver<'_> {
     /// The declarations of a use's name that extend any type and are in sight.
     fn extending(&self, file: FileId, used: &Use) -> Vec<Def> {
         let suits = |def: &Def| self.of(def.file).suits(self.symbol(*def), used.space) > 0;
-        let mut all = Vec::from_iter(self.index(file).extending.get(&used.name).into_iter().flatten().copied().filter(suits));
+        let mut all =
+            Vec::from_iter(self.index(file).extending.get(&used.name).into_iter().flatten().copied().filter(suits));
         if !all.is_empty() {
             let packages = self.packages_seen(file, used.scope);
             let mut named = Hits::new();
-            let imported = self.of(file).named_in(ScopeId::FILE, used.name).filter(|&id| self.of(file)[id].sort == Sort::Import);
+            let imported =
+                self.of(file).named_in(ScopeId::FILE, used.name).filter(|&id| self.of(file)[id].sort == Sort::Import);
             let imported = imported.map(|symbol| self.follow_import(Def { file, symbol }, used.space));
             for found in imported.chain([self.plain(file, &Use { term: TermId::NONE, ..used.clone() })]) {
                 if let Found::Declared(hits, _) = found {
@@ -53,12 +55,17 @@ impl Resolver<'_> {
                 let is_outer = |&own: &ScopeId| matches!(summary[own].sort, ScopeSort::File | ScopeSort::Namespace);
                 let package = summary.around(symbol.scope).find(is_outer).map(|own| summary[own].package);
                 let is_for_all = symbol.has(Flag::Shared) || symbol.has(Flag::TakesExtended);
-                def.file == file || named.iter().any(|hit| hit.def == def) || (is_for_all && package.is_some_and(|own| packages.contains(&own)))
+                def.file == file
+                    || named.iter().any(|hit| hit.def == def)
+                    || (is_for_all && package.is_some_and(|own| packages.contains(&own)))
             });
             self.sort_for(file, &mut all);
         }
         let prelude = self.prelude(file).into_iter().flat_map(|file| {
-            self.of(file).suiting(ScopeId::FILE, used.name, used.space).into_iter().map(move |symbol| Def { file, symbol })
+            self.of(file)
+                .suiting(ScopeId::FILE, used.name, used.space)
+                .into_iter()
+                .map(move |symbol| Def { file, symbol })
         });
         all.extend(prelude.filter(|&def| self.needs_receiver(def)));
         all
@@ -76,7 +83,9 @@ impl Resolver<'_> {
         if best < Fit::Boxed && fitting.iter().any(|one| one.2 != fitting[0].2) {
             return None;
         }
-        let wider = |own: &Ty| fitting.iter().filter(|other| other.2 != *own && self.fit(file, &other.2, own) == Fit::Yes).count();
+        let wider = |own: &Ty| {
+            fitting.iter().filter(|other| other.2 != *own && self.fit(file, &other.2, own) == Fit::Yes).count()
+        };
         let mut ranked = Vec::from_iter(fitting.iter().map(|(_, def, wanted)| {
             let mut hit = Hit { is_extension: true, ..Hit::of(*def) };
             self.infer(wanted, value, &mut hit.given);
@@ -103,7 +112,11 @@ impl Resolver<'_> {
         };
         match self.taking(file, owner, &all) {
             Some((hits, fit)) if fit >= Fit::Boxed => Found::Declared(hits, true),
-            Some((hits, fit)) if is_telling() || (fit == Fit::Hardly && self.symbol(hits[0].def).has(Flag::TakesExtended)) => Found::Declared(hits, false),
+            Some((hits, fit))
+                if is_telling() || (fit == Fit::Hardly && self.symbol(hits[0].def).has(Flag::TakesExtended)) =>
+            {
+                Found::Declared(hits, false)
+            }
             _ => found,
         }
     }
@@ -111,11 +124,16 @@ impl Resolver<'_> {
     /// Narrows what a plain name means to the extensions of the nearest `this` that has any.
     pub(super) fn on_this(&self, file: FileId, used: &Use, found: Found) -> Found {
         let Found::Declared(hits, is_sure) = &found else { return found };
-        if !self.is_named(file) || !hits.iter().any(|hit| self.needs_receiver(hit.def)) || !matches!(self.of(file)[used.term], Term::Name(_)) {
+        if !self.is_named(file)
+            || !hits.iter().any(|hit| self.needs_receiver(hit.def))
+            || !matches!(self.of(file)[used.term], Term::Name(_))
+        {
             return found;
         }
         let (summary, all) = (self.of(file), self.extending(file, used));
-        let scopes = summary.around(used.scope).filter(|&own| matches!(summary[own].sort, ScopeSort::Type | ScopeSort::Extension));
+        let scopes = summary
+            .around(used.scope)
+            .filter(|&own| matches!(summary[own].sort, ScopeSort::Type | ScopeSort::Extension));
         let mut taken = scopes.filter_map(|own| self.taking(file, &self.this(file, own, false), &all));
         match taken.find(|(_, fit)| *fit >= Fit::Boxed) {
             Some((mut own, _)) => {
@@ -124,7 +142,10 @@ impl Resolver<'_> {
             }
             None => {
                 let plain = hits.iter().map(|hit| hit.def).filter(|&def| !self.needs_receiver(def));
-                let only = || Some(found.clone().doubted()).filter(|_| hits.len() == 1 && !self.index(file).members.contains_key(&used.name));
+                let only = || {
+                    Some(found.clone().doubted())
+                        .filter(|_| hits.len() == 1 && !self.index(file).members.contains_key(&used.name))
+                };
                 Found::of(plain, *is_sure).or_else(only).unwrap_or(Found::Unknown)
             }
         }

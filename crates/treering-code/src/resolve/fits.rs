@@ -108,7 +108,8 @@ impl Resolver<'_> {
     /// Whether any of some functions can take the arguments of a call. With no call, any can.
     pub(super) fn any_takes(&self, file: FileId, hits: &[Hit], call: TermId) -> bool {
         let arguments = self.arguments(file, call);
-        hits.iter().any(|hit| !call.is_some() || self.candidate(file, hit, &arguments).is_some_and(|one| one.fit > Fit::No))
+        hits.iter()
+            .any(|hit| !call.is_some() || self.candidate(file, hit, &arguments).is_some_and(|one| one.fit > Fit::No))
     }
 
     /// The overload that these arguments pick, and whether that is sure. `None` if several are as likely.
@@ -209,7 +210,13 @@ impl Resolver<'_> {
                 let count = |hit: &Hit| self.open_parameters(hit).len();
                 let is_unlisted = self.open_parameters(&own[0]).all(|parameter| parameter.has(Flag::Optional));
                 match self.signature(wanted) {
-                    Some(other) if count(&own[0]) == count(&other[0]) || (is_unlisted && count(&other[0]) == 0) || typing.types_are_values => Fit::Yes,
+                    Some(other)
+                        if count(&own[0]) == count(&other[0])
+                            || (is_unlisted && count(&other[0]) == 0)
+                            || typing.types_are_values =>
+                    {
+                        Fit::Yes
+                    }
                     None if matches!(wanted, Ty::Outside(_) | Ty::Variable(_)) || typing.is_dynamic => Fit::Maybe,
                     _ => Fit::No,
                 }

@@ -347,7 +347,9 @@ impl Resolver<'_> {
             {
                 // What a file assigns to another file's type counts in that file alone.
                 for home in [Some(def.file), Some(file).filter(|&file| file != def.file)].into_iter().flatten() {
-                    more.extend(self.assigned(home, name, |extension| self.extended(extension).is_some_and(|own| self.is_one_type(own, def))));
+                    more.extend(self.assigned(home, name, |extension| {
+                        self.extended(extension).is_some_and(|own| self.is_one_type(own, def))
+                    }));
                 }
             }
             if own.is_empty() && more.is_empty() {

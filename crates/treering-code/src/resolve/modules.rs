@@ -17,7 +17,9 @@ impl Resolver<'_> {
             ModuleSystem::Dotted => self.dotted(file, source),
             ModuleSystem::Paths => self.by_path(file, source).map(Ty::Module),
             ModuleSystem::Tree => self.other_crate(file, Word::of(source)),
-            ModuleSystem::Global | ModuleSystem::Named | ModuleSystem::Packages => self.included(file, source).map(Ty::Module),
+            ModuleSystem::Global | ModuleSystem::Named | ModuleSystem::Packages => {
+                self.included(file, source).map(Ty::Module)
+            }
         };
         found.unwrap_or_else(|| if source.starts_with('.') { Ty::Unknown } else { Ty::Package(Word::of(source)) })
     }
@@ -357,9 +359,7 @@ impl Resolver<'_> {
         let (summary, symbol) = (self.of(def.file), self.symbol(def));
         match symbol.inner {
             None => self.type_of(def.file, symbol.value),
-            Some(inner) if summary.rules().modules.is_one_tree() => {
-                Ty::Package(summary[inner].package)
-            }
+            Some(inner) if summary.rules().modules.is_one_tree() => Ty::Package(summary[inner].package),
             Some(_) => Ty::Type(def, Types::default()),
         }
     }

@@ -11,7 +11,8 @@ impl Index {
     /// Takes in what a file declares.
     pub(super) fn add_named(&mut self, file: FileId, summary: &Summary) {
         let is_named = summary.rules().modules.system == ModuleSystem::Named;
-        let namespaces = summary.scopes.iter().filter(|scope| scope.sort == ScopeSort::Namespace && scope.owner.is_some());
+        let namespaces =
+            summary.scopes.iter().filter(|scope| scope.sort == ScopeSort::Namespace && scope.owner.is_some());
         self.packages.extend(namespaces.map(|scope| scope.package).chain([summary.package()]));
         self.packages.extend(&summary.outer_packages);
         self.importers.extend((!summary[ScopeId::EXPORTS].wildcards.is_empty()).then_some(file));
@@ -20,7 +21,9 @@ impl Index {
             let is_member = matches!(scope.sort, ScopeSort::Type | ScopeSort::Extension);
             let is_shared = match own.sort {
                 Sort::Import | Sort::Namespace | Sort::Extension | Sort::Parameter => continue,
-                _ if scope.sort == ScopeSort::Type => scope.owner.is_some_and(|owner| summary[owner].has(Flag::Partial)),
+                _ if scope.sort == ScopeSort::Type => {
+                    scope.owner.is_some_and(|owner| summary[owner].has(Flag::Partial))
+                }
                 _ => own.has(Flag::Shared) || own.has(Flag::Partial) || (!is_named && scope.sort == ScopeSort::File),
             };
             if is_shared {
@@ -71,7 +74,9 @@ impl Resolver<'_> {
         let best = all.iter().map(suits).max().unwrap_or(0).max(1);
         all.retain(|def| suits(def) == best);
         self.sort_for(file, &mut all);
-        let inner = || (space != Space::Call && index.packages.contains(&path.join(name))).then(|| Ty::Package(path.join(name)));
+        let inner = || {
+            (space != Space::Call && index.packages.contains(&path.join(name))).then(|| Ty::Package(path.join(name)))
+        };
         Found::of(all, true).or_else(|| inner().map(Found::Place))
     }
 
@@ -86,7 +91,10 @@ impl Resolver<'_> {
         let count = |def: Def| self.symbol(def).head().type_parameters.len();
         let are_parts = || self.path_of_parts(one).is_some_and(|path| Some(path) == self.path_of_parts(other));
         let are_built_in = || one.file != other.file && self.is_prelude(one.file) && self.is_prelude(other.file);
-        one == other || (self.symbol(one).name == self.symbol(other).name && count(one) == count(other) && (are_parts() || are_built_in()))
+        one == other
+            || (self.symbol(one).name == self.symbol(other).name
+                && count(one) == count(other)
+                && (are_parts() || are_built_in()))
     }
 
     /// The other declarations of a type.
@@ -99,10 +107,15 @@ impl Resolver<'_> {
 
     /// The members of a name in all parts of a type.
     pub(super) fn in_parts(&self, def: Def, name: Word, space: Space) -> Option<Found> {
-        let Found::Declared(mut hits, is_sure) = self.in_tree(def.file, self.path_of_parts(def)?, name, space)? else { return None };
+        let Found::Declared(mut hits, is_sure) = self.in_tree(def.file, self.path_of_parts(def)?, name, space)? else {
+            return None;
+        };
         hits.retain(|hit| {
             let owner = self.of(hit.def.file)[self.symbol(hit.def).scope].owner;
-            owner.is_none_or(|symbol| self.symbol(Def { symbol, ..hit.def }).sort != Sort::Type || self.is_one_type(def, Def { symbol, ..hit.def }))
+            owner.is_none_or(|symbol| {
+                self.symbol(Def { symbol, ..hit.def }).sort != Sort::Type
+                    || self.is_one_type(def, Def { symbol, ..hit.def })
+            })
         });
         (!hits.is_empty()).then_some(Found::Declared(hits, is_sure))
     }

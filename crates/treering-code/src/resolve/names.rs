@@ -13,7 +13,8 @@ impl Resolver<'_> {
         if summary.rules().modules.system != ModuleSystem::Named {
             return self.find_use(file, used);
         }
-        let longer = summary.longer.get(&used.span.place).map(|&name| self.find_use(file, &Use { name, ..used.clone() }));
+        let longer =
+            summary.longer.get(&used.span.place).map(|&name| self.find_use(file, &Use { name, ..used.clone() }));
         let mut found = longer.filter(Found::is_declared).unwrap_or_else(|| self.find_use(file, used));
         if let Found::Declared(hits, _) = &mut found {
             // Namesakes differ by their type parameters, or by whether they are assigned to.
@@ -22,7 +23,8 @@ impl Resolver<'_> {
                 own if used.arity > 0 => own.head().type_parameters.len() == usize::from(used.arity),
                 own => own.has(Flag::Setter) == (used.relation == Relation::Write),
             };
-            if hits.len() > 1 && hits.iter().any(is_meant) && (used.arity > 0 || !self.rules(file).scoping.calls_first) {
+            if hits.len() > 1 && hits.iter().any(is_meant) && (used.arity > 0 || !self.rules(file).scoping.calls_first)
+            {
                 hits.retain(|hit| is_meant(hit));
             }
         }
@@ -62,7 +64,9 @@ impl Resolver<'_> {
 
     /// Whether a path in a package is no package of the program.
     fn is_elsewhere(&self, file: FileId, owner: &Ty, path: Word) -> bool {
-        matches!(owner, Ty::Package(_)) && self.rules(file).modules.system != ModuleSystem::Global && !self.is_package(file, path)
+        matches!(owner, Ty::Package(_))
+            && self.rules(file).modules.system != ModuleSystem::Global
+            && !self.is_package(file, path)
     }
 
     fn is_package(&self, file: FileId, path: Word) -> bool {
@@ -72,15 +76,21 @@ impl Resolver<'_> {
     /// A variable of a function goes before the members of any `this`, and so does a constructor's parameter outside the methods.
     fn local(&self, file: FileId, used: &Use) -> Option<Found> {
         let summary = self.of(file);
-        let is_local = |seen: &Seen| matches!(summary[summary[seen.symbols[0]].scope].sort, ScopeSort::Block | ScopeSort::Function);
+        let is_local = |seen: &Seen| {
+            matches!(summary[summary[seen.symbols[0]].scope].sort, ScopeSort::Block | ScopeSort::Function)
+        };
         if let Some(seen) = summary.lookup(used).filter(is_local) {
             return self.followed(file, seen, used.space);
         }
         let is_outside_methods = |&scope: &ScopeId| {
-            summary[scope].sort != ScopeSort::Function || summary[scope].owner.is_none_or(|id| summary[id].name == Word::NONE)
+            summary[scope].sort != ScopeSort::Function
+                || summary[scope].owner.is_none_or(|id| summary[id].name == Word::NONE)
         };
         let scopes = summary.around(used.scope).take_while(is_outside_methods).filter(|_| used.space == Space::Value);
-        Found::among(file, scopes.flat_map(|scope| summary.named_in(scope, used.name)).find(|&id| summary[id].sort == Sort::Parameter))
+        Found::among(
+            file,
+            scopes.flat_map(|scope| summary.named_in(scope, used.name)).find(|&id| summary[id].sort == Sort::Parameter),
+        )
     }
 
     /// What a name with nothing before it means.
@@ -99,7 +109,10 @@ impl Resolver<'_> {
             let is_typed = matches!(sort, ScopeSort::Type | ScopeSort::Extension) && scoping.members == Sight::Always;
             // Of a type further out, only the constants are seen where any name may be a call.
             let is_seen = is_innermost || !used.is_lowercase || !summary.rules().typing.calls_bare;
-            if is_typed && is_seen && let Some(found) = self.own_member(file, scope, used) {
+            if is_typed
+                && is_seen
+                && let Some(found) = self.own_member(file, scope, used)
+            {
                 return found;
             }
             is_innermost &= !is_typed;
@@ -111,8 +124,12 @@ impl Resolver<'_> {
                 && matches!(sort, ScopeSort::File | ScopeSort::Namespace);
             let is_shared = self.is_named(file)
                 && matches!(sort, ScopeSort::File | ScopeSort::Namespace)
-                && summary.named_in(scope, used.name).all(|id| summary[id].has(Flag::Shared) && summary[id].sort != Sort::Import);
-            if let Some(found) = is_shared.then(|| self.in_tree(file, summary[scope].package, used.name, used.space)).flatten() {
+                && summary
+                    .named_in(scope, used.name)
+                    .all(|id| summary[id].has(Flag::Shared) && summary[id].sort != Sort::Import);
+            if let Some(found) =
+                is_shared.then(|| self.in_tree(file, summary[scope].package, used.name, used.space)).flatten()
+            {
                 return found;
             }
             match summary.seen_in(scope, used, is_later).filter(|_| !is_typed && !is_open) {
@@ -255,7 +272,9 @@ impl Resolver<'_> {
             || match summary[value] {
                 Term::Member(of, id) => match self.member(file, &self.type_of(file, of), summary[id].name, space) {
                     // It may be of another space, which the caller then passes over.
-                    found if found.is_declared() || space == Space::Any => self.named_outside(file, found, &summary[id]),
+                    found if found.is_declared() || space == Space::Any => {
+                        self.named_outside(file, found, &summary[id])
+                    }
                     _ => self.follow_import(import, Space::Any),
                 },
                 Term::Name(id) => match self.plain(file, &Use { space, ..summary[id].clone() }) {
@@ -271,7 +290,9 @@ impl Resolver<'_> {
     /// A name with a capital that no package has is a type from outside.
     fn named_outside(&self, file: FileId, found: Found, used: &Use) -> Found {
         match found {
-            Found::Place(Ty::Package(path)) if !used.is_lowercase && !self.is_package(file, path) => Found::Place(Ty::Outside(used.name)),
+            Found::Place(Ty::Package(path)) if !used.is_lowercase && !self.is_package(file, path) => {
+                Found::Place(Ty::Outside(used.name))
+            }
             found => found,
         }
     }

@@ -13,7 +13,12 @@ pub(super) fn index_of(language: &Language) -> usize {
         let among = |name: &str| Language::all().iter().position(|other| other.name() == name);
         Language::all()
             .iter()
-            .map(|own| among(own.rules.modules.family).filter(|&at| Language::all()[at].rules.typing.prelude == own.rules.typing.prelude).or(among(own.name())).unwrap_or_default())
+            .map(|own| {
+                among(own.rules.modules.family)
+                    .filter(|&at| Language::all()[at].rules.typing.prelude == own.rules.typing.prelude)
+                    .or(among(own.name()))
+                    .unwrap_or_default()
+            })
             .collect()
     });
     let is_it = |other: &&Language| std::ptr::eq(*other, language);

@@ -172,7 +172,7 @@ impl Resolver<'_> {
                     }
                     constructor => {
                         let constructor = constructor.filter(|_| !overloads).map(|found| found.0);
- (first, constructor.into_iter().chain(self.other_parts(first)).collect(), true)
+                        (first, constructor.into_iter().chain(self.other_parts(first)).collect(), true)
                     }
                 })
             }
@@ -191,7 +191,8 @@ impl Resolver<'_> {
                     let path = |def: Def| self.of(def.file)[self.symbol(def).scope].package;
                     let is_beside = self.is_named(file) && path(chosen) == path(other) && chosen.file != other.file;
                     (!overloads && self.symbol(other).has(Flag::Static) == self.symbol(chosen).has(Flag::Static))
-                        || ((self.rules(file).scoping.reads_down || is_beside) && self.has_same_parameters(chosen, other))
+                        || ((self.rules(file).scoping.reads_down || is_beside)
+                            && self.has_same_parameters(chosen, other))
                 };
                 let mut same = Vec::from_iter(all.into_iter().filter(|other| *other == chosen || is_same(other)));
                 // A function's life is with its code, and not with its prototype or its overloads' signatures.

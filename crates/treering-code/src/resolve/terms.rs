@@ -305,7 +305,9 @@ impl Resolver<'_> {
                 ScopeSort::Type if owner.name == Word::NONE && is_free && !is_in_method => {}
                 ScopeSort::Type if owner.has(Flag::Constant) && !summary.has_inherited_overloads() => {}
                 ScopeSort::Type => return self.own_value(def),
-                ScopeSort::Extension if matches!(summary[owner.value], Term::Receiver(_)) && !self.type_of(file, owner.value).is_known() => {}
+                ScopeSort::Extension
+                    if matches!(summary[owner.value], Term::Receiver(_))
+                        && !self.type_of(file, owner.value).is_known() => {}
                 ScopeSort::Extension => return self.instance(self.type_of(file, owner.value)),
                 ScopeSort::Function if is_this && is_free && owner.has(Flag::OwnsThis) => {
                     if summary[owner.scope].sort != ScopeSort::Type {

@@ -64,7 +64,8 @@ impl<'d> Builder<'d> {
             binder.flags |= bit(Flag::Rest);
         }
         if let Some(&written) = parts(Part::Extended).first() {
-            let (id, extended) = (self.symbol(&binder), self.ask(written, Want { scope: Some(around.scope), ..Want::TYPE }));
+            let (id, extended) =
+                (self.symbol(&binder), self.ask(written, Want { scope: Some(around.scope), ..Want::TYPE }));
             (self.out[id].head_mut().extended, binder.named) = (extended, Some(id));
             self.receive(extended, code.place, around);
         }
@@ -118,7 +119,8 @@ impl<'d> Builder<'d> {
     /// The flags that say from where a declaration in a scope is reached.
     pub(super) fn flags_of(&self, declaration: Code<'_>, scope: ScopeId) -> u32 {
         let (sort, announcing) = (self.out[scope].sort, self.rules.scoping.announcing);
-        let is_shared = matches!(sort, ScopeSort::File | ScopeSort::Namespace) && (self.rules.modules.is_shared)(declaration.node);
+        let is_shared =
+            matches!(sort, ScopeSort::File | ScopeSort::Namespace) && (self.rules.modules.is_shared)(declaration.node);
         let is_hidden = sort == ScopeSort::Type && declaration.children().any(|part| part.role() == Role::Qualifier);
         let is_announced = !announcing.is_empty() && has_word(declaration.node, announcing);
         let flags = [(Flag::Shared, is_shared), (Flag::Hidden, is_hidden), (Flag::Announced, is_announced)];
@@ -257,7 +259,11 @@ impl<'d> Builder<'d> {
         if let Some(class) = self.out[id].has(Flag::Field).then(class).flatten() {
             // One that declares nothing is still seen by the values of its type's fields.
             let is_plain = self.rules.scoping.calls_first && binder.declaration.1 != Role::Field;
-            let field = self.symbol(&Binder { sort: if is_plain { Sort::Parameter } else { Sort::Variable }, flags: 0, ..binder });
+            let field = self.symbol(&Binder {
+                sort: if is_plain { Sort::Parameter } else { Sort::Variable },
+                flags: 0,
+                ..binder
+            });
             self.name(field, class, name.word(), name.span);
         }
         id
@@ -309,7 +315,9 @@ impl<'d> Builder<'d> {
             Construct::Member if parts(Part::Receiver).is_empty() => {
                 parts(Part::Name).into_iter().for_each(|name| self.give(name, Job::Bind(binder)));
             }
-            Construct::Member if binder.is_assigned && !self.rules.typing.calls_bare => self.assign_member(code, form, binder, around),
+            Construct::Member if binder.is_assigned && !self.rules.typing.calls_bare => {
+                self.assign_member(code, form, binder, around)
+            }
             Construct::Either | Construct::Tuple | Construct::Variant | Construct::Record | Construct::Built(_) => {
                 self.parameter(&mut binder);
                 self.destructure(code, form, binder);
@@ -414,9 +422,15 @@ impl<'d> Builder<'d> {
 
     /// Whether a function with no name, or one around it, stands where a variable has this name.
     fn is_around(&self, name: Word, scope: ScopeId) -> bool {
-        let is_closure = |&own: &ScopeId| self.out[own].owner.is_some_and(|id| self.out[id].sort == Sort::Function && self.out[id].name == Word::NONE);
+        let is_closure = |&own: &ScopeId| {
+            self.out[own].owner.is_some_and(|id| self.out[id].sort == Sort::Function && self.out[id].name == Word::NONE)
+        };
         let mut outer = self.out.around(scope).take_while(is_closure).filter_map(|own| self.out[own].parent);
-        outer.any(|own| self.out.named_in(own, name).any(|id| !self.out[id].role.is_declaration() || self.out[id].sort == Sort::Parameter))
+        outer.any(|own| {
+            self.out
+                .named_in(own, name)
+                .any(|id| !self.out[id].role.is_declaration() || self.out[id].sort == Sort::Parameter)
+        })
     }
 
     /// `owner.name = value`, which declares that member unless something else does.

@@ -154,7 +154,10 @@ impl<'d> Builder<'d> {
         let unlisted = (rules.scoping.unlisted)(code.node);
         if !unlisted.is_empty() {
             let own = Binder { flags: bit(Flag::Optional), parameter_of: Some(id), ..receiver };
-            self.declare(Spelled { text: unlisted.as_bytes(), span: Span { place: code.place, ..Span::default() } }, own);
+            self.declare(
+                Spelled { text: unlisted.as_bytes(), span: Span { place: code.place, ..Span::default() } },
+                own,
+            );
         }
         self.parameters(&parts(Part::Parameters), id, Sort::Parameter, around);
         self.out[id].ty = self.written_type(parts(Part::Type).last().copied());

@@ -26,7 +26,9 @@ impl<'d> Builder<'d> {
             Construct::This | Construct::Super if want.space == Space::Call && want.call.is_some() => {
                 return self.own_constructor(code, form, want, around.scope);
             }
-            Construct::Super if self.rules.typing.calls_bare => return self.own_constructor(code, form, want, around.scope),
+            Construct::Super if self.rules.typing.calls_bare => {
+                return self.own_constructor(code, form, want, around.scope);
+            }
             Construct::This => self.labelled_this(code, around.scope),
             Construct::OwnMember => {
                 let of = self.add(Term::This(around.scope));
@@ -118,7 +120,9 @@ impl<'d> Builder<'d> {
 
     /// `this`, or `this@a`, which is that of the type or the function `a`.
     fn labelled_this(&self, code: Code<'d>, scope: ScopeId) -> Term {
-        let Some(label) = code.raw_label().split(|&byte| byte == b'@').nth(1).map(Word::of) else { return Term::This(scope) };
+        let Some(label) = code.raw_label().split(|&byte| byte == b'@').nth(1).map(Word::of) else {
+            return Term::This(scope);
+        };
         let is_named = |&own: &ScopeId| self.out[own].owner.is_some_and(|owner| self.out[owner].name == label);
         self.out.around(scope).find(is_named).map_or(Term::Unknown, Term::This)
     }
@@ -277,7 +281,10 @@ impl<'d> Builder<'d> {
             Some(&key) if key.is_name() => {
                 self.give(key, Job::Done);
                 // Only a name that could be a variable's may be one.
-                let is_key = value.len() == 1 && !key.is(Tag::MemberName) && !self.rules.scoping.calls_apart && !self.rules.modules.sees_outer;
+                let is_key = value.len() == 1
+                    && !key.is(Tag::MemberName)
+                    && !self.rules.scoping.calls_apart
+                    && !self.rules.modules.sees_outer;
                 let space = if self.rules.scoping.calls_apart { Space::Call } else { Space::Value };
                 let member = self.use_name(Spelled::whole(key), Want { is_key, space, ..field }, around.scope);
                 if value.is_empty() {

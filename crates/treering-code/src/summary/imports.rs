@@ -69,9 +69,11 @@ impl<'d> Builder<'d> {
     ) -> bool {
         let parts = |part| code.parts_by(form, part);
         let is_exported = matches!(importing, Importing::Exported | Importing::AllExported);
-        let starts_at_root = matches!(self.rules.modules.system, ModuleSystem::Packages | ModuleSystem::Dotted | ModuleSystem::Named);
+        let starts_at_root =
+            matches!(self.rules.modules.system, ModuleSystem::Packages | ModuleSystem::Dotted | ModuleSystem::Named);
         // Inside a namespace, a path may start at any around it.
-        let starts_at_root = starts_at_root && !(self.rules.modules.sees_outer && self.out[around.scope].package != Word::NONE);
+        let starts_at_root =
+            starts_at_root && !(self.rules.modules.sees_outer && self.out[around.scope].package != Word::NONE);
         let mut item = outer.unwrap_or_else(|| Item {
             from: if starts_at_root { self.add(Term::Root) } else { TermId::NONE },
             scope: if is_exported && around.scope == ScopeId::FILE { ScopeId::EXPORTS } else { around.scope },

@@ -19,8 +19,13 @@ pub(super) struct Around {
 }
 
 impl Around {
-    pub(super) const FILE: Self =
-        Self { scope: ScopeId::FILE, function: None, subject: (TermId::NONE, None), declaration: None, is_static: false };
+    pub(super) const FILE: Self = Self {
+        scope: ScopeId::FILE,
+        function: None,
+        subject: (TermId::NONE, None),
+        declaration: None,
+        is_static: false,
+    };
 }
 
 /// The node is an expression or a type.

@@ -44,7 +44,8 @@ impl Summary {
     /// How well a symbol suits a use: not at all, if nothing better is there, or fully.
     pub(crate) fn suits(&self, symbol: &Symbol, space: Space) -> u8 {
         let scoping = &self.rules().scoping;
-        let is_unnamed = symbol.has(Flag::Hidden) || (symbol.sort == Sort::Parameter && self[symbol.scope].sort == ScopeSort::Type);
+        let is_unnamed =
+            symbol.has(Flag::Hidden) || (symbol.sort == Sort::Parameter && self[symbol.scope].sort == ScopeSort::Type);
         let is_apart = symbol.has(Flag::Macro) || is_unnamed || symbol.sort == Sort::Label;
         let is_type = matches!(symbol.sort, Sort::Type | Sort::Alias | Sort::TypeParameter | Sort::Namespace);
         let (is_constant, is_function) = (symbol.has(Flag::Constant), symbol.sort == Sort::Function);
@@ -62,10 +63,16 @@ impl Summary {
                 u8::from(scoping.reads_down && symbol.scope == ScopeId::FILE && !symbol.ty.is_some())
             }
             Space::Call if is_function => 2,
-            Space::Call if scoping.calls_first => 2 * u8::from(is_type || matches!(self[symbol.ty.or(symbol.value)], Term::Symbol(_))),
+            Space::Call if scoping.calls_first => {
+                2 * u8::from(is_type || matches!(self[symbol.ty.or(symbol.value)], Term::Symbol(_)))
+            }
             // A record's component is its accessor too.
             Space::Call if scoping.calls_apart => u8::from(symbol.sort == Sort::Variable && self.is_component(symbol)),
-            Space::Value if symbol.has(Flag::OnlyType) || (is_function && (scoping.calls_apart || scoping.calls_first)) => 0,
+            Space::Value
+                if symbol.has(Flag::OnlyType) || (is_function && (scoping.calls_apart || scoping.calls_first)) =>
+            {
+                0
+            }
             Space::Value | Space::Call if !scoping.types_apart => 2,
             Space::Value if is_function => 1 + u8::from(self[symbol.scope].sort != ScopeSort::Extension),
             Space::Value | Space::Call if is_type && !is_constant => 1,

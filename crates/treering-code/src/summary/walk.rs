@@ -61,7 +61,8 @@ impl Summary {
 impl<'d> Builder<'d> {
     fn name_own_module(&mut self, root: Code<'d>) {
         for name in self.rules.modules.own_names {
-            let binder = Binder { value: self.add(Term::OwnModule), ..Binder::at(Sort::Import, root.place, &Around::FILE) };
+            let binder =
+                Binder { value: self.add(Term::OwnModule), ..Binder::at(Sort::Import, root.place, &Around::FILE) };
             let id = self.symbol(&binder);
             self.name(id, ScopeId::FILE, Word::of(name), Default::default());
         }

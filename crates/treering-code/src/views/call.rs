@@ -60,7 +60,9 @@ impl<'d> Call<'d> {
 
 /// The name that a call's arguments go to, given the node before them: that node's last token.
 pub fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
-    while let Some(last) = callee.children().rfind(|part| !part.is(Tag::TypeArguments) || callee.construct() != Some(Construct::Applied)) {
+    while let Some(last) =
+        callee.children().rfind(|part| !part.is(Tag::TypeArguments) || callee.construct() != Some(Construct::Applied))
+    {
         callee = last;
     }
     (callee.role() == Role::Name).then(|| callee.raw_label())
@@ -72,6 +74,10 @@ pub fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
     node.walk_where(move |inner| is_bare || inner.holds_call()).flat_map(move |inner| {
         let next = inner.children().skip(1).map(|next| next.role() == Role::Arguments).chain([false]);
         let is_named = move |part: Node<'_>| is_bare && part.size() == 1 && !inner.role().is_declaration();
-        inner.children().zip(next).filter(move |&(part, is_called)| is_called || is_named(part)).filter_map(|(part, _)| called_name(part))
+        inner
+            .children()
+            .zip(next)
+            .filter(move |&(part, is_called)| is_called || is_named(part))
+            .filter_map(|(part, _)| called_name(part))
     })
 }

@@ -14,7 +14,8 @@ use crate::variant::{Form, Site, inlined, parts, variant};
 const LITERALS: Literals = (b"/\"'", literal);
 
 fn literal(text: &[u8], at: usize) -> Option<Literal> {
-    let has = |sign: u8| text[..at].iter().rev().take(2).take_while(|byte| b"@$".contains(byte)).any(|&byte| byte == sign);
+    let has =
+        |sign: u8| text[..at].iter().rev().take(2).take_while(|byte| b"@$".contains(byte)).any(|&byte| byte == sign);
     let quoting = Quoting { has_escapes: !has(b'@'), ..Quoting::double(if has(b'$') { b"{" } else { b"" }, has(b'@')) };
     match text[at..] {
         [b'/', ..] => slashed(text, at),
@@ -48,7 +49,9 @@ fn hide_directives(text: &mut [u8]) {
 /// Whether a name stands where only a type can.
 fn is_type(site: &Site<'_>) -> bool {
     matches!(site.field, Some("type" | "returns"))
-        || (site.parent == Role::TypeName && site.within != "array_rank_specifier" && !(site.within == "tuple_element" && site.is("name")))
+        || (site.parent == Role::TypeName
+            && site.within != "array_rank_specifier"
+            && !(site.within == "tuple_element" && site.is("name")))
         || matches!(site.within, "type_argument_list" | "base_list" | "type_parameter")
         || (site.within == "attribute" && site.is("name"))
         || (site.is("right") && matches!(site.within, "as_expression" | "is_expression"))

@@ -19,8 +19,12 @@ fn literal(text: &[u8], at: usize) -> Option<Literal> {
         [b'/', ..] => nesting(text, at),
         [b'"', b'"', b'"', ..] => {
             let hole: &[u8] = if text[..at].ends_with(b"$$") { b"" } else { plain.hole };
-            match (Quoting { closer: b"\"\"\"", hole, has_escapes: false, spans_lines: true, ..plain }).read(text, at + 3)? {
-                Literal::Text(end) => Some(Literal::Text(end + text[end..].iter().take_while(|&&byte| byte == b'"').count())),
+            match (Quoting { closer: b"\"\"\"", hole, has_escapes: false, spans_lines: true, ..plain })
+                .read(text, at + 3)?
+            {
+                Literal::Text(end) => {
+                    Some(Literal::Text(end + text[end..].iter().take_while(|&&byte| byte == b'"').count()))
+                }
                 other => Some(other),
             }
         }
@@ -42,7 +46,10 @@ fn decorates(line: &[u8]) -> bool {
 /// Whether a line is the constructor of the class whose head stands above it.
 fn is_constructor_of(head: &[u8], line: &[u8]) -> bool {
     let has = |text: &[u8], word: &[u8]| text.split(|&byte| byte == b' ').take(6).any(|own| first_word(own) == word);
-    (line.starts_with(b"@") || has(line, b"constructor")) && has(head, b"class") && !head.contains(&b'(') && !head.contains(&b'{')
+    (line.starts_with(b"@") || has(line, b"constructor"))
+        && has(head, b"class")
+        && !head.contains(&b'(')
+        && !head.contains(&b'{')
 }
 
 /// Takes from a piece what the grammar misreads: its comments, a line end before a class's constructor, and `by a` before a class's
@@ -59,8 +66,12 @@ fn prepare(text: &mut [u8]) {
     let (mut at, mut head, mut delegate) = (0, None, None);
     while let Some(token) = all.get(at) {
         match (&text[token.clone()], head) {
-            (b"class" | b"object", _) if !text[..token.start].ends_with(b"::") => (head, delegate) = (Some(token.start), None),
-            (b"constructor", Some(start)) => text[start..token.start].iter_mut().filter(|byte| **byte == b'\n').for_each(|byte| *byte = b' '),
+            (b"class" | b"object", _) if !text[..token.start].ends_with(b"::") => {
+                (head, delegate) = (Some(token.start), None)
+            }
+            (b"constructor", Some(start)) => {
+                text[start..token.start].iter_mut().filter(|byte| **byte == b'\n').for_each(|byte| *byte = b' ')
+            }
             (b"by", Some(_)) => delegate = Some(token.start),
             (b"(" | b"<", Some(_)) => at = closer(text, &all, at).unwrap_or(at),
             (b",", _) => delegate = None,
@@ -78,11 +89,15 @@ fn prepare(text: &mut [u8]) {
 /// Whether an expression is an item of a list, or a branch of a choice that is one.
 fn is_statement(site: &Site<'_>) -> bool {
     if site.within != "control_structure_body" {
-        return matches!(site.within, "statements" | "source_file") && !matches!(site.node.kind(), "label" | "file_annotation");
+        return matches!(site.within, "statements" | "source_file")
+            && !matches!(site.node.kind(), "label" | "file_annotation");
     }
-    let is_choice = |kind: &str| matches!(kind, "if_expression" | "control_structure_body" | "when_entry" | "when_expression");
+    let is_choice =
+        |kind: &str| matches!(kind, "if_expression" | "control_structure_body" | "when_entry" | "when_expression");
     let mut outer = std::iter::successors(site.above.parent(), tree_sitter::Node::parent).take(32);
-    outer.find(|node| !is_choice(node.kind())).is_none_or(|node| matches!(node.kind(), "statements" | "source_file") || node.kind().ends_with("_statement"))
+    outer
+        .find(|node| !is_choice(node.kind()))
+        .is_none_or(|node| matches!(node.kind(), "statements" | "source_file") || node.kind().ends_with("_statement"))
 }
 
 fn starts_with(site: &Site<'_>, word: &str) -> bool {
@@ -98,10 +113,17 @@ fn is_single(site: &Site<'_>) -> bool {
 }
 
 const BLOCKS: &[&str] = &[
-    "block", "function_body", "control_structure_body", "try_expression", "catch_block", "finally_block", "anonymous_initializer",
+    "block",
+    "function_body",
+    "control_structure_body",
+    "try_expression",
+    "catch_block",
+    "finally_block",
+    "anonymous_initializer",
     "secondary_constructor",
 ];
-const TYPES: &[&str] = &["class_declaration", "interface_declaration", "enum_declaration", "object_declaration", "type_alias"];
+const TYPES: &[&str] =
+    &["class_declaration", "interface_declaration", "enum_declaration", "object_declaration", "type_alias"];
 
 #[rustfmt::skip]
 pub(super) static KOTLIN: Language = Language {

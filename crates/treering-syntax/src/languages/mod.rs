@@ -6,9 +6,9 @@ use crate::Language;
 mod c;
 #[cfg(any(feature = "c", feature = "cpp"))]
 mod c_macros;
-mod first;
 #[cfg(feature = "csharp")]
 mod csharp;
+mod first;
 #[cfg(feature = "go")]
 mod go;
 #[cfg(feature = "java")]
@@ -23,11 +23,11 @@ mod lua;
 mod php;
 #[cfg(feature = "python")]
 mod python;
-mod rules;
 #[cfg(feature = "ruby")]
 mod ruby;
 #[cfg(feature = "ruby")]
 mod ruby_text;
+mod rules;
 #[cfg(feature = "rust")]
 mod rust;
 #[cfg(any(feature = "go", feature = "javascript", feature = "lua", feature = "ruby", feature = "typescript"))]

@@ -13,7 +13,13 @@ use crate::variant::{Form, Site, inlined, parts, variant};
 fn after_tag(text: &[u8]) -> usize {
     let Some(start) = memchr::memmem::find(text, b"<?") else { return text.len() };
     let rest = &text[start + 2..];
-    start + 2 + if rest.get(..3).is_some_and(|word| word.eq_ignore_ascii_case(b"php")) { 3 } else { usize::from(rest.starts_with(b"=")) }
+    start
+        + 2
+        + if rest.get(..3).is_some_and(|word| word.eq_ignore_ascii_case(b"php")) {
+            3
+        } else {
+            usize::from(rest.starts_with(b"="))
+        }
 }
 
 fn literal(text: &[u8], at: usize) -> Option<Literal> {
@@ -26,7 +32,8 @@ fn literal(text: &[u8], at: usize) -> Option<Literal> {
         [b'/', ..] => slashed(text, at),
         [b'?', b'>', ..] => Some(Literal::Text(at + after_tag(&text[at..]))),
         [b'<', b'<', b'<', ..] => {
-            let word = first_word(&text[at + 3 + text[at + 3..].iter().take_while(|byte| b" \t\"'".contains(byte)).count()..]);
+            let word =
+                first_word(&text[at + 3 + text[at + 3..].iter().take_while(|byte| b" \t\"'".contains(byte)).count()..]);
             (!word.is_empty()).then(|| long(closing_line(text, at, word, true)))?
         }
         [b'"', ..] => Quoting::double(b"{$", true).read(text, at + 1),
@@ -37,9 +44,17 @@ fn literal(text: &[u8], at: usize) -> Option<Literal> {
 
 /// Whether a name stands where only a type can.
 fn is_type(site: &Site<'_>) -> bool {
-    matches!(site.within, "named_type" | "base_clause" | "class_interface_clause" | "object_creation_expression" | "use_declaration" | "attribute")
-        || site.parent == Role::TypeName
-        || (site.is("right") && site.above.child_by_field_name("operator").is_some_and(|sign| sign.kind() == "instanceof"))
+    matches!(
+        site.within,
+        "named_type"
+            | "base_clause"
+            | "class_interface_clause"
+            | "object_creation_expression"
+            | "use_declaration"
+            | "attribute"
+    ) || site.parent == Role::TypeName
+        || (site.is("right")
+            && site.above.child_by_field_name("operator").is_some_and(|sign| sign.kind() == "instanceof"))
 }
 
 /// Whether a variable is the name of a property, which goes without its `$`.

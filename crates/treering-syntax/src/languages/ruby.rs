@@ -11,7 +11,8 @@ use crate::repair::Repair;
 use crate::variant::{Form, Site, down, inlined, parts, variant};
 
 const VISIBILITIES: &[&str] = &["private", "protected", "public", "module_function", "private_class_method"];
-const ATTRIBUTES: &[&str] = &["attr", "attr_reader", "attr_writer", "attr_accessor", "class_attribute", "cattr_accessor", "mattr_accessor"];
+const ATTRIBUTES: &[&str] =
+    &["attr", "attr_reader", "attr_writer", "attr_accessor", "class_attribute", "cattr_accessor", "mattr_accessor"];
 
 /// The name that a call with no receiver has.
 fn bare_name<'t>(site: &Site<'t>, call: tree_sitter::Node<'t>) -> &'t str {
@@ -27,7 +28,9 @@ fn declared(site: &Site<'_>) -> Option<Role> {
         ("shared_examples" | "shared_examples_for" | "shared_context" | "feature", "string") => Some(Role::Type),
         ("should" | "scenario" | "example", "string") | ("around" | "subject", "") => Some(Role::Method),
         ("namespace", "simple_symbol") => Some(Role::Type),
-        ("let" | "let!" | "subject" | "define_method" | "task", "simple_symbol") | ("task", "pair") => Some(Role::Method),
+        ("let" | "let!" | "subject" | "define_method" | "task", "simple_symbol") | ("task", "pair") => {
+            Some(Role::Method)
+        }
         (callee, "string") if !titles::is_hook(callee) => titles::declared_by(callee),
         (callee, "constant" | "scope_resolution") => titles::declared_by(callee).filter(|&role| role == Role::Type),
         (callee, _) => titles::is_hook(callee).then_some(Role::Method),
@@ -44,7 +47,8 @@ fn is_in_titled(site: &Site<'_>) -> bool {
 
 /// How many attributes a call declares.
 fn attributes(site: &Site<'_>) -> usize {
-    let arguments = down(site.node, &["arguments"]).filter(|_| site.is_member() && ATTRIBUTES.contains(&bare_name(site, site.node)));
+    let arguments = down(site.node, &["arguments"])
+        .filter(|_| site.is_member() && ATTRIBUTES.contains(&bare_name(site, site.node)));
     arguments.map_or(0, |all| parts(all).filter(|one| one.kind() == "simple_symbol").count())
 }
 
@@ -57,7 +61,10 @@ fn modifies(call: tree_sitter::Node<'_>) -> bool {
 fn is_statement(site: &Site<'_>) -> bool {
     match site.parent {
         Role::Block => true,
-        Role::Members => !matches!(site.within, "singleton_class" | "call" | "argument_list") && !VISIBILITIES.contains(&site.text_at(&[])),
+        Role::Members => {
+            !matches!(site.within, "singleton_class" | "call" | "argument_list")
+                && !VISIBILITIES.contains(&site.text_at(&[]))
+        }
         _ => site.is("body") && site.within.ends_with("_modifier"),
     }
 }

@@ -4,8 +4,10 @@ use crate::literals::{Literal, Literals, Quoting, first_word, is_among, is_word,
 
 pub(super) const LITERALS: Literals = (b"#\"'`/%?<=_", literal);
 
-const BEFORE_OPERAND: &[&str] =
-    &["if", "elsif", "unless", "while", "until", "when", "then", "else", "and", "or", "not", "do", "in", "return", "yield"];
+const BEFORE_OPERAND: &[&str] = &[
+    "if", "elsif", "unless", "while", "until", "when", "then", "else", "and", "or", "not", "do", "in", "return",
+    "yield",
+];
 
 /// The text of a line before an offset.
 fn line_before(text: &[u8], at: usize) -> &[u8] {
@@ -34,7 +36,8 @@ fn literal(text: &[u8], at: usize) -> Option<Literal> {
     let delimited = |start: usize, interpolates: bool| {
         let pair = [b"()", b"[]", b"{}", b"<>"].into_iter().find(|pair| pair[0] == text[start]);
         let (opener, closer) = pair.map_or((None, &text[start..=start]), |pair| (Some(pair[0]), &pair[1..]));
-        Quoting { closer, opener, ..Quoting::double(if interpolates { b"#{" } else { b"" }, true) }.read(text, start + 1)
+        Quoting { closer, opener, ..Quoting::double(if interpolates { b"#{" } else { b"" }, true) }
+            .read(text, start + 1)
     };
     let is_delimiter = |sign: u8| sign.is_ascii_punctuation() && sign != b'_';
     match text[at..] {
@@ -45,7 +48,9 @@ fn literal(text: &[u8], at: usize) -> Option<Literal> {
             let last = memchr::memmem::find(&text[at..], b"\n=end");
             Some(last.map_or(Literal::Unclosed, |len| Literal::Comment(line_end(text, at + len + 1))))
         }
-        [b'_', ..] if before == b'\n' && text[at..line_end(text, at)].trim_ascii_end() == b"__END__" => Some(Literal::Text(text.len())),
+        [b'_', ..] if before == b'\n' && text[at..line_end(text, at)].trim_ascii_end() == b"__END__" => {
+            Some(Literal::Text(text.len()))
+        }
         [b'=' | b'_', ..] => None,
         [b'"' | b'\'', ..] => delimited(at, text[at] == b'"'),
         [b'<', b'<', ..] => {
@@ -61,7 +66,9 @@ fn literal(text: &[u8], at: usize) -> Option<Literal> {
         }
         _ if !starts_operand(text, at) => None,
         [b'/' | b'`', ..] => delimited(at, true),
-        [b'%', letter, sign, ..] if b"qQwWiIrsx".contains(&letter) && is_delimiter(sign) => delimited(at + 2, b"QWIrx".contains(&letter)),
+        [b'%', letter, sign, ..] if b"qQwWiIrsx".contains(&letter) && is_delimiter(sign) => {
+            delimited(at + 2, b"QWIrx".contains(&letter))
+        }
         [b'%', sign, ..] if is_delimiter(sign) => delimited(at + 1, true),
         [b'?', b'\\', _, ..] => Some(Literal::Text(at + 3)),
         [b'?', sign, ..] if is_delimiter(sign) && !is_word(before) => Some(Literal::Text(at + 2)),
@@ -106,7 +113,9 @@ pub(super) fn is_keyword(text: &[u8], at: usize) -> bool {
                 [.., last] => b"=(,[{|&:<+".contains(last),
                 [] => false,
             };
-            starts_statement || follows_sign || is_among(last_word(code), &["then", "else", "do", "begin", "and", "or", "not"])
+            starts_statement
+                || follows_sign
+                || is_among(last_word(code), &["then", "else", "do", "begin", "and", "or", "not"])
         }
         _ => true,
     }

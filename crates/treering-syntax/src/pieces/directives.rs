@@ -36,7 +36,8 @@ impl<'a> Reader<'a> {
                     starts.push(items.list.len());
                     items.leaf(kind(plain, Role::Other), range(pair[0]));
                     let text = trimmed(self.shown, range(pair[0]).end..range(pair[1]).start);
-                    let body = Body { text, depth: first.depth, has_braces: false, is_closed: true, group: Group::None };
+                    let body =
+                        Body { text, depth: first.depth, has_braces: false, is_closed: true, group: Group::None };
                     items.list.extend(self.body(&body, Context { nesting: context.nesting + 1, ..context }));
                 }
                 for &first in starts.iter().skip(1).rev() {

@@ -279,7 +279,8 @@ impl<'a> Reader<'a> {
     }
 
     fn parse(&self, piece: &Piece, context: Context, is_joined: bool) -> (Items<'a>, bool) {
-        if let Some(items) = (!is_joined && context.nesting < NESTING).then(|| self.directive(piece, context)).flatten() {
+        if let Some(items) = (!is_joined && context.nesting < NESTING).then(|| self.directive(piece, context)).flatten()
+        {
             return (items, true);
         }
         let bodies = if context.nesting < NESTING { self.bodies_in(piece.text.clone()) } else { Vec::new() };
@@ -327,7 +328,8 @@ impl<'a> Reader<'a> {
         let lead = facts.prologue.filter(|_| piece.text.start >= self.scan.prologue).map_or("", |own| own.stand_in);
         let mut round = 0;
         loop {
-            let attempt = self.best(Shell::new(self.shown, &piece.text, &bodies, facts, (lead, list)), bodies, is_joined)?;
+            let attempt =
+                self.best(Shell::new(self.shown, &piece.text, &bodies, facts, (lead, list)), bodies, is_joined)?;
             let is_list = |at: usize| self.list_of(&attempt, at, context).is_some();
             if (0..attempt.bodies.len()).all(is_list) || !attempt.is_sound() {
                 return Some(attempt);

@@ -328,10 +328,12 @@ impl Scanner<'_> {
             let end = pairs.next()?[0].code.end as usize;
             let rest = self.text.get(open.end..end).unwrap_or_default();
             let takes = self.text[..open.end].ends_with(b"function");
-            let is_head = rest.is_empty() || (takes && rest.iter().position(|&byte| byte == b')') == Some(rest.len() - 1));
+            let is_head =
+                rest.is_empty() || (takes && rest.iter().position(|&byte| byte == b')') == Some(rest.len() - 1));
             return is_head.then_some(end);
         };
-        let ends = |pair: &&[Line]| pair[1].depth == depth && !goes_on(pair[0].text(self.text), pair[1].text(self.text));
+        let ends =
+            |pair: &&[Line]| pair[1].depth == depth && !goes_on(pair[0].text(self.text), pair[1].text(self.text));
         // A comment after the head stays with it, so that the block starts on a line of its own.
         pairs.find(ends).map(|pair| line_end(self.text, pair[0].code.end as usize))
     }

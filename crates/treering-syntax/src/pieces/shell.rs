@@ -65,7 +65,9 @@ impl Shell {
     pub(super) fn list<'t>(&self, tree: &'t Tree) -> Option<Node<'t>> {
         let root = tree.root_node();
         let before = self.text[..self.own.start].trim_ascii_end();
-        let Some(last) = before.len().checked_sub(1).filter(|&last| last >= self.lead) else { return Some(root).filter(|root| !root.is_error()) };
+        let Some(last) = before.len().checked_sub(1).filter(|&last| last >= self.lead) else {
+            return Some(root).filter(|root| !root.is_error());
+        };
         let token = root.descendant_for_byte_range(last, last + 1)?;
         let list =
             if before[last] == b':' { token.parent()?.child_by_field_name("consequence") } else { token.parent() }?;

@@ -36,7 +36,10 @@ impl Splitter<'_> {
         if follows_brace && !self.list.head.is_empty() && head.ends_with(self.list.head.as_bytes()) {
             return true;
         }
-        if is_among(word, self.facts.continuations) || (self.facts.goes_on)(head, after) || (word == b"while" && first_word(head) == b"do" && end != b';') {
+        if is_among(word, self.facts.continuations)
+            || (self.facts.goes_on)(head, after)
+            || (word == b"while" && first_word(head) == b"do" && end != b';')
+        {
             return false;
         }
         let decorates = (self.facts.decorates)(self.outer.text(self.text));
@@ -75,8 +78,11 @@ impl Splitter<'_> {
                     && self.list.ends.contains(&b';')
             }
             _ => {
-                let ends_operand =
-                    is_word(end) || b")]}\"'`".contains(&end) || self.facts.signs[1].contains(&end) || before.ends_with(b"++") || before.ends_with(b"--");
+                let ends_operand = is_word(end)
+                    || b")]}\"'`".contains(&end)
+                    || self.facts.signs[1].contains(&end)
+                    || before.ends_with(b"++")
+                    || before.ends_with(b"--");
                 self.list.ends.contains(&b'\n')
                     && starts_item
                     && ends_operand

@@ -187,7 +187,8 @@ impl Typing {
     /// How else a use may spell a declaration's name.
     pub fn other_spellings(&self, name: &str) -> Vec<String> {
         let endings = [self.annotation_ending, if self.calls_bare { "=" } else { "" }];
-        let shorter = endings.into_iter().filter_map(|ending| name.strip_suffix(ending).filter(|rest| rest.len() < name.len()));
+        let shorter =
+            endings.into_iter().filter_map(|ending| name.strip_suffix(ending).filter(|rest| rest.len() < name.len()));
         shorter.map(String::from).collect()
     }
 

@@ -2,10 +2,17 @@
 
 use super::words::*;
 
-const TYPES: Names =
-    &["class_declaration", "struct_declaration", "interface_declaration", "enum_declaration", "record_declaration", "union_declaration"];
+const TYPES: Names = &[
+    "class_declaration",
+    "struct_declaration",
+    "interface_declaration",
+    "enum_declaration",
+    "record_declaration",
+    "union_declaration",
+];
 const PARAMETER_KINDS: Names = &["parameter", "params_parameter", "this_parameter"];
-const TYPED: Parts = &[(P::Type, &[Before("="), Plays(Role::TypeName), First]), (P::Target, NAME), (P::Value, &[After("="), First])];
+const TYPED: Parts =
+    &[(P::Type, &[Before("="), Plays(Role::TypeName), First]), (P::Target, NAME), (P::Value, &[After("="), First])];
 const GENERIC: (P, Way) = (P::TypeParameters, TYPE_PARAMETERS);
 const TAKES: (P, Way) = (P::Parameters, PARAMETERS);
 const GIVES: (P, Way) = (P::Type, TYPE_NAME);

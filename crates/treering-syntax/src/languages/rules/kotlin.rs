@@ -4,8 +4,14 @@ use super::words::*;
 
 const INTEGERS: Names = &["integer_literal", "hex_literal", "bin_literal"];
 const STRINGS: Names = &["string_literal", "multiline_string_literal"];
-const TYPES: Names = &["class_declaration", "interface_declaration", "enum_declaration", "object_declaration", "object_literal"];
-const TYPED: Parts = &[(P::Target, FIRST), (P::Type, &[Before("="), Plays(Role::TypeName)]), (P::Value, &[After("="), First]), (P::Value, &[Of(&["property_delegate"])])];
+const TYPES: Names =
+    &["class_declaration", "interface_declaration", "enum_declaration", "object_declaration", "object_literal"];
+const TYPED: Parts = &[
+    (P::Target, FIRST),
+    (P::Type, &[Before("="), Plays(Role::TypeName)]),
+    (P::Value, &[After("="), First]),
+    (P::Value, &[Of(&["property_delegate"])]),
+];
 const SUPERTYPES: Way = &[Of(&["delegation_specifier"]), Inside, Open(&["explicit_delegation"]), Plays(Role::TypeName)];
 const EXTENDED: (P, Way) = (P::Extended, &[Of(&["receiver_type"]), Inside]);
 const TAKES: (P, Way) = (P::Parameters, &[Of(&["function_value_parameters", "lambda_parameters"]), Inside]);

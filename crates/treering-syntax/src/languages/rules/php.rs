@@ -5,7 +5,8 @@ use super::words::*;
 const TYPES: Names = &["class_declaration", "interface_declaration", "trait_declaration", "enum_declaration"];
 const HERITAGE: Names = &["base_clause", "class_interface_clause"];
 const STRINGS: Names = &["string", "encapsed_string", "heredoc", "nowdoc"];
-const TYPED: Parts = &[(P::Type, &[Before("="), Plays(Role::TypeName)]), (P::Target, &[Before("="), Last]), (P::Value, ASSIGNED)];
+const TYPED: Parts =
+    &[(P::Type, &[Before("="), Plays(Role::TypeName)]), (P::Target, &[Before("="), Last]), (P::Value, ASSIGNED)];
 const TAKES: (P, Way) = (P::Parameters, PARAMETERS);
 const GIVES: (P, Way) = (P::Type, TYPE_NAME);
 

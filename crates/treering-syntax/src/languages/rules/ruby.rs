@@ -4,10 +4,17 @@ use super::words::*;
 
 const STRINGS: Names = &["string", "interpolated", "chained_string", "heredoc_beginning"];
 const SPLATS: Names = &["splat_parameter", "hash_splat_parameter"];
-const TUPLES: Names = &["left_assignment_list", "right_assignment_list", "destructured_left_assignment", "destructured_parameter", "array_pattern"];
+const TUPLES: Names = &[
+    "left_assignment_list",
+    "right_assignment_list",
+    "destructured_left_assignment",
+    "destructured_parameter",
+    "array_pattern",
+];
 const AFTER_NAME: Names = &["argument_list", "block"];
 const TITLE: Way = &[Of(&["argument_list"]), Inside, First];
-const RESULT: (P, Way) = (P::Value, &[Plays(Role::Block), Inside, Not(&["rescue", "else", "ensure"]), Last, Of(&["expression_statement"])]);
+const RESULT: (P, Way) =
+    (P::Value, &[Plays(Role::Block), Inside, Not(&["rescue", "else", "ensure"]), Last, Of(&["expression_statement"])]);
 
 /// Whether a call has no receiver, and one of these names.
 fn is_call_of(call: Node<'_>, names: Names) -> bool {
@@ -97,7 +104,9 @@ const TAGS: &[(Tag, Names)] = &[
 fn said_of(name: &str, owner: Node<'_>) -> Option<Visibility> {
     let items = owner.children().filter(|part| part.role() == Role::Members).flat_map(Node::children);
     let calls = items.filter(|item| item.is(Tag::Statement)).flat_map(Node::children);
-    let names = |call: &Node<'_>| call.children().flat_map(Node::children).any(|one| one.raw_label().strip_prefix(b":") == Some(name.as_bytes()));
+    let names = |call: &Node<'_>| {
+        call.children().flat_map(Node::children).any(|one| one.raw_label().strip_prefix(b":") == Some(name.as_bytes()))
+    };
     calls.filter(names).find_map(|call| match () {
         () if is_call_of(call, &["private", "private_constant", "private_class_method"]) => Some(Visibility::Private),
         () => is_call_of(call, &["protected"]).then_some(Visibility::Protected),
