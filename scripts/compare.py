@@ -31,6 +31,10 @@ EXTENSIONS = {
     "c": "c h",
     "cpp": "cc cpp cxx h hh hpp",
     "lua": "lua",
+    "kotlin": "kt kts",
+    "csharp": "cs",
+    "ruby": "rb",
+    "php": "php",
 }
 # PyDriller's nearest match to a syntax-level diff is the list of changed methods.
 DRILL = """

@@ -14,6 +14,7 @@ from pathlib import Path
 EXTENSIONS = {
     "c": "c h", "cpp": "cc cpp cxx h hpp", "go": "go", "java": "java", "javascript": "js jsx mjs cjs", "lua": "lua",
     "python": "py pyi", "rust": "rs", "typescript": "ts tsx mts cts",
+    "csharp": "cs", "kotlin": "kt kts", "php": "php", "ruby": "rb",
 }  # fmt: skip
 OUTCOMES = ["as committed", "in another way", "conflict"]
 

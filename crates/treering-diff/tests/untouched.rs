@@ -12,7 +12,7 @@ use treering_diff::{Diff, File, FilePair, MatchSettings, Op, Trees};
 use treering_syntax::{Language, ParseSettings, Parser};
 
 /// A language, its file, and its statements. `@` is a name, `~` a number, `^` an operator, and `$` some statements.
-/// The first two statements hold no others.
+/// `%` is written as a `$`. The first two statements hold no others.
 type Grammar = (&'static str, &'static str, &'static [&'static str]);
 
 const CURLY: [&str; 4] = ["@(@, ~);", "@ = @ ^ ~;", "if (@ ^ ~) {\n$} else {\n$}", "while (@) {\n$}"];
@@ -56,6 +56,22 @@ const GRAMMARS: &[Grammar] = &[
         "$",
         &["@(@, ~)", "local @ = @ ^ ~", "if @ ^ ~ then\n$end", "local function @(@)\n$end", "@(function()\n$end)"],
     ),
+    (
+        "kotlin",
+        "val @ = ~\nfun @(@: Int) {\n$}\nclass A {\nfun @() {\n$}\n}\n",
+        &["@(@, ~)", "val @ = @ ^ ~", "if (@ ^ ~) {\n$}", "fun @() {\n$}", "@.@(~) {\n$}"],
+    ),
+    (
+        "csharp",
+        "class A {\nint @ = ~;\nvoid @(int @) {\n$}\nint @ { get {\n$} }\n}\n",
+        &[CURLY[0], CURLY[1], CURLY[2], "@(() => {\n$});", "void @() {\n$}"],
+    ),
+    ("ruby", "$", &["@(@, ~)", "@ = @ ^ ~", "if @ ^ ~\n$end", "def @(@)\n$end", "@.@ do |@|\n$end", "it 'runs' do\n$end"]),
+    (
+        "php",
+        "<?php\n$class A {\nfunction @() {\n$}\n}\n",
+        &["@(@, ~);", "%this->@ = @ ^ ~;", CURLY[2], "function @() {\n$}", "@(function () {\n$});"],
+    ),
 ];
 const TOKENS: [(char, &[&str]); 3] = [('@', &["ab", "cd", "ef"]), ('~', &["10", "20"]), ('^', &["+", "-"])];
 
@@ -90,7 +106,7 @@ impl Program {
                     self.text.push('\n');
                 }
             } else {
-                self.text.push(letter);
+                self.text.push(if letter == '%' { '$' } else { letter });
             }
         }
     }

@@ -103,15 +103,16 @@ impl Summary {
         all
     }
 
+    /// The words that name the languages which an earlier release did not parse, if there are any.
+    pub fn gained_clause(&self) -> String {
+        if self.gained.is_empty() { String::new() } else { format!(", with {} files as plain text", self.gained.join(" and ")) }
+    }
+
     /// What to say if stored rows are outdated.
     pub fn upgrade_note(&self) -> Option<String> {
         let commits =
             if self.read_earlier == 1 { "1 commit has".into() } else { format!("{} commits have", self.read_earlier) };
-        let cause = if self.gained.is_empty() {
-            String::new()
-        } else {
-            format!(", which kept {} files as plain text", self.gained.join(" and "))
-        };
+        let cause = self.gained_clause();
         (self.read_earlier > 0).then(|| {
             format!("{commits} outdated rows from an earlier release{cause}; `treering mine --refresh` redoes them.")
         })

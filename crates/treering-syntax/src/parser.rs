@@ -8,7 +8,7 @@ use treering_dag::{Dag, NodeId, line_breaks};
 use crate::build::Builder;
 use crate::grammar::{Grammar, first_error};
 use crate::items::Items;
-use crate::piece_facts::{Blocks, PieceFacts};
+use crate::piece_facts::PieceFacts;
 use crate::pieces::{self, Reading};
 use crate::shapes::Shapes;
 use crate::{Encoding, Language, Memory, ParseSettings, Skip, Source, TextDiff, cuts, recall, stuck};
@@ -132,10 +132,10 @@ impl<'d> Parser<'d> {
         for dialect in dialect.map(Some).into_iter().chain([None]) {
             let index = self.grammar(language, dialect.is_some());
             if let Some(root) = self.parse_sound(index, text, &masked) {
-                // Only the reading in pieces finds the code in macros and in the branches of directives.
+                // Only the reading in pieces finds the code in macros, and mends what a rough grammar misreads.
                 let facts = language
                     .pieces
-                    .filter(|facts| facts.macros.is_some() || matches!(facts.blocks, Blocks::Directives(_)));
+                    .filter(|facts| facts.macros.is_some() || facts.is_rough);
                 let read =
                     facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
                 return Ok(read.filter(|(_, error)| error.is_none()).map_or(root, |(root, _)| root));

@@ -23,6 +23,8 @@ pub(super) struct Findings<'a, 'd> {
     pub old: Side<'a, 'd, Old, New>,
     pub new: Side<'a, 'd, New, Old>,
     pub kept: Vec<Kept>,
+    /// Those that live on in another language, which has other types and modifiers for the same.
+    pub ported: Vec<Kept>,
     /// The simple names of renamed types, before and after.
     renamed: HashSet<(String, String)>,
     /// For each new declaration that changed, its index among the changed ones.
@@ -38,11 +40,11 @@ impl<'a, 'd> Findings<'a, 'd> {
             heirs[i] = Some(j);
         }
         let (mut kept, mut removed, mut added, mut changed) = (Vec::new(), Vec::new(), Vec::new(), HashMap::new());
+        let mut ported = Vec::new();
         for (index, one) in all.changed.iter().enumerate() {
             match (one.old, one.new) {
                 _ if one.changes.has(Change::Extracted) || one.changes.has(Change::Inlined) => continue,
-                // Another language has other types and modifiers for the same.
-                (Some(i), Some(j)) if is_ported(all.old.node(i), all.new.node(j)) => continue,
+                (Some(old), Some(new)) if is_ported(all.old.node(old), all.new.node(new)) => ported.push(Kept { old, new, changes: one.changes }),
                 (Some(old), Some(new)) => kept.push(Kept { old, new, changes: one.changes }),
                 (Some(i), None) => removed.push(i),
                 (None, j) => added.extend(j),
@@ -81,7 +83,7 @@ impl<'a, 'd> Findings<'a, 'd> {
         };
         let types = kept.iter().filter(|one| one.changes.has(Change::Renamed) && new.role(one.new) == Role::Type);
         let renamed = types.map(|one| (old.name(one.old), new.name(one.new))).collect();
-        Self { old, new, kept, renamed, changed, list: RefCell::default() }
+        Self { old, new, kept, ported, renamed, changed, list: RefCell::default() }
     }
 
     /// Whether two declarations have one package or module. A `src` that comes into a path or leaves it changes none.

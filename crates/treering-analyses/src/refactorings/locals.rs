@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use treering_code::{Access, Assignment, Bound, Code, bound_by, is_type, receiver, written_type};
+use treering_code::{Access, Assignment, Bound, Code, bound_by, is_own_object, is_type, receiver, written_type};
 use treering_dag::{New, Node, Old, Place, Role, View};
 use treering_syntax::{Construct, Meant, Part, Tag};
 
@@ -47,6 +47,11 @@ impl<'d, S: Ord, T: Ord> Variable<'_, '_, 'd, S, T> {
     pub(super) fn is_rest(&self) -> bool {
         let is_pattern = |node: Node<'_>| node.is(Tag::Rest) && node.construct() == Some(Construct::Same);
         self.side.view.parent(self.name).is_some_and(|above| is_pattern(self.side.view.node(above)))
+    }
+
+    /// Whether it is a parameter that callers fill, and that declares no attribute. One that does is reported as that.
+    pub(super) fn is_plain_parameter(&self) -> bool {
+        self.is_parameter && !is_own_object(self.label()) && self.side.view.role(self.holder) != Role::Field
     }
 
     /// Whether it is the `b` of `a instanceof B b`.

@@ -25,6 +25,7 @@ mod moved_code;
 mod objects;
 mod packages;
 mod parameters;
+mod ports;
 mod qualifiers;
 mod reach;
 mod refactoring;

@@ -68,10 +68,10 @@ pub(super) fn report(
     is_in_order: bool,
 ) {
     let (old, new) = (&found.old, &found.new);
-    for was in olds.iter().filter(|was| was.is_parameter && !is_own_object(was.label())) {
+    for was in olds.iter().filter(|was| was.is_plain_parameter()) {
         found.add_ends(RemoveParameter, was.end(), new.end(j));
     }
-    for is in news.iter().filter(|is| is.is_parameter && !is_own_object(is.label())) {
+    for is in news.iter().filter(|is| is.is_plain_parameter()) {
         found.add_ends(AddParameter, old.end(i), is.end());
     }
     if !is_in_order {

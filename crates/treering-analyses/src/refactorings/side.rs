@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 use treering_change::{Compared, Location};
 use treering_code::{Code, Outline, Variables, module_of, receiver, shown_name, supertypes, written_type};
 use treering_dag::{Kind, Node, Place, Role, View};
-use treering_syntax::{Construct, Meant, ModuleSystem, Tag, Visibility};
+use treering_syntax::{Construct, Meant, ModuleSystem, Part, Tag, Visibility};
 
 use super::heads::{first_words, head, is_function, visibility};
 use super::refactoring::{End, Sort};
@@ -153,6 +153,8 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
         let name = self.outline.name_leaf(index).map(shown_name).unwrap_or_default();
         match name.rsplit_once('.').filter(|_| self.is_named(index)) {
             Some((path, own)) => (path.rsplit('.').next().map(Into::into), own.into()),
+            // An extension is at home where it is written.
+            None if Code::root(node).part(Part::Extended).is_some() => (None, name.into()),
             None => (receiver(node).map(|owner| shown_name(owner).into()), name.into()),
         }
     }

@@ -10,7 +10,7 @@ use super::extractions::{self, Extractions};
 use super::findings::Findings;
 use super::refactoring::Refactoring;
 use super::{
-    attributes, classes, conditions, constants, hierarchies, members, moved_code, objects, packages, qualifiers,
+    attributes, classes, conditions, constants, hierarchies, members, moved_code, objects, packages, ports, qualifiers,
     replacements, variables,
 };
 
@@ -39,6 +39,7 @@ impl<'a, 'd> Study<'a, 'd> {
             moved_code::find(&found);
             find_in_bodies(&found, &extractions);
         }
+        ports::find(&found);
         Self { refactorings: found.take_list(), found }
     }
 

@@ -1,6 +1,6 @@
 //! Which variable or parameter of a member became which, and what changed about it.
 
-use treering_dag::{New, Old};
+use treering_dag::{New, Old, Role};
 use treering_diff::Change;
 use treering_syntax::{Meant, Tag};
 
@@ -159,11 +159,16 @@ fn is_renamed(known: Evidence) -> bool {
 fn compare(found: &Findings<'_, '_>, was: &Was<'_, '_, '_>, is: &Is<'_, '_, '_>) {
     let (old, new) = (&found.old, &found.new);
     let add = |kind| found.add_ends(kind, was.end(), is.end());
+    if [old.view.role(was.holder), new.view.role(is.holder)] == [Role::Field; 2] {
+        return;
+    }
     match (was.is_parameter, is.is_parameter) {
         (true, false) => add(LocalizeParameter),
         (false, true) => add(ParameterizeVariable),
         _ if was.token == is.token => {}
         (true, true) => add(RenameParameter),
+        // That declares nothing.
+        (false, false) if was.label() == b"_" => {}
         (false, false) => add(RenameVariable),
     }
     let (a, b) = (old.code_at(was.holder), new.code_at(is.holder));

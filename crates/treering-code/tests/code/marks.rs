@@ -30,6 +30,18 @@ fn a_member_is_no_more_visible_than_what_it_stands_in() {
 }
 
 #[test]
+fn modifiers_and_sections_tell_where_files_find_each_other_by_name() {
+    let kotlin = "class A { internal val a = 1\n private companion object { val b = 2 }\n}\nprivate fun c() {}\n";
+    assert_eq!(reach(&[("a.kt", kotlin)]), "pub:A pac:A.a pri:A.b pri:c");
+    let csharp = "public class A { int a; protected int B { get; } }\nclass C { public int d; }\n";
+    assert_eq!(reach(&[("a.cs", csharp)]), "pub:A pri:A.a pro:A.B pac:C pac:C.d");
+    let ruby = "class A\n  def a; end\n  def b; end\n  private :b\n  protected\n  def c; end\nend\n";
+    assert_eq!(reach(&[("a.rb", ruby)]), "pub:A pub:A.a pri:A.b pro:A.c");
+    let php = "<?php class A { private $a; function b() {} }";
+    assert_eq!(reach(&[("a.php", php)]), "pub:A pri:A.a pub:A.b");
+}
+
+#[test]
 fn go_goes_by_capitals_and_internal_folders() {
     let code = "package a\ntype t struct{ A int }\nfunc (t) Run() {}\nfunc Open() {}\n";
     assert_eq!(
@@ -92,6 +104,13 @@ fn documentation_annotations_and_marks_follow_each_language() {
         ("a.c", "/* Replaces the deprecated g. */\nint f(void) { return 0; }\n", "Replaces the deprecated g.", "", false, false),
         ("a.cpp", "[[deprecated]] int f() { return 0; }\n", "", "[[deprecated]]", true, false),
         ("a.lua", "--- Adds.\n-- @deprecated\nfunction f() end\n", "Adds.\n@deprecated", "", true, false),
+        ("a.kt", "/** Adds. */\n@Deprecated(\"no\") fun f() {}\n", "Adds.", "@Deprecated(\"no\")", true, false),
+        ("a.kt", "@Test fun `adds up`() {}\n", "", "@Test", false, true),
+        ("a.cs", "/// Adds.\n[Obsolete] class A {}\n", "Adds.", "[Obsolete]", true, false),
+        ("a.cs", "[TestFixture] class A {}\n", "", "[TestFixture]", false, true),
+        ("a.rb", "# Adds.\n# @deprecated\ndef f; end\n", "Adds.\n@deprecated", "", true, false),
+        ("a.rb", "it 'adds' do\n  f\nend\n", "", "", false, true),
+        ("a.php", "<?php\n/** Adds. @deprecated */\n#[Test]\nfunction f() {}\n", "Adds. @deprecated", "#[Test]", true, true),
     ];
     for (path, text, doc, annotations, is_deprecated, is_test) in cases {
         let dag = Dag::default();

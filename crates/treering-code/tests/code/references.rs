@@ -221,6 +221,51 @@ fn lua_follows_tables_that_modules_return() {
 }
 
 #[test]
+fn kotlin_has_extensions_companions_and_trailing_lambdas() {
+    assert_binds(&[
+        (
+            "Cart.kt",
+            "package p\nclass «1»Cart(val «2»price: Int) {\n  fun «3»each(f: (Cart) -> Unit) {}\n  companion object {\n    fun «4»of(): Cart = Cart(1)\n  }\n}\n\
+             fun ‹1›Cart.«5»twice() = ‹2›price * 2\nfun String.«6»twice() = 1\n",
+        ),
+        ("Old.java", "package p; public class Old { public void «7»run() {} }"),
+        (
+            "Use.kt",
+            "package q\nimport p.*\nfun f(old: Old, price: Int) {\n  ‹1›Cart.‹4›of().‹3›each { it.‹5›twice() }\n  \"a\".‹6›twice()\n  old.‹7›run()\n  log(‹0›price)\n\
+             \x20 Cart.of().apply { ‹3›each {} }\n}\n",
+        ),
+    ]);
+}
+
+#[test]
+fn csharp_joins_partial_classes_and_finds_extensions() {
+    assert_binds(&[
+        ("A.cs", "namespace P;\npublic partial class Cart { public int «1»Price { get; set; } void «2»Save(int a) {} }\n"),
+        ("B.cs", "namespace P { partial class Cart { void «3»Save(string a) { ‹2›Save(‹1›Price); ‹3›Save(\"a\"); } } }\n"),
+        ("C.cs", "namespace P;\npublic record «4»Line(Cart «5»Of);\npublic static class More { public static int «6»Twice(this Cart a) => 1; }\n"),
+        ("D.cs", "using P;\nnamespace Q;\nclass Use { void F(‹4›Line a) { a.‹5›Of.‹6›Twice(); var b = new Cart { ‹1›Price = 1 }; b?.‹6›Twice(); } }\n"),
+    ]);
+}
+
+#[test]
+fn ruby_joins_reopened_classes_and_mixins() {
+    assert_binds(&[
+        ("a.rb", "module Shop\n  module Taxed\n    def «1»tax; end\n  end\n  class Cart\n    include Taxed\n    def self.«2»open; end\n    def «3»sum; end\n  end\nend\n"),
+        ("b.rb", "module Shop\n  class Cart\n    def «4»total(count)\n      ‹3›sum + ‹1›tax + ‹0›count\n    end\n  end\nend\n"),
+        ("c.rb", "Shop::Cart.‹2›open\nShop::Cart.new.‹4›total(1)\nFile.‹0›open('a')\n"),
+    ]);
+}
+
+#[test]
+fn php_follows_namespaces_and_traits() {
+    assert_binds(&[
+        ("a.php", "<?php\nnamespace Shop;\ntrait Taxed { function «1»tax() {} }\nclass «2»Cart { use Taxed; private $«3»sum; const «4»MOST = 1;\n  static function «5»open(): self {}\n  function f($sum) { $this->‹1›tax(); return $this->‹3›sum + self::‹4›MOST; } }\n"),
+        ("b.php", "<?php\nnamespace Other;\nclass «6»Cart {}\n"),
+        ("c.php", "<?php\nnamespace Other;\nuse Shop\\Cart as Basket;\nfunction g(‹6›Cart $a) { Basket::‹5›open()->‹1›tax(); new \\Shop\\‹2›Cart(); }\n"),
+    ]);
+}
+
+#[test]
 fn circles_and_deep_code_end() {
     assert_binds(&[("A.java", "class A extends B { void f() { ‹0›g(); } } class B extends A {}")]);
     assert_binds(&[("a.py", "from b import x\n‹0›x()\n"), ("b.py", "from a import x\n")]);

@@ -19,8 +19,8 @@ pub(super) struct Files<'a> {
     reading: Reading,
     pub encoder: Encoder,
     lives: Lives,
-    /// The tree that was stored last for each path.
-    latest: HashMap<i64, (NodeId, Encoding)>,
+    /// The tree that was stored last for each path, and the language that it was stored under.
+    latest: HashMap<i64, (NodeId, Encoding, &'static str)>,
 }
 
 /// One file of a commit.
@@ -66,12 +66,13 @@ impl<'a> Files<'a> {
     fn add_source(&mut self, db: &Database, names: &mut Names, file: &FileChange, version: &Version) -> Result<()> {
         let Some(source) = version.content() else { return Ok(()) };
         // A path's old side is mostly what its last commit stored.
-        let tree = (source.root, source.encoding);
+        let language = file.language.map_or("", Language::name);
+        let tree = (source.root, source.encoding, language);
         if self.latest.insert(names.path_id(db, &version.path)?, tree) == Some(tree) {
             return Ok(());
         }
         let encoding = (source.encoding != Encoding::UTF_8).then(|| source.encoding.name());
-        let (language, root) = (file.language.map_or("", Language::name), self.add_nodes(db, names, source.root)?);
+        let root = self.add_nodes(db, names, source.root)?;
         let row = (&version.blob, self.repo, language, root, encoding, source.error_line, self.reading);
         db.run("INSERT OR IGNORE INTO _sources VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)", row).map(drop)
     }

@@ -86,18 +86,17 @@ fn prepare(text: &mut [u8]) {
     }
 }
 
-/// Whether an expression is an item of a list, or a branch of a choice that is one.
+/// Whether an expression is an item of a list, a branch of an `if` that is one, or a branch of a `when`.
 fn is_statement(site: &Site<'_>) -> bool {
     if site.within != "control_structure_body" {
         return matches!(site.within, "statements" | "source_file")
             && !matches!(site.node.kind(), "label" | "file_annotation");
     }
-    let is_choice =
-        |kind: &str| matches!(kind, "if_expression" | "control_structure_body" | "when_entry" | "when_expression");
+    let is_choice = |kind: &str| matches!(kind, "if_expression" | "control_structure_body");
     let mut outer = std::iter::successors(site.above.parent(), tree_sitter::Node::parent).take(32);
     outer
         .find(|node| !is_choice(node.kind()))
-        .is_none_or(|node| matches!(node.kind(), "statements" | "source_file") || node.kind().ends_with("_statement"))
+        .is_none_or(|node| matches!(node.kind(), "statements" | "source_file" | "when_entry") || node.kind().ends_with("_statement"))
 }
 
 fn starts_with(site: &Site<'_>, word: &str) -> bool {

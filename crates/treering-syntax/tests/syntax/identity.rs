@@ -33,6 +33,10 @@ fn line_ends_are_layout_in_every_language() {
         ("javascript", "x = <a>\n  <b />\n\n  text\n  {c}\n</a>;\n"),
         ("python", "def f():\n    \"\"\"a\n    b\"\"\"\n    return 1 + \\\n        2\n"),
         ("lua", "x = [[a\nb]] -- c\n"),
+        ("kotlin", "val a = \"\"\"\n b ${c}\n\"\"\" // d\n"),
+        ("csharp", "#if A\nclass B { string c = @\"d\ne\"; }\n#endif\n#region F\n#endregion\n"),
+        ("ruby", "a = <<~B\n  c #{d}\nB\n=begin\ne\n=end\n"),
+        ("php", "<p>\n<?php $a = <<<B\nc\nB;\n?>\n</p>\n"),
     ] {
         assert!(same(language, text, &text.replace('\n', "\r\n")), "{text}");
     }
@@ -68,8 +72,40 @@ fn every_other_token_counts() {
         ("rust", "fn f() { m!(a, -b) }", "fn f() { m!(a -b) }"),
         ("rust", "impl A for B {}", "impl !A for B {}"),
         ("rust", "macro_rules! m { ($($a:tt),*) => {} }", "macro_rules! m { ($($a:tt);*) => {} }"),
+        ("kotlin", "val a = b.c", "val a = b?.c"),
+        ("kotlin", "val a: B = c", "val a: B? = c"),
+        ("kotlin", "val a = b", "var a = b"),
+        ("kotlin", "val a = b::c", "val a = b.c"),
+        ("kotlin", "val a = \"b $c\"", "val a = \"b  $c\""),
+        ("kotlin", "class A", "interface A"),
+        ("csharp", "class A { int B { get; set; } }", "class A { int B { get; init; } }"),
+        ("csharp", "class A { void F(ref int b) {} }", "class A { void F(out int b) {} }"),
+        ("csharp", "record A(int B);", "record struct A(int B);"),
+        ("csharp", "var a = $\"b {c}\";", "var a = $\"b  {c}\";"),
+        ("ruby", "a.b", "a&.b"),
+        ("ruby", "a = 1..2", "a = 1...2"),
+        ("ruby", "a if b", "a unless b"),
+        ("ruby", "a = \"#{b}\"", "a = '#{b}'"),
+        ("ruby", "a = \"b #{c}\"", "a = \"b  #{c}\""),
+        ("php", "<?php $a->b();", "<?php $a?->b();"),
+        ("php", "<?php $a->b;", "<?php $a->$b;"),
+        ("php", "<?php f(\"$a\");", "<?php f('$a');"),
+        ("php", "<?php new A();", "<?php new \\A();"),
+        ("php", "<?php function f(&$a) {}", "<?php function f($a) {}"),
     ] {
         assert!(!same(language, a, b), "{a} / {b}");
+    }
+}
+
+#[test]
+fn two_ways_to_write_one_call_are_layout() {
+    for (language, a, b) in [
+        ("ruby", "a.each do |b|\n  c b\nend\n", "a.each { |b| c(b) }\n"),
+        ("ruby", "a = 'b'\n", "a = \"b\"\n"),
+        ("kotlin", "fun a() { b(1, { c }) }", "fun a() {\n  b(1) { c };\n}"),
+        ("php", "<?php f('a', [1, 2,]);", "<?php\nf(\"a\", [1, 2]);"),
+    ] {
+        assert!(same(language, a, b), "{a} / {b}");
     }
 }
 

@@ -17,6 +17,10 @@ const SAMPLES: &[(&str, [&str; 2], &str)] = &[
     ("python", ["class Shop:\n", ""], "    def NAME(a):\n        b = step(a, 1)\n        if b > 2:\n            log(\"big\", b)\n        return b\n"),
     ("rust", ["impl Shop {\n", "}\n"], "    fn NAME(a: u8) -> u8 {\n        let b = step(a, 1);\n        if b > 2 {\n            log(\"big\", b);\n        }\n        b\n    }\n"),
     ("typescript", ["class Shop {\n", "}\n"], "  NAME(a: number): number {\n    const b = step(a, 1);\n    if (b > 2) {\n      log(\"big\", b);\n    }\n    return b;\n  }\n"),
+    ("csharp", ["class Shop\n{\n", "}\n"], "  int NAME(int a) {\n    var b = Step(a, 1);\n    if (b > 2) {\n      Log(\"big\", b);\n    }\n    return b;\n  }\n"),
+    ("kotlin", ["class Shop {\n", "}\n"], "  fun NAME(a: Int): Int {\n    val b = step(a, 1)\n    if (b > 2) {\n      log(\"big\", b)\n    }\n    return b\n  }\n"),
+    ("php", ["<?php\nclass Shop {\n", "}\n"], "  function NAME($a) {\n    $b = step($a, 1);\n    if ($b > 2) {\n      log(\"big\", $b);\n    }\n    return $b;\n  }\n"),
+    ("ruby", ["class Shop\n", "end\n"], "  def NAME(a)\n    b = step(a, 1)\n    if b > 2\n      log(\"big\", b)\n    end\n    b\n  end\n"),
 ];
 
 const NOISE: &[&str] =
@@ -72,7 +76,7 @@ proptest! {
         (name, [head, tail], function) in prop::sample::select(SAMPLES),
         comments in prop::collection::vec((0..8usize, prop::sample::select(&[" ", "\n", "\n    ", "\n        ", "\n            "][..])), 1..5),
     ) {
-        let mark = match name { "python" => "#", "lua" => "--", _ => "//" };
+        let mark = match name { "python" | "ruby" => "#", "lua" => "--", _ => "//" };
         let (dag, language) = (Dag::default(), Language::named(name).unwrap());
         let mut parser = Parser::new(&dag, ParseSettings::default());
         let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();

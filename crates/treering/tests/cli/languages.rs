@@ -46,7 +46,25 @@ const SAMPLES: &[(&str, &str)] = &[
         "cart.tsx",
         "const limit: number = LIMIT;\n\nexport function NAME(count: number) {\n  check(count, limit);\n  return <b title=\"price\">{count * FACTOR}</b>;\n}\n",
     ),
+    (
+        "Cart.cs",
+        "namespace Shop;\n\nclass Cart\n{\n    int Limit { get; } = LIMIT;\n\n    [Pure]\n    int NAME(int count)\n    {\n        Check(count, Limit);\n        return count * price * FACTOR;\n    }\n}\n",
+    ),
+    (
+        "Cart.kt",
+        "class Cart(val price: Int) {\n    val limit = LIMIT\n\n    fun NAME(count: Int): Int {\n        check(count, limit)\n        return count * price * FACTOR\n    }\n}\n",
+    ),
+    (
+        "cart.php",
+        "<h1>Cart</h1>\n<?php\nclass Cart\n{\n    private $limit = LIMIT;\n\n    function NAME($count)\n    {\n        check($count, $this->limit);\n        return $count * $this->price * FACTOR;\n    }\n}\n",
+    ),
+    (
+        "cart.rb",
+        "class Cart\n  attr_reader :price\n  MOST = LIMIT\n\n  def NAME(count)\n    check count, MOST\n    count * price * FACTOR\n  end\nend\n",
+    ),
 ];
+/// How many of those the first release could read.
+const FIRST: usize = 10;
 
 fn version(text: &str, name: &str, factor: u32, limit: u32) -> String {
     text.replace("NAME", name).replace("FACTOR", &factor.to_string()).replace("LIMIT", &limit.to_string())
@@ -76,13 +94,17 @@ fn each_language_has_declarations() {
     let sql = "SELECT new_path, group_concat(kind || ' ' || new_name, ', ') FROM
                (SELECT * FROM declaration_changes WHERE change = 'added' ORDER BY new_path, new_start) GROUP BY 1";
     assert_snapshot!(kit.rows(sql), @"
+    a/Cart.cs|type Cart, field Cart.Limit, method Cart.sum
     a/Cart.java|type Cart, field Cart.limit, method Cart.sum
+    a/Cart.kt|type Cart, constructor Cart.Cart, field Cart.price, field Cart.limit, method Cart.sum
     a/cart.c|type Cart, field Cart.price, field limit, method sum
     a/cart.cpp|type shop, type shop.Cart, field shop.Cart.limit, method shop.Cart.Cart, method shop.Cart.sum
     a/cart.go|field limit, type Cart, field Cart.price, method Cart.sum
     a/cart.js|field limit, method sum
     a/cart.lua|field Cart, field limit, method Cart.sum
+    a/cart.php|type Cart, field Cart.limit, method Cart.sum
     a/cart.py|type Cart, field Cart.limit, method Cart.sum
+    a/cart.rb|type Cart, field Cart.price, field Cart.MOST, method Cart.sum
     a/cart.rs|field MOST, type Cart, method Cart.sum
     a/cart.ts|type Cart, field Cart.limit, method Cart.sum
     a/cart.tsx|field limit, method sum
@@ -147,11 +169,11 @@ fn a_header_is_c_only_where_cpp_is_left_out() {
 #[test]
 fn a_patch_that_a_release_wrote_still_applies() {
     let kit = Kit::new();
-    for (file, text) in SAMPLES {
+    for (file, text) in &SAMPLES[..FIRST] {
         kit.write(format!("code/{file}"), version(text, "sum", 2, 9));
     }
     kit.run(&["patch", "apply", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/5.patch"), "code"]);
-    for (file, text) in SAMPLES {
+    for (file, text) in &SAMPLES[..FIRST] {
         assert_eq!(std::fs::read_to_string(kit.path("code").join(file)).unwrap(), version(text, "sum", 3, 7));
     }
 }

@@ -31,6 +31,7 @@ mod packs;
 mod papers;
 mod patch;
 mod patterns;
+mod ports;
 mod refactorings;
 mod references;
 mod remotes;

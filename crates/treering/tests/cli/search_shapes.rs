@@ -91,6 +91,32 @@ const SAMPLES: &[Sample] = &[
         ("if $C then $$$ end", "if m == nil then error('no') end"),
         ("#$A", "#m"),
     ]),
+    ("a.kt", "class A(val n: Int) {\n  fun f(s: String?) {\n    val k = s!!.length\n    all.forEach { log(\"$it\") }\n    if (s == null) return\n  }\n}\n", &[
+        ("$A!!", "s!!"),
+        ("$A.forEach { $$$ }", "all.forEach { log(\"$it\") }"),
+        ("val $A = $B", "val k = s!!.length"),
+        ("$A == null", "s == null"),
+        ("log($A)", "log(\"$it\")"),
+    ]),
+    ("a.cs", "class A { int N { get; set; } async void F(B b) { await b.Run(1); var c = new C(2); if (b == null) throw new E(); } }", &[
+        ("await $A", "await b.Run(1)"),
+        ("new C($$$)", "new C(2)"),
+        ("if ($A == null) throw $E;", "if (b == null) throw new E();"),
+        ("$T $N { get; set; }", "int N { get; set; }"),
+    ]),
+    ("a.rb", "def f(all)\n  all.each do |one|\n    puts one\n  end\n  raise Bad, 'no' unless @ok\n  $stdout.flush\nend\n", &[
+        ("$A.each { |$B| $$$ }", "all.each do |one|\n    puts one\n  end"),
+        ("puts($A)", "puts one"),
+        ("raise $$$ unless $C", "raise Bad, 'no' unless @ok"),
+        ("$stdout.$M", "$stdout.flush"),
+    ]),
+    ("a.php", "<p><?php function f($a, $b) { g($a); g($b); $a->run($_GET['k']); return new C($b); } ?></p>", &[
+        ("g($a)", "g($a)"),
+        ("g($A)", "g($a) | g($b)"),
+        ("$_GET[$K]", "$_GET['k']"),
+        ("$A->run($$$)", "$a->run($_GET['k'])"),
+        ("new $T($$$)", "new C($b)"),
+    ]),
 ];
 
 #[test]
