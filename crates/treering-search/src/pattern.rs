@@ -181,7 +181,9 @@ fn meanings(
     let (mut singles, mut several, mut reached) = (Vec::new(), None, None);
     let is_open = pattern.matches(['(', '[', '{']).count() > pattern.matches([')', ']', '}']).count();
     for (index, &place) in facts.usual.iter().chain(facts.others).enumerate() {
-        if meaning == Meaning::Usual && index >= facts.usual.len() && !singles.is_empty() {
+        // Lines that are statements may be one argument in an unusual place.
+        let is_found = !singles.is_empty() || (index == facts.usual.len() && several.is_some() && pattern.contains('\n'));
+        if meaning == Meaning::Usual && index >= facts.usual.len() && is_found {
             break;
         }
         let (draft, root) = match drafter.parse(place) {

@@ -131,14 +131,12 @@ impl<'d> Parser<'d> {
         let dialect = language.dialect.as_ref().filter(|_| language.suggests_dialect(text));
         for dialect in dialect.map(Some).into_iter().chain([None]) {
             let index = self.grammar(language, dialect.is_some());
-            if let Some(root) = self.parse_sound(index, text, &masked) {
-                // Only the reading in pieces finds the code in macros, and mends what a rough grammar misreads.
-                let facts = language
-                    .pieces
-                    .filter(|facts| facts.macros.is_some() || facts.is_rough);
-                let read =
-                    facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
-                return Ok(read.filter(|(_, error)| error.is_none()).map_or(root, |(root, _)| root));
+            let whole = self.parse_sound(index, text, &masked);
+            // Only the reading in pieces finds the code in macros, and mends what a rough grammar misreads.
+            let facts = language.pieces.filter(|facts| facts.is_rough || (whole.is_some() && facts.macros.is_some()));
+            let read = facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
+            if let Some(root) = read.filter(|(_, error)| error.is_none()).map(|(root, _)| root).or(whole) {
+                return Ok(root);
             }
             let grammar = dialect.map_or(language.grammar, |dialect| dialect.grammar);
             furthest = furthest.max(stuck::offset(&grammar(), &masked));

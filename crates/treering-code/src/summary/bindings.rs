@@ -194,7 +194,12 @@ impl<'d> Builder<'d> {
             (binder.value, binder.from) = (self.ask(value, Want::VALUE), value.map_or(0, |value| value.place + 1));
             around.subject = (binder.value, (!targets.is_empty()).then_some(self.subjects.len() as u32));
             self.subjects.extend(targets.first());
-            parts(Part::Body).into_iter().for_each(|body| self.give(body, Job::Fill(want)));
+            for body in parts(Part::Body) {
+                let mut firsts = std::iter::successors(Some(body), |outer| outer.inside().next());
+                let link = firsts.find(|own| own.construct() == Some(Construct::Chained));
+                self.chained.extend(link.map(|link| (link.place, binder.value)));
+                self.give(body, Job::Fill(want));
+            }
         }
         targets.into_iter().for_each(|target| self.give(target, Job::Bind(binder)));
         for key in parts(Part::Key) {

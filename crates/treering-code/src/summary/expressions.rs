@@ -36,7 +36,8 @@ impl<'d> Builder<'d> {
                 return;
             }
             Construct::Chained => {
-                let name = Job::Fill(Want { of: around.subject.0, ..want });
+                let of = self.chained.remove(&code.place).unwrap_or_else(|| self.add(Term::Unknown));
+                let name = Job::Fill(Want { of, ..want });
                 return one(Part::Name).into_iter().for_each(|inner| self.give(inner, name));
             }
             Construct::Super => Term::Super(around.scope),

@@ -243,7 +243,7 @@ fn csharp_joins_partial_classes_and_finds_extensions() {
         ("A.cs", "namespace P;\npublic partial class Cart { public int «1»Price { get; set; } void «2»Save(int a) {} }\n"),
         ("B.cs", "namespace P { partial class Cart { void «3»Save(string a) { ‹2›Save(‹1›Price); ‹3›Save(\"a\"); } } }\n"),
         ("C.cs", "namespace P;\npublic record «4»Line(Cart «5»Of);\npublic static class More { public static int «6»Twice(this Cart a) => 1; }\n"),
-        ("D.cs", "using P;\nnamespace Q;\nclass Use { void F(‹4›Line a) { a.‹5›Of.‹6›Twice(); var b = new Cart { ‹1›Price = 1 }; b?.‹6›Twice(); } }\n"),
+        ("D.cs", "using P;\nnamespace Q;\nclass Use { void F(‹4›Line a) { a.‹5›Of.‹6›Twice(); var b = new Cart { ‹1›Price = 1 }; b?.‹6›Twice(); a?.‹5›Of?.‹1›Price.ToString(); } }\n"),
     ]);
 }
 

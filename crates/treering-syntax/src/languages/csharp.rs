@@ -179,11 +179,11 @@ pub(super) static CSHARP: Language = Language {
         ])
     }),
     patterns: PatternFacts {
-        usual: &[["{", "}"], ["{", ";}"], ["class A{", "}"], ["_=", ";"]],
+        usual: &[["{", "}"], ["{", ";}"], ["class A{", "}"], ["_=", ";"], ["using(", "){}"], ["enum A{", "}"]],
         others: &[
             ["", "\n"], ["try{}", ""], ["class A{", ";}"], ["{", " a;}"], ["", " class A{}"], ["switch(a){", "}"], ["void a(", "){}"], ["void a", "{}"],
             ["int ", ";"], ["a(", ");"], ["class A ", "{}"], ["class A{A a{", "}}"], ["class A{A a", "}"], ["class A{A()", "{}}"], ["class A{A a ", ";}"],
-            ["enum A{", "}"], ["_=a switch{", "};"], ["_=a is ", ";"], ["_=new A", ";"], ["[", "]class A{}"], ["class A<", ">{}"], ["a", ";"],
+            ["_=a switch{", "};"], ["_=a is ", ";"], ["_=new A", ";"], ["[", "]class A{}"], ["class A<", ">{}"], ["a", ";"],
         ],
         stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["{int ", ";}"], ["", "=>a"]],
         outside: &[],

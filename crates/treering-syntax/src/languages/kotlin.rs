@@ -265,10 +265,10 @@ pub(super) static KOTLIN: Language = Language {
         ])
     }),
     patterns: PatternFacts {
-        usual: &[["fun a(){\n", "\n}"], ["", "\n"]],
+        usual: &[["fun a(){\n", "\n}"], ["", "\n"], ["val a=", "\n"], ["val a:", "\n"], ["class A:", "\n"], ["class A{constructor():", "\n}"]],
         others: &[
-            ["class A{\n", "\n}"], ["fun a(", "){}"], ["fun a", "{}"], ["val a:", "\n"], ["a(", ")"], ["when(a){\n", "\n}"], ["try{}", "\n"],
-            ["", "\nfun a(){}"], ["class A(", ")"], ["class A", "\n"], ["class A:", "\n"], ["class A<", ">"], ["enum class A{", "}"], ["val a:A\n", "\n"],
+            ["class A{\n", "\n}"], ["fun a(", "){}"], ["fun a", "{}"], ["a(", ")"], ["when(a){\n", "\n}"], ["try{}", "\n"],
+            ["", "\nfun a(){}"], ["class A(", ")"], ["class A", "\n"], ["class A<", ">"], ["enum class A{", "}"], ["val a:A\n", "\n"],
             ["val ", "\n"], ["val a ", "\n"], ["a{", "}"], ["a.", "\n"], ["a", "\n"], ["fun a()", "\n"],
         ],
         stand_ins: &[["", "\n"], ["val ", "\n"], ["", ":A"], ["", "->a\n"], ["{", "}"], ["{val ", "\n}"]],

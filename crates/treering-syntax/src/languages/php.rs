@@ -165,11 +165,11 @@ pub(super) static PHP: Language = Language {
         ])
     }),
     patterns: PatternFacts {
-        usual: &[["<?php ", "\n"], ["<?php ", ";"], ["<?php class A{", "}"]],
+        usual: &[["<?php ", "\n"], ["<?php ", ";"], ["<?php class A{", "}"], ["<?php function a():", "{}"], ["<?php [", "];"], ["<?php match(a){", "};"]],
         others: &[
             ["<?php try{}", ""], ["<?php if(a){}", ""], ["<?php class A{", ";}"], ["<?php function a(", "){}"], ["<?php function a", "{}"],
-            ["<?php a(", ");"], ["<?php [", "];"], ["<?php switch(a){", "}"], ["<?php match(a){", "};"], ["<?php enum A{", "}"], ["<?php ", " class A{}"],
-            ["<?php class A ", "{}"], ["<?php function a():", "{}"], ["<?php use ", ";"], ["<?php a", ";"], ["<?php class A{var ", ";}"], ["<?php function()", "{};"],
+            ["<?php a(", ");"], ["<?php switch(a){", "}"], ["<?php enum A{", "}"], ["<?php ", " class A{}"],
+            ["<?php class A ", "{}"], ["<?php use ", ";"], ["<?php a", ";"], ["<?php class A{var ", ";}"], ["<?php function()", "{};"],
         ],
         stand_ins: &[["", ";"], ["$", ""], ["const ", "=1;"], ["{", ";}"], ["case ", ":"], ["", "=>a"], ["{const ", "=1;}"]],
         outside: &[],

@@ -181,7 +181,7 @@ pub(super) static RUBY: Language = Language {
     patterns: PatternFacts {
         usual: &[["def a\n", "\nend"], ["", "\n"]],
         others: &[
-            ["a(", ")"], ["def a(", ")end"], ["def a", "\nend"], ["case a\n", "\nend"], ["begin\n", "\nend"], ["if a\n", "\nend"], ["a ", "\n"], ["a{", "}"],
+            ["a(", ")"], ["", "=a\n"], ["def a(", ")end"], ["def a", "\nend"], ["case a\n", "\nend"], ["begin\n", "\nend"], ["if a\n", "\nend"], ["a ", "\n"], ["a{", "}"],
             ["a.", "\n"], ["class A ", "\nend"], ["a", "\n"],
         ],
         stand_ins: &[["", "\n"], ["A", ""], ["", ":1"], ["when ", "\n"], [":", ""]],

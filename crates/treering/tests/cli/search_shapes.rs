@@ -108,7 +108,7 @@ const SAMPLES: &[Sample] = &[
         ("$A.each { |$B| $$$ }", "all.each do |one|\n    puts one\n  end"),
         ("puts($A)", "puts one"),
         ("raise $$$ unless $C", "raise Bad, 'no' unless @ok"),
-        ("$stdout.$M", "$stdout.flush"),
+        ("raise $$$ unless @ok\n$stdout.$M", "raise Bad, 'no' unless @ok\n  $stdout.flush"),
     ]),
     ("a.php", "<p><?php function f($a, $b) { g($a); g($b); $a->run($_GET['k']); return new C($b); } ?></p>", &[
         ("g($a)", "g($a)"),
