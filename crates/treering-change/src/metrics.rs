@@ -11,7 +11,7 @@ use treering_syntax::{Construct, Meant, Part, Tag};
 pub struct Metrics {
     /// The lines that it spans, without the comments above it.
     pub lines: u32,
-    /// For a function, McCabe's cyclomatic complexity.
+    /// For a function, or a property with code in its accessors, McCabe's cyclomatic complexity.
     pub complexity: Option<u32>,
     /// For a function, how many it takes.
     pub parameters: Option<u32>,
@@ -101,11 +101,13 @@ impl Measurer {
     /// The metrics of a declaration's node.
     pub fn measure(&self, node: Node<'_>) -> Metrics {
         let is_function = matches!(node.role(), Role::Method | Role::Constructor);
+        let is_computed =
+            || node.role() == Role::Field && node.rules().is_some_and(|rules| (rules.conventions.is_computed)(node));
         // A directive of C ends after its line's end.
         let is_open = node.child_count() > 0 && node.gaps().last().is_some_and(|gap| gap.ends_with(b"\n"));
         Metrics {
             lines: node.line_breaks() + u32::from(!is_open),
-            complexity: is_function.then(|| 1 + self.branches(node)),
+            complexity: (is_function || is_computed()).then(|| 1 + self.branches(node)),
             parameters: is_function.then(|| parameter_count(node) as u32),
         }
     }

@@ -145,7 +145,9 @@ impl<'d, S> Outline<'_, 'd, S> {
         let regions = self.view.ancestors(declaration.place).take_while(|&above| self.view.node(above).is(Tag::Region));
         let name = String::from_utf8_lossy(last_part(self.simple_name(index)));
         let is_hidden = node.construct() == Some(Construct::Namespace) && (conventions.is_hidden)(&name);
-        let has_sections = owner.is_some() && conventions.has_sections;
+        let has_sections = owner.is_some()
+            && conventions.has_sections
+            && !node.rules().is_some_and(|rules| (rules.scoping.is_static)(node));
         let visibility = written_visibility(node)
             .or_else(|| [declaration.place].into_iter().chain(regions).filter(|_| has_sections).find_map(in_section))
             .unwrap_or_else(|| (conventions.unwritten)(node, &name, owner));

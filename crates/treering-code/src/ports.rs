@@ -24,7 +24,12 @@ fn agreement(old: Node<'_>, new: Node<'_>) -> Option<usize> {
         } else {
             written_type(parameter, None)
         };
-        written.to_ascii_lowercase().replace("[]", "array").replace('?', "")
+        written
+            .to_ascii_lowercase()
+            .replace("[]", "array")
+            .replace('?', "")
+            .replace("object", "any")
+            .replace("integer", "int")
     };
     let shared = |(&a, &b): (&Node<'_>, &Node<'_>)| {
         let count = usize::from(name_of(a).map(Node::raw_label) == name_of(b).map(Node::raw_label))

@@ -4,6 +4,7 @@ use hashbrown::HashSet;
 use treering_dag::{Node, Note, Role};
 
 use treering_code::name_of;
+use treering_syntax::{Meant, Tag};
 
 /// A declaration's nodes, sorted by what a change of each is called.
 #[derive(Default)]
@@ -45,6 +46,8 @@ impl<'d> Parts<'d> {
                 Role::Parameters => parts.signature.push(part),
                 Role::TypeName if parent == Role::Declarator => parts.signature.push(part),
                 Role::Block | Role::Members | Role::Arguments | Role::Value => parts.body.push(part),
+                // Such as a heredoc's text, which stands below its line.
+                _ if part.is(Tag::Marker) && !parts.body.is_empty() => parts.body.push(part),
                 role if in_value || (node.role() == Role::Field && role != Role::TypeName && name.is_none()) => {
                     parts.body.push(part)
                 }

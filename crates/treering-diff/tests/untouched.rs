@@ -66,7 +66,11 @@ const GRAMMARS: &[Grammar] = &[
         "class A {\nint @ = ~;\nvoid @(int @) {\n$}\nint @ { get {\n$} }\n}\n",
         &[CURLY[0], CURLY[1], CURLY[2], "@(() => {\n$});", "void @() {\n$}"],
     ),
-    ("ruby", "$", &["@(@, ~)", "@ = @ ^ ~", "if @ ^ ~\n$end", "def @(@)\n$end", "@.@ do |@|\n$end", "it 'runs' do\n$end"]),
+    (
+        "ruby",
+        "$",
+        &["@(@, ~)", "@ = @ ^ ~", "if @ ^ ~\n$end", "def @(@)\n$end", "@.@ do |@|\n$end", "it 'runs' do\n$end"],
+    ),
     (
         "php",
         "<?php\n$class A {\nfunction @() {\n$}\n}\n",

@@ -105,7 +105,11 @@ impl Summary {
 
     /// The words that name the languages which an earlier release did not parse, if there are any.
     pub fn gained_clause(&self) -> String {
-        if self.gained.is_empty() { String::new() } else { format!(", with {} files as plain text", self.gained.join(" and ")) }
+        if self.gained.is_empty() {
+            String::new()
+        } else {
+            format!(", with {} files as plain text", self.gained.join(" and "))
+        }
     }
 
     /// What to say if stored rows are outdated.

@@ -110,6 +110,7 @@ fn named_keys(item: Node<'_>, parent: Role) -> Vec<Key> {
             }
             _ => Some(key("import", compact([item].into_iter()))),
         },
+        (Role::Members, _) if item.construct() == Some(Construct::Embedded) => Some(key("type", "companion".into())),
         // A group of imports in brackets is no scope.
         (Role::Members, _) => {
             let imports = item.children().filter(|child| child.role() == Role::Import);
@@ -140,6 +141,9 @@ fn named_keys(item: Node<'_>, parent: Role) -> Vec<Key> {
         }
         (role, _) if role.is_declaration() && is_repeatable(item) => None,
         (Role::Type, _) => named("type", item),
+        (Role::Method, _) if item.rules().is_some_and(|rules| rules.merging.ignores_case) => {
+            named("method", item).map(|key| Key { name: key.name.to_lowercase(), ..key })
+        }
         (Role::Method | Role::Constructor, _) => named("method", item),
         (Role::Field | Role::Statement, _) if declarators().next().is_some() => {
             return declarators().filter_map(|declarator| named("variable", declarator)).collect();
@@ -209,14 +213,15 @@ fn distinction(item: Node<'_>) -> String {
     if item.is(Tag::Apart) || (only_declares && language.rules.scoping.reads_down) {
         text += &item.info().name;
     }
-    text
+    text + if (language.rules.scoping.is_static)(item) { "static" } else { "" }
 }
 
 /// The name in `name: value` or `name = value`, as a keyword argument or a literal's entry has it.
 pub(crate) fn entry_name(item: Node<'_>) -> Option<String> {
     let sign = item.gaps().nth(1)?.trim_ascii();
     let name = item.children().next().filter(|first| first.size() == 1 && first.role() != Role::TypeName)?;
-    (item.child_count() == 2 && matches!(sign, b":" | b"=")).then(|| label(name))
+    let is_entry = matches!(sign, b":" | b"=") || (sign == b"=>" && item.construct().is_none());
+    (item.child_count() == 2 && is_entry).then(|| label(name))
 }
 
 /// What two versions of one new method would share although a later parameter's type differs.

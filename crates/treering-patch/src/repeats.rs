@@ -1,7 +1,8 @@
 //! Finds what a file declares twice.
 
 use hashbrown::HashMap;
-use treering_dag::{Node, Role};
+use treering_code::is_function;
+use treering_dag::{Node, NodeId, Role};
 use treering_syntax::{Meant, Tag, has_word};
 
 use crate::declared::{Key, clash, condition, entry_name, keys};
@@ -18,9 +19,23 @@ fn is_scope(node: Node<'_>) -> bool {
     }
 }
 
+/// A type's list of members, and the fields that its constructors' parameters add to it.
+fn promoted_keys(class: Node<'_>) -> Option<(NodeId, Vec<Key>)> {
+    let list = class.children().find(|part| part.role() == Role::Members)?;
+    let functions = class.children().chain(list.children()).filter(|&own| is_function(own));
+    let parameters =
+        functions.flat_map(Node::children).filter(|part| part.role() == Role::Parameters).flat_map(Node::children);
+    Some((
+        list.id(),
+        parameters.filter(|own| own.role() == Role::Field).flat_map(|own| keys(own, Role::Members)).collect(),
+    ))
+}
+
 fn repeats(root: Node<'_>) -> HashMap<Key, usize> {
     let mut repeats = HashMap::new();
     let Some(rules) = root.rules() else { return repeats };
+    let mut promoted =
+        HashMap::<_, _>::from_iter(root.walk().filter(|node| node.role() == Role::Type).filter_map(promoted_keys));
     for list in root.walk().filter(|&node| is_scope(node)) {
         let (items, mut found) = (Vec::from_iter(list.children()), Vec::new());
         let counts = |item: Node<'_>| match list.role() {
@@ -34,6 +49,7 @@ fn repeats(root: Node<'_>) -> HashMap<Key, usize> {
                 found.extend(keys(item, list.role()).into_iter().map(|key| (key, condition.clone())));
             }
         }
+        found.extend(promoted.remove(&list.id()).into_iter().flatten().map(|key| (key, String::new())));
         found.sort_unstable();
         for pair in found.windows(2).filter(|pair| pair[0].0 == pair[1].0 && clash(&pair[0].1, &pair[1].1)) {
             *repeats.entry_ref(&pair[0].0).or_default() += 1;

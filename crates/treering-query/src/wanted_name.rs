@@ -9,7 +9,7 @@ pub(crate) struct WantedName {
 
 /// A name with dots, however its language joins the parts.
 fn dotted(name: &str) -> String {
-    name.replace("::", ".").replace(['#', ':'], ".").replace(".prototype.", ".")
+    name.replace("::", ".").replace(['#', ':', '\\'], ".").replace(".prototype.", ".")
 }
 
 /// `Box.fmt` for `Box as Display.fmt`, and for `Box<T>.fmt`.
@@ -29,7 +29,7 @@ fn is_in_package(path: &str, package: &str) -> bool {
     if path.ends_with(".rs") || path.ends_with(".go") {
         parts.next_if(|first| !folders.clone().any(|folder| folder == *first) && first.starts_with(char::is_lowercase));
     }
-    parts.all(|part| folders.any(|folder| folder == part))
+    parts.all(|part| folders.any(|folder| folder.eq_ignore_ascii_case(part)))
 }
 
 impl WantedName {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use treering_dag::NodeId;
+use treering_dag::{Dag, NodeId, Role};
 use treering_syntax::{Language, Parser};
 
 use crate::holes::{Hole, Takes, is_word};
@@ -40,6 +40,7 @@ impl Draft {
 }
 
 pub(crate) struct Drafter<'a, 'd> {
+    pub dag: &'d Dag,
     pub parser: Parser<'d>,
     pub language: &'static Language,
     pub pattern: &'a str,
@@ -101,7 +102,7 @@ impl Drafter<'_, '_> {
             let [left, right] = stand_in.map_or(["", ""], |at| self.language.patterns.stand_ins[at]);
             let start = text.len();
             text += &[left, &placeholder(index), right].concat();
-            spans.push(start..text.len());
+            spans.push(start..text.trim_end().len());
             copied = hole.range.end;
         }
         text += &self.pattern[copied..];
@@ -109,9 +110,15 @@ impl Drafter<'_, '_> {
         text += after;
         self.left = self.left.saturating_sub(text.len());
         match self.parser.parse_strictly(self.language, &text) {
+            Ok(root) if self.misreads_keyword(root) => Err(self.pattern.len()),
             Ok(root) => Ok((Draft { text, own, spans, stand_ins }, root)),
             Err(offset) => Err(self.in_pattern(offset.clamp(own.start, own.end), own.start, &spans)),
         }
+    }
+
+    fn misreads_keyword(&self, root: NodeId) -> bool {
+        let is_keyword = |label: &[u8]| self.language.patterns.keywords.iter().any(|word| word.as_bytes() == label);
+        self.dag.node(root).walk().any(|leaf| leaf.role() == Role::Name && is_keyword(leaf.raw_label()))
     }
 
     /// The offset in the pattern for one in a draft. All of a hole's code stands for the hole's start.

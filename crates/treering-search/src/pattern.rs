@@ -99,7 +99,8 @@ impl Pattern {
         }
         let (dag, mut programs, mut errors) = (Dag::default(), Vec::new(), Vec::new());
         for &language in languages {
-            match meanings(&dag, language, text, &holes, meaning) {
+            let is_hole = |hole: &&Hole| !language.patterns.variables.contains(&&text[hole.range.clone()]);
+            match meanings(&dag, language, text, &Vec::from_iter(holes.iter().filter(is_hole).cloned()), meaning) {
                 Ok(found) => programs.extend(found),
                 Err(error) => errors.push(error),
             }
@@ -176,13 +177,14 @@ fn meanings(
     meaning: Meaning<'_>,
 ) -> Result<Vec<Program>, PatternError> {
     let parser = Parser::new(dag, ParseSettings::default());
-    let mut drafter = Drafter { parser, language, pattern, holes, left: DRAFT_BYTES };
+    let mut drafter = Drafter { dag, parser, language, pattern, holes, left: DRAFT_BYTES };
     let (facts, mut unfolder) = (&language.patterns, Unfolder::new(dag));
     let (mut singles, mut several, mut reached) = (Vec::new(), None, None);
     let is_open = pattern.matches(['(', '[', '{']).count() > pattern.matches([')', ']', '}']).count();
     for (index, &place) in facts.usual.iter().chain(facts.others).enumerate() {
         // Lines that are statements may be one argument in an unusual place.
-        let is_found = !singles.is_empty() || (index == facts.usual.len() && several.is_some() && pattern.contains('\n'));
+        let is_found =
+            !singles.is_empty() || (index == facts.usual.len() && several.is_some() && pattern.contains('\n'));
         if meaning == Meaning::Usual && index >= facts.usual.len() && is_found {
             break;
         }
@@ -213,9 +215,7 @@ fn meanings(
             Err(PatternError::new("a pattern of several statements cannot start with `$$$`; leave that out"))
         }
         (Some(program), _) => Ok(vec![program]),
-        (None, Some(offset)) if !is_only_comment(&mut drafter, dag) => {
-            Err(PatternError::syntax(language, pattern, offset))
-        }
+        (None, Some(offset)) if !is_only_comment(&mut drafter) => Err(PatternError::syntax(language, pattern, offset)),
         (None, _) => Err(PatternError::new(format!(
             "the pattern has no whole piece of {} code; comments are ignored",
             language.name()
@@ -223,9 +223,9 @@ fn meanings(
     }
 }
 
-fn is_only_comment(drafter: &mut Drafter<'_, '_>, dag: &Dag) -> bool {
+fn is_only_comment(drafter: &mut Drafter<'_, '_>) -> bool {
     let root = drafter.parser.parse_strictly(drafter.language, drafter.pattern);
-    root.is_ok_and(|root| dag.node(root).children().all(crate::parts::is_comment))
+    root.is_ok_and(|root| drafter.dag.node(root).children().all(crate::parts::is_comment))
 }
 
 fn of_kind(mut programs: Vec<Program>, wanted: &str, language: &Language) -> Result<Vec<Program>, PatternError> {

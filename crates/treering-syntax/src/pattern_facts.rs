@@ -15,8 +15,13 @@ pub struct PatternFacts {
     pub stand_ins: &'static [Around],
     /// Keywords that the tree puts into a declaration, and the language around it. A match starts after them.
     pub outside: &'static [&'static str],
+    /// Keywords that the grammar takes for names where what follows them does not parse.
+    pub keywords: &'static [&'static str],
+    /// The language's own variables that look like holes.
+    pub variables: &'static [&'static str],
 }
 
 impl PatternFacts {
-    pub(crate) const PLAIN: Self = Self { usual: &[["", "\n"]], others: &[], stand_ins: &[], outside: &[] };
+    pub(crate) const PLAIN: Self =
+        Self { usual: &[["", "\n"]], others: &[], stand_ins: &[], outside: &[], keywords: &[], variables: &[] };
 }

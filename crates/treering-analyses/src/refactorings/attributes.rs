@@ -53,8 +53,14 @@ pub(super) fn find_renamed(found: &Findings<'_, '_>) {
         }
     }
     renames.retain(|&(from, to, was, is), _| {
-        let is_declared = old.members(from).any(|at| old.outline.simple_name(at) == was)
-            || new.members(to).any(|at| new.outline.simple_name(at) == is);
+        // `attr_reader :a` declares `@a`.
+        let [bare_was, bare_is] = [was, is].map(|name| name.strip_prefix(b"@").unwrap_or(name));
+        let is_declared = old
+            .members(from)
+            .any(|at| old.outline.simple_name(at) == bare_was && (was == bare_was || old.role(at) == Role::Field))
+            || new
+                .members(to)
+                .any(|at| new.outline.simple_name(at) == bare_is && (is == bare_is || new.role(at) == Role::Field));
         !is_declared && !has_member(old.node(from), is) && !has_member(new.node(to), was)
     });
     for ((from, to, was, is), (a, b)) in renames {

@@ -44,7 +44,9 @@ impl<'a, 'd> Findings<'a, 'd> {
         for (index, one) in all.changed.iter().enumerate() {
             match (one.old, one.new) {
                 _ if one.changes.has(Change::Extracted) || one.changes.has(Change::Inlined) => continue,
-                (Some(old), Some(new)) if is_ported(all.old.node(old), all.new.node(new)) => ported.push(Kept { old, new, changes: one.changes }),
+                (Some(old), Some(new)) if is_ported(all.old.node(old), all.new.node(new)) => {
+                    ported.push(Kept { old, new, changes: one.changes })
+                }
                 (Some(old), Some(new)) => kept.push(Kept { old, new, changes: one.changes }),
                 (Some(i), None) => removed.push(i),
                 (None, j) => added.extend(j),

@@ -164,7 +164,11 @@ pub(super) fn variables<'s, 'a, 'd, S: Ord, T: Ord>(body: &Body<'s, 'a, 'd, S, T
             let may_be_again =
                 !has_scopes && (holder.construct() == Some(Construct::Assignment) || holder.role() == Role::Loop);
             let mut known = found.iter().rev().take_while(|one| view.contains(one.holder, Place::new(holder.place)));
-            if known.any(|one| one.name.0 == name.place) || (may_be_again && stands_above(side.code(member), name)) {
+            let is_attribute = name.construct() == Some(Construct::OwnMember);
+            if is_attribute
+                || known.any(|one| one.name.0 == name.place)
+                || (may_be_again && stands_above(side.code(member), name))
+            {
                 continue;
             }
             found.push(Variable {

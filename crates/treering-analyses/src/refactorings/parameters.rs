@@ -122,4 +122,16 @@ mod tests {
             ["Rename Parameter _ → _path in f(any, any)"]
         );
     }
+
+    #[test]
+    fn a_parameter_that_declares_an_attribute_is_that_alone() {
+        let kotlin = |name: &str| format!("class A(val {name}: Int) {{\n  fun f() = {name} + 1\n}}\n");
+        assert_eq!(in_file("a.kt", &kotlin("size"), &kotlin("count")), ["Rename Attribute A.size → A.count"]);
+        let old = "<?php class A { private int $n; function __construct(int $n) { $this->n = $n; } }";
+        assert_eq!(in_file("a.php", old, "<?php class A { function __construct(private int $n) {} }"), NONE);
+        let ruby = |name: &str| {
+            format!("class A\n  attr_reader :{name}\n  def initialize\n    @{name} = read(1)\n  end\nend\n")
+        };
+        assert_eq!(in_file("a.rb", &ruby("size"), &ruby("count")), ["Rename Attribute A.size → A.count"]);
+    }
 }

@@ -1,7 +1,7 @@
 //! The variables of a function that was ported to another language. No statement has a partner there, so their values speak for them.
 
-use treering_code::Code;
-use treering_dag::Role;
+use treering_code::blocks;
+use treering_dag::{Node, Role};
 
 use super::RefactoringType::*;
 use super::bodies::Body;
@@ -13,8 +13,8 @@ use super::locals::{Variable, variables};
 const MOST: usize = 64;
 
 /// The names and literals of some code, in order and as both languages have them: `a.getSize()` may be `a.size` now.
-fn words(code: Code<'_>) -> Vec<Vec<u8>> {
-    let leaves = code.node.walk().filter(|leaf| leaf.size() == 1 && leaf.role() != Role::Comment);
+fn words(code: Node<'_>) -> Vec<Vec<u8>> {
+    let leaves = code.walk().filter(|leaf| leaf.size() == 1 && leaf.role() != Role::Comment);
     let labels = leaves.map(|leaf| leaf.raw_label()).filter(|label| label.iter().any(u8::is_ascii_alphanumeric));
     labels.map(|label| label.strip_prefix(b"get").unwrap_or(label).to_ascii_lowercase()).collect()
 }
@@ -27,7 +27,7 @@ fn lone<'v, 's, 'a, 'd, S: Ord, T: Ord>(
     // A name may be a keyword in one language, and stand in backticks there.
     let bare = |label: &'d [u8]| label.iter().filter(|&&byte| byte != b'`');
     let lone = own.iter().filter(|one| !others.iter().any(|other| bare(other.label()).eq(bare(one.label()))));
-    lone.filter_map(|one| Some((one, words(one.first_value()?)))).filter(|(_, value)| value.len() > 1).collect()
+    lone.filter_map(|one| Some((one, words(one.first_value()?.node)))).filter(|(_, value)| value.len() > 1).collect()
 }
 
 /// Reports a variable whose value stands in the other version once for each of its uses.
@@ -36,9 +36,11 @@ fn find_replaced<S: Ord, T: Ord>(
     (variable, value): &(&Variable<'_, '_, '_, S, T>, Vec<Vec<u8>>),
     other: &Body<'_, '_, '_, T, S>,
 ) {
-    let count = |code| words(code).windows(value.len()).filter(|run| run == value).count();
+    let count = |function| {
+        Vec::from_iter(blocks(function).flat_map(words)).windows(value.len()).filter(|run| run == value).count()
+    };
     let (member, uses) = (other.members[0], variable.uses().len());
-    if uses > 0 && count(other.side.code(member)) + 1 == count(variable.side.code(variable.member)) + uses {
+    if uses > 0 && count(other.side.node(member)) + 1 == count(variable.side.node(variable.member)) + uses {
         found.add_from(variable.side, [InlineVariable, ExtractVariable], variable.end(), other.side.end(member));
     }
 }
@@ -71,7 +73,10 @@ mod tests {
 
     fn ported(java: &str, kotlin: &str) -> Vec<String> {
         let java = format!("class A {{\n  private void read(Link link) {{\n{java}\n  }}\n}}\n");
-        between(&[("A.java", &java)], &[("A.kt", &format!("class A {{\n  fun read(link: Link) {{\n{kotlin}\n  }}\n}}\n"))])
+        between(
+            &[("A.java", &java)],
+            &[("A.kt", &format!("class A {{\n  fun read(link: Link) {{\n{kotlin}\n  }}\n}}\n"))],
+        )
     }
 
     const JAVA: &str = "InputStream in = link.getInputStream(); check(in);";

@@ -159,7 +159,7 @@ fn is_renamed(known: Evidence) -> bool {
 fn compare(found: &Findings<'_, '_>, was: &Was<'_, '_, '_>, is: &Is<'_, '_, '_>) {
     let (old, new) = (&found.old, &found.new);
     let add = |kind| found.add_ends(kind, was.end(), is.end());
-    if [old.view.role(was.holder), new.view.role(is.holder)] == [Role::Field; 2] {
+    if [old.view.role(was.holder), new.view.role(is.holder)].contains(&Role::Field) {
         return;
     }
     match (was.is_parameter, is.is_parameter) {

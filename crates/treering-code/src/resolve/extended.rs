@@ -25,7 +25,7 @@ impl Resolver<'_> {
     fn packages_seen(&self, file: FileId, scope: ScopeId) -> Vec<Word> {
         let summary = self.of(file);
         let mut all = Vec::from_iter(summary.around(scope).map(|own| summary[own].package));
-        all.extend(summary.outer_packages.iter().chain([&Word::NONE]));
+        all.extend(summary.seen_packages().iter().chain([&Word::NONE]));
         let importers = self.index(file).importers.iter().map(|&other| (other, ScopeId::EXPORTS));
         for (file, scope) in summary.around(scope).map(|own| (file, own)).chain(importers) {
             let imported = self.of(file)[scope].wildcards.iter().map(|&term| self.type_of(file, term));

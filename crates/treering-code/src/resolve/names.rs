@@ -175,7 +175,10 @@ impl Resolver<'_> {
             owner = self.supertypes(&owner).into_iter().next()?;
         }
         // A type from outside has the usual members, which hide those of the types further out.
-        if matches!(owner, Ty::Outside(_)) && self.is_named(file) && used.name.is_among(self.rules(file).typing.common_members) {
+        if matches!(owner, Ty::Outside(_))
+            && self.is_named(file)
+            && used.name.is_among(self.rules(file).typing.common_members)
+        {
             return Some(Found::Place(Ty::OUTSIDE));
         }
         // An extension's owner is looked up from inside it.

@@ -77,7 +77,7 @@ impl Resolver<'_> {
             ModuleSystem::Folders => self.in_files(file, self.siblings(file).into_iter(), name, space),
             ModuleSystem::Packages => self.in_package(file, summary.package(), name, space),
             ModuleSystem::Named => {
-                let packages = [summary.package()].into_iter().chain(summary.outer_packages.iter().rev().copied());
+                let packages = [summary.package()].into_iter().chain(summary.seen_packages().iter().rev().copied());
                 packages.into_iter().find_map(|package| self.in_package(file, package, name, space))
             }
             ModuleSystem::Global => {

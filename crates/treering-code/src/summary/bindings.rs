@@ -73,6 +73,9 @@ impl<'d> Builder<'d> {
             let is_optional = code.is(Tag::Optional) || !values.is_empty();
             binder.flags |= if is_optional { bit(Flag::Optional) } else { 0 };
             binder.flags |= if (self.rules.scoping.is_field)(code.node) { bit(Flag::Field) } else { 0 };
+            if code.role() == Role::Field {
+                binder.declaration = (code.place, Role::Field);
+            }
         }
         if targets.is_empty()
             && binder.parameter_of.is_some()

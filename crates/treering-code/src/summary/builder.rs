@@ -31,9 +31,19 @@ impl<'d> Builder<'d> {
         let (terms, result, is_usual) = (vec![Term::Unknown], TermId::NONE, true);
         #[rustfmt::skip]
         let out = Summary { language, scopes, symbols, uses, terms, lists, named, attached, extensions, outers, expected, sources, result, is_usual, outer_packages: Vec::new(), longer: HashMap::new(), offers: Default::default(), left_out: Default::default() };
-        let (waiting, (jobs, annotations, generics, subjects, chained)) = (vec![0; root.size() as usize], Default::default());
-        let mut builder =
-            Self { out, rules: &language.rules, waiting, jobs, first: root.first(), annotations, generics, subjects, chained };
+        let (waiting, (jobs, annotations, generics, subjects, chained)) =
+            (vec![0; root.size() as usize], Default::default());
+        let mut builder = Self {
+            out,
+            rules: &language.rules,
+            waiting,
+            jobs,
+            first: root.first(),
+            annotations,
+            generics,
+            subjects,
+            chained,
+        };
         builder.open(ScopeSort::File, None, None);
         builder.open(ScopeSort::File, Some(ScopeId::FILE), None);
         builder

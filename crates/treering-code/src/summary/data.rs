@@ -462,7 +462,7 @@ pub struct Summary {
     pub(crate) sources: Vec<(Box<str>, u32)>,
     /// The value that the file as a whole stands for.
     pub(crate) result: TermId,
-    /// The paths of the packages around the one that it declares, if it sees those. The innermost is last.
+    /// The paths of the packages around the one that it declares. The innermost is last.
     pub(crate) outer_packages: Vec<Word>,
     /// Whether a plain build has the file.
     pub(crate) is_usual: bool,
@@ -471,6 +471,11 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// The packages around its own whose names it sees.
+    pub(crate) fn seen_packages(&self) -> &[Word] {
+        if self.rules().modules.sees_outer { &self.outer_packages } else { &[] }
+    }
+
     pub(crate) fn rules(&self) -> &'static Rules {
         &self.language.rules
     }

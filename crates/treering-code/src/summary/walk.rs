@@ -115,7 +115,7 @@ impl<'d> Builder<'d> {
             code.operands().last().into_iter().flat_map(|path| path.node.walk()).filter(|name| name.size() == 1);
         let mut path = Word::NONE;
         for name in names {
-            self.out.outer_packages.extend(self.rules.modules.sees_outer.then_some(path));
+            self.out.outer_packages.push(path);
             path = path.join(Word::of(name.raw_label()));
         }
         self.out[ScopeId::FILE].package = path;

@@ -35,8 +35,8 @@ fn modifiers_and_sections_tell_where_files_find_each_other_by_name() {
     assert_eq!(reach(&[("a.kt", kotlin)]), "pub:A pac:A.a pri:A.b pri:c");
     let csharp = "public class A { int a; protected int B { get; } }\nclass C { public int d; }\n";
     assert_eq!(reach(&[("a.cs", csharp)]), "pub:A pri:A.a pro:A.B pac:C pac:C.d");
-    let ruby = "class A\n  def a; end\n  def b; end\n  private :b\n  protected\n  def c; end\nend\n";
-    assert_eq!(reach(&[("a.rb", ruby)]), "pub:A pub:A.a pri:A.b pro:A.c");
+    let ruby = "class A\n  def a; end\n  def b; end\n  private :b\n  protected\n  def c; end\n  def self.d; end\nend\n";
+    assert_eq!(reach(&[("a.rb", ruby)]), "pub:A pub:A.a pri:A.b pro:A.c pub:A.d");
     let php = "<?php class A { private $a; function b() {} }";
     assert_eq!(reach(&[("a.php", php)]), "pub:A pri:A.a pub:A.b");
 }

@@ -240,18 +240,36 @@ fn kotlin_has_extensions_companions_and_trailing_lambdas() {
 #[test]
 fn csharp_joins_partial_classes_and_finds_extensions() {
     assert_binds(&[
-        ("A.cs", "namespace P;\npublic partial class Cart { public int «1»Price { get; set; } void «2»Save(int a) {} }\n"),
-        ("B.cs", "namespace P { partial class Cart { void «3»Save(string a) { ‹2›Save(‹1›Price); ‹3›Save(\"a\"); } } }\n"),
-        ("C.cs", "namespace P;\npublic record «4»Line(Cart «5»Of);\npublic static class More { public static int «6»Twice(this Cart a) => 1; }\n"),
-        ("D.cs", "using P;\nnamespace Q;\nclass Use { void F(‹4›Line a) { a.‹5›Of.‹6›Twice(); var b = new Cart { ‹1›Price = 1 }; b?.‹6›Twice(); a?.‹5›Of?.‹1›Price.ToString(); } }\n"),
+        (
+            "A.cs",
+            "namespace P;\npublic partial class Cart { public int «1»Price { get; set; } void «2»Save(int a) {} }\n",
+        ),
+        (
+            "B.cs",
+            "namespace P { partial class Cart { void «3»Save(string a) { ‹2›Save(‹1›Price); ‹3›Save(\"a\"); } } }\n",
+        ),
+        (
+            "C.cs",
+            "namespace P;\npublic record «4»Line(Cart «5»Of);\npublic static class More { public static int «6»Twice(this Cart a) => 1; }\n",
+        ),
+        (
+            "D.cs",
+            "using P;\nnamespace Q;\nclass Use { void F(‹4›Line a) { a.‹5›Of.‹6›Twice(); var b = new Cart { ‹1›Price = 1 }; b?.‹6›Twice(); a?.‹5›Of?.‹1›Price.ToString(); } }\n",
+        ),
     ]);
 }
 
 #[test]
 fn ruby_joins_reopened_classes_and_mixins() {
     assert_binds(&[
-        ("a.rb", "module Shop\n  module Taxed\n    def «1»tax; end\n  end\n  class Cart\n    include Taxed\n    def self.«2»open; end\n    def «3»sum; end\n  end\nend\n"),
-        ("b.rb", "module Shop\n  class Cart\n    def «4»total(count)\n      ‹3›sum + ‹1›tax + ‹0›count\n    end\n  end\nend\n"),
+        (
+            "a.rb",
+            "module Shop\n  module Taxed\n    def «1»tax; end\n  end\n  class Cart\n    include Taxed\n    def self.«2»open; end\n    def «3»sum; end\n  end\nend\n",
+        ),
+        (
+            "b.rb",
+            "module Shop\n  class Cart\n    def «4»total(count)\n      ‹3›sum + ‹1›tax + ‹0›count\n    end\n  end\nend\n",
+        ),
         ("c.rb", "Shop::Cart.‹2›open\nShop::Cart.new.‹4›total(1)\nFile.‹0›open('a')\n"),
     ]);
 }
@@ -259,9 +277,17 @@ fn ruby_joins_reopened_classes_and_mixins() {
 #[test]
 fn php_follows_namespaces_and_traits() {
     assert_binds(&[
-        ("a.php", "<?php\nnamespace Shop;\ntrait Taxed { function «1»tax() {} }\nclass «2»Cart { use Taxed; private $«3»sum; const «4»MOST = 1;\n  static function «5»open(): self {}\n  function f($sum) { $this->‹1›tax(); return $this->‹3›sum + self::‹4›MOST; } }\n"),
+        (
+            "a.php",
+            "<?php\nnamespace Shop;\ntrait Taxed { function «1»tax() {} }\nclass «2»Cart { use Taxed; private $«3»sum; const «4»MOST = 1;\n  static function «5»open(): self {}\n  function f($sum) { $this->‹1›tax(); return $this->‹3›sum + self::‹4›MOST; } }\n",
+        ),
         ("b.php", "<?php\nnamespace Other;\nclass «6»Cart {}\n"),
-        ("c.php", "<?php\nnamespace Other;\nuse Shop\\Cart as Basket;\nfunction g(‹6›Cart $a) { Basket::‹5›open()->‹1›tax(); new \\Shop\\‹2›Cart(); }\n"),
+        ("d.php", "<?php\nnamespace App\\Util;\nclass «7»Money {}\n"),
+        ("e.php", "<?php\nnamespace App\\Shop;\nuse App\\Util\\Money;\nfunction h(‹7›Money $a) {}\n"),
+        (
+            "c.php",
+            "<?php\nnamespace Other;\nuse Shop\\Cart as Basket;\nfunction g(‹6›Cart $a) { Basket::‹5›open()->‹1›tax(); new \\Shop\\‹2›Cart(); }\n",
+        ),
     ]);
 }
 

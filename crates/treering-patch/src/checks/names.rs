@@ -119,7 +119,10 @@ impl<'a, 'd> Names<'a, 'd> {
             is_foreign: false,
             is_inherited: false,
         };
-        let is_written = |id: &SymbolId| self.summary[*id].span.len > 0 || self.summary[*id].is_receiver();
+        let is_written = |&id: &SymbolId| {
+            let own = &self.summary[id];
+            own.span.len > 0 || own.is_receiver() || own.sort == treering_code::Sort::Parameter
+        };
         if let Some(seen) = self.summary.lookup(&self.summary[used.id]).filter(|_| !used.is_member) {
             found.symbols.extend(seen.symbols.into_iter().filter(is_written));
             found.sort = self.symbol(&found).map_or(Sort::Outside, |symbol| self.sort(symbol));

@@ -92,6 +92,8 @@ pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents
         }
         (own, now) => own.is_none() && now.is_none(),
     };
+    let has_settings = result.node(result.root()).walk().any(|node| node.is(Tag::Section) || node.is(Tag::Region))
+        || rules.scoping.reads_down;
     let mut faults = Vec::new();
     for list in result.lists() {
         // A list that is as some witness has it needs no look.
@@ -110,7 +112,7 @@ pub(crate) fn faults(result: &Tree<'_>, witnesses: &[Witness<'_, '_>], documents
             if node.role().is_attached() && all_differ(witnesses, spot, stays_above) {
                 faults.push(Fault::Detached(code()));
             }
-            let is_item = (node.role().is_declaration() || node.role().is_statement()) && rules.scoping.reads_down;
+            let is_item = (node.role().is_declaration() || node.role().is_statement()) && has_settings;
             if is_item
                 && all_differ(witnesses, spot, |witness, own| setting(witness.tree, own) == setting(result, spot))
             {

@@ -224,3 +224,25 @@ fn a_member_of_another_type_is_not_the_files_own() {
         ("a.lua", "local M = {}\nfunction M.«insert¦add¦insert»() end\n\nfunction M.f()\n  g(«¦¦M.insert()»)\nend\n"),
     ]);
 }
+
+#[test]
+#[rustfmt::skip]
+fn properties_sections_and_unlisted_parameters_keep_their_meaning() {
+    assert_merges(false, &[
+        ("a.kt", "fun f() {\n  all.forEach {«¦ x ->¦»\n    a(1)\n    b(2)\n«¦¦    c(it)\n»  }\n}\n"),
+        ("a.kt", "class K(«val ¦¦val »p: Int) {\n  fun f() {\n    a(1)\n    b(«2¦2¦p»)\n  }\n}\n"),
+        ("a.kt", "class K(val p: Int«¦, val z: Int¦») {\n  fun f() {}\n«¦¦  val z = 2\n»}\n"),
+        ("a.kt", "class K {\n«¦  companion object {\n    val a = 1\n  }\n¦»  fun f() {}\n  fun g() {}\n«¦¦  companion object {\n    val b = 2\n  }\n»}\n"),
+        ("a.cs", "class K {\n  int P { get;« set;¦¦ set;» }\n  void F() {\n    A(1);\n«¦¦    P = 1;\n»  }\n}\n"),
+        ("a.cs", "class K {\n«¦#if X\n¦»  void A() {}\n«¦¦  void C() {}\n»  void B() {}\n«¦#endif\n¦»}\n"),
+        ("a.rb", "class K\n  def a; end\n«¦  private\n¦»  def b\n    1\n  end\n«¦¦  def c; end\n»end\n"),
+        ("a.rb", "def f(«n¦m¦n»)\n  a(1)\n  b(2)\n«¦¦  c(n:)\n»end\n"),
+        ("a.php", "<?php\n$a = [\n«¦  'k' => 1,\n¦»  'a' => 3,\n  'b' => 4,\n«¦¦  'k' => 2,\n»];\n"),
+        ("a.php", "<?php\nclass K {\n«¦  private int $q;\n¦»  function f() {}\n«¦¦  function __construct(private int $q) {}\n»}\n"),
+        ("a.php", "<?php\nclass K {\n«¦  function getId() {}\n¦»  function f() {}\n«¦¦  function getID() {}\n»}\n"),
+    ]);
+    assert_merges(true, &[
+        ("a.rb", "class K\n«¦  def self.c; end\n¦»  def a; end\n  def b; end\n«¦¦  def c; end\n»end\n"),
+        ("a.kt", "class K(val p: Int«¦, val z: Int¦») {\n  fun f() {}\n«¦¦  val y = 2\n»}\n"),
+    ]);
+}

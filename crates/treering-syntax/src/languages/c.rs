@@ -197,7 +197,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
                 ["int ", ";"], ["int a=", ";"], ["enum{", "};"], ["int a={", "};"], ["void a(){a.", ";}"],
             ],
             stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"], ["\"", "\""]],
-            outside: &[],
+            ..PatternFacts::PLAIN
         },
         rules: super::rules::c::RULES,
         ..Language::new(name, grammar)

@@ -179,14 +179,14 @@ pub(super) static CSHARP: Language = Language {
         ])
     }),
     patterns: PatternFacts {
-        usual: &[["{", "}"], ["{", ";}"], ["class A{", "}"], ["_=", ";"], ["using(", "){}"], ["enum A{", "}"]],
+        usual: &[["{", "}"], ["{", ";}"], ["class A{", "}"], ["_=", ";"], ["using(", "){}"], ["enum A{", "}"], ["", " class A{}"]],
         others: &[
-            ["", "\n"], ["try{}", ""], ["class A{", ";}"], ["{", " a;}"], ["", " class A{}"], ["switch(a){", "}"], ["void a(", "){}"], ["void a", "{}"],
+            ["", "\n"], ["try{}", ""], ["class A{", ";}"], ["{", " a;}"], ["switch(a){", "}"], ["void a(", "){}"], ["void a", "{}"],
             ["int ", ";"], ["a(", ");"], ["class A ", "{}"], ["class A{A a{", "}}"], ["class A{A a", "}"], ["class A{A()", "{}}"], ["class A{A a ", ";}"],
             ["_=a switch{", "};"], ["_=a is ", ";"], ["_=new A", ";"], ["[", "]class A{}"], ["class A<", ">{}"], ["a", ";"],
         ],
-        stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["{int ", ";}"], ["", "=>a"]],
-        outside: &[],
+        stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["{int ", ";}"], ["", "=>a"], ["", "=a"]],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::csharp::RULES,
     ..Language::new("csharp", || tree_sitter_c_sharp::LANGUAGE.into())

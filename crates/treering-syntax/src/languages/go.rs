@@ -110,7 +110,7 @@ pub(super) static GO: Language = Language {
             ["import(", "\n)\n"], ["var(", "\n)\n"], ["func a(){for ", "{}}\n"],
         ],
         stand_ins: &[["{", "}"], ["case ", ":"], ["", "()"], ["", " int"], ["\"", "\""]],
-        outside: &[],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::go::RULES,
     ..Language::new("go", || tree_sitter_go::LANGUAGE.into())

@@ -166,7 +166,7 @@ pub(super) static JAVA: Language = Language {
             ["a", ";"], ["@interface A{", "}"],
         ],
         stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["@", ""], ["{int ", ";}"], ["extends ", ""]],
-        outside: &[],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::java::RULES,
     ..Language::new("java", || tree_sitter_java::LANGUAGE.into())

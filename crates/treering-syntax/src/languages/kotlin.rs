@@ -94,9 +94,9 @@ fn is_statement(site: &Site<'_>) -> bool {
     }
     let is_choice = |kind: &str| matches!(kind, "if_expression" | "control_structure_body");
     let mut outer = std::iter::successors(site.above.parent(), tree_sitter::Node::parent).take(32);
-    outer
-        .find(|node| !is_choice(node.kind()))
-        .is_none_or(|node| matches!(node.kind(), "statements" | "source_file" | "when_entry") || node.kind().ends_with("_statement"))
+    outer.find(|node| !is_choice(node.kind())).is_none_or(|node| {
+        matches!(node.kind(), "statements" | "source_file" | "when_entry") || node.kind().ends_with("_statement")
+    })
 }
 
 fn starts_with(site: &Site<'_>, word: &str) -> bool {
@@ -244,6 +244,8 @@ pub(super) static KOTLIN: Language = Language {
         name(r"\b(suspend|catch)\s*[<{]"),
         // A `;` with no member before it, and `String?::plus`.
         blank(r"\A(;)|(\?)::"),
+        // A loop with no body.
+        name(r"\b(?:while|for)\s*\(.*\)\s*(;)"),
         Repair { pattern: r"( )@file:", filler: b'\n' },
     ],
     pieces: Some(&PieceFacts {
@@ -265,14 +267,15 @@ pub(super) static KOTLIN: Language = Language {
         ])
     }),
     patterns: PatternFacts {
-        usual: &[["fun a(){\n", "\n}"], ["", "\n"], ["val a=", "\n"], ["val a:", "\n"], ["class A:", "\n"], ["class A{constructor():", "\n}"]],
+        usual: &[["fun a(){\n", "\n}"], ["", "\n"], ["val a=", "\n"], ["val a:", "\n"], ["class A:", "\n"], ["class A{constructor():", "\n}"], ["class A{\n", "\n}"]],
         others: &[
-            ["class A{\n", "\n}"], ["fun a(", "){}"], ["fun a", "{}"], ["a(", ")"], ["when(a){\n", "\n}"], ["try{}", "\n"],
+            ["fun a(", "){}"], ["fun a", "{}"], ["a(", ")"], ["when(a){\n", "\n}"], ["try{}", "\n"],
             ["", "\nfun a(){}"], ["class A(", ")"], ["class A", "\n"], ["class A<", ">"], ["enum class A{", "}"], ["val a:A\n", "\n"],
             ["val ", "\n"], ["val a ", "\n"], ["a{", "}"], ["a.", "\n"], ["a", "\n"], ["fun a()", "\n"],
         ],
         stand_ins: &[["", "\n"], ["val ", "\n"], ["", ":A"], ["", "->a\n"], ["{", "}"], ["{val ", "\n}"]],
-        outside: &[],
+        keywords: &["class", "interface", "object", "fun", "val", "var", "when", "try"],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::kotlin::RULES,
     ..Language::new("kotlin", || tree_sitter_kotlin_sg::LANGUAGE.into())

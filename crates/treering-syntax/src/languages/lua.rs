@@ -107,7 +107,7 @@ const TABLE: Language = Language {
         usual: &[["", "\n"]],
         others: &[["a=", "\n"], ["a={", "}"], ["", "()"], ["if a then ", "\nend"], ["for ", " do end"]],
         stand_ins: &[["", "()"]],
-        outside: &[],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::lua::RULES,
     ..Language::new("lua", || tree_sitter_lua::LANGUAGE.into())

@@ -76,11 +76,11 @@ pub(super) static PHP: Language = Language {
     comments: &["comment"],
     atoms: &[
         ("string", Spacing::LineEnds), ("encapsed_string", Spacing::LineEnds), ("heredoc", Spacing::LineEnds), ("nowdoc", Spacing::LineEnds),
-        ("shell_command_expression", Spacing::LineEnds), ("text", Spacing::LineEnds), ("name", Spacing::Exact), ("primitive_type", Spacing::Exact),
+        ("shell_command_expression", Spacing::LineEnds), ("text", Spacing::LineEnds), ("text_interpolation", Spacing::LineEnds),
+        ("name", Spacing::Exact), ("primitive_type", Spacing::Exact),
         ("relative_scope", Spacing::Exact), ("visibility_modifier", Spacing::Free), ("static_modifier", Spacing::Exact), ("final_modifier", Spacing::Exact),
         ("abstract_modifier", Spacing::Exact), ("readonly_modifier", Spacing::Exact), ("reference_modifier", Spacing::Exact),
     ],
-    layout: &["php_end_tag"],
     inlined: &["attribute_list", "named_type"],
     silent: &[
         "(", ")", "{", "}", "[", "]", ",", ";", ":", "::", "?", "=", "=>", "->", "\\", "$", "#[", "\"", "...", "|", "&", "@", "array", "as", "break", "case",
@@ -172,7 +172,8 @@ pub(super) static PHP: Language = Language {
             ["<?php class A ", "{}"], ["<?php use ", ";"], ["<?php a", ";"], ["<?php class A{var ", ";}"], ["<?php function()", "{};"],
         ],
         stand_ins: &[["", ";"], ["$", ""], ["const ", "=1;"], ["{", ";}"], ["case ", ":"], ["", "=>a"], ["{const ", "=1;}"]],
-        outside: &[],
+        variables: &["$GLOBALS", "$_COOKIE", "$_ENV", "$_FILES", "$_GET", "$_POST", "$_REQUEST", "$_SERVER", "$_SESSION"],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::php::RULES,
     ..Language::new("php", || tree_sitter_php::LANGUAGE_PHP.into())

@@ -123,7 +123,7 @@ const TABLE: Language = Language {
             ["with ", ":pass\n"], ["import ", "\n"], ["a", "\n"], ["match a:\n ", "\n"],
         ],
         stand_ins: &[["**", ""]],
-        outside: &[],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::python::RULES,
     ..Language::new("python", || tree_sitter_python::LANGUAGE.into())

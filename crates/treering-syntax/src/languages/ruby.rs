@@ -149,6 +149,13 @@ pub(super) static RUBY: Language = Language {
         variant(&["regex", "subshell", "delimited_symbol", "heredoc_body"], Role::Other, |site| site.has("interpolation")).shaped(Form::Tree),
         variant(&["string"], Role::Other, |site| !site.text_at(&[]).contains(['\\', '#'])).leaf(Spacing::Quoted),
         variant(&["'\"'"], Role::Other, |_| true).shaped(Form::Silent),
+        variant(&["','"], Role::Other, |site| site.is_in_single(&["block_parameters"])),
+        variant(&["'%w('", "'%i('"], Role::Other, |site| {
+            site.text_at(&[]).contains(['W', 'I']) && site.text_of(Some(site.above)).contains(['#', '\\'])
+        }),
+        // `f(a:)` passes the variable `a`.
+        variant(&["hash_key_symbol"], Role::Name, |site| site.is_in_single(&["pair"])).called("identifier"),
+        variant(&["alias"], Role::Method, |site| site.is_member() && site.kind_at(&["name"]) == "identifier"),
         inlined(&["block", "do_block"], |site| site.within == "lambda"),
     ],
     repairs: &[
@@ -185,7 +192,8 @@ pub(super) static RUBY: Language = Language {
             ["a.", "\n"], ["class A ", "\nend"], ["a", "\n"],
         ],
         stand_ins: &[["", "\n"], ["A", ""], ["", ":1"], ["when ", "\n"], [":", ""]],
-        outside: &[],
+        variables: &["$DEBUG", "$LOAD_PATH", "$LOADED_FEATURES", "$PROGRAM_NAME", "$VERBOSE"],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::ruby::RULES,
     ..Language::new("ruby", || tree_sitter_ruby::LANGUAGE.into())

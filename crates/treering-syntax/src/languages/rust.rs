@@ -174,7 +174,7 @@ const TABLE: Language = Language {
             ["fn a(){A{", "};}"], ["fn a(){a.", ";}"], ["use ", ";"],
         ],
         stand_ins: &[["", ";"], ["{", "}"], ["fn ", "(){}"], ["", ":A"], ["", "=>a,"]],
-        outside: &[],
+        ..PatternFacts::PLAIN
     },
     rules: super::rules::rust::RULES,
     ..Language::new("rust", || tree_sitter_rust::LANGUAGE.into())

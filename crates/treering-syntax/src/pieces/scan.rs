@@ -220,7 +220,8 @@ impl Scanner<'_> {
 
     /// Whether a string takes in the end of a block, and so is more likely to start at a stray quote.
     fn leaves_its_block(&self, string: Range<usize>) -> bool {
-        let ends_block = |line: &[u8]| line.trim_ascii() == b"}" && indentation(line).0 < self.indent.max(1);
+        let is_end = |code: &[u8]| code == b"}" || is_among(code, self.facts.blocks.words()[1]);
+        let ends_block = |line: &[u8]| is_end(line.trim_ascii()) && indentation(line).0 < self.indent.max(1);
         self.has_stray_quote && self.text[string].split(|&byte| byte == b'\n').skip(1).any(ends_block)
     }
 

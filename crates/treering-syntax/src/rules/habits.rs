@@ -330,6 +330,8 @@ pub struct Conventions {
     pub modifiers: &'static [(&'static str, Visibility)],
     /// Whether they also stand alone, for the members below them.
     pub has_sections: bool,
+    /// Whether a field has code that runs when it is read or written.
+    pub is_computed: fn(Node<'_>) -> bool,
     /// The visibility of a declaration with none of them, given its name and the type around it.
     pub unwritten: fn(declaration: Node<'_>, name: &str, owner: Option<Node<'_>>) -> Visibility,
     /// Whether a node that is no declaration keeps all in it to its file.
@@ -364,6 +366,7 @@ impl Conventions {
             ("private", Visibility::Private),
         ],
         has_sections: false,
+        is_computed: |_| false,
         unwritten: |_, _, _| Visibility::Public,
         hides: |_| false,
         stays_in: |_, _| false,
@@ -388,6 +391,8 @@ pub struct Merging {
     pub mutators: Names,
     /// Whether overloads must differ in more than their type arguments.
     pub erases: bool,
+    /// Whether two functions clash if their names differ only in capitals.
+    pub ignores_case: bool,
     /// Names that may be declared again.
     pub repeatable_names: Names,
     /// Parts of the annotations that tell declarations of one name apart.
@@ -407,6 +412,7 @@ impl Merging {
         is_fixed: |_| false,
         mutators: &[],
         erases: false,
+        ignores_case: false,
         repeatable_names: &["_"],
         conditions: &[],
         repeaters: &[],

@@ -78,6 +78,21 @@ fn functions_are_measured_at_any_revision() {
 }
 
 #[test]
+fn a_property_has_the_complexity_of_its_accessors() {
+    let kit = Kit::new();
+    kit.commit(
+        "start",
+        &[
+            ("a.cs", "class A { int B { get; set; } int C { get { return B > 0 ? 1 : 2; } } }"),
+            ("a.kt", "val d = { 1 }\nval e: Int\n  get() = if (a && b) 1 else 2\n"),
+        ],
+    );
+    kit.mine(&[]);
+    let sql = "SELECT name, complexity FROM declarations_at('HEAD') WHERE kind = 'field' ORDER BY 1";
+    assert_eq!(kit.rows(sql), "A.B|\nA.C|2\nd|\ne|3");
+}
+
+#[test]
 fn mining_fills_in_the_commits_of_an_earlier_format() {
     let kit = Kit::new();
     std::fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/3.db"), kit.path("treering.db")).unwrap();

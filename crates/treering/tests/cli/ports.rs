@@ -26,7 +26,10 @@ fn declarations_keep_their_identity_where_names_and_parameters_agree() {
         let history = kit.json(&["history", "shop/Cart.kt:Cart.sum(Int)"]);
         let subjects = Vec::from_iter(history.as_array().unwrap().iter().map(|entry| &entry["subject"]));
         assert_eq!([subjects[0], subjects[1], subjects[subjects.len() - 1]], ["double", "port", "add"]);
-        assert_eq!(kit.rows("SELECT new_name FROM declaration_changes WHERE change = 'added' AND new_path LIKE '%.kt'"), "Cart.clear");
+        assert_eq!(
+            kit.rows("SELECT new_name FROM declaration_changes WHERE change = 'added' AND new_path LIKE '%.kt'"),
+            "Cart.clear"
+        );
         assert_eq!(kit.rows("SELECT old_name FROM declaration_changes WHERE change = 'removed'"), "");
         assert_eq!(kit.rows("SELECT * FROM refactorings"), "");
         assert_eq!(kit.rows("SELECT * FROM problems"), "");

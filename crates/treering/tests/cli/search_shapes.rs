@@ -91,16 +91,19 @@ const SAMPLES: &[Sample] = &[
         ("if $C then $$$ end", "if m == nil then error('no') end"),
         ("#$A", "#m"),
     ]),
-    ("a.kt", "class A(val n: Int) {\n  fun f(s: String?) {\n    val k = s!!.length\n    all.forEach { log(\"$it\") }\n    if (s == null) return\n  }\n}\n", &[
+    ("a.kt", "class A(val n: Int) {\n  fun f(s: String?) {\n    val k = s!!.length\n    all.forEach { log(\"$it\") }\n    if (s == null) return\n  }\n}\nobject B { init { a[i++] = 1 } }\n", &[
         ("$A!!", "s!!"),
         ("$A.forEach { $$$ }", "all.forEach { log(\"$it\") }"),
         ("val $A = $B", "val k = s!!.length"),
         ("$A == null", "s == null"),
+        ("object $O { $$$ }", "object B { init { a[i++] = 1 } }"),
+        ("init { $$$ }", "init { a[i++] = 1 }"),
         ("log($A)", "log(\"$it\")"),
     ]),
-    ("a.cs", "class A { int N { get; set; } async void F(B b) { await b.Run(1); var c = new C(2); if (b == null) throw new E(); } }", &[
+    ("a.cs", "class A { int N { get; set; } [Pure] async void F(B b) { await b.Run(1); var c = new C(2); if (b == null) throw new E(); } }", &[
         ("await $A", "await b.Run(1)"),
         ("new C($$$)", "new C(2)"),
+        ("[Pure]", "[Pure]"),
         ("if ($A == null) throw $E;", "if (b == null) throw new E();"),
         ("$T $N { get; set; }", "int N { get; set; }"),
     ]),
@@ -110,7 +113,7 @@ const SAMPLES: &[Sample] = &[
         ("raise $$$ unless $C", "raise Bad, 'no' unless @ok"),
         ("raise $$$ unless @ok\n$stdout.$M", "raise Bad, 'no' unless @ok\n  $stdout.flush"),
     ]),
-    ("a.php", "<p><?php function f($a, $b) { g($a); g($b); $a->run($_GET['k']); return new C($b); } ?></p>", &[
+    ("a.php", "<p><?php function f($a, $b) { g($a); g($b); $b[1]; $a->run($_GET['k']); return new C($b); } ?></p>", &[
         ("g($a)", "g($a)"),
         ("g($A)", "g($a) | g($b)"),
         ("$_GET[$K]", "$_GET['k']"),

@@ -207,3 +207,18 @@ fn a_run_without_scope_flags_takes_on_the_stored_scope() {
         assert!(kit.fail(&[&["mine", "repo"], &other[..]].concat()).contains("is stored with --first-parent"));
     }
 }
+
+#[test]
+fn a_language_that_the_stored_commits_lack_is_named_in_the_note() {
+    let (kit, text) = (Kit::new(), |factor: u32| format!("def sum(count)\n  count * {factor}\nend\n"));
+    kit.commit("add", &[("cart.rb", &text(2))]);
+    kit.mine(&[]);
+    let db = rusqlite::Connection::open(kit.path("treering.db")).unwrap();
+    db.execute("UPDATE _repos SET scope = json_remove(scope, '$.grammars.ruby')", []).unwrap();
+    drop(db);
+    kit.commit("triple", &[("cart.rb", &text(3))]);
+    assert_eq!(kit.mine(&[]).matches("with ruby files as plain text").count(), 1);
+    assert_eq!(brief(&kit.json(&["show"])), "update integer 2 -> 3");
+    assert!(!kit.mine(&["--refresh"]).contains("outdated"));
+    assert_eq!(kit.json(&["history", "sum"]).as_array().unwrap().len(), 2);
+}

@@ -89,12 +89,24 @@ impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
             other: &Side<'_, '_, T, S>,
             name: u32,
         ) -> Option<(u32, bool)> {
-            let variables = side.variables(side.outline.enclosing(Place::new(name))?);
+            let member = side.outline.enclosing(Place::new(name))?;
+            let variables = side.variables(member);
             let mut partners = variables.uses(name).filter_map(|own| side.partner(Place::new(own)));
             let label = side.view.node(Place::new(name)).raw_label();
             let is_kept =
                 partners.any(|to| other.view.node(to).raw_label() == label && !is_member_name(other.view, to));
-            Some((variables.declaration(name).filter(|_| !is_kept)?, variables.uses(name).next().is_some()))
+            // Where variables have a sigil, `compact('a')` uses one by a string.
+            let bare = side.node(member).rules().and_then(|rules| label.strip_prefix(rules.scoping.sigil.as_bytes()));
+            let is_quoted = bare.filter(|bare| bare.len() < label.len()).is_some_and(|bare| {
+                let lists = side.node(member).walk().filter(|list| list.role() == Role::Arguments);
+                lists.flat_map(|list| list.children()).any(|text| {
+                    text.is(Tag::String) && text.raw_label().get(1..text.raw_label().len().max(1) - 1) == Some(bare)
+                })
+            });
+            Some((
+                variables.declaration(name).filter(|_| !is_kept && !is_quoted)?,
+                variables.uses(name).next().is_some(),
+            ))
         }
         let (old, new, one) = (&self.found.old, &self.found.new, &self.list[at]);
         if let Some(((a, was_used), (b, is_used))) = is_whole(old, new, a).zip(is_whole(new, old, b))

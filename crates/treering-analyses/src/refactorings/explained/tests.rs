@@ -294,3 +294,9 @@ fn a_package_of_the_same_name_from_another_host_stays_visible() {
     assert_eq!(left("x.org"), NONE);
     assert_eq!(left("y.org"), ["\"y.org/shop/scale\""]);
 }
+
+#[test]
+fn a_rename_is_not_hidden_if_a_string_still_names_the_variable() {
+    let version = |name: &str| format!("<?php function f() {{ ${name} = g(1, 2); return compact('n'); }}");
+    assert_eq!(left("a.php", &version("n"), &version("m")), ["$m"]);
+}

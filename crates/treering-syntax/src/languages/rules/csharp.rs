@@ -143,6 +143,11 @@ const TAGS: &[(Tag, Names)] = &[
     (Tag::Entries, &["initializer_expression", "collection_expression"]),
 ];
 
+fn lacks_setter(property: Node<'_>) -> bool {
+    let mut accessors = property.children().filter(|part| is_kind(*part, &["accessor_list"])).flat_map(Node::children);
+    is_kind(property, &["property_declaration"]) && !accessors.any(|own| has_word(own, &["set", "init"]))
+}
+
 #[rustfmt::skip]
 pub(crate) const RULES: Rules = Rules {
     forms: FORMS,
@@ -182,6 +187,7 @@ pub(crate) const RULES: Rules = Rules {
             Some(_) => Visibility::Private,
             None => Visibility::Package,
         },
+        is_computed: |field| field.holds_block() && has_child(field, &["accessor_list", "expression_body"]),
         doc_marks: &["///", "/**"],
         deprecations: &["[Obsolete", ", Obsolete", "[System.Obsolete"],
         tests: &["[Fact", "Fact]", "[Theory", "[Test]", "[Test,", "[TestCase", "[TestMethod", "[TestClass", "[TestFixture"],
@@ -191,7 +197,7 @@ pub(crate) const RULES: Rules = Rules {
         ..Conventions::USUAL
     },
     merging: Merging {
-        is_fixed: |declaration| has_word(declaration, &["const", "readonly"]),
+        is_fixed: |declaration| has_word(declaration, &["const", "readonly"]) || lacks_setter(declaration),
         is_positional: |_, field| is_kind(field, &["parameter"]) || (field.is(Tag::Constant) && !field.gaps().any(|gap| gap.contains(&b'='))),
         firsts: &["extern_alias_directive", "using_directive"],
         ..Merging::USUAL

@@ -171,6 +171,7 @@ pub(crate) const RULES: Rules = Rules {
     conventions: Conventions {
         modifiers: &[("public", Visibility::Public), ("protected", Visibility::Protected), ("internal", Visibility::Package), ("private", Visibility::Private)],
         hides: |node| is_kind(node, &["companion_object"]) && has_word(node, &["private"]),
+        is_computed: |field| field.holds_block() && has_child(field, &["getter", "setter"]),
         doc_marks: &["/**"],
         deprecations: &["@Deprecated", "@kotlin.Deprecated"],
         tests: &["@Test", "@ParameterizedTest", "@RepeatedTest", "@org.junit.", "@kotlin.test."],

@@ -148,6 +148,7 @@ pub(crate) const RULES: Rules = Rules {
         ..Running::USUAL
     },
     conventions: Conventions {
+        is_computed: |field| has_child(field, &["property_hook_list"]),
         doc_marks: &["/**"],
         deprecations: &["@deprecated", "#[Deprecated", "#[\\Deprecated"],
         tests: &["#[Test", "#[DataProvider"],
@@ -157,6 +158,7 @@ pub(crate) const RULES: Rules = Rules {
         ..Conventions::USUAL
     },
     merging: Merging {
+        ignores_case: true,
         is_positional: |_, field| is_kind(field, &["property_promotion_parameter"]),
         firsts: &["php_tag", "declare_statement", "namespace_definition"],
         ..Merging::USUAL

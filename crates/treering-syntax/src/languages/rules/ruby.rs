@@ -45,6 +45,7 @@ const FORMS: &[Form] = &[
         (P::Receiver, &[Until(AFTER_NAME), DropLast(1)]), (P::Callee, &[Until(AFTER_NAME), Last]), (P::Arguments, &[Of(AFTER_NAME), Open(&["argument_list"])]),
     ]).when(|call| has_child(call, AFTER_NAME)),
     form(&["call"], C::Member, ACCESS).when(|call| call.role() == Role::Other),
+    form(&["pair"], C::Same, OF_FIRST).when(|pair| pair.child_count() == 1),
     form(&["pair"], C::Keyword, PAIR).when(|pair| has_child(pair, &["hash_key_symbol"])),
     form(&["parenthesized_statements", "expression_statement", "superclass", "block_parameter", "rest_assignment"], C::Same, OF_LAST),
     form(SPLATS, C::Same, OF_FIRST),
