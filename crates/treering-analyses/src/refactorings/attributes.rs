@@ -9,6 +9,7 @@ use treering_syntax::{Meant, Tag};
 
 use super::RefactoringType;
 use super::findings::Findings;
+use super::side::Side;
 
 /// The `name` of `self.name`.
 pub(super) fn own_member(node: Code<'_>) -> Option<Code<'_>> {
@@ -40,6 +41,12 @@ fn has_member(class: Node<'_>, name: &[u8]) -> bool {
     class.walk().any(|node| own_member(Code::root(node)).is_some_and(|own| own.raw_label() == name))
 }
 
+/// Whether a type declares a member. `attr_reader :a` declares `@a`.
+fn declares<S: Ord, T: Ord>(side: &Side<'_, '_, S, T>, class: usize, name: &[u8]) -> bool {
+    let is_behind = |at| side.role(at) == Role::Field && name.strip_prefix(b"@") == Some(side.name(at).as_bytes());
+    side.members(class).any(|at| side.outline.simple_name(at) == name || is_behind(at))
+}
+
 /// The assigned name was replaced, and the type neither had the new one nor keeps the old.
 pub(super) fn find_renamed(found: &Findings<'_, '_>) {
     let (old, new) = (&found.old, &found.new);
@@ -53,14 +60,7 @@ pub(super) fn find_renamed(found: &Findings<'_, '_>) {
         }
     }
     renames.retain(|&(from, to, was, is), _| {
-        // `attr_reader :a` declares `@a`.
-        let [bare_was, bare_is] = [was, is].map(|name| name.strip_prefix(b"@").unwrap_or(name));
-        let is_declared = old
-            .members(from)
-            .any(|at| old.outline.simple_name(at) == bare_was && (was == bare_was || old.role(at) == Role::Field))
-            || new
-                .members(to)
-                .any(|at| new.outline.simple_name(at) == bare_is && (is == bare_is || new.role(at) == Role::Field));
+        let is_declared = declares(old, from, was) || declares(new, to, is);
         !is_declared && !has_member(old.node(from), is) && !has_member(new.node(to), was)
     });
     for ((from, to, was, is), (a, b)) in renames {
