@@ -6,6 +6,8 @@
 
 mod changes;
 mod checkout;
+mod conflicts;
 mod raw;
 
 pub use checkout::{Checkout, GitError};
+pub use conflicts::conflict_style;

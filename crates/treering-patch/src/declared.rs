@@ -231,3 +231,8 @@ pub(crate) fn draft_key(method: Node<'_>) -> Option<Key> {
     let parts = parameters.children().take(1).chain(parameters.children().filter_map(name_of));
     Some(Key { name: label(name_of(method)?), sort: "draft", signature: compact(parts) })
 }
+
+/// That of an item in a set of names.
+pub(crate) fn name_key(item: Node<'_>) -> Key {
+    Key { name: compact([item].into_iter()).replace('\'', "\""), sort: "name", signature: String::new() }
+}

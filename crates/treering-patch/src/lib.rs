@@ -23,5 +23,5 @@ mod positions;
 mod repeats;
 mod tree;
 
-pub use merge::{BinaryMerge, MergeOptions, Merged, merge};
+pub use merge::{BinaryMerge, ConflictStyle, MergeOptions, Merged, merge};
 pub use patch::{FilePatch, Misfit, Patch, PatchOptions, PatchSyntaxError};

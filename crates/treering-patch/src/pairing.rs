@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 use treering_dag::Place;
 use treering_dag::{Node, Role};
 use treering_diff::{Diff, File, FilePair, MatchSettings, Op, Trees, increasing, lcs};
+use treering_syntax::{Meant, Tag};
 
 use crate::tree::{Spot, Tree};
 
@@ -60,6 +61,22 @@ impl<'a, 'd> Pairing<'a, 'd> {
         let pairs = moves.filter_map(|edit| Some((Place::new(edit.old?.0), Place::new(edit.new?.0))));
         pairs
             .filter(|&(a, b)| self.old.view.parent(a).and_then(|parent| self.new_of(parent)) != self.new.view.parent(b))
+    }
+
+    /// Pairs the siblings that are equal, wherever they stand.
+    pub(crate) fn equal_origins(&self, old: &[Spot], new: &[Spot]) -> Origins {
+        let mut free: HashMap<_, Vec<usize>> = HashMap::new();
+        old.iter().enumerate().rev().for_each(|(i, &a)| free.entry(self.old.view.syntax(a)).or_default().push(i));
+        // A name that holds further names is the same one while those change.
+        let holder = |b: Spot| {
+            let holds_names = self.new.node(b).walk().any(|part| part.is(Tag::Entries));
+            self.old_of(b).filter(|_| holds_names).and_then(|a| old.binary_search(&a).ok())
+        };
+        let mut of = Vec::from_iter(new.iter().map(|&b| free.get_mut(&self.new.view.syntax(b))?.pop()));
+        for (j, &b) in new.iter().enumerate() {
+            of[j] = of[j].or_else(|| holder(b).filter(|&i| !of.contains(&Some(i))));
+        }
+        Origins { aligned: in_order(&of), of }
     }
 
     /// Pairs two lists of siblings: by the matcher, imports by their name, and the rest where they are equal.

@@ -59,7 +59,7 @@ pub use export::{
 pub use history::HistoryEntry;
 pub use languages::{Encoding, Language, ParseSettings, Skip};
 pub use matching::{MatchSettings, Matcher, Optimizations, SettingError, UnknownMatcher};
-pub use merge::{BinaryMerge, MergeOptions, Merged, merge};
+pub use merge::{BinaryMerge, ConflictStyle, MergeOptions, Merged, merge};
 pub use mine::{
     ListEntry, MineError, MineOptions, Progress, Summary, Verification, mine, mine_observed, read_list, record_failure,
     verify,

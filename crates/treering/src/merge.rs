@@ -4,7 +4,22 @@ use thiserror::Error;
 use treering_patch as inner;
 
 use crate::Language;
-use crate::convert::{Convert, record, settings};
+use crate::convert::{Convert, choice, record, settings};
+
+choice! {
+    /// What stands between a conflict's markers, as git's `merge.conflictStyle` names it.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub enum ConflictStyle = inner::ConflictStyle {
+        /// The lines in which the sides differ.
+        #[default]
+        Merge,
+        /// All lines of both sides, and those of the base.
+        Diff3,
+        /// The same without the lines that both sides start or end with.
+        Zdiff3,
+    }
+}
 
 settings! {
     /// How to merge.
@@ -17,6 +32,10 @@ settings! {
         pub labels: [String; 2],
         /// The length of a conflict marker.
         pub marker_size: u8,
+        /// What stands between the markers.
+        pub style: ConflictStyle,
+        /// Also merges inside a function or a statement where its lines conflict.
+        pub fine: bool,
     }
 }
 
@@ -29,7 +48,7 @@ record! {
         pub bytes: Vec<u8>,
         /// The number of conflicts.
         pub conflicts: usize,
-        /// Why syntax was not used, or why changes that do not overlap are marked as conflicts.
+        /// Why syntax was not used, or why changes that do not overlap are marked as conflicts. Each reason has a line.
         pub note: Option<String>,
     }
 }

@@ -1,8 +1,9 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
-use treering_patch::MergeOptions;
+use anyhow::{Context, Result, bail};
+use treering_checkout::{Checkout, conflict_style};
+use treering_patch::{ConflictStyle, MergeOptions};
 use treering_syntax::Language;
 
 use crate::flags;
@@ -12,20 +13,25 @@ use crate::output::{count, print};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   treering merge Base.java Ours.java Theirs.java > Merged.java
+  treering merge --in-place src/Cart.java    # a file that git has left in conflict
 
 As git's merge driver:
   git config merge.treering.driver 'treering merge --in-place --path %P --marker-size %L %O %A %B'
   echo '*.java merge=treering' >> .gitattributes")]
 pub struct Merge {
-    /// The version that both sides started from
+    /// The version that both sides started from or, alone, a file that git has left in conflict
     base: PathBuf,
     /// Our version
-    ours: PathBuf,
+    #[arg(requires = "theirs")]
+    ours: Option<PathBuf>,
     /// Their version
-    theirs: PathBuf,
-    /// Write the result to OURS instead of printing it
+    theirs: Option<PathBuf>,
+    /// Write the result to OURS, or to the file in conflict, instead of printing it
     #[arg(short, long)]
     in_place: bool,
+    /// Also merge inside a function or a statement where git's lines conflict
+    #[arg(long)]
+    fine: bool,
     /// The file's real name, which tells its language
     #[arg(long, allow_hyphen_values = true)]
     path: Option<PathBuf>,
@@ -41,19 +47,38 @@ pub struct Merge {
     labels: Vec<String>,
 }
 
+/// The three versions of a file that git has left in conflict. If both sides added it, the base is empty.
+fn from_index(path: &Path) -> Result<[Vec<u8>; 3]> {
+    let (shown, folder) = (path.display(), path.parent().filter(|folder| !folder.as_os_str().is_empty()));
+    let name = path.file_name().with_context(|| format!("{shown} is no file"))?;
+    let stages = Checkout::at(folder.unwrap_or(Path::new("."))).and_then(|clone| clone.stages(name.as_ref()));
+    match stages.with_context(|| format!("cannot read {shown} from git's index"))? {
+        [base, Some(ours), Some(theirs)] => Ok([base.unwrap_or_default(), ours, theirs]),
+        [None, None, None] => bail!("git has no conflict in {shown}; to merge three files, give BASE OURS THEIRS"),
+        [_, None, _] => bail!("our side has no {shown}, so there is nothing to merge; keep or remove it with git"),
+        [_, _, None] => bail!("their side has no {shown}, so there is nothing to merge; keep or remove it with git"),
+    }
+}
+
 impl Merge {
     pub fn run(self) -> Result<ExitCode> {
-        let files = [&self.base, &self.ours, &self.theirs];
-        let [base, ours, theirs] =
-            files.map(|path| std::fs::read(path).with_context(|| format!("cannot read {}", path.display())));
-        let mut options = MergeOptions::default();
+        let target = self.ours.as_ref().unwrap_or(&self.base);
+        let files = [&self.base, target, self.theirs.as_ref().unwrap_or(target)];
+        let read = |path: &PathBuf| std::fs::read(path).with_context(|| format!("cannot read {}", path.display()));
+        let [base, ours, theirs] = if self.ours.is_some() { files.map(read) } else { from_index(target)?.map(Ok) };
+        let style = match conflict_style().as_deref() {
+            Some("diff3") => ConflictStyle::Diff3,
+            Some("zdiff3") => ConflictStyle::Zdiff3,
+            _ => ConflictStyle::Merge,
+        };
+        let mut options = MergeOptions { style, fine: self.fine, ..MergeOptions::default() };
         let by_name = || self.path.iter().chain(files).find_map(|path| Language::of_path(&path.to_string_lossy()));
         (options.language, options.marker_size) = (self.lang.or_else(by_name), self.marker_size);
         for (label, given) in options.labels.iter_mut().zip(&self.labels) {
             label.clone_from(given);
         }
 
-        let name = self.path.as_ref().unwrap_or(&self.ours).to_string_lossy();
+        let name = self.path.as_ref().unwrap_or(target).to_string_lossy();
         let say = |text: &str| crate::output::say(&format!("{name}: {text}"));
         let merged = match treering_patch::merge(&base?, &ours?, &theirs?, &options) {
             Ok(merged) => merged,
@@ -63,12 +88,10 @@ impl Merge {
             }
         };
         match self.in_place {
-            true => treering_files::replace_file(&self.ours, &merged.bytes)?,
+            true => treering_files::replace_file(target, &merged.bytes)?,
             false => print(|out| out.write_all(&merged.bytes))?,
         }
-        if let Some(note) = &merged.note {
-            say(note);
-        }
+        merged.note.iter().flat_map(|note| note.lines()).for_each(say);
         if merged.conflicts > 0 {
             say(&count(merged.conflicts as u64, "conflict"));
         }

@@ -23,6 +23,8 @@ pub(crate) enum Fault {
     Inverted(String),
     Wrapped(String),
     Shifted(String),
+    Unused(String),
+    OnlyType(String),
 }
 
 impl Fault {
@@ -49,6 +51,8 @@ impl Fault {
             Self::Inverted(code) => ("inverted", code),
             Self::Wrapped(code) => ("wrapped", code),
             Self::Shifted(code) => ("shifted", code),
+            Self::Unused(code) => ("unused", code),
+            Self::OnlyType(code) => ("only-type", code),
         }
     }
 
@@ -77,6 +81,8 @@ impl Fault {
             Self::Inverted(code) => {
                 format!("one side edits the condition `{code}`, and the other exchanges its branches")
             }
+            Self::Unused(name) => format!("nothing would use `{name}` any more, which is an error"),
+            Self::OnlyType(name) => format!("`{name}` would be imported as a type, and used as a value"),
             Self::Wrapped(code) => format!("both sides wrap `{code}`"),
             Self::Shifted(place) => format!(
                 "a constant or a field that counts by its position would be number {place}, unlike where the patch was made"

@@ -1,12 +1,14 @@
 //! What is wrong with a use by itself. It is a fault where the use came without it.
 
-use treering_code::{Assignment, Code, ScopeSort, Symbol, SymbolId, Word};
+use hashbrown::HashSet;
+use treering_code::{Assignment, Code, ScopeSort, Space, Symbol, SymbolId, Word};
 use treering_dag::Role;
 use treering_syntax::{Assigning, Construct, Meant, Rules, Sight, Tag, has_word};
 
 use super::fault::Fault;
 use super::implicit::is_static;
 use super::names::{Binding, Names, Sort, Use};
+use super::witness::Witness;
 use crate::tree::{Spot, Tree};
 
 /// Whether a name's variable is written to. Where the rules know `mutators`, that includes its parts.
@@ -82,6 +84,37 @@ fn lacks_object(names: &Names<'_, '_>, rules: &Rules, used: &Use, binding: &Bind
         && binding.symbols.iter().all(needs_object)
 }
 
+/// Whether a value has a name that is imported for types alone.
+fn is_only_type(names: &Names<'_, '_>, rules: &Rules, used: &Use, symbol: &Symbol) -> bool {
+    let (tree, words) = (names.tree, rules.merging.only_types);
+    symbol.role == Role::Import
+        && !words.is_empty()
+        && matches!(names.summary[used.id].space, Space::Value | Space::Call)
+        && !tree.around(used.spot).any(|above| matches!(tree.view.role(above), Role::TypeName | Role::Import))
+        && tree.around(Spot::new(symbol.span.place)).take(4).any(|above| has_word(tree.node(above), words))
+}
+
+/// The names of the imports and local variables that nothing uses.
+fn idle(names: &Names<'_, '_>) -> HashSet<String> {
+    let used = HashSet::<_>::from_iter(names.uses.iter().flat_map(|used| names.resolve(used).symbols));
+    let summary = &names.summary;
+    let is_local = |own: &Symbol| {
+        own.sort == treering_code::Sort::Variable && matches!(summary[own.scope].sort, ScopeSort::Function | ScopeSort::Block)
+    };
+    let all = (0..).map(SymbolId).zip(&summary.symbols);
+    let idle = all.filter(|(id, own)| own.span.len > 0 && (own.role == Role::Import || is_local(own)) && !used.contains(id));
+    idle.map(|(_, own)| String::from_utf8_lossy(own.span.text_in(names.tree.node(Spot::new(own.span.place)))).into()).collect()
+}
+
+/// A name that has lost its last use only in the result, where that is an error.
+pub(crate) fn unused(result: &Names<'_, '_>, witnesses: &[Witness<'_, '_>]) -> Option<Fault> {
+    let mut found = result.summary.language.rules.merging.needs_use.then(|| idle(result))?;
+    for known in witnesses.iter().filter_map(|witness| witness.names.as_ref()).map(idle) {
+        found.retain(|name| !known.contains(name));
+    }
+    found.into_iter().min().map(Fault::Unused)
+}
+
 pub(super) fn flaw(names: &Names<'_, '_>, used: &Use, binding: &Binding) -> Option<Fault> {
     let (rules, symbol) = (&names.summary.language.rules, names.symbol(binding)?);
     let fault = if binding.is_early || updates_outer(names, rules, used, symbol) {
@@ -92,6 +125,8 @@ pub(super) fn flaw(names: &Names<'_, '_>, used: &Use, binding: &Binding) -> Opti
         Fault::Constant
     } else if lacks_object(names, rules, used, binding) {
         Fault::Context
+    } else if is_only_type(names, rules, used, symbol) {
+        Fault::OnlyType
     } else {
         return None;
     };

@@ -16,6 +16,7 @@ mod witness;
 
 pub(crate) use bindings::faults as name_faults;
 pub(crate) use fault::{Fault, brief};
+pub(crate) use flaws::unused;
 pub(crate) use implicit::faults as implicit_faults;
 pub(crate) use names::{Names, Sort};
 pub(crate) use needs::{Needs, written_flaws};

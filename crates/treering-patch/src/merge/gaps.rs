@@ -71,6 +71,7 @@ impl<'a, 'd> Gaps<'a, 'd> {
             }
             [Some(base), Some(ours), Some(theirs)] => return changed([base, ours, theirs]).into(),
             [_, Some(gap), _] | [_, _, Some(gap)] => return gap.into(),
+            [Some(gap), ..] if [before, after].into_iter().flatten().any(|slot| slot.only == Some(BASE)) => return gap.into(),
             _ => {}
         }
 
@@ -80,7 +81,7 @@ impl<'a, 'd> Gaps<'a, 'd> {
                 .into_iter()
                 .find_map(|side| index(side).filter(|&at| at > 0 && at < last(side)).map(|at| &*self.texts[side][at]))
         };
-        let side_of = |slot: &Slot| if slot.at[OURS].is_some() { OURS } else { THEIRS };
+        let side_of = |slot: &Slot| SIDES.into_iter().find(|&side| slot.at[side].is_some()).unwrap_or(BASE);
         let is_comment = |slot: &Slot| {
             let side = side_of(slot);
             slot.at[side]

@@ -12,9 +12,10 @@ use treering_dag::{Node, Role};
 use treering_syntax::{Meant, Tag};
 
 use super::sides::{BASE, OURS, SIDES, THEIRS, other, touching};
-use crate::declared::{Key, clash, condition, draft_key, keys, unwrapped};
+use super::unordered::{Order, order_of};
+use crate::declared::{Key, clash, condition, draft_key, is_repeatable, keys, name_key, unwrapped};
 use crate::pairing::Pairing;
-use crate::positions::is_positional;
+use crate::positions::{is_counted, is_positional};
 use crate::tree::{Spot, Tree};
 
 /// One child of the result.
@@ -39,6 +40,9 @@ pub(super) struct Lists<'a, 'd> {
     /// Their parent in the base, and its role.
     list: Node<'d>,
     role: Role,
+    order: Order,
+    /// Whether the file shows that the positions of its fields matter.
+    is_counted: bool,
     /// For each side's child, its index in the base.
     origins: [Vec<Option<usize>>; 3],
     /// For each child of the base, its index in that side, and whether it kept its order there.
@@ -51,13 +55,19 @@ pub(super) struct Lists<'a, 'd> {
 }
 
 impl<'a, 'd> Lists<'a, 'd> {
-    pub(super) fn new(pairings: [&'a Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], list: Node<'d>) -> Self {
+    pub(super) fn new(pairings: [&'a Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], spots: [Spot; 3]) -> Self {
         let (origins, homes, hunks, disputed, twins) = Default::default();
         let trees = [pairings[0].old, pairings[0].new, pairings[1].new];
+        let (list, orders) = (trees[BASE].node(spots[BASE]), [BASE, OURS, THEIRS].map(|side| order_of(trees[side], spots[side])));
+        let order = if orders == [orders[BASE]; 3] { orders[BASE] } else { Order::Counts };
+        let is_counted = list.role() != Role::Members || SIDES.iter().any(|&side| is_counted(trees[side], spots[side]));
         let mut lists =
-            Self { pairings, trees, children, list, role: list.role(), origins, homes, hunks, disputed, twins };
+            Self { pairings, trees, children, list, role: list.role(), order, is_counted, origins, homes, hunks, disputed, twins };
         for (side, pairing) in SIDES.into_iter().zip(pairings) {
-            let found = pairing.origins(&children[BASE], &children[side]);
+            let found = match order {
+                Order::Names(_) => pairing.equal_origins(&children[BASE], &children[side]),
+                _ => pairing.origins(&children[BASE], &children[side]),
+            };
             lists.homes[side] = vec![None; children[BASE].len()];
             for (j, i) in found.of.iter().enumerate().filter_map(|(j, i)| Some((j, (*i)?))) {
                 lists.homes[side][i] = Some((j, found.aligned.binary_search(&(i, j)).is_ok()));
@@ -145,12 +155,14 @@ impl<'a, 'd> Lists<'a, 'd> {
             for (before, &j) in items.iter().enumerate().filter(|&(_, &j)| !self.twins.contains_key(&(side, j))) {
                 let Some(i) = self.origins[side][j] else {
                     let above = items[..before].iter().rev().take_while(|&&at| self.leads(side, at)).count();
-                    for key in keys(self.node(side, j), self.role).into_iter().chain(draft_key(self.node(side, j))) {
+                    let node = self.node(side, j);
+                    let name = self.is_name(side, j).then(|| name_key(node));
+                    for key in keys(node, self.role).into_iter().chain(draft_key(node)).chain(name) {
                         added.entry(key).or_default().push((side, j - above..j + 1));
                     }
                     continue;
                 };
-                let is_import = self.node(side, j).role() == Role::Import;
+                let is_import = self.is_name(side, j) || self.node(side, j).role() == Role::Import;
                 match self.homes[other(side)][i] {
                     Some((_, true)) => {}
                     Some(_) if is_import => dropped.extend((side == THEIRS).then_some((side, j))),
@@ -191,8 +203,16 @@ impl<'a, 'd> Lists<'a, 'd> {
         }
     }
 
+    /// Whether a child is one of a set of names.
+    fn is_name(&self, side: usize, at: usize) -> bool {
+        matches!(self.order, Order::Names(first) if at >= first) && self.node(side, at).role() != Role::Comment
+    }
+
     fn is_unordered(&self, side: usize, at: usize) -> bool {
+        let is_test = |at: usize| self.node(side, at).role().is_declaration() && is_repeatable(self.node(side, at));
         match (self.role, unwrapped(self.node(side, at)).role()) {
+            _ if self.order == Order::Entries || self.is_name(side, at) => true,
+            (Role::Block, _) => (at..self.children[side].len()).find(|&own| !self.leads(side, own)).is_some_and(is_test),
             (Role::Members, Role::Initializer) => false,
             (_, Role::Comment) if self.node(side, at).raw_label().starts_with(b"#!") => false,
             (Role::Members, role) => role.is_declaration() || role.is_attached() || role == Role::Import,
@@ -291,7 +311,7 @@ impl<'a, 'd> Lists<'a, 'd> {
         group.sort_by_key(|hunk| (!trails(hunk), leads(hunk)));
 
         let mut items = items(group);
-        if collides && items.iter().all(|&(side, j)| self.node(side, j).role() == Role::Import) {
+        if collides && items.iter().all(|&(side, j)| self.is_name(side, j) || self.node(side, j).role() == Role::Import) {
             let text = |&(side, j): &(usize, usize)| self.trees[side].text_of(self.children[side][j]);
             if SIDES.iter().all(|side| items.iter().filter(|item| item.0 == *side).map(text).is_sorted()) {
                 items.sort_by_key(text);
@@ -323,6 +343,7 @@ impl<'a, 'd> Lists<'a, 'd> {
                 continue;
             }
             // The children on either hand of a group are in both sides, in order.
+            slots.extend(range.clone().map(|i| Slot { at: [Some(i), None, None], only: Some(BASE) }));
             for side in SIDES {
                 let first = range.start.checked_sub(1).and_then(|i| in_side(side, i)).map_or(0, |j| j + 1);
                 let end =
@@ -335,7 +356,7 @@ impl<'a, 'd> Lists<'a, 'd> {
             }
         }
         slots.extend((done..self.children[BASE].len()).map(kept));
-        self.dispute_shifted(slots)
+        if self.is_counted && self.order == Order::Counts { self.dispute_shifted(slots) } else { slots }
     }
 
     /// Makes a conflict of each child that a side added at a position, and that now has another.

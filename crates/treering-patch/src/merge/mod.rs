@@ -1,13 +1,17 @@
 //! The three-way merge: by lines where that is enough, else by syntax, and checked either way.
 
+mod careful;
 mod checks;
 mod copies;
 mod gaps;
 mod lines;
 mod lists;
+mod markers;
 mod nodes;
 mod rivals;
 mod sides;
+mod truth;
+mod unordered;
 
 use thiserror::Error;
 use treering_dag::Dag;
@@ -16,9 +20,21 @@ use treering_syntax::{Encoding, Language};
 use crate::checks::Fault;
 use crate::line_ends::{from_lf, is_crlf, to_lf};
 use crate::pairing::Pairing;
-use crate::tree::{Tree, is_word};
+use crate::tree::Tree;
 use checks::Made;
 use sides::{BASE, OURS, Outcome, SIDES, THEIRS, changed};
+
+/// What stands between a conflict's markers, as git's `merge.conflictStyle` names it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ConflictStyle {
+    /// The lines in which the sides differ.
+    #[default]
+    Merge,
+    /// All lines of both sides, and those of the base.
+    Diff3,
+    /// The same without the lines that both sides start or end with.
+    Zdiff3,
+}
 
 /// How to merge.
 #[derive(Clone, Debug)]
@@ -29,11 +45,15 @@ pub struct MergeOptions {
     pub labels: [String; 2],
     /// The length of a conflict marker.
     pub marker_size: u8,
+    /// What stands between the markers.
+    pub style: ConflictStyle,
+    /// Also merges inside a function or a statement where its lines conflict.
+    pub fine: bool,
 }
 
 impl Default for MergeOptions {
     fn default() -> Self {
-        Self { language: None, labels: ["ours".into(), "theirs".into()], marker_size: 7 }
+        Self { language: None, labels: ["ours".into(), "theirs".into()], marker_size: 7, style: ConflictStyle::Merge, fine: false }
     }
 }
 
@@ -44,7 +64,7 @@ pub struct Merged {
     pub bytes: Vec<u8>,
     /// The number of conflicts.
     pub conflicts: usize,
-    /// Why syntax was not used, or why changes that do not overlap are marked as conflicts.
+    /// Why syntax was not used, or why changes that do not overlap are marked as conflicts. Each reason has a line.
     pub note: Option<String>,
 }
 
@@ -77,60 +97,61 @@ pub fn merge(base: &[u8], ours: &[u8], theirs: &[u8], options: &MergeOptions) ->
     let crlf = texts.each_ref().map(|text| is_crlf(text));
     let texts = [BASE, OURS, THEIRS].map(|side| to_lf(&texts[side], crlf[side]));
     let texts = texts.each_ref().map(String::as_str);
-    let (outcome, note) = match options.language {
-        Some(language) => merge_source(language, texts),
-        None => (lines::merge(texts, |_| false), None),
+    let (outcome, reasons) = match options.language {
+        Some(language) => merge_source(language, texts, options.fine),
+        None => (lines::merge(texts), Vec::new()),
     };
-    let (text, conflicts) = lines::with_markers(&outcome, &options.labels, options.marker_size);
+    let (text, conflicts) = markers::write(&outcome, options);
+    let note = (!reasons.is_empty()).then(|| reasons.join("\n"));
     Ok(Merged { bytes: encoding.encode(&from_lf(text, changed(crlf))).into(), conflicts, note })
 }
 
-fn merge_source(language: &'static Language, texts: [&str; 3]) -> (Outcome, Option<String>) {
-    let (dag, by_lines) = (Dag::default(), lines::merge(texts, |_| false));
+fn merge_source(language: &'static Language, texts: [&str; 3], is_fine: bool) -> (Outcome, Vec<String>) {
+    let (dag, regions) = (Dag::default(), lines::regions(texts));
+    let by_lines = [BASE, OURS, THEIRS].map(|side| lines::settled(&regions, side));
     let parse = |side: usize, like| Tree::parse(&dag, language, texts[side], like).filter(Tree::is_sound);
     let base = parse(BASE, None);
     let sides = SIDES.map(|side| parse(side, base.as_ref()));
     let (Some(base), [Some(ours), Some(theirs)]) = (&base, &sides) else {
-        return (by_lines, Some("a version does not parse, so it was merged by lines".into()));
+        return (by_lines, vec!["a version does not parse, so it was merged by lines".into()]);
     };
-    let mut fault = None;
-    if by_lines[0] == by_lines[1] {
-        fault = checks::check(language, [ours, theirs], &by_lines[0], Made::ByLines).err();
-        if fault.is_none() {
-            return (by_lines, None);
+    let check = |text: &str, made| checks::check(language, [ours, theirs], text, made);
+    let mut by_git = None;
+    if by_lines[OURS] == by_lines[THEIRS] {
+        match check(&by_lines[OURS], Made::ByLines) {
+            Ok(()) => return (by_lines, Vec::new()),
+            Err(found) => by_git = Some(found),
         }
     }
 
     let pairings = [Pairing::new(base, ours), Pairing::new(base, theirs)];
     // Each order of the sides gets its turn, so that being clean cannot depend on which is ours.
-    let mut outcome = Outcome::default();
+    let (mut marked, mut by_syntax) = (None, None);
     for first in [0, 1] {
-        let result = nodes::merge([&pairings[first], &pairings[1 - first]], OURS);
+        let result = nodes::merge([&pairings[first], &pairings[1 - first]], OURS, is_fine);
         if !result.has_conflicts {
-            match result.tree.map_or(Err(Fault::Garbled), |tree| {
-                checks::check(language, [ours, theirs], &result.text, Made::BySyntax(tree, pairings.each_ref()))
-            }) {
-                Ok(()) => return ([result.text.clone(), result.text], None),
-                Err(found) => fault = fault.or(Some(found)),
+            let made = |tree| Made::BySyntax(tree, is_fine.then(|| pairings.each_ref()));
+            match result.tree.map_or(Err(Fault::Garbled), |tree| check(&result.text, made(tree))) {
+                Ok(()) => return ([(); 3].map(|()| result.text.clone()), Vec::new()),
+                Err(found) => by_syntax = by_syntax.or(Some(found)),
             }
-        } else if first == 0 {
-            outcome = [result.text, nodes::merge([&pairings[0], &pairings[1]], THEIRS).text];
+        } else if first == 0 && by_git.is_none() {
+            let [base, theirs] = [BASE, THEIRS].map(|side| nodes::merge(pairings.each_ref(), side, is_fine).text);
+            marked = Some([base, result.text, theirs]);
         }
     }
-    let note = fault.as_ref().map(Fault::describe);
+    if let Some(fault) = by_git {
+        let (outcome, faults) = truth::isolate(&regions, fault, |text| check(text, Made::ByLines));
+        return (outcome, faults.iter().map(Fault::describe).collect());
+    }
     let is_valid = |text: &String| Tree::parse(&dag, language, text, Some(ours)).is_some_and(|tree| tree.is_sound());
-    if outcome[0] != outcome[1] && outcome.iter().all(is_valid) {
-        return (outcome, note);
-    }
-    // The result is wrong as a whole, so the changes that may be at fault are marked.
-    let code = fault.as_ref().map_or("", |fault| fault.parts().1);
-    let is_suspect = |text: &str| {
-        if code.chars().all(is_word) {
-            text.split(|c| !is_word(c)).any(|word| word == code)
-        } else {
-            text.contains(code)
+    let is_true = |own: &Outcome| own[OURS] != own[THEIRS] && own[OURS..].iter().all(is_valid) && truth::loses_nothing(own, texts);
+    match marked.filter(is_true) {
+        Some(outcome) => {
+            let reasons = truth::further_reasons(&outcome, &regions);
+            (outcome, reasons)
         }
-    };
-    let suspects = lines::merge(texts, |text| !code.is_empty() && is_suspect(text));
-    (if suspects[0] != suspects[1] { suspects } else { lines::merge(texts, |_| true) }, note)
+        // git's own conflicts stand, with what a merge by syntax would have broken.
+        None => (by_lines, by_syntax.iter().filter(|&fault| *fault != Fault::Garbled).map(Fault::describe).collect()),
+    }
 }

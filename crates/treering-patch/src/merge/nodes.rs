@@ -9,11 +9,13 @@ use hashbrown::HashSet;
 use treering_dag::{Kind, Node, NodeId, Role};
 use treering_diff::same_code;
 
+use super::careful;
+use super::checks::BY_LINES;
 use super::copies::is_plain_move;
 use super::gaps::{Gaps, Shifts, shifted};
 use super::lines;
 use super::lists::Lists;
-use super::sides::{BASE, OURS, SIDES, THEIRS, other};
+use super::sides::{BASE, OURS, Outcome, SIDES, THEIRS, other};
 use crate::operations::is_operation;
 use crate::pairing::Pairing;
 use crate::tree::{Spot, Tree, indent_of};
@@ -45,8 +47,11 @@ enum Task<'a> {
 struct Merger<'a, 'd> {
     pairings: [&'a Pairing<'a, 'd>; 2],
     trees: [&'a Tree<'d>; 3],
-    /// The side that wins conflicts.
+    /// The version that wins conflicts.
     favoured: usize,
+    is_fine: bool,
+    /// In a careful merge, the latest function or statement of the base in which the sides' changes stand apart.
+    cleared: Option<Spot>,
     /// For each side, the code that it gave another parent and the other side touched, with its place in the base.
     moved: [BTreeMap<u32, Spot>; 3],
     /// Nodes of the base that were merged, and those that must be because their old place is gone.
@@ -59,15 +64,21 @@ struct Merger<'a, 'd> {
     built: Vec<NodeId>,
 }
 
-pub(super) fn merge<'a, 'd>(pairings: [&'a Pairing<'a, 'd>; 2], favoured: usize) -> Written {
+pub(super) fn merge<'a, 'd>(pairings: [&'a Pairing<'a, 'd>; 2], favoured: usize, is_fine: bool) -> Written {
     let trees = [pairings[0].old, pairings[0].new, pairings[1].new];
     let (moved, merged, owed, has_conflicts, text, line_start, built) = Default::default();
     let tasks = vec![Task::Merge(trees.map(Tree::root), Shifts::default())];
     let mut merger =
-        Merger { pairings, trees, favoured, moved, merged, owed, has_conflicts, tasks, text, line_start, built };
+        Merger { pairings, trees, favoured, is_fine, cleared: None, moved, merged, owed, has_conflicts, tasks, text, line_start, built };
     for side in SIDES {
         let moves = pairings[side - 1].moves().filter(|&(base, _)| merger.fate(other(side), base) != Fate::Untouched);
-        merger.moved[side] = moves.map(|(base, spot)| (spot.0, base)).collect();
+        // A careful merge follows a declaration anywhere, and other code only within its function.
+        let is_followed = |&(base, spot): &(Spot, Spot)| {
+            let (role, pairing) = (trees[BASE].view.role(base), pairings[side - 1]);
+            let home = || careful::unit_around(pairing.old, base).and_then(|unit| pairing.new_of(unit));
+            is_fine || role.is_declaration() || role == Role::Import || home().is_some_and(|unit| pairing.new.view.contains(unit, spot))
+        };
+        merger.moved[side] = moves.filter(is_followed).map(|(base, spot)| (spot.0, base)).collect();
     }
     while let Some(task) = merger.tasks.pop() {
         match task {
@@ -179,6 +190,7 @@ impl<'a, 'd> Merger<'a, 'd> {
             () if same(theirs, base) => (Some(OURS), Moves::FollowInside),
             () if ours.syntax() == theirs.syntax() && ours.syntax() != base.syntax() => (Some(OURS), Moves::Ignore),
             () if is_leaf && base.role() != Role::Comment => (None, Moves::Ignore),
+            () if !is_leaf && self.merge_carefully(spots, &mut shifts) => return,
             () if [base, ours, theirs].into_iter().any(is_operation)
                 && !same_code(vec![base], vec![ours])
                 && !same_code(vec![base], vec![theirs]) =>
@@ -195,18 +207,53 @@ impl<'a, 'd> Merger<'a, 'd> {
         self.copy(side, spots[side], moves, shifts);
     }
 
+    /// Returns whether the subtree was settled by lines. If not, its children may be merged.
+    fn merge_carefully(&mut self, spots: [Spot; 3], shifts: &mut Shifts<'a>) -> bool {
+        let (all, view) = ([BASE, OURS, THEIRS], &self.trees[BASE].view);
+        let nodes = all.map(|side| self.trees[side].node(spots[side]));
+        let is_import = nodes[BASE].role() == Role::Import;
+        if self.is_fine && !is_import || self.cleared.is_some_and(|unit| view.contains(unit, spots[BASE])) {
+            return false;
+        }
+        let is_container = || all.iter().all(|&side| careful::is_container(self.trees[side], spots[side]));
+        if if is_import { careful::is_one_import(nodes) } else { is_container() } {
+            return false;
+        }
+        all.into_iter().for_each(|side| self.shift(shifts, side, spots[side]));
+        let outcome = self.by_lines(spots, shifts);
+        // The lines of a literal are its content, so code that is indented anew is not taken as text.
+        let is_in_place = shifts.iter().flatten().all(|(from, to)| *from == &**to);
+        if outcome[OURS] != outcome[THEIRS] || !is_in_place {
+            if careful::is_only_around(nodes) && !is_import {
+                return false;
+            }
+            if careful::stand_apart(nodes) {
+                self.cleared = Some(spots[BASE]);
+                return false;
+            }
+        }
+        self.has_conflicts |= outcome[OURS] != outcome[THEIRS];
+        self.write(&outcome[self.favoured]);
+        self.built.push(view.dag().intern(BY_LINES, b"", &[]));
+        true
+    }
+
+    fn by_lines(&self, spots: [Spot; 3], shifts: &Shifts<'a>) -> Outcome {
+        let texts = [BASE, OURS, THEIRS].map(|side| shifted(self.trees[side].text_of(spots[side]), shifts, side) + "\n");
+        lines::merge(texts.each_ref().map(String::as_str)).map(|text| text.strip_suffix('\n').unwrap_or(&text).into())
+    }
+
     fn merge_comment(&mut self, spots: [Spot; 3], shifts: &Shifts<'a>) {
-        let texts = [BASE, OURS, THEIRS].map(|side| shifted(self.trees[side].text_of(spots[side]), shifts, side));
-        let outcome = lines::merge(texts.each_ref().map(String::as_str), |_| false);
-        self.has_conflicts |= outcome[0] != outcome[1];
-        self.write(&outcome[self.favoured - 1]);
+        let outcome = self.by_lines(spots, shifts);
+        self.has_conflicts |= outcome[OURS] != outcome[THEIRS];
+        self.write(&outcome[self.favoured]);
         self.built.push(self.trees[OURS].node(spots[OURS]).id());
     }
 
     fn merge_children(&mut self, spots: [Spot; 3], shifts: &Shifts<'a>) {
         let children = [BASE, OURS, THEIRS].map(|side| Vec::from_iter(self.trees[side].view.children(spots[side])));
         let node = self.trees[BASE].node(spots[BASE]);
-        let lists = Lists::new(self.pairings, &children, node);
+        let lists = Lists::new(self.pairings, &children, spots);
         let mut slots = lists.merge(|side, base, edited| self.may_go(side, base, edited));
         self.has_conflicts |= slots.iter().any(|slot| slot.only.is_some());
         slots.retain(|slot| slot.only.is_none_or(|side| side == self.favoured));
@@ -220,7 +267,8 @@ impl<'a, 'd> Merger<'a, 'd> {
                 [Some(base), Some(ours), Some(theirs)] => Some(Task::Merge([base, ours, theirs], shifts.clone())),
                 [_, Some(ours), Some(_)] => Some(Task::Copy(OURS, ours, Moves::Ignore, shifts.clone())),
                 [_, Some(ours), None] => Some(Task::Copy(OURS, ours, moves, shifts.clone())),
-                [_, None, theirs] => theirs.map(|theirs| Task::Copy(THEIRS, theirs, moves, shifts.clone())),
+                [_, None, Some(theirs)] => Some(Task::Copy(THEIRS, theirs, moves, shifts.clone())),
+                [base, None, None] => base.map(|base| Task::Copy(BASE, base, moves, shifts.clone())),
             });
         }
         tasks.push(Task::Text(gaps.between(before, None)));

@@ -12,8 +12,8 @@ pub(super) fn other(side: usize) -> usize {
     OURS + THEIRS - side
 }
 
-/// The result with every conflict decided for our side, and for theirs. Equal texts are a clean merge.
-pub(super) type Outcome = [String; 2];
+/// The result with every conflict decided for each version. It is clean if the sides' texts are equal.
+pub(super) type Outcome = [String; 3];
 
 /// Of three versions of one thing, the side that changed it, and ours if both did.
 pub(super) fn changed<T: PartialEq>([base, ours, theirs]: [T; 3]) -> T {

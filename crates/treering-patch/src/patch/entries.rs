@@ -59,6 +59,7 @@ pub(super) fn merged(tree: &Tree<'_>, item: Spot, range: Range<usize>, hunk: &Hu
     let [base, ours] = [old, new].map(|text| [before, &text, after].concat());
     let options = MergeOptions {
         language: Some(Language::of_namespace(&tree.node(item).info().namespace)?),
+        fine: true,
         ..MergeOptions::default()
     };
     let merged = merge(base.as_bytes(), ours.as_bytes(), tree.text.as_bytes(), &options).ok()?;

@@ -401,6 +401,12 @@ pub struct Merging {
     pub repeaters: Names,
     /// Whether a field of a list, or a constant, gets its meaning from its position.
     pub is_positional: fn(list: Node<'_>, field: Node<'_>) -> bool,
+    /// Whether a file may rely on those positions in the type of this name.
+    pub is_counted: fn(file: Node<'_>, name: &[u8]) -> bool,
+    /// Whether an import or a local variable that nothing uses is an error.
+    pub needs_use: bool,
+    /// The words that let an imported name stand only in types.
+    pub only_types: Names,
     /// Whether a type's constants must have different values, although its kind does not say so.
     pub is_enum: fn(Node<'_>) -> bool,
     /// Kinds that must stand first in their list, in this order. What documents a list from inside stands before them.
@@ -417,6 +423,9 @@ impl Merging {
         conditions: &[],
         repeaters: &[],
         is_positional: |_, _| false,
+        is_counted: |_, _| true,
+        needs_use: false,
+        only_types: &[],
         is_enum: |_| false,
         firsts: &[],
     };

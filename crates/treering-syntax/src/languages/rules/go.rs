@@ -128,6 +128,15 @@ fn is_usual(path: &str, root: Node<'_>) -> bool {
     lines.all(is_met) && stem.rsplit_once('_').is_none_or(|(_, last)| !OTHERS.contains(&last))
 }
 
+/// Whether a file has a literal of a struct, or of a list or map of them, that names no fields.
+fn has_unkeyed_literal(file: Node<'_>, name: &[u8]) -> bool {
+    let is_of_it = |literal: &Node<'_>| literal.children().take(1).flat_map(Node::walk).any(|leaf| leaf.raw_label() == name);
+    let is_unkeyed = |value: Node<'_>| {
+        is_kind(value, &["literal_value"]) && value.children().any(|own| !is_kind(own, &["keyed_element", "literal_value", "comment"]))
+    };
+    file.walk().filter(|&part| is_kind(part, &["composite_literal"])).filter(is_of_it).flat_map(Node::walk).any(is_unkeyed)
+}
+
 #[rustfmt::skip]
 pub(crate) const RULES: Rules = Rules {
     forms: FORMS,
@@ -159,6 +168,8 @@ pub(crate) const RULES: Rules = Rules {
         is_fixed: |declaration| is_kind(declaration, &["const_spec"]),
         repeatable_names: &["_", "init"],
         is_positional: |list, field| is_kind(field, &["field_declaration"]) || list.walk().any(|part| is_kind(part, &["iota"])),
+        is_counted: has_unkeyed_literal,
+        needs_use: true,
         firsts: &["package_clause", "import_declaration"],
         ..Merging::USUAL
     },

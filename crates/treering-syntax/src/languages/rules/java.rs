@@ -174,6 +174,7 @@ pub(crate) const RULES: Rules = Rules {
         is_fixed: |declaration| has_word(declaration, &["final"]),
         erases: true,
         is_positional: |_, field| field.is(Tag::Constant) && field.children().all(|part| part.role() != Role::Arguments),
+        is_counted: |file, _| file.walk().any(|leaf| spells(leaf, &["ordinal", "compareTo"])),
         firsts: &["package_declaration", "import_declaration", "explicit_constructor_invocation"],
         ..Merging::USUAL
     },

@@ -234,6 +234,7 @@ pub(crate) const fn rules(is_untyped: bool) -> Rules {
         merging: Merging {
             is_fixed: |declaration| has_word(declaration, &["const", "readonly"]),
             is_positional: |list, field| is_kind(list, &["enum_body"]) && field.child_count() < 2,
+            only_types: &["type"],
             ..Merging::USUAL
         },
     }

@@ -187,6 +187,7 @@ pub(crate) const RULES: Rules = Rules {
         is_fixed: |declaration| has_word(declaration, &["val"]),
         erases: true,
         is_positional: |_, field| is_kind(field, &["class_parameter"]) || (field.is(Tag::Constant) && field.children().all(|part| part.role() != Role::Arguments)),
+        is_counted: |file, _| file.walk().any(|leaf| spells(leaf, &["ordinal", "compareTo"])),
         firsts: &["file_annotation", "package_header", "import_header"],
         ..Merging::USUAL
     },

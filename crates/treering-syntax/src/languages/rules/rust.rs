@@ -230,6 +230,9 @@ pub(crate) const RULES: Rules = Rules {
         is_positional: |list, field| {
             field.child_count() == 1 && list.children().all(|variant| !variant.holds_block() && !has_child(variant, &["ordered_field_declaration_list"]))
         },
+        is_counted: |file, _| {
+            file.walk().any(|part| is_kind(part, &["type_cast_expression"]) || spells(part, &["repr", "PartialOrd", "Ord", "transmute"]))
+        },
         firsts: &["inner_attribute_item"],
         ..Merging::USUAL
     },
