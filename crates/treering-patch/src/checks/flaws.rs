@@ -99,11 +99,14 @@ fn idle(names: &Names<'_, '_>) -> HashSet<String> {
     let used = HashSet::<_>::from_iter(names.uses.iter().flat_map(|used| names.resolve(used).symbols));
     let summary = &names.summary;
     let is_local = |own: &Symbol| {
-        own.sort == treering_code::Sort::Variable && matches!(summary[own.scope].sort, ScopeSort::Function | ScopeSort::Block)
+        own.sort == treering_code::Sort::Variable
+            && matches!(summary[own.scope].sort, ScopeSort::Function | ScopeSort::Block)
     };
     let all = (0..).map(SymbolId).zip(&summary.symbols);
-    let idle = all.filter(|(id, own)| own.span.len > 0 && (own.role == Role::Import || is_local(own)) && !used.contains(id));
-    idle.map(|(_, own)| String::from_utf8_lossy(own.span.text_in(names.tree.node(Spot::new(own.span.place)))).into()).collect()
+    let idle =
+        all.filter(|(id, own)| own.span.len > 0 && (own.role == Role::Import || is_local(own)) && !used.contains(id));
+    idle.map(|(_, own)| String::from_utf8_lossy(own.span.text_in(names.tree.node(Spot::new(own.span.place)))).into())
+        .collect()
 }
 
 /// A name that has lost its last use only in the result, where that is an error.

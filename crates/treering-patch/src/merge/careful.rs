@@ -1,20 +1,25 @@
 //! The rule of the careful merge: inside a function or a statement, no more is resolved than lines would resolve.
 
-use treering_code::{Code, name_of};
+use treering_code::{Code, is_function, name_of};
 use treering_dag::{Node, Role};
 use treering_syntax::{Meant, Part, Tag};
 
 use super::lines::{self, hunks};
-use super::sides::{BASE, OURS, THEIRS};
+use super::sides::{BASE, OURS, SIDES, THEIRS};
 use super::unordered::{Order, order_of};
 use crate::tree::{Spot, Tree, is_word};
 
 /// Whether a node leads from a group of tests, such as `describe(…)`, to the list of them, or is that list.
 fn leads_to_tests(tree: &Tree<'_>, spot: Spot) -> bool {
     let mut way = tree.around(spot).map(|above| tree.node(above));
-    let is_group = |node: Node<'_>| node.role() == Role::Type && node.children().all(|part| part.role() != Role::Members);
+    let is_group =
+        |node: Node<'_>| node.role() == Role::Type && node.children().all(|part| part.role() != Role::Members);
     let own = tree.node(spot);
-    let holder = if own.role().is_declaration() { Some(own) } else { way.find(|above| above.role().is_declaration() || above.role().is_list()) };
+    let holder = if own.role().is_declaration() {
+        Some(own)
+    } else {
+        way.find(|above| above.role().is_declaration() || above.role().is_list())
+    };
     (own.role() == Role::Block || own.holds_block()) && holder.is_some_and(is_group)
 }
 
@@ -29,12 +34,28 @@ pub(super) fn is_container(tree: &Tree<'_>, spot: Spot) -> bool {
     }
 }
 
-/// Whether both sides changed just one of a node's children, and the node is no code that runs as a function's does.
-pub(super) fn is_only_around(nodes: [Node<'_>; 3]) -> bool {
-    let [base, ours, theirs] = nodes.map(|node| Vec::from_iter(node.children().map(Node::syntax)));
-    let differs = |&at: &usize| ours[at] != base[at] || theirs[at] != base[at];
-    let runs = treering_code::is_function(nodes[BASE]) || matches!(nodes[BASE].role(), Role::Block | Role::Initializer);
-    !runs && [ours.len(), theirs.len()] == [base.len(); 2] && (0..base.len()).filter(differs).count() == 1
+/// Whether all that the sides changed in a subtree lies in one container, such as a table, with no function around it.
+pub(super) fn only_holds_container(trees: [&Tree<'_>; 3], mut spots: [Spot; 3]) -> bool {
+    /// The most levels that it may lie below.
+    const LEVELS: usize = 8;
+    for _ in 0..LEVELS {
+        let node = trees[BASE].node(spots[BASE]);
+        let all = [BASE, OURS, THEIRS].map(|side| Vec::from_iter(trees[side].view.children(spots[side])));
+        let code = |side: usize, at: usize| trees[side].view.syntax(all[side][at]);
+        if is_function(node)
+            || matches!(node.role(), Role::Block | Role::Initializer)
+            || all.iter().any(|own| own.len() != all[BASE].len())
+        {
+            return false;
+        }
+        let changed = (0..all[BASE].len()).filter(|&at| SIDES.iter().any(|&side| code(side, at) != code(BASE, at)));
+        let [only] = Vec::from_iter(changed)[..] else { return false };
+        spots = all.each_ref().map(|own| own[only]);
+        if trees.iter().zip(spots).all(|(tree, spot)| is_container(tree, spot)) {
+            return true;
+        }
+    }
+    false
 }
 
 /// What an import says beside its names: where they come from, and of what sort they are.
@@ -43,9 +64,18 @@ pub(super) fn is_one_import(nodes: [Node<'_>; 3]) -> bool {
         let code = Code::root(import);
         let names = code.parts(Part::Target);
         let is_frame = |part: Code<'_>| !part.is(Tag::Entries) && names.iter().all(|name| name.place != part.place);
-        code.walk_in(is_frame).filter(|&part| is_frame(part) && part.role() != Role::Comment && part.size() == 1).map(|leaf| leaf.node.raw_label()).collect()
+        code.walk_in(is_frame)
+            .filter(|&part| is_frame(part) && part.role() != Role::Comment && part.size() == 1)
+            .map(|leaf| leaf.node.raw_label())
+            .collect()
     }
-    let [ours, theirs] = [nodes[OURS], nodes[THEIRS]].map(|import| Vec::from_iter(frame(import).into_iter().map(|label| label.iter().filter(|byte| !b"\"'".contains(byte)).copied().collect::<Vec<_>>())));
+    let [ours, theirs] = [nodes[OURS], nodes[THEIRS]].map(|import| {
+        Vec::from_iter(
+            frame(import)
+                .into_iter()
+                .map(|label| label.iter().filter(|byte| !b"\"'".contains(byte)).copied().collect::<Vec<_>>()),
+        )
+    });
     nodes[BASE].role() == Role::Import && ours == theirs
 }
 
@@ -107,6 +137,8 @@ pub(super) fn stand_apart(nodes: [Node<'_>; 3]) -> bool {
 
 /// The outermost function or statement that a node is in.
 pub(super) fn unit_around(tree: &Tree<'_>, spot: Spot) -> Option<Spot> {
-    let is_unit = |&above: &Spot| tree.view.parent(above).is_some_and(|list| tree.view.role(list).is_list()) && !is_container(tree, above);
+    let is_unit = |&above: &Spot| {
+        tree.view.parent(above).is_some_and(|list| tree.view.role(list).is_list()) && !is_container(tree, above)
+    };
     tree.around(spot).filter(is_unit).last()
 }

@@ -32,7 +32,8 @@ fn is_as_intended(intended: Node<'_>, parsed: Node<'_>) -> bool {
         if a.syntax() == b.syntax() || a.kind() == BY_LINES {
             continue;
         }
-        let [own, other] = [a, b].map(|node| Vec::from_iter(node.children().filter(|child| child.role() != Role::Comment)));
+        let [own, other] =
+            [a, b].map(|node| Vec::from_iter(node.children().filter(|child| child.role() != Role::Comment)));
         if a.kind() != b.kind() || !a.same_label(b) || own.len() != other.len() {
             return false;
         }

@@ -1,7 +1,7 @@
 //! The layout and punctuation between merged children.
 
 use super::lists::Slot;
-use super::sides::{BASE, OURS, SIDES, THEIRS, changed};
+use super::sides::{BASE, OURS, SIDES, THEIRS, changed, other};
 use crate::tree::{Spot, Tree, reindent};
 
 /// For each version, an indentation that it has, and what that has become in the result.
@@ -38,6 +38,17 @@ impl<'a, 'd> Gaps<'a, 'd> {
             let gaps = trees[side].node(spots[side]).gaps();
             Vec::from_iter(gaps.map(|gap| shifted(&String::from_utf8_lossy(gap), shifts, side)))
         });
+        // A side may have given each child a line. What the other adds then gets one too.
+        let is_tall = |gaps: &[String]| gaps.len() > 2 && gaps[..gaps.len() - 1].iter().all(|gap| gap.contains('\n'));
+        let is_flat = |gaps: &[String]| gaps.iter().all(|gap| !gap.contains('\n'));
+        for side in SIDES {
+            let gap = Some(&texts[side])
+                .filter(|own| is_tall(own) && is_flat(&texts[BASE]) && is_flat(&texts[other(side)]))
+                .map(|own| own[1].clone());
+            if let (Some(gap), [_, inner @ .., _]) = (gap, &mut texts[other(side)][..]) {
+                inner.iter_mut().filter(|own| own.trim() == gap.trim()).for_each(|own| own.clone_from(&gap));
+            }
+        }
         // A side may have indented the children anew. What the other adds then lines up with them.
         let indents = slots.iter().find_map(|slot| {
             let [base, ours, theirs] =
@@ -71,7 +82,9 @@ impl<'a, 'd> Gaps<'a, 'd> {
             }
             [Some(base), Some(ours), Some(theirs)] => return changed([base, ours, theirs]).into(),
             [_, Some(gap), _] | [_, _, Some(gap)] => return gap.into(),
-            [Some(gap), ..] if [before, after].into_iter().flatten().any(|slot| slot.only == Some(BASE)) => return gap.into(),
+            [Some(gap), ..] if [before, after].into_iter().flatten().any(|slot| slot.only == Some(BASE)) => {
+                return gap.into();
+            }
             _ => {}
         }
 

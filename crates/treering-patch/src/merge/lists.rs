@@ -58,11 +58,24 @@ impl<'a, 'd> Lists<'a, 'd> {
     pub(super) fn new(pairings: [&'a Pairing<'a, 'd>; 2], children: &'a [Vec<Spot>; 3], spots: [Spot; 3]) -> Self {
         let (origins, homes, hunks, disputed, twins) = Default::default();
         let trees = [pairings[0].old, pairings[0].new, pairings[1].new];
-        let (list, orders) = (trees[BASE].node(spots[BASE]), [BASE, OURS, THEIRS].map(|side| order_of(trees[side], spots[side])));
+        let (list, orders) =
+            (trees[BASE].node(spots[BASE]), [BASE, OURS, THEIRS].map(|side| order_of(trees[side], spots[side])));
         let order = if orders == [orders[BASE]; 3] { orders[BASE] } else { Order::Counts };
         let is_counted = list.role() != Role::Members || SIDES.iter().any(|&side| is_counted(trees[side], spots[side]));
-        let mut lists =
-            Self { pairings, trees, children, list, role: list.role(), order, is_counted, origins, homes, hunks, disputed, twins };
+        let mut lists = Self {
+            pairings,
+            trees,
+            children,
+            list,
+            role: list.role(),
+            order,
+            is_counted,
+            origins,
+            homes,
+            hunks,
+            disputed,
+            twins,
+        };
         for (side, pairing) in SIDES.into_iter().zip(pairings) {
             let found = match order {
                 Order::Names(_) => pairing.equal_origins(&children[BASE], &children[side]),
@@ -156,7 +169,9 @@ impl<'a, 'd> Lists<'a, 'd> {
                 let Some(i) = self.origins[side][j] else {
                     let above = items[..before].iter().rev().take_while(|&&at| self.leads(side, at)).count();
                     let node = self.node(side, j);
-                    let name = self.is_name(side, j).then(|| name_key(node));
+                    // Two tests may have one title, but two that both sides add are drafts of one.
+                    let title = name_of(node).filter(|name| node.role().is_declaration() && name.is(Tag::String));
+                    let name = title.or(self.is_name(side, j).then_some(node)).map(name_key);
                     for key in keys(node, self.role).into_iter().chain(draft_key(node)).chain(name) {
                         added.entry(key).or_default().push((side, j - above..j + 1));
                     }
@@ -212,7 +227,9 @@ impl<'a, 'd> Lists<'a, 'd> {
         let is_test = |at: usize| self.node(side, at).role().is_declaration() && is_repeatable(self.node(side, at));
         match (self.role, unwrapped(self.node(side, at)).role()) {
             _ if self.order == Order::Entries || self.is_name(side, at) => true,
-            (Role::Block, _) => (at..self.children[side].len()).find(|&own| !self.leads(side, own)).is_some_and(is_test),
+            (Role::Block, _) => {
+                (at..self.children[side].len()).find(|&own| !self.leads(side, own)).is_some_and(is_test)
+            }
             (Role::Members, Role::Initializer) => false,
             (_, Role::Comment) if self.node(side, at).raw_label().starts_with(b"#!") => false,
             (Role::Members, role) => role.is_declaration() || role.is_attached() || role == Role::Import,
@@ -311,7 +328,8 @@ impl<'a, 'd> Lists<'a, 'd> {
         group.sort_by_key(|hunk| (!trails(hunk), leads(hunk)));
 
         let mut items = items(group);
-        if collides && items.iter().all(|&(side, j)| self.is_name(side, j) || self.node(side, j).role() == Role::Import) {
+        if collides && items.iter().all(|&(side, j)| self.is_name(side, j) || self.node(side, j).role() == Role::Import)
+        {
             let text = |&(side, j): &(usize, usize)| self.trees[side].text_of(self.children[side][j]);
             if SIDES.iter().all(|side| items.iter().filter(|item| item.0 == *side).map(text).is_sorted()) {
                 items.sort_by_key(text);

@@ -44,7 +44,11 @@ fn trimmed(Region([base, ours, theirs]): Region) -> [Region; 3] {
     let head = ours.iter().zip(&theirs).take_while(|(a, b)| a == b).count();
     let tail = ours[head..].iter().rev().zip(theirs[head..].iter().rev()).take_while(|(a, b)| a == b).count();
     let inner = |all: &[&str]| all[head..all.len() - tail].concat();
-    [common(ours[..head].concat()), Region([base, inner(&ours), inner(&theirs)]), common(ours[ours.len() - tail..].concat())]
+    [
+        common(ours[..head].concat()),
+        Region([base, inner(&ours), inner(&theirs)]),
+        common(ours[ours.len() - tail..].concat()),
+    ]
 }
 
 /// One text with markers, and the number of its conflicts.
@@ -61,10 +65,16 @@ pub(super) fn write(outcome: &Outcome, options: &MergeOptions) -> (String, usize
             continue;
         }
         let base = (options.style != ConflictStyle::Merge).then_some(("|", "base", &**base));
-        let sections = [Some(("<", &*options.labels[0], &**ours)), base, Some(("=", "", theirs)), Some((">", &options.labels[1], ""))];
+        let sections = [
+            Some(("<", &*options.labels[0], &**ours)),
+            base,
+            Some(("=", "", theirs)),
+            Some((">", &options.labels[1], "")),
+        ];
         for (sign, label, lines) in sections.into_iter().flatten() {
             text.extend((!text.is_empty() && !text.ends_with('\n')).then_some('\n'));
-            text += format!("{} {}", sign.repeat(options.marker_size.into()), label.replace(['\n', '\r'], " ")).trim_end();
+            text +=
+                format!("{} {}", sign.repeat(options.marker_size.into()), label.replace(['\n', '\r'], " ")).trim_end();
             text.push('\n');
             text += lines;
         }

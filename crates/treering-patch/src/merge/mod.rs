@@ -53,7 +53,13 @@ pub struct MergeOptions {
 
 impl Default for MergeOptions {
     fn default() -> Self {
-        Self { language: None, labels: ["ours".into(), "theirs".into()], marker_size: 7, style: ConflictStyle::Merge, fine: false }
+        Self {
+            language: None,
+            labels: ["ours".into(), "theirs".into()],
+            marker_size: 7,
+            style: ConflictStyle::Merge,
+            fine: false,
+        }
     }
 }
 
@@ -145,7 +151,9 @@ fn merge_source(language: &'static Language, texts: [&str; 3], is_fine: bool) ->
         return (outcome, faults.iter().map(Fault::describe).collect());
     }
     let is_valid = |text: &String| Tree::parse(&dag, language, text, Some(ours)).is_some_and(|tree| tree.is_sound());
-    let is_true = |own: &Outcome| own[OURS] != own[THEIRS] && own[OURS..].iter().all(is_valid) && truth::loses_nothing(own, texts);
+    let is_true = |own: &Outcome| {
+        own[OURS] != own[THEIRS] && own[OURS..].iter().all(is_valid) && truth::loses_nothing(own, texts)
+    };
     match marked.filter(is_true) {
         Some(outcome) => {
             let reasons = truth::further_reasons(&outcome, &regions);

@@ -68,15 +68,31 @@ pub(super) fn merge<'a, 'd>(pairings: [&'a Pairing<'a, 'd>; 2], favoured: usize,
     let trees = [pairings[0].old, pairings[0].new, pairings[1].new];
     let (moved, merged, owed, has_conflicts, text, line_start, built) = Default::default();
     let tasks = vec![Task::Merge(trees.map(Tree::root), Shifts::default())];
-    let mut merger =
-        Merger { pairings, trees, favoured, is_fine, cleared: None, moved, merged, owed, has_conflicts, tasks, text, line_start, built };
+    let mut merger = Merger {
+        pairings,
+        trees,
+        favoured,
+        is_fine,
+        cleared: None,
+        moved,
+        merged,
+        owed,
+        has_conflicts,
+        tasks,
+        text,
+        line_start,
+        built,
+    };
     for side in SIDES {
         let moves = pairings[side - 1].moves().filter(|&(base, _)| merger.fate(other(side), base) != Fate::Untouched);
         // A careful merge follows a declaration anywhere, and other code only within its function.
         let is_followed = |&(base, spot): &(Spot, Spot)| {
             let (role, pairing) = (trees[BASE].view.role(base), pairings[side - 1]);
             let home = || careful::unit_around(pairing.old, base).and_then(|unit| pairing.new_of(unit));
-            is_fine || role.is_declaration() || role == Role::Import || home().is_some_and(|unit| pairing.new.view.contains(unit, spot))
+            is_fine
+                || role.is_declaration()
+                || role == Role::Import
+                || home().is_some_and(|unit| pairing.new.view.contains(unit, spot))
         };
         merger.moved[side] = moves.filter(is_followed).map(|(base, spot)| (spot.0, base)).collect();
     }
@@ -224,7 +240,7 @@ impl<'a, 'd> Merger<'a, 'd> {
         // The lines of a literal are its content, so code that is indented anew is not taken as text.
         let is_in_place = shifts.iter().flatten().all(|(from, to)| *from == &**to);
         if outcome[OURS] != outcome[THEIRS] || !is_in_place {
-            if careful::is_only_around(nodes) && !is_import {
+            if !is_import && careful::only_holds_container(self.trees, spots) {
                 return false;
             }
             if careful::stand_apart(nodes) {
@@ -239,7 +255,8 @@ impl<'a, 'd> Merger<'a, 'd> {
     }
 
     fn by_lines(&self, spots: [Spot; 3], shifts: &Shifts<'a>) -> Outcome {
-        let texts = [BASE, OURS, THEIRS].map(|side| shifted(self.trees[side].text_of(spots[side]), shifts, side) + "\n");
+        let texts =
+            [BASE, OURS, THEIRS].map(|side| shifted(self.trees[side].text_of(spots[side]), shifts, side) + "\n");
         lines::merge(texts.each_ref().map(String::as_str)).map(|text| text.strip_suffix('\n').unwrap_or(&text).into())
     }
 

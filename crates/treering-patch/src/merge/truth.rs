@@ -30,7 +30,8 @@ pub(super) fn loses_nothing(outcome: &Outcome, texts: [&str; 3]) -> bool {
     let is_kept = |(&word, &all): (&&str, &usize)| {
         count(&sure, word) + all >= count(&ours, word).min(all) + count(&theirs, word).min(all)
     };
-    base.iter().all(is_kept) && ours.keys().chain(theirs.keys()).all(|word| base.contains_key(word) || seen.contains(word))
+    base.iter().all(is_kept)
+        && ours.keys().chain(theirs.keys()).all(|word| base.contains_key(word) || seen.contains(word))
 }
 
 /// A reason for each conflict that shares no line with any of git's.
@@ -40,8 +41,10 @@ pub(super) fn further_reasons(outcome: &Outcome, by_lines: &[Region]) -> Vec<Str
     }
     let known = HashSet::<_>::from_iter(by_lines.iter().filter(|region| region.winner().is_none()).flat_map(telling));
     let parts = parts(outcome);
-    let further = parts.iter().filter(|part| part.0[OURS] != part.0[THEIRS] && !telling(part).any(|line| known.contains(line)));
-    let reason = |line| format!("`{}` is declared by both sides, or one moves it while the other changes it", brief(line));
+    let further =
+        parts.iter().filter(|part| part.0[OURS] != part.0[THEIRS] && !telling(part).any(|line| known.contains(line)));
+    let reason =
+        |line| format!("`{}` is declared by both sides, or one moves it while the other changes it", brief(line));
     further.filter_map(|part| telling(part).next()).map(reason).collect()
 }
 
@@ -55,7 +58,11 @@ fn mentions(region: &Region, code: &str) -> bool {
 
 /// Marks the changes that are at fault although they do not touch. Each side's text has all of the other's changes that it can
 /// take and still pass `check`. Returns the faults that those it cannot take would bring.
-pub(super) fn isolate(regions: &[Region], fault: Fault, check: impl Fn(&str) -> Result<(), Fault>) -> (Outcome, Vec<Fault>) {
+pub(super) fn isolate(
+    regions: &[Region],
+    fault: Fault,
+    check: impl Fn(&str) -> Result<(), Fault>,
+) -> (Outcome, Vec<Fault>) {
     let (mut faults, mut held) = (vec![fault], [(); 3].map(|()| vec![false; regions.len()]));
     let text = |side: usize, held: &[bool]| -> String {
         let part = |(region, &is_held): (&Region, &bool)| region.winner().filter(|_| !is_held).unwrap_or(side);
@@ -76,7 +83,10 @@ pub(super) fn isolate(regions: &[Region], fault: Fault, check: impl Fn(&str) -> 
                 && let Err(found) = check(&text(side, held))
             {
                 held[at] = true;
-                faults.extend(Some(found).filter(|found| turn >= tried.len() && *found != Fault::Garbled && !faults.contains(found)));
+                faults.extend(
+                    Some(found)
+                        .filter(|found| turn >= tried.len() && *found != Fault::Garbled && !faults.contains(found)),
+                );
             }
         }
     }

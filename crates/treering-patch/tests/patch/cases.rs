@@ -11,12 +11,14 @@ pub fn versions(case: &str) -> [String; 3] {
     [0, 1, 2].map(version)
 }
 
-fn is_clean(path: &str, case: &str) -> bool {
-    let ([base, ours, theirs], language) = (versions(case), Language::of_path(path));
+pub fn options(path: &str, fine: bool) -> MergeOptions {
+    MergeOptions { language: Language::of_path(path), fine, ..MergeOptions::default() }
+}
+
+pub fn is_clean(path: &str, case: &str, fine: bool) -> bool {
+    let [base, ours, theirs] = versions(case);
     let run = |a: &str, b: &str| {
-        let merged =
-            merge(base.as_bytes(), a.as_bytes(), b.as_bytes(), &MergeOptions { language, ..MergeOptions::default() })
-                .unwrap();
+        let merged = merge(base.as_bytes(), a.as_bytes(), b.as_bytes(), &options(path, fine)).unwrap();
         assert!(!merged.note.unwrap_or_default().contains("does not parse"), "{case}");
         merged.conflicts == 0
     };
@@ -24,9 +26,14 @@ fn is_clean(path: &str, case: &str) -> bool {
     run(&ours, &theirs)
 }
 
+/// What the fine merge refuses, the careful one must refuse too.
 #[track_caller]
 pub fn assert_merges(clean: bool, cases: &[(&str, &str)]) {
-    let wrong = Vec::from_iter(cases.iter().filter(|(path, case)| is_clean(path, case) != clean));
+    let wrong = Vec::from_iter(
+        cases
+            .iter()
+            .filter(|(path, case)| is_clean(path, case, true) != clean || (!clean && is_clean(path, case, false))),
+    );
     assert!(wrong.is_empty(), "{wrong:#?}");
 }
 

@@ -1,6 +1,8 @@
 //! Patches and merges.
 
+mod careful;
 mod cases;
+mod conflicts;
 mod forks;
 mod meanings;
 mod merges;

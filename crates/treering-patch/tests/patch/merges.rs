@@ -6,7 +6,7 @@ use treering_syntax::Language;
 
 /// The result, and then any note.
 fn merged(base: &str, ours: &str, theirs: &str) -> String {
-    let options = MergeOptions { language: Language::named("java"), ..MergeOptions::default() };
+    let options = MergeOptions { language: Language::named("java"), fine: true, ..MergeOptions::default() };
     let run = |a: &str, b: &str| merge(base.as_bytes(), a.as_bytes(), b.as_bytes(), &options).unwrap();
     let result = run(ours, theirs);
     assert_eq!(result.conflicts == 0, run(theirs, ours).conflicts == 0);
@@ -158,12 +158,12 @@ fn line_ends_and_legacy_bytes_are_kept() {
     let file = |a: &str, b: &str| {
         [b"class A { // \xE9\r\n".as_slice(), format!("int x = f({a}, {b});\r\n}}\r\n").as_bytes()].concat()
     };
-    let options = MergeOptions { language: Language::named("java"), ..MergeOptions::default() };
+    let options = MergeOptions { language: Language::named("java"), fine: true, ..MergeOptions::default() };
     assert_eq!(merge(&file("1", "1"), &file("2", "1"), &file("1", "3"), &options).unwrap().bytes, file("2", "3"));
 }
 
 fn conflicts(language: &str, [base, ours, theirs]: [&str; 3]) -> bool {
-    let options = MergeOptions { language: Language::named(language), ..MergeOptions::default() };
+    let options = MergeOptions { language: Language::named(language), fine: true, ..MergeOptions::default() };
     let run = |a: &str, b: &str| merge(base.as_bytes(), a.as_bytes(), b.as_bytes(), &options).unwrap().conflicts > 0;
     assert_eq!(run(ours, theirs), run(theirs, ours));
     run(ours, theirs)

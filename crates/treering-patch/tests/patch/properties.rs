@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use treering_patch::{FilePatch, MergeOptions, Patch, PatchOptions, merge};
+use treering_patch::{ConflictStyle, FilePatch, MergeOptions, Patch, PatchOptions, merge};
 use treering_syntax::Language;
 
 const BASE: &str = "package p;
@@ -86,8 +86,22 @@ fn as_text(path: &str, old: &[u8], new: &[u8], min_height: u32) -> String {
     patch.to_string()
 }
 
-fn java() -> MergeOptions {
-    MergeOptions { language: Language::named("java"), ..MergeOptions::default() }
+fn java(fine: bool) -> MergeOptions {
+    MergeOptions { language: Language::named("java"), fine, ..MergeOptions::default() }
+}
+
+/// The text with each conflict settled for the side that a bit of `choices` names.
+fn settled(marked: &str, mut choices: u32) -> String {
+    let (mut text, mut is_kept) = (String::new(), true);
+    for line in marked.split_inclusive('\n') {
+        match line.get(..7) {
+            Some("<<<<<<<") => is_kept = choices & 1 == 0,
+            Some("=======") => is_kept = !is_kept,
+            Some(">>>>>>>") => (is_kept, choices) = (true, choices.rotate_right(1)),
+            _ => text += if is_kept { line } else { "" },
+        }
+    }
+    text
 }
 
 proptest! {
@@ -125,19 +139,37 @@ proptest! {
     #[test]
     fn merging_with_an_unchanged_side_gives_the_other(a in edits(6)) {
         let (base, side) = (BASE.as_bytes(), edited(&a).into_bytes());
-        prop_assert_eq!(&merge(base, base, &side, &java()).unwrap().bytes, &side);
-        prop_assert_eq!(&merge(base, &side, base, &java()).unwrap().bytes, &side);
+        prop_assert_eq!(&merge(base, base, &side, &java(false)).unwrap().bytes, &side);
+        prop_assert_eq!(&merge(base, &side, base, &java(false)).unwrap().bytes, &side);
     }
 
     #[test]
-    fn swapping_the_sides_keeps_a_merge_clean_and_a_clean_one_keeps_new_words(a in edits(5), b in edits(5)) {
+    fn swapping_the_sides_keeps_a_merge_clean_and_a_clean_one_keeps_new_words(a in edits(5), b in edits(5), fine in any::<bool>()) {
         let (a, b) = (edited(&a), edited(&b));
-        let [one, other] = [(&a, &b), (&b, &a)].map(|(a, b)| merge(BASE.as_bytes(), a.as_bytes(), b.as_bytes(), &java()).unwrap());
+        let [one, other] = [(&a, &b), (&b, &a)].map(|(a, b)| merge(BASE.as_bytes(), a.as_bytes(), b.as_bytes(), &java(fine)).unwrap());
         prop_assert_eq!(one.conflicts == 0, other.conflicts == 0);
         let merged = String::from_utf8(one.bytes).unwrap();
         prop_assert_eq!(merged.matches("<<<<<<< ours").count(), one.conflicts);
         for word in [&a, &b].into_iter().flat_map(|side| side.split(|c: char| !c.is_alphanumeric())).filter(|word| !BASE.contains(word)) {
             prop_assert!(merged.contains(word), "{} is lost in\n{}", word, merged);
         }
+    }
+
+    #[test]
+    fn any_choice_of_sides_has_what_both_sides_kept(a in edits(5), b in edits(5), fine in any::<bool>(), choices in any::<u32>()) {
+        let (a, b) = (edited(&a), edited(&b));
+        let run = |options: &MergeOptions| String::from_utf8(merge(BASE.as_bytes(), a.as_bytes(), b.as_bytes(), options).unwrap().bytes).unwrap();
+        let marked = run(&java(fine));
+        // git's own conflicts may lose a line that a side moved.
+        let is_gits = marked == run(&MergeOptions::default());
+        let result = settled(&marked, choices);
+        let is_kept = |word: &&str| !word.is_empty() && [BASE, &a, &b].iter().all(|text| text.matches(word).count() == 1);
+        for word in BASE.split(|c: char| !c.is_alphanumeric()).filter(is_kept).filter(|_| !is_gits) {
+            prop_assert!(result.contains(word), "{} is lost in\n{}", word, marked);
+        }
+        // The base's section changes neither side.
+        let with_base = run(&MergeOptions { style: ConflictStyle::Zdiff3, ..java(fine) });
+        let theirs = settled(&with_base, u32::MAX);
+        prop_assert_eq!(theirs.trim_end(), settled(&marked, u32::MAX).trim_end().to_owned());
     }
 }

@@ -45,12 +45,12 @@ fn a_place_keeps_its_meaning() {
     assert_merges(
         false,
         &[
-            ("a.java", "enum E {\nA,\n«¦B,\n¦C,\n»}\n"),
+            ("a.java", "enum E {\nA,\n«¦B,\n¦C,\n»;\nint n() { return ordinal(); }\n}\n"),
             ("a.c", "enum e { «¦Z, ¦»A, «¦¦B, »};\n"),
             ("a.c", "enum e {\nA,\n«¦B,\n¦C = 1,\n»};\n"),
             ("a.ts", "enum E {\n  A = 1,\n«¦  B = 2,\n¦  C = 2,\n»}\n"),
             ("a.go", "package p\n\nconst (\n\tA = iota\n«¦\tB\n¦\tC\n»)\n"),
-            ("a.rs", "enum E {\n    A,\n«¦    B,\n¦    C,\n»}\n"),
+            ("a.rs", "enum E {\n    A,\n«¦    B,\n¦    C,\n»}\nconst N: u8 = E::A as u8;\n"),
             ("a.c", "struct s {\nint a;\n«¦int b;\n¦int c;\n»};\n"),
             ("a.py", "class P(NamedTuple):\n    a: int\n«¦    b: int\n¦    c: int\n»"),
             (

@@ -182,8 +182,31 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The piece that closes the `<` which the first leaves open, as where each type argument has a line.
+    fn end_of_angles(&self, pieces: &[Piece]) -> Option<usize> {
+        /// The most pieces that are looked at.
+        const REACH: usize = 64;
+        let mut depth = 0;
+        let closes = |piece: &Piece| {
+            for pair in
+                self.shown[piece.text.start.saturating_sub(1)..piece.text.end].windows(2).filter(|_| piece.is_code)
+            {
+                depth += i32::from(pair[1] == b'<') - i32::from(pair[1] == b'>' && !b"=-".contains(&pair[0]));
+            }
+            depth <= 0
+        };
+        pieces.iter().take(REACH).position(closes).filter(|&at| at > 0)
+    }
+
     /// The first of these pieces with some that follow it, and their number, if they parse together.
     fn joined(&self, pieces: &[Piece], context: Context) -> Option<(Known, usize)> {
+        if let Some(at) = self.end_of_angles(pieces) {
+            let known =
+                self.piece(&Piece { text: pieces[0].text.start..pieces[at].text.end, is_code: true }, context, true);
+            if known.is_sound {
+                return Some((known, at + 1));
+            }
+        }
         let code = pieces.iter().enumerate().skip(1).filter(|(_, piece)| piece.is_code && pieces[0].is_code);
         for (turn, (at, last)) in code.take(JOINED).enumerate() {
             let ends_in_block = self.shown[last.text.end - 1] == b'}';

@@ -103,3 +103,14 @@ fn a_label_on_the_line_of_its_switch_owns_the_statements_after_it() {
     );
     assert_eq!(source.unwrap().error_line, None);
 }
+
+#[test]
+fn type_arguments_on_lines_of_their_own_stay_in_their_member() {
+    let text = "interface A {\n  b?: D<\n    H,\n    V<any, H>,\n    () => V,\n    M,\n    Arg\n  >\n  c: D<\n    H,\n    V\n  >\n}\n";
+    let source = Parser::new(&Dag::default(), ParseSettings::default()).parse(
+        Language::named("typescript").unwrap(),
+        text.as_bytes(),
+        None,
+    );
+    assert_eq!(source.unwrap().error_line, None);
+}

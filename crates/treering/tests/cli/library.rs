@@ -53,6 +53,7 @@ fn texts_are_diffed_patched_and_merged() {
     assert_eq!("nonsense".parse::<Patch>().unwrap_err().line, 1);
 
     let mut options = MergeOptions::default();
+    options.fine = true;
     options.language = Some(java);
     let merged = merge(old.as_bytes(), new.as_bytes(), old.replace("limit =", "most =").as_bytes(), &options).unwrap();
     assert_eq!(merged.bytes, new.replace("limit =", "most =").as_bytes());

@@ -130,11 +130,17 @@ fn is_usual(path: &str, root: Node<'_>) -> bool {
 
 /// Whether a file has a literal of a struct, or of a list or map of them, that names no fields.
 fn has_unkeyed_literal(file: Node<'_>, name: &[u8]) -> bool {
-    let is_of_it = |literal: &Node<'_>| literal.children().take(1).flat_map(Node::walk).any(|leaf| leaf.raw_label() == name);
+    let is_of_it =
+        |literal: &Node<'_>| literal.children().take(1).flat_map(Node::walk).any(|leaf| leaf.raw_label() == name);
     let is_unkeyed = |value: Node<'_>| {
-        is_kind(value, &["literal_value"]) && value.children().any(|own| !is_kind(own, &["keyed_element", "literal_value", "comment"]))
+        is_kind(value, &["literal_value"])
+            && value.children().any(|own| !is_kind(own, &["keyed_element", "literal_value", "comment"]))
     };
-    file.walk().filter(|&part| is_kind(part, &["composite_literal"])).filter(is_of_it).flat_map(Node::walk).any(is_unkeyed)
+    file.walk()
+        .filter(|&part| is_kind(part, &["composite_literal"]))
+        .filter(is_of_it)
+        .flat_map(Node::walk)
+        .any(is_unkeyed)
 }
 
 #[rustfmt::skip]
