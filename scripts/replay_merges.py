@@ -53,7 +53,9 @@ def main() -> None:
     parser.add_argument("binary")
     parser.add_argument("repo", type=Path)
     parser.add_argument("--lang", choices=EXTENSIONS, default="java")
+    parser.add_argument("--fine", action="store_true", help="merge with --fine")
     args = parser.parse_args()
+    command = [args.binary, "merge", "--lang", args.lang, *["--fine"] * args.fine]
     counts: Counter[tuple[str, str]] = Counter()
     with tempfile.TemporaryDirectory() as scratch:
         base, ours, theirs = files = [Path(scratch, side) for side in ("base", "ours", "theirs")]
@@ -61,7 +63,7 @@ def main() -> None:
             for file, text in zip(files, texts, strict=False):
                 file.write_bytes(text)
             by_git = outcome(["git", "merge-file", "-p", ours, base, theirs], texts[-1])
-            counts[by_git, outcome([args.binary, "merge", "--lang", args.lang, *files], texts[-1])] += 1
+            counts[by_git, outcome([*command, *files], texts[-1])] += 1
     print(f"{'git / treering':16}" + "".join(f"{name:>16}" for name in OUTCOMES))
     for by_git in OUTCOMES:
         print(f"{by_git:16}" + "".join(f"{counts[by_git, ours_says]:16}" for ours_says in OUTCOMES))

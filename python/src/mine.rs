@@ -83,9 +83,8 @@ pub(crate) fn mine(
             .push(format!("the clone is shallow: history ends at {sha:.12}; `git fetch --unshallow` gets the rest"));
     }
     if summary.read_earlier > 0 {
-        let cause = summary.gained_clause();
         warnings.push(format!(
-            "earlier releases stored {} of the commits{cause}; refresh=True redoes their outdated rows",
+            "earlier releases stored {} of the commits; refresh=True redoes their outdated rows",
             summary.read_earlier
         ));
     }

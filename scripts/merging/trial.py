@@ -54,7 +54,7 @@ def merge(binary: str, case: Case, folder: Path, extension: str) -> None:
     case.git_is_clean = (
         subprocess.run(["git", "merge-file", "-p", ours, old, theirs], capture_output=True, check=False).returncode == 0
     )
-    done = subprocess.run([binary, "merge", *files], capture_output=True, text=True, check=False)
+    done = subprocess.run([binary, "merge", "--fine", *files], capture_output=True, text=True, check=False)
     if done.returncode > 1:
         sys.exit(f"{case.edits}: {done.stderr}")
     case.merged = None if done.returncode else done.stdout

@@ -21,8 +21,11 @@ impl Checkout {
         for (entry, _) in
             listed.split('\0').filter_map(|entry| entry.split_once('\t')).filter(|entry| !entry.1.contains('/'))
         {
-            let [_, id, number] = Vec::from_iter(entry.split(' '))[..] else { continue };
+            let [mode, id, number] = Vec::from_iter(entry.split(' '))[..] else { continue };
             let Some(stage) = ["1", "2", "3"].iter().position(|own| *own == number) else { continue };
+            if !mode.starts_with("100") {
+                return Err(GitError::Said("it is a link or a submodule, and only files are merged".into()));
+            }
             let mut path = OsString::from(format!("--path={}", self.prefix));
             path.push(name);
             stages[stage] =

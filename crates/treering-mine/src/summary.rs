@@ -104,7 +104,7 @@ impl Summary {
     }
 
     /// The words that name the languages which an earlier release did not parse, if there are any.
-    pub fn gained_clause(&self) -> String {
+    fn gained_clause(&self) -> String {
         if self.gained.is_empty() {
             String::new()
         } else {

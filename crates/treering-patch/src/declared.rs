@@ -218,6 +218,11 @@ fn distinction(item: Node<'_>) -> String {
 
 /// The name in `name: value` or `name = value`, as a keyword argument or a literal's entry has it.
 pub(crate) fn entry_name(item: Node<'_>) -> Option<String> {
+    if item.construct() == Some(Construct::Entry)
+        && let keys @ [_, ..] = &Code::root(item).parts(Part::Key)[..]
+    {
+        return Some(compact(keys.iter().map(|key| key.node)));
+    }
     let sign = item.gaps().nth(1)?.trim_ascii();
     let name = item.children().next().filter(|first| first.size() == 1 && first.role() != Role::TypeName)?;
     let is_entry = matches!(sign, b":" | b"=") || (sign == b"=>" && item.construct().is_none());

@@ -92,7 +92,8 @@ impl<'a, 'd> Pairing<'a, 'd> {
             let i = match name(self.new, b).map(|name| imports.get(&name).map(Vec::as_slice)) {
                 Some(Some(&[only])) => only,
                 Some(Some(several)) => matched.filter(|i| several.contains(i))?,
-                Some(None) => return None,
+                // It may be what is left of an import of several names.
+                Some(None) => matched.filter(|&i| name(self.old, old[i]).is_none())?,
                 None => matched?,
             };
             (!std::mem::replace(&mut taken[i], true)).then_some(i)

@@ -13,7 +13,9 @@ use super::locals::{Variable, variables};
 const MOST: usize = 64;
 
 /// The names and literals of some code, in order and as both languages have them: `a.getSize()` may be `a.size` now.
-fn words(code: Node<'_>) -> Vec<Vec<u8>> {
+type Words = Vec<Vec<u8>>;
+
+fn words(code: Node<'_>) -> Words {
     let leaves = code.walk().filter(|leaf| leaf.size() == 1 && leaf.role() != Role::Comment);
     let labels = leaves.map(|leaf| leaf.raw_label()).filter(|label| label.iter().any(u8::is_ascii_alphanumeric));
     labels.map(|label| label.strip_prefix(b"get").unwrap_or(label).to_ascii_lowercase()).collect()
@@ -23,7 +25,7 @@ fn words(code: Node<'_>) -> Vec<Vec<u8>> {
 fn lone<'v, 's, 'a, 'd, S: Ord, T: Ord>(
     own: &'v [Variable<'s, 'a, 'd, S, T>],
     others: &[Variable<'s, 'a, 'd, T, S>],
-) -> Vec<(&'v Variable<'s, 'a, 'd, S, T>, Vec<Vec<u8>>)> {
+) -> Vec<(&'v Variable<'s, 'a, 'd, S, T>, Words)> {
     // A name may be a keyword in one language, and stand in backticks there.
     let bare = |label: &'d [u8]| label.iter().filter(|&&byte| byte != b'`');
     let lone = own.iter().filter(|one| !others.iter().any(|other| bare(other.label()).eq(bare(one.label()))));
@@ -33,7 +35,7 @@ fn lone<'v, 's, 'a, 'd, S: Ord, T: Ord>(
 /// Reports a variable whose value stands in the other version once for each of its uses.
 fn find_replaced<S: Ord, T: Ord>(
     found: &Findings<'_, '_>,
-    (variable, value): &(&Variable<'_, '_, '_, S, T>, Vec<Vec<u8>>),
+    (variable, value): &(&Variable<'_, '_, '_, S, T>, Words),
     other: &Body<'_, '_, '_, T, S>,
 ) {
     let count = |function| {

@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -60,12 +61,27 @@ fn from_index(path: &Path) -> Result<[Vec<u8>; 3]> {
     }
 }
 
+/// Whether a file that git left in conflict has lost its markers, or has gained a line that none of its versions has.
+fn is_edited(text: &[u8], versions: [&[u8]; 3]) -> bool {
+    let lines = |text| <[u8]>::split(text, |&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let known = HashSet::<_>::from_iter(versions.into_iter().flat_map(lines));
+    let is_marker = |line: &[u8]| [b"<<<", b"|||", b"===", b">>>"].iter().any(|signs| line.starts_with(*signs));
+    !lines(text).any(is_marker) || lines(text).any(|line| !is_marker(line) && !line.is_empty() && !known.contains(line))
+}
+
 impl Merge {
     pub fn run(self) -> Result<ExitCode> {
         let target = self.ours.as_ref().unwrap_or(&self.base);
         let files = [&self.base, target, self.theirs.as_ref().unwrap_or(target)];
         let read = |path: &PathBuf| std::fs::read(path).with_context(|| format!("cannot read {}", path.display()));
         let [base, ours, theirs] = if self.ours.is_some() { files.map(read) } else { from_index(target)?.map(Ok) };
+        let [base, ours, theirs] = [base?, ours?, theirs?];
+        if self.in_place && self.ours.is_none() && is_edited(&read(target)?, [&base, &ours, &theirs]) {
+            bail!(
+                "{0} was edited since git left it in conflict; to start again, run `git checkout --merge {0}`",
+                target.display()
+            );
+        }
         let style = match conflict_style().as_deref() {
             Some("diff3") => ConflictStyle::Diff3,
             Some("zdiff3") => ConflictStyle::Zdiff3,
@@ -80,7 +96,7 @@ impl Merge {
 
         let name = self.path.as_ref().unwrap_or(target).to_string_lossy();
         let say = |text: &str| crate::output::say(&format!("{name}: {text}"));
-        let merged = match treering_patch::merge(&base?, &ours?, &theirs?, &options) {
+        let merged = match treering_patch::merge(&base, &ours, &theirs, &options) {
             Ok(merged) => merged,
             Err(binary) => {
                 say(&binary.to_string());

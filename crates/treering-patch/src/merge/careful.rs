@@ -58,6 +58,36 @@ pub(super) fn only_holds_container(trees: [&Tree<'_>; 3], mut spots: [Spot; 3]) 
     false
 }
 
+/// Whether the sides each changed one of two items on neighbouring lines that belong together: a function's head and its decorator,
+/// or a statement and what runs beside it. Each item has its place in the versions that have it.
+pub(super) fn touch(trees: [&Tree<'_>; 3], items: [[Option<Spot>; 3]; 2]) -> bool {
+    let role = |item: [Option<Spot>; 3]| {
+        SIDES.iter().find_map(|&side| Some(trees[side].view.role(item[side]?))).unwrap_or_default()
+    };
+    let [first, second] = items.map(role);
+    let is_head = first == Role::Annotation && matches!(second, Role::Method | Role::Constructor);
+    let runs = |role: Role| role.is_statement() || role == Role::Field;
+    if !(is_head || (runs(first) && runs(second) && (first.is_statement() || second.is_statement()))) {
+        return false;
+    }
+    // The first's last line, and the second's first.
+    let edge = |at: usize, side: usize| {
+        let mut lines = trees[side].text_of(items[at][side]?).lines();
+        let line = if at == 0 { lines.next_back() } else { lines.next() };
+        Some((line?.replace([' ', '\t'], ""), trees[side].view.syntax(items[at][side]?)))
+    };
+    let is_changed = |at: usize, side: usize| match (edge(at, BASE), edge(at, side)) {
+        (Some(base), Some(own)) => base.0 != own.0 && base.1 != own.1,
+        (base, own) => base.is_some() != own.is_some(),
+    };
+    let is_near = |&side: &usize| {
+        let (tree, places) = (trees[side], items[0][side].zip(items[1][side]));
+        places.is_some_and(|(a, b)| tree.line(tree.range(b).start) <= tree.line(tree.range(a).end) + 1)
+    };
+    let changers = [0, 1].map(|at| SIDES.map(|side| is_changed(at, side)));
+    matches!(changers, [[true, false], [false, true]] | [[false, true], [true, false]]) && SIDES.iter().any(is_near)
+}
+
 /// What an import says beside its names: where they come from, and of what sort they are.
 pub(super) fn is_one_import(nodes: [Node<'_>; 3]) -> bool {
     fn frame(import: Node<'_>) -> Vec<&[u8]> {

@@ -1,5 +1,7 @@
 //! The layout and punctuation between merged children.
 
+use treering_syntax::{Meant, Tag};
+
 use super::lists::Slot;
 use super::sides::{BASE, OURS, SIDES, THEIRS, changed, other};
 use crate::tree::{Spot, Tree, reindent};
@@ -20,6 +22,8 @@ pub(super) struct Gaps<'a, 'd> {
     children: &'a [Vec<Spot>; 3],
     /// For each version, the text before each child and after the last, shifted to the result's indentation.
     texts: [Vec<String>; 3],
+    /// Whether commas part the children, even if no version has two.
+    has_commas: bool,
 }
 
 fn last_indent(gap: &str) -> Option<&str> {
@@ -42,11 +46,18 @@ impl<'a, 'd> Gaps<'a, 'd> {
         let is_tall = |gaps: &[String]| gaps.len() > 2 && gaps[..gaps.len() - 1].iter().all(|gap| gap.contains('\n'));
         let is_flat = |gaps: &[String]| gaps.iter().all(|gap| !gap.contains('\n'));
         for side in SIDES {
-            let gap = Some(&texts[side])
+            let tall = Some(&texts[side])
                 .filter(|own| is_tall(own) && is_flat(&texts[BASE]) && is_flat(&texts[other(side)]))
-                .map(|own| own[1].clone());
-            if let (Some(gap), [_, inner @ .., _]) = (gap, &mut texts[other(side)][..]) {
-                inner.iter_mut().filter(|own| own.trim() == gap.trim()).for_each(|own| own.clone_from(&gap));
+                .cloned();
+            if let (Some([start, gap, .., end]), [first, inner @ .., last]) =
+                (tall.as_deref(), &mut texts[other(side)][..])
+            {
+                inner.iter_mut().filter(|own| own.trim() == gap.trim()).for_each(|own| own.clone_from(gap));
+                for (own, wanted) in [(first, start), (last, end)] {
+                    if own.trim() == wanted.trim().trim_start_matches(',').trim_start() {
+                        own.clone_from(wanted);
+                    }
+                }
             }
         }
         // A side may have indented the children anew. What the other adds then lines up with them.
@@ -64,7 +75,7 @@ impl<'a, 'd> Gaps<'a, 'd> {
                 }
             }
         }
-        Self { trees, children, texts }
+        Self { trees, children, texts, has_commas: trees[BASE].node(spots[BASE]).is(Tag::Entries) }
     }
 
     /// The text between two neighbours of the result. `None` stands for the node's start or end.
@@ -103,7 +114,10 @@ impl<'a, 'd> Gaps<'a, 'd> {
         match (before, after) {
             (None, None) => format!("{}{}", self.texts[BASE][0].trim_ascii_end(), self.texts[BASE][last(BASE)]),
             (None, Some(after)) => self.texts[side_of(after)][0].clone(),
-            (Some(before), None) => self.texts[side_of(before)][last(side_of(before))].clone(),
+            (Some(before), None) => {
+                let gap = &self.texts[side_of(before)][last(side_of(before))];
+                if is_comment(before) { gap.trim_start_matches(',').into() } else { gap.clone() }
+            }
             (Some(before), Some(after)) => {
                 let first = &self.texts[side_of(after)][0];
                 let space = Some(&first[first.trim_ascii_end().len()..]).filter(|space| !space.is_empty());
@@ -112,7 +126,14 @@ impl<'a, 'd> Gaps<'a, 'd> {
                 let is_word = before.at[side_of(before)]
                     .is_some_and(|at| self.trees[side_of(before)].view.size(self.children[side_of(before)][at]) == 1);
                 let own = own.map(|gap| gap.strip_prefix(":\n").filter(|_| !is_word).map_or(gap, |_| &gap[1..]));
-                own.or_else(|| inner(&following)).or_else(|| inner(&|_| Some(1))).or(space).unwrap_or("\n").into()
+                let known = own.or_else(|| inner(&following)).or_else(|| inner(&|_| Some(1)));
+                match known {
+                    // The comma of the item that a comment trails stands before that comment.
+                    Some(gap) if is_comment(before) => gap.trim_start_matches(',').into(),
+                    Some(gap) => gap.into(),
+                    None if self.has_commas => format!(",{}", space.unwrap_or(" ")),
+                    None => space.unwrap_or("\n").into(),
+                }
             }
         }
     }

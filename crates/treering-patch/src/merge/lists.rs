@@ -226,7 +226,7 @@ impl<'a, 'd> Lists<'a, 'd> {
     fn is_unordered(&self, side: usize, at: usize) -> bool {
         let is_test = |at: usize| self.node(side, at).role().is_declaration() && is_repeatable(self.node(side, at));
         match (self.role, unwrapped(self.node(side, at)).role()) {
-            _ if self.order == Order::Entries || self.is_name(side, at) => true,
+            _ if self.order == Order::Entries || matches!(self.order, Order::Names(first) if at >= first) => true,
             (Role::Block, _) => {
                 (at..self.children[side].len()).find(|&own| !self.leads(side, own)).is_some_and(is_test)
             }
@@ -304,8 +304,15 @@ impl<'a, 'd> Lists<'a, 'd> {
                 && hunk.base.clone().any(|i| self.node(BASE, i).role().is_statement())
         };
         let both_delete = |a: &Hunk, b: &Hunk| a.side != b.side && deletes(a) && deletes(b);
+        // A constant with no value counts on from the one above it, which neither side chose.
+        let counts_on = |at: usize| {
+            is_positional(self.list, self.node(BASE, at)) == Some(true) && self.node(BASE, at).is(Tag::Constant)
+        };
+        let next = (range.end..self.children[BASE].len()).find(|&at| !self.node(BASE, at).role().is_attached());
+        let shifts = |a: &Hunk, b: &Hunk| self.is_counted && self.collide(a, b) && next.is_some_and(counts_on);
         (!any_two(&|a, b| {
-            self.strands(a, b)
+            shifts(a, b)
+                || self.strands(a, b)
                 || self.strands(b, a)
                 || precedes(a, b)
                 || precedes(b, a)

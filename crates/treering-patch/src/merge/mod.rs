@@ -139,27 +139,28 @@ fn merge_source(language: &'static Language, texts: [&str; 3], is_fine: bool) ->
             let made = |tree| Made::BySyntax(tree, is_fine.then(|| pairings.each_ref()));
             match result.tree.map_or(Err(Fault::Garbled), |tree| check(&result.text, made(tree))) {
                 Ok(()) => return ([(); 3].map(|()| result.text.clone()), Vec::new()),
-                Err(found) => by_syntax = by_syntax.or(Some(found)),
+                Err(found) => by_syntax = by_syntax.or((found != Fault::Garbled).then_some((result.text, found))),
             }
-        } else if first == 0 && by_git.is_none() {
+        } else if first == 0 && by_git.is_none() && !result.is_left_to_lines {
             let [base, theirs] = [BASE, THEIRS].map(|side| nodes::merge(pairings.each_ref(), side, is_fine).text);
             marked = Some([base, result.text, theirs]);
         }
     }
+    let isolate = |merged: &str, fault| truth::isolate(merged, texts, fault, |text| check(text, Made::ByLines));
     if let Some(fault) = by_git {
-        let (outcome, faults) = truth::isolate(&regions, fault, |text| check(text, Made::ByLines));
-        return (outcome, faults.iter().map(Fault::describe).collect());
+        return isolate(&by_lines[OURS], fault);
     }
     let is_valid = |text: &String| Tree::parse(&dag, language, text, Some(ours)).is_some_and(|tree| tree.is_sound());
     let is_true = |own: &Outcome| {
         own[OURS] != own[THEIRS] && own[OURS..].iter().all(is_valid) && truth::loses_nothing(own, texts)
     };
-    match marked.filter(is_true) {
-        Some(outcome) => {
-            let reasons = truth::further_reasons(&outcome, &regions);
-            (outcome, reasons)
-        }
-        // git's own conflicts stand, with what a merge by syntax would have broken.
-        None => (by_lines, by_syntax.iter().filter(|&fault| *fault != Fault::Garbled).map(Fault::describe).collect()),
+    if let Some(outcome) = marked.filter(is_true) {
+        let reasons = truth::further_reasons(&outcome, &regions);
+        return (outcome, reasons);
     }
+    let Some((merged, fault)) = by_syntax else { return (by_lines, Vec::new()) };
+    // What is only doubtful, or cannot be marked truly, leaves git's own conflicts.
+    let reason = fault.describe();
+    let isolated = check(&merged, Made::ByLines).is_err().then(|| isolate(&merged, fault));
+    isolated.filter(|(outcome, _)| is_true(outcome)).unwrap_or((by_lines, vec![reason]))
 }

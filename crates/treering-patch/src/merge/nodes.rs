@@ -14,7 +14,7 @@ use super::checks::BY_LINES;
 use super::copies::is_plain_move;
 use super::gaps::{Gaps, Shifts, shifted};
 use super::lines;
-use super::lists::Lists;
+use super::lists::{Lists, Slot};
 use super::sides::{BASE, OURS, Outcome, SIDES, THEIRS, other};
 use crate::operations::is_operation;
 use crate::pairing::Pairing;
@@ -25,6 +25,8 @@ pub(super) struct Written {
     /// What the text should parse as. `None` if an edit found no place.
     pub tree: Option<NodeId>,
     pub has_conflicts: bool,
+    /// Whether it has a conflict that only the merge by lines can mark.
+    pub is_left_to_lines: bool,
 }
 
 /// What a copy does about code that was moved into it.
@@ -58,6 +60,7 @@ struct Merger<'a, 'd> {
     merged: HashSet<Spot>,
     owed: Vec<Spot>,
     has_conflicts: bool,
+    is_left_to_lines: bool,
     tasks: Vec<Task<'a>>,
     text: String,
     line_start: usize,
@@ -74,6 +77,7 @@ pub(super) fn merge<'a, 'd>(pairings: [&'a Pairing<'a, 'd>; 2], favoured: usize,
         favoured,
         is_fine,
         cleared: None,
+        is_left_to_lines: false,
         moved,
         merged,
         owed,
@@ -108,7 +112,12 @@ pub(super) fn merge<'a, 'd>(pairings: [&'a Pairing<'a, 'd>; 2], favoured: usize,
         }
     }
     let tree = merger.built.pop().filter(|_| merger.owed.iter().all(|spot| merger.merged.contains(spot)));
-    Written { text: merger.text, tree, has_conflicts: merger.has_conflicts }
+    Written {
+        text: merger.text,
+        tree,
+        has_conflicts: merger.has_conflicts || merger.is_left_to_lines,
+        is_left_to_lines: merger.is_left_to_lines,
+    }
 }
 
 /// What a side did to a node of the base.
@@ -223,12 +232,16 @@ impl<'a, 'd> Merger<'a, 'd> {
         self.copy(side, spots[side], moves, shifts);
     }
 
+    fn is_cleared(&self, base: Spot) -> bool {
+        self.cleared.is_some_and(|unit| self.trees[BASE].view.contains(unit, base))
+    }
+
     /// Returns whether the subtree was settled by lines. If not, its children may be merged.
     fn merge_carefully(&mut self, spots: [Spot; 3], shifts: &mut Shifts<'a>) -> bool {
         let (all, view) = ([BASE, OURS, THEIRS], &self.trees[BASE].view);
         let nodes = all.map(|side| self.trees[side].node(spots[side]));
         let is_import = nodes[BASE].role() == Role::Import;
-        if self.is_fine && !is_import || self.cleared.is_some_and(|unit| view.contains(unit, spots[BASE])) {
+        if self.is_fine && !is_import || self.is_cleared(spots[BASE]) {
             return false;
         }
         let is_container = || all.iter().all(|&side| careful::is_container(self.trees[side], spots[side]));
@@ -273,6 +286,12 @@ impl<'a, 'd> Merger<'a, 'd> {
         let lists = Lists::new(self.pairings, &children, spots);
         let mut slots = lists.merge(|side, base, edited| self.may_go(side, base, edited));
         self.has_conflicts |= slots.iter().any(|slot| slot.only.is_some());
+        let is_careful = !self.is_fine && !self.is_cleared(spots[BASE]) && node.role().is_list();
+        let at = |slot: &Slot| [BASE, OURS, THEIRS].map(|side| Some(children[side][slot.at[side]?]));
+        let touch = |pair: &[Slot]| {
+            pair.iter().all(|slot| slot.only.is_none()) && careful::touch(self.trees, [at(&pair[0]), at(&pair[1])])
+        };
+        self.is_left_to_lines |= is_careful && slots.windows(2).any(touch);
         slots.retain(|slot| slot.only.is_none_or(|side| side == self.favoured));
 
         let gaps = Gaps::new(self.trees, spots, &children, shifts, &slots);

@@ -2,7 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::lines::{Region, settled};
+use super::lines::{self, Region};
 use super::markers::parts;
 use super::sides::{BASE, OURS, Outcome, SIDES, THEIRS};
 use crate::checks::{Fault, brief};
@@ -56,42 +56,47 @@ fn mentions(region: &Region, code: &str) -> bool {
     !code.is_empty() && region.0.iter().any(has)
 }
 
-/// Marks the changes that are at fault although they do not touch. Each side's text has all of the other's changes that it can
-/// take and still pass `check`. Returns the faults that those it cannot take would bring.
-pub(super) fn isolate(
-    regions: &[Region],
-    fault: Fault,
-    check: impl Fn(&str) -> Result<(), Fault>,
-) -> (Outcome, Vec<Fault>) {
-    let (mut faults, mut held) = (vec![fault], [(); 3].map(|()| vec![false; regions.len()]));
-    let text = |side: usize, held: &[bool]| -> String {
-        let part = |(region, &is_held): (&Region, &bool)| region.winner().filter(|_| !is_held).unwrap_or(side);
-        regions.iter().zip(held).map(|pair| &*pair.0.0[part(pair)]).collect()
+/// The merged text without those of the other side's changes that `own` cannot take and still pass `check`. Notes their faults.
+fn fitting(merged: &str, own: &str, faults: &mut Vec<Fault>, check: &impl Fn(&str) -> Result<(), Fault>) -> String {
+    let regions = lines::regions([merged, own, merged]);
+    let text = |held: &[bool]| -> String {
+        regions.iter().zip(held).map(|(region, &is_held)| &*region.0[usize::from(is_held)]).collect()
     };
-    for side in SIDES {
-        let is_others = |&at: &usize| regions[at].winner().is_some_and(|own| regions[at].0[own] != regions[at].0[side]);
-        let others = Vec::from_iter((0..regions.len()).filter(is_others));
-        let suspects = Vec::from_iter(others.iter().copied().filter(|&at| mentions(&regions[at], faults[0].parts().1)));
-        let held = &mut held[side];
-        suspects.iter().for_each(|&at| held[at] = true);
-        let tried = if check(&text(side, held)).is_ok() { suspects } else { others };
-        tried.iter().for_each(|&at| held[at] = true);
-        // A use can come only after its declaration, wherever that stands.
-        let turns = tried.iter().chain(tried.iter().rev()).filter(|_| tried.len() <= TRIED);
-        for (turn, &at) in turns.enumerate() {
-            if std::mem::take(&mut held[at])
-                && let Err(found) = check(&text(side, held))
-            {
-                held[at] = true;
-                faults.extend(
-                    Some(found)
-                        .filter(|found| turn >= tried.len() && *found != Fault::Garbled && !faults.contains(found)),
-                );
-            }
+    let others = Vec::from_iter((0..regions.len()).filter(|&at| regions[at].0[BASE] != regions[at].0[OURS]));
+    let suspects = Vec::from_iter(others.iter().copied().filter(|&at| mentions(&regions[at], faults[0].parts().1)));
+    let mut held = vec![false; regions.len()];
+    suspects.iter().for_each(|&at| held[at] = true);
+    let tried = if check(&text(&held)).is_ok() { suspects } else { others };
+    tried.iter().for_each(|&at| held[at] = true);
+    // A use can come only after its declaration, wherever that stands.
+    let turns = tried.iter().chain(tried.iter().rev()).filter(|_| tried.len() <= TRIED);
+    for (turn, &at) in turns.enumerate() {
+        if std::mem::take(&mut held[at])
+            && let Err(found) = check(&text(&held))
+        {
+            held[at] = true;
+            faults.extend(
+                Some(found).filter(|found| turn >= tried.len() && *found != Fault::Garbled && !faults.contains(found)),
+            );
         }
     }
-    held[BASE] = (0..regions.len()).map(|at| held[OURS][at] || held[THEIRS][at]).collect();
-    let outcome = [BASE, OURS, THEIRS].map(|side| text(side, &held[side]));
-    let is_marked = outcome[OURS] != outcome[THEIRS];
-    (if is_marked { outcome } else { [BASE, OURS, THEIRS].map(|side| settled(regions, side)) }, faults)
+    text(&held)
+}
+
+/// Marks the changes that are at fault in a merged text, and gives a reason for each.
+pub(super) fn isolate(
+    merged: &str,
+    texts: [&str; 3],
+    fault: Fault,
+    check: impl Fn(&str) -> Result<(), Fault>,
+) -> (Outcome, Vec<String>) {
+    let mut faults = vec![fault];
+    let mut sides = SIDES.map(|side| fitting(merged, texts[side], &mut faults, &check));
+    if sides[0] == sides[1] {
+        sides = SIDES.map(|side| texts[side].into());
+    }
+    // The base has neither side's marked changes.
+    let base = lines::settled(&lines::regions([merged, &sides[0], &sides[1]]), BASE);
+    let [ours, theirs] = sides;
+    ([base, ours, theirs], faults.iter().map(Fault::describe).collect())
 }

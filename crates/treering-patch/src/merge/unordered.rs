@@ -34,6 +34,15 @@ pub(super) fn order_of(tree: &Tree<'_>, spot: Spot) -> Order {
     if node.construct() == Some(Construct::Binding) && 2 * declarators().filter(loads).count() > declarators().count() {
         return Order::Entries;
     }
+    let is_unpacked = |above: Spot| {
+        tree.view.role(above) == Role::Declarator && tree.view.index_in_parent(spot) == 0 && loads(&tree.node(above))
+    };
+    if node.size() > 1
+        && node.gaps().next().is_some_and(|gap| gap.starts_with(b"{"))
+        && tree.view.parent(spot).is_some_and(is_unpacked)
+    {
+        return Order::Names(0);
+    }
     let Some(rules) = node.rules().filter(|_| node.is(Tag::Entries)) else { return Order::Counts };
     let offers = rules.conventions.offers.as_bytes();
     let is_offered = |above| !offers.is_empty() && name_of(above).is_some_and(|name| name.raw_label() == offers);
@@ -42,7 +51,7 @@ pub(super) fn order_of(tree: &Tree<'_>, spot: Spot) -> Order {
         () if around.any(is_offered) || tree.around(spot).any(|above| tree.view.role(above) == Role::Import) => {
             Order::Names(0)
         }
-        () if !node.is(Tag::Sequence) && node.children().all(is_entry) => Order::Entries,
+        () if node.children().all(is_entry) => Order::Entries,
         () => Order::Counts,
     }
 }

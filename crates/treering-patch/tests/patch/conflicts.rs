@@ -43,3 +43,10 @@ fn only_the_changes_at_fault_are_marked_and_each_fault_is_named() {
     assert!(text.contains("def a():\n    return '/'\n") && text.matches("<<<<<<<").count() == 2, "{text}");
     assert_eq!(note, "the result would use `re`, and no longer declare it");
 }
+
+#[test]
+fn a_fault_is_marked_where_it_is_and_not_where_lines_conflict() {
+    let case = "«import a from 'a'\n¦¦import a from 'a'\n»import b from 'b'\n\nconst N = «1¦2¦1»\n«¦¦const M = a()\n»";
+    let (text, _) = marked("a.js", case, ConflictStyle::Merge);
+    assert!(text.starts_with("<<<<<<< ours\n=======\nimport a") && !text.contains("N = 1"), "{text}");
+}

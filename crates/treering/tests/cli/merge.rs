@@ -61,6 +61,9 @@ fn a_file_that_git_left_in_conflict_is_tried_from_the_index() {
     let tried = kit.attempt(&["merge", path]);
     assert!(tried.code == 1 && tried.out.ends_with(">>>>>>> theirs\n    int a;\n    int b;\n}\n"), "{}", tried.out);
     assert_eq!(std::fs::read_to_string(kit.path(path)).unwrap(), by_git);
+    kit.write(path, by_git.clone() + "// mine\n");
+    assert!(kit.fail(&["merge", "--in-place", path]).contains("was edited since"));
+    kit.write(path, by_git);
     kit.run(&["merge", "--fine", "--in-place", path]);
     assert_eq!(std::fs::read_to_string(kit.path(path)).unwrap(), class(5, 2, "    int a;\n    int b;\n"));
 }

@@ -163,6 +163,20 @@ fn holds(attribute: Node<'_>) -> Option<bool> {
     take(&mut text.strip_prefix("#[").filter(|rest| rest.starts_with("cfg("))?)
 }
 
+/// Whether an enum has an attribute that gives its numbers a meaning, or an item that names it has a cast.
+fn is_counted(file: Node<'_>, name: &[u8]) -> bool {
+    let names_it = |node: Node<'_>| node.walk().any(|leaf| leaf.raw_label() == name);
+    let counts = |part: Node<'_>| {
+        is_kind(part, &["type_cast_expression"]) || spells(part, &["repr", "PartialOrd", "Ord", "transmute"])
+    };
+    file.walk().filter(|list| list.role() == Role::Members).any(|list| {
+        let items = Vec::from_iter(list.children());
+        let mut units = items.split_inclusive(|item| !item.role().is_attached());
+        units
+            .any(|unit| unit.iter().any(|&item| names_it(item)) && unit.iter().flat_map(|item| item.walk()).any(counts))
+    })
+}
+
 #[rustfmt::skip]
 pub(crate) const RULES: Rules = Rules {
     forms: FORMS,
@@ -230,9 +244,7 @@ pub(crate) const RULES: Rules = Rules {
         is_positional: |list, field| {
             field.child_count() == 1 && list.children().all(|variant| !variant.holds_block() && !has_child(variant, &["ordered_field_declaration_list"]))
         },
-        is_counted: |file, _| {
-            file.walk().any(|part| is_kind(part, &["type_cast_expression"]) || spells(part, &["repr", "PartialOrd", "Ord", "transmute"]))
-        },
+        is_counted,
         firsts: &["inner_attribute_item"],
         ..Merging::USUAL
     },
