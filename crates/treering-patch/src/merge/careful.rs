@@ -65,7 +65,8 @@ pub(super) fn touch(trees: [&Tree<'_>; 3], items: [[Option<Spot>; 3]; 2]) -> boo
         SIDES.iter().find_map(|&side| Some(trees[side].view.role(item[side]?))).unwrap_or_default()
     };
     let [first, second] = items.map(role);
-    let is_head = first == Role::Annotation && matches!(second, Role::Method | Role::Constructor);
+    let is_head =
+        first == Role::Annotation && items[0][BASE].is_some() && matches!(second, Role::Method | Role::Constructor);
     let runs = |role: Role| role.is_statement() || role == Role::Field;
     if !(is_head || (runs(first) && runs(second) && (first.is_statement() || second.is_statement()))) {
         return false;
