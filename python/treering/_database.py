@@ -160,6 +160,7 @@ class Database:
         tests: bool | None = None,
         no_generated: bool = False,
         holes: Mapping[str, str] | None = None,
+        denotes: Mapping[str, str] | None = None,
         inside: str | None = None,
         kind: str | None = None,
         limit: int | None = None,
@@ -167,8 +168,8 @@ class Database:
         """The matches of a pattern that commits added or removed, newest first, or with `at` all at that revision.
 
         A pattern is code with holes: `$A` for one subtree, and `$$$ARGS` for any number. `holes` gives a hole's name
-        a regular expression for its text. The other keywords are the flags of `treering search`. What could not be
-        searched, or what `limit` left out, gives a warning.
+        a regular expression for its text, and `denotes` a declaration that it must name. The other keywords are the
+        flags of `treering search`. What could not be searched, or what `limit` left out, gives a warning.
         """
         settings: dict[str, object] = {
             **filters(lang, path, exclude, tests, no_generated, since, until),
@@ -176,6 +177,7 @@ class Database:
             "rev": rev,
             "first_parent": first_parent,
             "holes": dict(holes or {}),
+            "denotes": dict(denotes or {}),
             "inside": inside,
             "kind": kind,
             "limit": limit,

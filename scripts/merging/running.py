@@ -25,7 +25,6 @@ WORLD_JAVA = """package world;
 public class World {
     protected static void see(String tag, int value) { System.out.println(tag + " " + value); }
     protected static void pair(String a, int x, String b, int y) { see(a, x); see(b, y); }
-    protected static int number(Enum<?> constant) { return constant.ordinal(); }
     public static void main(String[] names) throws Exception {
         for (String name : names) {
             System.out.println("#" + name);

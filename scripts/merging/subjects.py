@@ -3,6 +3,7 @@
 It prints what it observes, each value after a tag. Expressions are written so that all four read them alike.
 """
 
+import re
 from dataclasses import dataclass, field
 
 
@@ -181,7 +182,7 @@ def java(program: Program) -> str:
     text = "\n".join(
         [*lines, *typed_functions(program), "", "public static void run() { start0(); start1(); start2(); }", "}", ""]
     )
-    return text.replace("COLOUR<", "number(Colour.").replace("ITEM<", "new Item(").replace(">>", ")")
+    return re.sub(r"COLOUR<(\w+)>>", r"Colour.\1.ordinal()", text).replace("ITEM<", "new Item(").replace(">>", ")")
 
 
 # By the extension of their files.

@@ -15,6 +15,8 @@ pub(crate) struct Draft {
     text: String,
     /// Where the pattern stands in it.
     pub own: Range<usize>,
+    /// The length of the body that was put after it.
+    pub body: usize,
     /// Where each hole's code stands.
     pub spans: Vec<Range<usize>>,
     /// For each hole, which of the table's stand-ins it is written as. `None` is its bare name.
@@ -29,7 +31,7 @@ pub(crate) fn placeholder(index: usize) -> String {
 impl Draft {
     /// The offset at which code that reaches the pattern's end may end: the place may supply its `;`.
     pub(crate) fn latest_end(&self) -> usize {
-        self.own.end + usize::from(self.text[self.own.end..].starts_with(';'))
+        self.own.end + self.body + usize::from(self.text[self.own.end..].starts_with(';'))
     }
 
     /// Whether a range is a hole's code and the `;` after it.
@@ -45,7 +47,11 @@ pub(crate) struct Drafter<'a, 'd> {
     pub language: &'static Language,
     pub pattern: &'a str,
     pub holes: &'a [Hole],
-    /// The bytes that may still be parsed. Once they are used up, no more stand-ins are tried.
+    /// What completes the pattern, if it is read as a head.
+    pub body: &'static str,
+    /// A hole, and the code that is written for it in place of its name.
+    pub twin: Option<(usize, &'static str)>,
+    /// The bytes that may still be parsed in vain. Once they are used up, no more stand-ins are tried.
     pub left: usize,
 }
 
@@ -101,19 +107,23 @@ impl Drafter<'_, '_> {
             text += &self.pattern[copied..hole.range.start];
             let [left, right] = stand_in.map_or(["", ""], |at| self.language.patterns.stand_ins[at]);
             let start = text.len();
-            text += &[left, &placeholder(index), right].concat();
+            match self.twin.filter(|twin| twin.0 == index) {
+                Some((_, code)) => text += code,
+                None => text += &[left, &placeholder(index), right].concat(),
+            }
             spans.push(start..text.trim_end().len());
             copied = hole.range.end;
         }
         text += &self.pattern[copied..];
         let own = before.len()..text.len();
-        text += after;
+        text.extend([self.body, after]);
+        let offset = match self.parser.parse_strictly(self.language, &text) {
+            Ok(root) if self.misreads_keyword(root) => self.pattern.len(),
+            Ok(root) => return Ok((Draft { text, own, body: self.body.len(), spans, stand_ins }, root)),
+            Err(offset) => self.in_pattern(offset.clamp(own.start, own.end), own.start, &spans),
+        };
         self.left = self.left.saturating_sub(text.len());
-        match self.parser.parse_strictly(self.language, &text) {
-            Ok(root) if self.misreads_keyword(root) => Err(self.pattern.len()),
-            Ok(root) => Ok((Draft { text, own, spans, stand_ins }, root)),
-            Err(offset) => Err(self.in_pattern(offset.clamp(own.start, own.end), own.start, &spans)),
-        }
+        Err(offset)
     }
 
     fn misreads_keyword(&self, root: NodeId) -> bool {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Takes {
-    /// `$A`: one subtree, which is no keyword or operator.
+    /// `$A` or `$$A`: one subtree, which is no keyword or operator.
     Node,
     /// `$$$A`: any number of siblings.
     Run,
@@ -31,7 +31,7 @@ pub(crate) fn find(text: &str) -> (Vec<Hole>, Vec<String>) {
         end = range.end;
         let name = text[range.clone()].trim_start_matches('$');
         let takes = match word.len() - name.len() {
-            1 if !name.is_empty() => Takes::Node,
+            1 | 2 if !name.is_empty() => Takes::Node,
             3 => Takes::Run,
             _ => continue,
         };

@@ -17,6 +17,7 @@ mod matcher;
 mod parts;
 mod pattern;
 mod program;
+mod readings;
 mod sieve;
 
 pub use budget::{Limits, Stop};

@@ -1,18 +1,19 @@
 //! Runs a pattern at one node.
 //!
-//! Only `$$$` has a choice. It takes as little as it can, and one more each time that a later step fails,
-//! also a step outside its own list. So a match is found if there is any.
+//! `$$$` has a choice. It takes as little as it can, and one more each time that a later step fails,
+//! also a step outside its own list. A modifier that fits a step may likewise be passed over after all. So a match is found if there is any.
 
 use std::ops::Range;
 
-use treering_dag::{Dag, Node, NodeId, line_breaks};
+use treering_dag::{Dag, Node, NodeId, Role, line_breaks};
+use treering_syntax::{Meant, Tag};
 
 use crate::budget::{Budget, Limits, Stop};
 use crate::codes::{Code, Codes};
 use crate::folded::Unfolder;
-use crate::parts::{self, Placed, is_comment, is_leaf, is_token};
+use crate::parts::{self, Placed, is_comment, is_leaf, is_modifier, is_token};
 use crate::pattern::Pattern;
-use crate::program::{Program, Start, Step, signs};
+use crate::program::{Implied, Program, Start, Step, signs};
 
 /// A match at a node. Its offsets count from that node's start.
 #[derive(Clone, Debug)]
@@ -55,10 +56,13 @@ struct Part<'d> {
 /// The children of a node that was entered.
 #[derive(Clone, Copy)]
 struct List {
+    start: usize,
     end: usize,
     outer: usize,
     /// The part after that node.
     resume: usize,
+    /// Whether they are modifiers, so that a hole among them means one.
+    are_modifiers: bool,
 }
 
 #[derive(Clone)]
@@ -77,11 +81,11 @@ struct Cursor {
     part: usize,
 }
 
-/// A `$$$` that could take more.
+/// A `$$$` that could take more, or a step that could start further on.
 struct Choice {
     at: Cursor,
-    /// The end of what it takes next.
-    end: usize,
+    /// The end of what a `$$$` takes next.
+    end: Option<usize>,
     /// The lengths of the four stacks.
     lengths: [usize; 4],
 }
@@ -202,7 +206,7 @@ impl<'d> Matcher<'d> {
                 self.parts.push(Part { placed: root, gaps: 0..0 });
             }
             let count = self.parts.len();
-            self.lists.push(List { end: count, outer: 0, resume: count });
+            self.lists.push(List { start: 0, end: count, outer: 0, resume: count, are_modifiers: false });
             let (lengths, mut is_found) = (self.lengths(), false);
             for first in 0..count {
                 self.truncate(lengths);
@@ -261,22 +265,57 @@ impl<'d> Matcher<'d> {
                     let most = self.lists[at.list].end;
                     let end = retry.take().unwrap_or(if is_last { most } else { at.part });
                     if end < most {
-                        self.choices.push(Choice { at, end: end + 1, lengths: self.lengths() });
+                        self.choices.push(Choice { at, end: Some(end + 1), lengths: self.lengths() });
                     }
                     self.bind(pattern, root, *slot, at.part..end, None)?.then_some(Cursor { part: end, ..at })
                 }
-                _ => self.advance(pattern, root, step, at)?,
+                Step::Leave { .. } => self.advance(pattern, root, step, at)?,
+                _ => {
+                    let free = self.free_part(at);
+                    self.choices.extend(free.map(|part| Choice {
+                        at: Cursor { part: part + 1, ..at },
+                        end: None,
+                        lengths: self.lengths(),
+                    }));
+                    let takes_none = matches!(step, Step::One { .. }) && !self.lists[at.list].are_modifiers;
+                    if free.is_some() && takes_none { None } else { self.advance(pattern, root, step, at)? }
+                }
             };
             match next {
                 Some(next) => at = Cursor { step: at.step + 1, ..next },
                 None => {
                     let Some(choice) = self.choices.pop() else { return Ok(None) };
                     self.truncate(choice.lengths);
-                    (at, retry) = (choice.at, Some(choice.end));
+                    (at, retry) = (choice.at, choice.end);
                 }
             }
         }
         Ok(Some(at.part))
+    }
+
+    /// The next part but tokens, if a pattern may leave it out: a modifier, or the type parameters that start a Java method.
+    fn free_part(&self, at: Cursor) -> Option<usize> {
+        let part =
+            (at.part..self.lists[at.list].end).find(|&part| !is_token(self.node(part))).filter(|_| at.list > 0)?;
+        let node = self.node(part);
+        let is_at_head = || part == self.lists[at.list].start || is_modifier(self.node(part - 1));
+        (is_modifier(node) || (node.is(Tag::TypeParameters) && is_at_head())).then_some(part)
+    }
+
+    /// Passes over the keywords at a node's head, such as the `type` of `import type`.
+    fn after_keywords(&self, part: usize, at: Cursor) -> usize {
+        let list = self.lists[at.list];
+        let is_head = at.list > 0 && at.part == list.start;
+        let is_keyword = |&part: &usize| {
+            is_head && is_token(self.node(part)) && self.node(part).raw_label().iter().all(u8::is_ascii_alphabetic)
+        };
+        (part..list.end).find(|part| !is_keyword(part)).unwrap_or(part)
+    }
+
+    /// Goes into a list of the parts from `first` on.
+    fn enter(&mut self, at: Cursor, first: usize, resume: usize, are_modifiers: bool) -> Cursor {
+        self.lists.push(List { start: first, end: self.parts.len(), outer: at.list, resume, are_modifiers });
+        Cursor { list: self.lists.len() - 1, part: first, ..at }
     }
 
     /// Takes a step that has no choice. Keywords and operators that the pattern leaves out, such as `async`,
@@ -293,25 +332,39 @@ impl<'d> Matcher<'d> {
                 let is_it = |&part: &usize| is_leaf(self.node(part)) && *self.node(part).label() == **label;
                 (at.part..list.end).find(|part| is_it(part) || !is_token(self.node(*part))).filter(is_it).map(after)
             }
-            Step::Enter { kind, gap } => {
-                let found = self.after_gap(at.part..list.end, gap).map(|(part, _)| part);
-                let is_it = |&part: &usize| self.node(part).info().name == *kind && !is_leaf(self.node(part));
-                let Some(part) = found.filter(is_it) else { return Ok(None) };
-                let first = self.parts.len();
-                self.push_children(self.parts[part].placed);
-                self.budget.spend((self.parts.len() - first) / 4)?;
-                self.lists.push(List { end: self.parts.len(), outer: at.list, resume: part + 1 });
-                Some(Cursor { list: self.lists.len() - 1, part: first, ..at })
+            Step::Enter { kind, gap, implied } => {
+                let (found, first) = (self.after_gap(at.part..list.end, gap).map(|(part, _)| part), self.parts.len());
+                let is_of =
+                    |part: usize, kind: &str| *self.node(part).info().name == *kind && !is_leaf(self.node(part));
+                match (found, implied) {
+                    (Some(part), _) if is_of(part, kind) => {
+                        self.push_children(self.parts[part].placed);
+                        self.budget.spend((self.parts.len() - first) / 4)?;
+                        Some(self.enter(at, first, part + 1, self.node(part).role() == Role::Modifiers))
+                    }
+                    (Some(part), Implied::Lone(kinds)) if kinds.iter().any(|kind| is_of(part, kind)) => {
+                        self.parts.push(self.parts[part].clone());
+                        Some(self.enter(at, first, part + 1, false))
+                    }
+                    (_, Implied::Empty) => Some(self.enter(at, first, at.part, false)),
+                    _ => None,
+                }
             }
             // The gap tells the `b` of `let a = b` from that of `let a: b`.
-            Step::One { slot, gap, is_bare } => match self.after_gap(at.part..list.end, gap) {
-                Some((part, true)) if !(is_token(self.node(part)) || (*is_bare && self.has_signs(part))) => {
-                    self.bind(pattern, root, *slot, part..part + 1, None)?.then(|| after(part))
+            Step::One { slot, gap, is_bare, is_enclosed } => {
+                match self.after_gap(at.part..list.end, gap).map(|(part, has)| (self.after_keywords(part, at), has)) {
+                    Some((part, _)) if *is_enclosed && self.node(part).role() == Role::Block => None,
+                    Some((part, true)) if !(is_token(self.node(part)) || (*is_bare && self.has_signs(part))) => {
+                        self.bind(pattern, root, *slot, part..part + 1, None)?.then(|| after(part))
+                    }
+                    _ => None,
                 }
-                _ => None,
-            },
-            Step::Quoted { slot, kind, quotes } if at.part < list.end && self.node(at.part).info().name == *kind => {
-                let Some(content) = self.content(at.part, quotes) else { return Ok(None) };
+            }
+            Step::Quoted { slot, kind, opening }
+                if at.part < list.end
+                    && (self.node(at.part).info().name == *kind || self.node(at.part).is(Tag::String)) =>
+            {
+                let Some(content) = self.content(at.part, kind, opening) else { return Ok(None) };
                 self.bind(pattern, root, *slot, at.part..at.part + 1, Some(content))?.then(|| after(at.part))
             }
             Step::Quoted { .. } | Step::Run { .. } => None,
@@ -343,15 +396,24 @@ impl<'d> Matcher<'d> {
         None
     }
 
-    /// The range and the code of what stands between a string's quotes.
-    fn content(&mut self, part: usize, [open, close]: &[Vec<u8>; 2]) -> Option<(Range<u32>, Code)> {
+    /// The range and the code of what stands between a string's quotes. It may have more letters before them than `open` has.
+    fn content(&mut self, part: usize, kind: &str, open: &[u8]) -> Option<(Range<u32>, Code)> {
         let placed = self.parts[part].placed;
-        let (label, raw) = (placed.node.label(), placed.node.raw_label());
-        let code = self.codes.word(label.strip_prefix(&**open)?.strip_suffix(&**close)?);
-        let letters = raw.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
-        let is_triple = raw.len() >= letters + 6 && raw[letters..].starts_with(&[raw[letters]; 3]);
-        let width = if is_triple { 3 } else { 1 };
-        Some((placed.start + letters as u32 + width..placed.end() - width, code))
+        let is_kind = *placed.node.info().name == *kind;
+        let text = if is_leaf(placed.node) { placed.node.raw_label().into() } else { placed.node.print() };
+        let is_quote = |byte: &u8| b"\"'`".contains(byte);
+        let [letters, wanted] = [&text[..], open].map(|own| own.iter().take_while(|byte| !is_quote(byte)).count());
+        let (quote, prefix) = (*text.get(letters)?, &text[..letters]);
+        // Where single quotes make a character, that is another kind of leaf.
+        let is_same_quote = quote == open[wanted] || (quote != b'`' && open[wanted] != b'`');
+        let is_prefix =
+            prefix.len() <= 3 && prefix.iter().all(|byte| byte.is_ascii_alphabetic() || b"$@".contains(byte));
+        let has_letters = open[..wanted].iter().all(|own| prefix.iter().any(|byte| byte.eq_ignore_ascii_case(own)));
+        let width = if text.len() >= letters + 6 && text[letters..].starts_with(&[quote; 3]) { 3 } else { 1 };
+        let inner = text.get(letters + width..text.len() - width).filter(|_| text.ends_with(&[quote]))?;
+        let range = placed.start + (letters + width) as u32..placed.end() - width as u32;
+        (is_same_quote && (is_kind || !is_leaf(placed.node)) && is_prefix && has_letters)
+            .then(|| (range, self.codes.word(inner)))
     }
 
     fn range(&self, parts: &Range<usize>) -> Range<u32> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use treering_dag::{Node, Role, line_breaks};
-use treering_syntax::{Meant, Tag};
+use treering_syntax::{Construct, Meant, Tag};
 
 /// A subtree, and where it starts in some text.
 #[derive(Clone, Copy)]
@@ -61,4 +61,14 @@ pub(crate) fn text(node: Node<'_>, range: Range<u32>) -> String {
     let printed = inner.print();
     let part = printed.get((range.start - start) as usize..(range.end - start) as usize);
     String::from_utf8_lossy(part.unwrap_or_default()).into()
+}
+
+/// Whether it is a modifier or an annotation, which a pattern need not write. A test's `it` only plays that role.
+pub(crate) fn is_modifier(node: Node<'_>) -> bool {
+    node.role() == Role::Annotation
+        || (node.role() == Role::Modifiers && !node.is(Tag::Identifier) && !may_be_callee(node))
+}
+
+fn may_be_callee(node: Node<'_>) -> bool {
+    matches!(node.construct(), Some(Construct::Member | Construct::Call))
 }

@@ -2,28 +2,23 @@
 
 use regex::Regex;
 use treering_dag::{Dag, KindInfo};
-use treering_syntax::{Language, ParseSettings, Parser};
+use treering_syntax::{Language, Tag, has_tag};
 
-use crate::draft::Drafter;
-use crate::folded::Unfolder;
 use crate::holes::{self, Hole, Takes, is_word};
-use crate::program::{Compiler, Program, Start, Step};
+use crate::program::{Program, Start, Step};
+use crate::readings::meanings;
 
 const MOST_BYTES: usize = 10_000;
 const MOST_HOLES: usize = 200;
-/// The bytes that are parsed in the search for stand-ins, in each language.
-const DRAFT_BYTES: usize = 300_000;
 
 /// Which to take, where a pattern can be read in several ways.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Meaning<'a> {
-    /// A statement, a declaration or an expression if it can be one, and else the first other.
+    /// Every one.
     #[default]
-    Usual,
+    All,
     /// The one whose root has this kind.
     Kind(&'a str),
-    /// Every one.
-    All,
     /// Every one, and a lone modifier also as a whole list of them, so that it can become several.
     SideOfEdit,
 }
@@ -37,11 +32,11 @@ pub struct PatternError {
 }
 
 impl PatternError {
-    fn new(cause: impl Into<String>) -> Self {
+    pub(crate) fn new(cause: impl Into<String>) -> Self {
         Self { cause: cause.into(), place: None }
     }
 
-    fn syntax(language: &Language, text: &str, offset: usize) -> Self {
+    pub(crate) fn syntax(language: &Language, text: &str, offset: usize) -> Self {
         let offset = text.floor_char_boundary(offset);
         let word = text[offset..].bytes().take_while(|&byte| is_word(byte)).count();
         let fault = match &text[offset..text.ceil_char_boundary(offset + word.max(1))] {
@@ -81,6 +76,8 @@ pub struct Pattern {
     names: Vec<String>,
     /// What each hole's text must match.
     pub(crate) regexes: Vec<Vec<Regex>>,
+    /// Why each other language does not read it.
+    refusals: Vec<(&'static str, PatternError)>,
 }
 
 impl Pattern {
@@ -102,12 +99,12 @@ impl Pattern {
             let is_hole = |hole: &&Hole| !language.patterns.variables.contains(&&text[hole.range.clone()]);
             match meanings(&dag, language, text, &Vec::from_iter(holes.iter().filter(is_hole).cloned()), meaning) {
                 Ok(found) => programs.extend(found),
-                Err(error) => errors.push(error),
+                Err(error) => errors.push((language.name(), error)),
             }
         }
-        match errors.into_iter().rev().max_by_key(PatternError::reach) {
-            Some(error) if programs.is_empty() => Err(error),
-            _ => Ok(Self { programs, regexes: vec![Vec::new(); names.len()], names }),
+        match errors.iter().rev().max_by_key(|(_, error)| error.reach()) {
+            Some((_, error)) if programs.is_empty() => Err(error.clone()),
+            _ => Ok(Self { programs, regexes: vec![Vec::new(); names.len()], names, refusals: errors }),
         }
     }
 
@@ -138,6 +135,16 @@ impl Pattern {
         self.programs.iter().any(|program| program.language == language.name())
     }
 
+    /// Why a language does not read it, in one line.
+    pub fn refusal(&self, language: &Language) -> Option<&str> {
+        self.refusals.iter().find(|own| own.0 == language.name()).map(|(_, error)| &*error.cause)
+    }
+
+    /// The kinds of node that it is in a language.
+    pub fn kinds(&self, language: &Language) -> Vec<&str> {
+        kinds(self.programs.iter().filter(|program| program.language == language.name()))
+    }
+
     /// Whether it is several statements or members, in every language that reads it.
     pub fn is_several(&self) -> bool {
         !self.programs.is_empty() && self.programs.iter().all(|program| program.start == Start::InList)
@@ -150,6 +157,7 @@ impl Program {
     pub(crate) fn starts_at(&self, kind: &KindInfo) -> bool {
         let fits = match &self.start {
             Start::Kind(name) => *name == kind.name,
+            Start::String(name) => *name == kind.name || has_tag(kind, Tag::String),
             Start::Anywhere => true,
             Start::InList => kind.traits.role.is_list(),
         };
@@ -169,81 +177,15 @@ fn dedented(text: &str) -> String {
     Vec::from_iter(text.lines().map(|line| &line[least.min(indent(line))..])).join("\n").trim().into()
 }
 
-fn meanings(
-    dag: &Dag,
-    language: &'static Language,
-    pattern: &str,
-    holes: &[Hole],
-    meaning: Meaning<'_>,
-) -> Result<Vec<Program>, PatternError> {
-    let parser = Parser::new(dag, ParseSettings::default());
-    let mut drafter = Drafter { dag, parser, language, pattern, holes, left: DRAFT_BYTES };
-    let (facts, mut unfolder) = (&language.patterns, Unfolder::new(dag));
-    let (mut singles, mut several, mut reached) = (Vec::new(), None, None);
-    let is_open = pattern.matches(['(', '[', '{']).count() > pattern.matches([')', ']', '}']).count();
-    for (index, &place) in facts.usual.iter().chain(facts.others).enumerate() {
-        // Lines that are statements may be one argument in an unusual place.
-        let is_found =
-            !singles.is_empty() || (index == facts.usual.len() && several.is_some() && pattern.contains('\n'));
-        if meaning == Meaning::Usual && index >= facts.usual.len() && is_found {
-            break;
-        }
-        let (draft, root) = match drafter.parse(place) {
-            Ok(parsed) => parsed,
-            Err(offset) => {
-                // In an unusual place, a grammar may get further into a wrong statement, and would mislead.
-                reached = reached
-                    .max(Some(offset).filter(|_| index < facts.usual.len() || (is_open && offset == pattern.len())));
-                continue;
-            }
-        };
-        let mut compiler = Compiler { language, pattern, holes, draft: &draft, unfolder: &mut unfolder };
-        for as_list in [false].into_iter().chain((meaning == Meaning::SideOfEdit).then_some(true)) {
-            match compiler.compile(dag.node(root), as_list) {
-                Some(program) if program.start == Start::InList => several = several.or(Some(program)),
-                Some(program) if !singles.contains(&program) => singles.push(program),
-                _ => {}
-            }
-        }
-    }
-    if let (Meaning::Kind(kind), false) = (meaning, singles.is_empty()) {
-        return of_kind(singles, kind, language);
-    }
-    match (several, reached) {
-        _ if !singles.is_empty() => Ok(singles),
-        (Some(program), _) if matches!(program.steps[0], Step::Run { .. }) => {
-            Err(PatternError::new("a pattern of several statements cannot start with `$$$`; leave that out"))
-        }
-        (Some(program), _) => Ok(vec![program]),
-        (None, Some(offset)) if !is_only_comment(&mut drafter) => Err(PatternError::syntax(language, pattern, offset)),
-        (None, _) => Err(PatternError::new(format!(
-            "the pattern has no whole piece of {} code; comments are ignored",
-            language.name()
-        ))),
-    }
-}
-
-fn is_only_comment(drafter: &mut Drafter<'_, '_>) -> bool {
-    let root = drafter.parser.parse_strictly(drafter.language, drafter.pattern);
-    root.is_ok_and(|root| drafter.dag.node(root).children().all(crate::parts::is_comment))
-}
-
-fn of_kind(mut programs: Vec<Program>, wanted: &str, language: &Language) -> Result<Vec<Program>, PatternError> {
+/// The kinds at which some programs start, each once.
+pub(crate) fn kinds<'p>(programs: impl Iterator<Item = &'p Program>) -> Vec<&'p str> {
     let mut kinds = Vec::new();
-    for program in &mut programs {
-        if program.start == Start::Anywhere {
-            program.start = Start::Kind(wanted.into());
-        }
-        if let Start::Kind(kind) = &program.start
-            && !kinds.contains(kind)
+    for program in programs {
+        if let Start::Kind(kind) | Start::String(kind) = &program.start
+            && !kinds.contains(&&**kind)
         {
-            kinds.push(kind.clone());
+            kinds.push(&**kind);
         }
     }
-    programs.retain(|program| program.start == Start::Kind(wanted.into()));
-    if programs.is_empty() {
-        let cause = format!("in {} the pattern is no `{wanted}`; it can be {}", language.name(), kinds.join(", "));
-        return Err(PatternError::new(cause));
-    }
-    Ok(programs)
+    kinds
 }

@@ -11,18 +11,28 @@ use crate::parts::{Placed, is_comment, is_leaf};
 /// `gap` is the keywords and signs before a part, which the tree keeps as layout.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
-    /// Goes into a node of this kind.
-    Enter { kind: Box<str>, gap: Vec<u8> },
+    /// Goes into a node of this kind, or into a list that is `implied` where none is written.
+    Enter { kind: Box<str>, gap: Vec<u8>, implied: Implied },
     /// Comes out again. A node that ends in no bracket may have more, as an `if` may have an `else`.
     Leave { is_closed: bool },
     /// A leaf with this label.
     Leaf { label: Vec<u8> },
-    /// A hole for one subtree. If it `is_bare`, no sign may stand before it.
-    One { slot: Option<usize>, gap: Vec<u8>, is_bare: bool },
+    /// A hole for one subtree. If it `is_bare`, no sign may stand before it. One that `is_enclosed` in parentheses takes no block.
+    One { slot: Option<usize>, gap: Vec<u8>, is_bare: bool, is_enclosed: bool },
     /// A hole for any number of siblings.
     Run { slot: Option<usize>, gap: Vec<u8> },
     /// A hole for all that is between a string's quotes.
-    Quoted { slot: Option<usize>, kind: Box<str>, quotes: [Vec<u8>; 2] },
+    Quoted { slot: Option<usize>, kind: Box<str>, opening: Vec<u8> },
+}
+
+/// What stands for a list in code that has none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Implied {
+    Never,
+    /// Nothing stands for an empty one.
+    Empty,
+    /// A node of one of these kinds stands for the list of itself.
+    Lone(&'static [&'static str]),
 }
 
 /// Where a program starts.
@@ -30,6 +40,8 @@ pub(crate) enum Step {
 pub(crate) enum Start {
     /// At a node of this kind.
     Kind(Box<str>),
+    /// At a string, of this kind or another.
+    String(Box<str>),
     /// At any node: the pattern is one hole.
     Anywhere,
     /// At each item of a list: the pattern is several statements or members.
@@ -75,6 +87,12 @@ pub(crate) struct Compiler<'a, 'd> {
     pub holes: &'a [Hole],
     pub draft: &'a Draft,
     pub unfolder: &'a mut Unfolder<'d>,
+    /// Whether code may have no more at its end than the pattern has.
+    pub is_exact: bool,
+    /// Whether a body may make it a declaration.
+    pub may_declare: bool,
+    /// A hole that must be a subtree, since other code was written for it.
+    pub twin: Option<usize>,
 }
 
 impl<'d> Compiler<'_, 'd> {
@@ -82,6 +100,9 @@ impl<'d> Compiler<'_, 'd> {
     /// With `as_list`, a lone modifier is the list of only that one.
     pub(crate) fn compile(&mut self, root: Node<'d>, as_list: bool) -> Option<Program> {
         let tops = self.tops(root, as_list)?;
+        if self.draft.body > 0 && !matches!(tops[..], [top] if self.is_head(top)) {
+            return None;
+        }
         let mut tasks = Vec::from_iter(tops.iter().rev().map(|&top| Task::Part(Vec::new(), top)));
         let (mut steps, mut is_met) = (Vec::new(), vec![false; self.holes.len()]);
         while let Some(task) = tasks.pop() {
@@ -100,23 +121,30 @@ impl<'d> Compiler<'_, 'd> {
                         // After a `$$$` that took nothing, or among statements, the signs are those of the list.
                         let is_top = tops.iter().any(|top| top.start == part.start && top.node.id() == part.node.id());
                         let is_bare = gap.is_empty() && !is_top && !matches!(steps.last(), Some(Step::Run { .. }));
-                        Step::One { slot, gap, is_bare }
+                        let is_enclosed =
+                            self.pattern[..self.holes[index].range.start].trim_end().ends_with('(') && !gap.is_empty();
+                        Step::One { slot, gap, is_bare, is_enclosed }
                     }
                 });
-            } else if is_leaf(part.node) {
+            } else if is_leaf(part.node) || self.is_quoted_hole(part) {
                 steps.push(self.leaf(part.node));
             } else {
-                steps.push(Step::Enter { kind: part.node.info().name.clone(), gap });
+                let implied = if steps.is_empty() { Implied::Never } else { self.implied(part.node) };
+                steps.push(Step::Enter { kind: part.node.info().name.clone(), gap, implied });
                 tasks.push(Task::Leave { is_closed: self.is_closed(part) });
-                tasks.extend(parts(part).into_iter().rev().map(|(gap, child)| Task::Part(gap, child)));
+                let is_own =
+                    |(_, child): &(_, Placed<'_>)| self.draft.body == 0 || child.range().start < self.draft.own.end;
+                tasks.extend(parts(part).into_iter().filter(is_own).rev().map(|(gap, child)| Task::Part(gap, child)));
             }
         }
         let start = match (&tops[..], steps.first()?) {
             ([_], Step::One { .. } | Step::Run { .. }) => Start::Anywhere,
+            ([top], Step::Quoted { .. }) => Start::String(top.node.info().name.clone()),
             ([top], _) => Start::Kind(top.node.info().name.clone()),
             _ => Start::InList,
         };
-        let is_whole = is_met.iter().zip(&self.draft.stand_ins).all(|(is_met, stand_in)| *is_met || stand_in.is_none());
+        let is_whole = is_met.iter().zip(&self.draft.stand_ins).all(|(is_met, stand_in)| *is_met || stand_in.is_none())
+            && self.twin.is_none_or(|hole| is_met[hole]);
         let has_run = steps.iter().any(|step| matches!(step, Step::Run { .. }));
         let parts = match (&tops[..], &steps[0]) {
             ([top], Step::Enter { .. }) if top.node.role() == Role::Modifiers && !has_run => Some(parts(*top).len()),
@@ -159,6 +187,28 @@ impl<'d> Compiler<'_, 'd> {
         }
     }
 
+    /// Whether a subtree is a statement, a clause or a declaration that ends in the body which was put after the pattern.
+    fn is_head(&self, top: Placed<'d>) -> bool {
+        let is_added = |part: &Placed<'_>| part.range().start >= self.draft.own.end;
+        let mut lasts = std::iter::successors(Some(top), |outer| {
+            outer.children().last().map(|(_, child)| child).filter(|_| !is_added(outer))
+        });
+        let role = top.node.role();
+        let has_list = lasts.any(|part| is_added(&part) && part.node.role().is_list());
+        let is_empty = top.range().end > self.draft.own.end && top.children().all(|(_, child)| !is_added(&child));
+        let declares = role.is_declaration() || role == Role::Function;
+        (role.is_statement() || role == Role::Clause || (declares && self.may_declare)) && (has_list || is_empty)
+    }
+
+    fn implied(&self, list: Node<'_>) -> Implied {
+        let facts = &self.language.patterns;
+        match list.role() {
+            _ if facts.optional_lists.contains(&&*list.info().name) => Implied::Empty,
+            Role::Arguments if !facts.lone_arguments.is_empty() => Implied::Lone(facts.lone_arguments),
+            _ => Implied::Never,
+        }
+    }
+
     /// The hole that a subtree is. `$$$;` is any statements, and not one statement of any parts.
     fn hole_at(&self, part: Placed<'d>) -> Option<usize> {
         let range = part.range();
@@ -169,20 +219,31 @@ impl<'d> Compiler<'_, 'd> {
 
     /// Whether the pattern has something after the node's last child, such as `)` or `;`.
     fn is_closed(&self, part: Placed<'d>) -> bool {
+        if self.draft.body > 0 && part.range().end > self.draft.own.end {
+            return false;
+        }
         let last = part.node.gaps().last().unwrap_or_default();
         let supplied = part.range().end.saturating_sub(self.draft.own.end);
-        part.node.child_count() == 0 || !last[..last.len().saturating_sub(supplied)].trim_ascii().is_empty()
+        self.is_exact
+            || part.node.child_count() == 0
+            || !last[..last.len().saturating_sub(supplied)].trim_ascii().is_empty()
+    }
+
+    /// Whether a subtree is a template that has only a hole between its quotes.
+    fn is_quoted_hole(&self, part: Placed<'d>) -> bool {
+        let is_around = |span: &std::ops::Range<usize>| part.range() == (span.start.saturating_sub(1)..span.end + 1);
+        self.draft.spans.iter().any(is_around) && matches!(self.leaf(part.node), Step::Quoted { .. })
     }
 
     /// A hole in a string is text, unless it is all of the string.
     fn leaf(&self, node: Node<'d>) -> Step {
-        let mut label = String::from_utf8_lossy(&node.label()).into_owned();
+        let mut label =
+            String::from_utf8_lossy(&if is_leaf(node) { node.label() } else { node.print().into() }).into_owned();
         let is_quotes = |text: &str| !text.is_empty() && text.bytes().all(|byte| b"\"'`".contains(&byte));
         for (index, hole) in self.holes.iter().enumerate() {
             let Some((before, after)) = label.split_once(&placeholder(index)) else { continue };
             if is_quotes(before.trim_start_matches(|c: char| c.is_ascii_alphabetic())) && is_quotes(after) {
-                let quotes = [before.into(), after.into()];
-                return Step::Quoted { slot: hole.slot, kind: node.info().name.clone(), quotes };
+                return Step::Quoted { slot: hole.slot, kind: node.info().name.clone(), opening: before.into() };
             }
             label = [before, &self.pattern[hole.range.clone()], after].concat();
         }

@@ -7,7 +7,7 @@ use treering_dag::{Dag, Kind};
 
 use crate::folded::{is_compound, may_fold};
 use crate::holes::is_word;
-use crate::program::{Program, Step};
+use crate::program::{Implied, Program, Step};
 
 #[derive(PartialEq)]
 enum Feature<'p> {
@@ -57,7 +57,7 @@ impl<'p> Sieve<'p> {
                 _ => None,
             });
             let kinds = program.steps.iter().filter_map(|step| match step {
-                Step::Enter { kind, .. } | Step::Quoted { kind, .. } => Some(Feature::Kind(kind)),
+                Step::Enter { kind, implied: Implied::Never, .. } => Some(Feature::Kind(kind)),
                 _ => None,
             });
             let needed = labels.chain(kinds).fold(0, |bits, feature| bits | sieve.add(feature));

@@ -43,7 +43,7 @@ pub use attributes::{Attributes, AttributesFile};
 pub use encoding::{Encoding, Offsets, decode_text};
 pub use generated::{is_generated_code, is_generated_path};
 pub use language::Language;
-pub use meaning::{Meant, has_word};
+pub use meaning::{Meant, has_tag, has_word};
 pub use memory::Memory;
 pub use parser::{ParseCounts, Parser};
 pub use paths::{PathFilter, is_code_path, is_test_path, path_text};

@@ -59,6 +59,11 @@ fn meaning(node: Node<'_>) -> &'static Meaning {
     known(node).1.downcast_ref().unwrap_or(&NONE)
 }
 
+/// Whether this release's table gives a kind a tag.
+pub fn has_tag(kind: &KindInfo, tag: Tag) -> bool {
+    kind.meaning.get_or_init(|| look_up(kind)).0 & tag.bit() != 0
+}
+
 /// What this release's table says of a node.
 pub trait Meant: Copy {
     /// Its language. Plain text and bare trees have none.

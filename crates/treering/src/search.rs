@@ -35,9 +35,11 @@ settings! {
         pub no_generated: bool,
         /// By a hole's name, a regular expression that must find something in its text.
         pub holes: BTreeMap<String, String>,
-        /// Only matches within a match of this pattern.
+        /// By a hole's name, a declaration as `uses` takes it. The name that ends the hole must denote that.
+    pub denotes: BTreeMap<String, String>,
+    /// Only matches within a match of this pattern.
         pub inside: Option<String>,
-        /// Reads the pattern as a node of this kind, or with `any` in every way.
+        /// Reads the pattern only as a node of this kind. None and `any` read it in every way.
         pub kind: Option<String>,
         /// The most rows. A timeline has all of its own.
         pub limit: Option<usize>,

@@ -35,12 +35,15 @@ pub struct Search {
     /// Count the matches at each commit of the main line
     #[arg(long, conflicts_with = "limit")]
     timeline: bool,
-    /// Read the pattern as a node of this kind, such as type_identifier, or with `any` in every way
+    /// Read the pattern only as a node of this kind, such as type_identifier [default: in every way]
     #[arg(long)]
     kind: Option<String>,
     /// The most commits, matches or edits
     #[arg(short = 'n', long, value_name = "N")]
     limit: Option<usize>,
+    /// Exit 1 if nothing is found, as grep does
+    #[arg(long)]
+    exit_code: bool,
     /// Matching steps for each subtree that is tested, after which the search gives up
     #[arg(long, value_name = "N", default_value_t = SearchOptions::default().max_work)]
     max_work: u32,
@@ -78,6 +81,9 @@ struct Filters {
     /// Only matches in whose hole the regular expression finds something; once for each hole
     #[arg(long = "where", value_name = "HOLE=REGEX", value_parser = hole)]
     holes: Vec<(String, String)>,
+    /// Only matches in which the name that ends a hole denotes this declaration, as in 'M=Cart.save'
+    #[arg(long, value_name = "HOLE=TARGET", value_parser = tie, conflicts_with = "timeline")]
+    denotes: Vec<(String, String)>,
     #[command(flatten)]
     files: PathFlags,
     #[command(flatten)]
@@ -106,6 +112,10 @@ fn hole(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim_start_matches('$').into(), regex.into()))
 }
 
+fn tie(text: &str) -> Result<(String, String), &'static str> {
+    hole(text).map_err(|_| "give a hole's name and a declaration, as in 'M=Cart.save'")
+}
+
 impl Search {
     pub fn run(self) -> Result<ExitCode> {
         let (db, revisions) = (self.db.open()?, Revisions::new(&self.db, self.repo.as_deref())?);
@@ -113,21 +123,22 @@ impl Search {
         let (search, pattern) = (db.search(&options), &self.pattern);
         let names_repos = options.repo.is_none() && db.repos()?.len() > 1;
         let style = Style::new(names_repos);
-        if let Some(at) = &self.at {
+        let is_found = if let Some(at) = &self.at {
             let found = search.at(pattern, end.as_ref().unwrap_or(at))?;
-            self.print(found, "No code matches.", |out, rows| style.matches(out, rows))?;
+            self.print(found, "No code matches.", |out, rows| style.matches(out, rows))?
         } else if let Some(to) = &self.to {
             let none = "No commit turned the one into the other.";
-            self.print(search.edits(pattern, to)?, none, |out, rows| style.edits(out, rows))?;
+            self.print(search.edits(pattern, to)?, none, |out, rows| style.edits(out, rows))?
         } else if self.timeline {
             let is_chart = self.format == Format::Chart || io::stdout().is_terminal();
-            let write = if is_chart { Style::charts } else { Style::counts };
-            self.print(search.timeline(pattern)?, "No commit fits.", |out, rows| write(&style, out, rows))?;
+            let (write, found) = (if is_chart { Style::charts } else { Style::counts }, search.timeline(pattern)?);
+            let has_match = found.rows.iter().any(|row| row.count > 0);
+            self.print(found, "No commit fits.", |out, rows| write(&style, out, rows))? && has_match
         } else {
             let none = "No commit added or removed a match.";
-            self.print(search.history(pattern)?, none, |out, rows| style.changes(out, rows))?;
-        }
-        Ok(ExitCode::SUCCESS)
+            self.print(search.history(pattern)?, none, |out, rows| style.changes(out, rows))?
+        };
+        Ok(ExitCode::from(u8::from(self.exit_code && !is_found)))
     }
 
     /// The options, and the stored commit at which the search ends. Revisions mean what they mean in the clone.
@@ -149,6 +160,11 @@ impl Search {
         };
         let holes = std::collections::BTreeMap::from_iter(filters.holes.clone());
         anyhow::ensure!(holes.len() == filters.holes.len(), "--where names a hole twice; give it one expression");
+        let denotes = std::collections::BTreeMap::from_iter(filters.denotes.clone());
+        anyhow::ensure!(
+            denotes.len() == filters.denotes.len(),
+            "--denotes names a hole twice; give it one declaration"
+        );
         let rooted = |paths: &[String]| paths.iter().map(|path| revisions.rooted(path)).collect();
         let options = SearchOptions {
             languages: filters.lang.iter().map(|language| language.name().into()).collect(),
@@ -162,6 +178,7 @@ impl Search {
             tests: filters.code.tests(),
             no_generated: filters.code.no_generated,
             holes,
+            denotes,
             inside: filters.inside.clone(),
             kind: self.kind.clone(),
             limit: self.limit,
@@ -170,20 +187,26 @@ impl Search {
         Ok((options, end.revision))
     }
 
+    /// Returns whether anything was found.
     fn print<T: Serialize>(
         &self,
         found: Searched<T>,
         none: &str,
         write: impl FnOnce(&mut dyn Write, &[T]) -> io::Result<()>,
-    ) -> io::Result<()> {
+    ) -> io::Result<bool> {
         for note in found.notes.iter().map(String::as_str).chain(found.truncated.then_some("--limit left out more")) {
             say(&format!("note: {note}"));
         }
-        match self.format {
-            Format::Json => output::print_json(&found.rows),
-            _ if found.rows.is_empty() && !found.truncated => output::print(|out| writeln!(out, "{none}")),
-            _ => output::page(|out| write(out, &found.rows)),
+        let is_found = !found.rows.is_empty() || found.truncated;
+        if !is_found {
+            say(&format!("note: the pattern was read as {}", found.reading));
         }
+        match self.format {
+            Format::Json => output::print_json(&found.rows)?,
+            _ if !is_found => output::print(|out| writeln!(out, "{none}"))?,
+            _ => output::page(|out| write(out, &found.rows))?,
+        }
+        Ok(is_found)
     }
 }
 

@@ -120,7 +120,7 @@ fn in_span(texts: &mut Texts, context: &Context<'_>) -> Result<Option<Vec<bool>>
     let pattern = match context.get_aux::<Pattern>(3)? {
         Some(known) => known,
         None => {
-            let parsed = Pattern::parse(&code, Language::all(), Meaning::Usual);
+            let parsed = Pattern::parse(&code, Language::all(), Meaning::All);
             context.set_aux(3, parsed.map_err(|error| DbError::Query(error.to_string()))?)?
         }
     };

@@ -5,10 +5,12 @@
 mod history;
 mod places;
 mod snapshot;
+mod ties;
 mod uses;
 mod wanted;
 
 pub use history::UseChange;
 pub(crate) use places::{Binder, Bound};
 pub(crate) use snapshot::Snapshot;
+pub(crate) use ties::Tie;
 pub use uses::{Use, Uses};

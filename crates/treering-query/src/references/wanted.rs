@@ -29,7 +29,7 @@ pub(super) struct Wanted {
 pub(super) struct Findings {
     pub rows: Vec<Bound>,
     /// How many uses of its name could not be bound.
-    unknown: usize,
+    pub unknown: usize,
     /// How many each other declaration of its name has.
     others: BTreeMap<Def, usize>,
 }

@@ -33,6 +33,7 @@ impl Files<'_> {
             let places: HashSet<_> = also_added.iter().map(place).collect();
             added.retain(|found| places.contains(&place(found)));
         }
+        let (removed, added) = (self.tied(&files, 0, removed)?, self.tied(&files, 1, added)?);
         Ok([self.rows(0, &files, 0, &removed)?, self.rows(0, &files, 1, &added)?])
     }
 
@@ -52,6 +53,11 @@ impl Files<'_> {
             let other = self.changed(entries)?;
             let places: HashSet<_> = self.edits_in(&other, is_coarse)?.iter().map(|[_, new]| place(new)).collect();
             edits.retain(|[_, new]| places.contains(&place(new)));
+        }
+        for side in [0, 1] {
+            let mut passes =
+                self.are_tied(side, &files, side, &Vec::from_iter(edits.iter().map(|edit| &edit[side])))?.into_iter();
+            edits.retain(|_| passes.next() == Some(true));
         }
         let (olds, news): (Vec<_>, Vec<_>) = edits.into_iter().map(<(_, _)>::from).unzip();
         let (olds, news) = (self.rows(0, &files, 0, &olds)?, self.rows(1, &files, 1, &news)?);

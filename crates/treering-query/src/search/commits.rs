@@ -40,10 +40,14 @@ impl Commits {
         Ok(Self(all))
     }
 
+    pub(super) fn first_parent(&self, commit: &Commit) -> Option<&Commit> {
+        Some(&self.0[(*commit.parents.first()?)?])
+    }
+
     /// A commit and its first parents, as far as they are stored.
     pub(super) fn main_line(&self, tip: i64) -> Vec<&Commit> {
         let tip = self.0.iter().find(|commit| commit.id == tip);
-        let line = std::iter::successors(tip, |commit| Some(&self.0[(*commit.parents.first()?)?]));
+        let line = std::iter::successors(tip, |commit| self.first_parent(commit));
         // Replaced parents can form a circle.
         line.take(self.0.len()).collect()
     }

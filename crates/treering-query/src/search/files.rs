@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 
 use hashbrown::HashMap;
 use treering_dag::{Dag, EntryDiff, NodeId};
-use treering_db::{BlobTree, Database, Repo, RepoRecords, Result};
+use treering_db::{BlobTree, Repo, RepoRecords, Result};
 use treering_search::{Found, Hit, Index, Limits, Matcher};
-use treering_syntax::{Encoding, Language, Offsets, ParseSettings, Parser, Source};
+use treering_syntax::{Encoding, Language, Offsets, ParseSettings, Parser, PathFilter, Source};
 
 use super::options::SearchOptions;
 use super::question::{Question, stopped};
 use super::rows::CodeMatch;
 use super::wanted::Wanted;
+use crate::Queries;
+use crate::references::Tie;
 
 /// A file version that was searched.
 #[derive(Clone, Copy)]
@@ -45,7 +47,7 @@ enum Read {
 }
 
 pub(super) struct Files<'a> {
-    pub db: &'a Database,
+    pub db: &'a Queries,
     pub repo: &'a Repo,
     pub records: &'a RepoRecords,
     pub dag: &'a Dag,
@@ -54,7 +56,13 @@ pub(super) struct Files<'a> {
     pub indexes: Vec<Index<'a>>,
     /// The paths of which a version was not parsed.
     pub unread: BTreeSet<String>,
-    question: &'a Question,
+    pub question: &'a Question,
+    /// The declaration that each hole of these names must denote.
+    pub ties: Vec<(&'a str, Tie)>,
+    /// The first parent of the commit at hand, and that commit.
+    pub sides: [Option<i64>; 2],
+    /// Whether any use of a tied name could not be bound.
+    pub has_unbound: bool,
     wanted: Wanted,
     trees: HashMap<String, Vec<BlobTree>>,
     parser: Parser<'a>,
@@ -71,7 +79,7 @@ impl<'a> Files<'a> {
 
     /// Tests all of the repository's subtrees.
     pub(super) fn scan(
-        db: &'a Database,
+        db: &'a Queries,
         repo: &'a Repo,
         (records, dag): (&'a RepoRecords, &'a Dag),
         question: &'a Question,
@@ -95,12 +103,20 @@ impl<'a> Files<'a> {
             indexes,
             unread: BTreeSet::new(),
             question,
-            wanted: Wanted::new(db, repo.id, options)?,
+            ties: Vec::new(),
+            sides: [None; 2],
+            has_unbound: false,
+            wanted: Wanted::new(db, repo.id, question.paths.clone(), options)?,
             trees: HashMap::new(),
             parser: Parser::new(dag, ParseSettings { max_file_size: u64::MAX, ..ParseSettings::default() }),
             reparsed: HashMap::new(),
             offsets: None,
         })
+    }
+
+    /// Takes other paths, before any file was read.
+    pub(super) fn keep_only(&mut self, paths: PathFilter) {
+        self.wanted.paths = paths;
     }
 
     pub(super) fn changed(&mut self, entries: Vec<EntryDiff>) -> Result<Vec<ChangedFile>> {

@@ -8,6 +8,7 @@ mod files;
 mod options;
 mod question;
 mod rows;
+mod tied;
 mod wanted;
 
 use std::time::Instant;
@@ -15,10 +16,12 @@ use std::time::Instant;
 use hashbrown::HashSet;
 use treering_dag::{Dag, EntryDiff};
 use treering_db::{DbError, Repo, RepoRecords, Result, RevRange};
-use treering_search::{Limits, Stop};
+use treering_search::{Found, Limits, Stop};
+use treering_syntax::PathFilter;
 
 use crate::Queries;
 use crate::queries::subject_of;
+use crate::references::Tie;
 use commits::{Commit, Commits};
 use files::Files;
 pub use options::SearchOptions;
@@ -54,14 +57,36 @@ impl Search<'_> {
         if rev.is_some() || since.or(*until).is_some() || *first_parent {
             return Err(DbError::Search("a search at one commit takes no range and no dates".into()));
         }
-        let root = |repo: &Repo, _: &mut _| self.db.root_number(self.db.resolve(revision, Some(&repo.name))?);
-        self.each_repo(&[pattern], self.options.limit, root, |files, root, found| {
-            let all = files.changed(files.records.table.changed_entries([None, Some(root)])?)?;
-            for (at, file) in all.iter().enumerate() {
-                let Some(hit) = file.hits(0)[1].filter(|_| !self.is_full(found)) else { continue };
-                let listed = files.indexes[0].list(&mut files.matcher, at, hit).map_err(stopped)?;
-                found.rows.extend(files.rows(0, &all, 1, &listed)?);
+        let commit = |repo: &Repo, _: &mut _| self.db.resolve(revision, Some(&repo.name));
+        self.each_repo(&[pattern], (self.options.limit, Some(revision)), commit, |files, commit, found| {
+            let entries = files.records.table.changed_entries([None, Some(self.db.root_number(commit)?)])?;
+            // A former path may be the end of a present one.
+            let is_met = |path: &String| {
+                let filter = PathFilter::new(std::slice::from_ref(path), &[]);
+                entries.iter().any(|entry| filter.keeps(&entry.path))
+            };
+            let mut paths = Vec::new();
+            for given in &self.options.paths {
+                let present = [given.clone(), format!("*/{given}")].into_iter().find(is_met);
+                let is_former = present.is_none() && files.question.met.contains(given);
+                found.notes.extend(
+                    is_former.then(|| format!("only other commits of {} have the path `{given}`", files.repo.name)),
+                );
+                paths.push(present.unwrap_or_else(|| given.clone()));
             }
+            files.keep_only(PathFilter::new(&paths, &self.options.exclude));
+            let all = files.changed(entries)?;
+            let (mut listed, most) = (Vec::new(), self.options.limit.filter(|_| files.ties.is_empty()));
+            for (at, file) in all.iter().enumerate() {
+                let Some(hit) = file.hits(0)[1].filter(|_| most.is_none_or(|most| listed.len() <= most)) else {
+                    continue;
+                };
+                listed.extend(files.indexes[0].list(&mut files.matcher, at, hit).map_err(stopped)?);
+                files.matcher.check(listed.len() * size_of::<Found>()).map_err(stopped)?;
+            }
+            files.sides = [None, Some(commit.id)];
+            let listed = files.tied(&all, 1, listed)?;
+            found.rows.extend(files.rows(0, &all, 1, &listed)?);
             Ok(())
         })
     }
@@ -97,8 +122,11 @@ impl Search<'_> {
 
     /// The number of matches at each commit of the main line, oldest first.
     pub fn timeline(&self, pattern: &str) -> Result<Searched<MatchCount>> {
+        if !self.options.denotes.is_empty() {
+            return Err(DbError::Search("a timeline cannot tie a hole to a declaration; ask at one commit, or for the commits that changed a match".into()));
+        }
         let choose = |repo: &Repo, notes: &mut _| self.choice(repo, true, notes);
-        self.each_repo(&[pattern], None, choose, |files, choice, found| {
+        self.each_repo(&[pattern], (None, None), choose, |files, choice, found| {
             let commits = Commits::load(self.db, files.repo.id)?;
             let (mut previous, mut count) = (None, 0);
             for commit in choice.among(&commits, self.options).into_iter().rev() {
@@ -148,31 +176,42 @@ impl Search<'_> {
     ) -> Result<Searched<T>> {
         let first_parent = self.options.first_parent;
         let choose = |repo: &Repo, notes: &mut _| self.choice(repo, first_parent, notes);
-        self.each_repo(patterns, self.options.limit, choose, |files, choice, found| {
-            let commits = Commits::load(self.db, files.repo.id)?;
-            for commit in choice.among(&commits, self.options) {
-                if self.is_full(found) {
-                    break;
+        self.each_repo(
+            patterns,
+            (self.options.limit, self.options.rev.as_deref().map(RevRange::parse).and_then(RevRange::end)),
+            choose,
+            |files, choice, found| {
+                let commits = Commits::load(self.db, files.repo.id)?;
+                for commit in choice.among(&commits, self.options) {
+                    if self.is_full(found) {
+                        break;
+                    }
+                    let against = commits.changes(self.db, &files.records.table, commit, first_parent)?;
+                    files.sides = [commits.first_parent(commit).map(|parent| parent.id), Some(commit.id)];
+                    visit(files, commit, against, found)?;
                 }
-                let against = commits.changes(self.db, &files.records.table, commit, first_parent)?;
-                visit(files, commit, against, found)?;
-            }
-            Ok(())
-        })
+                Ok(())
+            },
+        )
     }
 
     /// Scans one repository at a time, so that memory follows the largest. `choose` finds the commits in each, and
-    /// need not succeed in all.
+    /// need not succeed in all. A declaration's name means what it does at `tip`.
     fn each_repo<C, T>(
         &self,
         patterns: &[&str],
-        limit: Option<usize>,
+        (limit, tip): (Option<usize>, Option<&str>),
         choose: impl Fn(&Repo, &mut Vec<String>) -> Result<C>,
         mut visit: impl FnMut(&mut Files<'_>, C, &mut Searched<T>) -> Result<()>,
     ) -> Result<Searched<T>> {
         self.db.transaction(|| {
             let question = Question::new(self.db, patterns, self.options)?;
-            let mut found = Searched { rows: Vec::new(), truncated: false, notes: question.notes.clone() };
+            let mut found = Searched {
+                rows: Vec::new(),
+                truncated: false,
+                notes: question.notes.clone(),
+                reading: question.reading.clone(),
+            };
             let (mut limits, mut failures) = (self.limits, Vec::new());
             let repos = self.db.repos_named(self.options.repo.as_deref())?;
             for repo in &repos {
@@ -187,7 +226,16 @@ impl Search<'_> {
                 let dag = Dag::default();
                 let records = RepoRecords::load(self.db, repo.id, &dag, limits.bytes)?.ok_or(stopped(Stop::Memory))?;
                 let mut files = Files::scan(self.db, repo, (&records, &dag), &question, self.options, limits)?;
+                for (name, target) in &self.options.denotes {
+                    let commit = self.db.resolve_or_latest(tip, Some(&repo.name), &mut found.notes)?;
+                    files
+                        .ties
+                        .push((name.trim_start_matches('$'), Tie::new(self.db, target, commit, &mut found.notes)?));
+                }
                 visit(&mut files, chosen, &mut found)?;
+                found.notes.extend(
+                    files.has_unbound.then(|| "some uses of that name could not be bound, and were left out".into()),
+                );
                 limits.bytes = limits.bytes.saturating_sub(files.matcher.answer_bytes());
                 found.notes.extend(unread_note(&files));
                 if let Some(limit) = limit.filter(|&limit| found.rows.len() > limit) {

@@ -32,9 +32,11 @@ pub struct SearchOptions {
     pub no_generated: bool,
     /// By a hole's name, a regular expression that must find something in its text.
     pub holes: BTreeMap<String, String>,
+    /// By a hole's name, a declaration as `uses` takes it. The name that ends the hole must denote that.
+    pub denotes: BTreeMap<String, String>,
     /// Only matches within a match of this pattern.
     pub inside: Option<String>,
-    /// Reads the pattern as a node of this kind, or with `any` in every way.
+    /// Reads the pattern only as a node of this kind. None and `any` read it in every way.
     pub kind: Option<String>,
     /// The most rows. A timeline has all of its own.
     pub limit: Option<usize>,
@@ -56,6 +58,7 @@ impl Default for SearchOptions {
             tests: None,
             no_generated: false,
             holes: BTreeMap::new(),
+            denotes: BTreeMap::new(),
             inside: None,
             kind: None,
             limit: None,

@@ -13,7 +13,11 @@ pub(super) struct Question {
     pub inside: Option<Pattern>,
     /// Those that read every pattern.
     pub languages: Vec<&'static Language>,
+    pub paths: PathFilter,
+    /// The given paths that some stored file fits.
+    pub met: Vec<String>,
     pub notes: Vec<String>,
+    pub reading: String,
 }
 
 pub(crate) fn stopped(stop: Stop) -> DbError {
@@ -57,14 +61,13 @@ impl Question {
         // The two sides of an edit pin each other down, so a name may as well be a type's.
         let meaning = match options.kind.as_deref() {
             None | Some("any") if texts.len() > 1 => Meaning::SideOfEdit,
-            Some("any") => Meaning::All,
+            None | Some("any") => Meaning::All,
             Some(kind) => Meaning::Kind(kind),
-            None => Meaning::Usual,
         };
         let mut patterns = vec![read(texts[0], meaning, "")?];
         patterns.extend(texts.get(1).map(|to| read(to, Meaning::SideOfEdit, "after --to, ")).transpose()?);
         let mut inside =
-            options.inside.as_ref().map(|text| read(text, Meaning::Usual, "after --inside, ")).transpose()?;
+            options.inside.as_ref().map(|text| read(text, Meaning::All, "after --inside, ")).transpose()?;
         if inside.as_ref().is_some_and(Pattern::is_several) {
             return Err(DbError::Search("--inside takes one statement, declaration or expression".into()));
         }
@@ -78,18 +81,44 @@ impl Question {
                 return Err(DbError::Search(format!("the pattern has no hole `${name}`")));
             }
         }
+        if let Some(name) = options
+            .denotes
+            .keys()
+            .find(|name| patterns.iter().all(|own| own.slot(name.trim_start_matches('$')).is_none()))
+        {
+            return Err(DbError::Search(format!("the pattern has no hole `${}`", name.trim_start_matches('$'))));
+        }
         let others = Vec::from_iter(asked.iter().filter(|one| !languages.contains(one)).map(|one| one.name()));
         let note = || format!("the pattern is not {}, so those files were not searched", others.join(" or "));
         let mut notes = Vec::from_iter((!others.is_empty()).then(note));
+        notes.extend(patterns.iter().chain(&inside).find_map(|pattern| pattern.refusal(asked[0])).map(String::from));
         let absent = asked.iter().filter(|one| !options.languages.is_empty() && !stored.contains(one));
         notes.extend(absent.map(|one| format!("the database has no {} code", one.name())));
-        for path in &options.paths {
-            let (filter, mut is_met) = (PathFilter::new(std::slice::from_ref(path), &[]), false);
-            for repo in db.repos()? {
-                is_met = is_met || db.has_path(&repo, |path| filter.keeps(path))?;
-            }
-            notes.extend((!is_met).then(|| format!("no stored file matches the path `{path}`")));
+        let (mut paths, mut met) = (Vec::new(), Vec::new());
+        for given in &options.paths {
+            let stored = stored_path(db, given)?;
+            notes.extend(stored.is_none().then(|| format!("no stored file matches the path `{given}`")));
+            met.extend(stored.is_some().then(|| given.clone()));
+            paths.push(stored.unwrap_or_else(|| given.clone()));
         }
-        Ok(Self { patterns, inside, languages, notes })
+        let read_as = |language: &&Language| match patterns[0].kinds(language).join(", ") {
+            kinds if kinds.is_empty() => language.name().into(),
+            kinds => format!("{} ({kinds})", language.name()),
+        };
+        let reading = Vec::from_iter(languages.iter().map(read_as)).join(" and ");
+        Ok(Self { patterns, inside, languages, paths: PathFilter::new(&paths, &options.exclude), met, notes, reading })
     }
+}
+
+/// A path as it is given if any stored file fits that, and else as the end of a longer one.
+fn stored_path(db: &Database, given: &str) -> Result<Option<String>> {
+    for path in [given.into(), format!("*/{given}")] {
+        let filter = PathFilter::new(std::slice::from_ref(&path), &[]);
+        for repo in db.repos()? {
+            if db.has_path(&repo, |path| filter.keeps(path))? {
+                return Ok(Some(path));
+            }
+        }
+    }
+    Ok(None)
 }

@@ -14,6 +14,9 @@ pub struct Searched<T> {
     pub truncated: bool,
     /// What could not be searched.
     pub notes: Vec<String>,
+    /// The languages and the kinds of node that the pattern was read as.
+    #[serde(skip)]
+    pub reading: String,
 }
 
 /// Code that matches a pattern.

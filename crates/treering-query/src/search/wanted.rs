@@ -7,7 +7,7 @@ use treering_syntax::{PathFilter, is_generated_path, is_test_path};
 use super::options::SearchOptions;
 
 pub(super) struct Wanted {
-    paths: PathFilter,
+    pub paths: PathFilter,
     tests: Option<bool>,
     /// The paths that were generated at some time, if those are left out. Each has the blobs that were not.
     generated: HashMap<String, HashSet<String>>,
@@ -16,9 +16,8 @@ pub(super) struct Wanted {
 }
 
 impl Wanted {
-    pub(super) fn new(db: &Database, repo: i64, options: &SearchOptions) -> Result<Self> {
+    pub(super) fn new(db: &Database, repo: i64, paths: PathFilter, options: &SearchOptions) -> Result<Self> {
         let generated = if options.no_generated { generated(db, repo)? } else { HashMap::new() };
-        let paths = PathFilter::new(&options.paths, &options.exclude);
         Ok(Self { paths, tests: options.tests, generated, judged: HashMap::new() })
     }
 

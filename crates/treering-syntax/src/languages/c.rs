@@ -5,7 +5,7 @@ use treering_dag::{Role, Spacing};
 use super::c_macros;
 use crate::language::Language;
 use crate::literals::{self, is_macro};
-use crate::pattern_facts::PatternFacts;
+use crate::pattern_facts::{PatternFacts, may_be_cast};
 use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::variant::{Form, Site, variant};
@@ -197,6 +197,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
                 ["int ", ";"], ["int a=", ";"], ["enum{", "};"], ["int a={", "};"], ["void a(){a.", ";}"],
             ],
             stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"], ["\"", "\""]],
+            twins: &[("int", may_be_cast)],
             ..PatternFacts::PLAIN
         },
         rules: super::rules::c::RULES,

@@ -107,6 +107,7 @@ const TABLE: Language = Language {
         usual: &[["", "\n"]],
         others: &[["a=", "\n"], ["a={", "}"], ["", "()"], ["if a then ", "\nend"], ["for ", " do end"]],
         stand_ins: &[["", "()"]],
+        bodies: &[" end", " then end", " do end"],
         ..PatternFacts::PLAIN
     },
     rules: super::rules::lua::RULES,

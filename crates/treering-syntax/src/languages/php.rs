@@ -4,7 +4,7 @@ use treering_dag::{Note, Role, Spacing};
 
 use crate::language::Language;
 use crate::literals::{Literal, Quoting, closing_line, escaped, first_word, line_end, long, slashed};
-use crate::pattern_facts::PatternFacts;
+use crate::pattern_facts::{PatternFacts, may_be_cast};
 use crate::piece_facts::{PieceFacts, Prologue, list};
 use crate::repair::{Repair, name};
 use crate::variant::{Form, Site, inlined, parts, variant};
@@ -173,6 +173,8 @@ pub(super) static PHP: Language = Language {
         ],
         stand_ins: &[["", ";"], ["$", ""], ["const ", "=1;"], ["{", ";}"], ["case ", ":"], ["", "=>a"], ["{const ", "=1;}"]],
         variables: &["$GLOBALS", "$_COOKIE", "$_ENV", "$_FILES", "$_GET", "$_POST", "$_REQUEST", "$_SERVER", "$_SESSION"],
+        twins: &[("int", may_be_cast)],
+        optional_lists: &["arguments"],
         ..PatternFacts::PLAIN
     },
     rules: super::rules::php::RULES,

@@ -118,11 +118,15 @@ const TABLE: Language = Language {
     patterns: PatternFacts {
         usual: &[["", "\n"]],
         others: &[
-            ["a=", "\n"], ["a(", ")\n"], ["", "\ndef a():pass\n"], ["def a(", "):pass\n"], ["def a", ":pass\n"],
+            ["a=", "\n"], ["a:", "\n"], ["a(", ")\n"], ["", "\ndef a():pass\n"], ["def a(", "):pass\n"], ["def a", ":pass\n"],
             ["a={", "}\n"], ["try:pass\n", "\n"], ["if a:pass\n", "\n"], ["a.", "\n"], ["a[", "]\n"], ["[a ", "]\n"],
             ["with ", ":pass\n"], ["import ", "\n"], ["a", "\n"], ["match a:\n ", "\n"],
         ],
         stand_ins: &[["**", ""]],
+        bodies: &[" pass", ": pass"],
+        // In an annotation, `a[b] | c` is a union and `a | c` an operation.
+        twins: &[("a[a]", |before, after| before.ends_with('|') || after.starts_with('|'))],
+        lone_arguments: &["generator_expression"],
         ..PatternFacts::PLAIN
     },
     rules: super::rules::python::RULES,

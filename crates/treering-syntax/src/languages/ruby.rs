@@ -193,6 +193,8 @@ pub(super) static RUBY: Language = Language {
         ],
         stand_ins: &[["", "\n"], ["A", ""], ["", ":1"], ["when ", "\n"], [":", ""]],
         variables: &["$DEBUG", "$LOAD_PATH", "$LOADED_FEATURES", "$PROGRAM_NAME", "$VERBOSE"],
+        bodies: &["\n1\nend", "\n1"],
+        optional_lists: &["argument_list", "method_parameters"],
         ..PatternFacts::PLAIN
     },
     rules: super::rules::ruby::RULES,

@@ -37,6 +37,7 @@ mod references;
 mod remotes;
 mod repositories;
 mod search;
+mod search_readings;
 mod search_shapes;
 mod semantic;
 mod serve;
