@@ -128,7 +128,10 @@ impl Drafter<'_, '_> {
 
     fn misreads_keyword(&self, root: NodeId) -> bool {
         let is_keyword = |label: &[u8]| self.language.patterns.keywords.iter().any(|word| word.as_bytes() == label);
-        self.dag.node(root).walk().any(|leaf| leaf.role() == Role::Name && is_keyword(leaf.raw_label()))
+        self.dag
+            .node(root)
+            .walk()
+            .any(|leaf| matches!(leaf.role(), Role::Name | Role::TypeName) && is_keyword(leaf.raw_label()))
     }
 
     /// The offset in the pattern for one in a draft. All of a hole's code stands for the hole's start.

@@ -4,69 +4,13 @@ use regex::Regex;
 use treering_dag::{Dag, KindInfo};
 use treering_syntax::{Language, Tag, has_tag};
 
-use crate::holes::{self, Hole, Takes, is_word};
+use crate::error::PatternError;
+use crate::holes::{self, Hole, Takes};
 use crate::program::{Program, Start, Step};
-use crate::readings::meanings;
+use crate::readings::{Meaning, kinds, meanings};
 
 const MOST_BYTES: usize = 10_000;
 const MOST_HOLES: usize = 200;
-
-/// Which to take, where a pattern can be read in several ways.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Meaning<'a> {
-    /// Every one.
-    #[default]
-    All,
-    /// The one whose root has this kind.
-    Kind(&'a str),
-    /// Every one, and a lone modifier also as a whole list of them, so that it can become several.
-    SideOfEdit,
-}
-
-/// Why a text is no pattern.
-#[derive(Clone, Debug)]
-pub struct PatternError {
-    cause: String,
-    /// The pattern, and the offset of the fault in it.
-    place: Option<(String, usize)>,
-}
-
-impl PatternError {
-    pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { cause: cause.into(), place: None }
-    }
-
-    pub(crate) fn syntax(language: &Language, text: &str, offset: usize) -> Self {
-        let offset = text.floor_char_boundary(offset);
-        let word = text[offset..].bytes().take_while(|&byte| is_word(byte)).count();
-        let fault = match &text[offset..text.ceil_char_boundary(offset + word.max(1))] {
-            "" => "it ends too soon".into(),
-            token => format!("`{token}` cannot stand here"),
-        };
-        Self { cause: format!("the pattern is not {}: {fault}", language.name()), place: Some((text.into(), offset)) }
-    }
-
-    /// How much of the pattern was understood.
-    fn reach(&self) -> usize {
-        self.place.as_ref().map_or(usize::MAX, |place| place.1)
-    }
-}
-
-impl std::fmt::Display for PatternError {
-    /// The cause, and below it the pattern's line with a mark under the fault.
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.cause)?;
-        let Some((text, offset)) = &self.place else { return Ok(()) };
-        let start = text[..*offset].rfind('\n').map_or(0, |end| end + 1);
-        let line = text[start..].lines().next().unwrap_or_default().replace('\t', " ");
-        if text.contains('\n') {
-            write!(f, ", in line {}", text[..start].matches('\n').count() + 1)?;
-        }
-        write!(f, "\n  {line}\n  {:>1$}", "^", text[start..*offset].chars().count() + 1)
-    }
-}
-
-impl std::error::Error for PatternError {}
 
 /// Code with holes. It belongs to no DAG.
 #[derive(Clone, Debug)]
@@ -175,17 +119,4 @@ fn dedented(text: &str) -> String {
     let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let least = text.lines().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
     Vec::from_iter(text.lines().map(|line| &line[least.min(indent(line))..])).join("\n").trim().into()
-}
-
-/// The kinds at which some programs start, each once.
-pub(crate) fn kinds<'p>(programs: impl Iterator<Item = &'p Program>) -> Vec<&'p str> {
-    let mut kinds = Vec::new();
-    for program in programs {
-        if let Start::Kind(kind) | Start::String(kind) = &program.start
-            && !kinds.contains(&&**kind)
-        {
-            kinds.push(&**kind);
-        }
-    }
-    kinds
 }

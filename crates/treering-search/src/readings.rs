@@ -4,10 +4,10 @@ use treering_dag::{Dag, Role};
 use treering_syntax::{Construct, Language, Meant, ParseSettings, Parser};
 
 use crate::draft::Drafter;
+use crate::error::PatternError;
 use crate::folded::Unfolder;
 use crate::holes::{Hole, Takes};
 use crate::parts::is_comment;
-use crate::pattern::{Meaning, PatternError, kinds};
 use crate::program::{Compiler, Program, Start, Step};
 
 /// The bytes that may be parsed in vain, in each language.
@@ -16,6 +16,18 @@ const DRAFT_BYTES: usize = 60_000;
 const DEEP: usize = 400;
 /// The most holes that are also read as other code.
 const TWINS: usize = 4;
+
+/// Which to take, where a pattern can be read in several ways.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Meaning<'a> {
+    /// Every one.
+    #[default]
+    All,
+    /// The one whose root has this kind.
+    Kind(&'a str),
+    /// Every one, and a lone modifier also as a whole list of them, so that it can become several.
+    SideOfEdit,
+}
 
 struct Reader<'a, 'd> {
     drafter: Drafter<'a, 'd>,
@@ -73,7 +85,7 @@ impl Reader<'_, '_> {
             });
             for as_list in [false].into_iter().chain((self.meaning == Meaning::SideOfEdit).then_some(true)) {
                 match compiler.compile(dag.node(root), as_list) {
-                    Some(program) if program.start == Start::InList => _ = self.several.get_or_insert_with(|| program),
+                    Some(program) if program.start == Start::InList => _ = self.several.get_or_insert(program),
                     Some(program) if !self.singles.contains(&program) => self.singles.push(program),
                     _ => {}
                 }
@@ -156,4 +168,17 @@ fn of_kind(mut programs: Vec<Program>, wanted: &str, language: &Language) -> Res
         )));
     }
     Ok(programs)
+}
+
+/// The kinds at which some programs start, each once.
+pub(crate) fn kinds<'p>(programs: impl Iterator<Item = &'p Program>) -> Vec<&'p str> {
+    let mut kinds = Vec::new();
+    for program in programs {
+        if let Start::Kind(kind) | Start::String(kind) = &program.start
+            && !kinds.contains(&&**kind)
+        {
+            kinds.push(&**kind);
+        }
+    }
+    kinds
 }

@@ -166,6 +166,7 @@ pub(super) static JAVA: Language = Language {
             ["a", ";"], ["@interface A{", "}"],
         ],
         stand_ins: &[["", ";"], ["int ", ""], ["int ", ";"], ["{", ";}"], ["case ", ":"], ["@", ""], ["{int ", ";}"], ["extends ", ""]],
+        keywords: &["new", "return", "throw"],
         ..PatternFacts::PLAIN
     },
     rules: super::rules::java::RULES,

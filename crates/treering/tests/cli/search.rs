@@ -249,7 +249,10 @@ fn filters() {
     let counts = kit.json(&["search", "log($X)", "--timeline", "--rev", "v1..HEAD~1"]);
     assert_eq!((counts.as_array().unwrap().len(), &counts[0]["count"]), (1, &json!(5)));
     let note = kit.attempt(&["search", "new A($$$)"]).err;
-    assert_eq!(note, "note: the pattern is not python, so those files were not searched\n");
+    assert_eq!(
+        note,
+        "note: the pattern is not python, so those files were not searched\nnote: the pattern was read as java (object_creation_expression)\n"
+    );
 }
 
 #[test]

@@ -16,6 +16,7 @@ const CASES: &[(&str, &str, &str, usize)] = &[
     ("A.java", "class A { @B @C public static <T> P f() { } P g() { } Q h() { } }", "P $M() { $$$ }", 2),
     ("B.java", "class B { @A @Test void f() { } @A void g() { } }", "@Test void $M() { $$$ }", 1),
     ("C.java", "class C { private P a; void f() { P b; } }", "private P $F;", 1),
+    ("D.java", "class D { F f = D::new; }", "$A::new", 1),
     ("a.c", "int a = sizeof(double) + sizeof(slot);\n", "sizeof($T)", 2),
     ("a.ts", "try { a() } catch (e) { b() }\ntry { a() } catch { b() }\n", "catch ($E)", 1),
     ("b.ts", "const a = [`b`, `c ${d}`, 'e']\n", "`$T`", 2),
