@@ -11,7 +11,7 @@ use treering_syntax::{Meant, Tag};
 use crate::budget::{Budget, Limits, Stop};
 use crate::codes::{Code, Codes};
 use crate::folded::Unfolder;
-use crate::parts::{self, Placed, is_comment, is_leaf, is_modifier, is_token};
+use crate::parts::{self, Placed, is_comment, is_leaf, is_modifier, is_string, is_template, is_token};
 use crate::pattern::Pattern;
 use crate::program::{Implied, Program, Start, Step, signs};
 
@@ -255,11 +255,7 @@ impl<'d> Matcher<'d> {
             self.budget.spend(1)?;
             let next = match step {
                 // The gap tells a function's body from its return type.
-                Step::Run { gap, .. }
-                    if matches!(self.after_gap(at.part..self.lists[at.list].end, gap), Some((_, false))) =>
-                {
-                    None
-                }
+                Step::Run { gap, .. } if matches!(self.after_gap(at, gap), Some((_, false))) => None,
                 Step::Run { slot, .. } => {
                     let is_last = matches!(steps.get(at.step + 1), None | Some(Step::Leave { .. }));
                     let most = self.lists[at.list].end;
@@ -293,13 +289,24 @@ impl<'d> Matcher<'d> {
         Ok(Some(at.part))
     }
 
-    /// The next part but tokens, if a pattern may leave it out: a modifier, or the type parameters that start a Java method.
-    fn free_part(&self, at: Cursor) -> Option<usize> {
-        let part =
-            (at.part..self.lists[at.list].end).find(|&part| !is_token(self.node(part))).filter(|_| at.list > 0)?;
+    /// Whether a pattern may leave a part of a list out: a modifier, type parameters or arguments, or a qualifier at the head.
+    fn is_free(&self, part: usize, list: List) -> bool {
         let node = self.node(part);
-        let is_at_head = || part == self.lists[at.list].start || is_modifier(self.node(part - 1));
-        (is_modifier(node) || (node.is(Tag::TypeParameters) && is_at_head())).then_some(part)
+        let is_qualifier =
+            || node.language().is_some_and(|language| language.patterns.qualifiers.contains(&&*node.info().name));
+        let is_at_head = || part == list.start || is_modifier(self.node(part - 1));
+        is_modifier(node)
+            || node.is(Tag::TypeParameters)
+            || node.is(Tag::TypeArguments)
+            || (is_at_head() && is_qualifier())
+    }
+
+    /// The next part but tokens, if it is free.
+    fn free_part(&self, at: Cursor) -> Option<usize> {
+        let list = self.lists[at.list];
+        (at.part..list.end)
+            .find(|&part| !is_token(self.node(part)))
+            .filter(|&part| at.list > 0 && self.is_free(part, list))
     }
 
     /// Passes over the keywords at a node's head, such as the `type` of `import type`.
@@ -328,12 +335,17 @@ impl<'d> Matcher<'d> {
                 let is_done = !is_closed || (at.part..list.end).all(|part| is_token(self.node(part)));
                 is_done.then_some(Cursor { list: list.outer, part: list.resume, ..at })
             }
+            Step::Body => (at.part..list.end)
+                .next()
+                .is_none_or(|part| self.node(part).role().is_list() || self.node(part).role().is_statement())
+                .then_some(at),
             Step::Leaf { label } => {
                 let is_it = |&part: &usize| is_leaf(self.node(part)) && *self.node(part).label() == **label;
                 (at.part..list.end).find(|part| is_it(part) || !is_token(self.node(*part))).filter(is_it).map(after)
             }
             Step::Enter { kind, gap, implied } => {
-                let (found, first) = (self.after_gap(at.part..list.end, gap).map(|(part, _)| part), self.parts.len());
+                let (found, first) =
+                    (self.after_gap(at, gap).map(|(part, _)| self.after_keywords(part, at)), self.parts.len());
                 let is_of =
                     |part: usize, kind: &str| *self.node(part).info().name == *kind && !is_leaf(self.node(part));
                 match (found, implied) {
@@ -352,7 +364,7 @@ impl<'d> Matcher<'d> {
             }
             // The gap tells the `b` of `let a = b` from that of `let a: b`.
             Step::One { slot, gap, is_bare, is_enclosed } => {
-                match self.after_gap(at.part..list.end, gap).map(|(part, has)| (self.after_keywords(part, at), has)) {
+                match self.after_gap(at, gap).map(|(part, has)| (self.after_keywords(part, at), has)) {
                     Some((part, _)) if *is_enclosed && self.node(part).role() == Role::Block => None,
                     Some((part, true)) if !(is_token(self.node(part)) || (*is_bare && self.has_signs(part))) => {
                         self.bind(pattern, root, *slot, part..part + 1, None)?.then(|| after(part))
@@ -362,7 +374,7 @@ impl<'d> Matcher<'d> {
             }
             Step::Quoted { slot, kind, opening }
                 if at.part < list.end
-                    && (self.node(at.part).info().name == *kind || self.node(at.part).is(Tag::String)) =>
+                    && (self.node(at.part).info().name == *kind || is_string(self.node(at.part).info())) =>
             {
                 let Some(content) = self.content(at.part, kind, opening) else { return Ok(None) };
                 self.bind(pattern, root, *slot, at.part..at.part + 1, Some(content))?.then(|| after(at.part))
@@ -379,9 +391,12 @@ impl<'d> Matcher<'d> {
         self.gaps[self.parts[part].gaps.clone()].iter().any(|gap| signs(gap).next().is_some())
     }
 
-    /// The first of some parts that is no token or has all of `signs` before it, and whether it has.
-    fn after_gap(&self, parts: Range<usize>, mut signs: &[u8]) -> Option<(usize, bool)> {
-        for part in parts {
+    /// The next part that is no token or has all of `signs` before it, and whether it has. Those before a free part count too.
+    fn after_gap(&self, at: Cursor, mut signs: &[u8]) -> Option<(usize, bool)> {
+        let list = self.lists[at.list];
+        let passed =
+            (list.start..at.part).rev().take_while(|&part| !signs.is_empty() && self.is_free(part, list)).count();
+        for part in at.part - passed..list.end {
             for byte in self.gaps[self.parts[part].gaps.clone()].iter().copied().flatten() {
                 match signs {
                     [] => break,
@@ -389,7 +404,7 @@ impl<'d> Matcher<'d> {
                     _ => {}
                 }
             }
-            if signs.is_empty() || !is_token(self.node(part)) {
+            if part >= at.part && (signs.is_empty() || !is_token(self.node(part))) {
                 return Some((part, signs.is_empty()));
             }
         }
@@ -399,13 +414,13 @@ impl<'d> Matcher<'d> {
     /// The range and the code of what stands between a string's quotes. It may have more letters before them than `open` has.
     fn content(&mut self, part: usize, kind: &str, open: &[u8]) -> Option<(Range<u32>, Code)> {
         let placed = self.parts[part].placed;
-        let is_kind = *placed.node.info().name == *kind;
+        let is_kind = *placed.node.info().name == *kind || is_template(placed.node.info());
         let text = if is_leaf(placed.node) { placed.node.raw_label().into() } else { placed.node.print() };
         let is_quote = |byte: &u8| b"\"'`".contains(byte);
         let [letters, wanted] = [&text[..], open].map(|own| own.iter().take_while(|byte| !is_quote(byte)).count());
         let (quote, prefix) = (*text.get(letters)?, &text[..letters]);
         // Where single quotes make a character, that is another kind of leaf.
-        let is_same_quote = quote == open[wanted] || (quote != b'`' && open[wanted] != b'`');
+        let is_same_quote = quote == open[wanted] || open[wanted] != b'`';
         let is_prefix =
             prefix.len() <= 3 && prefix.iter().all(|byte| byte.is_ascii_alphabetic() || b"$@".contains(byte));
         let has_letters = open[..wanted].iter().all(|own| prefix.iter().any(|byte| byte.eq_ignore_ascii_case(own)));

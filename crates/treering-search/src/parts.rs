@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use treering_dag::{Node, Role, line_breaks};
-use treering_syntax::{Construct, Meant, Tag};
+use treering_dag::{KindInfo, Node, Role, line_breaks};
+use treering_syntax::{Construct, Language, Meant, Tag, has_tag};
 
 /// A subtree, and where it starts in some text.
 #[derive(Clone, Copy)]
@@ -71,4 +71,13 @@ pub(crate) fn is_modifier(node: Node<'_>) -> bool {
 
 fn may_be_callee(node: Node<'_>) -> bool {
     matches!(node.construct(), Some(Construct::Member | Construct::Call))
+}
+
+/// Whether a kind is one of strings, or of their parts.
+pub(crate) fn is_string(kind: &KindInfo) -> bool {
+    has_tag(kind, Tag::String) || is_template(kind)
+}
+
+pub(crate) fn is_template(kind: &KindInfo) -> bool {
+    Language::of_namespace(&kind.namespace).is_some_and(|language| language.patterns.templates.contains(&&*kind.name))
 }

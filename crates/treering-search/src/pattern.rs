@@ -2,10 +2,11 @@
 
 use regex::Regex;
 use treering_dag::{Dag, KindInfo};
-use treering_syntax::{Language, Tag, has_tag};
+use treering_syntax::Language;
 
 use crate::error::PatternError;
 use crate::holes::{self, Hole, Takes};
+use crate::parts::is_string;
 use crate::program::{Program, Start, Step};
 use crate::readings::{Meaning, kinds, meanings};
 
@@ -101,7 +102,7 @@ impl Program {
     pub(crate) fn starts_at(&self, kind: &KindInfo) -> bool {
         let fits = match &self.start {
             Start::Kind(name) => *name == kind.name,
-            Start::String(name) => *name == kind.name || has_tag(kind, Tag::String),
+            Start::String(name) => *name == kind.name || is_string(kind),
             Start::Anywhere => true,
             Start::InList => kind.traits.role.is_list(),
         };

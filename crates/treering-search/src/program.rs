@@ -15,9 +15,11 @@ pub(crate) enum Step {
     Enter { kind: Box<str>, gap: Vec<u8>, implied: Implied },
     /// Comes out again. A node that ends in no bracket may have more, as an `if` may have an `else`.
     Leave { is_closed: bool },
+    /// The body of a clause that has nothing else, such as `except:`.
+    Body,
     /// A leaf with this label.
     Leaf { label: Vec<u8> },
-    /// A hole for one subtree. If it `is_bare`, no sign may stand before it. One that `is_enclosed` in parentheses takes no block.
+    /// A hole for one subtree. If it `is_bare`, no sign may stand before it. One that `is_enclosed` by a keyword takes no block.
     One { slot: Option<usize>, gap: Vec<u8>, is_bare: bool, is_enclosed: bool },
     /// A hole for any number of siblings.
     Run { slot: Option<usize>, gap: Vec<u8> },
@@ -87,7 +89,7 @@ pub(crate) struct Compiler<'a, 'd> {
     pub holes: &'a [Hole],
     pub draft: &'a Draft,
     pub unfolder: &'a mut Unfolder<'d>,
-    /// Whether code may have no more at its end than the pattern has.
+    /// Whether code may have no more at its end than the pattern has, a variable's first value aside.
     pub is_exact: bool,
     /// Whether a body may make it a declaration.
     pub may_declare: bool,
@@ -100,7 +102,9 @@ impl<'d> Compiler<'_, 'd> {
     /// With `as_list`, a lone modifier is the list of only that one.
     pub(crate) fn compile(&mut self, root: Node<'d>, as_list: bool) -> Option<Program> {
         let tops = self.tops(root, as_list)?;
-        if self.draft.body > 0 && !matches!(tops[..], [top] if self.is_head(top)) {
+        if self.draft.body > 0
+            && !matches!(&tops[..], [above @ .., top] if self.is_head(*top) && above.iter().all(|own| own.node.role().is_attached()))
+        {
             return None;
         }
         let mut tasks = Vec::from_iter(tops.iter().rev().map(|&top| Task::Part(Vec::new(), top)));
@@ -121,8 +125,8 @@ impl<'d> Compiler<'_, 'd> {
                         // After a `$$$` that took nothing, or among statements, the signs are those of the list.
                         let is_top = tops.iter().any(|top| top.start == part.start && top.node.id() == part.node.id());
                         let is_bare = gap.is_empty() && !is_top && !matches!(steps.last(), Some(Step::Run { .. }));
-                        let is_enclosed =
-                            self.pattern[..self.holes[index].range.start].trim_end().ends_with('(') && !gap.is_empty();
+                        let is_body = part.node.role().is_statement() || part.node.role().is_list();
+                        let is_enclosed = !is_body && !gap.is_empty() && gap.iter().all(u8::is_ascii_alphabetic);
                         Step::One { slot, gap, is_bare, is_enclosed }
                     }
                 });
@@ -136,6 +140,9 @@ impl<'d> Compiler<'_, 'd> {
                     |(_, child): &(_, Placed<'_>)| self.draft.body == 0 || child.range().start < self.draft.own.end;
                 tasks.extend(parts(part).into_iter().filter(is_own).rev().map(|(gap, child)| Task::Part(gap, child)));
             }
+        }
+        if self.draft.body > 0 && steps.len() == 2 && tops[0].node.role() == Role::Clause {
+            steps.insert(1, Step::Body);
         }
         let start = match (&tops[..], steps.first()?) {
             ([_], Step::One { .. } | Step::Run { .. }) => Start::Anywhere,
@@ -212,7 +219,9 @@ impl<'d> Compiler<'_, 'd> {
     /// The hole that a subtree is. `$$$;` is any statements, and not one statement of any parts.
     fn hole_at(&self, part: Placed<'d>) -> Option<usize> {
         let range = part.range();
-        let index = self.draft.spans.iter().position(|span| span.start == range.start)?;
+        // Arguments with no parentheses are still a list.
+        let is_it = |span: &std::ops::Range<usize>| span.start == range.start && part.node.role() != Role::Arguments;
+        let index = self.draft.spans.iter().position(is_it)?;
         let (span, is_run) = (&self.draft.spans[index], self.holes[index].takes == Takes::Run);
         (*span == range || (is_run && self.draft.is_statement_of(index, &range))).then_some(index)
     }
@@ -224,7 +233,9 @@ impl<'d> Compiler<'_, 'd> {
         }
         let last = part.node.gaps().last().unwrap_or_default();
         let supplied = part.range().end.saturating_sub(self.draft.own.end);
-        self.is_exact
+        let is_exact = self.is_exact && !matches!(part.node.role(), Role::Field | Role::Declarator);
+        is_exact
+            || part.node.role() == Role::Arguments
             || part.node.child_count() == 0
             || !last[..last.len().saturating_sub(supplied)].trim_ascii().is_empty()
     }

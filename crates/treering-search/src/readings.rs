@@ -34,7 +34,7 @@ struct Reader<'a, 'd> {
     unfolder: Unfolder<'d>,
     meaning: Meaning<'a>,
     singles: Vec<Program>,
-    several: Option<Program>,
+    several: Vec<Program>,
     /// Whether it is a name, a literal or a call, and so no head of a declaration.
     is_value: bool,
     /// The furthest offset at which a parse failed.
@@ -52,7 +52,7 @@ impl Reader<'_, '_> {
             let is_usual = index < facts.usual.len();
             // Where it is usual code, any other reading is only its very text.
             is_exact |=
-                index == facts.usual.len() && body.is_empty() && (!self.singles.is_empty() || self.several.is_some());
+                index == facts.usual.len() && body.is_empty() && (!self.singles.is_empty() || !self.several.is_empty());
             if !is_usual && self.drafter.left == 0 && pattern.len() > DEEP {
                 return;
             }
@@ -84,18 +84,16 @@ impl Reader<'_, '_> {
                     || matches!(node.construct(), Some(Construct::Call | Construct::New | Construct::Member))
             });
             for as_list in [false].into_iter().chain((self.meaning == Meaning::SideOfEdit).then_some(true)) {
-                match compiler.compile(dag.node(root), as_list) {
-                    Some(program) if program.start == Start::InList => _ = self.several.get_or_insert(program),
-                    Some(program) if !self.singles.contains(&program) => self.singles.push(program),
-                    _ => {}
-                }
+                let Some(program) = compiler.compile(dag.node(root), as_list) else { continue };
+                let known = if program.start == Start::InList { &mut self.several } else { &mut self.singles };
+                known.extend(Some(program).filter(|program| !known.contains(program)));
             }
         }
     }
 
     fn is_hopeless(&self) -> bool {
         let length = self.drafter.pattern.len();
-        self.singles.is_empty() && self.several.is_none() && self.reached.is_some_and(|offset| offset + DEEP < length)
+        self.singles.is_empty() && self.several.is_empty() && self.reached.is_some_and(|offset| offset + DEEP < length)
     }
 
     fn is_only_comment(&mut self) -> bool {
@@ -135,12 +133,12 @@ pub(crate) fn meanings(
         reader.read();
     }
 
-    let (mut all, several) = (std::mem::take(&mut reader.singles), reader.several.take());
+    let (mut all, several) = (std::mem::take(&mut reader.singles), std::mem::take(&mut reader.several));
     if let (Meaning::Kind(kind), false) = (meaning, all.is_empty()) {
         return of_kind(all, kind, language);
     }
-    let starts_with_run = several.as_ref().is_some_and(|program| matches!(program.steps[0], Step::Run { .. }));
-    all.extend(several.filter(|_| !starts_with_run));
+    let starts_with_run = several.iter().any(|program| matches!(program.steps[0], Step::Run { .. }));
+    all.extend(several.into_iter().filter(|_| !starts_with_run));
     let reached = reader.reached;
     match reached {
         _ if !all.is_empty() => Ok(all),

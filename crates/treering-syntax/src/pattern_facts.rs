@@ -32,6 +32,10 @@ pub struct PatternFacts {
     pub bodies: &'static [&'static str],
     /// Code that a hole is also read as, because it gives another tree than a name does there.
     pub twins: &'static [Twin],
+    /// The kinds beside modifiers that a pattern may leave out at a node's head.
+    pub qualifiers: &'static [&'static str],
+    /// The kinds of string in backticks.
+    pub templates: &'static [&'static str],
     /// The kinds of list that code may leave out if they are empty.
     pub optional_lists: &'static [&'static str],
     /// The kinds that stand in place of a list of arguments of which they are the only one.
@@ -51,6 +55,8 @@ impl PatternFacts {
         stand_ins: &[],
         bodies: &[" {}"],
         twins: &[],
+        qualifiers: &[],
+        templates: &[],
         optional_lists: &[],
         lone_arguments: &[],
         outside: &[],

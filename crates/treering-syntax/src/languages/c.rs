@@ -198,6 +198,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             ],
             stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"], ["\"", "\""]],
             twins: &[("int", may_be_cast)],
+            qualifiers: &["type_qualifier"],
             ..PatternFacts::PLAIN
         },
         rules: super::rules::c::RULES,

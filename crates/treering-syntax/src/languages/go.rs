@@ -110,6 +110,7 @@ pub(super) static GO: Language = Language {
             ["import(", "\n)\n"], ["var(", "\n)\n"], ["func a(){for ", "{}}\n"],
         ],
         stand_ins: &[["{", "}"], ["case ", ":"], ["", "()"], ["", " int"], ["\"", "\""]],
+        templates: &["raw_string_literal"],
         ..PatternFacts::PLAIN
     },
     rules: super::rules::go::RULES,

@@ -314,6 +314,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             stand_ins: &[["", ";"], ["{", "}"], ["case ", ":"], ["'", "'"]],
             outside: &["export", "default"],
             optional_lists: &["arguments"],
+            templates: &["template_string"],
             ..PatternFacts::PLAIN
         },
         rules: super::rules::javascript::rules(matches!(language.as_bytes(), b"javascript")),

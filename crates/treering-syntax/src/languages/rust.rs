@@ -174,6 +174,7 @@ const TABLE: Language = Language {
             ["fn a(){A{", "};}"], ["fn a(){a.", ";}"], ["use ", ";"],
         ],
         stand_ins: &[["", ";"], ["{", "}"], ["fn ", "(){}"], ["", ":A"], ["", "=>a,"]],
+        qualifiers: &["mutable_specifier"],
         ..PatternFacts::PLAIN
     },
     rules: super::rules::rust::RULES,

@@ -265,6 +265,7 @@ fn what_was_not_parsed_is_named() {
     assert_eq!(history(&kit, &["log($A)"]), r#"second: -[] +["log(2)"]"#);
     assert_snapshot!(kit.attempt(&["search", "log($A)", "--at", "HEAD"]).err, @r#"
     note: in repo, versions of A.java and 1 more were not searched, since mining did not parse them
+    note: the pattern was read as java (method_invocation, enum_constant)
     "#);
 }
 
