@@ -195,6 +195,7 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
                 ["void a(){try{}", "}"], ["void a(){if(a){}", "}"],
                 ["", "\n"], ["", ";"], ["struct A{", "\n};"], ["struct A{", ";};"], ["void a(", ");"], ["", " a;"],
                 ["int ", ";"], ["int a=", ";"], ["enum{", "};"], ["int a={", "};"], ["void a(){a.", ";}"],
+                ["#if ", "\n#endif\n"], ["template<", ">A a;"], ["A<", ">a;"], ["A::A():", "{}"], ["auto a()", ";"], ["int a", ";"],
             ],
             stand_ins: &[["", ";"], ["int ", ";"], ["{", ";}"], ["\"", "\""]],
             twins: &[("int", may_be_cast)],

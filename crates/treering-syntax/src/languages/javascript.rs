@@ -310,6 +310,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
                 ["function a(", "){}"], ["function a", "{}"], ["let ", "\n"], ["a.", ""], ["a(", ")"],
                 ["switch(a){", "\n}"], ["", "\nclass A{}"], ["import{", "}from'a'"], ["<a ", "/>"],
                 ["let a", "\n"], ["class A ", "{}"], ["class A<", ">{}"], ["enum A{", "}"], ["a", ""],
+                ["let{", "}=a"], ["let[", "]=a"], ["class A<B ", ">{}"], ["let a:A<", ">"], ["let a:[", "]"], ["function a():", "{}"], ["export{", "}"],
             ],
             stand_ins: &[["", ";"], ["{", "}"], ["case ", ":"], ["'", "'"]],
             outside: &["export", "default"],
