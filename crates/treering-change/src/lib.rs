@@ -37,6 +37,6 @@ pub use located::{DescribedEdit, ExtraPair, LocatedDiff, LocatedEdit, LocatedPai
 pub use measure::Measurement;
 pub use messages::{Trailer, is_bot, is_by_release_tool, is_fix, trailers};
 pub use metrics::{Measurer, Metrics};
-pub use names::{DeclarationName, Name, Named, Slot};
+pub use names::{DeclarationName, Name, Named, Slot, Users};
 pub use problem::Problem;
 pub use renames::{carry_languages, pair_renames};

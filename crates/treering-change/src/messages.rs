@@ -108,25 +108,43 @@ impl Trailer<'_> {
     }
 }
 
+/// A message's lines without what git puts after it: comments, and the `Conflicts:` block of old versions.
+fn own_lines(message: &str) -> Vec<&str> {
+    let (mut lines, mut tail, mut is_in_conflicts) = (Vec::from_iter(message.lines()), None, false);
+    for (at, line) in lines.iter().enumerate() {
+        if line.is_empty() || line.starts_with('#') || *line == "Conflicts:" {
+            is_in_conflicts |= *line == "Conflicts:";
+            tail = tail.or(Some(at).filter(|&at| at > 0));
+        } else if !(is_in_conflicts && line.starts_with('\t')) {
+            (tail, is_in_conflicts) = (None, false);
+        }
+    }
+    lines.truncate(tail.unwrap_or(lines.len()));
+    while lines.pop_if(|line| line.trim().is_empty() || line.starts_with('#')).is_some() {}
+    lines
+}
+
 /// The trailers of a message, by git's rule: its last paragraph is all trailers, or a quarter of it is and one is a sign-off.
 pub fn trailers(message: &str) -> Vec<Trailer<'_>> {
-    let lines = Vec::from_iter(message.trim_end().lines());
+    const PICKED: &str = "(cherry picked from commit ";
+    let lines = own_lines(message.trim_start_matches('\n'));
     let Some(blank) = lines.iter().rposition(|line| line.trim().is_empty()) else { return Vec::new() };
-    let (mut found, mut others, mut is_open) = (Vec::<Trailer<'_>>::new(), 0, false);
+    let (mut found, mut picks, mut others, mut is_open) = (Vec::<Trailer<'_>>::new(), 0, 0, false);
     for line in &lines[blank + 1..] {
         let is_key =
             |key: &str| !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
         let own = line.split_once(':').filter(|(key, value)| is_key(key.trim_end()) && !value.starts_with("//"));
         match (own, found.last_mut().filter(|_| is_open && line.starts_with([' ', '\t']))) {
-            (_, Some(last)) => last.value = format!("{} {}", last.value, line.trim()),
+            (_, Some(last)) => last.value = format!("{} {}", last.value, line.trim()).trim_start().into(),
             (Some((key, value)), _) => {
                 found.push(Trailer { key: key.trim_end(), value: value.trim().into() });
                 is_open = true;
             }
-            _ => (others, is_open) = (others + 1, false),
+            _ if line.starts_with(PICKED) => (picks, is_open) = (picks + 1, false),
+            _ => (others, is_open) = (others + usize::from(!line.starts_with('#')), false),
         }
     }
-    let is_gits = |line: &&str| line.starts_with("Signed-off-by: ") || line.starts_with("(cherry picked from commit ");
-    let counts = others == 0 || (found.len() * 3 >= others && lines[blank..].iter().any(is_gits));
+    let is_gits = |line: &&str| line.starts_with("Signed-off-by: ") || line.starts_with(PICKED);
+    let counts = others == 0 || ((found.len() + picks) * 3 >= others && lines[blank..].iter().any(is_gits));
     if counts { found } else { Vec::new() }
 }

@@ -84,3 +84,12 @@ pub struct Named {
     /// What it is called there.
     pub name: Name,
 }
+
+/// The code that a change to one declaration can reach.
+#[derive(Clone, Debug, Default)]
+pub struct Users {
+    /// The declarations outside tests that use it, each with the line of its first use.
+    pub callers: Vec<DeclarationName>,
+    /// The tests that use it or its callers, or theirs, the nearest first.
+    pub tests: Vec<DeclarationName>,
+}

@@ -1,6 +1,6 @@
 //! The changes that `git diff` and `git show` would print.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
@@ -8,27 +8,30 @@ use treering_change::{Changeset, Commit, Problem, zone_minutes};
 use treering_files::{Changed, DiffError, DiffOptions, Input, attributes_of, diff_many};
 use treering_syntax::path_text;
 
-use crate::raw::{self, Entry, RAW, Side};
+use crate::raw::{self, Blobs, Entry, RAW, Side};
+use crate::work_tree::file_path;
 use crate::{Checkout, GitError};
 
 const LINK: u32 = 0o120_000;
 
-#[cfg(unix)]
-fn file_path(bytes: &[u8]) -> PathBuf {
-    <OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
-}
-
-#[cfg(not(unix))]
-fn file_path(bytes: &[u8]) -> PathBuf {
-    String::from_utf8_lossy(bytes).into_owned().into()
-}
-
 impl Checkout {
-    fn entries(&self, command: &[&str], words: &[OsString], paths: &[OsString]) -> Result<Vec<Entry>, GitError> {
-        let flags = command.iter().chain(&RAW).chain(&["--end-of-options"]).map(OsStr::new);
+    fn compared(&self, command: &[&str], words: &[OsString], paths: &[OsString]) -> Result<Vec<u8>, GitError> {
+        let flags = command.iter().chain(&["--end-of-options"]).map(OsStr::new);
         // Without `--`, git tells revisions from paths by itself.
         let paths = (!paths.is_empty()).then_some(OsStr::new("--")).into_iter().chain(paths.iter().map(AsRef::as_ref));
-        Ok(raw::entries(&self.bytes(flags.chain(words.iter().map(AsRef::as_ref)).chain(paths))?))
+        self.bytes(flags.chain(words.iter().map(AsRef::as_ref)).chain(paths))
+    }
+
+    fn entries(&self, command: &[&str], words: &[OsString], paths: &[OsString]) -> Result<Vec<Entry>, GitError> {
+        Ok(raw::entries(&self.compared(&[command, &RAW].concat(), words, paths)?))
+    }
+
+    /// The same, once a partial clone has their blobs. To count lines git fetches all in one go. What it cannot is named later.
+    fn fetched(&self, command: &[&str], words: &[OsString], paths: &[OsString]) -> Result<Vec<Entry>, GitError> {
+        if self.is_partial() {
+            let _ = self.compared(&[command, &["--shortstat", "--no-renames", "--no-relative"]].concat(), words, paths);
+        }
+        self.entries(command, words, paths)
     }
 
     /// What `git diff [--staged] WORDS -- PATHS` compares.
@@ -45,7 +48,7 @@ impl Checkout {
             (false, []) => &["diff", "--ours"],
             (false, _) => &["diff"],
         };
-        let mut entries = self.entries(command, words, paths).map_err(|error| {
+        let mut entries = self.fetched(command, words, paths).map_err(|error| {
             let remote = words
                 .iter()
                 .map(|word| format!("origin/{}", word.to_string_lossy()))
@@ -64,13 +67,13 @@ impl Checkout {
 
     /// A commit against its first parent. Of a merge, only the files that differ from every parent.
     pub fn show(&self, id: &str, paths: &[OsString], options: &DiffOptions) -> Result<Changeset, GitError> {
-        let commit = self.commit(id)?;
+        let commit = self.log("-1", id)?.pop().ok_or_else(|| GitError::Said(format!("{id} is no commit")))?;
         let ends: Vec<OsString> = commit.parents.iter().take(1).map(Into::into).chain([id.into()]).collect();
         let command = ["diff-tree", "-r", "--root", "--no-commit-id"];
         // With no path, `diff-tree` would keep to the current folder.
-        let all = [":/".into()];
+        let all = [self.unrooted("").into()];
         let paths = if paths.is_empty() && self.work_tree.is_some() { &all } else { paths };
-        let mut entries = self.entries(&command, &ends, paths)?;
+        let mut entries = self.fetched(&command, &ends, paths)?;
         if commit.parents.len() > 1 {
             let own = self.entries(&[&command[..], &["-c"]].concat(), &ends[1..], paths)?;
             let own: BTreeSet<_> = own.into_iter().map(|entry| entry.path).collect();
@@ -84,30 +87,33 @@ impl Checkout {
         Ok(self.compare(entries, Vec::from_iter(boundary), options)?.with_commit(commit))
     }
 
-    fn commit(&self, id: &str) -> Result<Commit, GitError> {
-        let said = self.text([
-            "log",
-            "-1",
-            "--encoding=UTF-8",
-            "--format=format:%P%x00%aN%x00%aE%x00%at%x00%ct%x00%cN%x00%cE%x00%ai%x00%ci%x00%B",
-            id,
-            "--",
-        ])?;
-        let mut fields = said.splitn(10, '\0');
-        let mut next = || fields.next().unwrap_or_default().to_owned();
-        Ok(Commit {
-            sha: id.into(),
-            parents: next().split_whitespace().map(Into::into).collect(),
-            author_name: next(),
-            author_email: next(),
-            author_time: next().parse().unwrap_or(0),
-            commit_time: next().parse().unwrap_or(0),
-            committer_name: Some(next()),
-            committer_email: Some(next()),
-            author_offset: next().rsplit(' ').next().and_then(zone_minutes),
-            commit_offset: next().rsplit(' ').next().and_then(zone_minutes),
-            message: next(),
-        })
+    /// The commits that `git log` lists for a revision or a range.
+    fn log(&self, flag: &str, revision: &str) -> Result<Vec<Commit>, GitError> {
+        const FORMAT: &str = "--format=tformat:%H%x00%P%x00%aN%x00%aE%x00%at%x00%ct%x00%cN%x00%cE%x00%ai%x00%ci%x00%B";
+        let said = self.text(["log", flag, "-z", "--encoding=UTF-8", FORMAT, "--end-of-options", revision, "--"])?;
+        let commit = |fields: &[&str; 11]| {
+            let mut fields = fields.iter().copied();
+            let mut next = || fields.next().unwrap_or_default().to_owned();
+            Commit {
+                sha: next(),
+                parents: next().split_whitespace().map(Into::into).collect(),
+                author_name: next(),
+                author_email: next(),
+                author_time: next().parse().unwrap_or(0),
+                commit_time: next().parse().unwrap_or(0),
+                committer_name: Some(next()),
+                committer_email: Some(next()),
+                author_offset: next().rsplit(' ').next().and_then(zone_minutes),
+                commit_offset: next().rsplit(' ').next().and_then(zone_minutes),
+                message: next(),
+            }
+        };
+        Ok(Vec::from_iter(said.split('\0')).as_chunks().0.iter().map(commit).collect())
+    }
+
+    /// The commits of a range, oldest first.
+    pub fn commits(&self, range: &str) -> Result<Vec<Commit>, GitError> {
+        self.log("--reverse", range)
     }
 
     fn compare(
@@ -117,7 +123,8 @@ impl Checkout {
         options: &DiffOptions,
     ) -> Result<Changeset, GitError> {
         let most = options.parsing.max_file_size;
-        let blobs = self.blobs(&entries, most)?;
+        let sides = entries.iter().flat_map(|entry| entry.sides.iter().flatten()).filter(|side| !side.is_submodule());
+        let blobs = raw::blobs(|| self.git(), &Vec::from_iter(sides.filter_map(|side| side.id.as_deref())), most)?;
         entries.retain(|entry| {
             let reason = entry.sides.iter().flatten().filter(|side| !side.is_submodule()).find_map(|side| {
                 let is_large = || self.file(entry).symlink_metadata().is_ok_and(|file| file.len() > most);
@@ -132,11 +139,16 @@ impl Checkout {
             });
             reason.map(|reason| problems.push(Problem::new(Some(&path_text(&entry.path)), reason))).is_none()
         });
+        let is_edited = |side: &Side| side.id.is_none() && side.mode != LINK && !side.is_submodule();
+        let edited = entries.iter().filter(|entry| entry.sides.iter().flatten().any(is_edited));
+        let cleaned = self.cleaned(&Vec::from_iter(edited.map(|entry| self.file(entry))));
         let read = |entry: Entry| {
-            let [old, new] = entry
-                .sides
-                .each_ref()
-                .map(|side| side.as_ref().map(|side| self.input(&entry, side, &blobs)).transpose());
+            // git leaves the line ends of a file that was stored with CRLF.
+            let stored = entry.sides.iter().flatten().find_map(|side| blobs.get(side.id.as_ref()?)?.as_ref());
+            let has_crlf = stored.is_some_and(|bytes| bytes.windows(2).any(|pair| pair == b"\r\n"));
+            let cleaned = cleaned.get(&self.file(&entry)).filter(|_| !has_crlf);
+            let input = |side: &Side| self.input(&entry, side, &blobs, cleaned);
+            let [old, new] = entry.sides.each_ref().map(|side| side.as_ref().map(input).transpose());
             let attributes =
                 self.work_tree.as_ref().map(|top| attributes_of(top, &path_text(&entry.path))).unwrap_or_default();
             let inputs = [old?, new?];
@@ -157,7 +169,7 @@ impl Checkout {
         state.map_or("unknown".into(), |state| state.trim().into())
     }
 
-    fn input(&self, entry: &Entry, side: &Side, blobs: &HashMap<String, Option<Vec<u8>>>) -> Result<Input, DiffError> {
+    fn input(&self, entry: &Entry, side: &Side, blobs: &Blobs, cleaned: Option<&Vec<u8>>) -> Result<Input, DiffError> {
         let bytes = match &side.id {
             id if side.is_submodule() => {
                 let state = id.clone().unwrap_or_else(|| self.submodule_state(entry));
@@ -167,7 +179,7 @@ impl Checkout {
             None if side.mode == LINK && self.file(entry).is_symlink() => {
                 self.file(entry).read_link().map(|target| target.into_os_string().into_encoded_bytes())
             }
-            None => std::fs::read(self.file(entry)),
+            None => cleaned.cloned().map_or_else(|| std::fs::read(self.file(entry)), Ok),
         };
         let bytes = bytes.map_err(|error| DiffError::Read { path: self.file(entry), cause: error.to_string() })?;
         Ok(Input { name: path_text(&entry.path), bytes, mode: Some(side.mode) })

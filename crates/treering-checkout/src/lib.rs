@@ -8,6 +8,7 @@ mod changes;
 mod checkout;
 mod conflicts;
 mod raw;
+mod work_tree;
 
-pub use checkout::{Checkout, GitError};
+pub use checkout::{Checkout, GitError, main_folder, users_git};
 pub use conflicts::conflict_style;

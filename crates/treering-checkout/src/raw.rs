@@ -2,9 +2,7 @@
 
 use std::collections::HashMap;
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::process::Stdio;
-
-use crate::{Checkout, GitError};
+use std::process::{Command, Stdio};
 
 /// The flags that make a list of changed files the same under any settings.
 pub(crate) const RAW: [&str; 6] = ["--raw", "-z", "--no-abbrev", "--no-renames", "--no-relative", "--no-ext-diff"];
@@ -51,30 +49,31 @@ pub(crate) fn entries(printed: &[u8]) -> Vec<Entry> {
     fields.as_chunks().0.iter().filter_map(entry).collect()
 }
 
-impl Checkout {
-    /// The bytes of the blobs in these entries. One that is missing is left out, and one above `most` bytes is `None`.
-    pub(crate) fn blobs(&self, entries: &[Entry], most: u64) -> Result<HashMap<String, Option<Vec<u8>>>, GitError> {
-        let sides = entries.iter().flat_map(|entry| entry.sides.iter().flatten()).filter(|side| !side.is_submodule());
-        let wanted: String = sides.filter_map(|side| Some(format!("{}\n", side.id.as_ref()?))).collect();
-        let mut git = self.git();
-        let mut child = git
-            .args(["cat-file", "--batch"])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()?;
+/// The bytes of blobs, by their ids. One that is missing is left out, and one above the limit is `None`.
+pub(crate) type Blobs = HashMap<String, Option<Vec<u8>>>;
+
+/// Reads blobs of up to `most` bytes. It fetches none.
+pub(crate) fn blobs(git: impl Fn() -> Command, mut ids: &[&str], most: u64) -> io::Result<Blobs> {
+    let mut blobs = Blobs::new();
+    while !ids.is_empty() {
+        let mut git = git();
+        git.env("GIT_NO_LAZY_FETCH", "1").args(["cat-file", "--batch"]);
+        let mut child = git.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
-        let blobs = std::thread::scope(|scope| {
-            std::thread::Builder::new().spawn_scoped(scope, move || input.write_all(wanted.as_bytes()))?;
-            read_batch(BufReader::new(output), most)
+        let answered = std::thread::scope(|scope| {
+            std::thread::Builder::new().spawn_scoped(scope, move || writeln!(input, "{}", ids.join("\n")))?;
+            read_batch(BufReader::new(output), most, &mut blobs)
         });
         child.wait()?;
-        Ok(blobs?)
+        // git ends at a blob that it cannot get, and may have those after it.
+        ids = ids.get(answered? + 1..).unwrap_or_default();
     }
+    Ok(blobs)
 }
 
-fn read_batch(mut output: impl BufRead, most: u64) -> io::Result<HashMap<String, Option<Vec<u8>>>> {
-    let (mut blobs, mut head) = (HashMap::new(), String::new());
+/// Returns how many answers it read.
+fn read_batch(mut output: impl BufRead, most: u64, blobs: &mut Blobs) -> io::Result<usize> {
+    let (mut count, mut head) = (0, String::new());
     while output.read_line(&mut head)? > 0 {
         if let [id, _, size] = head.split_whitespace().collect::<Vec<_>>()[..] {
             let (size, mut bytes) = (size.parse().map_err(io::Error::other)?, Vec::new());
@@ -82,7 +81,8 @@ fn read_batch(mut output: impl BufRead, most: u64) -> io::Result<HashMap<String,
             io::copy(&mut output.by_ref().take(size - kept + 1), &mut io::sink())?;
             blobs.insert(id.into(), (size <= most).then_some(bytes));
         }
+        count += 1;
         head.clear();
     }
-    Ok(blobs)
+    Ok(count)
 }

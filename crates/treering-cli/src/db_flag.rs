@@ -1,55 +1,81 @@
-//! `--db`, and where the database is without it.
+//! `--db`, and what a question is about without it.
 
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use treering_checkout::Checkout;
-use treering_db::DbError;
-use treering_query::Queries;
+use anyhow::Result;
+use treering_mine::Progress;
+use treering_workspace::{Choice, FILE_NAME, Listener, Workspace, nearest_file};
 
-use crate::output::quoted;
-
-const NAME: &str = "treering.db";
+use crate::bars::Bars;
+use crate::output::{quoted, say};
 
 #[derive(clap::Args)]
 pub struct DbFlag {
-    /// The database [default: treering.db, here or in a folder of the work tree above]
+    /// The database [default: the nearest treering.db; questions in a clone need none]
     #[arg(id = "db", long = "db", value_name = "FILE")]
     given: Option<PathBuf>,
     #[arg(skip)]
     found: OnceLock<PathBuf>,
 }
 
-/// The nearest database in the work tree. Further up, only one that has this repository counts.
-fn find() -> Option<PathBuf> {
-    let here = std::env::current_dir().ok()?;
-    let (height, top) = here.ancestors().enumerate().find(|(_, folder)| folder.join(".git").exists())?;
-    let has_it = |path: &Path| {
-        let repos = Queries::open(path).and_then(|db| db.repos()).unwrap_or_default();
-        repos.iter().any(|repo| [&repo.location, &repo.source].map(Path::new).contains(&top))
-    };
-    let paths = (0..here.ancestors().count()).map(|up| (up, Path::new(&"../".repeat(up)).join(NAME)));
-    // A linked work tree shares the main one's.
-    let of_main = || Some(Checkout::at(top).ok()?.folder.join(NAME)).filter(|path| path.is_file());
-    paths
-        .into_iter()
-        .find(|(up, path)| path.is_file() && (*up <= height || has_it(path)))
-        .map(|(_, path)| path)
-        .or_else(|| top.join(".git").is_file().then(of_main)?)
+/// Puts notes and progress on standard error.
+struct Terminal {
+    bars: Bars,
+    announced: std::sync::Once,
+}
+
+impl Listener for Terminal {
+    fn note(&self, text: &str) {
+        say(&format!("note: {text}"));
+    }
+
+    fn progress(&self, progress: Option<Progress>) {
+        /// With fewer new commits, the wait is too short to need a word.
+        const MANY: u64 = 500;
+        match progress {
+            None => self.bars.remove(0),
+            Some(Progress::Preparing) => {}
+            Some(progress) => {
+                if let Progress::Mining { total: total @ MANY.., .. } = progress {
+                    let note = format!(
+                        "reading {total} commits into this clone's own database; later questions read only new ones"
+                    );
+                    self.announced.call_once(|| self.bars.suspend(|| self.note(&note)));
+                }
+                self.bars.show(0, progress);
+            }
+        }
+    }
+}
+
+pub fn terminal() -> Arc<dyn Listener> {
+    Arc::new(Terminal { bars: Bars::new(false), announced: std::sync::Once::new() })
 }
 
 impl DbFlag {
+    /// The file that `mine` writes.
     pub fn path(&self) -> &Path {
-        self.given.as_ref().unwrap_or_else(|| self.found.get_or_init(|| find().unwrap_or(NAME.into())))
+        self.given.as_ref().unwrap_or_else(|| self.found.get_or_init(|| nearest_file().unwrap_or(FILE_NAME.into())))
     }
 
-    pub fn open(&self) -> Result<Queries, DbError> {
-        Queries::open(self.path())
+    fn choice(&self) -> Choice<'_> {
+        self.given.as_deref().map_or(Choice::Nearest, Choice::Given)
     }
 
-    /// Whether none was named and none is found.
-    pub fn is_absent(&self) -> bool {
-        self.given.is_none() && !self.path().exists()
+    /// For a question that the clone alone can answer.
+    pub fn workspace(&self, repo: Option<&str>) -> Result<Workspace> {
+        Workspace::open(self.choice(), repo, terminal())
+    }
+
+    /// For a question that needs a database, with `HEAD` and these revisions.
+    pub fn current<'r>(&self, repo: Option<&str>, revisions: impl IntoIterator<Item = &'r str>) -> Result<Workspace> {
+        Workspace::current(self.choice(), repo, &Vec::from_iter(revisions), terminal())
+    }
+
+    /// For a query over all that is stored.
+    pub fn for_query(&self, sql: &str) -> Result<Workspace> {
+        Workspace::for_query(self.choice(), sql, terminal())
     }
 
     /// The flag for a suggested command, quoted for a shell.

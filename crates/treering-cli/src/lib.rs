@@ -11,9 +11,10 @@ mod external;
 mod filters;
 mod flags;
 mod groups;
+mod memory;
 mod output;
 mod pager;
-mod revisions;
+mod report_flags;
 mod table;
 
 use std::ffi::OsString;
@@ -43,6 +44,7 @@ struct Cli {
 /// Runs the command with these arguments, of which the first is its name. It takes over the process: its signals,
 /// its log and sometimes its exit.
 pub fn run(arguments: Vec<OsString>) -> ExitCode {
+    memory::end_when_out();
     let matches = groups::grouped(Cli::command()).get_matches_from(external::guarded(arguments));
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if cli.no_pager || external::is_from_git() {

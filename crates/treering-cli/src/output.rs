@@ -1,12 +1,12 @@
-//! Standard output: its colours, and the formats of a diff.
+//! Standard output: its colours, and the words that all commands share.
 
 use std::io::{self, BufWriter, Write};
 
 use anstream::ColorChoice;
 use anstyle::{AnsiColor, Style};
-use clap::{Args, ValueEnum};
+use clap::ValueEnum;
 use treering_change::Problem;
-use treering_report::{Report, TextOptions, printable};
+use treering_report::{TextOptions, printable};
 
 use crate::pager::Pager;
 
@@ -117,61 +117,6 @@ pub fn quoted(word: &str) -> String {
     format!("'{}'", word.replace('\'', r"'\''"))
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// Changed lines, for people
-    Text,
-    /// Edits with their spans
-    Json,
-    /// The shape of GumTree's `textdiff -f JSON`
-    GumtreeJson,
-    /// One standalone page, side by side
-    Html,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub struct ReportFlags {
-    /// How to print the diff
-    #[arg(long, default_value = "text")]
-    format: Format,
-    /// Add every mapped pair of nodes to the JSON
-    #[arg(long)]
-    mappings: bool,
-    /// Unchanged lines around each change
-    #[arg(short = 'U', long, value_name = "N", default_value_t = TextOptions::default().context)]
-    context: usize,
-    /// Set the two versions side by side, in this many columns [default: the terminal's]
-    #[arg(short = 'y', long, value_name = "N", num_args = 0..=1, require_equals = true)]
-    side_by_side: Option<Option<u16>>,
-    /// Only list the changed declarations, and count each file's edited nodes and lines
-    #[arg(long, conflicts_with_all = ["format", "side_by_side"])]
-    stat: bool,
-    /// List the refactorings, and show only the edits that neither they nor formatting explain
-    #[arg(long)]
-    hide_refactorings: bool,
-}
-
-impl ReportFlags {
-    pub fn print(&self, report: Report) -> io::Result<()> {
-        if self.hide_refactorings && matches!(self.format, Format::GumtreeJson) {
-            return Err(io::Error::other(
-                "GumTree's format holds a whole script, so --hide-refactorings needs another",
-            ));
-        }
-        let report = if self.hide_refactorings { report.hiding_refactorings() } else { report };
-        let columns = self.side_by_side.map(|given| given.or_else(terminal_width).unwrap_or(WIDTH).into());
-        page(|out| match self.format {
-            Format::Text => {
-                report.write_text(out, TextOptions { columns, stat: self.stat, ..text_options(self.context) })
-            }
-            Format::Json => report.write_json(out, self.mappings),
-            Format::GumtreeJson => report.write_gumtree_json(out),
-            Format::Html => report.write_html(out),
-        })
-    }
-}
-
 pub fn text_options(context: usize) -> TextOptions {
     TextOptions {
         color: anstream::AutoStream::choice(&io::stdout()) != ColorChoice::Never,
@@ -184,9 +129,6 @@ pub fn text_options(context: usize) -> TextOptions {
 pub fn colored(color: AnsiColor) -> Style {
     if text_options(0).color { color.on_default() } else { Style::new() }
 }
-
-/// The columns where there is no terminal to ask.
-const WIDTH: u16 = 160;
 
 pub fn terminal_width() -> Option<u16> {
     std::env::var("COLUMNS")

@@ -91,7 +91,10 @@ fn spawn() -> Option<Child> {
     let program = command.split_whitespace().next().filter(|program| *program != "cat")?;
     // A shell would start in any case, and the output be lost.
     let is_name = program.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
-    if is_name && !std::env::split_paths(&std::env::var_os("PATH")?).any(|folder| folder.join(program).is_file()) {
+    let is_in = |folder: &std::path::Path| {
+        ["", std::env::consts::EXE_SUFFIX].iter().any(|end| folder.join(format!("{program}{end}")).is_file())
+    };
+    if is_name && !std::env::split_paths(&std::env::var_os("PATH")?).any(|folder| is_in(&folder)) {
         return None;
     }
     let mut shell = Command::new("sh");

@@ -206,6 +206,11 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
             ..=self.view.line(place) + self.node(index).line_breaks()
     }
 
+    /// The innermost declaration that has a line, in a view of one file.
+    pub fn at_line(&self, line: u32) -> Option<usize> {
+        (0..self.all.len()).rfind(|&index| self.lines(index).contains(&line))
+    }
+
     /// The text of a declaration, with the comments above it.
     pub fn text_range(&self, index: usize) -> Range<u32> {
         let place = self.all[index].place;

@@ -68,18 +68,47 @@ fn forget_facts(Analysis { records, parts, .. }: &Analysis) -> impl Iterator<Ite
 impl Database {
     /// A repository's commits, by their ids in git.
     pub fn stored_commits(&self, repo: &Repo) -> Result<HashMap<String, Stored>> {
+        self.stored_where("repo_id = ?1", [repo.id])
+    }
+
+    /// Those of them that have one of these ids.
+    pub fn stored_among(&self, repo: &Repo, ids: &[String]) -> Result<HashMap<String, Stored>> {
+        let ids = serde_json::Value::from(ids).to_string();
+        self.stored_where("+repo_id = ?1 AND sha IN (SELECT value FROM json_each(?2))", (repo.id, ids))
+    }
+
+    /// Whether the commit with this id is stored.
+    pub fn has_commit(&self, repo: &Repo, sha: &str) -> Result<bool> {
+        Ok(self.first("SELECT 1 FROM _commits WHERE (sha, repo_id) = (?1, ?2)", (sha, repo.id), |_| Ok(()))?.is_some())
+    }
+
+    /// How many commits a repository has.
+    pub fn commit_count(&self, repo: &Repo) -> Result<usize> {
+        let count =
+            self.first("SELECT count(*) FROM _commits WHERE repo_id = ?1", [repo.id], |row| row.get::<_, u32>(0))?;
+        Ok(count.unwrap_or_default() as usize)
+    }
+
+    /// The objects that stored commits needed and the clone lacked.
+    pub fn missing_objects(&self, repo: &Repo) -> Result<Vec<String>> {
+        let sql = "SELECT object FROM _missing CROSS JOIN _commits c ON c.id = commit_id WHERE c.repo_id = ?1";
+        self.all(sql, [repo.id], |row| row.get(0))
+    }
+
+    fn stored_where(&self, condition: &str, params: impl rusqlite::Params) -> Result<HashMap<String, Stored>> {
         let labels: Vec<(i64, String)> = self.all("SELECT id, name FROM _matchers", [], |row| row.try_into())?;
         let matchers: HashMap<String, MatchSettings> =
             labels.into_iter().filter_map(|(id, label)| Some((id.to_string(), label.parse().ok()?))).collect();
         let sql = "SELECT sha, id, reading, root IS NOT NULL, analyses,
                           (SELECT group_concat(matcher_id, ' ' ORDER BY id) FROM _diffs WHERE commit_id = c.id),
-                          (SELECT group_concat(object, ' ') FROM _missing WHERE commit_id = c.id), committer_id IS NOT NULL
-                   FROM _commits c WHERE repo_id = ?1";
-        self.all(sql, [repo.id], |row| {
+                          (SELECT group_concat(object, ' ') FROM _missing WHERE commit_id = c.id), committer_id IS NOT NULL,
+                          repo_id
+                   FROM _commits c WHERE";
+        self.all(&format!("{sql} {condition}"), params, |row| {
             let words =
                 |at| Ok::<_, rusqlite::Error>(row.get_ref(at)?.as_str_or_null()?.unwrap_or("").split_whitespace());
             let stored = Stored {
-                id: CommitId { id: row.get(1)?, repo: repo.id },
+                id: CommitId { id: row.get(1)?, repo: row.get(8)? },
                 reading: row.get(2)?,
                 has_root: row.get(3)?,
                 is_complete: row.get(7)?,

@@ -9,6 +9,10 @@ use crate::error::{DbError, Result};
 use crate::lock::WriteLock;
 use crate::{journal, schema};
 
+/// How long a reader waits for another process to migrate the file.
+const MIGRATION: Duration = Duration::from_secs(600);
+const PAUSE: Duration = Duration::from_millis(50);
+
 /// An open treering database.
 pub struct Database {
     pub(crate) connection: Connection,
@@ -34,10 +38,23 @@ impl Database {
         }
         // Write access, where the system grants it, lets SQLite clean up after a killed writer.
         let mut connection = connect(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-        match schema::version(&connection, path)? {
-            0 => return Err(DbError::Foreign(path.into())),
-            schema::LATEST => {}
-            _ => WriteLock::take(path).and_then(|_lock| schema::migrate(&mut connection, path))?,
+        if journal::cannot_be_started(&connection, path) {
+            connection = journal::connect_without(path)?;
+        }
+        let start = Instant::now();
+        // Whoever holds the lock of a file that is not of this format is making or migrating it.
+        loop {
+            let version = schema::version(&connection, path);
+            if matches!(version, Ok(schema::LATEST) | Err(DbError::Foreign(_) | DbError::Newer { .. })) {
+                version?;
+                break;
+            }
+            match (WriteLock::take(path), version) {
+                (Err(DbError::Locked { .. }), _) if start.elapsed() < MIGRATION => std::thread::sleep(PAUSE),
+                (_, Err(error)) => return Err(error),
+                (_, Ok(0)) if schema::version(&connection, path)? == 0 => return Err(DbError::Foreign(path.into())),
+                (lock, _) => lock.and_then(|_lock| schema::migrate(&mut connection, path))?,
+            }
         }
         connection.pragma_update(None, "query_only", true)?;
         Ok(Self { connection, path: path.into(), _lock: None })
@@ -71,7 +88,7 @@ impl Database {
                     cause: "another program is in the middle of reading it; end that, or use --wait".into(),
                 });
             }
-            std::thread::sleep(Duration::from_millis(50));
+            std::thread::sleep(PAUSE);
         }
         connection.execute_batch(
             "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 1000;",

@@ -3,9 +3,10 @@
 //! At rest the database is one file, which can be copied, or read from a read-only folder. While it is written it has
 //! a write-ahead log, so that readers go on.
 
+use std::path::Path;
 use std::time::Duration;
 
-use rusqlite::{Connection, ErrorCode};
+use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 use crate::error::Result;
 
@@ -42,4 +43,30 @@ pub(crate) fn try_end(connection: &Connection) -> Result<()> {
         connection.execute_batch("PRAGMA query_only = 0; PRAGMA journal_mode = DELETE")?;
     }
     Ok(())
+}
+
+/// Whether the file is whole, but is marked as having a log that this user cannot make. So another program leaves it
+/// that was connected when a run ended.
+pub(crate) fn cannot_be_started(connection: &Connection, path: &Path) -> bool {
+    let mut log = path.as_os_str().to_owned();
+    log.push("-wal");
+    let code = connection.execute_batch("PRAGMA user_version").err().and_then(|error| error.sqlite_error_code());
+    matches!(code, Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen))
+        && Path::new(&log).metadata().map_or(true, |log| log.len() == 0)
+        && has_mark(path)
+}
+
+fn has_mark(path: &Path) -> bool {
+    /// The byte of the header that says which journal writers use, and its value for a log.
+    const MARK: (usize, u8) = (18, 2);
+    let mut header = [0; MARK.0 + 1];
+    let read = std::fs::File::open(path).and_then(|mut file| std::io::Read::read_exact(&mut file, &mut header));
+    read.is_ok() && header[MARK.0] == MARK.1
+}
+
+/// Reads such a file as it is, with no log and no locks.
+pub(crate) fn connect_without(path: &Path) -> Result<Connection> {
+    let escaped = String::from_iter(path.as_os_str().as_encoded_bytes().iter().map(|byte| format!("%{byte:02X}")));
+    let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    Ok(Connection::open_with_flags(format!("file:{escaped}?immutable=1"), flags)?)
 }

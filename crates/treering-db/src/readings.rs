@@ -34,6 +34,12 @@ impl Database {
         Ok(self.first("SELECT 1 FROM _readings WHERE repo_id = ?1", [repo.id], |_| Ok(()))?.is_some())
     }
 
+    /// Whether all of a repository's rows were made by this version of the rules.
+    pub fn has_only_rules(&self, repo: &Repo, rules: u32) -> Result<bool> {
+        let same = self.first("SELECT 1 FROM _repos WHERE id = ?1 AND rules = ?2", (repo.id, rules), |_| Ok(()))?;
+        Ok(same.is_some() && !self.has_earlier_readings(repo)?)
+    }
+
     /// Starts a new reading, if the current one has commits of other `rules`, or a tree in any of the languages whose
     /// tables changed, or if files that it has as text are now parsed. The caller then stores the scope with the new versions, in the same transaction.
     pub fn change_reading(&self, repo: &Repo, languages: &[&str], has_gained: bool, rules: u32) -> Result<()> {

@@ -56,6 +56,11 @@ impl Database {
         Ok(Repo { id, name: name.into(), location: location.into(), source: source.into(), scope: scope.into() })
     }
 
+    /// A repository's refs as they were last stored, each with its commit.
+    pub fn refs(&self, repo: &Repo) -> Result<hashbrown::HashMap<String, String>> {
+        self.all("SELECT name, sha FROM _refs WHERE repo_id = ?1", [repo.id], |row| row.try_into())
+    }
+
     /// Replaces a repository's refs. Their commits need not be stored.
     pub fn set_refs(&self, repo: &Repo, refs: &[(String, String)]) -> Result<()> {
         self.transaction(|| {

@@ -89,7 +89,8 @@ pub fn apply_patch(patch: &Patch, folder: impl AsRef<Path>, dry_run: bool) -> Re
             .map_err(|cause: Misfit| misfit(old.as_ref().or(new.as_ref()).map_or(folder, |path| path), cause))?;
         Ok((old, new, bytes))
     };
-    let results: Vec<Result<_, ApplyError>> = patch.files.par_iter().map(prepare).collect();
+    let results: Vec<Result<_, ApplyError>> =
+        crate::threads::in_parallel(|| patch.files.par_iter().map(prepare).collect());
     let results = results.into_iter().collect::<Result<Vec<_>, _>>()?;
     let sources: std::collections::HashSet<_> = results.iter().filter_map(|result| result.0.as_deref()).collect();
     let mut targets = std::collections::HashSet::new();

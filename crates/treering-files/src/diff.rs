@@ -10,6 +10,7 @@ use treering_syntax::{Attributes, JsonTree, Language, ParseSettings, Parser};
 
 use crate::DiffError;
 use crate::inputs::{Input, are_folders, attributes_of, files_in, name_of, unreadable};
+use crate::threads::in_parallel;
 
 /// The settings of a diff.
 #[derive(Clone, Copy, Debug, Default)]
@@ -151,8 +152,8 @@ pub fn diff_many<T: Send>(
 ) -> Result<Changeset, DiffError> {
     let (dag, memory) = (Dag::default(), std::sync::Arc::default());
     let classify = |entry: T| Ok(read(entry)?.map(|changed| (reading_of(&changed, options), changed.inputs)));
-    let mut all: Vec<_> =
-        entries.into_par_iter().map(classify).filter_map(Result::transpose).collect::<Result<_, DiffError>>()?;
+    let all = in_parallel(|| entries.into_par_iter().map(classify).collect::<Result<Vec<_>, DiffError>>())?;
+    let mut all = Vec::from_iter(all.into_iter().flatten());
     carry_languages(all.iter_mut().filter_map(|(reading, [old, new])| match reading {
         Reading::As(language) => Some((&*old.as_ref().xor(new.as_ref())?.name, new.is_some(), language)),
         _ => None,
@@ -161,8 +162,8 @@ pub fn diff_many<T: Send>(
         let mut problems = Vec::new();
         (change(parser, reading, inputs, &mut problems), problems)
     };
-    let (mut files, problems): (Vec<_>, Vec<_>) =
-        all.into_par_iter().map_init(|| Parser::new(&dag, options.parsing).sharing(&memory), compare).unzip();
+    let parser = || Parser::new(&dag, options.parsing).sharing(&memory);
+    let (mut files, problems): (Vec<_>, Vec<_>) = in_parallel(|| all.into_par_iter().map_init(parser, compare).unzip());
     pair_renames(&dag, &mut files);
     let read_problems = files.iter().flat_map(|file| file.problems(options.parsing.encoding));
     let problems = known.into_iter().chain(problems.into_iter().flatten()).chain(read_problems).collect();

@@ -77,11 +77,8 @@ pub(crate) fn files_in(old: &Path, new: &Path) -> Result<Vec<Entry>, DiffError> 
 
 /// What the `.gitattributes` files in a folder and below it say of the file at `path` there.
 pub fn attributes_of(root: &Path, path: &str) -> Attributes {
-    let mut attributes = Attributes::default();
-    for start in std::iter::once(0).chain(path.match_indices('/').map(|(slash, _)| slash + 1)) {
-        if let Ok(bytes) = std::fs::read(root.join(&path[..start]).join(AttributesFile::NAME)) {
-            AttributesFile::parse(&bytes).apply(&path[start..], &mut attributes);
-        }
-    }
-    attributes
+    let folders = std::iter::once("").chain(path.match_indices('/').map(|(slash, _)| &path[..=slash]));
+    let read = |folder| Some((folder, std::fs::read(root.join(folder).join(AttributesFile::NAME)).ok()?));
+    let files = Vec::from_iter(folders.filter_map(read).map(|(folder, bytes)| (folder, AttributesFile::parse(&bytes))));
+    Attributes::of(path, files.iter().map(|(folder, file)| (*folder, file)))
 }

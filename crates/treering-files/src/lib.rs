@@ -8,9 +8,11 @@ mod diff;
 mod error;
 mod inputs;
 mod patch;
+mod threads;
 
 pub use apply::{ApplyError, apply_patch, replace_file};
 pub use diff::{Changed, DiffOptions, diff_inputs, diff_many, diff_paths, diff_texts, diff_trees};
 pub use error::DiffError;
 pub use inputs::{Input, attributes_of};
 pub use patch::{patch_commit, patch_paths};
+pub use threads::in_parallel;

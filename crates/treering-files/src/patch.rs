@@ -8,6 +8,7 @@ use treering_patch::{FilePatch, Patch, PatchOptions};
 
 use crate::DiffError;
 use crate::inputs::{Input, are_folders, files_in, name_of};
+use crate::threads::in_parallel;
 
 fn file_patch(inputs: &[Option<Input>; 2], options: &PatchOptions) -> FilePatch {
     let [old, new] = inputs.each_ref().map(|side| side.as_ref().map(|input| (&*input.name, &*input.bytes)));
@@ -19,11 +20,8 @@ pub fn patch_paths(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &Patch
     let (old, new, mut patch) = (old.as_ref(), new.as_ref(), Patch::default());
     if are_folders(old, new)? {
         let make = |entry| Ok(Input::changed(entry)?.map(|inputs| file_patch(&inputs, options)));
-        patch.files = files_in(old, new)?
-            .into_par_iter()
-            .map(make)
-            .filter_map(Result::transpose)
-            .collect::<Result<_, DiffError>>()?;
+        let made = files_in(old, new)?.into_par_iter().map(make).filter_map(Result::transpose);
+        patch.files = in_parallel(|| made.collect::<Result<_, DiffError>>())?;
     } else {
         patch.files.push(file_patch(
             &[Input::unless_null(old, name_of(old))?, Input::unless_null(new, name_of(new))?],

@@ -25,15 +25,13 @@ impl Classifier {
     }
 
     pub(crate) fn attributes(&self, reader: &Reader, diff: &TreeDiff, path: &str) -> Attributes {
-        let mut attributes = Attributes::default();
-        for (folder, blob) in &diff.attributes {
-            if let Some(inner) = path.strip_prefix(folder) {
-                let read = || AttributesFile::parse(&reader.read(*blob, Kind::Blob).unwrap_or_default()).into();
-                let file = self.files.lock().entry(*blob).or_insert_with(read).clone();
-                file.apply(inner, &mut attributes);
-            }
-        }
-        attributes
+        let file = |blob: ObjectId| {
+            let read = || AttributesFile::parse(&reader.read(blob, Kind::Blob).unwrap_or_default()).into();
+            self.files.lock().entry(blob).or_insert_with(read).clone()
+        };
+        let above = diff.attributes.iter().filter(|(folder, _)| path.starts_with(folder));
+        let files = Vec::from_iter(above.map(|(folder, blob)| (folder.as_str(), file(*blob))));
+        Attributes::of(path, files.iter().map(|(folder, file)| (*folder, &**file)))
     }
 
     /// A symbolic link or a submodule has no language, whatever its name.

@@ -1,21 +1,44 @@
 //! Runs the git that talks to a remote, and ends it if it is cancelled or hears nothing.
 
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
+
+use treering_checkout::users_git;
 
 use crate::MineOptions;
 
 /// How long a remote may be silent, unless the options say otherwise.
 const SILENCE: Duration = Duration::from_secs(60);
 
-/// git, with only the transports that run no helper named by the URL, and with refs that gix reads.
+/// The transports that run no helper named by the URL.
+const PROTOCOLS: [&str; 5] = ["https", "http", "ssh", "git", "file"];
+
+/// Those of them that the user's git allows. The variable that they go into overrides all its settings.
+fn allowed_protocols() -> String {
+    let listed = users_git().args(["config", "--show-scope", "--get-regexp", r"^protocol\..*allow$"]).output();
+    let listed = listed.map(|done| String::from_utf8_lossy(&done.stdout).into_owned()).unwrap_or_default();
+    // Those of a clone around us do not count, as in `git clone`.
+    let settings = listed.lines().filter_map(|line| line.split_once('\t'));
+    let settings = settings.filter(|(scope, _)| !["local", "worktree"].contains(scope)).map(|(_, setting)| setting);
+    let policy = |key: &str| settings.clone().filter_map(|own| own.strip_prefix(key)?.strip_prefix(' ')).next_back();
+    let is_from_user = std::env::var("GIT_PROTOCOL_FROM_USER")
+        .map_or(true, |value| !["", "0", "false", "no", "off"].contains(&&*value.to_ascii_lowercase()));
+    let is_allowed = |name: &&str| {
+        if let Ok(list) = std::env::var("GIT_ALLOW_PROTOCOL") {
+            return list.split(':').any(|own| own == *name);
+        }
+        let default = if *name == "file" { "user" } else { "always" };
+        let policy = policy(&format!("protocol.{name}.allow")).or(policy("protocol.allow")).unwrap_or(default);
+        policy.eq_ignore_ascii_case("always") || (policy.eq_ignore_ascii_case("user") && is_from_user)
+    };
+    Vec::from_iter(PROTOCOLS.into_iter().filter(is_allowed)).join(":")
+}
+
+/// git, with only those transports, and with refs that gix reads.
 pub(crate) fn git(options: &MineOptions) -> Command {
-    let mut command = Command::new("git");
-    command
-        .env("GIT_ALLOW_PROTOCOL", "https:http:ssh:git:file")
-        .env("GIT_DEFAULT_REF_FORMAT", "files")
-        .stdin(Stdio::null());
+    let mut command = users_git();
+    command.env("GIT_ALLOW_PROTOCOL", allowed_protocols()).env("GIT_DEFAULT_REF_FORMAT", "files");
     if options.unattended {
         command.env("GIT_TERMINAL_PROMPT", "0").args(["-c", "http.followRedirects=false"]);
     }

@@ -14,7 +14,9 @@ pub(crate) fn find(db: &Database, reader: Option<&Reader>, location: &str, name:
     if let Some(name) = name {
         return Ok(repos.into_iter().find(|repo| repo.name == name));
     }
-    if let Some(repo) = repos.iter().filter(|repo| repo.location == location).min_by_key(|repo| repo.id) {
+    // On Windows, an earlier release stored paths in their long form.
+    let is_there = |repo: &&Repo| dunce::simplified(Path::new(&repo.location)).as_os_str() == location;
+    if let Some(repo) = repos.iter().filter(is_there).min_by_key(|repo| repo.id) {
         return Ok(Some(repo.clone()));
     }
     for repo in repos {

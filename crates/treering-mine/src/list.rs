@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use treering_checkout::main_folder;
+
 use crate::error::MineError;
-use crate::git::main_folder;
 use crate::identity;
 use crate::remote::Remote;
 
@@ -48,7 +49,7 @@ fn is_repository(entry: &ListEntry) -> bool {
 
 /// The path by which the database would know a repository, if that is the top of its work tree or its git folder.
 fn folder_of(path: &Path) -> String {
-    main_folder(&path.canonicalize().unwrap_or(path.into())).display().to_string()
+    main_folder(&dunce::canonicalize(path).unwrap_or(path.into())).display().to_string()
 }
 
 /// Reads a list: a path or URL on each line, and maybe a commit after a space, a comma or an `@`.

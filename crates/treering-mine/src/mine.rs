@@ -25,7 +25,7 @@ use crate::{MineOptions, Progress, Summary, amend, identity, origins, top_files}
 
 /// The version of all that makes rows of trees: the matchers, lives and analyses. Raise it in each release that
 /// gives the same trees other rows, and `--refresh` redoes the commits that have a lower one.
-const RULES: u32 = 2;
+pub(crate) const RULES: u32 = 2;
 /// A run that adds less than one commit in this many loads only the files that it needs.
 const FEW: usize = 20;
 /// How long a run that is not to wait still does so for a query to end.
@@ -50,10 +50,20 @@ pub fn mine_observed(
 ) -> Result<Summary, MineError> {
     // All that can be wrong with the repository shows before the database is touched.
     let source = Source::open(repository.as_ref(), options, &mut progress)?;
+    run_once(source, repository.as_ref(), database.as_ref(), options, progress)
+}
+
+pub(crate) fn run_once(
+    source: Source,
+    given: &Path,
+    database: &Path,
+    options: &MineOptions,
+    mut progress: impl FnMut(Progress) + Send,
+) -> Result<Summary> {
     let pool = thread_pool(options)?;
-    let db = Mutex::new(open_database(database.as_ref(), options, &mut progress)?);
+    let db = Mutex::new(open_database(database, options, &mut progress)?);
     let run = Run::register(source, &db, options.clone(), pool, Budget::of(options))?;
-    run.complete(&given_name(repository.as_ref()), None, &mut progress)
+    run.complete(&given_name(given), None, &mut progress)
 }
 
 pub(crate) fn thread_pool(options: &MineOptions) -> Result<rayon::ThreadPool> {
@@ -144,10 +154,9 @@ impl<'a> Run<'a> {
             let repo = db.put_repo(&name, &source.location, &source.again, &scope.to_json())?;
             db.set_rules(&repo, RULES)?;
             // The refs go first, so that after an interrupted run questions can tell what is missing.
-            db.set_refs(
-                &repo,
-                &Vec::from_iter(source.history.refs.named.iter().map(|(name, id)| (name.clone(), id.to_string()))),
-            )?;
+            if !options.follows {
+                db.set_refs(&repo, &source.history.refs.listed())?;
+            }
             Ok(repo)
         })?;
         let at_boundary = source
@@ -174,10 +183,18 @@ impl<'a> Run<'a> {
         failure: Option<&str>,
         progress: &mut (impl FnMut(Progress) + Send),
     ) -> Result<Summary> {
-        let stored = self.db.lock().stored_commits(&self.repo)?;
+        let stored = match &self.options.after {
+            // Another run may have stored some of the new ones meanwhile.
+            Some(ends) => {
+                let new = self.source.history.steps.iter().map(|step| step.id.to_string());
+                self.db.lock().stored_among(&self.repo, &Vec::from_iter(new.chain(ends.iter().cloned())))?
+            }
+            None => self.db.lock().stored_commits(&self.repo)?,
+        };
         let reading = self.db.lock().current_reading(&self.repo)?;
         let work = Work::of(&self.source, &stored, reading, &self.options);
-        let are_few = work.tasks.len() * FEW < stored.len();
+        let count = if self.options.after.is_some() { self.db.lock().commit_count(&self.repo)? } else { stored.len() };
+        let are_few = work.tasks.len() * FEW < count;
         drop(stored);
         self.perform(work, are_few, progress)?;
         self.settle(given_name, failure)?;
@@ -254,7 +271,8 @@ impl<'a> Run<'a> {
         let (db, repo, summary) = (self.db.lock(), &self.repo, &mut self.summary);
         let Source { reader, history, .. } = &self.source;
         Ok(db.transaction(|| {
-            let gone = unreachable(&self.source, db.stored_commits(repo)?);
+            let is_whole = self.options.after.is_none();
+            let gone = if is_whole { unreachable(&self.source, db.stored_commits(repo)?) } else { Some(Vec::new()) };
             summary.prune_refused = self.options.prune && gone.is_none();
             let gone = gone.unwrap_or_default();
             summary.unreachable = gone.len() as u64;
@@ -270,8 +288,13 @@ impl<'a> Run<'a> {
                 db.set_licenses(repo, &top_files::licenses(reader, last.id))?;
                 db.set_ignored(repo, &top_files::ignored(reader, last.id))?;
             }
-            let tags = history.first_tags(reader);
-            db.set_first_tags(repo, |sha| tags.get(&ObjectId::from_hex(sha.as_bytes()).ok()?).copied())?;
+            if is_whole {
+                let tags = history.first_tags(reader);
+                db.set_first_tags(repo, |sha| tags.get(&ObjectId::from_hex(sha.as_bytes()).ok()?).copied())?;
+            }
+            if self.options.follows && !summary.cancelled {
+                db.set_refs(repo, &history.refs.listed())?;
+            }
             if !self.options.bots.is_empty() {
                 db.set_bots(repo, &self.options.bots)?;
             }

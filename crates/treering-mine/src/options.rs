@@ -59,6 +59,10 @@ pub struct MineOptions {
     pub fetch_timeout: Option<Duration>,
     /// git asks for no password and follows no redirect.
     pub unattended: bool,
+    /// The database only ever gets whole histories of one clone. Its refs are stored last, so they tell that a run ended.
+    pub follows: bool,
+    /// The stored commits at which the walk ends, if it is known that nothing before them needs a look.
+    pub after: Option<Vec<String>>,
     /// Once this is set the run stops, and keeps what it has stored.
     pub cancel: Arc<AtomicBool>,
 }

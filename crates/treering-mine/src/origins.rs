@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::prelude::*;
 use treering_change::is_fix;
 use treering_db::{CommitId, Database, NodeCache, Repo, Result, StoredOrigin};
+use treering_files::in_parallel;
 use treering_query::{IgnoreRevs, Origin, Queries};
 
 use crate::Progress;
@@ -28,7 +29,7 @@ fn store(
                 .map(|&fix| Ok((fix, reader.transaction(|| reader.origins_of(fix, &IgnoreRevs::default()))?)))
                 .collect::<Result<Vec<_>>>()
         };
-        let found: Vec<_> = batch.par_chunks(BATCH / 8).map(find).collect::<Result<_>>()?;
+        let found: Vec<_> = in_parallel(|| batch.par_chunks(BATCH / 8).map(find).collect::<Result<_>>())?;
         let row = |Origin { sha, score, path, blob, line, start, end, .. }| StoredOrigin {
             sha,
             score,

@@ -21,13 +21,13 @@ pub(crate) struct Source {
     folder: PathBuf,
 }
 
-fn open_folder(folder: &Path, label: String, options: &MineOptions) -> Result<Repository> {
+pub(crate) fn open_folder(folder: &Path, label: String, options: &MineOptions) -> Result<Repository> {
     // Unpacking a delta takes twice its larger side, and trees and commits must fit as well.
     Repository::open(folder, label, options.parsing.max_file_size.min(1 << 30).saturating_mul(4).max(128 << 20))
 }
 
 fn label_of(path: &Path) -> String {
-    path.canonicalize().unwrap_or_else(|_| path.into()).display().to_string()
+    dunce::canonicalize(path).unwrap_or_else(|_| path.into()).display().to_string()
 }
 
 impl Source {

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use treering_dag::Dag;
 use treering_db::{Database, DbError, NodeCache, Repo, StoredSource};
+use treering_files::in_parallel;
 use treering_syntax::{ParseSettings, Parser, Source};
 
 use crate::error::{MineError, Result};
@@ -50,7 +51,8 @@ fn verify_repo(db: &Database, repo: &Repo, reparse: bool, found: &mut Verificati
     for batch in db.sources_in(repo)?.chunks(BATCH) {
         let nodes = cache.nodes(repo.id);
         let sources = batch.iter().map(|stored| Ok((stored, nodes.stored(db, stored)?)));
-        check_files(repo, &nodes.dag, &sources.collect::<Result<Vec<_>, DbError>>()?, reparse, found);
+        let sources = sources.collect::<Result<Vec<_>, DbError>>()?;
+        in_parallel(|| check_files(repo, &nodes.dag, &sources, reparse, found));
     }
     replay(db, repo, &cache, found)
 }
@@ -87,14 +89,15 @@ fn replay(db: &Database, repo: &Repo, cache: &NodeCache, found: &mut Verificatio
         let batch = batch.iter().map(|(sha, stored)| Ok((sha, db.stored_commit(stored.id, None, source)?)));
         let batch: Vec<_> = batch.collect::<Result<_, DbError>>()?;
         found.scripts += batch.iter().map(|(_, commit)| commit.diffs.len() as u64).sum::<u64>();
-        found.faults.par_extend(batch.par_iter().flat_map_iter(|(sha, commit)| {
+        let faults = batch.par_iter().flat_map_iter(|(sha, commit)| {
             let faults = commit
                 .diffs
                 .iter()
                 .filter_map(|diff| Some(format!("{}: {}", diff.matcher, diff.check(dag, &commit.files).err()?)));
             let lost = commit.diffs.is_empty().then(|| "it has no diff".to_owned());
             faults.chain(lost).map(move |fault| format!("{}: commit {sha}: {fault}", repo.name))
-        }));
+        });
+        in_parallel(|| found.faults.par_extend(faults));
     }
     Ok(())
 }

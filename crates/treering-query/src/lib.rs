@@ -26,7 +26,7 @@ mod value;
 mod verdicts;
 mod wanted_name;
 
-pub use blame::{Blame, BlameCommit, BlamedLine, BlamedPart, IgnoreRevs, Origin};
+pub use blame::{Blame, BlameCommit, BlamedLine, BlamedPart, CommittedLine, Edited, IgnoreRevs, Origin};
 pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo, Tag};
 pub use history::HistoryEntry;
 pub use notes::Notes;

@@ -64,6 +64,12 @@ impl Queries {
         })
     }
 
+    /// How many of a repository's stored commits a revision does not lead to.
+    pub fn count_beside(&self, revision: &str, repo: &Repo) -> Result<usize> {
+        let commit = self.resolve(revision, Some(&repo.name))?;
+        Ok(self.commit_count(repo)?.saturating_sub(Graph::load(self, repo.id)?.ancestors(commit.id).len()))
+    }
+
     pub(crate) fn commits_in(&self, range: RevRange<'_>, repo: Option<&str>) -> Result<Vec<CommitId>> {
         if range.is_symmetric {
             return Err(DbError::Lookup(format!("`{range}` has three dots; give A..B")));

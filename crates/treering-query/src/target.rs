@@ -68,10 +68,7 @@ impl Checkout<'_> {
 
     fn at_line(&self, path: &str, line: u32) -> Result<Vec<Found>> {
         let path = self.db.full_path(self.nodes, self.commit, path)?;
-        let innermost = |outline: &Outline<'_, '_, Old>| {
-            (0..outline.all.len()).rfind(|&index| outline.lines(index).contains(&line)).into_iter().collect()
-        };
-        match self.search(&path, innermost)? {
+        match self.search(&path, |outline| Vec::from_iter(outline.at_line(line)))? {
             None => Err(DbError::Lookup(format!(
                 "{path} was not parsed: no mined commit changed it, or it was filtered out or skipped"
             ))),

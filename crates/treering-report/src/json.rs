@@ -58,8 +58,9 @@ pub struct JsonReport<'a> {
     declarations: Vec<DeclarationChange>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     verdicts: Vec<crate::MethodVerdict>,
-    #[schema(value_type = Vec<EditSpans>)]
-    edits: Items<'a, EditSpans>,
+    #[schema(value_type = Vec<EditSpans>, required = true)]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    edits: Option<Items<'a, EditSpans>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Vec<SpanPair>>)]
     mappings: Option<Items<'a, SpanPair>>,
@@ -68,7 +69,16 @@ pub struct JsonReport<'a> {
 impl Report {
     /// Writes one JSON object: `stats`, `edits`, `refactorings`, `declarations`, `files`, `problems`, and `commit`, `verdicts`
     /// and `mappings` if any.
-    pub fn write_json(&self, mut out: impl Write, mappings: bool) -> io::Result<()> {
+    pub fn write_json(&self, out: impl Write, mappings: bool) -> io::Result<()> {
+        self.write_object(out, true, mappings)
+    }
+
+    /// The same without `edits` and `mappings`.
+    pub fn write_json_stat(&self, out: impl Write) -> io::Result<()> {
+        self.write_object(out, false, false)
+    }
+
+    fn write_object(&self, mut out: impl Write, edits: bool, mappings: bool) -> io::Result<()> {
         let locator = Locator::new(self);
         let files = self.change.files().iter().map(|file| (file, self.change.line_counts(file)));
         let files = files.map(|(file, lines)| FileEntry {
@@ -91,7 +101,7 @@ impl Report {
             refactorings: self.named_refactorings(study.as_ref()),
             declarations: locator.declaration_changes(all),
             verdicts: self.verdicts(),
-            edits: stream(Box::new(locator.edits(all, study.as_ref()))),
+            edits: if edits { Some(stream(Box::new(locator.edits(all, study.as_ref())))) } else { None },
             mappings: if mappings { Some(stream(Box::new(locator.span_pairs()))) } else { None },
         };
         serde_json::to_writer(&mut out, &report)?;

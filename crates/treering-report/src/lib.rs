@@ -5,14 +5,19 @@
 
 mod colours;
 mod columns;
+mod digest;
+mod folds;
 mod gumtree_json;
 mod html;
+mod hunks;
 mod json;
+mod markdown;
 mod marks;
 mod refactorings;
 mod report;
 mod rows;
 mod span;
+mod style;
 mod summary;
 mod text;
 mod verdicts;
@@ -21,10 +26,11 @@ mod wrapping;
 
 pub use html::{DIFF_SCRIPT, DIFF_STYLE};
 pub use json::JsonReport;
+pub use markdown::Review;
 pub use refactorings::{MinerRefactoring, NamedRefactoring, RefactoringEnd};
 pub use report::Report;
 pub use span::{EditSpans, Span, SpanPair};
+pub use style::{TextOptions, printable};
 pub use summary::DeclarationChange;
-pub use text::{TextOptions, printable};
 pub use verdicts::{ComponentVerdict, MethodVerdict};
 pub use view::DiffView;

@@ -59,6 +59,10 @@ impl Painted {
         pieces
     }
 
+    pub(crate) fn is_blank(&self, line: usize) -> bool {
+        self.text[self.lines[line].clone()].trim_ascii().is_empty()
+    }
+
     /// The indexes of the edits on a line.
     pub(crate) fn edits_on(&self, line: usize) -> impl Iterator<Item = usize> {
         let spaces = self.spaces.iter().filter(move |(at, _)| self.lines[line].contains(at)).map(|&(_, edit)| edit);

@@ -1,7 +1,7 @@
 //! A change, with what is to be said of it.
 
 use treering_analyses::{Explanation, Judged, Study, judge_methods};
-use treering_change::{Changeset, Compared, DeclarationName};
+use treering_change::{Changeset, Compared, DeclarationName, FileChange, Status};
 use treering_diff::Stats;
 use treering_semantic::Correspondence;
 
@@ -71,6 +71,20 @@ impl Report {
         let diff = self.change.diff();
         let shown = diff.edits().iter().enumerate().filter(|&(at, _)| !self.hides(at));
         Stats::of(&Vec::from_iter(shown.map(|(_, edit)| *edit)))
+    }
+
+    /// Whether it shows anything but layout: an edit, a file that came, went or changed unparsed, a mode, or a file that it could not read.
+    pub fn has_changes(&self) -> bool {
+        let differs = |(at, file): (usize, &FileChange)| {
+            let is_same = file.old.as_ref().zip(file.new.as_ref()).is_some_and(|(old, new)| old.blob == new.blob);
+            let is_edited = self.change.status(file) != Status::Modified || (!is_same && !file.is_parsed());
+            file.mode_change().is_some() || (is_edited && self.hidden.files.get(at) != Some(&true))
+        };
+        let (files, mut problems) =
+            (self.change.files(), self.change.problems().iter().filter_map(|own| own.path.as_ref()));
+        self.stats().total() > 0
+            || (!self.change.is_bare() && files.iter().enumerate().any(differs))
+            || problems.any(|path| files.iter().flat_map(FileChange::versions).all(|version| version.path != *path))
     }
 
     /// The same report, with a verdict on each Java method that was changed, added or removed.

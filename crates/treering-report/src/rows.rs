@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, InternedInput, Interner};
 
+use crate::folds::{Fold, fold_at};
 use crate::marks::Painted;
 
 /// Lines of both sides, by index. Either they correspond one to one, or they replace each other.
@@ -14,13 +15,14 @@ pub(crate) struct Block {
     pub same: bool,
 }
 
-/// Lines without an edit correspond by their text, indentation aside. Lines with one never do.
-pub(crate) fn align(sides: &[Painted; 2]) -> Vec<Block> {
+/// Lines without an edit correspond by their text, indentation aside. Lines with one never do, nor those in folds.
+pub(crate) fn align(sides: &[Painted; 2], folds: &[Vec<Fold>; 2]) -> Vec<Block> {
     let keys = |side: usize| {
         let painted = &sides[side];
         (0..painted.lines.len()).map(move |line| match painted.edits_on(line).next() {
             _ if painted.is_plain => Ok(&painted.text[painted.lines[line].clone()]),
             Some(_) => Err((side, line)),
+            None if fold_at(&folds[side], line).is_some() => Err((side, line)),
             None => Ok(painted.text[painted.lines[line].clone()].trim_ascii()),
         })
     };
@@ -57,9 +59,11 @@ impl Row {
 /// The runs of rows that have a change within `context` rows, each row with whether it is one.
 ///
 /// A line that only lost or gained something has no edit on one side. It counts as changed there too.
-pub(crate) fn unified(sides: &[Painted; 2], context: usize) -> Vec<Vec<(Row, bool)>> {
+/// A fold has only its first line.
+pub(crate) fn unified(sides: &[Painted; 2], folds: &[Vec<Fold>; 2], context: usize) -> Vec<Vec<(Row, bool)>> {
     let mut rows = Vec::new();
-    for block in align(sides) {
+    let is_shown = |side: usize, line: usize| fold_at(&folds[side], line).is_none_or(|fold| fold.lines.start == line);
+    for block in align(sides, folds) {
         let Block { old, new, same } = &block;
         if *same {
             rows.extend(old.clone().zip(new.clone()).map(|(old, new)| (Row { old: Some(old), new: Some(new) }, false)));
@@ -76,8 +80,9 @@ pub(crate) fn unified(sides: &[Painted; 2], context: usize) -> Vec<Vec<(Row, boo
                 .map(|at| [pairs[at].1, pairs[at].0][side]);
             has_edit(side, line) || is_small || partner.is_some_and(|partner| has_edit(1 - side, partner))
         };
-        rows.extend(old.clone().map(|line| (Row { old: Some(line), new: None }, is_changed(0, line))));
-        rows.extend(new.clone().map(|line| (Row { old: None, new: Some(line) }, is_changed(1, line))));
+        let (old, new) = (old.clone().filter(|&line| is_shown(0, line)), new.clone().filter(|&line| is_shown(1, line)));
+        rows.extend(old.map(|line| (Row { old: Some(line), new: None }, is_changed(0, line))));
+        rows.extend(new.map(|line| (Row { old: None, new: Some(line) }, is_changed(1, line))));
     }
     let mut runs: Vec<Range<usize>> = Vec::new();
     for (at, &(_, is_changed)) in rows.iter().enumerate() {
@@ -134,7 +139,7 @@ fn alike(sides: &[Painted; 2], block: &Block) -> Vec<(usize, usize)> {
 /// Every line of both sides, with those that correspond in one row.
 pub(crate) fn side_by_side(sides: &[Painted; 2]) -> Vec<Row> {
     let mut rows = Vec::new();
-    for block in align(sides) {
+    for block in align(sides, &Default::default()) {
         let anchors = if block.same { Vec::new() } else { alike(sides, &block) };
         let mut from = (block.old.start, block.new.start);
         for to in anchors.into_iter().chain([(block.old.end, block.new.end)]) {

@@ -11,6 +11,7 @@ use treering_diff::{Change, Changed, Declarations};
 use crate::Report;
 use crate::marks::Focus;
 use crate::span::Locator;
+use crate::style::fitted;
 
 /// What happened to one declaration.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, utoipa::ToSchema)]
@@ -27,9 +28,29 @@ pub struct DeclarationChange {
 }
 
 impl DeclarationChange {
+    /// The declaration that it happened to: as it is now, unless it is gone.
+    pub fn subject(&self) -> Option<&DeclarationName> {
+        self.new.as_ref().filter(|_| self.changes != [Change::Inlined]).or(self.old.as_ref())
+    }
+
+    /// Whether its two sides are two declarations, between which code was extracted or inlined.
+    pub fn is_event(&self) -> bool {
+        matches!(self.changes[..], [Change::Extracted | Change::Inlined])
+    }
+
+    /// What happened, in words.
+    pub(crate) fn words(&self) -> String {
+        self.changes.iter().map(|change| change.name()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Its name in at most so many columns, and what happened.
+    pub(crate) fn brief(&self, columns: usize) -> String {
+        format!("{} ({})", fitted(self.subject().map_or("", |own| &own.name), columns), self.words())
+    }
+
     /// One line: its kind, its name and what happened.
     pub(crate) fn describe(&self) -> String {
-        let words = self.changes.iter().map(|change| change.name()).collect::<Vec<_>>().join(", ");
+        let words = self.words();
         match (&self.old, &self.new) {
             (Some(old), Some(new)) if self.changes == [Change::Extracted] => {
                 format!("{} {new}: extracted from {old}", self.kind)
@@ -133,6 +154,12 @@ impl Locator<'_> {
 }
 
 impl Report {
+    /// Those changes to declarations that a reader needs: none that follows from its type's, or from an extraction.
+    pub fn headlines(&self) -> Vec<DeclarationChange> {
+        let locator = Locator::new(self);
+        locator.headlines(&Declarations::of(&locator.diff))
+    }
+
     /// What happened to each type, method, constructor and field.
     pub fn declarations(&self) -> Vec<DeclarationChange> {
         let locator = Locator::new(self);

@@ -1,67 +1,20 @@
-//! A diff for people: numbered lines, each with a sign, so that it reads without colour too.
+//! A diff for people: its commit, a summary, and each file's changed lines.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
 use treering_change::{Commit, Compared, FileChange, Status};
-use treering_diff::{Edit, Op, Stats};
+use treering_diff::{Op, Stats};
 
-use crate::columns::{Run, wrapped};
+use crate::digest::{by_file, digest, rows};
+use crate::hunks::Hunks;
 use crate::marks::{self, Painted};
-use crate::rows::{self, Row};
 use crate::span::Locator;
-use crate::{Report, Span};
+use crate::style::{BOLD, DIM, TextOptions, paint, style};
+use crate::{DeclarationChange, Report, Span, folds};
 
-/// How [`Report::write_text`] prints.
-#[derive(Clone, Copy, Debug)]
-pub struct TextOptions {
-    /// Whether to use ANSI colours.
-    pub color: bool,
-    /// The unchanged lines around each change.
-    pub context: usize,
-    /// The width in which to set the two versions side by side.
-    pub columns: Option<usize>,
-    /// Whether to count each file's edits instead of printing its lines.
-    pub stat: bool,
-}
-
-impl Default for TextOptions {
-    fn default() -> Self {
-        Self { color: false, context: 3, columns: None, stat: false }
-    }
-}
-
-const BOLD: Style = Style::new().bold();
-const DIM: Style = Style::new().dimmed();
-/// The most declarations in the summary.
-const HEADLINES: usize = 50;
-/// The most notes after one line.
-const NOTES: usize = 3;
-
-fn style(op: Op) -> Style {
-    match op {
-        Op::Insert => AnsiColor::Green.on_default(),
-        Op::Delete => AnsiColor::Red.on_default(),
-        Op::Update => AnsiColor::Yellow.on_default().underline(),
-        Op::Move => AnsiColor::Cyan.on_default(),
-    }
-}
-
-/// Text that a terminal shows instead of obeying: control characters other than tab are escaped.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let hidden =
-        |c: char| (c.is_control() && c != '\t') || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    if !text.contains(hidden) {
-        return Cow::Borrowed(text);
-    }
-    text.chars().map(|c| if hidden(c) { c.escape_default().to_string() } else { c.into() }).collect()
-}
-
-pub(crate) fn paint(options: TextOptions, style: Style, text: &str) -> String {
-    let style = if options.color { style } else { Style::new() };
-    format!("{style}{}{style:#}", printable(text))
-}
+/// The most verdicts that are listed.
+const VERDICTS: usize = 50;
 
 /// The start of a label, to fit in a note.
 fn brief(label: Option<&str>) -> String {
@@ -70,14 +23,23 @@ fn brief(label: Option<&str>) -> String {
     if start.len() < label.len() { start + "…" } else { start }
 }
 
-struct Printer<'r, W> {
+/// The lines that tell of a commit, below the one with its id.
+fn head(commit: &Commit) -> Vec<String> {
+    let date = jiff::Timestamp::from_second(commit.author_time).map(|time| time.strftime("%F %T UTC").to_string());
+    let date = format!("Date:   {}", date.unwrap_or_else(|_| commit.author_time.to_string()));
+    let message = commit.message.trim_end().lines().map(|line| format!("    {line}").trim_end().into());
+    let author = format!("Author: {} <{}>", commit.author_name, commit.author_email);
+    [author, date, String::new()].into_iter().chain(message).chain([String::new()]).collect()
+}
+
+struct Printer<'a, 'r, W> {
     report: &'r Report,
-    locator: Locator<'r>,
+    locator: &'a Locator<'r>,
     options: TextOptions,
     out: W,
 }
 
-impl<W: Write> Printer<'_, W> {
+impl<W: Write> Printer<'_, '_, W> {
     fn put(&mut self, style: Style, text: &str) -> io::Result<()> {
         write!(self.out, "{}", paint(self.options, style, text))
     }
@@ -87,22 +49,20 @@ impl<W: Write> Printer<'_, W> {
         writeln!(self.out)
     }
 
-    fn commit(&mut self, commit: &Commit) -> io::Result<()> {
+    /// Returns the rows that it fills.
+    fn commit(&mut self, commit: &Commit) -> io::Result<usize> {
         self.line(AnsiColor::Yellow.on_default(), &format!("commit {}", commit.sha))?;
-        self.line(Style::new(), &format!("Author: {} <{}>", commit.author_name, commit.author_email))?;
-        let date = jiff::Timestamp::from_second(commit.author_time).map(|time| time.strftime("%F %T UTC").to_string());
-        writeln!(self.out, "Date:   {}\n", date.unwrap_or_else(|_| commit.author_time.to_string()))?;
-        for line in commit.message.trim_end().lines() {
-            self.line(Style::new(), format!("    {line}").trim_end())?;
-        }
+        let lines = head(commit);
+        lines.iter().try_for_each(|line| self.line(Style::new(), line))?;
         if commit.parents.len() > 1 && self.report.change.files().is_empty() {
-            self.line(DIM, "")?;
             self.line(DIM, "This merge took every file from one of its parents.")?;
+            writeln!(self.out)?;
         }
-        writeln!(self.out)
+        Ok(1 + rows(&lines))
     }
 
-    fn file(&mut self, file: &FileChange, sides: Option<&[Painted; 2]>, counts: [u64; 4]) -> io::Result<()> {
+    /// A file's name, and what happened to it.
+    fn title(&mut self, file: &FileChange, sides: Option<&[Painted; 2]>, counts: [u64; 4]) -> io::Result<()> {
         let paths: Vec<_> = file.versions().map(|version| &*version.path).collect();
         let renamed = file.status() == Status::Renamed;
         self.put(BOLD, &if renamed { paths.join(" → ") } else { file.path().to_owned() })?;
@@ -127,106 +87,7 @@ impl<W: Write> Printer<'_, W> {
             let nodes = if counts.iter().any(|&count| count > 0) { " nodes," } else { "" };
             self.put(DIM, &format!("{nodes} +{added} -{deleted} lines"))?;
         }
-        writeln!(self.out)?;
-        let Some(sides) = sides.filter(|_| !self.options.stat) else { return Ok(()) };
-        let width = sides.iter().map(|side| side.lines.len()).max().unwrap_or(0).to_string().len();
-        for (index, run) in rows::unified(sides, self.options.context).into_iter().enumerate() {
-            if index > 0 {
-                self.line(DIM, &format!("{:>width$} {:>width$}", "⋮", "⋮"))?;
-            }
-            match self.options.columns {
-                Some(columns) => self.side_by_side(sides, &run, width, columns)?,
-                None => run.into_iter().try_for_each(|(row, is_changed)| self.row(sides, row, is_changed, width))?,
-            }
-        }
         writeln!(self.out)
-    }
-
-    fn row(&mut self, sides: &[Painted; 2], row: Row, is_changed: bool, width: usize) -> io::Result<()> {
-        let number = |line: Option<usize>| line.map_or(String::new(), |line| (line + 1).to_string());
-        self.put(DIM, &format!("{:>width$} {:>width$} ", number(row.old), number(row.new)))?;
-        let (side, line) = row.shown();
-        for (style, text) in self.runs(sides, side, line, is_changed) {
-            self.put(style, &text)?;
-        }
-        writeln!(self.out)
-    }
-
-    fn side_by_side(
-        &mut self,
-        sides: &[Painted; 2],
-        run: &[(Row, bool)],
-        width: usize,
-        columns: usize,
-    ) -> io::Result<()> {
-        /// The least that is left for a line's text.
-        const NARROWEST: usize = 12;
-        let room = (columns.saturating_sub(3) / 2).saturating_sub(width + 1).max(NARROWEST);
-        let is_shared = |row: &Row| row.old.is_some() && row.new.is_some();
-        for group in run.chunk_by(|a, b| !is_shared(&a.0) && !is_shared(&b.0)) {
-            let lines = |side: usize| {
-                Vec::from_iter(
-                    group.iter().filter_map(|&(row, is_changed)| Some(([row.old, row.new][side]?, is_changed))),
-                )
-            };
-            let lines = [lines(0), lines(1)];
-            for at in 0..lines[0].len().max(lines[1].len()) {
-                let cells = [0, 1].map(|side| {
-                    wrapped(
-                        &lines[side]
-                            .get(at)
-                            .map_or(Vec::new(), |&(line, is_changed)| self.runs(sides, side, line, is_changed)),
-                        room,
-                    )
-                });
-                for part in 0..cells[0].len().max(cells[1].len()) {
-                    let mut text = String::new();
-                    for side in [0, 1] {
-                        let number = lines[side]
-                            .get(at)
-                            .filter(|_| part == 0)
-                            .map_or(String::new(), |(line, _)| (line + 1).to_string());
-                        text += &paint(self.options, DIM, &format!("{}{number:>width$} ", ["", " │ "][side]));
-                        match cells[side].get(part) {
-                            Some(runs) => {
-                                text.extend(runs.iter().map(|(style, text)| paint(self.options, *style, text)))
-                            }
-                            None => text += &" ".repeat(room),
-                        }
-                    }
-                    writeln!(self.out, "{}", text.trim_end())?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// A line's sign, its text and its notes.
-    fn runs(&self, sides: &[Painted; 2], side: usize, line: usize, is_changed: bool) -> Vec<Run> {
-        let mut indexes: Vec<_> = sides[side].edits_on(line).filter(|_| !sides[side].is_plain).collect();
-        indexes.sort_unstable();
-        indexes.dedup();
-        let edits: Vec<Edit> = indexes.iter().map(|&index| self.locator.diff.edits()[index]).collect();
-        let op = [Op::Insert, Op::Delete, Op::Update, Op::Move]
-            .into_iter()
-            .find(|&op| edits.iter().any(|edit| edit.op == op))
-            .filter(|_| !sides[side].is_plain)
-            .or(is_changed.then_some([Op::Delete, Op::Insert][side]));
-        let sign = op.map_or(" ", |op| ["+", "-", "~", ["<", ">"][side]][op as usize]);
-        let mut runs = vec![(op.map_or(DIM, |op| style(op).effects(anstyle::Effects::BOLD)), sign.into())];
-        for (index, (piece, edit)) in sides[side].pieces(line).into_iter().enumerate() {
-            runs.extend((index == 0).then(|| (Style::new(), " ".into())));
-            let op = if sides[side].is_plain { op } else { edit.map(|edit| self.locator.diff.edits()[edit].op) };
-            runs.push((op.map_or(Style::new(), style), printable(piece).into()));
-        }
-        let mut notes: Vec<_> =
-            edits.iter().filter_map(|edit| self.note(edit, side, line as u32 + 1)).take(NOTES + 1).collect();
-        if notes.len() > NOTES {
-            notes[NOTES] = "…".into();
-        }
-        notes.dedup();
-        runs.extend((!notes.is_empty()).then(|| (DIM, format!("    « {} »", printable(&notes.join("; "))))));
-        runs
     }
 
     /// For each file, its nodes that each operation edits. A move counts where it ends.
@@ -241,37 +102,6 @@ impl<W: Write> Printer<'_, W> {
             }
         }
         counts
-    }
-
-    /// What a move or a short update did, said on its first line.
-    fn note(&self, edit: &Edit, side: usize, line: u32) -> Option<String> {
-        let spans = self.locator.edit(edit);
-        let (old, new) = (spans.old?, spans.new?);
-        let (here, there) = if side == 0 { (&old, &new) } else { (&new, &old) };
-        let trees = self.locator.diff.trees();
-        let same_file = trees.locate_old(edit.old?).0 == trees.locate_new(edit.new?).0;
-        let place = |span: &Span| {
-            if same_file { format!("line {}", span.line) } else { format!("{}:{}", span.path, span.line) }
-        };
-        let labels = [spans.old_label, spans.new_label];
-        let short = labels.iter().flatten().all(|label| label.len() <= 40 && !label.contains('\n'));
-        let is_within_line = || {
-            let parents = edit.old.and_then(|a| trees.old.parent(a)).zip(edit.new.and_then(|b| trees.new.parent(b)));
-            parents.is_some_and(|(a, b)| {
-                trees.old.node(a).line_breaks() + trees.new.node(b).line_breaks() == 0
-                    && (old.line == new.line || self.locator.diff.new_of(a) == Some(b))
-            })
-        };
-        match edit.op {
-            _ if here.line != line => None,
-            Op::Move if same_file && is_within_line() => {
-                let kept_parent = self.locator.diff.new_of(trees.old.parent(edit.old?)?) == trees.new.parent(edit.new?);
-                (side == 1 && kept_parent).then(|| "reordered".into())
-            }
-            Op::Move => Some(format!("moved {} {}", ["to", "from"][side], place(there))),
-            _ if side == 1 && short => Some(labels.map(|label| label.unwrap_or_default()).join(" → ")),
-            _ => None,
-        }
     }
 
     /// Bare trees have no text, so their edits are listed.
@@ -292,7 +122,7 @@ impl<W: Write> Printer<'_, W> {
 
     fn verdicts(&mut self) -> io::Result<()> {
         let all = &self.report.judged;
-        for judged in all.iter().take(HEADLINES) {
+        for judged in all.iter().take(VERDICTS) {
             self.line(Style::new(), &format!("{}{} is {}", judged.name, judged.signature, judged.describe()))?;
             let lines = Vec::from_iter(
                 std::collections::BTreeSet::from_iter(judged.affected_lines()).iter().map(u32::to_string),
@@ -301,58 +131,73 @@ impl<W: Write> Printer<'_, W> {
                 self.line(DIM, &format!("    same text, other values: line {}", lines.join(", ")))?;
             }
         }
-        if all.len() > HEADLINES {
-            self.line(DIM, &format!("and {} more verdicts", all.len() - HEADLINES))?;
+        if all.len() > VERDICTS {
+            self.line(DIM, &format!("and {} more verdicts", all.len() - VERDICTS))?;
         }
         if all.is_empty() { Ok(()) } else { writeln!(self.out) }
     }
 
-    /// The first of some lines, and how many more there are.
-    fn summary(&mut self, lines: impl ExactSizeIterator<Item = String>, most: usize, noun: &str) -> io::Result<()> {
-        let count = lines.len();
-        for line in lines.take(most) {
-            self.line(Style::new(), &line)?;
+    /// With `--stat` each file lists its own declarations. Where refactorings' edits are hidden, their list is all that tells of them.
+    fn summary(
+        &mut self,
+        mut refactorings: Vec<String>,
+        headlines: &[DeclarationChange],
+        head: usize,
+    ) -> io::Result<()> {
+        let is_whole = self.options.stat || self.report.hidden_count() > 0;
+        let mut lines = if is_whole { std::mem::take(&mut refactorings) } else { Vec::new() };
+        if !self.options.stat {
+            lines.extend(digest(refactorings, headlines, self.report.change.files().len(), head));
         }
-        if count > most {
-            self.line(DIM, &format!("and {} more {noun}", count - most))?;
-        }
-        if count > 0 { writeln!(self.out) } else { Ok(()) }
+        lines.iter().try_for_each(|line| self.line(Style::new(), line))?;
+        if lines.is_empty() { Ok(()) } else { writeln!(self.out) }
     }
 
     fn print(&mut self) -> io::Result<()> {
-        let report = self.report;
-        let change = Compared::new(&self.locator.diff, report.change.files());
-        let focus = self.locator.focus(report, &change.declarations);
-        let (refactorings, headlines) = match report.focus {
-            None => (
-                report.named_refactorings(report.study(&change).as_ref()),
-                self.locator.headlines(&change.declarations),
-            ),
-            Some(_) => Default::default(),
-        };
-        let painted = marks::paint(report, &self.locator.diff, focus.as_ref(), 0..usize::MAX);
-        drop(change);
-        if report.focus.is_some() {
-            let mut changed = report.change.files().iter().zip(&painted).filter(|(_, sides)| sides.is_some());
-            return changed.try_for_each(|(file, sides)| self.file(file, sides.as_ref(), [0; 4]));
+        let (report, locator, options) = (self.report, self.locator, self.options);
+        let change = Compared::new(&locator.diff, report.change.files());
+        let (declarations, is_focused) = (&change.declarations, report.focus.is_some());
+        let painted = marks::paint(report, &locator.diff, locator.focus(report, declarations).as_ref(), 0..usize::MAX);
+        let headlines = if is_focused { Vec::new() } else { locator.headlines(declarations) };
+        if !is_focused {
+            let head = report.change.commit().map_or(Ok(0), |commit| self.commit(commit))?;
+            let refactorings = report.named_refactorings(report.study(&change).as_ref());
+            self.summary(refactorings.into_iter().map(|found| found.description).collect(), &headlines, head)?;
+            self.verdicts()?;
         }
-        if let Some(commit) = report.change.commit() {
-            self.commit(commit)?;
-        }
-        // Where their edits are hidden, the list is all that tells of them.
-        let hidden = report.hidden_count();
-        let most = if hidden > 0 { usize::MAX } else { HEADLINES };
-        self.summary(refactorings.into_iter().map(|found| found.description), most, "refactorings")?;
-        self.summary(headlines.iter().map(|headline| headline.describe()), HEADLINES, "declarations")?;
-        self.verdicts()?;
         if report.change.is_bare() {
             self.list()?;
-        } else {
-            let all = report.change.files().iter().zip(&painted).zip(self.counts()).enumerate();
-            for (_, ((file, sides), counts)) in all.filter(|(at, _)| report.hidden.files.get(*at) != Some(&true)) {
-                self.file(file, sides.as_ref(), counts)?;
+            return self.ending();
+        }
+        let (folds, mut by_file) = (folds::folds(&painted, locator.diff.edits()), by_file(&headlines));
+        let mut is_after_code = false;
+        for (at, ((file, sides), counts)) in report.change.files().iter().zip(&painted).zip(self.counts()).enumerate() {
+            if report.hidden.files.get(at) == Some(&true) || (is_focused && sides.is_none()) {
+                continue;
+            }
+            if std::mem::take(&mut is_after_code) {
+                writeln!(self.out)?;
+            }
+            self.title(file, sides.as_ref(), counts)?;
+            if options.stat {
+                for headline in file.versions().filter_map(|version| by_file.remove(&*version.path)).flatten() {
+                    self.line(Style::new(), &format!("    {}", headline.describe()))?;
+                }
+            } else if let Some(sides) = sides {
+                Hunks { locator, declarations, options, file: at, sides, folds: &folds[at] }.write(&mut self.out)?;
+                is_after_code = true;
             }
         }
+        match is_focused {
+            true if is_after_code => writeln!(self.out),
+            true => Ok(()),
+            false => self.ending(),
+        }
+    }
+
+    /// What was not diffed or is hidden, and the count of edits.
+    fn ending(&mut self) -> io::Result<()> {
+        let (report, hidden) = (self.report, self.report.hidden_count());
         for problem in report.change.problems() {
             let path = problem.path.as_ref().map_or(String::new(), |path| format!("{path}: "));
             self.line(AnsiColor::Magenta.on_default(), &format!("note: {path}{}", problem.reason))?;
@@ -392,6 +237,6 @@ impl<W: Write> Printer<'_, W> {
 impl Report {
     /// Writes the changed lines with their context.
     pub fn write_text(&self, out: impl Write, options: TextOptions) -> io::Result<()> {
-        Printer { report: self, locator: Locator::new(self), options, out }.print()
+        Printer { report: self, locator: &Locator::new(self), options, out }.print()
     }
 }

@@ -8,7 +8,7 @@ use treering_analyses::Judged;
 use treering_change::Version;
 use treering_semantic::{Component, Extent, Verdict};
 
-use crate::text::paint;
+use crate::style::paint;
 use crate::{Report, TextOptions};
 
 /// The verdict on a changed method.

@@ -29,9 +29,9 @@ pub(crate) fn placeholder(index: usize) -> String {
 }
 
 impl Draft {
-    /// The offset at which code that reaches the pattern's end may end: the place may supply its `;`.
+    /// The offset at which code that reaches the pattern's end may end: the place may supply its `;` or its line end.
     pub(crate) fn latest_end(&self) -> usize {
-        self.own.end + self.body + usize::from(self.text[self.own.end..].starts_with(';'))
+        self.own.end + self.body + usize::from(self.text[self.own.end..].starts_with([';', '\n']))
     }
 
     /// Whether a range is a hole's code and the `;` after it.

@@ -43,8 +43,7 @@ impl Allowed {
             return Err(ServeError::Config(format!("--allow-host takes HOST or HOST:PORT, and `{host}` is neither")));
         }
         let real = |folder: &PathBuf| {
-            folder
-                .canonicalize()
+            dunce::canonicalize(folder)
                 .map_err(|error| ServeError::Config(format!("cannot allow {}: {error}", folder.display())))
         };
         Ok(Self { folders: folders.iter().map(real).collect::<Result<_, _>>()?, hosts: hosts.into() })
@@ -61,7 +60,7 @@ impl Allowed {
     /// What to mine for a path or URL, if it is allowed. A path comes back absolute, with its links resolved.
     pub(crate) fn check(&self, location: &str) -> Result<PathBuf> {
         let looks_remote =
-            location.split_once(':').is_some_and(|(before, _)| before.len() > 1 && !before.contains('/'));
+            location.split_once(':').is_some_and(|(before, _)| before.len() > 1 && !before.contains(['/', '\\']));
         if looks_remote {
             let odd = "a URL must be https, http, ssh or git, with a plain path and no password";
             let host = host_of(location).ok_or_else(|| Failure::bad(odd))?;
@@ -77,7 +76,7 @@ impl Allowed {
         let outside = || {
             Failure::forbidden(format!("{location} is not in an allowed folder; start the service with --allow-dir"))
         };
-        let path = Path::new(location).canonicalize().ok().filter(|path| self.holds(path)).ok_or_else(outside)?;
+        let path = dunce::canonicalize(location).ok().filter(|path| self.holds(path)).ok_or_else(outside)?;
         let folder = treering_mine::repository_folder(&path).map_err(Failure::bad)?;
         if self.holds(&folder) { Ok(path) } else { Err(outside()) }
     }

@@ -1,6 +1,5 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
-use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -9,7 +8,6 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::db_flag::DbFlag;
 use crate::output::{self, TextOrJson, day};
-use crate::revisions::Revisions;
 
 /// Show which commits introduced and last changed each statement of a file
 #[derive(clap::Args)]
@@ -21,7 +19,7 @@ Examples:
 pub struct Blame {
     /// The file; the end of its path is enough
     path: String,
-    /// The commit at which to read it [default: HEAD]
+    /// The commit at which to read it [default: the work tree, or outside one HEAD]
     #[arg(long, value_name = "REV")]
     at: Option<String>,
     /// Only these lines: 40,60 or 40,+21 or from 40 on
@@ -58,18 +56,8 @@ fn lines(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
 
 impl Blame {
     pub fn run(self) -> Result<ExitCode> {
-        let (db, revisions) = (self.db.open()?, Revisions::new(&self.db, self.repo.as_deref())?);
-        let at = revisions.nearest(self.at.as_deref())?;
-        let is_here = Path::new(&self.path).is_file() && revisions.is_inside();
-        let path = if is_here { revisions.rooted(&self.path) } else { self.path.clone() };
-        let mut blame =
-            db.blame(&path, at.revision.as_deref(), at.repo.as_deref(), &revisions.ignore_revs(self.no_ignore_revs))?;
-        if let Some(note) = &blame.note {
-            output::say(&format!("note: {note}"));
-        }
-        if self.at.is_none() && revisions.is_edited(&blame.path) {
-            output::say(&format!("note: {} has changes that are not committed, and is shown as in HEAD", blame.path));
-        }
+        let workspace = self.db.current(self.repo.as_deref(), self.at.as_deref())?;
+        let mut blame = workspace.blame(&self.path, self.at.as_deref(), self.no_ignore_revs)?;
         let wanted = self.lines.clone().unwrap_or(1..=u32::MAX);
         anyhow::ensure!(
             *wanted.start() as usize <= blame.lines.len().max(1),

@@ -5,13 +5,17 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail, ensure};
 use treering_change::Changeset;
 use treering_checkout::Checkout;
+use treering_db::RevRange;
 use treering_files::{DiffOptions, Input};
-use treering_report::printable;
+use treering_report::{Report, Review, printable};
 use treering_syntax::Language;
+use treering_workspace::{Choice, Workspace};
 
+use crate::db_flag::terminal;
 use crate::external;
 use crate::flags::{self, MatchFlags, ParseFlags};
-use crate::output::{ReportFlags, print, say};
+use crate::output::{print, say};
+use crate::report_flags::ReportFlags;
 
 /// Diff the work tree or two commits as git would, or two files or two folders
 #[derive(clap::Args)]
@@ -51,9 +55,11 @@ pub struct Diff {
 
 impl Diff {
     pub fn run(self) -> Result<ExitCode> {
+        self.report.check()?;
         let options =
             DiffOptions { language: self.lang, parsing: self.parsing.settings(), matching: self.matching.settings()? };
         let all = [&self.words[..], &self.paths].concat();
+        let mut is_of_clone = false;
         let change = match &all[..] {
             [old, new] if self.trees => treering_files::diff_trees(old, new, &options.matching)?,
             _ if self.trees => bail!("give two files: treering diff --trees OLD NEW"),
@@ -67,25 +73,44 @@ impl Diff {
             [old, new] if !self.staged && old.exists() && (new.exists() || self.paths.is_empty()) => {
                 treering_files::diff_paths(old, new, &options)?
             }
-            _ => self.as_git(&options)?,
+            _ => self.as_git(&options).inspect(|_| is_of_clone = true)?,
         };
         if self.words.is_empty()
             && self.paths.len() == 2
             && !self.staged
-            && Checkout::at(Path::new(".")).is_ok()
+            && Checkout::here().is_ok()
             && self.paths.iter().all(|path| path.exists())
         {
             say(
                 "note: two paths that exist are compared with each other; for their changes, name a revision before `--`",
             );
         }
-        self.report.print(change.into())?;
-        Ok(ExitCode::SUCCESS)
+        let apart =
+            || Review { notes: vec!["callers and tests are looked for only in a clone".into()], ..Review::default() };
+        self.report.print(change.into(), |report| if is_of_clone { self.review(report) } else { Ok(apart()) })
+    }
+
+    /// What a change in the clone reaches, at its new side.
+    fn review(&self, report: &Report) -> Result<Review> {
+        let mut workspace = Workspace::open(Choice::Own, None, terminal())?;
+        let words = Vec::from_iter(self.words.iter().map(|word| word.to_string_lossy()));
+        let range = match &words[..] {
+            [from, to, ..] if workspace.knows(from) && workspace.knows(to) => {
+                Some(RevRange { from: Some(from), to, is_symmetric: false })
+            }
+            [word, ..] if !Path::new(&**word).exists() => {
+                Some(RevRange::parse(word)).filter(|range| range.from.is_some())
+            }
+            _ => None,
+        };
+        let Some(range) = range else { return workspace.review(report, None, Vec::new()) };
+        let commits = workspace.commits(&RevRange { is_symmetric: false, ..range }.to_string())?;
+        workspace.review(report, Some(range.end().unwrap_or("HEAD")), commits)
     }
 
     fn as_git(&self, options: &DiffOptions) -> Result<Changeset> {
         let [words, paths] = [&self.words, &self.paths].map(|list| Vec::from_iter(list.iter().map(Into::into)));
-        let clone = match (Checkout::at(Path::new(".")), &self.words[..]) {
+        let clone = match (Checkout::here(), &self.words[..]) {
             (Err(_), [old, new]) => return Ok(treering_files::diff_paths(old, new, options)?),
             (clone, _) => clone.context("give two files or two folders, or run it in a repository")?,
         };

@@ -173,7 +173,7 @@ impl Export {
             print_json(&treering_export::divide_pieces(std::io::stdin().lock(), &options)?)?;
             return Ok(ExitCode::SUCCESS);
         };
-        let manifest = treering_export::export(&self.db.open()?, &recipe, &out, &options)?;
+        let manifest = treering_export::export(self.db.for_query("")?.db()?, &recipe, &out, &options)?;
         for warning in manifest.tables.iter().flat_map(|table| &table.warnings) {
             say(&format!("warning: {warning}"));
         }

@@ -8,7 +8,6 @@ use treering_report::{Report, printable};
 
 use crate::db_flag::DbFlag;
 use crate::output::{self, text_options};
-use crate::revisions::Revisions;
 
 /// List the commits that changed a method, field or type, through renames and moves
 #[derive(clap::Args)]
@@ -18,7 +17,7 @@ use crate::revisions::Revisions;
 pub struct History {
     /// PATH:LINE, a name such as package.Class.method, even one that is gone, or PATH:name; the end of a path is enough
     target: String,
-    /// The commit at which to look it up [default: HEAD]
+    /// The commit at which to look it up [default: HEAD, with lines as in the work tree]
     #[arg(long, value_name = "REV")]
     at: Option<String>,
     /// Print each commit's diff of the declaration
@@ -39,21 +38,12 @@ pub struct History {
 
 impl History {
     pub fn run(self) -> Result<ExitCode> {
-        let db = self.db.open()?;
-        let revisions = Revisions::new(&self.db, self.repo.as_deref())?;
-        let at = revisions.nearest(self.at.as_deref())?;
-        let target = revisions.rooted_target(&self.target);
+        let workspace = self.db.current(self.repo.as_deref(), self.at.as_deref())?;
+        let (db, at) = (workspace.db()?, workspace.nearest(self.at.as_deref())?);
+        let target = workspace.target(&self.target, self.at.as_deref(), &at)?;
         let all = db.history(&target, at.revision.as_deref(), at.repo.as_deref())?;
         if let Some(note) = all.first().and_then(|newest| newest.note.as_ref()) {
             output::say(&format!("note: {note}"));
-        }
-        let has_line =
-            self.at.is_none() && self.target.rsplit(':').next().is_some_and(|line| line.parse::<u32>().is_ok());
-        if let Some(newest) = all.first().filter(|newest| has_line && revisions.is_edited(&newest.path)) {
-            output::say(&format!(
-                "note: {} has changes that are not committed, and its lines are counted as in HEAD",
-                newest.path
-            ));
         }
         let (entries, hidden): (Vec<_>, Vec<_>) =
             all.into_iter().partition(|entry| self.docs || !entry.only_documentation);

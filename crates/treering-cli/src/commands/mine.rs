@@ -158,6 +158,14 @@ impl Mine {
         if repos.is_empty() {
             repos.push((".".into(), None));
         }
+        // As for git, the variable says which repository is here.
+        if let Some(named) = std::env::var_os("GIT_DIR").filter(|named| !named.is_empty()) {
+            for (repo, _) in repos.iter_mut().filter(|(repo, _)| repo.as_os_str() == ".") {
+                *repo = treering_checkout::Checkout::here()
+                    .with_context(|| format!("GIT_DIR is {}", named.display()))?
+                    .git_dir;
+            }
+        }
         anyhow::ensure!(repos.len() == 1 || self.name.is_none(), "--name fits only one repository");
         let options = self.options()?;
         let cancel = options.cancel.clone();

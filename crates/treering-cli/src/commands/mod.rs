@@ -7,6 +7,7 @@ mod diff;
 mod export;
 mod history;
 mod man;
+mod mcp;
 mod merge;
 mod mine;
 mod origins;
@@ -44,6 +45,7 @@ pub enum Command {
     Merge(merge::Merge),
     Compare(compare::Compare),
     Serve(serve::Serve),
+    Mcp(mcp::Mcp),
     Verify(verify::Verify),
     Completions(completions::Completions),
     Man(man::Man),
@@ -53,16 +55,7 @@ impl Command {
     /// `definition` gives that of the whole command line.
     pub fn run(self, definition: fn() -> clap::Command) -> anyhow::Result<ExitCode> {
         // Left to itself, rayon would panic where the system refuses a thread.
-        if matches!(
-            self,
-            Self::Diff(_)
-                | Self::Semantic(_)
-                | Self::Patch(_)
-                | Self::Compare(_)
-                | Self::Verify(_)
-                | Self::Origins(_)
-                | Self::Refactorings(_)
-        ) {
+        if matches!(self, Self::Compare(_)) {
             rayon::ThreadPoolBuilder::new()
                 .build_global()
                 .context("cannot start threads; RAYON_NUM_THREADS sets their number")?;
@@ -85,6 +78,7 @@ impl Command {
             Self::Merge(command) => command.run(),
             Self::Compare(command) => command.run(),
             Self::Serve(command) => command.run(),
+            Self::Mcp(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Completions(command) => command.run(definition()),
             Self::Man(command) => command.run(definition()),

@@ -5,7 +5,6 @@ use treering_report::printable;
 
 use crate::db_flag::DbFlag;
 use crate::output::{self, TextOrJson, count, day};
-use crate::revisions::Revisions;
 
 /// Find the commits that probably brought in what a fix repairs (SZZ)
 #[derive(clap::Args)]
@@ -39,16 +38,18 @@ impl Origins {
             self.store || self.revs.len() <= 1,
             "name one fix, or store the origins of several with --store"
         );
-        let (db, revisions) = (self.db.open()?, Revisions::new(&self.db, self.repo.as_deref())?);
+        let workspace = self.db.current(self.repo.as_deref(), self.revs.iter().map(String::as_str))?;
+        let db = workspace.db()?;
         if self.store {
-            let fixes: Vec<_> = self.revs.iter().map(|revision| revisions.exact(revision)).collect::<Result<_>>()?;
-            drop((db, revisions));
-            let stored = treering_mine::store_origins(self.db.path(), &fixes, self.repo.as_deref())?;
+            let fixes: Vec<_> = self.revs.iter().map(|revision| workspace.exact(revision)).collect::<Result<_>>()?;
+            let path = db.path().to_owned();
+            drop(workspace);
+            let stored = treering_mine::store_origins(&path, &fixes, self.repo.as_deref())?;
             output::print(|out| writeln!(out, "Stored the `origins` of {}.", count(stored, "fixing commit")))?;
             return Ok(ExitCode::SUCCESS);
         }
-        let fix = revisions.exact(self.revs.first().map_or("HEAD", |revision| revision))?;
-        let origins = db.transaction(|| db.origins_of(fix, &revisions.ignore_revs(self.no_ignore_revs)))?;
+        let fix = workspace.exact(self.revs.first().map_or("HEAD", |revision| revision))?;
+        let origins = db.transaction(|| db.origins_of(fix, &workspace.ignore_revs(self.no_ignore_revs)))?;
         if let TextOrJson::Json = self.format {
             output::print_json(&origins)?;
             return Ok(ExitCode::SUCCESS);

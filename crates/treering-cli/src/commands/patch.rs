@@ -10,7 +10,6 @@ use treering_syntax::Language;
 use crate::db_flag::DbFlag;
 use crate::flags;
 use crate::output::{count, print, say};
-use crate::revisions::Revisions;
 
 /// Make and apply patches with holes, which still fit after other edits
 #[derive(clap::Args)]
@@ -91,8 +90,7 @@ impl Make {
             Some(new) => treering_files::patch_paths(&self.old, new, &options)?,
             None if self.old.exists() => bail!("give two files or two folders, or one commit"),
             None => {
-                let commit =
-                    Revisions::new(&self.db, self.repo.as_deref())?.show(&self.old.to_string_lossy(), &[], None)?;
+                let commit = self.db.workspace(self.repo.as_deref())?.show(&self.old.to_string_lossy(), &[], None)?;
                 let (patch, left_out) = treering_files::patch_commit(commit.change(), &options);
                 for path in left_out {
                     say(&format!("note: {path} is left out, as it was not parsed"));

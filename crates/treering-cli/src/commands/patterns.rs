@@ -42,7 +42,7 @@ impl Patterns {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let Self { text, limit, examples, repo, generated, .. } = self;
         let filter = PatternFilter { repo, language: self.lang.map(Language::name), text, generated, limit, examples };
-        let patterns = self.db.open()?.patterns(&filter)?;
+        let patterns = self.db.for_query("")?.db()?.patterns(&filter)?;
         match self.format {
             TextOrJson::Json => print_json(&patterns)?,
             TextOrJson::Text if patterns.is_empty() => print(|out| writeln!(out, "No pattern was found."))?,

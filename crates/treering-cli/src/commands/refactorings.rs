@@ -12,7 +12,6 @@ use treering_syntax::Language;
 use crate::db_flag::DbFlag;
 use crate::flags::{self, ParseFlags};
 use crate::output::{note_problem, page, print_json, say};
-use crate::revisions::Revisions;
 
 /// List the refactorings of a commit, of a range, or between two files or folders
 #[derive(clap::Args)]
@@ -116,18 +115,18 @@ impl Refactorings {
             let report = Report::from(treering_files::diff_paths(first, new, &options)?);
             return self.print("", [Ok((None, Some(report)))].into_iter());
         }
-        let (revisions, word) = (Revisions::new(&self.db, self.repo.as_deref())?, first.to_string_lossy());
+        let (workspace, word) = (self.db.workspace(self.repo.as_deref())?, first.to_string_lossy());
         if !self.all && RevRange::parse(&word).from.is_none() {
-            let report = revisions.show(&word, &[], None)?;
+            let report = workspace.show(&word, &[], None)?;
             let sha = report.change().commit().map(|commit| commit.sha.clone());
-            return self.print(&revisions.location(), [Ok((sha, Some(report)))].into_iter());
+            return self.print(&workspace.location(), [Ok((sha, Some(report)))].into_iter());
         }
-        let subject = |sha: String| Ok((Some(sha.clone()), revisions.with_refactorings(&sha)?));
-        let commits = revisions.range(&word)?;
+        let subject = |sha: String| Ok((Some(sha.clone()), workspace.with_refactorings(&sha)?));
+        let commits = workspace.range(&word)?;
         if commits.is_empty() {
             say(&format!("note: {word} holds no commit; a range is written OLDER..NEWER"));
         }
-        self.print(&revisions.location(), commits.into_iter().map(subject))
+        self.print(&workspace.location(), commits.into_iter().map(subject))
     }
 
     fn is_wanted(&self, name: &str) -> bool {

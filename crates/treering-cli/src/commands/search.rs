@@ -8,11 +8,11 @@ use treering_db::RevRange;
 use treering_query::{CodeMatch, MatchChange, MatchCount, MatchEdit, SearchOptions, Searched};
 use treering_report::printable;
 use treering_syntax::Language;
+use treering_workspace::Workspace;
 
 use crate::db_flag::DbFlag;
 use crate::filters::{CodeFlags, DateFlags, PathFlags};
 use crate::output::{self, brief, colored, count, day, say};
-use crate::revisions::Revisions;
 use crate::{chart, flags};
 
 /// Find code by its shape: its matches, commits, edits or count over time
@@ -88,7 +88,7 @@ struct Filters {
     files: PathFlags,
     #[command(flatten)]
     code: CodeFlags,
-    /// Only the commits in A..B, or those up to one revision [default: all that are stored]
+    /// Only the commits in A..B, or those up to one revision [default: all that are stored; in a clone's own database, HEAD]
     #[arg(long, value_name = "RANGE")]
     rev: Option<String>,
     /// Only the main line, on which a merge counts with all that it brings
@@ -118,8 +118,10 @@ fn tie(text: &str) -> Result<(String, String), &'static str> {
 
 impl Search {
     pub fn run(self) -> Result<ExitCode> {
-        let (db, revisions) = (self.db.open()?, Revisions::new(&self.db, self.repo.as_deref())?);
-        let (options, end) = self.options(&revisions)?;
+        let range = self.filters.rev.as_deref().map(RevRange::parse);
+        let ends = range.iter().flat_map(|range| range.from.into_iter().chain([range.to]));
+        let workspace = self.db.current(self.repo.as_deref(), ends.chain(self.at.as_deref()))?;
+        let (db, (options, end)) = (workspace.db()?, self.options(&workspace)?);
         let (search, pattern) = (db.search(&options), &self.pattern);
         let names_repos = options.repo.is_none() && db.repos()?.len() > 1;
         let style = Style::new(names_repos);
@@ -142,15 +144,17 @@ impl Search {
     }
 
     /// The options, and the stored commit at which the search ends. Revisions mean what they mean in the clone.
-    fn options(&self, revisions: &Revisions) -> Result<(SearchOptions, Option<String>)> {
+    fn options(&self, workspace: &Workspace) -> Result<(SearchOptions, Option<String>)> {
         let filters = &self.filters;
         let range = filters.rev.as_deref().filter(|_| self.at.is_none()).map(RevRange::parse);
         anyhow::ensure!(!range.is_some_and(|range| range.is_symmetric), "a range has two dots, as in A..B");
         let end =
-            revisions.nearest(self.at.as_deref().filter(|at| !at.is_empty()).or(range.and_then(RevRange::end)))?;
+            workspace.nearest(self.at.as_deref().filter(|at| !at.is_empty()).or(range.and_then(RevRange::end)))?;
         let from = range.and_then(|range| range.from);
-        let from = from.map(|from| revisions.nearest(Some(from).filter(|from| !from.is_empty()))).transpose()?;
-        let has_end = range.is_some() || self.timeline || filters.first_parent;
+        let from = from.map(|from| workspace.nearest(Some(from).filter(|from| !from.is_empty()))).transpose()?;
+        // A clone's own database may also have the branches that were checked out earlier.
+        let has_end =
+            (workspace.is_own() && self.at.is_none()) || range.is_some() || self.timeline || filters.first_parent;
         let rev = match from {
             Some(from) => {
                 let [from, to] = [&from.revision, &end.revision].map(|end| end.as_deref().unwrap_or_default());
@@ -165,7 +169,7 @@ impl Search {
             denotes.len() == filters.denotes.len(),
             "--denotes names a hole twice; give it one declaration"
         );
-        let rooted = |paths: &[String]| paths.iter().map(|path| revisions.rooted(path)).collect();
+        let rooted = |paths: &[String]| paths.iter().map(|path| workspace.rooted(path)).collect();
         let options = SearchOptions {
             languages: filters.lang.iter().map(|language| language.name().into()).collect(),
             repo: end.repo,

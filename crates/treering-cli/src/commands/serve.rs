@@ -4,9 +4,10 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use treering_server::{Allowed, Config};
+use treering_workspace::{Choice, Workspace};
 
-use crate::db_flag::DbFlag;
-use crate::output::print;
+use crate::db_flag::{DbFlag, terminal};
+use crate::output::{print, say};
 
 /// Serve the database: pages to read its history, and an HTTP API
 #[derive(clap::Args)]
@@ -49,11 +50,34 @@ pub struct Serve {
     fetch_timeout: Option<Duration>,
 }
 
+/// The path of the database to ask. A clone's own goes on following `HEAD`, for as long as the process runs.
+fn followed(flag: &DbFlag) -> anyhow::Result<PathBuf> {
+    const PAUSE: Duration = Duration::from_secs(2);
+    let workspace = flag.for_query("")?;
+    if let Some(clone) = workspace.checkout().filter(|_| workspace.is_own()).cloned() {
+        let mut last = clone.resolve("HEAD");
+        std::thread::Builder::new().spawn(move || {
+            loop {
+                std::thread::sleep(PAUSE);
+                let now = clone.resolve("HEAD");
+                if std::mem::replace(&mut last, now) != last
+                    && let Err(error) = Workspace::current(Choice::Own, None, &[], terminal())
+                {
+                    say(&format!("warning: the pages lack HEAD: {error:#}"));
+                }
+            }
+        })?;
+    }
+    Ok(workspace.db()?.path().into())
+}
+
 impl Serve {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let name = self.db.path().display().to_string();
+        let takes_jobs = !self.allow_dir.is_empty() || !self.allow_host.is_empty();
+        let db = if takes_jobs || self.watch.is_some() { self.db.path().into() } else { followed(&self.db)? };
+        let name = db.display().to_string();
         let config = Config {
-            db: self.db.path().into(),
+            db,
             address: SocketAddr::new(self.host, self.port),
             token: self.token,
             public_hosts: self.public_host,

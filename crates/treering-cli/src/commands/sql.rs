@@ -47,9 +47,12 @@ impl Sql {
             _ => self.query,
         };
         let notes = Notes::default();
+        let workspace = self.db.for_query(&query)?;
         output::page(|out| {
-            let db = self.db.open()?;
-            if let Some(note) = matchers_note(&query, &db)? {
+            // The database is let go once the rows are read, while the pager may still be open.
+            let workspace = workspace;
+            let db = workspace.db()?;
+            if let Some(note) = matchers_note(&query, db)? {
                 output::say(&note);
             }
             db.sandbox()?.noting(&notes).query(&query, |rows| match self.format {

@@ -8,7 +8,6 @@ use treering_report::printable;
 
 use crate::db_flag::DbFlag;
 use crate::output;
-use crate::revisions::Revisions;
 
 /// List the code that uses a function, type, field or variable
 #[derive(clap::Args)]
@@ -18,7 +17,7 @@ use crate::revisions::Revisions;
 pub struct Uses {
     /// PATH:LINE, a name such as package.Class.method, or PATH:name; the end of a path is enough
     target: String,
-    /// The commit at which to look [default: HEAD]
+    /// The commit at which to look [default: HEAD, with the target's line as in the work tree]
     #[arg(long, value_name = "REV")]
     at: Option<String>,
     /// List the commits in which each user began or ceased to use it
@@ -36,9 +35,9 @@ pub struct Uses {
 
 impl Uses {
     pub fn run(self) -> Result<ExitCode> {
-        let db = self.db.open()?;
-        let revisions = Revisions::new(&self.db, self.repo.as_deref())?;
-        let (at, target) = (revisions.nearest(self.at.as_deref())?, revisions.rooted_target(&self.target));
+        let workspace = self.db.current(self.repo.as_deref(), self.at.as_deref())?;
+        let (db, at) = (workspace.db()?, workspace.nearest(self.at.as_deref())?);
+        let target = workspace.target(&self.target, self.at.as_deref(), &at)?;
         let (revision, repo) = (at.revision.as_deref(), at.repo.as_deref());
         if self.history {
             self.print(

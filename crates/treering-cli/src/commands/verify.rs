@@ -2,6 +2,7 @@ use std::process::ExitCode;
 
 use treering_db::DbError;
 use treering_mine::Verification;
+use treering_query::Queries;
 
 use crate::db_flag::DbFlag;
 use crate::output::{count, print};
@@ -23,7 +24,7 @@ const SHOWN: usize = 50;
 
 impl Verify {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let found = match self.db.open() {
+        let found = match Queries::open(self.db.path()) {
             Err(DbError::Damaged(fault)) => Verification { faults: vec![fault], ..Verification::default() },
             db => treering_mine::verify(&*db?, self.reparse)?,
         };

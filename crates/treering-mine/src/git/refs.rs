@@ -17,6 +17,11 @@ pub(crate) struct Refs {
 }
 
 impl Refs {
+    /// The named ones, as they are stored.
+    pub(crate) fn listed(&self) -> Vec<(String, String)> {
+        self.named.iter().map(|(name, id)| (name.clone(), id.to_string())).collect()
+    }
+
     pub(crate) fn tips(&self) -> impl Iterator<Item = ObjectId> {
         self.named.iter().map(|entry| entry.1).chain(self.detached.iter().copied())
     }

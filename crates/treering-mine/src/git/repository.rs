@@ -10,8 +10,11 @@ use gix::objs::{Find, FindHeader, Kind};
 use gix::odb::pack::cache;
 use gix::zlib::Inflate;
 use hashbrown::HashSet;
+use treering_checkout::main_folder;
 
+use super::mailmap::Mailmap;
 use super::packs::Packs;
+use super::stand_in::{ask, stand_in};
 use crate::error::{MineError, Result, describe};
 
 /// An object that cannot be read.
@@ -36,6 +39,8 @@ impl Unreadable {
 #[derive(Clone)]
 pub(crate) struct Repository {
     shared: gix::ThreadSafeRepository,
+    /// What `shared` reads in its place, if anything.
+    _stand_in: Option<Arc<tempfile::TempDir>>,
     packs: Option<Arc<Packs>>,
     most_bytes: u64,
     /// What to call it in messages.
@@ -48,11 +53,6 @@ pub(crate) struct Repository {
     pub shallow: HashSet<ObjectId>,
 }
 
-/// The work tree that holds a `.git` folder. Any other folder stands for itself.
-pub(crate) fn main_folder(folder: &Path) -> &Path {
-    folder.parent().filter(|_| folder.ends_with(".git")).unwrap_or(folder)
-}
-
 fn options(most_bytes: u64) -> gix::open::Options {
     let settings = [format!("gitoxide.objects.allocLimit={most_bytes}"), "core.useReplaceRefs=false".into()];
     gix::open::Options::isolated().config_overrides(settings)
@@ -61,23 +61,30 @@ fn options(most_bytes: u64) -> gix::open::Options {
 impl Repository {
     /// Opens the repository at or above `path`. No object above `most_bytes` will be unpacked.
     pub(crate) fn open(path: &Path, label: String, most_bytes: u64) -> Result<Self> {
-        let absolute = path.canonicalize().map_err(|_| MineError::NotFound(path.into()))?;
+        let absolute = dunce::canonicalize(path).map_err(|_| MineError::NotFound(path.into()))?;
         let unreadable = |cause| MineError::Unreadable { repo: label.clone(), cause };
         let found = gix::discover::upwards(&absolute).map_err(|_| MineError::NotARepository(absolute.clone()))?;
-        let git_dir = found.0.into_repository_and_work_tree_directories().0;
-        let reftable = || {
-            unreadable("its refs are in a reftable, which treering cannot read; convert it with `git refs migrate --ref-format=files`, or mine a clone made with `git clone --ref-format=files`".into())
-        };
-        if git_dir.join("reftable").is_dir() {
-            return Err(reftable());
-        }
-        let repo = gix::open_opts(&git_dir, options(most_bytes)).map_err(|error| unreadable(describe(&error)))?;
+        let (git_dir, work_tree) = found.0.into_repository_and_work_tree_directories();
+        let linked = std::fs::read_to_string(git_dir.join("commondir")).unwrap_or_default();
+        let common = dunce::canonicalize(git_dir.join(linked.trim_end()));
+        let common = common.map_err(|error| unreadable(error.to_string()))?;
+        let stand_in = stand_in(work_tree.as_ref().unwrap_or(&git_dir), &git_dir, &common);
+        let stand_in = stand_in.map_err(|error| unreadable(error.to_string()))?.map(Arc::new);
+        let repo = gix::open_opts(stand_in.as_ref().map_or(&*git_dir, |own| own.path()), options(most_bytes));
+        let repo = repo.map_err(|error| unreadable(describe(&error)))?;
         let shallow = repo.shallow_commits().map_err(|error| unreadable(describe(&error)))?;
-        let common = repo.common_dir().canonicalize().map_err(|error| unreadable(error.to_string()))?;
-        let folder = main_folder(&common).into();
         let shallow = shallow.iter().flat_map(|commits| commits.iter().copied()).collect();
-        let work_tree = repo.workdir().and_then(|folder| folder.canonicalize().ok());
-        Ok(Self { shared: repo.into_sync(), packs: None, most_bytes, label, folder, work_tree, shallow })
+        let work_tree = if stand_in.is_some() { work_tree.as_deref() } else { repo.workdir() };
+        let work_tree = work_tree.and_then(|folder| dunce::canonicalize(folder).ok());
+        let (shared, folder) = (repo.into_sync(), main_folder(&common).into());
+        Ok(Self { shared, _stand_in: stand_in, packs: None, most_bytes, label, folder, work_tree, shallow })
+    }
+
+    /// What a revision means to the user's git, which also reads the settings and the logs that gix here does not.
+    pub(super) fn ask_git(&self, revision: &str) -> Option<ObjectId> {
+        let folder = self.work_tree.as_ref().unwrap_or(&self.folder);
+        let id = ask(folder, &["rev-parse", "--quiet", "--verify", "--end-of-options", revision]).ok()?;
+        ObjectId::from_hex(id.trim_ascii()).ok()
     }
 
     /// The same repository with its own maps of the packs. The pages that its readers touch leave memory with them.
@@ -181,15 +188,8 @@ impl Reader {
     pub(crate) fn mailmap(&self) -> impl Fn(&str, &str) -> (String, String) + use<> {
         let blob =
             self.repo.rev_parse_single("HEAD:.mailmap").ok().and_then(|id| self.read(id.detach(), Kind::Blob).ok());
-        let mailmap = gix::mailmap::Snapshot::from_bytes(&blob.unwrap_or_default());
-        move |name, email| {
-            let found = mailmap.resolve_cow(gix::actor::SignatureRef {
-                name: name.into(),
-                email: email.into(),
-                time: "0 +0000",
-            });
-            (found.name.to_string(), found.email.to_string())
-        }
+        let mailmap = Mailmap::parse(&blob.unwrap_or_default());
+        move |name, email| mailmap.resolve(name, email)
     }
 }
 

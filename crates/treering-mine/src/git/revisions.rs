@@ -71,7 +71,8 @@ impl Revisions<'_> {
 
     fn commit(&self, name: &str) -> Result<RawCommit, String> {
         let repo = &self.reader.repo;
-        let parse = |name: &str| repo.rev_parse_single(name).ok().map(gix::Id::detach);
+        let of_git = |name: &str| name.contains("@{").then(|| self.repo.ask_git(name))?;
+        let parse = |name: &str| repo.rev_parse_single(name).ok().map(gix::Id::detach).or_else(|| of_git(name));
         let (branch, steps) = name.split_at(name.find(['~', '^']).unwrap_or(name.len()));
         let id = match parse(name) {
             Some(id) => id,

@@ -26,6 +26,8 @@ impl Repository {
             return Err(MineError::Empty(self.label.clone()));
         }
         let (revisions, mut selection) = (Revisions { repo: self, reader, refs: &refs }, Selection::default());
+        let ends = options.after.iter().flatten();
+        selection.hidden.extend(ends.filter_map(|id| ObjectId::from_hex(id.as_bytes()).ok()));
         for revision in &options.revisions {
             revisions.select(revision, &mut selection)?;
         }

@@ -1,15 +1,18 @@
 //! For each statement and declaration of a file, the commit that introduced it and the one that last changed it.
 
 use std::collections::BTreeMap;
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde::Serialize;
+use treering_change::{Commit, FileChange};
 use treering_dag::{Old, View};
 use treering_db::{CommitId, DbError, Result};
 use utoipa::ToSchema;
 
+use super::edited::Edited;
 use super::parts::{Blamed, blamed};
 use super::steps::{IgnoreRevs, Steps};
-use super::trace::{Goal, trace};
+use super::trace::{Goal, UNCOMMITTED, trace, trace_edited};
 use crate::Queries;
 use crate::queries::subject_of;
 
@@ -120,31 +123,76 @@ impl Queries {
         self.transaction(|| {
             let mut notes = Vec::new();
             let commit = self.resolve_or_latest(at, repo, &mut notes)?;
-            self.blame_at(Steps::new(self, commit.repo, ignore)?, commit, path, notes)
+            let steps = Steps::new(self, commit.repo, ignore)?;
+            let path = self.full_path(&steps.nodes, commit, path)?;
+            self.blame_at(&steps, commit, path, None, notes)
         })
     }
 
-    fn blame_at(&self, steps: Steps<'_>, commit: CommitId, path: &str, mut notes: Vec<String>) -> Result<Blame> {
-        let (dag, path) = (&steps.nodes.dag, self.full_path(&steps.nodes, commit, path)?);
-        let version = steps.read(&path, &steps.nodes.blob_at(self, commit, &path)?.unwrap_or_default())?;
+    /// The same for a file of the work tree. What it has beyond `at` gets a commit id of zeros.
+    pub fn blame_edited(
+        &self,
+        file: &Edited,
+        at: Option<&str>,
+        repo: Option<&str>,
+        ignore: &IgnoreRevs,
+    ) -> Result<Blame> {
+        self.transaction(|| {
+            let mut notes = Vec::new();
+            let commit = self.resolve_or_latest(at, repo, &mut notes)?;
+            let steps = Steps::new(self, commit.repo, ignore)?;
+            self.blame_at(&steps, commit, file.path.clone(), file.change(&steps, commit)?, notes)
+        })
+    }
+
+    /// What git's blame shows for the work tree, as the child of a commit.
+    fn uncommitted(&self, commit: CommitId) -> Result<Commit> {
+        let parent = self.commit(commit)?;
+        let now = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_secs() as i64);
+        Ok(Commit {
+            sha: "0".repeat(parent.sha.len()),
+            parents: Vec::new(),
+            author_name: "Not Committed Yet".into(),
+            author_time: now,
+            commit_time: i64::MAX,
+            message: String::new(),
+            ..parent
+        })
+    }
+
+    fn blame_at(
+        &self,
+        steps: &Steps<'_>,
+        commit: CommitId,
+        path: String,
+        edit: Option<FileChange>,
+        mut notes: Vec<String>,
+    ) -> Result<Blame> {
+        let dag = &steps.nodes.dag;
+        let version = match edit.as_ref().and_then(|edit| edit.new.clone()) {
+            Some(version) => version,
+            None => steps.read(&path, &steps.nodes.blob_at(self, commit, &path)?.unwrap_or_default())?,
+        };
         let source = version.source.ok_or_else(|| {
             DbError::Lookup(format!("the text of {path} is not stored: it is binary or too large, no mined commit changed it, or mining left it out"))
         })?;
         let (view, offsets) = (View::<Old>::new(dag, source.root), source.offsets(dag));
         let places = blamed(&view);
-        let traces = trace(
-            &steps,
-            Some(commit.id),
-            &version,
-            &Vec::from_iter(places.iter().map(|part| part.place.0)),
-            Goal::Life,
-        )?;
+        let nodes = Vec::from_iter(places.iter().map(|part| part.place.0));
+        let traces = match &edit {
+            Some(edit) => trace_edited(steps, commit.id, edit, &nodes)?,
+            None => trace(steps, Some(commit.id), &version, &nodes, Goal::Life)?,
+        };
         let mut commits = BTreeMap::new();
         for id in
             traces.iter().flat_map(|own| [own.introduced, own.changed, own.own_changed]).flatten().chain([commit.id])
         {
             if let std::collections::btree_map::Entry::Vacant(entry) = commits.entry(id) {
-                entry.insert(self.commit(CommitId { id, ..commit })?);
+                entry.insert(if id == UNCOMMITTED {
+                    self.uncommitted(commit)
+                } else {
+                    self.commit(CommitId { id, ..commit })
+                }?);
             }
         }
         let mut changed = Vec::from_iter(traces.iter().map(|own| own.changed.or(own.introduced).unwrap_or(commit.id)));
@@ -179,7 +227,7 @@ impl Queries {
         if all.iter().any(|part| part.boundary) {
             notes.push("some of its code is older than the mined commits, and has the earliest of those".into());
         }
-        let about = |own: &treering_change::Commit| {
+        let about = |own: &Commit| {
             let subject = subject_of(&own.message);
             (
                 own.sha.clone(),

@@ -14,6 +14,9 @@ use treering_diff::{Diff, MatchSettings};
 use super::sameness::{Extent, in_parentheses, own_extent, same_code};
 use super::steps::Steps;
 
+/// Stands for the row of the commit that the work tree would be.
+pub(super) const UNCOMMITTED: i64 = i64::MAX;
+
 /// What was found of one node. Commits go by their rows.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Trace {
@@ -73,21 +76,21 @@ pub(super) fn trace(
     nodes: &[u32],
     goal: Goal,
 ) -> Result<Vec<Trace>> {
-    let Some(source) = version.source else { return Ok(vec![Trace::default(); nodes.len()]) };
-    let view = View::<Old>::new(&steps.nodes.dag, source.root);
-    let mut tracer = Tracer {
-        steps,
-        goal,
-        extents: nodes.iter().map(|&node| own_extent(view.node(Place::new(node.min(view.root().0))))).collect(),
-        traces: vec![Trace::default(); nodes.len()],
-        pending: BTreeMap::new(),
-        done: HashSet::new(),
-    };
-    tracer.follow(at, version, nodes.iter().copied().enumerate().collect())?;
-    while let Some((_, (file, followed))) = tracer.pending.pop_last() {
-        tracer.step(&file, &followed)?;
+    let mut tracer = Tracer::new(steps, version, nodes, goal);
+    if version.source.is_some() {
+        tracer.follow(at, version, nodes.iter().copied().enumerate().collect())?;
     }
-    Ok(tracer.traces)
+    tracer.finish()
+}
+
+/// The same for the new side of a change from `at` that is not committed.
+pub(super) fn trace_edited(steps: &Steps<'_>, at: i64, change: &FileChange, nodes: &[u32]) -> Result<Vec<Trace>> {
+    let Some(version) = &change.new else { return Ok(Vec::new()) };
+    let (mut tracer, files) = (Tracer::new(steps, version, nodes, Goal::Life), vec![change.clone()]);
+    let followed = Vec::from_iter(nodes.iter().copied().enumerate());
+    let found = tracer.earlier(UNCOMMITTED, 0, &files, &followed)?;
+    tracer.pass_on(UNCOMMITTED, &followed, found, &[files], &[Some(at)])?;
+    tracer.finish()
 }
 
 /// What a node was: by the script, or as a copy, or in another kind.
@@ -100,7 +103,22 @@ fn origin(diff: &Diff<'_>, place: Place<New>) -> Option<Place<Old>> {
     diff.old_of(place).or_else(|| diff.extra_pairs().iter().find_map(copied))
 }
 
-impl Tracer<'_, '_> {
+impl<'s, 'a> Tracer<'s, 'a> {
+    fn new(steps: &'s Steps<'a>, version: &Version, nodes: &[u32], goal: Goal) -> Self {
+        let view = version.source.map(|source| View::<Old>::new(&steps.nodes.dag, source.root));
+        let extents =
+            view.iter().flat_map(|view| nodes.iter().map(|&node| view.node(Place::new(node.min(view.root().0)))));
+        let (extents, traces) = (extents.map(own_extent).collect(), vec![Trace::default(); nodes.len()]);
+        Self { steps, goal, extents, traces, pending: BTreeMap::new(), done: HashSet::new() }
+    }
+
+    fn finish(mut self) -> Result<Vec<Trace>> {
+        while let Some((_, (file, followed))) = self.pending.pop_last() {
+            self.step(&file, &followed)?;
+        }
+        Ok(self.traces)
+    }
+
     fn follow(&mut self, at: Option<i64>, version: &Version, followed: Vec<Followed>) -> Result<()> {
         let find = |is_sure| at.map_or(Ok(None), |at| self.steps.maker(at, &version.path, &version.blob, is_sure));
         let maker = match find(false)? {
@@ -218,6 +236,18 @@ impl Tracer<'_, '_> {
                 parents.push(before);
             }
         }
+        self.pass_on(commit, followed, best, &diffs, &parents)
+    }
+
+    /// Notes what a commit did to each node, and follows those that are older into the parents that have them.
+    fn pass_on(
+        &mut self,
+        commit: i64,
+        followed: &[Followed],
+        best: Vec<Option<Earlier>>,
+        diffs: &[Vec<FileChange>],
+        parents: &[Option<i64>],
+    ) -> Result<()> {
         let mut ways: BTreeMap<_, Vec<Followed>> = BTreeMap::new();
         for (&(index, _), found) in followed.iter().zip(best) {
             let trace = &mut self.traces[index];

@@ -4,6 +4,7 @@
 
 mod history;
 mod places;
+mod reach;
 mod snapshot;
 mod ties;
 mod uses;

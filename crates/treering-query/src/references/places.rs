@@ -128,6 +128,13 @@ impl<'s, 'q> Binder<'s, 'q> {
             .clone())
     }
 
+    /// The declaration of a file that has this name and these parameters.
+    pub(super) fn declared(&self, file: FileId, name: &str, signature: &str) -> Result<Option<Arc<Named>>> {
+        let places = self.places(file)?;
+        let found = places.declarations.iter().find(|own| own.name == name && own.signature == signature);
+        found.map(|own| self.named(own)).transpose()
+    }
+
     /// A symbol as a row names it. One that is no declaration of its own, such as an attribute that a method assigns, goes by the
     /// type around it or else by its file.
     pub(crate) fn target(&self, def: Def) -> Result<Arc<Target>> {

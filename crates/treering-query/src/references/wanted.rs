@@ -34,6 +34,27 @@ pub(super) struct Findings {
     others: BTreeMap<Def, usize>,
 }
 
+/// The type that a declaration of this name is a constructor of.
+pub(super) fn constructed<'n>(name: &'n str, language: Option<&Language>) -> Option<&'n str> {
+    let mut parts = name.rsplit('.');
+    let (own, owner) = (parts.next()?, parts.next().unwrap_or_default());
+    (own == owner || language?.rules.scoping.constructors.contains(&own)).then_some(owner)
+}
+
+/// The words by which code names a declaration of this name.
+pub(super) fn spellings(name: &str, language: Option<&Language>) -> Vec<String> {
+    let owner = constructed(name, language).filter(|owner| !owner.is_empty());
+    let own = Vec::from_iter(name.rsplit('.').next().into_iter().chain(owner));
+    let others =
+        language.iter().flat_map(|language| own.iter().flat_map(|name| language.rules.typing.other_spellings(name)));
+    others.chain(own.iter().map(|&name| name.into())).collect()
+}
+
+/// Whether each file that uses a declaration has its name. Elsewhere an import may give it another.
+pub(super) fn is_always_named(language: &Language) -> bool {
+    matches!(language.rules.modules.system, ModuleSystem::Packages | ModuleSystem::Folders)
+}
+
 impl Wanted {
     /// Whether a file's code can use it.
     pub(super) fn is_kin(&self, path: &str) -> bool {
@@ -41,11 +62,8 @@ impl Wanted {
         Language::of_path(path).map(family) == self.language.map(family)
     }
 
-    /// Whether each file that uses it has its name. Elsewhere an import may give it another.
     pub(super) fn is_always_named(&self) -> bool {
-        self.language.is_some_and(|language| {
-            matches!(language.rules.modules.system, ModuleSystem::Packages | ModuleSystem::Folders)
-        })
+        self.language.is_some_and(is_always_named)
     }
 
     /// Its uses in these files.
@@ -153,18 +171,9 @@ impl Queries {
         let events = Changes::from(Change::Extracted).0 | Changes::from(Change::Inlined).0;
         let mut all: Vec<String> = self.all(sql, (&found.key, events), |row| row.get(0))?;
         let language = Language::of_path(&found.path);
-        let last = |name: &str| name.rsplit('.').next().unwrap_or_default().to_owned();
-        let mut parts = found.name.rsplit('.');
-        let (own, owner) = (parts.next().unwrap_or_default(), parts.next());
-        let is_constructor = member.is_none()
-            && (Some(own) == owner
-                || language.is_some_and(|language| language.rules.scoping.constructors.contains(&own)));
+        let is_constructor = member.is_none() && constructed(&found.name, language).is_some();
         all.push(found.name.clone());
-        let mut names =
-            Vec::from_iter(all.iter().map(|name| last(name)).chain(owner.filter(|_| is_constructor).map(String::from)));
-        if let Some(language) = language {
-            names.extend(Vec::from_iter(names.iter().flat_map(|name| language.rules.typing.other_spellings(name))));
-        }
+        let mut names = Vec::from_iter(all.iter().flat_map(|name| spellings(name, language)));
         names.sort_unstable();
         names.dedup();
         let (key, name, names) = match member {

@@ -1,8 +1,13 @@
 //! The `treering` command as a program of its own. The Python package has the same one.
 
-mod memory;
+#[global_allocator]
+static ALLOCATOR: treering::Allocator = treering::Allocator;
 
 fn main() -> std::process::ExitCode {
-    memory::set_up();
+    #[allow(unsafe_code)]
+    // SAFETY: nothing has run yet.
+    unsafe {
+        treering::use_mimalloc_for_parsing();
+    }
     treering_cli::run(std::env::args_os().collect())
 }

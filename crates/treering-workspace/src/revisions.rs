@@ -1,74 +1,29 @@
 //! What a revision means now. The clone knows; the database knows only what it meant at the last run.
 
 use std::ffi::OsString;
-use std::path::Path;
 
 use anyhow::{Result, bail};
 use treering_change::{Changeset, ignored_commits};
 use treering_checkout::Checkout;
 use treering_db::CommitId;
 use treering_files::DiffOptions;
-use treering_query::{IgnoreRevs, Queries};
+use treering_query::IgnoreRevs;
 use treering_report::Report;
 use treering_syntax::PathFilter;
 
-use crate::db_flag::DbFlag;
-use crate::output::{count, say};
-
-/// Among more repositories than this, the one around us is known only by its location.
-const FEW: usize = 20;
-
-/// The database and the clone that a question is about. At least one is there.
-pub struct Revisions {
-    db: Option<Queries>,
-    /// The stored repository, if it is clear which.
-    repo: Option<String>,
-    /// That repository's clone, or with no database the one around us.
-    clone: Option<Checkout>,
-    /// The clone around us, if it is another.
-    here: Option<Checkout>,
-    /// The repository that the user named.
-    named: Option<String>,
-}
+use crate::Workspace;
 
 /// A commit in the database.
 pub struct Stored {
+    /// Its name there. By default, the database's `HEAD`.
     pub revision: Option<String>,
+    /// Its repository, if that is clear.
     pub repo: Option<String>,
+    /// Whether it is the very commit that the clone means.
+    pub(crate) is_exact: bool,
 }
 
-impl Revisions {
-    pub fn new(flag: &DbFlag, named: Option<&str>) -> Result<Self> {
-        let (here, named) = (Checkout::at(Path::new(".")).ok(), named.map(String::from));
-        if flag.is_absent() && here.is_some() && named.is_none() {
-            return Ok(Self { db: None, repo: None, clone: here, here: None, named });
-        }
-        let db = flag.open()?;
-        let repos = db.repos_named(named.as_deref())?;
-        let is_of = |clone: &Checkout, location: &str| clone.folder == Path::new(location);
-        let mut own =
-            Vec::from_iter(repos.iter().filter(|repo| here.as_ref().is_some_and(|here| is_of(here, &repo.location))));
-        if let Some(here) = here.as_ref().filter(|_| own.is_empty() && repos.len() <= FEW) {
-            // A clone that has moved, or another clone of the same history.
-            own.extend(
-                repos
-                    .iter()
-                    .filter(|repo| db.first_commit(repo).ok().flatten().is_some_and(|id| here.resolve(&id).is_some())),
-            );
-        }
-        let (repo, clone, here) = match (&own[..], &repos[..]) {
-            ([repo], _) => (Some(repo.name.clone()), here, None),
-            ([], [repo]) => {
-                let clone = Some(Path::new(&repo.source))
-                    .filter(|path| path.is_absolute())
-                    .and_then(|path| Checkout::at(path).ok());
-                (Some(repo.name.clone()), clone.filter(|clone| is_of(clone, &repo.location)), here)
-            }
-            _ => (None, None, here),
-        };
-        Ok(Self { db: Some(db), repo, clone, here, named })
-    }
-
+impl Workspace {
     fn stored(&self, id: &str) -> bool {
         self.db.as_ref().is_some_and(|db| db.resolve(id, self.repo.as_deref()).is_ok())
     }
@@ -77,11 +32,6 @@ impl Revisions {
     fn scope(&self) -> Option<String> {
         let repo = self.db.as_ref()?.repos_named(self.repo.as_deref()).ok()?.pop().filter(|_| self.repo.is_some())?;
         treering_mine::narrowing_flags(&repo)
-    }
-
-    /// Whether a file of the work tree around us is not as `HEAD` has it.
-    pub fn is_edited(&self, path: &str) -> bool {
-        self.is_inside() && self.clone.as_ref().is_some_and(|clone| clone.is_edited(path))
     }
 
     /// The commits that blame is to pass over, with those that the clone lists now.
@@ -94,7 +44,7 @@ impl Revisions {
             match std::fs::read(&file) {
                 Ok(list) => commits.extend(ignored_commits(&String::from_utf8_lossy(&list))),
                 Err(error) => {
-                    say(&format!("note: cannot read {}, which blame.ignoreRevsFile names: {error}", file.display()))
+                    self.note(&format!("cannot read {}, which blame.ignoreRevsFile names: {error}", file.display()))
                 }
             }
         }
@@ -109,17 +59,7 @@ impl Revisions {
     /// Whether the current folder is in the repository's work tree.
     pub fn is_inside(&self) -> bool {
         let top = self.clone.as_ref().and_then(|clone| clone.work_tree.as_ref());
-        top.is_some_and(|top| std::env::current_dir().is_ok_and(|here| here.starts_with(top)))
-    }
-
-    /// A target such as `PATH:LINE`, with a path that names a file here counted from the top of the clone.
-    pub fn rooted_target(&self, target: &str) -> String {
-        match target.split_once(':') {
-            Some((path, rest)) if std::path::Path::new(path).is_file() && self.is_inside() => {
-                format!("{}:{rest}", self.rooted(path))
-            }
-            _ => target.into(),
-        }
+        top.is_some_and(|top| dunce::canonicalize(".").is_ok_and(|here| here.starts_with(top)))
     }
 
     /// A path as given from here, as one from the top of the work tree.
@@ -131,7 +71,8 @@ impl Revisions {
     pub fn nearest(&self, revision: Option<&str>) -> Result<Stored> {
         let name = revision.unwrap_or("HEAD");
         let Some((clone, id)) = self.clone.as_ref().and_then(|clone| Some((clone, clone.resolve(name)?))) else {
-            return Ok(Stored { revision: revision.map(Into::into), repo: self.named.clone() });
+            anyhow::ensure!(!self.is_own, "`{name}` names no commit of this repository");
+            return Ok(Stored { revision: revision.map(Into::into), repo: self.named.clone(), is_exact: false });
         };
         let newest = if self.stored(&id) { Some((id.clone(), 0)) } else { clone.newest(&id, |id| self.stored(id))? };
         let Some((stored, newer)) = newest else {
@@ -139,23 +80,24 @@ impl Revisions {
                 bail!("no commit up to {name} is stored; mine it first");
             }
             // Only other branches were mined, and the database says so itself.
-            return Ok(Stored { revision: None, repo: self.repo.clone() });
+            return Ok(Stored { revision: None, repo: self.repo.clone(), is_exact: false });
         };
         if newer > 0 {
-            say(&format!(
-                "note: {name} is not mined. This answers for {stored:.10}, and lacks at least {}; `treering mine` adds them.",
-                count(newer as u64, "later commit")
+            let commits = if newer == 1 { "commit" } else { "commits" };
+            self.note(&format!(
+                "{name} is not mined. This answers for {stored:.10}, and lacks at least {newer} later {commits}; `treering mine` adds them."
             ));
         }
-        Ok(Stored { revision: Some(stored), repo: self.repo.clone() })
+        Ok(Stored { revision: Some(stored), repo: self.repo.clone(), is_exact: newer == 0 })
     }
 
     /// The very commit that a revision names, which must be stored.
     pub fn exact(&self, revision: &str) -> Result<CommitId> {
-        let Some(db) = &self.db else { bail!("there is no database; make one with `treering mine`") };
+        let db = self.db()?;
         match self.clone.as_ref().and_then(|clone| clone.resolve(revision)) {
             Some(id) if !self.stored(&id) => bail!("`{revision}` is {id:.12}, which is not stored; mine it first"),
             Some(id) => Ok(db.resolve(&id, self.repo.as_deref())?),
+            None if self.is_own => bail!("`{revision}` names no commit of this repository"),
             None => Ok(db.resolve(revision, self.named.as_deref())?),
         }
     }
@@ -218,7 +160,7 @@ impl Revisions {
             (stored, _) => stored?,
         };
         if let Some(flags) = self.scope() {
-            say(&format!("note: this shows only what was mined, with {flags}"));
+            self.note(&format!("this shows only what was mined, with {flags}"));
         }
         if paths.is_empty() {
             return Ok((change, judged).into());

@@ -1,12 +1,9 @@
-//! The process's allocator, and what happens when it runs out.
+//! What happens when the process runs out of memory.
 #![allow(unsafe_code)]
 
 use std::ffi::{c_int, c_void};
 use std::io::Write;
 use std::sync::Once;
-
-#[global_allocator]
-static ALLOCATOR: treering::Allocator = treering::Allocator;
 
 /// `ENOMEM`, on Unix and on Windows.
 const NO_MEMORY: c_int = 12;
@@ -28,11 +25,8 @@ extern "C" fn on_error(code: c_int, _: *mut c_void) {
     }
 }
 
-/// Call it first in `main`.
-pub fn set_up() {
-    // SAFETY: nothing has run yet, and the handler uses no argument.
-    unsafe {
-        treering::use_mimalloc_for_parsing();
-        libmimalloc_sys::mi_register_error(Some(on_error), std::ptr::null_mut());
-    }
+/// Makes mimalloc end the process with a message and an error's status, where it would abort.
+pub fn end_when_out() {
+    // SAFETY: the handler uses no argument.
+    unsafe { libmimalloc_sys::mi_register_error(Some(on_error), std::ptr::null_mut()) }
 }

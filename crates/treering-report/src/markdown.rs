@@ -1,0 +1,125 @@
+//! A change as the summary of a pull request.
+
+use std::io::{self, Write};
+
+use treering_change::{Commit, DeclarationName, Users};
+use treering_diff::Change;
+
+use crate::digest::by_file;
+use crate::style::{fitted, printable};
+use crate::{DeclarationChange, Report};
+
+/// The most items in a section, so that the whole fits into a comment.
+const ITEMS: usize = 60;
+/// The most callers, and tests, that are named for one declaration.
+const USERS: usize = 4;
+/// The most columns of one name or description.
+const NAME: usize = 160;
+
+/// What a summary says beside the diff.
+#[derive(Default)]
+pub struct Review {
+    /// The commits that made the change, oldest first.
+    pub commits: Vec<Commit>,
+    /// The users of each of [`Report::headlines`], where they are known.
+    pub users: Vec<Option<Users>>,
+    /// What those lack.
+    pub notes: Vec<String>,
+}
+
+/// Any text as code, in which nothing is markup, a link or a mention.
+fn code(text: &str) -> String {
+    let text = fitted(&printable(text), NAME);
+    let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
+    let margin = if fence.len() > 1 || text.is_empty() { " " } else { "" };
+    format!("{fence}{margin}{text}{margin}{fence}")
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// A heading and a list, unless that is empty.
+fn section(out: &mut impl Write, title: &str, items: &[String]) -> io::Result<()> {
+    if !items.is_empty() {
+        writeln!(out, "\n### {title}\n")?;
+    }
+    items.iter().take(ITEMS).try_for_each(|item| writeln!(out, "- {item}"))?;
+    if items.len() > ITEMS { writeln!(out, "- and {} more", items.len() - ITEMS) } else { Ok(()) }
+}
+
+fn names(all: &[DeclarationName]) -> String {
+    let name = |own: &DeclarationName| format!("{} ({})", code(&own.name), code(&format!("{}:{}", own.path, own.line)));
+    let more = (all.len() > USERS).then(|| format!("and {} more", all.len() - USERS));
+    Vec::from_iter(all.iter().take(USERS).map(name).chain(more)).join(", ")
+}
+
+fn declaration(out: &mut impl Write, change: &DeclarationChange, users: Option<&Users>) -> io::Result<()> {
+    let Some(subject) = change.subject() else { return Ok(()) };
+    let other = [&change.old, &change.new].into_iter().flatten().find(|other| other.to_string() != subject.to_string());
+    let word = match change.changes[..] {
+        [Change::Extracted] => " from",
+        [Change::Inlined] => " into",
+        _ => "; was",
+    };
+    let other = other.map_or(String::new(), |other| format!("{word} {}", code(&other.to_string())));
+    writeln!(out, "- {} {}: {}{other}", change.kind, code(&subject.to_string()), change.words())?;
+    let Some(Users { callers, tests }) = users else { return Ok(()) };
+    if !callers.is_empty() {
+        writeln!(out, "  - Used by {}", names(callers))?;
+    }
+    match tests.is_empty() {
+        true if change.kind == "method" => writeln!(out, "  - No test was found that reaches it"),
+        true => Ok(()),
+        false => writeln!(out, "  - Tested by {}", names(tests)),
+    }
+}
+
+impl Report {
+    /// Writes its commits, refactorings and changed declarations, with the callers and tests that those reach.
+    pub fn write_markdown(&self, mut out: impl Write, review: &Review) -> io::Result<()> {
+        let (out, files, headlines) = (&mut out, self.change.files(), self.headlines());
+        let lines = files.iter().filter_map(|file| self.change.line_counts(file));
+        let [added, deleted] = lines.fold([0, 0], |sum, own| [0, 1].map(|at| sum[at] + u64::from(own[at])));
+        let (changed, declarations) = (count(files.len(), "file"), count(headlines.len(), "declaration"));
+        writeln!(out, "## Summary\n\n{declarations} and {changed} changed, +{added} -{deleted} lines.")?;
+        let commit = |own: &Commit| format!("{:.10} {}", own.sha, code(own.message.lines().next().unwrap_or_default()));
+        section(out, "Commits", &Vec::from_iter(review.commits.iter().map(commit)))?;
+        let refactorings = self.refactorings().into_iter().map(|found| {
+            format!("{} {}", found.kind, code(found.description.trim_start_matches(found.kind).trim_start()))
+        });
+        section(out, "Refactorings", &Vec::from_iter(refactorings))?;
+
+        let mut files_with = Vec::from_iter(by_file(&headlines));
+        files_with.sort_by_key(|(path, _)| treering_syntax::is_test_path(path));
+        if !files_with.is_empty() {
+            writeln!(out, "\n### Changed declarations")?;
+        }
+        let mut left = ITEMS;
+        for (path, changes) in files_with.iter() {
+            if left > 0 {
+                writeln!(out, "\n{}\n", code(path))?;
+            }
+            for &change in changes.iter().take(left) {
+                let at = headlines.iter().position(|own| std::ptr::eq(own, change));
+                declaration(out, change, at.and_then(|at| review.users.get(at)?.as_ref()))?;
+            }
+            left = left.saturating_sub(changes.len());
+        }
+        if headlines.len() > ITEMS {
+            writeln!(out, "\nAnd {}; `--stat` lists all.", count(headlines.len() - ITEMS, "more declaration"))?;
+        }
+
+        let has_declarations = std::collections::HashSet::<_>::from_iter(files_with.iter().map(|(path, _)| *path));
+        let others = files.iter().filter(|file| !has_declarations.contains(file.path()));
+        let others = others.map(|file| format!("{}: {}", code(file.path()), self.change.status(file).name()));
+        section(out, "Other files", &Vec::from_iter(others))?;
+        let problems = self.change.problems().iter();
+        let problems = problems.map(|own| format!("{}: {}", own.path.as_deref().unwrap_or("the diff"), own.reason));
+        section(
+            out,
+            "What this lacks",
+            &Vec::from_iter(problems.chain(review.notes.iter().cloned()).map(|note| code(&note))),
+        )
+    }
+}
