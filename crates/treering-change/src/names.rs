@@ -90,6 +90,8 @@ pub struct Named {
 pub struct Users {
     /// The declarations outside tests that use it, each with the line of its first use.
     pub callers: Vec<DeclarationName>,
-    /// The tests that use it or its callers, or theirs, the nearest first.
+    /// The tests that lead to it through a few uses, the nearest first.
     pub tests: Vec<DeclarationName>,
+    /// Whether it is a test, or a part of one.
+    pub is_test: bool,
 }

@@ -1,5 +1,6 @@
 //! A change as the summary of a pull request.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use treering_change::{Commit, DeclarationName, Users};
@@ -11,7 +12,7 @@ use crate::{DeclarationChange, Report};
 
 /// The most items in a section, so that the whole fits into a comment.
 const ITEMS: usize = 60;
-/// The most callers, and tests, that are named for one declaration.
+/// The most callers, and tests, that are named in one line.
 const USERS: usize = 4;
 /// The most columns of one name or description.
 const NAME: usize = 160;
@@ -64,15 +65,33 @@ fn declaration(out: &mut impl Write, change: &DeclarationChange, users: Option<&
     };
     let other = other.map_or(String::new(), |other| format!("{word} {}", code(&other.to_string())));
     writeln!(out, "- {} {}: {}{other}", change.kind, code(&subject.to_string()), change.words())?;
-    let Some(Users { callers, tests }) = users else { return Ok(()) };
+    let Some(Users { callers, tests, .. }) = users.filter(|users| !users.is_test) else { return Ok(()) };
     if !callers.is_empty() {
         writeln!(out, "  - Used by {}", names(callers))?;
     }
-    match tests.is_empty() {
-        true if change.kind == "method" => writeln!(out, "  - No test was found that reaches it"),
-        true => Ok(()),
-        false => writeln!(out, "  - Tested by {}", names(tests)),
+    match tests.len() {
+        0 if change.kind == "method" && change.new.is_some() => writeln!(out, "  - No test was found that reaches it"),
+        0 => Ok(()),
+        1 => writeln!(out, "  - Reached by the test {}", names(tests)),
+        all => writeln!(out, "  - Reached by {all} tests, the nearest {}", names(&tests[..1])),
     }
+}
+
+/// A line for each file with tests that reach the change, those with the nearest first.
+fn test_files(review: &Review) -> Vec<String> {
+    let mut files = BTreeMap::<&str, (usize, BTreeSet<&str>)>::new();
+    for (rank, test) in review.users.iter().flatten().flat_map(|users| users.tests.iter().enumerate()) {
+        let (best, names) = files.entry(&test.path).or_insert((rank, BTreeSet::new()));
+        *best = rank.min(*best);
+        names.insert(&test.name);
+    }
+    let mut files = Vec::from_iter(files);
+    files.sort_by_key(|(_, (rank, _))| *rank);
+    let line = |(path, (_, names)): (&str, (usize, BTreeSet<&str>))| match names.len() {
+        ..=USERS => format!("{}: {}", code(path), Vec::from_iter(names.into_iter().map(code)).join(", ")),
+        all => format!("{}: {all} tests", code(path)),
+    };
+    files.into_iter().map(line).collect()
 }
 
 impl Report {
@@ -110,7 +129,8 @@ impl Report {
             writeln!(out, "\nAnd {}; `--stat` lists all.", count(headlines.len() - ITEMS, "more declaration"))?;
         }
 
-        let has_declarations = std::collections::HashSet::<_>::from_iter(files_with.iter().map(|(path, _)| *path));
+        section(out, "Tests that reach the change", &test_files(review))?;
+        let has_declarations = BTreeSet::from_iter(files_with.iter().map(|(path, _)| *path));
         let others = files.iter().filter(|file| !has_declarations.contains(file.path()));
         let others = others.map(|file| format!("{}: {}", code(file.path()), self.change.status(file).name()));
         section(out, "Other files", &Vec::from_iter(others))?;

@@ -128,11 +128,11 @@ impl<'s, 'q> Binder<'s, 'q> {
             .clone())
     }
 
-    /// The declaration of a file that has this name and these parameters.
-    pub(super) fn declared(&self, file: FileId, name: &str, signature: &str) -> Result<Option<Arc<Named>>> {
+    /// The declaration of a file that has this name and these parameters, and its first byte.
+    pub(super) fn declared(&self, file: FileId, name: &str, signature: &str) -> Result<Option<(Arc<Named>, u32)>> {
         let places = self.places(file)?;
         let found = places.declarations.iter().find(|own| own.name == name && own.signature == signature);
-        found.map(|own| self.named(own)).transpose()
+        found.map(|own| Ok((self.named(own)?, own.range.start))).transpose()
     }
 
     /// A symbol as a row names it. One that is no declaration of its own, such as an attribute that a method assigns, goes by the

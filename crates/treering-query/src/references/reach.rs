@@ -16,7 +16,7 @@ use super::{Binder, Snapshot};
 use crate::Queries;
 
 /// How many uses lie between a declaration and a test that counts for it, at most.
-const DEPTH: usize = 3;
+const DEPTH: usize = 4;
 /// The most callers that are followed further at each step.
 const WIDTH: usize = 2000;
 
@@ -38,15 +38,16 @@ struct Reach<'b, 's, 'q> {
 }
 
 impl Reach<'_, '_, '_> {
-    fn is_test(&mut self, file: FileId, offset: u32) -> Result<bool> {
+    /// Whether a place is in a declaration that is marked as a test.
+    fn is_marked(&mut self, file: FileId, offset: u32) -> Result<bool> {
         let snapshot = self.binder.snapshot;
-        if is_test_path(snapshot.path(file)) {
-            return Ok(true);
-        }
         if let Some(source) = snapshot.current(file)?.filter(|_| !self.tests.contains_key(&file)) {
             let view = View::<Old>::new(&snapshot.nodes.dag, source.root);
             let outline = Outline::new(&view);
-            let marked = (0..outline.all.len()).filter(|&index| outline.is_marked_as_test(index));
+            let marked = (0..outline.all.len()).filter(|&index| {
+                outline.is_marked_as_test(index)
+                    && outline.inside(index).all(|inner| inner == index || !outline.is_marked_as_test(inner))
+            });
             self.tests.insert(file, marked.map(|index| outline.text_range(index)).collect());
         }
         Ok(self.tests.get(&file).is_some_and(|tests| tests.iter().any(|text| text.contains(&offset))))
@@ -82,7 +83,7 @@ impl Reach<'_, '_, '_> {
         Ok(files)
     }
 
-    /// Finds the users of some declarations in one pass, and returns those that are no tests.
+    /// Finds the users of some declarations in one pass, and returns those that may have users of their own.
     fn step(&mut self, wanted: &[Declared]) -> Result<Vec<Declared>> {
         let (binder, snapshot) = (self.binder, self.binder.snapshot);
         let (mut meant, mut names, mut languages) = (HashMap::<String, Vec<String>>::new(), HashSet::new(), Vec::new());
@@ -118,7 +119,8 @@ impl Reach<'_, '_, '_> {
                 let Some(keys) = row.target.as_ref().and_then(|target| meant.get(target.named.key.as_ref()?)) else {
                     continue;
                 };
-                let (is_test, around) = (self.is_test(file, row.at.offset)?, row.around.as_ref());
+                let (is_marked, around) = (self.is_marked(file, row.at.offset)?, row.around.as_ref());
+                let is_test = is_marked || is_test_path(snapshot.path(file));
                 let name = around.map_or("(top level)".into(), |around| around.name.clone());
                 let name = DeclarationName {
                     path: snapshot.path(file).into(),
@@ -131,7 +133,7 @@ impl Reach<'_, '_, '_> {
                     let users = self.users.entry_ref(users).or_default();
                     if users.last().is_none_or(|last| (&last.key, &last.name.path) != (&key, &name.path)) {
                         users.push(User { key: key.clone(), name: name.clone(), is_test });
-                        next.extend(around.filter(|_| !is_test).map(|around| (file, around.clone())));
+                        next.extend(around.filter(|_| !is_marked).map(|around| (file, around.clone())));
                     }
                 }
             }
@@ -139,18 +141,20 @@ impl Reach<'_, '_, '_> {
         Ok(next)
     }
 
-    fn of(&self, key: &str) -> Users {
-        let (mut found, mut seen, mut level) = (Users::default(), HashSet::new(), vec![key]);
+    fn of(&self, key: &str, is_test: bool) -> Users {
+        let (mut found, mut seen, mut level) = (Users { is_test, ..Users::default() }, HashSet::new(), vec![key]);
         for depth in 0..DEPTH {
             for user in std::mem::take(&mut level).into_iter().filter_map(|key| self.users.get(key)).flatten() {
                 if !seen.insert((&user.key, &user.name.path)) {
                     continue;
                 }
-                if user.is_test {
-                    found.tests.push(user.name.clone());
-                } else {
-                    level.extend(user.key.as_deref());
-                    found.callers.extend((depth == 0).then(|| user.name.clone()));
+                level.extend(user.key.as_deref());
+                // What other code of the tests uses is only their helper.
+                let is_used = user.key.as_ref().and_then(|key| self.users.get(key)).is_some_and(|own| !own.is_empty());
+                match user.is_test {
+                    true if !is_used => found.tests.push(user.name.clone()),
+                    false if depth == 0 => found.callers.push(user.name.clone()),
+                    _ => {}
                 }
             }
         }
@@ -173,21 +177,32 @@ impl Queries {
             let binder = Binder::new(&snapshot);
             let find = |own: &DeclarationName| {
                 let file = snapshot.file_at(&own.path)?;
-                Some(binder.declared(file, &own.name, &own.signature).transpose()?.map(|named| (file, named)))
+                Some(
+                    binder
+                        .declared(file, &own.name, &own.signature)
+                        .transpose()?
+                        .map(|(named, start)| ((file, named), start)),
+                )
             };
             let found = wanted.iter().map(|names| names.iter().find_map(find).transpose());
-            let found: Vec<Option<Declared>> = found.collect::<Result<_>>()?;
+            let found: Vec<Option<(Declared, u32)>> = found.collect::<Result<_>>()?;
             let mut reach = Reach { binder: &binder, users: HashMap::new(), tests: HashMap::new() };
-            let (mut level, mut is_cut) = (Vec::from_iter(found.iter().flatten().cloned()), false);
+            let (mut level, mut is_cut) = (Vec::from_iter(found.iter().flatten().map(|own| own.0.clone())), false);
             for depth in 0..DEPTH {
                 is_cut |= depth > 0 && level.len() > WIDTH;
                 level.truncate(if depth > 0 { WIDTH } else { usize::MAX });
                 level = reach.step(&level)?;
+                level.sort_by_key(|(file, named)| (is_test_path(snapshot.path(*file)), file.0, named.key.clone()));
+                level.dedup();
             }
             notes.extend(is_cut.then(|| format!("only {WIDTH} callers were followed to their tests")));
             notes.extend(snapshot.finish()?);
-            let users = |own: &Option<Declared>| Some(reach.of(own.as_ref()?.1.key.as_ref()?));
-            Ok((found.iter().map(users).collect(), notes))
+            let users = |own: &Option<(Declared, u32)>| {
+                let Some(((file, named), start)) = own else { return Ok(None) };
+                let is_test = is_test_path(snapshot.path(*file)) || reach.is_marked(*file, *start)?;
+                Ok(named.key.as_ref().map(|key| reach.of(key, is_test)))
+            };
+            Ok((found.iter().map(users).collect::<Result<_>>()?, notes))
         })
     }
 }
