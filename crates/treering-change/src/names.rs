@@ -95,3 +95,8 @@ pub struct Users {
     /// Whether it is a test, or a part of one.
     pub is_test: bool,
 }
+
+impl Users {
+    /// The name of a user that is in no declaration.
+    pub const TOP_LEVEL: &str = "(top level)";
+}

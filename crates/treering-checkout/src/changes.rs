@@ -5,14 +5,12 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use treering_change::{Changeset, Commit, Problem, zone_minutes};
-use treering_files::{Changed, DiffError, DiffOptions, Input, attributes_of, diff_many};
+use treering_files::{Changed, DiffError, DiffOptions, Input, LINK, attributes_of, diff_many};
 use treering_syntax::path_text;
 
 use crate::raw::{self, Blobs, Entry, RAW, Side};
 use crate::work_tree::file_path;
 use crate::{Checkout, GitError};
-
-const LINK: u32 = 0o120_000;
 
 impl Checkout {
     fn compared(&self, command: &[&str], words: &[OsString], paths: &[OsString]) -> Result<Vec<u8>, GitError> {

@@ -29,8 +29,18 @@ impl Checkout {
 
     /// If the index has a path that `HEAD` lacks: the path that it was renamed from, if any.
     pub fn staged(&self, path: &str) -> Option<Option<String>> {
-        let listed =
-            self.text(["diff", "--staged", "--name-status", "-z", "-M", "--no-relative", "--diff-filter=AR"]).ok()?;
+        let listed = self
+            .text([
+                "diff",
+                "--staged",
+                "--name-status",
+                "-z",
+                "-M",
+                "--no-relative",
+                "--ita-visible-in-index",
+                "--diff-filter=AR",
+            ])
+            .ok()?;
         let mut words = listed.split('\0');
         loop {
             let former = if words.next()?.starts_with('R') { words.next() } else { None };

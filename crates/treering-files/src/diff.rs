@@ -12,6 +12,9 @@ use crate::DiffError;
 use crate::inputs::{Input, are_folders, attributes_of, files_in, name_of, unreadable};
 use crate::threads::in_parallel;
 
+/// git's mode for a symbolic link, whose content is its target.
+pub const LINK: u32 = 0o120_000;
+
 /// The settings of a diff.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct DiffOptions {
@@ -177,6 +180,7 @@ fn reading_of(Changed { inputs, attributes }: &Changed, options: &DiffOptions) -
         Some(name) => Language::known_as(name),
         None => Language::of_path_among(path, among).or_else(|| language_of(inputs)),
     };
+    let language = language.filter(|_| inputs.iter().flatten().all(|input| input.mode != Some(LINK)));
     let other = if options.language.is_some() { Reading::Not } else { Reading::Lines };
     language.filter(|language| among.contains(language)).map_or(other, Reading::As)
 }

@@ -11,7 +11,7 @@ mod patch;
 mod threads;
 
 pub use apply::{ApplyError, apply_patch, replace_file};
-pub use diff::{Changed, DiffOptions, diff_inputs, diff_many, diff_paths, diff_texts, diff_trees};
+pub use diff::{Changed, DiffOptions, LINK, diff_inputs, diff_many, diff_paths, diff_texts, diff_trees};
 pub use error::DiffError;
 pub use inputs::{Input, attributes_of};
 pub use patch::{patch_commit, patch_paths};

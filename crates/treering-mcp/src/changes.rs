@@ -44,32 +44,33 @@ impl Tool for Changes {
     const NAME: &str = "changes";
     const DESCRIPTION: &str = "What a commit, a range of commits or the work tree changed, by syntax: refactorings, changed \
         functions and types, and moved code, without layout. Start with the summary, then ask for the diff of the paths that \
-        matter, or for the impact to learn which tests to run.";
+        matter, or for the impact to learn which tests to run first.";
 
     fn answer(self, call: &Call) -> Result<String> {
         let mut workspace = Workspace::open(Choice::Own, None, call.listener.clone())?;
         let paths: Vec<_> = self.paths.iter().map(|path| inside(path)).collect::<Result<_>>()?;
-        let (report, end, commits): (Report, _, _) = match self.rev.as_deref() {
+        let (report, [old, new], commits): (Report, _, _) = match self.rev.as_deref() {
             Some(range) if range.contains("..") && !workspace.knows(range) => {
-                let (report, end) = workspace.combined(range, &paths)?;
-                (report, Some(end), workspace.commits(&range.replacen("...", "..", 1))?)
+                let (report, ends) = workspace.combined(range, &paths)?;
+                (report, ends.map(Some), workspace.commits(&range.replacen("...", "..", 1))?)
             }
-            Some(revision) => (workspace.show(revision, &paths, None)?, Some(revision.into()), Vec::new()),
+            Some(revision) => {
+                let report = workspace.show(revision, &paths, None)?;
+                let parent = report.change().commit().and_then(|commit| commit.parents.first().cloned());
+                (report, [parent, Some(revision.into())], Vec::new())
+            }
             None => {
                 let (clone, paths) =
                     (workspace.checkout().context("there is no clone")?, paths.iter().map(OsString::from));
-                let head = clone.resolve("HEAD").context("the clone has no commits yet")?;
-                (
-                    clone.diff(false, &[head.into()], &Vec::from_iter(paths), &DiffOptions::default())?.into(),
-                    None,
-                    Vec::new(),
-                )
+                let head = clone.resolve("HEAD").context("the branch has no commits yet")?;
+                let change = clone.diff(false, &[(&head).into()], &Vec::from_iter(paths), &DiffOptions::default())?;
+                (change.into(), [Some(head), None], Vec::new())
             }
         };
         let (report, mut out) =
             (if self.hide_refactorings { report.hiding_refactorings() } else { report }, Vec::new());
         if self.view == View::Impact {
-            report.write_markdown(&mut out, &workspace.review(&report, end.as_deref(), commits)?)?;
+            report.write_markdown(&mut out, &workspace.review(&report, [old.as_deref(), new.as_deref()], commits)?)?;
         } else {
             report.write_text(
                 &mut out,

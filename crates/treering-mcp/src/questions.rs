@@ -257,7 +257,7 @@ impl Tool for Search {
             }
         } else {
             let found = told(search.at(&self.pattern, end.as_deref().unwrap_or("HEAD"))?, call);
-            writeln!(out, "Matches: {}", found.len())?;
+            writeln!(out, "Matches: {}{}", found.len(), if found.len() == ROWS { " or more" } else { "" })?;
             found.iter().try_for_each(|own| writeln!(out, "{}", code(own)))?;
         }
         Ok(or_else(out, "No commit fits."))

@@ -172,7 +172,9 @@ impl Queries {
                 if near.is_empty() && !wanted.name.is_empty() {
                     near = checkout.near(&wanted)?;
                 }
-                let remedy = if near.is_empty() {
+                let remedy = if overloads.is_empty() && near.contains(&wanted.name) {
+                    "another stored commit has it, so name that with --at".into()
+                } else if near.is_empty() {
                     "give PATH:LINE or Class.method".into()
                 } else {
                     format!("did you mean {}?", near.join(", "))

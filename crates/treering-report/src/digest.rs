@@ -66,7 +66,7 @@ fn within(mut lines: Vec<String>, most: usize, noun: &str) -> Vec<String> {
 
 /// The lines for a change's refactorings and declarations, below a head of so many rows. Those of one file need no path.
 pub(crate) fn digest(
-    refactorings: Vec<String>,
+    mut refactorings: Vec<String>,
     declarations: &[DeclarationChange],
     files: usize,
     head: usize,
@@ -80,6 +80,8 @@ pub(crate) fn digest(
             "files",
         ),
     };
+    // Overloads may have equal lines.
+    refactorings.dedup();
     let mut all = within(refactorings, most.saturating_sub(rows(&lines)).max(most / 2), "refactorings");
     all.extend(within(lines, most - rows(&all), noun));
     all

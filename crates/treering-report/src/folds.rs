@@ -49,7 +49,15 @@ pub(crate) fn folds(files: &[Option<[Painted; 2]>], edits: &[Edit]) -> Vec<[Vec<
         })
     };
     let mut all = Vec::from_iter(files.iter().map(|_| [Vec::new(), Vec::new()]));
-    for block in pairs.chunk_by(goes_on).filter(|block| block.len() >= LEAST) {
+    let has_word = |[(file, line), _]: &[(usize, usize); 2]| {
+        files[*file].as_ref().is_some_and(|[old, _]| old.text[old.lines[*line].clone()].contains(char::is_alphanumeric))
+    };
+    for block in pairs.chunk_by(goes_on) {
+        // The first line stands for the block, and a bracket would say nothing.
+        let block = &block[block.iter().position(has_word).unwrap_or(block.len())..];
+        if block.len() < LEAST {
+            continue;
+        }
         for side in [0, 1] {
             let ((file, first), (_, last)) = (block[0][side], block[block.len() - 1][side]);
             all[file][side].push(Fold { lines: first..last + 1, there: block[0][1 - side] });

@@ -24,6 +24,8 @@ pub struct Review {
     pub commits: Vec<Commit>,
     /// The users of each of [`Report::headlines`], where they are known.
     pub users: Vec<Option<Users>>,
+    /// For each that is removed or renamed, the code that used it and that the change leaves alone.
+    pub left_behind: Vec<Vec<DeclarationName>>,
     /// What those lack.
     pub notes: Vec<String>,
 }
@@ -34,6 +36,17 @@ fn code(text: &str) -> String {
     let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
     let margin = if fence.len() > 1 || text.is_empty() { " " } else { "" };
     format!("{fence}{margin}{text}{margin}{fence}")
+}
+
+/// Any text as prose.
+fn prose(text: &str) -> String {
+    // A word joiner keeps a mention or a number from becoming a link.
+    let escaped = |c: char| match c {
+        '@' | '#' => format!("{c}\u{2060}"),
+        _ if "\\`*_[]<>&~|$".contains(c) => format!("\\{c}"),
+        _ => c.into(),
+    };
+    printable(text).chars().map(escaped).collect()
 }
 
 fn count(number: usize, noun: &str) -> String {
@@ -55,7 +68,12 @@ fn names(all: &[DeclarationName]) -> String {
     Vec::from_iter(all.iter().take(USERS).map(name).chain(more)).join(", ")
 }
 
-fn declaration(out: &mut impl Write, change: &DeclarationChange, users: Option<&Users>) -> io::Result<()> {
+fn declaration(
+    out: &mut impl Write,
+    change: &DeclarationChange,
+    users: Option<&Users>,
+    left_behind: &[DeclarationName],
+) -> io::Result<()> {
     let Some(subject) = change.subject() else { return Ok(()) };
     let other = [&change.old, &change.new].into_iter().flatten().find(|other| other.to_string() != subject.to_string());
     let word = match change.changes[..] {
@@ -65,12 +83,19 @@ fn declaration(out: &mut impl Write, change: &DeclarationChange, users: Option<&
     };
     let other = other.map_or(String::new(), |other| format!("{word} {}", code(&other.to_string())));
     writeln!(out, "- {} {}: {}{other}", change.kind, code(&subject.to_string()), change.words())?;
-    let Some(Users { callers, tests, .. }) = users.filter(|users| !users.is_test) else { return Ok(()) };
+    if !left_behind.is_empty() {
+        writeln!(out, "  - **Its old name is still used** by {}", names(left_behind))?;
+    }
+    let Some(Users { callers, tests, .. }) = users.filter(|users| !users.is_test && change.new.is_some()) else {
+        return Ok(());
+    };
     if !callers.is_empty() {
         writeln!(out, "  - Used by {}", names(callers))?;
     }
     match tests.len() {
-        0 if change.kind == "method" && change.new.is_some() => writeln!(out, "  - No test was found that reaches it"),
+        0 if change.kind == "method" && left_behind.is_empty() => {
+            writeln!(out, "  - No test was found that reaches it")
+        }
         0 => Ok(()),
         1 => writeln!(out, "  - Reached by the test {}", names(tests)),
         all => writeln!(out, "  - Reached by {all} tests, the nearest {}", names(&tests[..1])),
@@ -100,8 +125,8 @@ impl Report {
         let (out, files, headlines) = (&mut out, self.change.files(), self.headlines());
         let lines = files.iter().filter_map(|file| self.change.line_counts(file));
         let [added, deleted] = lines.fold([0, 0], |sum, own| [0, 1].map(|at| sum[at] + u64::from(own[at])));
-        let (changed, declarations) = (count(files.len(), "file"), count(headlines.len(), "declaration"));
-        writeln!(out, "## Summary\n\n{declarations} and {changed} changed, +{added} -{deleted} lines.")?;
+        let (changed, declarations) = (count(files.len(), "file"), count(headlines.len(), "changed declaration"));
+        writeln!(out, "## Summary\n\n{changed} changed, +{added} -{deleted} lines, with {declarations}.")?;
         let commit = |own: &Commit| format!("{:.10} {}", own.sha, code(own.message.lines().next().unwrap_or_default()));
         section(out, "Commits", &Vec::from_iter(review.commits.iter().map(commit)))?;
         let refactorings = self.refactorings().into_iter().map(|found| {
@@ -121,7 +146,8 @@ impl Report {
             }
             for &change in changes.iter().take(left) {
                 let at = headlines.iter().position(|own| std::ptr::eq(own, change));
-                declaration(out, change, at.and_then(|at| review.users.get(at)?.as_ref()))?;
+                let left_behind = at.and_then(|at| review.left_behind.get(at)).map_or(&[][..], Vec::as_slice);
+                declaration(out, change, at.and_then(|at| review.users.get(at)?.as_ref()), left_behind)?;
             }
             left = left.saturating_sub(changes.len());
         }
@@ -139,7 +165,7 @@ impl Report {
         section(
             out,
             "What this lacks",
-            &Vec::from_iter(problems.chain(review.notes.iter().cloned()).map(|note| code(&note))),
+            &Vec::from_iter(problems.chain(review.notes.iter().cloned()).map(|note| prose(&note))),
         )
     }
 }

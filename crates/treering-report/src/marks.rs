@@ -1,6 +1,6 @@
 //! Paints a diff's edits onto the text of its files.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use treering_change::{FileChange, Side, Version};
@@ -22,6 +22,8 @@ pub(crate) struct Painted {
     edits: Vec<u32>,
     /// The offset and the index of each edit of a token that is only white space.
     spaces: Vec<(usize, usize)>,
+    /// The offsets of tokens that share a line with an edit on the other side.
+    beside: BTreeSet<usize>,
 }
 
 impl Painted {
@@ -38,7 +40,7 @@ impl Painted {
             lines.push(start..end);
             start = end + if text[end..].starts_with("\r\n") { 2 } else { 1 };
         }
-        Self { edits: vec![0; text.len()], text, lines, is_plain, spaces: Vec::new() }
+        Self { edits: vec![0; text.len()], text, lines, is_plain, ..Self::default() }
     }
 
     /// A line in pieces, each with the index of its edit. White space at its ends has none.
@@ -63,6 +65,11 @@ impl Painted {
         self.text[self.lines[line].clone()].trim_ascii().is_empty()
     }
 
+    /// Whether a line has an edit, or has lost or gained something that the other side shows.
+    pub(crate) fn is_touched(&self, line: usize) -> bool {
+        self.edits_on(line).next().is_some() || self.beside.range(self.lines[line].clone()).next().is_some()
+    }
+
     /// The indexes of the edits on a line.
     pub(crate) fn edits_on(&self, line: usize) -> impl Iterator<Item = usize> {
         let spaces = self.spaces.iter().filter(move |(at, _)| self.lines[line].contains(at)).map(|&(_, edit)| edit);
@@ -72,6 +79,7 @@ impl Painted {
     /// Removes the marks outside `range`.
     fn narrow(&mut self, range: Option<Range<u32>>) {
         let Range { start, end } = range.unwrap_or_default();
+        self.beside.retain(|&at| (start..end).contains(&(at as u32)));
         self.spaces.retain(|&(at, _)| (start..end).contains(&(at as u32)));
         self.edits.iter_mut().zip(0..).filter(|(_, at)| !(start..end).contains(at)).for_each(|(edit, _)| *edit = 0);
     }
@@ -125,6 +133,18 @@ enum Extent<'d> {
     },
 }
 
+/// The nearest tokens before and after a subtree, if they are on its first and its last line.
+fn neighbours<S>(view: &View<'_, S>, place: Place<S>) -> impl Iterator<Item = Place<S>> {
+    /// The most nodes that are passed over on the way to one.
+    const REACH: usize = 64;
+    let token = |places: &mut dyn Iterator<Item = u32>, line: u32| {
+        places.take(REACH).map(Place::new).find(|&own| view.size(own) == 1).filter(|&own| view.line(own) == line)
+    };
+    let (Range { start, end }, line) = (view.span(place), view.line(place));
+    let after = token(&mut (end..view.len()), line + view.node(place).line_breaks());
+    token(&mut (0..start).rev(), line).into_iter().chain(after)
+}
+
 /// For the old side and the new, a file's index and the text to which marks are confined.
 pub(crate) type Focus = [Option<(usize, Range<u32>)>; 2];
 
@@ -160,10 +180,18 @@ pub(crate) fn paint(
         let open =
             |file: usize| [Side::Old, Side::New].map(|side| Painted::new(report, &report.change.files()[file], side));
         if let Some((a, file)) = edit.old.zip(files_of[0].filter(|file| wanted.contains(file))) {
-            files[file].get_or_insert_with(|| open(file))[0].paint(&trees.old, a, index, extent(new));
+            let [own, other] = files[file].get_or_insert_with(|| open(file));
+            own.paint(&trees.old, a, index, extent(new));
+            let beside =
+                neighbours(&trees.old, a).filter_map(|a| diff.new_of(a)).filter(|&b| trees.locate_new(b).0 == file);
+            other.beside.extend(beside.map(|b| trees.new.text_range(b).start as usize));
         }
         if let Some((b, file)) = edit.new.zip(files_of[1].filter(|file| wanted.contains(file))) {
-            files[file].get_or_insert_with(|| open(file))[1].paint(&trees.new, b, index, extent(old));
+            let [other, own] = files[file].get_or_insert_with(|| open(file));
+            own.paint(&trees.new, b, index, extent(old));
+            let beside =
+                neighbours(&trees.new, b).filter_map(|b| diff.old_of(b)).filter(|&a| trees.locate_old(a).0 == file);
+            other.beside.extend(beside.map(|a| trees.old.text_range(a).start as usize));
         }
     }
     // Text that is only kept has no edits, and its lines are compared as they stand.

@@ -69,7 +69,7 @@ pub(crate) fn unified(sides: &[Painted; 2], folds: &[Vec<Fold>; 2], context: usi
             rows.extend(old.clone().zip(new.clone()).map(|(old, new)| (Row { old: Some(old), new: Some(new) }, false)));
             continue;
         }
-        let has_edit = |side: usize, line: usize| sides[side].is_plain || sides[side].edits_on(line).next().is_some();
+        let has_edit = |side: usize, line: usize| sides[side].is_plain || sides[side].is_touched(line);
         let is_edited = old.clone().any(|line| has_edit(0, line)) || new.clone().any(|line| has_edit(1, line));
         let is_small = is_edited && old.len() + new.len() <= SMALL;
         let pairs = if is_edited && !is_small { alike(sides, &block) } else { Vec::new() };

@@ -38,6 +38,13 @@ impl DeclarationChange {
         matches!(self.changes[..], [Change::Extracted | Change::Inlined])
     }
 
+    /// Its old side, if nothing answers to that name any more.
+    pub fn lost_name(&self) -> Option<&DeclarationName> {
+        let is_lost =
+            self.changes.iter().any(|change| matches!(change, Change::Removed | Change::Renamed | Change::Inlined));
+        self.old.as_ref().filter(|_| is_lost)
+    }
+
     /// What happened, in words.
     pub(crate) fn words(&self) -> String {
         self.changes.iter().map(|change| change.name()).collect::<Vec<_>>().join(", ")

@@ -221,6 +221,7 @@ impl<W: Write> Printer<'_, '_, W> {
             return match files().filter(|file| !file.has_text()).count() {
                 0 if files().any(FileChange::is_plain_text) => Ok(()),
                 0 if report.change.files().is_empty() && !report.change.problems().is_empty() => Ok(()),
+                0 if report.change.files().is_empty() => self.line(DIM, "No file differs."),
                 0 => self.line(DIM, "No change of syntax."),
                 1 => self.line(DIM, "1 changed file was not compared."),
                 count => self.line(DIM, &format!("{count} changed files were not compared.")),

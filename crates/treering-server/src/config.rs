@@ -28,21 +28,27 @@ pub struct Config {
     pub cache: Option<PathBuf>,
 }
 
-pub(crate) fn check(config: &Config) -> Result<(), ServeError> {
-    let fault = match &config.token {
-        None if !config.address.ip().is_loopback() => {
-            format!("{} is not loopback, so it needs a token; set TREERING_TOKEN or give --token", config.address.ip())
-        }
-        Some(token) if token.len() < 16 || !token.bytes().all(|byte| byte.is_ascii_graphic()) => {
-            "the token must have at least 16 ASCII characters, and no spaces".into()
-        }
-        None if !config.public_hosts.is_empty() => {
-            "--public-host needs a token; set TREERING_TOKEN or give --token".into()
-        }
-        _ if config.watch.is_some() && config.allowed.is_empty() => {
-            "--watch reaches only what is allowed; add --allow-dir or --allow-host".into()
-        }
-        _ => return Ok(()),
-    };
-    Err(ServeError::Config(fault))
+impl Config {
+    /// Whether its settings fit together.
+    pub fn check(&self) -> Result<(), ServeError> {
+        let fault = match &self.token {
+            None if !self.address.ip().is_loopback() => {
+                format!(
+                    "{} is not loopback, so it needs a token; set TREERING_TOKEN or give --token",
+                    self.address.ip()
+                )
+            }
+            Some(token) if token.len() < 16 || !token.bytes().all(|byte| byte.is_ascii_graphic()) => {
+                "the token must have at least 16 ASCII characters, and no spaces".into()
+            }
+            None if !self.public_hosts.is_empty() => {
+                "--public-host needs a token; set TREERING_TOKEN or give --token".into()
+            }
+            _ if self.watch.is_some() && self.allowed.is_empty() => {
+                "--watch reaches only what is allowed; add --allow-dir or --allow-host".into()
+            }
+            _ => return Ok(()),
+        };
+        Err(ServeError::Config(fault))
+    }
 }

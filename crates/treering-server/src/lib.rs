@@ -47,7 +47,7 @@ async fn signalled() {
 
 /// Serves until Ctrl-C or SIGTERM. `listening` is told the address once requests are taken.
 pub fn serve(config: Config, listening: impl FnOnce(SocketAddr)) -> Result<(), ServeError> {
-    config::check(&config)?;
+    config.check()?;
     let runtime = tokio::runtime::Runtime::new()?;
     let listener = runtime
         .block_on(tokio::net::TcpListener::bind(config.address))

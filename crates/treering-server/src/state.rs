@@ -1,11 +1,12 @@
 //! What all requests share.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
 use parking_lot::Mutex;
-use treering_db::{CommitId, NodeCache};
+use treering_db::{CommitId, DbError, NodeCache};
 use treering_query::{Overview, Queries};
 use treering_report::Report;
 
@@ -35,39 +36,73 @@ pub(crate) struct App {
     pub compared: Mutex<Option<(Comparison, Arc<Report>)>>,
     /// By repository, with when each was made.
     pub overviews: Mutex<HashMap<String, (Instant, Overview)>>,
+    file: Mutex<Arc<OpenFile>>,
+}
+
+/// The connections to one file, and the nodes that they read of it.
+struct OpenFile {
+    number: Option<u64>,
     idle: Mutex<Vec<Queries>>,
     nodes: NodeCache,
 }
 
+/// What tells a file from one that takes its name later.
+#[cfg(unix)]
+fn file_number(path: &Path) -> Option<u64> {
+    path.metadata().ok().map(|file| std::os::unix::fs::MetadataExt::ino(&file))
+}
+
+/// Here an open file keeps its name.
+#[cfg(not(unix))]
+fn file_number(_: &Path) -> Option<u64> {
+    None
+}
+
+impl OpenFile {
+    fn new(path: &Path) -> Result<Arc<Self>, DbError> {
+        let (number, nodes) = (file_number(path), NodeCache::of_size(CACHE_BYTES));
+        Ok(Self { number, idle: vec![Queries::sharing(path, &nodes)?].into(), nodes }.into())
+    }
+}
+
 impl App {
     pub(crate) fn new(config: Config) -> Result<Self, ServeError> {
-        let nodes = NodeCache::of_size(CACHE_BYTES);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Ok(Self {
-            idle: vec![Queries::sharing(&config.db, &nodes)?].into(),
+            file: OpenFile::new(&config.db)?.into(),
             jobs: Jobs::open(&config.db)?,
             metrics: Metrics::new(),
             quick: Queue::new(cores.max(4), 1024),
             slow: Queue::new(2, 128),
             compared: Mutex::default(),
             overviews: Mutex::default(),
-            nodes,
             config,
         })
     }
 
     /// Runs `work` on one state of the database. It blocks.
     pub(crate) fn with_db<T>(&self, work: impl FnOnce(&Queries) -> Result<T>) -> Result<T> {
-        let idle = self.idle.lock().pop();
-        let db = idle.map_or_else(|| Queries::sharing(&self.config.db, &self.nodes), Ok)?;
+        let file = self.file()?;
+        let idle = file.idle.lock().pop();
+        let db = idle.map_or_else(|| Queries::sharing(&self.config.db, &file.nodes), Ok)?;
         let result = db.transaction(|| work(&db));
-        self.idle.lock().push(db);
+        file.idle.lock().push(db);
         result
+    }
+
+    /// The file that has the database's name now, or else the one that last had it.
+    fn file(&self) -> Result<Arc<OpenFile>> {
+        let mut file = self.file.lock();
+        if file_number(&self.config.db).is_some_and(|number| Some(number) != file.number) {
+            *file = OpenFile::new(&self.config.db)?;
+            *self.compared.lock() = None;
+        }
+        Ok(file.clone())
     }
 
     /// Closes the connections that are not in use. The last of all leaves the database as one file.
     pub(crate) fn close_idle(&self) {
-        self.idle.lock().clear();
+        self.file.lock().idle.lock().clear();
     }
 
     /// Runs `work` on one state of the database, in the quick queue.

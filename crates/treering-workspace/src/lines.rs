@@ -27,17 +27,25 @@ impl Workspace {
             },
             _ => return Ok(None),
         };
-        Ok(clone.read(&path).map(|bytes| Edited { path, former, bytes }))
+        let bytes = clone.read(&path);
+        if bytes.is_none() && at.is_exact && clone.work_tree.as_ref().is_some_and(|top| !top.join(&path).exists()) {
+            self.note(&format!("the work tree has no {path}, so it is read as in HEAD"));
+        }
+        Ok(bytes.map(|bytes| Edited { path, former, bytes }))
     }
 
     /// A declaration as the database knows it at a revision. With no revision, a line is one of the work tree.
     pub fn target(&self, target: &str, revision: Option<&str>, at: &Stored) -> Result<String> {
         let split = target.rsplit_once(':').filter(|(_, line)| line.parse::<u32>().is_ok()).or(target.split_once(':'));
         let Some((path, rest)) = split else { return Ok(target.into()) };
-        let line = rest.parse().ok().filter(|_| revision.is_none());
-        let Some((line, file)) = line.zip(line.map(|_| self.edited(path, at)).transpose()?.flatten()) else {
+        let is_in_work_tree = revision.is_none() && (rest.parse::<u32>().is_ok() || self.located(path).1);
+        let Some(file) = is_in_work_tree.then(|| self.edited(path, at)).transpose()?.flatten() else {
             return Ok(format!("{}:{rest}", self.located(path).0));
         };
+        let Ok(line) = rest.parse() else { return Ok(format!("{}:{rest}", file.former.unwrap_or(file.path))) };
+        let lines = |end: u8| file.bytes.split_inclusive(move |&byte| byte == end).count();
+        let count = lines(b'\n').max(lines(b'\r').saturating_sub(1));
+        anyhow::ensure!(line as usize <= count, "{} has only {count} lines", file.path);
         let found = self.db()?.committed_line(&file, line, at.revision.as_deref(), at.repo.as_deref())?;
         if found.is_changed && at.is_exact {
             self.note("it has changes that are not committed");
@@ -54,6 +62,12 @@ impl Workspace {
             Some(file) => db.blame_edited(&file, revision, repo, &ignore)?,
             None => db.blame(&self.located(path).0, revision, repo, &ignore)?,
         };
+        let is_merging = self.checkout().is_some_and(|clone| clone.git_dir.join("MERGE_HEAD").exists());
+        if is_merging && blame.commits.keys().any(|id| id.bytes().all(|digit| digit == b'0')) {
+            self.note(
+                "a merge is under way, and what it brings counts as not committed; --at MERGE_HEAD blames that side",
+            );
+        }
         blame.note.iter().for_each(|note| self.note(note));
         Ok(blame)
     }

@@ -42,7 +42,7 @@ pub struct Workspace {
 fn catch_up(clone: &Checkout, revisions: &[&str], listener: &dyn Listener) -> Result<PathBuf> {
     let others = revisions.iter().filter(|name| **name != "HEAD");
     let commits = Vec::from_iter(["HEAD"].iter().chain(others).filter_map(|name| clone.resolve(name)));
-    anyhow::ensure!(!commits.is_empty(), "{} has no commits yet", clone.folder.display());
+    anyhow::ensure!(!commits.is_empty(), "HEAD of {} has no commits yet", clone.folder.display());
     let path = own_file(clone)?;
     let done = treering_mine::follow(&clone.git_dir, &path, commits, |progress| listener.progress(Some(progress)));
     listener.progress(None);
@@ -125,6 +125,9 @@ impl Workspace {
                 "this partial clone lacks old versions of files, and answers may lack what changed in them; \
                        `git fetch --refetch --no-filter` gets them",
             );
+        }
+        if clone.common_dir.join("shallow").exists() {
+            self.note("this clone is shallow, so its earliest commits seem to add all their code; `git fetch --unshallow` gets the rest");
         }
         (self.db, self.repo, self.is_own) = (Some(db), Some(repo.name), true);
         Ok(())

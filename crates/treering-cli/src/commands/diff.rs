@@ -103,9 +103,14 @@ impl Diff {
             }
             _ => None,
         };
-        let Some(range) = range else { return workspace.review(report, None, Vec::new()) };
+        let Some(range) = range else {
+            let old = words.first().filter(|word| workspace.knows(word)).map_or("HEAD", |word| word);
+            return workspace.review(report, [Some(old), None], Vec::new());
+        };
+        let [from, to] = [range.from.filter(|from| !from.is_empty()), range.end()].map(|end| end.unwrap_or("HEAD"));
+        let base = workspace.checkout().filter(|_| range.is_symmetric).and_then(|clone| clone.merge_base(from, to));
         let commits = workspace.commits(&RevRange { is_symmetric: false, ..range }.to_string())?;
-        workspace.review(report, Some(range.end().unwrap_or("HEAD")), commits)
+        workspace.review(report, [Some(base.as_deref().unwrap_or(from)), Some(to)], commits)
     }
 
     fn as_git(&self, options: &DiffOptions) -> Result<Changeset> {

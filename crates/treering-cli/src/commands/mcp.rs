@@ -4,7 +4,8 @@ use std::process::ExitCode;
 #[derive(clap::Args)]
 #[command(after_help = "It speaks on standard input and output, and its tools only read. Start it inside the clone.
 
-Example, in a client's settings:
+Example, as a command and in a client's settings:
+  treering mcp
   {\"mcpServers\": {\"treering\": {\"command\": \"treering\", \"args\": [\"mcp\"]}}}")]
 pub struct Mcp {}
 

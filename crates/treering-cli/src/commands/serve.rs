@@ -54,13 +54,14 @@ pub struct Serve {
 fn followed(flag: &DbFlag) -> anyhow::Result<PathBuf> {
     const PAUSE: Duration = Duration::from_secs(2);
     let workspace = flag.for_query("")?;
+    let path = PathBuf::from(workspace.db()?.path());
     if let Some(clone) = workspace.checkout().filter(|_| workspace.is_own()).cloned() {
-        let mut last = clone.resolve("HEAD");
+        let (mut last, path) = (clone.resolve("HEAD"), path.clone());
         std::thread::Builder::new().spawn(move || {
             loop {
                 std::thread::sleep(PAUSE);
                 let now = clone.resolve("HEAD");
-                if std::mem::replace(&mut last, now) != last
+                if (std::mem::replace(&mut last, now) != last || !path.exists())
                     && let Err(error) = Workspace::current(Choice::Own, None, &[], terminal())
                 {
                     say(&format!("warning: the pages lack HEAD: {error:#}"));
@@ -68,16 +69,14 @@ fn followed(flag: &DbFlag) -> anyhow::Result<PathBuf> {
             }
         })?;
     }
-    Ok(workspace.db()?.path().into())
+    Ok(path)
 }
 
 impl Serve {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let takes_jobs = !self.allow_dir.is_empty() || !self.allow_host.is_empty();
-        let db = if takes_jobs || self.watch.is_some() { self.db.path().into() } else { followed(&self.db)? };
-        let name = db.display().to_string();
-        let config = Config {
-            db,
+        let mut config = Config {
+            db: self.db.path().into(),
             address: SocketAddr::new(self.host, self.port),
             token: self.token,
             public_hosts: self.public_host,
@@ -87,6 +86,11 @@ impl Serve {
             max_memory: self.max_memory,
             cache: self.cache,
         };
+        config.check()?;
+        if !takes_jobs {
+            config.db = followed(&self.db)?;
+        }
+        let name = config.db.display().to_string();
         treering_server::serve(config, |address| {
             // The service goes on if nobody reads this.
             let _ =

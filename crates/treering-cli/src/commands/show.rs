@@ -53,16 +53,19 @@ impl Show {
         if RevRange::parse(&rev).from.is_none() || workspace.knows(&rev) {
             let report = workspace.show(&rev, &paths, self.matcher.as_deref())?;
             let commits = Vec::from_iter(report.change().commit().cloned());
-            return self.report.print(report, |report| workspace.review(report, Some(&rev), commits));
-        }
-        if self.report.format == Format::Markdown {
-            let (report, end) = workspace.combined(&rev, &paths)?;
-            let commits = workspace.commits(&rev)?;
-            return self.report.print(report, |report| workspace.review(report, Some(&end), commits));
+            let parent = commits.first().and_then(|commit| commit.parents.first().cloned());
+            return self
+                .report
+                .print(report, |report| workspace.review(report, [parent.as_deref(), Some(&rev)], commits));
         }
         let commits = workspace.range(&rev)?;
         if commits.is_empty() {
             say(&format!("note: {rev} holds no commit; a range is written OLDER..NEWER"));
+        }
+        if self.report.format == Format::Markdown {
+            let (report, [old, new]) = workspace.combined(&rev, &paths)?;
+            let commits = workspace.commits(&rev)?;
+            return self.report.print(report, |report| workspace.review(report, [Some(&old), Some(&new)], commits));
         }
         let reports = commits.iter().map(|id| workspace.show(id, &paths, self.matcher.as_deref()));
         // As in git, paths also choose the commits.

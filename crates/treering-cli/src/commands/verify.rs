@@ -2,7 +2,6 @@ use std::process::ExitCode;
 
 use treering_db::DbError;
 use treering_mine::Verification;
-use treering_query::Queries;
 
 use crate::db_flag::DbFlag;
 use crate::output::{count, print};
@@ -24,9 +23,10 @@ const SHOWN: usize = 50;
 
 impl Verify {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let found = match Queries::open(self.db.path()) {
-            Err(DbError::Damaged(fault)) => Verification { faults: vec![fault], ..Verification::default() },
-            db => treering_mine::verify(&*db?, self.reparse)?,
+        let found = match self.db.for_query("").map_err(anyhow::Error::downcast) {
+            Ok(workspace) => treering_mine::verify(workspace.db()?, self.reparse)?,
+            Err(Ok(DbError::Damaged(fault))) => Verification { faults: vec![fault], ..Verification::default() },
+            Err(error) => return Err(error.map_or_else(|other| other, Into::into)),
         };
         print(|out| {
             found.faults.iter().take(SHOWN).try_for_each(|fault| writeln!(out, "{fault}"))?;

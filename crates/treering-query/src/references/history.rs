@@ -1,17 +1,17 @@
 //! When each user of a declaration began and ceased to use it.
 //!
 //! Only a commit that changes a file with the declaration's name in it can do either. For each of those, the changed files are
-//! bound before and after.
+//! bound before and after. Code that is known to use it at some time counts as a user while its use cannot be bound, as before it had types.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Instant;
 
 use hashbrown::{HashMap, HashSet};
 use serde::Serialize;
-use treering_code::Relation;
+use treering_code::{Certainty, Relation};
 use treering_db::{CommitId, Result};
 
-use super::wanted::Wanted;
+use super::wanted::{Findings, Wanted};
 use super::{Binder, Snapshot, Use, Uses};
 use crate::Queries;
 use crate::graph::Graph;
@@ -56,8 +56,12 @@ impl Queries {
             let tip = self.resolve_or_latest(at, repo, &mut notes)?;
             let mut wanted = self.wanted(target, tip, notes)?;
             let snapshot = Snapshot::new(self, tip)?;
-            let (_, current) = self.uses_in(&Binder::new(&snapshot), &wanted)?;
-            wanted.notes.extend(snapshot.finish()?);
+            let binder = Binder::new(&snapshot);
+            let (found, current) = self.uses_in(&binder, &wanted)?;
+            let doubts = wanted.doubts(&binder, &found)?;
+            wanted.notes.extend(doubts.into_iter().chain(snapshot.finish()?));
+            let key = |used: &Use| used.declaration.clone().unwrap_or_else(|| used.path.clone());
+            let mut sure = HashSet::<_>::from_iter(current.iter().map(key));
             let names = BTreeSet::from_iter(
                 wanted
                     .names
@@ -75,20 +79,23 @@ impl Queries {
             }
             let mut commits = Vec::from_iter(commits);
             commits.sort_unstable_by_key(|(id, _)| std::cmp::Reverse((ancestors[id], *id)));
-            let mut rows = Vec::new();
+            let (mut rows, mut is_cut) = (Vec::new(), false);
             for (id, changed) in commits {
                 if deadline.is_some_and(|deadline| Instant::now() > deadline) {
                     let sha = self.commit(CommitId { id, ..tip })?.sha;
                     wanted
                         .notes
                         .push(format!("it reached the time limit; ask again at {sha:.10} for the older commits"));
-                    return Ok(Uses::of(wanted, rows));
+                    is_cut = true;
+                    break;
                 }
                 let is_whole = reshaping.contains(&id).then_some(&named);
                 let users =
                     |at: i64, side: usize| self.users(CommitId { id: at, ..tip }, &wanted, (&changed, side), is_whole);
                 let (after, before) =
                     (users(id, 1)?, graph.parents(id).map(|parent| users(parent, 0)).collect::<Result<Vec<_>>>()?);
+                let all = before.iter().chain([&after]).flat_map(Users::values);
+                sure.extend(all.filter(|used| used.certainty != Certainty::Unknown.name()).map(key));
                 // A merge did only what none of its parents had done.
                 let began = after.iter().filter(|(key, _)| before.iter().all(|all| !all.contains_key(*key)));
                 let ceased =
@@ -111,6 +118,7 @@ impl Queries {
                     });
                 }
             }
+            rows.retain(|row| sure.contains(&key(&row.first)));
             let began = HashSet::<_>::from_iter(
                 rows.iter().filter(|row| row.change == "began").filter_map(|row| row.first.declaration.as_ref()),
             );
@@ -120,7 +128,8 @@ impl Queries {
             .len();
             drop(began);
             wanted.notes.extend(
-                (older > 0).then(|| format!("for {older} of its users, no mined commit shows when they began")),
+                (older > 0 && !is_cut)
+                    .then(|| format!("for {older} of its users, no mined commit shows when they began")),
             );
             Ok(Uses::of(wanted, rows))
         })
@@ -180,8 +189,11 @@ impl Queries {
                 || (further.is_some_and(|all| all.contains(snapshot.blob(file))) && wanted.is_kin(snapshot.path(file)))
         };
         let (binder, files) = (Binder::new(&snapshot), Vec::from_iter(snapshot.files().filter(|&file| is_read(file))));
-        for row in wanted.find(&binder, &files)?.rows.into_iter().filter(|row| row.relation != Relation::Import.name())
-        {
+        let Findings { mut rows, unknown, .. } = wanted.find(&binder, &files)?;
+        for same in unknown.chunk_by(|a, b| a.0 == b.0) {
+            rows.extend(binder.rows(same[0].0, same.iter().map(|(_, own)| own.clone()).collect())?);
+        }
+        for row in rows.into_iter().filter(|row| row.relation != Relation::Import.name()) {
             let path = snapshot.path(row.file);
             let renamed = || {
                 changed.iter().find(|paths| paths[side].as_deref() == Some(path)).and_then(|paths| paths[1].as_deref())

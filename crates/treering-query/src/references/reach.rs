@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use treering_change::{DeclarationName, Users};
-use treering_code::{Def, FileId, Outline, Relation, SymbolId, Use, Word};
+use treering_code::{Certainty, Def, FileId, Outline, Reference, Relation, SymbolId, Use, UseId, Word};
 use treering_dag::{Old, View};
 use treering_db::Result;
 use treering_syntax::{Language, is_test_path};
@@ -15,8 +15,6 @@ use super::wanted::{constructed, is_always_named, spellings};
 use super::{Binder, Snapshot};
 use crate::Queries;
 
-/// How many uses lie between a declaration and a test that counts for it, at most.
-const DEPTH: usize = 4;
 /// The most callers that are followed further at each step.
 const WIDTH: usize = 2000;
 
@@ -31,6 +29,10 @@ struct User {
 
 struct Reach<'b, 's, 'q> {
     binder: &'b Binder<'s, 'q>,
+    /// The most uses between a declaration and a test that counts for it.
+    depth: usize,
+    /// How many uses of the names that were followed could not be bound.
+    unbound: usize,
     /// By the identity of what they use.
     users: HashMap<String, Vec<User>>,
     /// The text of the tests inside each file.
@@ -113,6 +115,11 @@ impl Reach<'_, '_, '_> {
         };
         for file in files {
             let mut found = binder.references(file, may_be_one);
+            let is_unbound = |(id, own): &&(UseId, Reference)| {
+                own.certainty == Certainty::Unknown
+                    && binder.resolver.summary(file).is_some_and(|all| words.contains(&all[*id].name))
+            };
+            self.unbound += found.iter().filter(is_unbound).count();
             let is_named = |name: Word| name == Word::NONE || words.contains(&name);
             found.retain(|(_, own)| own.target.is_some_and(|def| is_named(binder.resolver.symbol(def).name)));
             for row in binder.rows(file, found)? {
@@ -121,7 +128,7 @@ impl Reach<'_, '_, '_> {
                 };
                 let (is_marked, around) = (self.is_marked(file, row.at.offset)?, row.around.as_ref());
                 let is_test = is_marked || is_test_path(snapshot.path(file));
-                let name = around.map_or("(top level)".into(), |around| around.name.clone());
+                let name = around.map_or(Users::TOP_LEVEL.into(), |around| around.name.clone());
                 let name = DeclarationName {
                     path: snapshot.path(file).into(),
                     name,
@@ -143,7 +150,7 @@ impl Reach<'_, '_, '_> {
 
     fn of(&self, key: &str, is_test: bool) -> Users {
         let (mut found, mut seen, mut level) = (Users { is_test, ..Users::default() }, HashSet::new(), vec![key]);
-        for depth in 0..DEPTH {
+        for depth in 0..self.depth {
             for user in std::mem::take(&mut level).into_iter().filter_map(|key| self.users.get(key)).flatten() {
                 if !seen.insert((&user.key, &user.name.path)) {
                     continue;
@@ -164,10 +171,11 @@ impl Reach<'_, '_, '_> {
 
 impl Queries {
     /// The users of some declarations at the revision `at`, and what the answer lacks. Each goes by the first of its
-    /// names that the commit has, and is `None` if it has none.
+    /// names that the commit has, and is `None` if it has none. Tests are looked for through `depth` uses.
     pub fn reach(
         &self,
         wanted: &[Vec<DeclarationName>],
+        depth: usize,
         at: Option<&str>,
         repo: Option<&str>,
     ) -> Result<(Vec<Option<Users>>, Vec<String>)> {
@@ -186,9 +194,9 @@ impl Queries {
             };
             let found = wanted.iter().map(|names| names.iter().find_map(find).transpose());
             let found: Vec<Option<(Declared, u32)>> = found.collect::<Result<_>>()?;
-            let mut reach = Reach { binder: &binder, users: HashMap::new(), tests: HashMap::new() };
+            let mut reach = Reach { binder: &binder, depth, unbound: 0, users: HashMap::new(), tests: HashMap::new() };
             let (mut level, mut is_cut) = (Vec::from_iter(found.iter().flatten().map(|own| own.0.clone())), false);
-            for depth in 0..DEPTH {
+            for depth in 0..reach.depth {
                 is_cut |= depth > 0 && level.len() > WIDTH;
                 level.truncate(if depth > 0 { WIDTH } else { usize::MAX });
                 level = reach.step(&level)?;
@@ -196,6 +204,9 @@ impl Queries {
                 level.dedup();
             }
             notes.extend(is_cut.then(|| format!("only {WIDTH} callers were followed to their tests")));
+            notes.extend((reach.unbound > 0).then(|| {
+                format!("callers and tests may be missing: on the way to them, uses of a name could not be bound, {} in all", reach.unbound)
+            }));
             notes.extend(snapshot.finish()?);
             let users = |own: &Option<(Declared, u32)>| {
                 let Some(((file, named), start)) = own else { return Ok(None) };

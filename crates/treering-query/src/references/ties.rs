@@ -30,6 +30,6 @@ impl Tie {
         let found = self.0.find(&Binder::new(&snapshot), &files)?;
         snapshot.finish()?;
         let ends = found.rows.iter().map(|row| (snapshot.path(row.file).into(), row.at.offset + row.name.len() as u32));
-        Ok((ends.collect(), found.unknown))
+        Ok((ends.collect(), found.unknown.len()))
     }
 }

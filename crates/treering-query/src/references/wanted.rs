@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
-use treering_code::{Certainty, Def, FileId, Reference, Relation, SymbolId, Word};
+use treering_code::{Certainty, Def, FileId, Reference, Relation, SymbolId, UseId, Word};
 use treering_db::{CommitId, DbError, Result};
 use treering_diff::{Change, Changes};
 use treering_syntax::{Language, ModuleSystem};
@@ -28,8 +28,8 @@ pub(super) struct Wanted {
 #[derive(Default)]
 pub(super) struct Findings {
     pub rows: Vec<Bound>,
-    /// How many uses of its name could not be bound.
-    pub unknown: usize,
+    /// The uses of its name that could not be bound.
+    pub unknown: Vec<(FileId, (UseId, Reference))>,
     /// How many each other declaration of its name has.
     others: BTreeMap<Def, usize>,
 }
@@ -87,8 +87,8 @@ impl Wanted {
                     kept.push((id, reference));
                 } else if let Some(other) = reference.target.filter(|_| is_named) {
                     *found.others.entry(other).or_default() += 1;
-                } else {
-                    found.unknown += usize::from(is_named && reference.certainty == Certainty::Unknown);
+                } else if is_named && reference.certainty == Certainty::Unknown {
+                    found.unknown.push((file, (id, reference)));
                 }
             }
             found.rows.extend(binder.rows(file, kept)?);
@@ -134,10 +134,10 @@ impl Wanted {
                 }
             }
         }
-        if found.unknown > 0 {
+        if !found.unknown.is_empty() {
             notes.push(format!(
                 "{} of its name could not be bound, and may be its own; `references_at` lists them as `unknown`",
-                count(found.unknown)
+                count(found.unknown.len())
             ));
         }
         Ok(notes)

@@ -15,9 +15,10 @@ fn diff(old: &str, new: &str) -> String {
     format!("{}\n--\n{edits}", summary(&kit.run(&["diff", "old.java", "new.java"])))
 }
 
-/// The paragraph that lists the declarations. Refactorings, if any, stand before it.
-fn summary(text: &str) -> &str {
-    text.split("\n\n").find(|part| !part.starts_with(char::is_uppercase)).unwrap()
+/// The summary's lines on declarations. Refactorings, if any, stand before them.
+fn summary(text: &str) -> String {
+    let lines = text.lines().take_while(|line| !line.is_empty());
+    Vec::from_iter(lines.filter(|line| !line.starts_with(char::is_uppercase))).join("\n")
 }
 
 #[test]

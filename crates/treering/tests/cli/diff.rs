@@ -36,10 +36,10 @@ fn text_marks_every_kind_of_edit_without_colour() {
     kit.edits(OLD, NEW, &[]);
     assert_snapshot!(kit.run(&["diff", "old.java", "new.java", "-U1"]), @r#"
     Change Method Access Modifier public → private of Cart.total(List<Item>)
-
     method Cart.total(List<Item>): modifiers, body
 
     old.java → new.java (modified)
+     ⋮  ⋮   in Cart.total
      1  1   class Cart {
      2    ~     public int total(List<Item> items) {
         2 ~     private int total(List<Item> items) {    « public → private »
@@ -52,7 +52,6 @@ fn text_marks_every_kind_of_edit_without_colour() {
      8    -         audit(sum);
         7 >         log("summing");    « moved from line 4 »
      9  8           return sum;
-
     Nodes: 3 inserted (+), 5 deleted (-), 2 updated (~), 2 moved (< >)
     "#);
     assert!(kit.run(&["diff", "old.java", "new.java", "--color", "always"]).contains("\x1b[32m"));

@@ -224,16 +224,16 @@ fn a_small_edit_in_a_list_or_a_chain_stays_small() {
 fn the_terminal_shows_both_versions_of_a_line_and_no_move_for_wrapping() {
     let kit = Kit::new();
     diff(&kit, "py", "def f(a):\n    g(a)\n    return a\n", "def f(a):\n    g(a, 1)\n    return str(a)\n");
-    assert_snapshot!(kit.run(&["diff", "old.py", "new.py"]), @"
+    assert_snapshot!(kit.run(&["diff", "old.py", "new.py"]), @r"
     method f(a): body
 
     old.py → new.py (modified)
+    ⋮ ⋮   in f
     1 1   def f(a):
     2   -     g(a)
     3   -     return a
       2 +     g(a, 1)
       3 +     return str(a)
-
     Nodes: 4 inserted (+), 0 deleted (-), 0 updated (~), 1 moved (< >)
     ");
 }
@@ -242,12 +242,11 @@ fn the_terminal_shows_both_versions_of_a_line_and_no_move_for_wrapping() {
 fn text_of_no_known_language_is_diffed_by_lines_and_a_first_line_names_one() {
     let kit = Kit::new();
     diff(&kit, "txt", "a\nb\n", "a\n b\n");
-    assert_snapshot!(kit.run(&["diff", "old.txt", "new.txt"]), @"
+    assert_snapshot!(kit.run(&["diff", "old.txt", "new.txt"]), @r"
     old.txt → new.txt (modified, by lines)
     1 1   a
     2   - b
       2 +  b
-
     Nodes: 0 inserted (+), 0 deleted (-), 1 updated (~), 0 moved (< >)
     ");
     let script = "#!/usr/bin/env python3\ndef f():\n    pass\n";

@@ -162,15 +162,15 @@ fn two_versions_stand_side_by_side() {
     let kit = Kit::new();
     kit.write("old.py", "def f():\n    return g(1)\n");
     kit.write("new.py", "def f():\n    h('名')\n    return g(1, a_very_long_name)\n");
-    assert_snapshot!(kit.run(&["diff", "old.py", "new.py", "--side-by-side=57"]), @"
+    assert_snapshot!(kit.run(&["diff", "old.py", "new.py", "--side-by-side=57"]), @r"
     method f(): body
 
     old.py → new.py (modified)
+    ⋮ ⋮   in f
     1   def f():                │ 1   def f():
     2 -     return g(1)         │ 2 +     h('名')
                                 │ 3 +     return g(1, a_very_
                                 │   long_name)
-
     Nodes: 6 inserted (+), 0 deleted (-), 0 updated (~), 0 moved (< >)
     ");
 }

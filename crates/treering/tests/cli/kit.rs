@@ -82,6 +82,13 @@ impl Kit {
         finish(self.treering().current_dir(self.path(folder)).args(args))
     }
 
+    /// Runs the binary in a folder, where it must succeed.
+    pub fn run_in(&self, folder: &str, args: &[&str]) -> String {
+        let done = self.attempt_in(folder, args);
+        assert_eq!(done.code, 0, "treering {args:?}: {}{}", done.out, done.err);
+        done.out
+    }
+
     /// Runs a line of shell, in which `$0` is the binary.
     pub fn shell(&self, line: &str) -> Output {
         finish(self.command("sh").args(["-c", line, BINARY]))

@@ -36,13 +36,13 @@ fn a_history_becomes_rows_and_shows_without_its_clone() {
     field A.limit: moved, body
 
     A.java → B.java (renamed)
+    ⋮ ⋮   in A.limit
     1 1   class A {
     2   ~     int limit = 0;
       2 ~     int limit = 6;    « 0 → 6 »
     3 3  
     4 4       int runA(int count) {
     5 5           log("start");
-
     Nodes: 0 inserted (+), 0 deleted (-), 2 updated (~), 0 moved (< >)
     "#);
     assert_eq!(brief(&kit.json(&["show", "HEAD~1"])), "insert file A.java");

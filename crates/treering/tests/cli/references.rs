@@ -173,3 +173,21 @@ fn a_merge_of_unrelated_histories_begins_the_uses_that_it_binds() {
     kit.mine(&[]);
     assert_eq!(kit.json(&["uses", "Store.save(int)", "--history"])[0]["subject"], "join");
 }
+
+#[test]
+fn a_use_began_when_it_was_written_and_not_when_it_got_a_type() {
+    let kit = Kit::new();
+    let code = |parameter: &str| {
+        format!(
+            "class A:\n    def go(self): pass\nclass B:\n    def go(self): pass\ndef run({parameter}):\n    a.go()\ndef other(b):\n    b.go()\n"
+        )
+    };
+    kit.commit("write", &[("a.py", &code("a"))]);
+    kit.commit("add types", &[("a.py", &code("a: A"))]);
+    kit.mine(&[]);
+    let rows = kit.json(&["uses", "A.go", "--history"]);
+    let rows = Vec::from_iter(
+        rows.as_array().unwrap().iter().map(|row| format!("{} {}", row["subject"], row["declaration_name"])),
+    );
+    assert_eq!(rows, [r#""write" "run""#]);
+}

@@ -216,13 +216,19 @@ fn git_settings_and_replace_refs_change_no_row() {
 }
 
 #[test]
-fn reftable_gets_the_cause_and_the_way_out() {
+fn refs_in_a_reftable_give_the_same_rows_and_keep_commits_alive() {
     let kit = Kit::new();
-    // A git too old for reftable is given the layout that a newer one makes.
-    if finish(kit.command("git").args(["-C", "repo", "refs", "migrate", "--ref-format=reftable"])).code != 0 {
-        kit.write("repo/.git/reftable/tables.list", "");
+    kit.busy_history(1);
+    kit.git(&["tag", "-a", "-m", "first", "v1", "HEAD~"]);
+    kit.mine(&["--all", "--name", "r"]);
+    // A git that is too old for reftable cannot make one.
+    let url = format!("file://{}", kit.path("repo").display());
+    if finish(kit.command("git").args(["clone", "-q", "--mirror", "--ref-format=reftable", &url, "table"])).code == 0 {
+        kit.run(&["mine", "table", "--all", "--name", "r", "--db", "table.db"]);
+        assert_eq!(kit.dump("table.db"), kit.dump("treering.db"));
+        assert!(
+            !kit.run(&["mine", "table", "--rev", "v1", "--name", "r", "--prune", "--db", "table.db"])
+                .contains("rewritten")
+        );
     }
-    assert!(
-        kit.fail(&["mine", "repo"]).contains("reftable, which treering cannot read; convert it with `git refs migrate")
-    );
 }

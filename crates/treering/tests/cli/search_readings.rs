@@ -31,6 +31,10 @@ const CASES: &[(&str, &str, &str, usize)] = &[
     ("a.ts", "try { a() } catch (e) { b() }\ntry { a() } catch { b() }\n", "catch ($E)", 1),
     ("b.ts", "const a = [`b`, `c ${d}`, 'e']\n", "`$T`", 2),
     ("c.ts", "class A { save(a) {} }\nsave(1)\n", "save($$A)", 1),
+    ("e.ts", "const { a = 1 } = b\na = 1\n", "a = 1", 2),
+    ("c.c", "#if !defined(A)\n#undef B\n#endif\n", "!defined($A)", 1),
+    ("d.c", "#undef B\n#undef C\n", "#undef B", 1),
+    ("a.cc", "template <typename T> struct A {};\n", "typename $T", 1),
     ("a.rb", "a.save\na.save(1)\na.load\n", "$A.save($$$)", 2),
     ("a.php", "<?php $a = (string) $b;\n", "($T) $b", 1),
 ];

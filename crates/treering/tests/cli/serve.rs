@@ -124,3 +124,13 @@ fn other_hosts_and_origins_are_refused_and_a_token_is_asked_for() {
     service.send("GET /api/repos", &[token, "Host: other.test"], "").refused(403, "Host");
     assert_eq!(service.send("GET /api/repos", &[token, "Host: proxy.test"], "").status, 200);
 }
+
+#[test]
+fn a_database_that_is_made_again_is_read_anew() {
+    let (kit, _) = mined();
+    let service = Service::start(&kit, &[]);
+    let before = service.get("/api/repos").body;
+    std::fs::remove_file(kit.path("treering.db")).unwrap();
+    kit.mine(&["--name", "again"]);
+    assert!(!before.contains("again") && service.get("/api/repos").body.contains("again"));
+}
