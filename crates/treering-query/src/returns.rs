@@ -51,7 +51,7 @@ impl Changed {
 }
 
 impl Queries {
-    /// What the commits shortly before this one removed, the nearest first.
+    /// What the commits shortly before this one removed, the nearest first. Without the `+`, SQLite would index all changes first.
     fn removed_before(&self, commit: CommitId) -> Result<Vec<Changed>> {
         let sql = "WITH RECURSIVE near (id) AS (
                        SELECT ?1 UNION SELECT c.id FROM near CROSS JOIN _parents p ON p.commit_id = near.id
@@ -61,7 +61,7 @@ impl Queries {
                    FROM near CROSS JOIN _commits c USING (id)
                    CROSS JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change
                    CROSS JOIN _declarations d ON d.id = x.declaration_id CROSS JOIN _names n ON n.id = x.old_name
-                   WHERE c.id <> ?1 AND x.changes = ?4";
+                   WHERE c.id <> ?1 AND +x.changes = ?4";
         self.all(sql, (commit.id, commit.repo, REACH, Changes::from(Change::Removed).0), Changed::read)
     }
 
@@ -70,7 +70,7 @@ impl Queries {
         let sql = "SELECT c.id, '', x.new_file, n.path_id, n.name, n.kind, x.new_start, x.new_end, x.new_hash,
                           (SELECT new_blob FROM _files WHERE id = ?2)
                    FROM _commits c CROSS JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change
-                   CROSS JOIN _names n ON n.id = x.new_name WHERE c.id = ?1 AND +x.new_file = ?2 AND x.changes = ?3";
+                   CROSS JOIN _names n ON n.id = x.new_name WHERE c.id = ?1 AND +x.new_file = ?2 AND +x.changes = ?3";
         let added: Vec<_> = self.all(sql, (commit.id, file, Changes::from(Change::Added).0), Changed::read)?;
         let mut removed = if added.is_empty() { Vec::new() } else { self.removed_before(commit)? };
         let mut found = Vec::new();

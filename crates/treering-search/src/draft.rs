@@ -118,9 +118,11 @@ impl Drafter<'_, '_> {
         let own = before.len()..text.len();
         text.extend([self.body, after]);
         let offset = match self.parser.parse_strictly(self.language, &text) {
-            Ok(root) if self.misreads_keyword(root) => self.pattern.len(),
-            Ok(root) => return Ok((Draft { text, own, body: self.body.len(), spans, stand_ins }, root)),
-            Err(offset) => self.in_pattern(offset.clamp(own.start, own.end), own.start, &spans),
+            Some(root) if self.misreads_keyword(root) => self.pattern.len(),
+            Some(root) => return Ok((Draft { text, own, body: self.body.len(), spans, stand_ins }, root)),
+            None => {
+                self.in_pattern(Parser::stuck_at(self.language, &text).clamp(own.start, own.end), own.start, &spans)
+            }
         };
         self.left = self.left.saturating_sub(text.len());
         Err(offset)

@@ -49,7 +49,7 @@ impl<'d> Unfolder<'d> {
         let language = Language::of_namespace(&leaf.info().namespace)?;
         let text = std::str::from_utf8(leaf.raw_label()).ok()?;
         language.patterns.usual.iter().chain(language.patterns.others).find_map(|[before, after]| {
-            let root = self.parser.parse_strictly(language, &[before, text, after].concat()).ok()?;
+            let root = self.parser.parse_strictly(language, &[before, text, after].concat())?;
             let (outer, _) = self.dag.node(root).covering(before.len() as u32..(before.len() + text.len()) as u32);
             let is_it = |node: &Node<'d>| {
                 node.child_count() > 0 && node.info().name == leaf.info().name && node.prints_as(text.as_bytes())

@@ -101,7 +101,7 @@ impl Reader<'_, '_> {
         self.drafter
             .parser
             .parse_strictly(language, pattern)
-            .is_ok_and(|root| dag.node(root).children().all(is_comment))
+            .is_some_and(|root| dag.node(root).children().all(is_comment))
     }
 }
 

@@ -124,24 +124,26 @@ impl<'d> Parser<'d> {
         Ok(Source { root, encoding, error_line })
     }
 
-    /// Parses a short text as it stands, with no repair. The error is the offset at which the grammar cannot go on.
-    pub fn parse_strictly(&mut self, language: &'static Language, text: &str) -> Result<NodeId, usize> {
-        let (text, mut furthest) = (text.as_bytes(), 0);
-        let masked = mask(text);
+    /// Parses a short text as it stands, with no repair.
+    pub fn parse_strictly(&mut self, language: &'static Language, text: &str) -> Option<NodeId> {
+        let (text, masked) = (text.as_bytes(), mask(text.as_bytes()));
         let dialect = language.dialect.as_ref().filter(|_| language.suggests_dialect(text));
-        for dialect in dialect.map(Some).into_iter().chain([None]) {
+        dialect.map(Some).into_iter().chain([None]).find_map(|dialect| {
             let index = self.grammar(language, dialect.is_some());
             let whole = self.parse_sound(index, text, &masked);
             // Only the reading in pieces finds the code in macros, and mends what a rough grammar misreads.
             let facts = language.pieces.filter(|facts| facts.is_rough || (whole.is_some() && facts.macros.is_some()));
             let read = facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
-            if let Some(root) = read.filter(|(_, error)| error.is_none()).map(|(root, _)| root).or(whole) {
-                return Ok(root);
-            }
-            let grammar = dialect.map_or(language.grammar, |dialect| dialect.grammar);
-            furthest = furthest.max(stuck::offset(&grammar(), &masked));
-        }
-        Err(furthest)
+            read.filter(|(_, error)| error.is_none()).map(|(root, _)| root).or(whole)
+        })
+    }
+
+    /// The offset at which the grammar cannot go on, in a text that does not parse strictly.
+    pub fn stuck_at(language: &Language, text: &str) -> usize {
+        let dialect = language.dialect.as_ref().filter(|_| language.suggests_dialect(text.as_bytes()));
+        let (grammars, masked) =
+            (dialect.map(|own| own.grammar).into_iter().chain([language.grammar]), mask(text.as_bytes()));
+        grammars.map(|grammar| stuck::offset(&grammar(), &masked)).max().unwrap_or(0)
     }
 
     /// Reads text of no known language.
