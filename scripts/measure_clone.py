@@ -28,7 +28,10 @@ def timed(clone: Path, *command: str) -> float:
 def lengths(binary: str, clone: Path, count: int) -> None:
     """Compares the latest commits that are no merges."""
     commits = output(clone, "git", "rev-list", "--no-merges", f"-{count}", "HEAD").split()
-    pairs = [(output(clone, binary, "show", sha).count("\n"), output(clone, "git", "show", sha).count("\n")) for sha in commits]
+    pairs = [
+        (output(clone, binary, "show", sha).count("\n"), output(clone, "git", "show", sha).count("\n"))
+        for sha in commits
+    ]
     for sha, (ours, gits) in zip(commits, pairs, strict=True):
         if ours >= 2 * gits:
             print(f"{sha:.10}: {ours} lines, where git has {gits}")
@@ -41,7 +44,9 @@ def lengths(binary: str, clone: Path, count: int) -> None:
 
 def times(binary: str, clone: Path, count: int, extension: str) -> None:
     """Asks about a random method of each of some random files, with the database up to date and one commit behind."""
-    methods = f"SELECT path, line, lines FROM declarations_at('HEAD') WHERE kind = 'method' AND path LIKE '%.{extension}'"
+    methods = (
+        f"SELECT path, line, lines FROM declarations_at('HEAD') WHERE kind = 'method' AND path LIKE '%.{extension}'"
+    )
     rows = json.loads(output(clone, binary, "sql", methods, "--format", "json"))
     choice = random.Random(1)
     choice.shuffle(rows)
@@ -57,7 +62,9 @@ def times(binary: str, clone: Path, count: int, extension: str) -> None:
         for name, (ours, gits) in questions.items():
             other = clone / samples[number - 1]["path"]
             other.write_bytes(other.read_bytes() + b"\n")
-            output(clone, "git", "-c", "user.name=A", "-c", "user.email=a@example.org", "commit", "-qm", "A", str(other))
+            output(
+                clone, "git", "-c", "user.name=A", "-c", "user.email=a@example.org", "commit", "-qm", "A", str(other)
+            )
             behind, current = timed(clone, binary, *ours), timed(clone, binary, *ours)
             git = timed(clone, "git", *gits)
             taken.setdefault(f"{name}, up to date", []).append((current, git))
@@ -66,7 +73,9 @@ def times(binary: str, clone: Path, count: int, extension: str) -> None:
     for name, pairs in taken.items():
         ours_ms, gits_ms = (1000 * statistics.median(side) for side in zip(*pairs, strict=True))
         ratio, slower = statistics.median(a / b for a, b in pairs), sum(a > b for a, b in pairs)
-        print(f"{name}: {ours_ms:.0f} ms against {gits_ms:.0f}, median ratio {ratio:.2f}, slower in {slower} of {len(pairs)}")
+        print(
+            f"{name}: {ours_ms:.0f} ms against {gits_ms:.0f}, median ratio {ratio:.2f}, slower in {slower} of {len(pairs)}"
+        )
 
 
 def main() -> None:

@@ -129,22 +129,24 @@ pub fn trailers(message: &str) -> Vec<Trailer<'_>> {
     const PICKED: &str = "(cherry picked from commit ";
     let lines = own_lines(message.trim_start_matches('\n'));
     let Some(blank) = lines.iter().rposition(|line| line.trim().is_empty()) else { return Vec::new() };
-    let (mut found, mut picks, mut others, mut is_open) = (Vec::<Trailer<'_>>::new(), 0, 0, false);
+    let (mut found, mut unlisted, mut others, mut is_open) = (Vec::<Trailer<'_>>::new(), 0, 0, false);
     for line in &lines[blank + 1..] {
         let is_key =
             |key: &str| !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-        let own = line.split_once(':').filter(|(key, value)| is_key(key.trim_end()) && !value.starts_with("//"));
+        let own = line.split_once(':').filter(|(key, _)| is_key(key.trim_end()));
         match (own, found.last_mut().filter(|_| is_open && line.starts_with([' ', '\t']))) {
             (_, Some(last)) => last.value = format!("{} {}", last.value, line.trim()).trim_start().into(),
+            // To git a URL is a trailer. It counts as one here too, but is not listed.
+            (Some((_, value)), _) if value.starts_with("//") => (unlisted, is_open) = (unlisted + 1, false),
             (Some((key, value)), _) => {
                 found.push(Trailer { key: key.trim_end(), value: value.trim().into() });
                 is_open = true;
             }
-            _ if line.starts_with(PICKED) => (picks, is_open) = (picks + 1, false),
+            _ if line.starts_with(PICKED) => (unlisted, is_open) = (unlisted + 1, false),
             _ => (others, is_open) = (others + usize::from(!line.starts_with('#')), false),
         }
     }
     let is_gits = |line: &&str| line.starts_with("Signed-off-by: ") || line.starts_with(PICKED);
-    let counts = others == 0 || ((found.len() + picks) * 3 >= others && lines[blank..].iter().any(is_gits));
+    let counts = others == 0 || ((found.len() + unlisted) * 3 >= others && lines[blank..].iter().any(is_gits));
     if counts { found } else { Vec::new() }
 }

@@ -128,6 +128,7 @@ fn trailers_the_mailmap_and_attribute_macros_are_gits() {
         "A\n\nSigned-off-by: B <b@x.org>\n\nConflicts:\n\ta.py\n",
         "A\n\nAcked-by: B\n# a comment\nTested-by: C\n\n# more\n",
         "A\n\nText\nText\nText\n(cherry picked from commit 1234)\nSee-also: D\n",
+        "A\n\nRefs: B\nhttps://example.org\n",
         "A\n\nConflicts:\n\ta.py\n\nAcked-by: B\n",
     ] {
         kit.git(&["commit", "-q", "--allow-empty", "--cleanup=verbatim", "-m", message]);
@@ -140,5 +141,5 @@ fn trailers_the_mailmap_and_attribute_macros_are_gits() {
     );
     let gits = kit.git(&["log", "--reverse", "--format=%(trailers:only,keyonly)"]);
     let ours = kit.rows("SELECT key FROM trailers JOIN commits USING (sha) ORDER BY commit_time, key");
-    assert_eq!(Vec::from_iter(ours.lines()), Vec::from_iter(gits.split_whitespace()));
+    assert_eq!(Vec::from_iter(ours.lines()), Vec::from_iter(gits.split_whitespace().filter(|key| *key != "https")));
 }
