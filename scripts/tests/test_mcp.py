@@ -91,9 +91,9 @@ def test_a_long_answer_comes_in_pages_and_says_what_it_cut(clone):
 
 def test_it_keeps_to_its_clone(clone):
     outside = str(clone.parent / "outside.py")
-    answers = ask(
+    link, *answers = ask(
         clone,
-        *[("blame", {"path": path}) for path in (outside, "../outside.py", "link.py", "untracked.py")],
+        *[("blame", {"path": path}) for path in ("link.py", outside, "../outside.py", "untracked.py")],
         ("changes", {"paths": [outside, "shop/cart.py"], "view": "diff"}),
         ("changes", {"rev": f"--output={outside}"}),
         ("changes", {"rev": f"--output={outside}..HEAD"}),
@@ -101,5 +101,7 @@ def test_it_keeps_to_its_clone(clone):
         ("sql", {"query": f"ATTACH '{outside}' AS other"}),
         ("sql", {"query": "DELETE FROM _commits"}),
     )
+    # As in git, a link's text is where it leads, and not what is there.
+    assert "| ../outside.py" in link and "secret" not in link
     assert all(answer.startswith("error: ") and "secret" not in answer for answer in answers), answers
     assert (clone.parent / "outside.py").read_text() == "secret = 1\n"

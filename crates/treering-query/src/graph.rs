@@ -31,7 +31,16 @@ impl Graph {
 
     /// A commit and its ancestors, each with a time that is later than all of its own ancestors'.
     pub(crate) fn ancestors(&self, commit: i64) -> HashMap<i64, i64> {
-        let (mut found, mut entered, mut stack) = (HashMap::new(), HashSet::new(), vec![commit]);
+        self.timed_from(vec![commit])
+    }
+
+    /// Every commit, with such a time as [`Self::ancestors`] gives.
+    pub(crate) fn all(&self) -> HashMap<i64, i64> {
+        self.timed_from(self.times.keys().copied().collect())
+    }
+
+    fn timed_from(&self, mut stack: Vec<i64>) -> HashMap<i64, i64> {
+        let (mut found, mut entered) = (HashMap::new(), HashSet::new());
         while let Some(&id) = stack.last() {
             if entered.insert(id) {
                 stack.extend(self.parents(id).filter(|parent| !entered.contains(parent)));

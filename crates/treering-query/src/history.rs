@@ -99,7 +99,7 @@ impl Queries {
                     (error, _) => error,
                 })?;
             notes.extend(how);
-            let entries = self.lives(key, commit.repo, &graph, Some(ancestors))?;
+            let entries = self.lives(key, commit.repo, &graph, ancestors)?;
             let mut entries: Vec<_> = entries.into_iter().map(|step| step.entry).collect();
             if !entries.iter().any(|entry| entry.changes.contains(&Change::Added) && entry.restores.is_none()) {
                 notes.push("no mined commit added it, so its earlier history is missing".into());
@@ -114,7 +114,10 @@ impl Queries {
     /// The commits on any branch that changed the declaration with this identity, newest first.
     pub fn history_of(&self, declaration: &str, repo: Option<&str>) -> Result<Vec<HistoryEntry>> {
         let repo = self.one_repo(repo)?.id;
-        let steps = self.transaction(|| self.lives(declaration.into(), repo, &Graph::load(self, repo)?, None))?;
+        let steps = self.transaction(|| {
+            let graph = Graph::load(self, repo)?;
+            self.lives(declaration.into(), repo, &graph, graph.all())
+        })?;
         if steps.is_empty() {
             return Err(DbError::Lookup(format!("no stored declaration has the identity `{declaration}`")));
         }
@@ -122,20 +125,13 @@ impl Queries {
     }
 
     /// The steps of a life, newest first, and then those of the lives that it goes on from: as a copy, or by
-    /// coming back. If `ancestors` are given, only those commits count.
-    fn lives(
-        &self,
-        mut key: String,
-        repo: i64,
-        graph: &Graph,
-        mut ancestors: Option<HashMap<i64, i64>>,
-    ) -> Result<Vec<Step>> {
+    /// coming back. Only the `ancestors` count, in the order of their times.
+    fn lives(&self, mut key: String, repo: i64, graph: &Graph, mut ancestors: HashMap<i64, i64>) -> Result<Vec<Step>> {
         let (mut all, mut seen) = (Vec::<Step>::new(), HashSet::new());
         while seen.insert(key.clone()) {
             let mut steps = self.life(&key, repo)?;
-            steps.retain(|step| ancestors.as_ref().is_none_or(|known| known.contains_key(&step.commit)));
-            let time = |step: &Step| ancestors.as_ref().map_or(step.entry.commit_time, |known| known[&step.commit]);
-            steps.sort_by_key(|step| std::cmp::Reverse((time(step), step.entry.sha.clone())));
+            steps.retain(|step| ancestors.contains_key(&step.commit));
+            steps.sort_by_key(|step| std::cmp::Reverse((ancestors[&step.commit], step.entry.sha.clone())));
             // The last commit of the life before, and that life.
             let mut before = None;
             for step in steps.iter_mut().filter(|step| step.entry.changes.contains(&Change::Added)) {
@@ -158,7 +154,7 @@ impl Queries {
             }
             all.extend(steps);
             let Some((last, former)) = before else { break };
-            (key, ancestors) = (former, Some(graph.ancestors(last)));
+            (key, ancestors) = (former, graph.ancestors(last));
         }
         Ok(all)
     }

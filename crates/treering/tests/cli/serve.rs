@@ -134,3 +134,19 @@ fn a_database_that_is_made_again_is_read_anew() {
     kit.mine(&["--name", "again"]);
     assert!(!before.contains("again") && service.get("/api/repos").body.contains("again"));
 }
+
+#[test]
+fn a_timeline_goes_by_ancestry_where_the_clock_stood_still_or_ran_back() {
+    let kit = Kit::new();
+    let commit = |n: u32| {
+        kit.clock.set(1_700_000_000 - i64::from(n / 3));
+        kit.commit("Step", &[("A.java", &version(n))])
+    };
+    let mut shas: Vec<_> = (0..6).map(commit).collect();
+    shas.reverse();
+    kit.mine(&[]);
+    let service = Service::start(&kit, &[]);
+    let declaration = kit.rows("SELECT DISTINCT declaration FROM declaration_changes WHERE kind = 'method'");
+    let life = service.get(&format!("/api/history?declaration={declaration}")).json();
+    assert_eq!(Vec::from_iter(life.as_array().unwrap().iter().map(|step| step["sha"].as_str().unwrap())), shas);
+}
