@@ -138,9 +138,11 @@ impl Workspace {
         let (repos, here) = (db.repos_named(self.named.as_deref())?, self.here.as_ref());
         let mut own = Vec::from_iter(repos.iter().filter(|repo| here.is_some_and(|here| here.is_at(&repo.location))));
         if let Some(here) = here.filter(|_| own.is_empty() && repos.len() <= FEW) {
-            // A clone that has moved, or another clone of the same history.
+            // A clone that has moved, or another clone of the same history. Any clone may have fetched its objects.
             let first = |repo| db.first_commit(repo).ok().flatten();
-            own.extend(repos.iter().filter(|repo| first(repo).is_some_and(|id| here.resolve(&id).is_some())));
+            own.extend(
+                repos.iter().filter(|repo| first(repo).is_some_and(|id| here.merge_base(&id, "HEAD").is_some())),
+            );
         }
         match (&own[..], &repos[..]) {
             ([repo], _) => (self.repo, self.clone) = (Some(repo.name.clone()), self.here.take()),

@@ -157,3 +157,15 @@ fn lines_are_those_of_the_editor() {
     kit.git(&["add", "src/fresh.py"]);
     assert_eq!(column(&kit, "repo/src", &["blame", "fresh.py"], "introduced"), [zeros]);
 }
+
+#[test]
+fn a_clone_that_only_fetched_a_history_is_not_taken_for_its_clone() {
+    let kit = Kit::new();
+    let sha = kit.commit("start", &[("m.py", "x = 1\n")]);
+    kit.mine(&[]);
+    kit.git(&["init", "-q", "../other"]);
+    kit.git(&["-C", "../other", "commit", "-q", "--allow-empty", "-m", "unrelated"]);
+    kit.git(&["-C", "../other", "fetch", "-q", "../repo", "main:fetched"]);
+    let blame = kit.run_in("other", &["blame", "m.py", "--at", "HEAD", "--db", "../treering.db"]);
+    assert!(blame.starts_with(&sha[..10]), "{blame}");
+}
