@@ -47,6 +47,17 @@ fn languages(stored: &[&'static Language], names: &[String]) -> Result<Vec<&'sta
     Ok(if found.is_empty() { all().collect() } else { found })
 }
 
+/// A note for each name that looks like a hole and is none, unless it is one of a language's own variables.
+fn holes_that_are_text(pattern: &Pattern, languages: &[&Language]) -> Vec<String> {
+    let is_variable = |name: &str| languages.iter().any(|language| language.patterns.variables.contains(&name));
+    let idle = pattern.names().iter().filter(|name| pattern.slot(name).is_none()).map(|name| format!("${name}"));
+    idle.filter(|name| !is_variable(name))
+        .map(|name| {
+            format!("`{name}` is no hole in a comment or in a part of a string; `\"{name}\"` takes a whole string")
+        })
+        .collect()
+}
+
 impl Question {
     pub(super) fn new(db: &Database, texts: &[&str], options: &SearchOptions) -> Result<Self> {
         let stored = stored_languages(db)?;
@@ -92,6 +103,7 @@ impl Question {
         let note = || format!("the pattern is not {}, so those files were not searched", others.join(" or "));
         let mut notes = Vec::from_iter((!others.is_empty()).then(note));
         notes.extend(patterns.iter().chain(&inside).find_map(|pattern| pattern.refusal(asked[0])).map(String::from));
+        notes.extend(patterns.iter().chain(&inside).flat_map(|pattern| holes_that_are_text(pattern, &languages)));
         let absent = asked.iter().filter(|one| !options.languages.is_empty() && !stored.contains(one));
         notes.extend(absent.map(|one| format!("the database has no {} code", one.name())));
         let (mut paths, mut met) = (Vec::new(), Vec::new());

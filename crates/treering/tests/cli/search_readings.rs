@@ -69,6 +69,9 @@ fn an_empty_answer_explains_itself() {
         "note: only other commits of repo have the path `old.py`\nnote: the pattern was read as python (call)\n"
     );
     assert!(search(&["$A === 1"]).err.contains("the pattern is not python: `=` cannot stand here"));
+    let is_called_text =
+        |pattern| search(&[pattern]).err.contains("`$A` is no hole in a comment or in a part of a string");
+    assert_eq!(["f('a [$A] b')", "f('$A')", "g($A)"].map(is_called_text), [true, false, false]);
 }
 
 #[test]
