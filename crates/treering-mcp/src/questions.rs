@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use schemars::JsonSchema;
 use serde::Deserialize;
+use treering_change::Users;
 use treering_query::{CodeMatch, Notes, SearchOptions, Searched, Value};
 use treering_report::{Report, TextOptions};
 use treering_workspace::{Choice, Workspace};
@@ -169,7 +170,7 @@ impl Tool for Uses {
         let (target, workspace) = (target_inside(&self.target)?, call.current(self.at.as_deref())?);
         let (db, at, mut out) = (workspace.db()?, workspace.nearest(self.at.as_deref())?, String::new());
         let (target, revision) = (workspace.target(&target, self.at.as_deref(), &at)?, at.revision.as_deref());
-        let user = |own: &treering_query::Use| own.declaration_name.clone().unwrap_or("(top level)".into());
+        let user = |own: &treering_query::Use| own.declaration_name.clone().unwrap_or(Users::TOP_LEVEL.into());
         if self.history {
             let found = db.uses_history(&target, revision, None, None)?;
             call.notes(&found.notes);

@@ -8,7 +8,7 @@ use serde::Serialize;
 use treering_change::Measurement;
 use treering_db::NodeCache;
 use treering_diff::{MatchSettings, Matcher};
-use treering_files::DiffOptions;
+use treering_files::{DiffOptions, in_parallel};
 use treering_mine::MineOptions;
 use treering_query::{Queries, Value};
 
@@ -118,7 +118,7 @@ impl Compare {
             }
             Ok(files)
         };
-        let files: Result<Vec<_>> = commits.par_chunks(16).map(measure).collect();
+        let files: Result<Vec<_>> = in_parallel(|| commits.par_chunks(16).map(measure).collect());
         bar.finish_and_clear();
         Ok(files?.concat())
     }

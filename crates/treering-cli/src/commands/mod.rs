@@ -24,8 +24,6 @@ mod verify;
 
 use std::process::ExitCode;
 
-use anyhow::Context;
-
 #[derive(clap::Subcommand)]
 pub enum Command {
     Mine(Box<mine::Mine>),
@@ -54,12 +52,6 @@ pub enum Command {
 impl Command {
     /// `definition` gives that of the whole command line.
     pub fn run(self, definition: fn() -> clap::Command) -> anyhow::Result<ExitCode> {
-        // Left to itself, rayon would panic where the system refuses a thread.
-        if matches!(self, Self::Compare(_)) {
-            rayon::ThreadPoolBuilder::new()
-                .build_global()
-                .context("cannot start threads; RAYON_NUM_THREADS sets their number")?;
-        }
         match self {
             Self::Mine(command) => command.run(),
             Self::Diff(command) => command.run(),

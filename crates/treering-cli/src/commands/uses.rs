@@ -3,6 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde::Serialize;
+use treering_change::Users;
 use treering_query::{Use, UseChange};
 use treering_report::printable;
 
@@ -77,7 +78,7 @@ fn write_uses(out: &mut dyn Write, all: &[Use]) -> std::io::Result<()> {
     for file in files.clone() {
         writeln!(out, "{magenta}{}{magenta:#}", printable(&file[0].path))?;
         for user in file.chunk_by(|a, b| a.declaration_name == b.declaration_name) {
-            writeln!(out, "  {}", printable(user[0].declaration_name.as_deref().unwrap_or("(top level)")))?;
+            writeln!(out, "  {}", printable(user[0].declaration_name.as_deref().unwrap_or(Users::TOP_LEVEL)))?;
             for used in user {
                 let doubt = if used.certainty == "certain" { String::new() } else { format!("  ({})", used.certainty) };
                 writeln!(
@@ -104,7 +105,7 @@ fn write_changes(out: &mut dyn Write, all: &[UseChange]) -> std::io::Result<()> 
             printable(&format!("{subject} ({author_name})"))
         )?;
         for UseChange { change, first, .. } in commit {
-            let user = first.declaration_name.as_deref().unwrap_or("(top level)");
+            let user = first.declaration_name.as_deref().unwrap_or(Users::TOP_LEVEL);
             writeln!(out, "  {change:6}  {}", printable(&format!("{user}  {}:{}", first.path, first.line)))?;
         }
     }
