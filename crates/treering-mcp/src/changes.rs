@@ -52,7 +52,7 @@ impl Tool for Changes {
         let (report, [old, new], commits): (Report, _, _) = match self.rev.as_deref() {
             Some(range) if range.contains("..") && !workspace.knows(range) => {
                 let (report, ends) = workspace.combined(range, &paths)?;
-                (report, ends.map(Some), workspace.commits(&range.replacen("...", "..", 1))?)
+                (report, ends.map(Some), workspace.commits(range)?)
             }
             Some(revision) => {
                 let report = workspace.show(revision, &paths, None)?;

@@ -30,10 +30,10 @@ impl Workspace {
         Ok((clone.diff(false, &[(&base).into(), (&to).into()], &paths, &DiffOptions::default())?.into(), [base, to]))
     }
 
-    /// The commits of a range, oldest first.
+    /// The commits that make a range's change, oldest first. With three dots too, they are those of its end alone.
     pub fn commits(&self, range: &str) -> Result<Vec<Commit>> {
         let clone = self.checkout().context("a range's commits need the repository's clone")?;
-        Ok(clone.commits(range)?)
+        Ok(clone.commits(&RevRange { is_symmetric: false, ..RevRange::parse(range) }.to_string())?)
     }
 
     /// The callers and tests that a change between two revisions reaches. For a new side in the work tree, which is

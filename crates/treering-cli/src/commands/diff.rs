@@ -109,7 +109,7 @@ impl Diff {
         };
         let [from, to] = [range.from.filter(|from| !from.is_empty()), range.end()].map(|end| end.unwrap_or("HEAD"));
         let base = workspace.checkout().filter(|_| range.is_symmetric).and_then(|clone| clone.merge_base(from, to));
-        let commits = workspace.commits(&RevRange { is_symmetric: false, ..range }.to_string())?;
+        let commits = workspace.commits(&range.to_string())?;
         workspace.review(report, [Some(base.as_deref().unwrap_or(from)), Some(to)], commits)
     }
 

@@ -184,3 +184,17 @@ fn a_line_that_only_lost_something_is_shown_though_it_stands_apart() {
     let text = kit.run(&["diff", "A.java", "B.java", "-U0"]);
     assert!(text.contains("4 +   int a;") && text.contains("5 +   int b;"), "{text}");
 }
+
+#[test]
+fn a_summary_lists_only_the_commits_that_made_its_change() {
+    let kit = Kit::new();
+    kit.commit("start", &[("m.py", "x = 1\n")]);
+    kit.git(&["branch", "topic"]);
+    kit.commit("meanwhile", &[("n.py", "y = 1\n")]);
+    kit.git(&["checkout", "-q", "topic"]);
+    kit.commit("proposed", &[("m.py", "x = 2\n")]);
+    for (command, range) in [("show", "main..topic"), ("show", "main...topic"), ("diff", "main...topic")] {
+        let summary = kit.run_in("repo", &[command, range, "--format", "markdown"]);
+        assert!(summary.contains("`proposed`") && !summary.contains("meanwhile"), "{command} {range}: {summary}");
+    }
+}
