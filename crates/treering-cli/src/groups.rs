@@ -7,7 +7,10 @@ use clap::Command;
 /// Each group with the names of its commands. One that is in none goes last.
 const GROUPS: [(&str, &[&str]); 4] = [
     ("Mine and query", &["mine", "sql", "export", "serve"]),
-    ("Ask of a history", &["show", "history", "blame", "origins", "uses", "refactorings", "search", "patterns", "mcp"]),
+    (
+        "Ask of a history",
+        &["show", "history", "blame", "origins", "uses", "refactorings", "api", "search", "patterns", "mcp"],
+    ),
     ("Work with files", &["diff", "semantic", "patch", "merge"]),
     ("More", &[]),
 ];

@@ -24,7 +24,9 @@ pub use modules::{declared_package, module_of};
 pub use outline::{Declaration, Outline, attached};
 pub use ports::{is_ported, ported_pairs};
 pub use positions::{Position, positions};
-pub use resolve::{Candidates, Certainty, Clients, Def, FileId, Files, Reference, Resolver, Single};
+pub use resolve::{
+    Ancestor, Candidates, Certainty, Clients, Def, FileId, Files, Offer, Reference, Resolver, Single, Standing,
+};
 pub use summary::{
     Reach, Relation, Scope, ScopeId, ScopeSort, Seen, Sort, Space, Span, Summary, Symbol, SymbolId, Use, UseId,
 };

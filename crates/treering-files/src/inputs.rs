@@ -57,19 +57,26 @@ pub(crate) fn are_folders(old: &Path, new: &Path) -> Result<bool, DiffError> {
     }
 }
 
+/// The files of a folder, by their paths below it.
+pub(crate) fn files_below(root: &Path) -> Result<BTreeMap<String, PathBuf>, DiffError> {
+    let (entries, mut files) = (walkdir::WalkDir::new(root).into_iter(), BTreeMap::new());
+    for entry in entries.filter_entry(|entry| entry.depth() == 0 || entry.file_name() != ".git") {
+        let entry = entry.map_err(|error| unreadable(root, error))?;
+        // Links to files are followed, because `git difftool --dir-diff` makes them.
+        if entry.path().is_file() {
+            let parts = entry.path().strip_prefix(root).unwrap_or(entry.path()).iter();
+            files.insert(parts.map(|part| name_of(part.as_ref())).collect::<Vec<_>>().join("/"), entry.into_path());
+        }
+    }
+    Ok(files)
+}
+
 /// The files of two folders, by path.
 pub(crate) fn files_in(old: &Path, new: &Path) -> Result<Vec<Entry>, DiffError> {
     let mut paths: BTreeMap<String, [Option<PathBuf>; 2]> = BTreeMap::new();
     for (side, root) in [old, new].into_iter().enumerate() {
-        let entries = walkdir::WalkDir::new(root).into_iter();
-        for entry in entries.filter_entry(|entry| entry.depth() == 0 || entry.file_name() != ".git") {
-            let entry = entry.map_err(|error| unreadable(root, error))?;
-            // Links to files are followed, because `git difftool --dir-diff` makes them.
-            if entry.path().is_file() {
-                let parts = entry.path().strip_prefix(root).unwrap_or(entry.path()).iter();
-                let name = parts.map(|part| name_of(part.as_ref())).collect::<Vec<_>>().join("/");
-                paths.entry(name).or_default()[side] = Some(entry.into_path());
-            }
+        for (name, file) in files_below(root)? {
+            paths.entry(name).or_default()[side] = Some(file);
         }
     }
     Ok(paths.into_iter().collect())

@@ -6,6 +6,7 @@
 mod apply;
 mod diff;
 mod error;
+mod folder;
 mod inputs;
 mod patch;
 mod threads;
@@ -13,6 +14,7 @@ mod threads;
 pub use apply::{ApplyError, apply_patch, replace_file};
 pub use diff::{Changed, DiffOptions, LINK, diff_inputs, diff_many, diff_paths, diff_texts, diff_trees};
 pub use error::DiffError;
+pub use folder::interface_of;
 pub use inputs::{Input, attributes_of};
 pub use patch::{patch_commit, patch_paths};
 pub use threads::in_parallel;

@@ -57,15 +57,6 @@ struct CommitLine {
     stats: [i64; 4],
 }
 
-/// A tag.
-#[derive(Serialize, ToSchema)]
-pub struct Tag {
-    name: String,
-    sha: String,
-    /// When its commit was committed, if that is stored.
-    commit_time: Option<i64>,
-}
-
 /// Some commits, newest first.
 #[derive(Serialize, ToSchema)]
 pub struct CommitPage {
@@ -133,16 +124,6 @@ impl Queries {
         self.first(&sql, [repo.id], |row| row.get(0))
     }
 
-    /// A repository's tags, newest first.
-    pub fn tags(&self, repo: Option<&str>) -> Result<Vec<Tag>> {
-        let sql =
-            "SELECT substr(r.name, 11), r.sha, c.commit_time FROM _refs r LEFT JOIN _commits c USING (sha, repo_id)
-                   WHERE r.repo_id = ?1 AND r.name GLOB 'refs/tags/*' ORDER BY 3 DESC, 1 DESC";
-        self.all(sql, [self.one_repo(repo)?.id], |row| {
-            Ok(Tag { name: row.get(0)?, sha: row.get(1)?, commit_time: row.get(2)? })
-        })
-    }
-
     /// The commits that pass a filter.
     pub fn commit_page(&self, filter: &CommitFilter) -> Result<CommitPage> {
         let (offset, limit) = (filter.offset.unwrap_or(0), filter.limit.unwrap_or(50));
@@ -167,11 +148,13 @@ impl Queries {
         let (repo, times) = (self.one_repo(filter.repo.as_deref())?.id, (filter.since, filter.until));
         let (since, until) = (times.0.unwrap_or(i64::MIN), times.1.unwrap_or(i64::MAX));
         let params = (repo, since, until, &filter.q, &filter.author, &filter.path, limit + 1, offset);
-        let tags = self.tags(filter.repo.as_deref())?;
+        let tagged =
+            "SELECT sha, substr(name, 11) FROM _refs WHERE repo_id = ?1 AND name GLOB 'refs/tags/*' ORDER BY 2 DESC";
+        let tags: Vec<(String, String)> = self.all(tagged, [repo], |row| row.try_into())?;
         let mut commits: Vec<_> = self.all(&sql, params, |row| {
             let sha: String = row.get(0)?;
             Ok(CommitLine {
-                tags: tags.iter().filter(|tag| tag.sha == sha).map(|tag| tag.name.clone()).collect(),
+                tags: tags.iter().filter(|tag| tag.0 == sha).map(|tag| tag.1.clone()).collect(),
                 lines: [row.get(9)?, row.get(10)?],
                 first_tag: row.get(11)?,
                 sha,

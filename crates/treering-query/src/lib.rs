@@ -3,6 +3,7 @@
 //! Answers are values, and come from the database alone. Nothing here writes or prints, so the
 //! command line, the service, exports and the library ask in the same way.
 
+mod api;
 mod blame;
 mod browse;
 mod compare;
@@ -10,9 +11,11 @@ mod functions;
 mod graph;
 mod history;
 mod notes;
+mod patience;
 mod patterns;
 mod queries;
 mod references;
+mod releases;
 mod returns;
 mod revision;
 mod sandbox;
@@ -26,13 +29,16 @@ mod value;
 mod verdicts;
 mod wanted_name;
 
+pub use api::{ApiChanges, Interfaces};
 pub use blame::{Blame, BlameCommit, BlamedLine, BlamedPart, CommittedLine, Edited, IgnoreRevs, Origin};
-pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo, Tag};
+pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo};
 pub use history::HistoryEntry;
 pub use notes::Notes;
+pub use patience::Patience;
 pub use patterns::{PatternExample, PatternFilter, RankedPattern};
 pub use queries::Queries;
 pub use references::{Use, UseChange, Uses};
+pub use releases::Tag;
 pub use sandbox::{Rows, Sandbox};
 pub use search::{CodeMatch, MatchChange, MatchCount, MatchEdit, Search, SearchOptions, Searched};
 pub use texts::{Slice, Texts};

@@ -7,10 +7,13 @@ use treering_change::Version;
 use treering_db::{CommitId, Database, DbError, NodeCache, Nodes, Reading, Result, StoredSource};
 use treering_syntax::Language;
 
+use crate::patience::Patience;
+
 /// A database with the nodes that were read of it.
 pub struct Queries {
     db: Database,
     pub(crate) cache: NodeCache,
+    pub(crate) patience: Patience,
 }
 
 impl std::ops::Deref for Queries {
@@ -34,12 +37,17 @@ impl Queries {
 
     /// The same, keeping the nodes that it reads in `cache`, which all must be of this file.
     pub fn sharing(path: impl AsRef<Path>, cache: &NodeCache) -> Result<Self> {
-        Ok(Self { db: Database::open(path)?, cache: cache.clone() })
+        Ok(Self { db: Database::open(path)?, cache: cache.clone(), patience: Patience::default() })
+    }
+
+    /// An error once nobody waits for the answer.
+    pub(crate) fn goes_on(&self) -> Result<()> {
+        self.patience.check()
     }
 
     /// A second connection, which shares the summaries of files with this one.
     pub(crate) fn beside(&self) -> Result<Self> {
-        Self::sharing(self.path(), &self.cache.beside())
+        Ok(Self { patience: self.patience.clone(), ..Self::sharing(self.path(), &self.cache.beside())? })
     }
 
     pub(crate) fn nodes(&self, repo: i64) -> Arc<Nodes> {

@@ -136,6 +136,7 @@ impl Sandbox {
         connection.progress_handler(200, Some(move || Instant::now() > deadline))?;
         connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, value_bytes)?;
         connection.set_limit(Limit::SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000)?;
+        self.texts.lock().db.patience.deadline = Some(deadline);
         self.texts.lock().limits =
             Limits { deadline: Some(deadline), bytes: memory_bytes as usize, ..Limits::default() };
         self.texts.lock().db.first(&format!("PRAGMA hard_heap_limit = {memory_bytes}"), [], |_| Ok(()))?;
@@ -151,7 +152,7 @@ impl Sandbox {
 
     /// Ends its queries with an error once `cancel` is set.
     pub fn until(mut self, cancel: Arc<AtomicBool>) -> Result<Self> {
-        self.texts.lock().cancel = cancel.clone();
+        self.texts.lock().db.patience.cancel = cancel.clone();
         self.db.connection_mut().progress_handler(1000, Some(move || cancel.load(Ordering::Relaxed)))?;
         Ok(self)
     }

@@ -2,16 +2,14 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
 
 use hashbrown::HashMap;
 use treering_dag::{Cache, Dag, Node, SyntaxId};
-use treering_db::{DbError, Nodes, Result, StoredSource};
+use treering_db::{Nodes, Result, StoredSource};
 use treering_search::Limits;
 use treering_syntax::{Encoding, Source, is_generated_code, is_generated_path};
 
-use crate::{Notes, Queries};
+use crate::{Interfaces, Notes, Queries};
 
 /// A range of a blob's bytes.
 #[derive(Clone, Debug)]
@@ -91,8 +89,7 @@ pub struct Texts {
     pub(crate) db: Queries,
     /// What each search may spend.
     pub(crate) limits: Limits,
-    /// Once it is set, nobody waits for an answer.
-    pub(crate) cancel: Arc<AtomicBool>,
+    pub(crate) interfaces: Interfaces,
     held: Option<Held>,
     /// The trees of the last few blobs: a row mostly asks for each of its two several times.
     recent: Cache<String, Arc<[StoredSource]>>,
@@ -107,18 +104,11 @@ impl Texts {
         Self {
             db,
             limits: Limits::default(),
-            cancel: Arc::default(),
+            interfaces: Interfaces::default(),
             held: None,
             recent: Cache::new(Self::RECENT),
             notes: Notes::default(),
         }
-    }
-
-    /// An error once the query has met its time limit, or was stopped.
-    pub(crate) fn check(&self) -> Result<()> {
-        let is_late = self.limits.deadline.is_some_and(|deadline| Instant::now() > deadline);
-        let cause = if is_late { "it reached the time limit" } else { "it was stopped" };
-        if is_late || self.cancel.load(Ordering::Relaxed) { Err(DbError::Query(cause.into())) } else { Ok(()) }
     }
 
     fn sources_of(&mut self, blob: &str) -> Result<Arc<[StoredSource]>> {

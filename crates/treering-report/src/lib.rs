@@ -3,6 +3,7 @@
 //! A [`Report`] owns all that it needs, whether it was just computed or read from a database, so
 //! every command and format has one path from trees to output.
 
+mod api;
 mod colours;
 mod columns;
 mod digest;
@@ -24,6 +25,7 @@ mod verdicts;
 mod view;
 mod wrapping;
 
+pub use api::{write_api_markdown, write_api_text};
 pub use html::{DIFF_SCRIPT, DIFF_STYLE};
 pub use json::JsonReport;
 pub use markdown::Review;

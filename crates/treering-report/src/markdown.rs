@@ -31,7 +31,7 @@ pub struct Review {
 }
 
 /// Any text as code, in which nothing is markup, a link or a mention.
-fn code(text: &str) -> String {
+pub(crate) fn code(text: &str) -> String {
     let text = fitted(&printable(text), NAME);
     let fence = "`".repeat(text.split(|c| c != '`').map(str::len).max().unwrap_or(0) + 1);
     let margin = if fence.len() > 1 || text.is_empty() { " " } else { "" };
@@ -39,7 +39,7 @@ fn code(text: &str) -> String {
 }
 
 /// Any text as prose.
-fn prose(text: &str) -> String {
+pub(crate) fn prose(text: &str) -> String {
     // A word joiner keeps a mention or a number from becoming a link.
     let escaped = |c: char| match c {
         '@' | '#' => format!("{c}\u{2060}"),
@@ -49,7 +49,7 @@ fn prose(text: &str) -> String {
     printable(text).chars().map(escaped).collect()
 }
 
-fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 

@@ -49,8 +49,8 @@ pub use parser::{ParseCounts, Parser};
 pub use paths::{PathFilter, is_code_path, is_test_path, path_text};
 pub use pattern_facts::PatternFacts;
 pub use rules::{
-    Assigning, Construct, Conventions, Form, Importing, Merging, ModuleSystem, Modules, Part, Rules, Running, Scoping,
-    Sight, Step, Tag, Typing, Visibility,
+    Assigning, Construct, Conventions, EntryPoint, Form, Importing, Merging, ModuleSystem, Modules, Part, Publishing,
+    Rules, Running, Scoping, Sight, Step, Tag, Typing, Visibility,
 };
 pub use settings::{ParseSettings, Skip};
 pub use source::Source;

@@ -1,5 +1,6 @@
 //! One file for each subcommand.
 
+mod api;
 mod blame;
 mod compare;
 mod completions;
@@ -34,6 +35,7 @@ pub enum Command {
     Blame(blame::Blame),
     Origins(origins::Origins),
     Refactorings(refactorings::Refactorings),
+    Api(api::Api),
     Search(Box<search::Search>),
     Sql(sql::Sql),
     Export(export::Export),
@@ -61,6 +63,7 @@ impl Command {
             Self::Blame(command) => command.run(),
             Self::Origins(command) => command.run(),
             Self::Refactorings(command) => command.run(),
+            Self::Api(command) => command.run(),
             Self::Search(command) => command.run(),
             Self::Sql(command) => command.run(),
             Self::Export(command) => command.run(),

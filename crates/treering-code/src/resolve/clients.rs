@@ -20,6 +20,48 @@ pub struct Clients<'r, 'f> {
     waiting: Vec<(FileId, ScopeId)>,
 }
 
+impl Resolver<'_> {
+    /// Whether a file, or a folder around it, has a name that keeps it from clients.
+    pub(super) fn is_hidden(&self, file: FileId) -> bool {
+        let Some(rules) = Language::of_path(self.path(file)).map(|own| &own.rules) else { return false };
+        let mut parts = self.path(file).split('/').map(|part| part.split('.').next().unwrap_or_default());
+        parts.any(rules.conventions.is_hidden)
+    }
+
+    /// Whether a module offers one of its own names, or with no symbol what the wildcard at a place brings in.
+    pub(super) fn offers(&self, file: FileId, id: Option<SymbolId>, place: u32) -> bool {
+        let (summary, path) = (self.of(file), self.path(file));
+        let (rules, symbol) = (summary.rules(), id.map(|id| &summary[id]));
+        if rules.conventions.offers.is_empty() {
+            let is_global = rules.modules.has_globals && symbol.is_some_and(|own| own.has(Flag::Shared));
+            return is_global || summary.offers.is_public(place);
+        }
+        // A package's own file passes on what it imports, and any other imports for itself.
+        let passes_on = rules.modules.unnamed.contains(&stem_of(path));
+        match (symbol, &summary.offers.listed) {
+            (Some(symbol), Some(listed)) => listed.contains(&symbol.name),
+            (Some(symbol), None) => passes_on || symbol.sort != Sort::Import,
+            (None, _) => passes_on,
+        }
+    }
+
+    /// What a file assigns to its own module.
+    pub(super) fn module_members(&self, file: FileId) -> Vec<Def> {
+        let summary = self.of(file);
+        let is_module = |extension: SymbolId| {
+            self.type_of(file, summary[extension].value).alternatives().contains(&Ty::Module(file))
+        };
+        let own = summary
+            .attached
+            .values()
+            .flatten()
+            .filter(|&&member| summary[summary[member].scope].owner.is_some_and(is_module));
+        let mut all = Vec::from_iter(own.map(|&symbol| Def { file, symbol }));
+        all.sort_unstable();
+        all
+    }
+}
+
 impl<'r, 'f> Clients<'r, 'f> {
     /// Follows all that is offered, in the languages whose files are modules.
     pub fn new(resolver: &'r Resolver<'f>) -> Self {
@@ -36,17 +78,11 @@ impl<'r, 'f> Clients<'r, 'f> {
         clients
     }
 
-    fn is_hidden(&self, file: FileId) -> bool {
-        let Some(rules) = Language::of_path(self.resolver.path(file)).map(|own| &own.rules) else { return false };
-        let mut parts = self.resolver.path(file).split('/').map(|part| part.split('.').next().unwrap_or_default());
-        parts.any(rules.conventions.is_hidden)
-    }
-
     fn start_at(&mut self, file: FileId) {
         let summary = self.resolver.of(file);
         let has_parent =
             summary.rules().modules.system == ModuleSystem::Tree && self.resolver.modules_around(file).nth(1).is_some();
-        if !has_parent && !self.is_hidden(file) {
+        if !has_parent && !self.resolver.is_hidden(file) {
             self.enter(file, ScopeId::FILE);
         }
         let exported =
@@ -58,52 +94,25 @@ impl<'r, 'f> Clients<'r, 'f> {
         self.waiting.extend(self.seen.insert((file, scope)).then_some((file, scope)));
     }
 
-    /// Whether a module offers one of its own names, or with no symbol what the wildcard at a place brings in.
-    fn offers(&self, file: FileId, id: Option<SymbolId>, place: u32) -> bool {
-        let (summary, path) = (self.resolver.of(file), self.resolver.path(file));
-        let (rules, symbol) = (summary.rules(), id.map(|id| &summary[id]));
-        if rules.conventions.offers.is_empty() {
-            let is_global = rules.modules.has_globals && symbol.is_some_and(|own| own.has(Flag::Shared));
-            return is_global || summary.offers.is_public(place);
-        }
-        // A package's own file passes on what it imports, and any other imports for itself.
-        let passes_on = rules.modules.unnamed.contains(&stem_of(path));
-        match (symbol, &summary.offers.listed) {
-            (Some(symbol), Some(listed)) => listed.contains(&symbol.name),
-            (Some(symbol), None) => passes_on || symbol.sort != Sort::Import,
-            (None, _) => passes_on,
-        }
-    }
-
     fn offer_all(&mut self, file: FileId, scope: ScopeId) {
         let summary = self.resolver.of(file);
         let is_open = scope == ScopeId::EXPORTS || summary[scope].sort == ScopeSort::Type;
         for (symbol, own) in (0..).map(SymbolId).zip(&summary.symbols).filter(|(_, own)| own.scope == scope) {
-            if is_open || self.offers(file, Some(symbol), own.declaration) {
+            if is_open || self.resolver.offers(file, Some(symbol), own.declaration) {
                 self.offer(Def { file, symbol });
             }
         }
         for &term in &summary[scope].wildcards {
-            let place = if let Term::Name(id) | Term::Member(_, id) = summary[term] {
-                summary[id].span.place
-            } else {
-                u32::MAX
-            };
-            if is_open || self.offers(file, None, place) {
+            if is_open || self.resolver.offers(file, None, summary.place_of(term)) {
                 self.offer_value(file, term);
             }
         }
         if scope == ScopeId::FILE {
             self.enter(file, ScopeId::EXPORTS);
             self.offer_value(file, summary.result);
-            for &member in summary.attached.values().flatten() {
-                let owner = summary[summary[member].scope]
-                    .owner
-                    .map(|extension| self.resolver.type_of(file, summary[extension].value));
-                if owner.is_some_and(|owner| owner.alternatives().contains(&Ty::Module(file))) {
-                    self.offer(Def { file, symbol: member });
-                    self.offer_value(file, summary[member].value);
-                }
+            for member in self.resolver.module_members(file) {
+                self.offer(member);
+                self.offer_value(file, summary[member.symbol].value);
             }
         }
     }
@@ -136,7 +145,7 @@ impl<'r, 'f> Clients<'r, 'f> {
             (Sort::Import, _) => {
                 let found = resolver.follow_import(def, Space::Any);
                 // A module that is hidden by its name stays so, although a package imports it.
-                if !matches!(found, Found::Place(Ty::Module(module)) if self.is_hidden(module)) {
+                if !matches!(found, Found::Place(Ty::Module(module)) if self.resolver.is_hidden(module)) {
                     self.offer_found(found);
                 }
             }
@@ -175,7 +184,7 @@ impl<'r, 'f> Clients<'r, 'f> {
 
     /// Who can reach each declaration of a file. `outline` is that of the tree that its summary was made from.
     pub fn visibilities<S>(&self, file: FileId, outline: &Outline<'_, '_, S>) -> Vec<Visibility> {
-        let (mut all, is_hidden) = (Vec::with_capacity(outline.all.len()), self.is_hidden(file));
+        let (mut all, is_hidden) = (Vec::with_capacity(outline.all.len()), self.resolver.is_hidden(file));
         let by_path = Language::of_path(self.resolver.path(file)).is_some_and(|own| own.rules.modules.go_by_path());
         let summary = by_path.then(|| self.resolver.summary(file)).flatten();
         // For each declaration at the top of a module, whether clients can name it.

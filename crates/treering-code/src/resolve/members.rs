@@ -130,7 +130,7 @@ impl Resolver<'_> {
         is_table.then(|| self.through(file, owner, "__other__").map(Found::Place))?
     }
 
-    fn top(&self, file: FileId) -> Option<Ty> {
+    pub(super) fn top(&self, file: FileId) -> Option<Ty> {
         let name = Some(self.rules(file).typing.top).filter(|name| !name.is_empty())?;
         Some(self.built_in(file, Word::of(name), Types::default()))
     }
@@ -255,7 +255,7 @@ impl Resolver<'_> {
     }
 
     /// The extensions that name a type, in any file that may have some.
-    fn extensions(&self, def: Def) -> Rc<[Def]> {
+    pub(super) fn extensions(&self, def: Def) -> Rc<[Def]> {
         let (symbol, rules) = (self.symbol(def), self.rules(def.file));
         if symbol.sort != Sort::Type
             || rules.scoping.assigning != Assigning::Nothing

@@ -45,7 +45,7 @@ impl Resolver<'_> {
     }
 
     /// The file that stands for a folder.
-    fn unnamed_in(&self, from: FileId, folder: u32) -> Option<FileId> {
+    pub(super) fn unnamed_in(&self, from: FileId, folder: u32) -> Option<FileId> {
         self.rules(from).modules.unnamed.iter().find_map(|name| self.file_in(from, folder, name))
     }
 
@@ -105,7 +105,7 @@ impl Resolver<'_> {
     }
 
     /// The file that a path leads to from a folder, with any extension of its family or as a folder's own.
-    fn file_at(&self, from: FileId, folder: u32, path: &str) -> Option<FileId> {
+    pub(super) fn file_at(&self, from: FileId, folder: u32, path: &str) -> Option<FileId> {
         let (before, name) = path.rsplit_once('/').unwrap_or(("", path));
         let bare = name.rsplit_once('.').filter(|_| Language::of_path(name).is_some()).map_or(name, |(bare, _)| bare);
         let own = || self.unnamed_in(from, self.folders().follow(folder, path.split('/'))?);
@@ -366,7 +366,7 @@ impl Resolver<'_> {
 }
 
 /// The name that follows the first `key` of a manifest.
-fn package_name(text: &str, key: &str) -> Option<String> {
+pub(super) fn package_name(text: &str, key: &str) -> Option<String> {
     let is_sign = |c: char| c.is_whitespace() || "\"':={".contains(c);
     let rest = text.lines().find_map(|line| {
         line.trim_start_matches(|c: char| c.is_whitespace() || c == '{')

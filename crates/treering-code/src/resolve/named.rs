@@ -62,8 +62,7 @@ impl Resolver<'_> {
                 let is_at_home = self.folders().with_stem(symbol.name).contains(&def.file);
                 let near = shared_start(self.path(file), path.rsplit_once('/').map_or("", |(folder, _)| folder));
                 // A type that any file may open again is one for all its users.
-                let is_reopened =
-                    symbol.sort == Sort::Type && symbol.has(Flag::Partial) && self.rules(file).typing.is_dynamic;
+                let is_reopened = self.of(def.file).is_reopened(symbol);
                 let closeness = (!is_reopened).then_some((def.file != file, std::cmp::Reverse(near)));
                 let is_test = is_reopened && treering_syntax::is_test_path(path);
                 (closeness, is_test, !is_announced, !is_at_home, path.len(), def)

@@ -10,7 +10,7 @@ use treering_syntax::{Language, Rules};
 use super::folders::Folders;
 use super::prelude;
 use super::types::{Def, FileId, Found, Hit, Ty};
-use crate::summary::{ScopeId, Space, Summary, Symbol, TermId};
+use crate::summary::{ScopeId, Space, Summary, Symbol, SymbolId, TermId};
 use crate::word::Word;
 
 /// The files that names are resolved among: those of a commit, of a change, or just one.
@@ -84,6 +84,15 @@ pub(super) struct Index {
     pub importers: Vec<FileId>,
 }
 
+/// What the types of one file have.
+#[derive(Default)]
+pub(super) struct Holdings {
+    /// Those of each type and each extension.
+    pub members: HashMap<SymbolId, Vec<Def>>,
+    /// The extensions that assignments make, by the type that they add to.
+    pub assignments: HashMap<Def, Vec<Def>>,
+}
+
 /// Answers that are asked for again and again.
 #[derive(Default)]
 pub(super) struct Known {
@@ -97,6 +106,7 @@ pub(super) struct Known {
     pub outer: HashMap<(FileId, ScopeId, Word, Space), Found>,
     pub exported: HashMap<(FileId, Word, Space), Option<Found>>,
     pub extensions: HashMap<Def, Rc<[Def]>>,
+    pub holdings: HashMap<FileId, Rc<Holdings>>,
     pub parents: HashMap<FileId, Option<FileId>>,
     pub included: HashMap<FileId, Rc<HashSet<FileId>>>,
 }
@@ -152,7 +162,13 @@ impl<'f> Resolver<'f> {
         self.of(file).rules()
     }
 
-    pub(super) fn path(&self, file: FileId) -> &str {
+    /// The path of each file.
+    pub fn paths(&self) -> &[String] {
+        self.files.paths()
+    }
+
+    /// A file's path.
+    pub fn path(&self, file: FileId) -> &str {
         self.files.paths().get(file.0 as usize).map_or("", String::as_str)
     }
 
@@ -160,7 +176,8 @@ impl<'f> Resolver<'f> {
         self.folders.get_or_init(|| Folders::new(self.files.paths()))
     }
 
-    pub(super) fn is_prelude(&self, file: FileId) -> bool {
+    /// Whether it stands for a standard library, and is none of the files.
+    pub fn is_prelude(&self, file: FileId) -> bool {
         file.0 as usize >= self.files.paths().len()
     }
 

@@ -285,6 +285,31 @@ impl Symbol {
         &self.head().parameters
     }
 
+    /// A function's or a type's type parameters, in order.
+    pub fn type_parameters(&self) -> &[SymbolId] {
+        &self.head().type_parameters
+    }
+
+    /// Its name as it is written, given the root of its tree.
+    pub fn spelling(&self, root: Node<'_>) -> String {
+        String::from_utf8_lossy(self.span.text(Code::root(root))).into()
+    }
+
+    /// Whether it is a function with no code, or one that another of its name stands in for.
+    pub fn is_stub(&self) -> bool {
+        self.has(Flag::Stub)
+    }
+
+    /// Whether it is a method that is read as a field.
+    pub fn is_getter(&self) -> bool {
+        self.has(Flag::Getter)
+    }
+
+    /// Whether it is a method of its type itself, where those are apart from its values' methods.
+    pub fn is_static(&self) -> bool {
+        self.has(Flag::Static)
+    }
+
     /// Whether it is the parameter that stands for its method's receiver.
     pub fn is_receiver(&self) -> bool {
         self.has(Flag::Receiver)
@@ -496,6 +521,11 @@ impl Summary {
             _ => true,
         };
         self.symbols.iter().filter(|symbol| symbol.sort == Sort::Import).filter(is_renamed).map(|symbol| symbol.name)
+    }
+
+    /// The place of the name that a term ends in, or else one after all others.
+    pub(crate) fn place_of(&self, term: TermId) -> u32 {
+        if let Term::Name(id) | Term::Member(_, id) = self[term] { self[id].span.place } else { u32::MAX }
     }
 
     /// The path of the package that the file declares.

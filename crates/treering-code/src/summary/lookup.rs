@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 use treering_syntax::{Assigning, Sight};
 
-use super::data::{Flag, Reach, ScopeId, ScopeSort, Sort, Space, Summary, Symbol, SymbolId, Term, Use};
+use super::data::{Flag, Reach, ScopeId, ScopeSort, Sort, Space, Span, Summary, Symbol, SymbolId, Term, TermId, Use};
 use crate::word::Word;
 
 /// Uses in code that nests deeper mean nothing that is known.
@@ -181,6 +181,33 @@ impl Summary {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// The function that a symbol is, or holds as its value.
+    pub fn held_function<'s>(&'s self, symbol: &'s Symbol) -> Option<&'s Symbol> {
+        let held = if let Term::Symbol(held) = self[symbol.value] { Some(&self[held]) } else { None };
+        [Some(symbol), held].into_iter().flatten().find(|own| own.sort == Sort::Function)
+    }
+
+    /// Where the name of each direct supertype of a type or an extension is written.
+    pub fn supertype_names(&self, symbol: &Symbol) -> impl Iterator<Item = Span> {
+        let inner = |&term: &TermId| match self[term] {
+            Term::Applied(inner, _) | Term::Instance(inner) | Term::Same(inner) | Term::Through(inner, _) => {
+                Some(inner)
+            }
+            _ => None,
+        };
+        symbol.head().supertypes.iter().filter_map(move |&term| {
+            match self[std::iter::successors(Some(term), inner).take(8).last()?] {
+                Term::Name(id) | Term::Member(_, id) => Some(self[id].span),
+                _ => None,
+            }
+        })
+    }
+
+    /// Whether a symbol is a type that any file may open again, to add to it or to declare others in it.
+    pub fn is_reopened(&self, symbol: &Symbol) -> bool {
+        symbol.sort == Sort::Type && symbol.has(Flag::Partial) && self.rules().typing.is_dynamic
     }
 
     /// How many imports bring in names that the file does not show.

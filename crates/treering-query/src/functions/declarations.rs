@@ -74,7 +74,7 @@ fn declarations(texts: &Texts, Request { arguments, columns }: &Request) -> Resu
     // A method with a receiver belongs to the type of that name in its folder.
     let (mut types, mut methods) = (HashMap::new(), Vec::new());
     for file in snapshot.files() {
-        texts.check()?;
+        texts.db.goes_on()?;
         let Some((stored, ids)) = snapshot.outlined(file)? else { continue };
         let (source, language, path) = (snapshot.nodes.stored(db, &stored)?, stored.language, snapshot.path(file));
         let (view, offsets) = (View::<Old>::new(dag, source.root), source.offsets(dag));

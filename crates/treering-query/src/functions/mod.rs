@@ -1,6 +1,7 @@
 //! What users' SQL has beside SQLite's own functions.
 
 mod abstraction;
+mod api;
 mod code;
 mod code_parts;
 mod declarations;
@@ -41,6 +42,8 @@ impl Queries {
             maths::add(sandbox)?;
             search::add(sandbox)?;
             add_regexp(sandbox)?;
+            sandbox.add_table(&api::API_CHANGES)?;
+            sandbox.add_table(&api::RELEASES)?;
             sandbox.add_table(&references::REFERENCES_AT)?;
             sandbox.add_table(&declarations::DECLARATIONS_AT)
         })

@@ -33,7 +33,7 @@ fn references(texts: &Texts, Request { arguments, .. }: &Request) -> Result<Refe
     let snapshot = Snapshot::new(db, db.resolve(&revision, arguments[1].given().as_deref())?)?;
     let (binder, mut rows) = (Binder::new(&snapshot), Vec::new());
     for file in snapshot.files() {
-        texts.check()?;
+        texts.db.goes_on()?;
         rows.extend(binder.rows(file, binder.references(file, |_| true))?);
     }
     texts.notes.add(snapshot.finish()?);

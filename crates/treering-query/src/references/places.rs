@@ -135,6 +135,12 @@ impl<'s, 'q> Binder<'s, 'q> {
         found.map(|own| Ok((self.named(own)?, own.range.start))).transpose()
     }
 
+    /// The identity of the innermost declaration at an offset.
+    pub(crate) fn key_at(&self, file: FileId, offset: u32) -> Result<Option<String>> {
+        let named = self.places(file)?.around(offset).next().map(|own| self.named(own)).transpose()?;
+        Ok(named.and_then(|own| own.key.clone()))
+    }
+
     /// A symbol as a row names it. One that is no declaration of its own, such as an attribute that a method assigns, goes by the
     /// type around it or else by its file.
     pub(crate) fn target(&self, def: Def) -> Result<Arc<Target>> {

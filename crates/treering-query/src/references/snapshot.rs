@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use treering_code::{FileId, Files, Summary, Word};
+use treering_dag::{Node, NodeId};
 use treering_db::{CommitId, DbError, Nodes, Reading, Result, StoredSource};
 use treering_syntax::{Language, Source};
 
@@ -19,6 +20,7 @@ pub(crate) struct Snapshot<'q> {
     reading: Reading,
     /// For each file, the names of the types that it ever had.
     types: Vec<OnceCell<Vec<Word>>>,
+    roots: Vec<OnceCell<Option<NodeId>>>,
     /// The files of code that were asked for, and that mining did not parse.
     lacking: RefCell<BTreeSet<usize>>,
     /// The first error that the resolver's reading met.
@@ -34,6 +36,7 @@ impl<'q> Snapshot<'q> {
             commit,
             nodes,
             types: vec![OnceCell::new(); paths.len()],
+            roots: vec![OnceCell::new(); paths.len()],
             paths,
             blobs,
             reading: db.reading_of(commit)?,
@@ -72,6 +75,12 @@ impl<'q> Snapshot<'q> {
         let source = stored.map(|stored| self.nodes.current(self.db, stored)).transpose()?.flatten();
         self.note_if(source.is_none(), file);
         Ok(source)
+    }
+
+    /// The same for code that cannot pass an error on. [`Self::finish`] then gives that.
+    pub(crate) fn tree(&self, file: FileId) -> Option<Node<'_>> {
+        let root = self.roots.get(file.0 as usize)?.get_or_init(|| Some(self.kept(self.current(file))?.root));
+        root.map(|root| self.nodes.dag.node(root))
     }
 
     fn note_if(&self, is_missing: bool, file: FileId) {
@@ -120,8 +129,7 @@ impl Files for &Snapshot<'_> {
     fn summary(&self, file: usize) -> Option<Arc<Summary>> {
         let (key, cache) = ((self.paths[file].clone(), self.blobs[file].clone()), self.db.cache.summaries());
         cache.get(&key).or_else(|| {
-            let source = self.kept(self.current(FileId(file as u32)))?;
-            let summary = Arc::new(Summary::of_file(&key.0, self.nodes.dag.node(source.root))?);
+            let summary = Arc::new(Summary::of_file(&key.0, self.tree(FileId(file as u32))?)?);
             cache.put(key, summary.clone(), summary.bytes());
             Some(summary)
         })

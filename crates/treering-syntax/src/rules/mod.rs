@@ -2,12 +2,15 @@
 
 mod forms;
 mod habits;
+mod publishing;
 mod running;
 mod tags;
 
 pub(crate) use forms::form;
 pub use forms::{Construct, Form, Importing, Part, Step};
 pub use habits::{Assigning, Conventions, Merging, ModuleSystem, Modules, Scoping, Sight, Typing, Visibility};
+pub(crate) use publishing::lacks_code;
+pub use publishing::{EntryPoint, Publishing};
 pub use running::Running;
 pub(crate) use running::purpose;
 pub use tags::Tag;
@@ -29,6 +32,8 @@ pub struct Rules {
     pub modules: Modules,
     /// What is public, deprecated or a test?
     pub conventions: Conventions,
+    /// What can clients rely on?
+    pub publishing: Publishing,
     /// What may a merge repeat or reorder?
     pub merging: Merging,
     /// What may a refactoring change that its text does not show?
@@ -43,6 +48,7 @@ impl Rules {
         typing: Typing::USUAL,
         modules: Modules::USUAL,
         conventions: Conventions::USUAL,
+        publishing: Publishing::USUAL,
         merging: Merging::USUAL,
         running: Running::USUAL,
     };

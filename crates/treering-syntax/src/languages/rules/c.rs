@@ -228,6 +228,14 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| purpose(name, &["main"], &[]),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        is_apart: |path, _| [".c", ".cc", ".cpp", ".cxx"].iter().any(|ending| path.ends_with(ending)),
+        folder: "include",
+        is_abstract: |member, _| has_word(member, &["virtual"]) && !member.holds_block() && member.print().trim_ascii_end().rsplit(|&byte| byte == b'=').next().is_some_and(|end| matches!(end.trim_ascii(), b"0" | b"0;")),
+        limits: &["final", "explicit", "static"],
+        permits: &["virtual", "constexpr", "static", "const"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         has_sections: true,
         unwritten: |declaration, _, owner| match owner.filter(|owner| is_kind(*owner, RECORDS)) {

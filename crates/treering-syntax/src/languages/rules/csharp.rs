@@ -179,6 +179,18 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| purpose(name, &["Main", "ToString", "Equals", "GetHashCode", "GetEnumerator", "Dispose", "Deconstruct", "GetAwaiter"], &[]),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        // After any other type, `?` only asks the compiler for warnings.
+        synonyms: &[
+            ("int?", "Nullable<int>"), ("long?", "Nullable<long>"), ("bool?", "Nullable<bool>"), ("double?", "Nullable<double>"),
+            ("decimal?", "Nullable<decimal>"), ("DateTime?", "Nullable<DateTime>"), ("TimeSpan?", "Nullable<TimeSpan>"), ("Guid?", "Nullable<Guid>"), ("?", ""),
+        ],
+        names_arguments: true,
+        is_abstract: |member, owner| lacks_code(member, owner) || (owner.is(Tag::Interface) && member.role() == Role::Field && !has_word(member, &["static", "const"]) && !has_child(member, &["expression_body"])),
+        limits: &["sealed", "static", "readonly", "required", "const"],
+        permits: &["static", "const", "virtual"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         modifiers: &[("public", Visibility::Public), ("protected", Visibility::Protected), ("internal", Visibility::Package), ("private", Visibility::Private)],
         unwritten: |declaration, _, owner| match owner {

@@ -163,6 +163,12 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| purpose(name, &["init", "main", "String", "Error", "Unwrap", "TestMain", "MarshalJSON", "UnmarshalJSON"], &["Test", "Benchmark", "Example", "Fuzz"]),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        writes_results: true,
+        synonyms: &[("interface{}", "any")],
+        is_apart: |_, root| root.children().any(|item| item.role() == Role::Package && item.children().any(|name| name.raw_label() == b"main")),
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         modifiers: &[],
         unwritten: |_, name, _| if name.starts_with(char::is_uppercase) { Visibility::Public } else { Visibility::Package },

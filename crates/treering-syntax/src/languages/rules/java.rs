@@ -155,6 +155,14 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| purpose(name, &["main", "toString", "equals", "hashCode", "clone", "finalize", "readObject", "writeObject", "readResolve"], &[]),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        unseen: &["RuntimeException", "IllegalArgumentException", "IllegalStateException", "NullPointerException", "IndexOutOfBoundsException", "UnsupportedOperationException", "NumberFormatException", "ClassCastException"],
+        is_abstract: |member, owner| lacks_code(member, owner) && !member.print().windows(9).any(|word| word == b" default "),
+        overrides: &["@Override"],
+        limits: &["final", "sealed", "static"],
+        permits: &["static"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         unwritten: |declaration, _, owner| match owner {
             _ if declaration.is(Tag::Constant) => Visibility::Public,

@@ -219,6 +219,16 @@ pub(crate) const fn rules(is_untyped: bool) -> Rules {
             purpose: |name| purpose(name, &["toString", "toJSON", "valueOf", "then"], &[]),
             ..Running::USUAL
         },
+        publishing: Publishing {
+            entry_points: super::npm::entry_points,
+            is_apart: |path, _| path.rsplit('/').next().is_some_and(|name| name.starts_with('.') || name.contains(".config.") || name.contains(".min.")),
+            withdrawals: &["@internal", "@private", "@api private"],
+            is_abstract: |member, owner| {
+                let is_optional = member.is(Tag::Optional) || member.children().any(|part| part.raw_label() == b"?") || member.gaps().any(|gap| gap.trim_ascii().starts_with(b"?"));
+                has_word(member, &["abstract"]) || ((owner.is(Tag::Interface) || is_kind(owner, &["type_alias_declaration"])) && !is_optional)
+            },
+            ..Publishing::USUAL
+        },
         conventions: Conventions {
             modifiers: &[("export", Visibility::Public), ("public", Visibility::Public), ("protected", Visibility::Protected), ("private", Visibility::Private)],
             unwritten: |_, name, owner| {

@@ -168,6 +168,13 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| purpose(name, &["main", "toString", "equals", "hashCode", "invoke", "iterator", "compareTo", "getValue", "setValue"], &["component"]),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        names_arguments: true,
+        is_abstract: |member, owner| has_word(member, &["abstract"]) || (owner.is(Tag::Interface) && !has_child(member, &["function_body", "getter"]) && member.role() != Role::Type),
+        limits: &["final", "sealed", "suspend", "val"],
+        permits: &["open", "data", "operator", "infix", "const", "suspend", "var"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         modifiers: &[("public", Visibility::Public), ("protected", Visibility::Protected), ("internal", Visibility::Package), ("private", Visibility::Private)],
         hides: |node| is_kind(node, &["companion_object"]) && has_word(node, &["private"]),

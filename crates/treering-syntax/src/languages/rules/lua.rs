@@ -88,6 +88,11 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| Some(name).filter(|name| name.starts_with("__")),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        checks_types: false,
+        withdrawals: &["@local", "@private"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         modifiers: &[("local", Visibility::Private)],
         unwritten: |_, name, _| if name.starts_with('_') && !name.starts_with("__") { Visibility::Private } else { Visibility::Public },

@@ -14,6 +14,8 @@ pub(super) mod javascript;
 pub(super) mod kotlin;
 #[cfg(feature = "lua")]
 pub(super) mod lua;
+#[cfg(any(feature = "javascript", feature = "typescript"))]
+mod npm;
 #[cfg(feature = "php")]
 pub(super) mod php;
 #[cfg(feature = "python")]
@@ -31,8 +33,8 @@ mod words {
     pub(super) use crate::meaning::{Meant, has_word, is_kind};
     pub(super) use crate::rules::Step::*;
     pub(super) use crate::rules::{
-        Assigning, Construct as C, Conventions, Form, Importing, Merging, ModuleSystem, Modules, Part as P, Rules,
-        Running, Scoping, Sight, Step, Tag, Typing, Visibility, form, purpose,
+        Assigning, Construct as C, Conventions, EntryPoint, Form, Importing, Merging, ModuleSystem, Modules, Part as P,
+        Publishing, Rules, Running, Scoping, Sight, Step, Tag, Typing, Visibility, form, lacks_code, purpose,
     };
     pub(super) use crate::variant::Names;
 

@@ -147,6 +147,11 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| if name.starts_with("__") { Some(name) } else { purpose(name, &["setUp", "tearDown"], &["test"]) },
         ..Running::USUAL
     },
+    publishing: Publishing {
+        names_arguments: true,
+        overrides: &["#[Override", "#[\\Override"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         is_computed: |field| has_child(field, &["property_hook_list"]),
         doc_marks: &["/**"],

@@ -145,6 +145,17 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| if name.starts_with("__") && name.ends_with("__") { Some(name) } else { purpose(name, &["setUp", "tearDown"], &["test"]) },
         ..Running::USUAL
     },
+    publishing: Publishing {
+        checks_types: false,
+        is_apart: |path, _| ["setup.py", "__main__.py", "noxfile.py", "manage.py"].contains(&path.rsplit('/').next().unwrap_or(path)),
+        withdrawals: &[],
+        names_arguments: true,
+        abstracts: &["abstractmethod", "abstractproperty"],
+        overrides: &["@override", "@typing.override"],
+        limits: &["async", "@final"],
+        permits: &["async", "@staticmethod", "@classmethod"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         modifiers: &[],
         unwritten: |_, name, _| if is_underscored(name) { Visibility::Private } else { Visibility::Public },

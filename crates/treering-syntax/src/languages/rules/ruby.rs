@@ -157,6 +157,13 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| purpose(name, &["initialize", "to_s", "inspect", "each", "call", "hash", "eql?", "method_missing", "included", "inherited", "setup", "teardown"], &["test_"]),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        checks_types: false,
+        withdrawals: &["@api private", ":nodoc:"],
+        is_keyword: |parameter| is_kind(parameter, &["keyword_parameter"]),
+        is_block: |parameter| is_kind(parameter, &["block_parameter"]),
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         has_sections: true,
         unwritten: |_, name, owner| owner.and_then(|owner| said_of(name, owner)).unwrap_or(Visibility::Public),

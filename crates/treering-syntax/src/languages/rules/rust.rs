@@ -214,6 +214,29 @@ pub(crate) const RULES: Rules = Rules {
         purpose: |name| purpose(name, &["main"], &[]),
         ..Running::USUAL
     },
+    publishing: Publishing {
+        writes_results: true,
+        entry_points: |manifest| {
+            let is_kept = manifest.lines().any(|line| line.split_whitespace().collect::<String>().starts_with("publish=false"));
+            (!is_kept).then(|| vec![EntryPoint { name: String::new(), paths: vec!["src/lib".into(), "lib".into()] }])
+        },
+        is_apart: |path, _| path.ends_with("main.rs") || path.ends_with("build.rs") || path.contains("src/bin/"),
+        withdrawals: &["#[doc(hidden)]"],
+        is_abstract: |member, owner| {
+            // A macro may give a body to a signature in it.
+            let is_plain = || owner.children().flat_map(Node::children).any(|own| own.id() == member.id());
+            let has_value = !is_kind(member, &["function_signature_item"]) && member.print().contains(&b'=');
+            owner.is(Tag::Interface) && !member.holds_block() && !has_value && is_plain()
+        },
+        synonyms: &[(", io::Error>", ">"), (", fmt::Error>", ">")],
+        unseen: &["Drop", "Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"],
+        is_exhaustive: |ty| is_kind(ty, &["enum_item", "struct_item", "enum_variant"]),
+        extensible: "#[non_exhaustive",
+        derives: "#[derive(",
+        limits: &["unsafe", "async", "#[non_exhaustive"],
+        permits: &["const", "async"],
+        ..Publishing::USUAL
+    },
     conventions: Conventions {
         modifiers: &[("pub", Visibility::Public), ("pub(self)", Visibility::Private), ("pub(", Visibility::Package)],
         unwritten: |declaration, _, owner| {
