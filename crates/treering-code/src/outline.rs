@@ -211,6 +211,17 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         (0..self.all.len()).rfind(|&index| self.lines(index).contains(&line))
     }
 
+    /// The innermost declaration that has a byte, in a view of one file.
+    pub fn at_offset(&self, offset: u32) -> Option<usize> {
+        let (mut low, mut high) = (0, self.all.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            if self.text_range(middle).start <= offset { low = middle + 1 } else { high = middle }
+        }
+        std::iter::successors(low.checked_sub(1), |&index| self.all[index].parent)
+            .find(|&index| self.text_range(index).contains(&offset))
+    }
+
     /// The text of a declaration, with the comments above it.
     pub fn text_range(&self, index: usize) -> Range<u32> {
         let place = self.all[index].place;

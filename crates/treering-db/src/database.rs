@@ -94,9 +94,13 @@ impl Database {
             "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 1000;",
         )?;
         schema::migrate(&mut connection, path)?;
-        // Otherwise SQLite prepares some look-ups again for each value, in case its statistics favour another plan.
-        connection.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
-        Ok(Self { connection, path: path.into(), _lock: Some(lock) })
+        let db = Self { connection, path: path.into(), _lock: Some(lock) };
+        db.keep_plans().map(|()| db)
+    }
+
+    /// Keeps SQLite from preparing some look-ups again for each value, in case its statistics favour another plan.
+    pub fn keep_plans(&self) -> Result<()> {
+        Ok(self.connection.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true).map(drop)?)
     }
 
     /// Makes the file whole by itself. It returns false if a reader holds an earlier state: then the log beside the

@@ -12,6 +12,7 @@ use treering_diff::{Change, Changes};
 use crate::Queries;
 use crate::graph::Graph;
 use crate::queries::subject_of;
+use crate::returns::Returns;
 use crate::target::Identified;
 
 /// One commit in a declaration's life.
@@ -135,8 +136,10 @@ impl Queries {
             // The last commit of the life before, and that life.
             let mut before = None;
             for step in steps.iter_mut().filter(|step| step.entry.changes.contains(&Change::Added)) {
-                let returns =
-                    step.new_file.map(|file| self.returns(CommitId { id: step.commit, repo }, file)).transpose()?;
+                let returns = step
+                    .new_file
+                    .map(|file| Returns::default().in_file(self, CommitId { id: step.commit, repo }, file))
+                    .transpose()?;
                 before = returns
                     .into_iter()
                     .flatten()

@@ -37,7 +37,9 @@ impl Queries {
 
     /// The same, keeping the nodes that it reads in `cache`, which all must be of this file.
     pub fn sharing(path: impl AsRef<Path>, cache: &NodeCache) -> Result<Self> {
-        Ok(Self { db: Database::open(path)?, cache: cache.clone(), patience: Patience::default() })
+        let db = Database::open(path)?;
+        db.keep_plans()?;
+        Ok(Self { db, cache: cache.clone(), patience: Patience::default() })
     }
 
     /// An error once nobody waits for the answer.

@@ -3,13 +3,17 @@
 mod edited;
 mod file;
 mod origins;
+mod own_lines;
 mod parts;
 mod recent;
 mod sameness;
+mod script;
 mod steps;
 mod trace;
+mod tree;
 
 pub use edited::{CommittedLine, Edited};
 pub use file::{Blame, BlameCommit, BlamedLine, BlamedPart};
 pub use origins::Origin;
 pub use steps::IgnoreRevs;
+pub(crate) use tree::BlamedFile;

@@ -3,13 +3,16 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use treering_change::{FileChange, Version};
+use treering_dag::Cache;
 use treering_db::{CommitId, Nodes, Result, StoredFile};
-use treering_syntax::{ParseSettings, Source};
+use treering_syntax::{Language, ParseSettings, Source};
 
+use super::script::Script;
 use crate::Queries;
 use crate::graph::Graph;
+use crate::returns::Returns;
 
 /// The most files that are searched for code which came from elsewhere.
 const DONORS: u32 = 32;
@@ -37,6 +40,22 @@ pub(super) struct Steps<'a> {
     pub ignored: HashSet<i64>,
     /// Most versions were made just once, and need none.
     graph: OnceCell<Graph>,
+    /// The old side of one step is the new side of the next.
+    versions: Cache<(String, String), Version>,
+    /// For a path, each blob that it has had, with the row of that change. They are sorted.
+    paths: Cache<String, Arc<[(String, i64)]>>,
+    commits: Cache<i64, Arc<Stop>>,
+    pub returns: Returns,
+    /// The version of each language's table in the repository's latest reading.
+    tables: HashMap<String, String>,
+}
+
+/// What all steps through one commit share.
+pub(super) struct Stop {
+    /// `None` for one that is not stored.
+    pub parents: Vec<Option<i64>>,
+    /// Its script, if that is what matching its files now would give.
+    pub script: Option<Script>,
 }
 
 impl<'a> Steps<'a> {
@@ -48,14 +67,74 @@ impl<'a> Steps<'a> {
                 ignored.extend(db.first::<i64>(sql, (sha, repo), |row| row.get(0))?);
             }
         }
-        Ok(Self { db, nodes: db.nodes(repo), repo, ignored, graph: OnceCell::new() })
+        let sql = "SELECT key, value FROM _repos r, json_each(scope, '$.grammars') WHERE r.id = ?1";
+        let tables = db.all(sql, [repo], |row| row.try_into())?;
+        let (versions, paths, commits) = (Cache::new(1 << 16), Cache::new(1 << 18), Cache::new(16 << 20));
+        Ok(Self {
+            db,
+            nodes: db.nodes(repo),
+            repo,
+            ignored,
+            graph: OnceCell::new(),
+            versions,
+            paths,
+            commits,
+            tables,
+            returns: Returns::default(),
+        })
+    }
+
+    /// Lets go of the nodes if they have outgrown their cache. None of them may be held.
+    pub(super) fn make_room(&mut self) {
+        let nodes = self.db.nodes(self.repo);
+        if !Arc::ptr_eq(&nodes, &self.nodes) {
+            (self.nodes, self.versions) = (nodes, Cache::new(1 << 16));
+        }
+    }
+
+    pub(super) fn stop(&self, commit: i64) -> Result<Arc<Stop>> {
+        if let Some(known) = self.commits.get(&commit) {
+            return Ok(known);
+        }
+        // The first version of the rules invented changes, and a diff that met its budget is coarse.
+        let sql = "SELECT d.id FROM _commits c JOIN _repos r ON r.id = c.repo_id JOIN _diffs d ON d.commit_id = c.id
+                   WHERE c.id = ?1 AND c.reading = r.reading AND r.rules > 1 AND d.matcher_id = (SELECT id FROM _matchers WHERE name = 'auto')
+                     AND NOT EXISTS (SELECT 1 FROM _problems WHERE commit_id = c.id AND matcher_id = d.matcher_id)";
+        let script =
+            self.db.first(sql, [commit], |row| row.get(0))?.map(|diff| Script::load(self.db, diff)).transpose()?;
+        let stop = Arc::new(Stop { parents: self.parents(commit)?, script });
+        self.commits.put(commit, stop.clone(), stop.script.as_ref().map_or(64, Script::bytes));
+        Ok(stop)
+    }
+
+    /// Whether the stored trees of a language are those that this build would make.
+    pub(super) fn is_current(&self, language: &Language) -> bool {
+        self.tables.get(language.name()).is_some_and(|version| version == language.version())
+    }
+
+    fn versions_of(&self, path: &str) -> Result<Arc<[(String, i64)]>> {
+        if let Some(known) = self.paths.get(&path.into()) {
+            return Ok(known);
+        }
+        let sql =
+            "SELECT new_blob, id FROM _files WHERE new_path = (SELECT id FROM _paths WHERE path = ?1) ORDER BY 1, 2";
+        let all: Arc<[_]> = self.db.all(sql, [path], |row| row.try_into())?;
+        self.paths.put(path.into(), all.clone(), all.len() + 1);
+        Ok(all)
     }
 
     /// The change that gave a commit its version of a file. With `is_sure`, no lone candidate is taken on trust.
     pub(super) fn maker(&self, at: i64, path: &str, blob: &str, is_sure: bool) -> Result<Option<StoredFile>> {
-        let condition = "new_path = (SELECT id FROM _paths WHERE path = ?1) AND new_blob = ?2
-                         AND (SELECT repo_id FROM _commits WHERE id = commit_id) = ?3";
-        let mut all = self.db.stored_files(condition, (path, blob, self.repo))?;
+        let versions = self.versions_of(path)?;
+        let same =
+            &versions[versions.partition_point(|own| *own.0 < *blob)..versions.partition_point(|own| *own.0 <= *blob)];
+        let mut all = Vec::new();
+        for (_, row) in same {
+            all.extend(self.db.stored_files(
+                "f.id = ?1 AND (SELECT repo_id FROM _commits WHERE id = commit_id) = ?2",
+                (row, self.repo),
+            )?);
+        }
         let is_earlier = |one: &StoredFile| {
             let sql = "SELECT a.id <= b.id AND a.commit_time <= b.commit_time FROM _commits a, _commits b WHERE a.id = ?1 AND b.id = ?2";
             self.db.first(sql, (one.commit, at), |row| row.get::<_, bool>(0))
@@ -87,11 +166,16 @@ impl<'a> Steps<'a> {
 
     /// A version with a tree to match: its syntax as this build reads it, or else its lines.
     pub(super) fn read(&self, path: &str, blob: &str) -> Result<Version> {
+        let key = (path.to_owned(), blob.to_owned());
+        if let Some(known) = self.versions.get(&key) {
+            return Ok(known);
+        }
         let (mut version, dag) = (self.db.version(&self.nodes, self.repo, path, blob.into())?.0, &self.nodes.dag);
         if let Some(text) = version.text {
             let lines = Source::of_lines(dag, text.text(dag).as_bytes(), &ParseSettings::unlimited());
             version.source = lines.ok().map(|lines| Source { encoding: text.encoding, ..lines });
         }
+        self.versions.put(key, version.clone(), 1);
         Ok(version)
     }
 

@@ -5,7 +5,7 @@ use treering_change::Measurer;
 use treering_code::{Clients, FileId, Outline, Resolver, module_of, receiver, shown_type};
 use treering_dag::{Old, Role, View};
 use treering_db::{Result, StoredSource};
-use treering_syntax::{Construct, Meant, Visibility, is_test_path};
+use treering_syntax::{Construct, Meant, Visibility};
 
 use crate::references::Snapshot;
 use crate::tables::{Request, TableFunction};
@@ -49,19 +49,18 @@ fn visibilities(
         .collect())
 }
 
-/// The columns from `type` on. `is_test` is that of the declaration around it, and becomes its own.
-fn marks(outline: &Outline<'_, '_, Old>, index: usize, is_test: &mut bool) -> [Value; 5] {
+/// The columns from `type` on.
+fn marks(outline: &Outline<'_, '_, Old>, index: usize, is_test: bool) -> [Value; 5] {
     let has_type = matches!(outline.all[index].role, Role::Method | Role::Field)
         || outline.node(index).construct() == Some(Construct::Alias);
     let written = has_type.then(|| shown_type(outline.node(index))).filter(|text| !text.is_empty());
     let annotations = serde_json::json!(outline.annotation_texts(index)).to_string();
-    *is_test |= outline.is_marked_as_test(index);
     [
         written.into(),
         annotations.into(),
         outline.doc(index).into(),
         u32::from(outline.is_deprecated(index)).into(),
-        u32::from(*is_test).into(),
+        u32::from(is_test).into(),
     ]
 }
 
@@ -83,7 +82,8 @@ fn declarations(texts: &Texts, Request { arguments, columns }: &Request) -> Resu
             (Outline::new(&view), rows.len(), path.rsplit_once('/').map_or("", |parts| parts.0));
         let reach =
             clients.as_ref().map(|clients| visibilities(&snapshot, clients, (file, &stored), &outline)).transpose()?;
-        let mut tests = vec![is_test_path(path); outline.all.len()];
+        let has_marks = (columns & ((1 << DECLARATIONS_AT.columns.len()) - 1)) >> (VISIBILITY + 1) != 0;
+        let tests = has_marks.then(|| outline.tests(path));
         for (index, declaration) in outline.all.iter().enumerate() {
             let (name, metrics, text) =
                 (outline.name(index), measurer.measure_in(&outline, index), outline.own_text(index));
@@ -103,10 +103,7 @@ fn declarations(texts: &Texts, Request { arguments, columns }: &Request) -> Resu
                 declaration.parent.map_or(Value::Null, |parent| rows[first + parent][IDENTITY].clone()),
                 reach.as_ref().map(|all| all[index].name()).into(),
             ];
-            if (columns & ((1 << DECLARATIONS_AT.columns.len()) - 1)) >> (VISIBILITY + 1) != 0 {
-                tests[index] |= declaration.parent.is_some_and(|parent| tests[parent]);
-                row.extend(marks(&outline, index, &mut tests[index]));
-            }
+            row.extend(tests.iter().flat_map(|tests| marks(&outline, index, tests[index])));
             rows.push(row);
         }
     }

@@ -2,6 +2,7 @@
 
 mod abstraction;
 mod api;
+mod blame;
 mod code;
 mod code_parts;
 mod declarations;
@@ -44,6 +45,7 @@ impl Queries {
             add_regexp(sandbox)?;
             sandbox.add_table(&api::API_CHANGES)?;
             sandbox.add_table(&api::RELEASES)?;
+            sandbox.add_table(&blame::BLAME_AT)?;
             sandbox.add_table(&references::REFERENCES_AT)?;
             sandbox.add_table(&declarations::DECLARATIONS_AT)
         })
