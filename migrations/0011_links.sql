@@ -37,6 +37,9 @@ ALTER TABLE _repos ADD COLUMN unchecked_before INTEGER;
 -- Its stored origins may no longer hold, and the next run looks for them again.
 ALTER TABLE _fixes ADD COLUMN is_stale INTEGER NOT NULL DEFAULT 0;
 
+-- Whether `license` comes from a match with SPDX's texts. The next run names the others again.
+ALTER TABLE _licenses ADD COLUMN is_matched INTEGER NOT NULL DEFAULT 0;
+
 -- The commits that `.git-blame-ignore-revs` lists at the last mined commit.
 CREATE TABLE _ignored (
     repo_id INTEGER NOT NULL,

@@ -146,7 +146,7 @@ def arguments() -> argparse.Namespace:
     parser.add_argument("--to", help="the same")
     parser.add_argument("--lang", help="the languages in which those patterns are read")
     parser.add_argument("--out", required=True, help="a new folder on storage that all executors reach")
-    parser.add_argument("--split", choices=["time", "repo", "declaration", "none"])
+    parser.add_argument("--split", choices=["time", "repo", "declaration", "both", "none"])
     parser.add_argument("--dedupe", choices=["exact", "renaming", "none"])
     parser.add_argument("--validation", type=int)
     parser.add_argument("--test", type=int)

@@ -27,11 +27,11 @@
 WITH members AS (
     SELECT *, count(*) OVER (PARTITION BY repo, sha) AS members
     FROM (
-        SELECT DISTINCT repo, sha, commit_time, declaration, old_blob, old_start, old_end, old_hash,
+        SELECT DISTINCT repo, sha, commit_time, declaration, old_path, old_blob, old_start, old_end, old_hash,
                new_path, new_name, new_blob, new_start, new_end, new_line, new_hash, declaration_changes.is_explained
         FROM commits JOIN declaration_changes USING (repo, sha)
         WHERE NOT is_merge AND is_fix(message) AND kind <> 'type' AND change <> 'comments'
-          AND NOT is_test(coalesce(new_path, old_path)) AND coalesce(new_name, old_name) NOT GLOB 'tests.*'
+          AND NOT is_test(coalesce(new_path, old_path), coalesce(new_blob, old_blob), coalesce(new_start, old_start))
     )
 ), fixes AS MATERIALIZED (
     SELECT *, single_change(old_blob, old_start, old_end, new_blob, new_start, new_end) AS fix
@@ -56,6 +56,7 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
        author_name, author_email, is_bot AS _is_bot, is_explained AS _is_explained,
        old_hash || new_hash AS _key, old_hash AS _before, new_hash AS _after,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
-       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
+       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob, new_start AS _start,
+       used_declarations(repo, sha || '^', old_path, old_start, old_end) AS _context
 FROM (SELECT * FROM fixes WHERE fix IS NOT NULL ORDER BY repo, commit_time, sha LIMIT -1 OFFSET 0) f
 CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

@@ -21,6 +21,6 @@ SELECT o.repo, o.sha, f.commit_time, f.message, license_at(o.repo, o.sha) AS lic
        rank, score, language(old_path) AS language, old_path AS path, old_line AS line,
        source(old_blob, old_start, old_end) AS code,
        f.author_name, f.author_email, f.is_bot AS _is_bot,
-       o.sha || origin_sha AS _key, old_end - old_start AS _size, old_blob AS _blob
+       o.sha || origin_sha AS _key, old_end - old_start AS _size, old_blob AS _blob, old_start AS _start
 FROM origins o JOIN commits f USING (repo, sha) JOIN commits b ON (b.repo, b.sha) = (o.repo, origin_sha)
 ORDER BY o.repo, f.commit_time, o.sha, rank

@@ -8,6 +8,9 @@ pub const BUILT_IN: &[(&str, &str)] = &[
     ("file-pairs", include_str!("file-pairs.sql")),
     ("refactorings", include_str!("refactorings.sql")),
     ("patterns", include_str!("patterns.sql")),
+    ("fix-tasks", include_str!("fix-tasks.sql")),
+    ("commit-features", include_str!("commit-features.sql")),
+    ("api-changes", include_str!("api-changes.sql")),
     ("tables", include_str!("tables.sql")),
 ];
 

@@ -18,7 +18,7 @@
 -- column after text: Its exact source after.
 -- column edit_script text: A JSON list of edits, whose `old` and `new` are character ranges in `before` and `after`.
 WITH pairs AS (
-    SELECT repo, sha, declaration, old_blob, old_start, old_end, old_hash,
+    SELECT repo, sha, declaration, old_path, old_blob, old_start, old_end, old_hash,
            new_path, new_name, new_signature, new_blob, new_start, new_end, new_hash,
            group_concat(change, ',' ORDER BY change) AS changes, min(is_explained) AS is_explained,
            count(*) OVER (PARTITION BY repo, sha) AS methods
@@ -37,7 +37,8 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
        author_name, author_email, is_bot AS _is_bot, is_explained AS _is_explained,
        old_hash || new_hash AS _key, old_hash AS _before, new_hash AS _after,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
-       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
+       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob, new_start AS _start,
+       used_declarations(repo, sha || '^', old_path, old_start, old_end) AS _context
 FROM (SELECT pairs.*, commit_time FROM pairs JOIN commits USING (repo, sha)
       ORDER BY repo, commit_time, sha, new_path, new_start, old_blob, old_start LIMIT -1 OFFSET 0) p
 CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

@@ -28,7 +28,7 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
           AND (e.new_path = u.new_path AND e.new_start >= u.new_start AND e.new_end <= u.new_end
                OR e.old_path = u.old_path AND e.old_start >= u.old_start AND e.old_end <= u.old_end)) AS _is_explained,
        pattern || renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
-       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
+       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob, new_start AS _start
 FROM (SELECT pattern_uses.*, recurring.commits, commit_time
       FROM pattern_uses JOIN recurring USING (pattern) JOIN commits USING (repo, sha)
       ORDER BY repo, commit_time, sha, new_path, new_start, new_end, old_start LIMIT -1 OFFSET 0) u

@@ -49,7 +49,7 @@ SELECT repo, sha, commit_time, message, language(new_path) AS language, change A
        author_name, author_email, is_bot AS _is_bot,
        change || old_hash || new_hash AS _key,
        change || renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
-       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
+       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob, new_start AS _start
 FROM (SELECT found.*, commit_time, type, own_blob, own_start, own_end FROM found JOIN commits USING (repo, sha)
       LEFT JOIN named USING (repo, sha, old_path, old_start, new_path, new_start, change)
       LEFT JOIN sources USING (repo, sha, old_path, old_start, change)

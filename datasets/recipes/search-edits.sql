@@ -17,7 +17,7 @@ SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, langua
        old_text AS before, new_text AS after, json_patch(old_holes, new_holes) AS holes,
        author_name, author_email, is_bot AS _is_bot,
        renaming_key(old_blob, old_start, old_end, new_blob, new_start, new_end) AS _renaming_key,
-       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob
+       max(old_end - old_start, new_end - new_start) AS _size, new_blob AS _blob, new_start AS _start
 FROM (SELECT found.*, commit_time FROM search_edits({arguments}) found CROSS JOIN commits USING (repo, sha)
       ORDER BY repo, commit_time, sha, new_path, new_start, new_end, old_start LIMIT -1 OFFSET 0)
 CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

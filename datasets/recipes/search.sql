@@ -16,7 +16,7 @@
 SELECT repo, sha, commit_time, message, license_at(repo, sha) AS license, language, change, path, line, text AS code, holes,
        author_name, author_email, is_bot AS _is_bot,
        change || renaming_key(blob, start, end, blob, start, end) AS _renaming_key,
-       change || text AS _key, end - start AS _size, blob AS _blob
+       change || text AS _key, end - start AS _size, blob AS _blob, start AS _start
 FROM (SELECT found.*, commit_time FROM search({arguments}) found CROSS JOIN commits USING (repo, sha)
       ORDER BY repo, commit_time, sha, change, path, start, end LIMIT -1 OFFSET 0)
 CROSS JOIN (SELECT repo, sha, message, author_name, author_email, is_bot FROM commits) USING (repo, sha)

@@ -35,7 +35,7 @@ pub use licenses::{UNKNOWN_LICENSE, guess_license, is_license_path};
 pub use lines::{Hunk, LineDiff};
 pub use located::{DescribedEdit, ExtraPair, LocatedDiff, LocatedEdit, LocatedPair};
 pub use measure::Measurement;
-pub use messages::{Trailer, is_bot, is_by_release_tool, is_fix, trailers};
+pub use messages::{Trailer, are_routine, is_bot, is_by_release_tool, is_fix, trailers};
 pub use metrics::{Measurer, Metrics};
 pub use names::{DeclarationName, Name, Named, Slot, Users};
 pub use problem::Problem;

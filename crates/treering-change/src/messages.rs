@@ -8,20 +8,60 @@ fn regex(pattern: &str) -> Regex {
     Regex::new(pattern).expect("the patterns are fixed")
 }
 
-/// Whether a commit's message says that it fixes something. Typos, style and warnings do not count.
+/// Whether a commit's message says that it fixes something. A conventional commit says so by its type, whatever its other words.
+/// Otherwise fixes of spelling, layout and warnings do not count.
 pub fn is_fix(message: &str) -> bool {
+    static TYPE: LazyLock<Regex> = LazyLock::new(|| {
+        regex(
+            r"^\W*(?:((?:bug|hot)?fix)|feat|docs?|style|refactor|tests?|build|ci|chore|revert|release)(?:\([^)]*\))?!?:",
+        )
+    });
     static FIX: LazyLock<Regex> = LazyLock::new(|| {
-        regex(r"\b(fix(e[sd]|ing)?|bug(s|fix(es)?)?|errors?|mistakes?|incorrect(ly)?|faults?|defects?|flaws?)\b")
+        regex(r"\b((hot)?fix(e[sd]|ing)?|bug(s|fix(es)?)?|errors?|mistakes?|incorrect(ly)?|faults?|defects?|flaws?)\b")
     });
     static NOT: LazyLock<Regex> = LazyLock::new(|| {
-        regex(
-            r"\b(typos?|spelling|javadocs?|(check)?style|warnings?|formatting|error ?prone|(error|exception|log) messages?|compil(e|ation)|revert(ed)?|refactor\w*)\b",
-        )
+        let words = r"typos?|typographical|(mis-?)?spell(ed|ings?)|mis-?spelt|grammar (mistakes?|errors?|in)|grammatical|wording|punctuation|capitali[sz]ation|javadocs?|docstrings?|readme|changelog";
+        let layout = r"(check|code ?)?styl(e|ing)|(re)?formatting|lint(er|ing)?|pep ?8|flake8|(fix\w*( \w+){0,2}) (indent(ation|s)?|white ?spaces?|spacing|comments?|grammar)(\W*$| (in|and|of|errors?|issues?)\b)";
+        regex(&format!(
+            r"\b({words}|warnings?|error ?prone|(error|exception|log) messages?|compil(e|ation)|revert(ed)?|refactor\w*)\b|\b({layout})(\b|$)"
+        ))
     });
     let message = message.to_lowercase();
     // A long message mentions everything, so only its subject and a reference to a report count.
     let subject = message.lines().next().unwrap_or_default();
-    (FIX.is_match(subject) || message.lines().any(|line| line.starts_with("fixes "))) && !NOT.is_match(subject)
+    match TYPE.captures(subject) {
+        Some(kind) => kind.get(1).is_some(),
+        None => {
+            (FIX.is_match(subject) || message.lines().any(|line| line.starts_with("fixes "))) && !NOT.is_match(subject)
+        }
+    }
+}
+
+/// Whether the subjects of all of one author's commits are a program's: nearly all are a few texts with other numbers in them.
+pub fn are_routine<'m>(subjects: impl Iterator<Item = &'m str>) -> bool {
+    /// The fewest commits, the most texts, and the percentage that those must make up.
+    const LEAST: usize = 20;
+    const TEXTS: usize = 4;
+    const SHARE: usize = 90;
+    const CHORES: [&str; 8] =
+        ["release", "publish", "version", "changelog", "translation", "snapshot", "nightly", "generate"];
+    let (mut counts, mut total) = (std::collections::BTreeMap::<String, usize>::new(), 0);
+    for subject in subjects.map(str::to_lowercase) {
+        // The number of a report is no sign: people write that too.
+        let words = subject.split_whitespace().filter(|word| !word.trim_start_matches('(').starts_with('#'));
+        let is_number = |word: &str| {
+            word.contains(|sign: char| sign.is_ascii_digit()) && (word.contains(['.', '-']) || word.len() > 6)
+        };
+        let mut shape = Vec::from_iter(words.map(|word| if is_number(word) { "0" } else { word }));
+        shape.dedup();
+        if shape.contains(&"0") || CHORES.iter().any(|chore| subject.contains(chore)) {
+            *counts.entry(shape.join(" ")).or_default() += 1;
+        }
+        total += 1;
+    }
+    let mut counts = Vec::from_iter(counts.into_values());
+    counts.sort_unstable();
+    total >= LEAST && counts.iter().rev().take(TEXTS).sum::<usize>() * 100 >= total * SHARE
 }
 
 /// Words that make a name a program's, wherever they stand in it.

@@ -16,10 +16,10 @@ pub struct PathFlags {
 
 #[derive(Args)]
 pub struct CodeFlags {
-    /// No test files, going by their paths
+    /// No tests: neither their files, nor those that are marked inside other files
     #[arg(long, conflicts_with = "only_tests")]
     no_tests: bool,
-    /// Only test files
+    /// Only tests
     #[arg(long)]
     only_tests: bool,
     /// No generated or vendored code

@@ -15,6 +15,7 @@ mod ports;
 mod positions;
 mod resolve;
 mod summary;
+mod test_code;
 mod views;
 mod word;
 
@@ -30,5 +31,6 @@ pub use resolve::{
 pub use summary::{
     Reach, Relation, Scope, ScopeId, ScopeSort, Seen, Sort, Space, Span, Summary, Symbol, SymbolId, Use, UseId,
 };
+pub use test_code::TestCode;
 pub use views::*;
 pub use word::Word;

@@ -1,7 +1,7 @@
 //! What a declaration says of itself, by its language's conventions: who can reach it, its annotations and its documentation.
 
 use treering_dag::{Node, Note, Place, Role};
-use treering_syntax::{Construct, Conventions, Meant, Tag, Visibility, is_test_path};
+use treering_syntax::{Construct, Conventions, Meant, Tag, Visibility};
 
 use crate::outline::Outline;
 use crate::views::{blocks, compact, last_part};
@@ -125,16 +125,6 @@ impl<'d, S> Outline<'_, 'd, S> {
         (has_title && (is_call || self.simple_name(index)[0] == b'('))
             || is_about_type
             || self.annotation_texts(index).iter().any(is_marked)
-    }
-
-    /// For each declaration of the file at a path, whether it is a test or only there for tests.
-    pub fn tests(&self, path: &str) -> Vec<bool> {
-        let mut all = vec![is_test_path(path); self.all.len()];
-        for (index, declaration) in self.all.iter().enumerate() {
-            all[index] =
-                all[index] || declaration.parent.is_some_and(|parent| all[parent]) || self.is_marked_as_test(index);
-        }
-        all
     }
 
     /// Who can reach a declaration if they can reach what it stands in.

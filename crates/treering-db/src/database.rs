@@ -17,6 +17,8 @@ const PAUSE: Duration = Duration::from_millis(50);
 pub struct Database {
     pub(crate) connection: Connection,
     path: PathBuf,
+    /// The repositories that it knows. None means all.
+    pub(crate) only: Vec<String>,
     _lock: Option<WriteLock>,
 }
 
@@ -57,7 +59,7 @@ impl Database {
             }
         }
         connection.pragma_update(None, "query_only", true)?;
-        Ok(Self { connection, path: path.into(), _lock: None })
+        Ok(Self { connection, path: path.into(), only: Vec::new(), _lock: None })
     }
 
     /// Opens or creates a database as its only writer.
@@ -94,7 +96,7 @@ impl Database {
             "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 1000;",
         )?;
         schema::migrate(&mut connection, path)?;
-        let db = Self { connection, path: path.into(), _lock: Some(lock) };
+        let db = Self { connection, path: path.into(), only: Vec::new(), _lock: Some(lock) };
         db.keep_plans().map(|()| db)
     }
 

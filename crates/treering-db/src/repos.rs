@@ -35,6 +35,7 @@ impl Database {
     /// The repository of that name, or all of them.
     pub fn repos_named(&self, name: Option<&str>) -> Result<Vec<Repo>> {
         let mut repos = self.repos()?;
+        repos.retain(|repo| name.is_some() || self.only.is_empty() || self.only.contains(&repo.name));
         if let Some(name) = name {
             let names: Vec<_> = repos.iter().take(20).map(|repo| repo.name.clone()).collect();
             repos.retain(|repo| repo.name == name);
@@ -46,6 +47,31 @@ impl Database {
             }
         }
         Ok(repos)
+    }
+
+    /// Makes a question that names no repository one about these. With none it is about all.
+    pub fn keep_to(&mut self, names: &[String]) -> Result<()> {
+        names.iter().try_for_each(|name| self.repos_named(Some(name)).map(drop))?;
+        self.only = names.into();
+        Ok(())
+    }
+
+    /// The repositories that it [keeps to](Self::keep_to).
+    pub fn only(&self) -> &[String] {
+        &self.only
+    }
+
+    /// Hides the other repositories' rows in the public views, for this connection.
+    pub fn narrow_views(&self) -> Result<()> {
+        let names = Vec::from_iter(self.only.iter().map(|name| format!("'{}'", name.replace('\'', "''")))).join(", ");
+        let sql = "SELECT s.name FROM sqlite_schema s, pragma_table_info(s.name) c WHERE ?1 AND s.type = 'view' AND c.name = 'repo'";
+        let views: Vec<String> = self.all(sql, [!self.only.is_empty()], |row| row.get(0))?;
+        let narrowed = views.iter().map(|view| {
+            format!("CREATE TEMP VIEW \"{view}\" AS SELECT * FROM main.\"{view}\" WHERE repo IN ({names});")
+        });
+        Ok(self
+            .connection
+            .execute_batch(&format!("PRAGMA query_only = 0; {} PRAGMA query_only = 1", String::from_iter(narrowed)))?)
     }
 
     /// Adds a repository, or updates the one of that name.
@@ -105,14 +131,17 @@ impl Database {
         self.all(sql, [repo.map(|repo| repo.id)], |row| row.get(0))
     }
 
-    /// Replaces a repository's licence files: each a path, the licence's name and its text.
-    pub fn set_licenses(&self, repo: &Repo, licenses: &[(String, &str, String)]) -> Result<()> {
+    /// Replaces a repository's licence files, each a path and a text. `guess` names the licence of a text that is new.
+    pub fn set_licenses(&self, repo: &Repo, files: &[(String, String)], guess: fn(&str) -> String) -> Result<()> {
         self.transaction(|| {
+            let sql = "SELECT text, license FROM _licenses WHERE repo_id = ?1 AND is_matched";
+            let known: hashbrown::HashMap<String, String> = self.all(sql, [repo.id], |row| row.try_into())?;
             self.run("DELETE FROM _licenses WHERE repo_id = ?1", [repo.id])?;
-            let sql = "INSERT OR IGNORE INTO _licenses VALUES (?1, ?2, ?3, ?4)";
-            licenses
-                .iter()
-                .try_for_each(|(path, license, text)| self.run(sql, (repo.id, path, license, text)).map(drop))
+            for (path, text) in files {
+                let license = known.get(text).cloned().unwrap_or_else(|| guess(text));
+                self.run("INSERT OR IGNORE INTO _licenses VALUES (?1, ?2, ?3, ?4, 1)", (repo.id, path, license, text))?;
+            }
+            Ok(())
         })
     }
 

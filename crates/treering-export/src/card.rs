@@ -50,7 +50,7 @@ fn counts(out: &mut String, table: &TableSummary, options: &ExportOptions) -> Re
         writeln!(out, "| Removed to leave at most {limit} of a commit | {} |", table.over_limit)?;
     }
     if table.near_duplicates > 0 {
-        writeln!(out, "| Removed as near-duplicates of a row in another split | {} |", table.near_duplicates)?;
+        writeln!(out, "| Removed rows {} | {} |", options.split.clash(), table.near_duplicates)?;
     }
     for (name, rows) in split::NAMES.iter().filter_map(|name| Some((name, table.rows.get(name)?))) {
         writeln!(out, "| In `{name}` | {rows} |")?;

@@ -23,7 +23,7 @@ pub struct Division {
     pub duplicates: u64,
     /// The rows that their commit had beyond its limit.
     pub over_limit: u64,
-    /// The rows that were removed because a near-duplicate is in another split.
+    /// The rows that were removed because a near-duplicate, or their declaration, is in another split.
     pub near_duplicates: u64,
     /// What the held-out rows still share with `train`.
     pub overlaps: Overlaps,
@@ -52,7 +52,7 @@ pub(crate) fn divide(facts: &Facts, options: &ExportOptions) -> Division {
     };
     let mut splits = vec![Some(TRAIN); rows.len()];
     if options.split != Split::None {
-        let leaders = groups::leaders(&rows, options.split == Split::Declaration);
+        let leaders = groups::leaders(&rows, options.split.parts_declarations());
         splits = Splitter::new(facts, &rows, &leaders, options).splits();
         division.near_duplicates = splits.iter().filter(|split| split.is_none()).count() as u64;
         division.overlaps = overlap::count(&rows, &splits);
@@ -96,11 +96,12 @@ struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     fn new(facts: &Facts, rows: &[&Row], leaders: &'a [usize], options: &'a ExportOptions) -> Self {
         // A row that may not be removed goes where its group goes, whatever its own time or repository.
-        let follows = options.dedupe == Dedupe::None || options.split == Split::Declaration;
+        let follows =
+            (options.dedupe == Dedupe::None && options.split != Split::Both) || options.split == Split::Declaration;
         let unit = |at: usize| {
             let row = rows[if follows { leaders[at] } else { at }];
             let rank = match options.split {
-                Split::Time | Split::None => row.time.into(),
+                Split::Time | Split::Both | Split::None => row.time.into(),
                 Split::Repo => xxh3_64_with_seed(facts.name(row.repo).as_bytes(), options.seed).into(),
                 Split::Declaration => xxh3_64_with_seed(&row.key.to_le_bytes(), options.seed).into(),
             };
@@ -133,7 +134,7 @@ impl<'a> Splitter<'a> {
             *sizes.entry(*unit).or_default() += u64::from(split.is_some());
         }
         let (sizes, mut chosen) = (Vec::from_iter(sizes), BTreeMap::new());
-        let assign = if self.options.split == Split::Time { split::in_runs } else { split::drawn };
+        let assign = if self.options.split.goes_by_time() { split::in_runs } else { split::drawn };
         for scope in sizes.chunk_by(|a, b| a.0.scope == b.0.scope) {
             let (units, rows): (Vec<Unit>, Vec<u64>) = scope.iter().copied().unzip();
             chosen.extend(units.into_iter().zip(assign(&rows, Shares(self.options.held_out))));

@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 
 use treering_analyses::{EXPLANATIONS, VERDICTS};
-use treering_query::Queries;
+use treering_query::{Notes, Queries};
 
 use crate::error::{ExportError, Result};
 use crate::manifest::{self, Manifest};
+use crate::partial::Partial;
 use crate::progress::{Progress, Watch};
 use crate::{ExportOptions, Recipe, card, table};
 
@@ -54,29 +55,24 @@ fn write(db: &Queries, recipe: &Recipe, out: &Path, options: &ExportOptions, mut
             "the database has no origins; add them with `treering origins --store`".into(),
         ));
     }
+    let partial = Partial::beside(&out)?;
+    let root = partial.root();
     check_target(&out, options)?;
-    let parent = out.parent().unwrap_or(&out);
-    std::fs::create_dir_all(parent)?;
-    let work = tempfile::Builder::new().prefix(".treering-partial-").tempdir_in(parent)?;
-    let root = work.path().join("new");
 
     // Both passes must see the same rows, even while another process mines.
-    let sandbox = db.sandbox()?.until(options.cancel.clone())?;
-    let tables = recipe.tables.iter().map(|table| table::write(&sandbox, table, &root, options, &mut watch));
-    let manifest = manifest::write(&sandbox, recipe, options, tables.collect::<Result<_>>()?, &root)?;
+    let (notes, mut tables) = (Notes::default(), Vec::new());
+    let sandbox = db.only_of(&options.repos)?.sandbox()?.noting(&notes).until(options.cancel.clone())?;
+    for table in &recipe.tables {
+        let table = if options.context { table.with_context(&sandbox)? } else { table.clone() };
+        let mut summary = table::write(&sandbox, &table, &root, options, &mut watch)?;
+        summary.warnings.extend(notes.take());
+        tables.push(summary);
+    }
+    let manifest = manifest::write(&sandbox, recipe, options, tables, &root)?;
     std::fs::write(root.join("README.md"), card::card(&manifest, recipe))?;
 
     check_target(&out, options)?;
-    let replaced = out.exists().then(|| work.path().join("old"));
-    if let Some(old) = &replaced {
-        std::fs::rename(&out, old)?;
-    }
-    if let Err(error) = std::fs::rename(&root, &out) {
-        if let Some(old) = &replaced {
-            let _ = std::fs::rename(old, &out);
-        }
-        return Err(error.into());
-    }
+    partial.finish(&out)?;
     Ok(manifest)
 }
 

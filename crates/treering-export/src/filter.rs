@@ -1,7 +1,7 @@
 //! Which rows are wanted. Each filter reads one column of the recipe.
 
 use treering_query::Value;
-use treering_syntax::{PathFilter, is_test_path};
+use treering_syntax::{Language, PathFilter};
 
 use crate::ExportOptions;
 use crate::error::{ExportError, Result};
@@ -65,7 +65,11 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
         "language",
         "language",
         same,
-        text(Box::new(move |found| languages.iter().any(|wanted| wanted.eq_ignore_ascii_case(found)))),
+        text(Box::new(move |found| {
+            languages
+                .iter()
+                .any(|wanted| Language::known_as(wanted).is_some_and(|own| own.name().eq_ignore_ascii_case(found)))
+        })),
     )?;
     add(
         options.paths.len() + options.exclude.len() > 0,
@@ -74,7 +78,15 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
         same,
         text(Box::new(move |path| paths.keeps(path))),
     )?;
-    add(tests.is_some(), "tests", "path", same, text(Box::new(move |path| tests == Some(is_test_path(path)))))?;
+    let [blob, start] = ["blob", "start"].map(|part| column(columns, part).unwrap_or("NULL".into()));
+    let wanted = i64::from(tests == Some(true));
+    add(
+        tests.is_some(),
+        "tests",
+        "path",
+        &|path| format!("coalesce(is_test({path}, {blob}, {start}), 0)"),
+        within(wanted, wanted),
+    )?;
     add(
         since.or(until).is_some(),
         "date",
@@ -101,7 +113,6 @@ pub(crate) fn filters(options: &ExportOptions, columns: &[String], lenient: bool
         &|name| format!("coalesce({stored}, is_bot({name}, {email}))"),
         within(0, 0),
     )?;
-    let blob = column(columns, "blob").unwrap_or("NULL".into());
     add(options.no_generated, "generated", "path", &|path| format!("is_generated({path}, {blob})"), within(0, 0))?;
     add(options.no_trivial, "trivial", "trivial", &|mark| format!("coalesce({mark}, 0) IN (0, '')"), within(1, 1))?;
     // A recipe that does not say it of its rows goes by their commits.

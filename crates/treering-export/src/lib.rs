@@ -17,6 +17,7 @@ mod manifest;
 mod options;
 mod overlap;
 mod parquet_file;
+mod partial;
 mod pieces;
 mod plan;
 mod privacy;

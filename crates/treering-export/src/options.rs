@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
+use treering_syntax::Language;
 
 use crate::error::{ExportError, Result};
 
@@ -46,6 +47,29 @@ pub enum Split {
     None,
     /// Whole declarations, with those that share code with them, in an order that the seed decides.
     Declaration,
+    /// The latest commits, without their rows whose declaration is in an earlier split. No commit and no declaration is then in two.
+    Both,
+}
+
+impl Split {
+    /// Whether later commits are held out.
+    pub(crate) fn goes_by_time(self) -> bool {
+        matches!(self, Self::Time | Self::Both)
+    }
+
+    /// Whether each declaration has all its rows in one split.
+    pub(crate) fn parts_declarations(self) -> bool {
+        matches!(self, Self::Declaration | Self::Both)
+    }
+
+    /// What a row is that was removed for the sake of one in another split.
+    pub fn clash(self) -> &'static str {
+        if self == Self::Both {
+            "whose declaration or code is in another split"
+        } else {
+            "with a near-duplicate in another split"
+        }
+    }
 }
 
 /// The settings of an export. The default keeps every distinct row, and splits 80:10:10 by time.
@@ -66,13 +90,17 @@ pub struct ExportOptions {
     pub per_repo: bool,
     /// Keeps at most this many rows of one commit, after deduplication.
     pub max_per_commit: Option<u64>,
+    /// Adds to each pair the declarations that it uses, as they were before the change.
+    pub context: bool,
+    /// Only these repositories. None means all.
+    pub repos: Vec<String>,
     /// Only these languages. None means all.
     pub languages: Vec<String>,
     /// Only these folders, files or patterns. None means all.
     pub paths: Vec<String>,
     /// Not these folders, files or patterns.
     pub exclude: Vec<String>,
-    /// Only tests, or no tests, judged by their paths.
+    /// Only tests, or no tests. They are known by their paths, and inside other files by their marks.
     pub tests: Option<bool>,
     /// Leaves out generated and vendored code.
     pub no_generated: bool,
@@ -121,6 +149,8 @@ impl Default for ExportOptions {
             seed: 0,
             per_repo: false,
             max_per_commit: None,
+            context: false,
+            repos: Vec::new(),
             languages: Vec::new(),
             paths: Vec::new(),
             exclude: Vec::new(),
@@ -148,6 +178,10 @@ impl Default for ExportOptions {
 impl ExportOptions {
     /// Fails if the settings contradict each other.
     pub(crate) fn check(&self) -> Result<()> {
+        if let Some(name) = self.languages.iter().find(|name| Language::known_as(name).is_none()) {
+            let all = Vec::from_iter(Language::all().iter().map(|own| own.name())).join(", ");
+            return Err(ExportError::Recipe(format!("there is no language `{name}`; there are: {all}")));
+        }
         let fault = if self.held_out.iter().map(|&percent| u32::from(percent)).sum::<u32>() >= 100 {
             "validation and test must leave some percent for train"
         } else if self.max_per_commit == Some(0) {

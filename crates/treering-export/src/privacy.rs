@@ -12,7 +12,7 @@ pub(crate) fn is_personal(column: &str) -> bool {
 
 /// Whether a column holds what people wrote about a commit.
 pub(crate) fn is_message(column: &str) -> bool {
-    ["message", "origin_message", "subject"].contains(&column)
+    ["message", "origin_message", "problem_statement", "subject"].contains(&column)
 }
 
 /// A message without the lines that credit people, such as `Signed-off-by:`, and without addresses.

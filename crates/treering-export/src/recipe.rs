@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use serde::Serialize;
+use treering_query::Sandbox;
 use treering_recipes::BUILT_IN;
 
 use crate::error::{ExportError, Result};
@@ -43,6 +44,22 @@ pub(crate) struct Table {
     pub sql: String,
     /// Those that the recipe describes.
     pub columns: Vec<Column>,
+}
+
+impl Table {
+    /// The same with its `_context` as a column to write.
+    pub(crate) fn with_context(&self, sandbox: &Sandbox) -> Result<Self> {
+        if !sandbox.columns(&format!("SELECT * FROM ({}\n)", self.sql))?.iter().any(|column| column.0 == "_context") {
+            let cause =
+                "--context needs a column `_context`, which the recipe lacks; method-pairs and bug-fixes have one";
+            return Err(ExportError::Recipe(cause.into()));
+        }
+        let description = "A JSON list of the declarations that `before` uses, as they were before the change, each with its `path`, `line`, \
+                           `kind`, `name` and `code`. Of a type, `code` has the head.";
+        let column = Column { name: "context".into(), kind: Type::Text, description: description.into() };
+        let sql = format!("SELECT *, _context AS context FROM ({}\n)", self.sql);
+        Ok(Self { name: self.name.clone(), sql, columns: self.columns.iter().cloned().chain([column]).collect() })
+    }
 }
 
 /// What a dataset is made from.

@@ -42,7 +42,7 @@ pub(crate) fn inputs(columns: &[String], exported: &[&String], options: &ExportO
         }
         (found, _) => Ok(found.unwrap_or("NULL".into())),
     };
-    let split = |wanted: Split| (options.split == wanted).then_some("this split");
+    let split = |is_needed: bool| is_needed.then_some("this split");
     let near = first(&["_renaming_key"]);
     if options.dedupe == Dedupe::Renaming && near.is_none() {
         let lack = "--dedupe renaming needs a column `_renaming_key`, which the recipe lacks; renaming_key() makes one";
@@ -51,11 +51,15 @@ pub(crate) fn inputs(columns: &[String], exported: &[&String], options: &ExportO
     // Some of these take long to work out, and serve only to keep splits apart.
     let if_split = |found: Option<String>| found.filter(|_| options.split != Split::None).unwrap_or("NULL".into());
     let fixed: [String; FIXED] = [
-        needed("commit_time", column(columns, "commit_time"), split(Split::Time))?,
-        needed("repo", column(columns, "repo"), split(Split::Repo).or(options.per_repo.then_some("--per-repo")))?,
+        needed("commit_time", column(columns, "commit_time"), split(options.split.goes_by_time()))?,
+        needed(
+            "repo",
+            column(columns, "repo"),
+            split(options.split == Split::Repo).or(options.per_repo.then_some("--per-repo")),
+        )?,
         if_split(column(columns, "path")),
         needed("sha", first(&["_sha", "sha", "commit"]), options.max_per_commit.map(|_| "--max-per-commit"))?,
-        needed("declaration", column(columns, "declaration"), split(Split::Declaration))?,
+        needed("declaration", column(columns, "declaration"), split(options.split.parts_declarations()))?,
         if options.dedupe == Dedupe::Renaming { near.unwrap_or_default() } else { if_split(near) },
         if_split(first(&["_before", "old_hash", "before"])),
         if_split(first(&["_after", "new_hash", "after"])),

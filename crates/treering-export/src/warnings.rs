@@ -84,7 +84,7 @@ impl Judge<'_> {
                     format!("{rows} of the {total} rows are of one declaration, or of several that share code");
                 ("unrelated declarations", distinct, rows, largest)
             }
-            Split::Time | Split::None => {
+            Split::Time | Split::Both | Split::None => {
                 let Tally { distinct, value, rows } = tally(kept.iter().map(|kept| kept.row.time))?;
                 let then = kept.iter().filter(|kept| kept.row.time == value);
                 let largest = match tally(then.filter_map(|kept| Some(self.facts.name(kept.row.commit?)))) {
@@ -101,7 +101,7 @@ impl Judge<'_> {
         } else if rows as f64 > slack {
             largest
         } else if self.removed > 0 {
-            format!("{} rows were removed as near-duplicates of rows in another split", self.removed)
+            format!("{} rows {} were removed", self.removed, self.options.split.clash())
         } else {
             "duplicates and near-duplicates stay in the split of the earliest".into()
         })

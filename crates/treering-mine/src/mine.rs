@@ -285,7 +285,7 @@ impl<'a> Run<'a> {
             summary.read_earlier = db.settle_readings(repo)?;
             db.set_failure(given_name, failure)?;
             if let Some(last) = history.steps.last() {
-                db.set_licenses(repo, &top_files::licenses(reader, last.id))?;
+                db.set_licenses(repo, &top_files::licenses(reader, last.id), treering_change::guess_license)?;
                 db.set_ignored(repo, &top_files::ignored(reader, last.id))?;
             }
             if is_whole {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use gix::ObjectId;
 use gix::objs::{Kind, TreeRefIter};
-use treering_change::{IGNORE_REVS_FILE, guess_license, ignored_commits, is_license_path};
+use treering_change::{IGNORE_REVS_FILE, ignored_commits, is_license_path};
 use treering_syntax::path_text;
 
 use crate::git::Reader;
@@ -22,9 +22,9 @@ fn read(reader: &Reader, commit: ObjectId, is_wanted: impl Fn(&str) -> bool) -> 
     files.filter_map(text).collect()
 }
 
-/// The path, licence and text of each licence file, so that a dataset can carry them.
-pub(crate) fn licenses(reader: &Reader, commit: ObjectId) -> Vec<(String, &'static str, String)> {
-    read(reader, commit, is_license_path).into_iter().map(|(name, text)| (name, guess_license(&text), text)).collect()
+/// The path and text of each licence file, so that a dataset can carry them.
+pub(crate) fn licenses(reader: &Reader, commit: ObjectId) -> Vec<(String, String)> {
+    read(reader, commit, is_license_path)
 }
 
 pub(crate) fn ignored(reader: &Reader, commit: ObjectId) -> BTreeSet<String> {

@@ -39,6 +39,13 @@ impl Graph {
         self.timed_from(self.times.keys().copied().collect())
     }
 
+    /// Every commit, after its parents.
+    pub(crate) fn parents_first(&self) -> Vec<i64> {
+        let mut order = Vec::from_iter(self.all().into_iter().map(|(id, time)| (time, id)));
+        order.sort_unstable();
+        order.into_iter().map(|own| own.1).collect()
+    }
+
     fn timed_from(&self, mut stack: Vec<i64>) -> HashMap<i64, i64> {
         let (mut found, mut entered) = (HashMap::new(), HashSet::new());
         while let Some(&id) = stack.last() {

@@ -3,7 +3,9 @@
 //! Answers are values, and come from the database alone. Nothing here writes or prints, so the
 //! command line, the service, exports and the library ask in the same way.
 
+mod aliases;
 mod api;
+mod bits;
 mod blame;
 mod browse;
 mod compare;
@@ -11,6 +13,7 @@ mod functions;
 mod graph;
 mod history;
 mod notes;
+mod ownership;
 mod patience;
 mod patterns;
 mod queries;
@@ -34,6 +37,7 @@ pub use blame::{Blame, BlameCommit, BlamedLine, BlamedPart, CommittedLine, Edite
 pub use browse::{CommitFilter, CommitPage, Overview, RepoInfo};
 pub use history::HistoryEntry;
 pub use notes::Notes;
+pub use ownership::Ownership;
 pub use patience::Patience;
 pub use patterns::{PatternExample, PatternFilter, RankedPattern};
 pub use queries::Queries;

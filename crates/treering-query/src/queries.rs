@@ -42,6 +42,12 @@ impl Queries {
         Ok(Self { db, cache: cache.clone(), patience: Patience::default() })
     }
 
+    /// The same, with something that ends its questions early.
+    #[must_use]
+    pub fn waiting(self, patience: &Patience) -> Self {
+        Self { patience: patience.clone(), ..self }
+    }
+
     /// An error once nobody waits for the answer.
     pub(crate) fn goes_on(&self) -> Result<()> {
         self.patience.check()
@@ -49,7 +55,23 @@ impl Queries {
 
     /// A second connection, which shares the summaries of files with this one.
     pub(crate) fn beside(&self) -> Result<Self> {
-        Ok(Self { patience: self.patience.clone(), ..Self::sharing(self.path(), &self.cache.beside())? })
+        let mut other = Self::sharing(self.path(), &self.cache.beside())?.waiting(&self.patience);
+        other.db.keep_to(self.only())?;
+        Ok(other)
+    }
+
+    /// A second connection that knows only these repositories, in its questions and in users' SQL. With none it knows all.
+    pub fn only_of(&self, repos: &[String]) -> Result<Self> {
+        let mut other = Self::sharing(self.path(), &self.cache)?.waiting(&self.patience);
+        other.db.keep_to(repos)?;
+        Ok(other)
+    }
+
+    /// What mining said of whether a file is generated, unless it has not seen that.
+    pub(crate) fn was_generated(&self, path: &str, blob: Option<&str>) -> Result<Option<bool>> {
+        let sql = "SELECT is_generated FROM _files WHERE new_path = (SELECT id FROM _paths WHERE path = ?1)
+                   AND new_blob = coalesce(?2, new_blob) AND is_generated IS NOT NULL ORDER BY id DESC";
+        self.first(sql, (path, blob), |row| row.get(0))
     }
 
     pub(crate) fn nodes(&self, repo: i64) -> Arc<Nodes> {

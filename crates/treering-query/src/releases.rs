@@ -10,6 +10,7 @@ use treering_db::Result;
 use utoipa::ToSchema;
 
 use crate::Queries;
+use crate::bits::Bits;
 use crate::graph::Graph;
 
 /// A tag.
@@ -55,39 +56,11 @@ impl Name {
     }
 }
 
-/// A set of tags, by their indexes.
-#[derive(Clone, Default)]
-struct Tags(Vec<u64>);
-
-impl Tags {
-    fn has(&self, at: usize) -> bool {
-        self.0.get(at / 64).is_some_and(|word| word >> (at % 64) & 1 == 1)
-    }
-
-    fn add(&mut self, at: usize) {
-        self.0.resize(self.0.len().max(at / 64 + 1), 0);
-        self.0[at / 64] |= 1 << (at % 64);
-    }
-
-    fn join(&mut self, other: &Self) {
-        self.0.resize(self.0.len().max(other.0.len()), 0);
-        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own |= other);
-    }
-}
-
 /// For each commit, the marks that it or its ancestors have.
-fn inherited(graph: &Graph, marks: &HashMap<i64, Vec<usize>>) -> HashMap<i64, Rc<Tags>> {
-    let mut order = Vec::from_iter(graph.all().into_iter().map(|(id, time)| (time, id)));
-    order.sort_unstable();
-    let mut all = HashMap::<i64, Rc<Tags>>::new();
-    for (_, id) in order {
-        let mut parents = graph.parents(id).filter_map(|parent| all.get(&parent));
-        let mut own = parents.next().cloned().unwrap_or_default();
-        for other in parents {
-            if !Rc::ptr_eq(&own, other) && own.0 != other.0 {
-                Rc::make_mut(&mut own).join(other);
-            }
-        }
+fn inherited(graph: &Graph, marks: &HashMap<i64, Vec<usize>>) -> HashMap<i64, Rc<Bits>> {
+    let mut all = HashMap::<i64, Rc<Bits>>::new();
+    for id in graph.parents_first() {
+        let mut own = Bits::union(graph.parents(id).filter_map(|parent| all.get(&parent).cloned()));
         marks.get(&id).into_iter().flatten().for_each(|&at| Rc::make_mut(&mut own).add(at));
         all.insert(id, own);
     }
@@ -102,7 +75,7 @@ fn predecessors(tags: &[Tag], names: &[Name], graph: &Graph) -> Vec<Option<usize
         graph.parents(id).take(1).for_each(|parent| beside.entry(parent).or_default().push(at));
     }
     let (below, near) = (inherited(graph, &on), inherited(graph, &beside));
-    let holds = |sets: &HashMap<i64, Rc<Tags>>, own: usize, other: usize| {
+    let holds = |sets: &HashMap<i64, Rc<Bits>>, own: usize, other: usize| {
         tags[own].id != tags[other].id && tags[own].id.is_some_and(|id| sets[&id].has(other))
     };
     let previous = |own: usize| {
@@ -128,11 +101,8 @@ fn predecessors(tags: &[Tag], names: &[Name], graph: &Graph) -> Vec<Option<usize
                 }),
             );
         }
-        let mut behind = Tags::default();
-        all.iter()
-            .filter_map(|&other| tags[other].id)
-            .flat_map(|id| graph.parents(id))
-            .for_each(|id| behind.join(&below[&id]));
+        let parents = all.iter().filter_map(|&other| tags[other].id).flat_map(|id| graph.parents(id));
+        let behind = Bits::union(parents.map(|id| below[&id].clone()));
         all.into_iter()
             .filter(|&other| !behind.has(other))
             .max_by_key(|&other| (&names[other].numbers, names[other].is_final, &tags[other].name))

@@ -102,6 +102,8 @@ impl Sandbox {
     /// One that has only SQLite's functions, and what `extend` adds.
     pub(crate) fn open(of: &Queries, extend: impl FnOnce(&Self) -> Result<()>) -> Result<Self> {
         let mut sandbox = Self { db: Database::open(of.path())?, texts: Arc::new(Texts::new(of.beside()?).into()) };
+        sandbox.db.keep_to(of.only())?;
+        sandbox.db.narrow_views()?;
         extend(&sandbox)?;
         sandbox.db.connection().execute_batch("PRAGMA cache_size = -32768; BEGIN")?;
         sandbox.db.connection_mut().authorizer(Some(authorize))?;

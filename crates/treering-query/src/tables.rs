@@ -21,6 +21,28 @@ pub(crate) trait Table: Send + Sync {
     fn len(&self) -> usize;
 
     fn cell(&self, row: usize, column: usize) -> Cow<'_, Value>;
+
+    /// Whether it has every column, whichever were asked for.
+    fn is_whole(&self) -> bool {
+        false
+    }
+}
+
+/// Rows that cost the same whichever columns are read, so that one answer serves every query.
+pub(crate) struct Whole(pub Vec<Vec<Value>>);
+
+impl Table for Whole {
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn cell(&self, row: usize, column: usize) -> Cow<'_, Value> {
+        self.0.cell(row, column)
+    }
+
+    fn is_whole(&self) -> bool {
+        true
+    }
 }
 
 impl Table for Vec<Vec<Value>> {
@@ -195,7 +217,8 @@ unsafe impl VTab for Function {
 impl Cursor {
     fn answer(&self, request: Request) -> Result<Arc<Answer>> {
         let fits = |answer: &&Arc<Answer>| {
-            answer.request.arguments == request.arguments && request.columns & !answer.request.columns == 0
+            answer.request.arguments == request.arguments
+                && (answer.table.is_whole() || request.columns & !answer.request.columns == 0)
         };
         let mut recent = self.source.recent.lock();
         if let Some(known) = self.answer.iter().chain(recent.iter().flatten()).find(fits) {

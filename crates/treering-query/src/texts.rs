@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
+use treering_code::TestCode;
 use treering_dag::{Cache, Dag, Node, SyntaxId};
 use treering_db::{Nodes, Result, StoredSource};
 use treering_search::Limits;
@@ -93,6 +94,9 @@ pub struct Texts {
     held: Option<Held>,
     /// The trees of the last few blobs: a row mostly asks for each of its two several times.
     recent: Cache<String, Arc<[StoredSource]>>,
+    /// What was worked out of blobs.
+    lines: Cache<String, Option<u32>>,
+    tests: Cache<String, Arc<TestCode>>,
     /// What the answers so far lack.
     pub(crate) notes: Notes,
 }
@@ -107,6 +111,8 @@ impl Texts {
             interfaces: Interfaces::default(),
             held: None,
             recent: Cache::new(Self::RECENT),
+            lines: Cache::new(1 << 17),
+            tests: Cache::new(1 << 16),
             notes: Notes::default(),
         }
     }
@@ -142,9 +148,7 @@ impl Texts {
 
     /// Whether the file at a path is generated or vendored: as mining found it, or else by its path and its text.
     pub fn is_generated(&mut self, path: &str, blob: Option<&str>) -> Result<bool> {
-        let sql = "SELECT is_generated FROM _files WHERE new_path = (SELECT id FROM _paths WHERE path = ?1)
-                   AND new_blob = coalesce(?2, new_blob) AND is_generated IS NOT NULL ORDER BY id DESC";
-        if let Some(stored) = self.db.first(sql, (path, blob), |row| row.get(0))? {
+        if let Some(stored) = self.db.was_generated(path, blob)? {
             return Ok(stored);
         }
         let source = blob.map(|blob| self.any_source(blob)).transpose()?.flatten();
@@ -154,6 +158,30 @@ impl Texts {
     /// The length of a blob's text, if it is stored.
     pub fn size(&mut self, blob: &str) -> Result<Option<u32>> {
         Ok(self.any_source(blob)?.map(|(dag, source)| dag.node(source.root).text_len()))
+    }
+
+    /// The lines of a blob as git counts them, if its text is stored.
+    pub(crate) fn lines(&mut self, blob: &str) -> Result<Option<u32>> {
+        if let Some(known) = self.lines.get(&blob.into()) {
+            return Ok(known);
+        }
+        let text = self.any_source(blob)?.map(|(dag, source)| dag.node(source.root).print());
+        let count = text.map(|text| text.split_inclusive(|&byte| byte == b'\n').count() as u32);
+        self.lines.put(blob.into(), count, 1);
+        Ok(count)
+    }
+
+    /// Whether a byte of a blob lies in code that is marked as a test.
+    pub(crate) fn is_marked_as_test(&mut self, blob: &str, start: u32) -> Result<bool> {
+        let known = self.tests.get(&blob.into());
+        if known.as_ref().is_some_and(|tests| tests.is_empty()) {
+            return Ok(false);
+        }
+        let Some((dag, source)) = self.current(blob)? else { return Ok(false) };
+        let tests = known.unwrap_or_else(|| TestCode::of(dag, source.root).into());
+        let has_it = tests.has(source.offsets(dag).text(start));
+        self.tests.put(blob.into(), tests, 1);
+        Ok(has_it)
     }
 
     /// A parsed blob's tree as this build reads it, so that those of any two blobs can be compared.

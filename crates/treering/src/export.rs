@@ -59,6 +59,8 @@ choice! {
         None,
         /// Whole declarations, with those that share code with them, in an order that the seed decides.
         Declaration,
+        /// The latest commits, without their rows whose declaration is in an earlier split. No commit and no declaration is then in two.
+        Both,
     }
 }
 
@@ -82,13 +84,17 @@ settings! {
         pub per_repo: bool,
         /// Keeps at most this many rows of one commit, after deduplication.
         pub max_per_commit: Option<u64>,
+        /// Adds to each pair the declarations that it uses, as they were before the change.
+        pub context: bool,
+        /// Only these repositories. None means all.
+        pub repos: Vec<String>,
         /// Only these languages. None means all.
         pub languages: Vec<String>,
         /// Only these folders, files or patterns. None means all.
         pub paths: Vec<String>,
         /// Not these folders, files or patterns.
         pub exclude: Vec<String>,
-        /// Only tests, or no tests, judged by their paths.
+        /// Only tests, or no tests. They are known by their paths, and inside other files by their marks.
         pub tests: Option<bool>,
         /// Leaves out generated and vendored code.
         pub no_generated: bool,

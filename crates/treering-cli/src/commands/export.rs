@@ -18,6 +18,7 @@ use crate::output::{count, print, print_json, say};
 #[command(after_help = "Examples:
   treering export method-pairs --out pairs --no-tests --no-bots
   treering export method-pairs --out pairs --split declaration --max-per-commit 20
+  treering export fix-tasks --out tasks --repo gson
   treering export \"SELECT sha, commit_time, message FROM commits\" --out messages --format csv
   treering export bug-fixes --print > my-recipe.sql")]
 pub struct Export {
@@ -40,8 +41,8 @@ pub struct Export {
     /// The format of the files
     #[arg(long, default_value = "parquet", value_parser = choice::<Format>(&["parquet", "jsonl", "csv"]))]
     format: Format,
-    /// Hold out the latest commits, whole repositories or whole declarations
-    #[arg(long, default_value = "time", value_parser = choice::<Split>(&["time", "repo", "declaration", "none"]))]
+    /// Hold out the latest commits, whole repositories or whole declarations; `both` keeps commits and declarations apart
+    #[arg(long, default_value = "time", value_parser = choice::<Split>(&["time", "repo", "declaration", "both", "none"]))]
     split: Split,
     /// Divide each repository by itself, so that each has rows in every split
     #[arg(long)]
@@ -61,6 +62,9 @@ pub struct Export {
     /// Which rows count as one: those with the same code before and after, or also up to renaming
     #[arg(long, default_value = "exact", value_parser = choice::<Dedupe>(&["exact", "renaming", "none"]))]
     dedupe: Dedupe,
+    /// Add to each pair the declarations that it uses, as they were before the change
+    #[arg(long)]
+    context: bool,
     /// Keep authors' names and addresses
     #[arg(long)]
     authors: bool,
@@ -89,6 +93,9 @@ pub struct Export {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Filters")]
 struct Filters {
+    /// Only this repository; may be repeated
+    #[arg(long, value_name = "NAME")]
+    repo: Vec<String>,
     /// Only these languages
     #[arg(long, value_parser = flags::language(), value_delimiter = ',', ignore_case = true)]
     lang: Vec<&'static Language>,
@@ -148,6 +155,8 @@ impl Export {
             seed: self.seed,
             per_repo: self.per_repo,
             max_per_commit: self.max_per_commit,
+            context: self.context,
+            repos: filters.repo,
             languages: filters.lang.iter().map(|language| language.name().into()).collect(),
             paths: filters.files.path,
             exclude: filters.files.exclude,
@@ -179,7 +188,7 @@ impl Export {
         }
         print(|text| {
             for table in &manifest.tables {
-                summarize(text, table, &recipe, &out)?;
+                summarize(text, table, &recipe, options.split, &out)?;
             }
             writeln!(text, "{} describes it.", out.join("README.md").display())
         })?;
@@ -187,7 +196,7 @@ impl Export {
     }
 }
 
-fn summarize(text: &mut dyn Write, table: &TableSummary, recipe: &Recipe, out: &Path) -> io::Result<()> {
+fn summarize(text: &mut dyn Write, table: &TableSummary, recipe: &Recipe, split: Split, out: &Path) -> io::Result<()> {
     let splits = ["train", "validation", "test"].map(|name| format!("{name} {}", table.rows.get(name).unwrap_or(&0)));
     let splits = if table.rows.len() > 1 { format!(" ({})", splits.join(", ")) } else { String::new() };
     let written = count(table.rows.values().sum(), "row");
@@ -201,7 +210,7 @@ fn summarize(text: &mut dyn Write, table: &TableSummary, recipe: &Recipe, out: &
         writeln!(text, "  Left out {} by --max-per-commit.", count(table.over_limit, "row"))?;
     }
     if table.near_duplicates > 0 {
-        writeln!(text, "  Left out {} of rows in another split.", count(table.near_duplicates, "near-duplicate"))?;
+        writeln!(text, "  Left out {} {}.", count(table.near_duplicates, "row"), split.clash())?;
     }
     if table.name == "data" && table.selected == 0 {
         writeln!(

@@ -15,5 +15,6 @@ mod tree;
 pub use edited::{CommittedLine, Edited};
 pub use file::{Blame, BlameCommit, BlamedLine, BlamedPart};
 pub use origins::Origin;
+pub(crate) use sameness::{Extent, in_parentheses, same_code};
 pub use steps::IgnoreRevs;
 pub(crate) use tree::BlamedFile;

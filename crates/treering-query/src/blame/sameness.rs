@@ -7,7 +7,7 @@ use super::parts::{Entries, is_item};
 
 /// How much of a node is compared. Comments never are.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Extent {
+pub(crate) enum Extent {
     All,
     /// Without the statements and declarations in it.
     Own,
@@ -22,7 +22,7 @@ fn only_code(node: Node<'_>) -> Option<Node<'_>> {
 }
 
 /// What stands in a pair of parentheses. The tree's shape says all that they do.
-pub(super) fn in_parentheses(node: Node<'_>) -> Option<Node<'_>> {
+pub(crate) fn in_parentheses(node: Node<'_>) -> Option<Node<'_>> {
     only_code(node).filter(|_| node.is(Tag::Parentheses))
 }
 
@@ -98,7 +98,7 @@ impl Comparison<'_> {
 }
 
 /// Whether two nodes have the same code. `is_renamed` excuses a name that was replaced.
-pub(super) fn same_code(
+pub(crate) fn same_code(
     old: Node<'_>,
     new: Node<'_>,
     extent: Extent,

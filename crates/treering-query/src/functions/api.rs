@@ -3,7 +3,7 @@
 use treering_api::{ApiChange, End, Library};
 use treering_db::Result;
 
-use crate::tables::{Request, TableFunction};
+use crate::tables::{Request, TableFunction, Whole};
 use crate::{Texts, Value};
 
 #[rustfmt::skip]
@@ -16,7 +16,7 @@ pub(super) static API_CHANGES: TableFunction = TableFunction {
     ],
     arguments: &["old_rev", "new_rev", "in_repo", "below"],
     example: "api_changes('v1.0', 'v2.0')",
-    rows: |texts, request| Ok(Box::new(changes(texts, request)?)),
+    rows: |texts, request| Ok(Box::new(Whole(changes(texts, request)?))),
 };
 
 pub(super) static RELEASES: TableFunction = TableFunction {

@@ -7,7 +7,7 @@ use serde_json::json;
 use treering_change::{is_bot, is_fix};
 use treering_dag::Node;
 use treering_db::DbError;
-use treering_syntax::{Language, is_test_path};
+use treering_syntax::Language;
 
 use super::abstraction::{abstracted, renaming_key};
 use super::script_slices::ScriptSlicer;
@@ -71,7 +71,6 @@ pub(super) fn add(sandbox: &Sandbox) -> Result<(), DbError> {
     sandbox.add_function("language", 1, |_, context| {
         Ok(text(context, 0)?.and_then(|path| Language::of_path(&path)).map(Language::name))
     })?;
-    sandbox.add_function("is_test", 1, |_, context| Ok(text(context, 0)?.map(|path| is_test_path(&path))))?;
     sandbox.add_function("is_generated", 2, |texts, context| {
         texts.is_generated(&text(context, 0)?.unwrap_or_default(), text(context, 1)?.as_deref())
     })?;

@@ -12,7 +12,7 @@ use crate::{Queries, Sandbox, Slice, Texts};
 #[derive(Default)]
 struct Licenses {
     /// By blob, for those whose text is stored.
-    guessed: HashMap<String, Option<&'static str>>,
+    guessed: HashMap<String, Option<String>>,
     /// A recipe asks for each commit many times in a row.
     last: Option<(String, String, Option<String>)>,
 }
@@ -36,13 +36,13 @@ fn license_files(db: &Queries, commit: CommitId) -> Result<Vec<(String, String)>
 }
 
 impl Licenses {
-    fn of_blob(&mut self, texts: &mut Texts, blob: &str) -> Result<Option<&'static str>> {
-        if let Some(&known) = self.guessed.get(blob) {
-            return Ok(known);
+    fn of_blob(&mut self, texts: &mut Texts, blob: &str) -> Result<Option<String>> {
+        if let Some(known) = self.guessed.get(blob) {
+            return Ok(known.clone());
         }
         let license =
             texts.text(&Slice { blob: blob.into(), start: 0, end: i64::MAX })?.map(|text| guess_license(&text));
-        self.guessed.insert(blob.into(), license);
+        self.guessed.insert(blob.into(), license.clone());
         Ok(license)
     }
 
@@ -55,7 +55,7 @@ impl Licenses {
         let mut found = Vec::new();
         for (path, blob) in license_files(&texts.db, commit)? {
             match self.of_blob(texts, &blob)? {
-                Some(license) => found.push(license.to_owned()),
+                Some(license) => found.push(license),
                 None => found.extend(of_unchanged(&texts.db, repo, &path, &blob)?),
             }
         }
@@ -75,9 +75,10 @@ pub(super) fn add(sandbox: &Sandbox) -> Result<()> {
         licenses.last = Some((repo, sha, license.clone()));
         Ok(license)
     })?;
-    sandbox.add_function("license_of", 2, |texts, context| {
+    let known = RefCell::new(Licenses::default());
+    sandbox.add_function("license_of", 2, move |texts, context| {
         match text(context, 0)?.filter(|path| is_license_path(path)).and(text(context, 1)?) {
-            Some(blob) => Licenses::default().of_blob(texts, &blob),
+            Some(blob) => known.borrow_mut().of_blob(texts, &blob),
             None => Ok(None),
         }
     })

@@ -1,25 +1,43 @@
 //! What users' SQL has beside SQLite's own functions.
 
 mod abstraction;
+mod aliases;
 mod api;
 mod blame;
 mod code;
 mod code_parts;
+mod commit_features;
+mod context;
 mod declarations;
+mod files;
 mod fix_patterns;
 mod licenses;
 mod maths;
+mod patches;
 mod references;
 mod script_slices;
 mod search;
 mod single_change;
+mod test_links;
 mod trivial;
 
 use regex::Regex;
 use treering_db::{DbError, Result};
 
+use crate::tables::TableFunction;
 use crate::users_regex::users_regex;
 use crate::{Queries, Rows, Sandbox, Value};
+
+static TABLES: [&TableFunction; 8] = [
+    &aliases::ALIASES,
+    &api::API_CHANGES,
+    &api::RELEASES,
+    &blame::BLAME_AT,
+    &commit_features::COMMIT_FEATURES,
+    &declarations::DECLARATIONS_AT,
+    &files::FILES_AT,
+    &references::REFERENCES_AT,
+];
 
 /// `text REGEXP pattern`, which is true if the pattern matches anywhere.
 fn add_regexp(sandbox: &Sandbox) -> Result<()> {
@@ -43,11 +61,10 @@ impl Queries {
             maths::add(sandbox)?;
             search::add(sandbox)?;
             add_regexp(sandbox)?;
-            sandbox.add_table(&api::API_CHANGES)?;
-            sandbox.add_table(&api::RELEASES)?;
-            sandbox.add_table(&blame::BLAME_AT)?;
-            sandbox.add_table(&references::REFERENCES_AT)?;
-            sandbox.add_table(&declarations::DECLARATIONS_AT)
+            context::add(sandbox)?;
+            patches::add(sandbox)?;
+            test_links::add(sandbox)?;
+            TABLES.iter().try_for_each(|table| sandbox.add_table(table))
         })
     }
 

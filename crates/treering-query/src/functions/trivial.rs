@@ -7,6 +7,7 @@ use treering_dag::{Node, Role};
 use treering_syntax::{Meant, Tag};
 
 use super::code_parts::{callee, code, is_number, is_string, text};
+use crate::blame::{Extent, in_parentheses, same_code};
 
 /// A pair that differs in several of these ways is named by the last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -122,6 +123,11 @@ fn differing_children<'d>(old: Node<'d>, new: Node<'d>) -> [Vec<Node<'d>>; 2] {
 fn of_code(old: Node<'_>, new: Node<'_>) -> Option<Trivial> {
     let (mut found, mut pairs) = (Trivial::Comments, vec![(old, new, Context::default())]);
     while let Some((old, new, mut context)) = pairs.pop() {
+        let [old, new] = [old, new]
+            .map(|node| std::iter::successors(Some(node), |&outer| in_parentheses(outer)).last().unwrap_or(node));
+        if old.syntax() == new.syntax() {
+            continue;
+        }
         if let Some(trivial) = judge(old, new, context) {
             found = found.max(trivial);
             continue;
@@ -155,6 +161,10 @@ pub(crate) fn trivial_change([old, new]: [Node<'_>; 2]) -> Option<String> {
         if old == new { Some("layout") } else { differ_in_version(&old, &new, 1).then_some("version") }
     } else if old.syntax() == new.syntax() {
         Some("layout")
+    } else if same_code(old, new, Extent::All, &|_, _| false) {
+        let comments =
+            |node: Node<'_>| Vec::from_iter(node.walk().filter(|own| own.role() == Role::Comment).map(Node::hash));
+        Some(if comments(old) == comments(new) { "layout" } else { "comments" })
     } else {
         of_code(old, new).map(Trivial::name)
     };

@@ -39,8 +39,9 @@ pub(crate) struct Named {
 pub(crate) struct Target {
     pub named: Arc<Named>,
     pub file: FileId,
-    /// That of its name.
+    /// Those of its name.
     pub line: u32,
+    pub offset: u32,
 }
 
 /// Where the symbols and the declarations of one file stand.
@@ -168,7 +169,7 @@ impl<'s, 'q> Binder<'s, 'q> {
                 Arc::new(Named { key: key.map(|key| format!("{key}:{word}")), name, signature: String::new() })
             }
         };
-        let target = Arc::new(Target { named, file: def.file, line: at.line });
+        let target = Arc::new(Target { named, file: def.file, line: at.line, offset: at.offset });
         Ok(self.targets.borrow_mut().entry(def).or_insert(target).clone())
     }
 

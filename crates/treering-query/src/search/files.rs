@@ -1,12 +1,14 @@
 //! The matches in any version of one repository's files.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 
 use hashbrown::HashMap;
+use treering_code::TestCode;
 use treering_dag::{Dag, EntryDiff, NodeId};
 use treering_db::{BlobTree, Repo, RepoRecords, Result};
 use treering_search::{Found, Hit, Index, Limits, Matcher};
-use treering_syntax::{Encoding, Language, Offsets, ParseSettings, Parser, PathFilter, Source};
+use treering_syntax::{Encoding, Language, Offsets, ParseSettings, Parser, PathFilter, Source, is_test_path};
 
 use super::options::SearchOptions;
 use super::question::{Question, stopped};
@@ -63,7 +65,9 @@ pub(super) struct Files<'a> {
     pub sides: [Option<i64>; 2],
     /// Whether any use of a tied name could not be bound.
     pub has_unbound: bool,
-    wanted: Wanted,
+    pub wanted: Wanted,
+    /// By the record of the stored tree.
+    test_code: HashMap<u32, Rc<TestCode>>,
     trees: HashMap<String, Vec<BlobTree>>,
     parser: Parser<'a>,
     /// By the record of the stored tree.
@@ -107,6 +111,7 @@ impl<'a> Files<'a> {
             sides: [None; 2],
             has_unbound: false,
             wanted: Wanted::new(db, repo.id, question.paths.clone(), options)?,
+            test_code: HashMap::new(),
             trees: HashMap::new(),
             parser: Parser::new(dag, ParseSettings { max_file_size: u64::MAX, ..ParseSettings::default() }),
             reparsed: HashMap::new(),
@@ -192,6 +197,29 @@ impl<'a> Files<'a> {
         let root = self.parser.parse(tree.language, &text, None).ok().map(|source| source.root);
         self.reparsed.insert(tree.root, root);
         Ok(root)
+    }
+
+    /// The tests inside one side of a file, if the question tells tests from other code and the path does not.
+    pub(super) fn tests_inside(&mut self, file: &ChangedFile, side: usize) -> Result<Option<Rc<TestCode>>> {
+        let is_asked = self.wanted.tests.is_some() && !is_test_path(&file.entry.path);
+        let Some(version) = file.versions[side].filter(|_| is_asked) else { return Ok(None) };
+        if !self.test_code.contains_key(&version.tree.root) {
+            self.test_code.insert(version.tree.root, TestCode::of(self.dag, self.source(version)?.root).into());
+        }
+        Ok(self.test_code.get(&version.tree.root).cloned())
+    }
+
+    /// The number of wanted matches of the only pattern in one side of a file.
+    pub(super) fn count(&mut self, file: &ChangedFile, side: usize) -> Result<u64> {
+        let Some(hit) = file.hits(0)[side] else { return Ok(0) };
+        Ok(match self.tests_inside(file, side)? {
+            Some(tests) if !tests.is_empty() => {
+                let all = self.indexes[0].list(&mut self.matcher, 0, hit).map_err(stopped)?;
+                all.iter().filter(|one| Some(tests.has(one.range().start)) == self.wanted.tests).count() as u64
+            }
+            Some(_) if self.wanted.tests == Some(true) => 0,
+            _ => self.indexes[0].count(Some(hit)).into(),
+        })
     }
 
     /// A version's whole tree.

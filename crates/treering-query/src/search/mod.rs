@@ -76,7 +76,8 @@ impl Search<'_> {
             }
             files.keep_only(PathFilter::new(&paths, &self.options.exclude));
             let all = files.changed(entries)?;
-            let (mut listed, most) = (Vec::new(), self.options.limit.filter(|_| files.ties.is_empty()));
+            let (mut listed, most) =
+                (Vec::new(), self.options.limit.filter(|_| files.ties.is_empty() && self.options.tests.is_none()));
             for (at, file) in all.iter().enumerate() {
                 let Some(hit) = file.hits(0)[1].filter(|_| most.is_none_or(|most| listed.len() <= most)) else {
                     continue;
@@ -135,8 +136,7 @@ impl Search<'_> {
                     continue;
                 }
                 for file in files.changed(files.records.table.changed_entries([previous, commit.root])?)? {
-                    let [before, after] = file.hits(0).map(|hit| u64::from(files.indexes[0].count(hit)));
-                    count = count + after - before;
+                    count = count + files.count(&file, 1)? - files.count(&file, 0)?;
                 }
                 previous = commit.root;
                 let (repo, sha) = (files.repo.name.clone(), commit.sha.clone());

@@ -1,4 +1,4 @@
-//! Keeps the matches whose holes denote the declarations that they are tied to.
+//! Keeps the matches whose holes denote the declarations that they are tied to, and that are tests or none as was asked.
 
 use treering_db::{CommitId, Result};
 use treering_search::Found;
@@ -15,6 +15,10 @@ impl Files<'_> {
         found: &[&Found],
     ) -> Result<Vec<bool>> {
         let mut passes = vec![true; found.len()];
+        for (one, passes) in found.iter().zip(&mut passes) {
+            let tests = self.tests_inside(&files[one.file], side)?;
+            *passes = tests.is_none_or(|tests| Some(tests.has(one.range().start)) == self.wanted.tests);
+        }
         for (name, tie) in self.ties.iter().filter(|_| !found.is_empty()) {
             let Some(slot) = self.question.patterns[pattern].slot(name) else { continue };
             let Some(id) = self.sides[side] else { return Ok(vec![false; found.len()]) };

@@ -8,7 +8,7 @@ use super::options::SearchOptions;
 
 pub(super) struct Wanted {
     pub paths: PathFilter,
-    tests: Option<bool>,
+    pub tests: Option<bool>,
     /// The paths that were generated at some time, if those are left out. Each has the blobs that were not.
     generated: HashMap<String, HashSet<String>>,
     /// What the filters said of each path so far.
@@ -22,7 +22,7 @@ impl Wanted {
     }
 
     pub(super) fn has(&mut self, path: &str, blob: &str) -> bool {
-        let judge = || self.paths.keeps(path) && self.tests.is_none_or(|tests| tests == is_test_path(path));
+        let judge = || self.paths.keeps(path) && (self.tests != Some(false) || !is_test_path(path));
         *self.judged.entry_ref(path).or_insert_with(judge)
             && self.generated.get(path).is_none_or(|written| written.contains(blob))
     }
