@@ -43,6 +43,6 @@ WITH RECURSIVE tags AS MATERIALIZED (
 SELECT c.repo, c.tag AS release, previous, commit_time, language, c.name, kind, change, breaking, detail, c.old_signature, new_signature,
        coalesce(new_path, old_path) AS path, coalesce(new_line, old_line) AS line, sha, refactoring,
        since AS deprecated_in, steps AS deprecated_releases, round((commit_time - since_time) / 86400.0, 1) AS deprecated_days,
-       c.tag AS _sha, c.name AS _declaration
+       c.name AS _declaration
 FROM changes c LEFT JOIN lives l ON (l.repo, l.tag, l.name, l.old_signature) = (c.repo, c.tag, c.name, c.old_signature) AND change IN ('removed', 'visibility')
 ORDER BY c.repo, commit_time, c.tag, breaking DESC, c.name, change, detail, path, line

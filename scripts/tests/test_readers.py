@@ -88,9 +88,10 @@ def test_every_table_and_config_loads(mined, tmp_path, datasets, form):
 def test_text_comes_back_as_it_was_or_as_the_card_says(mined, tmp_path, datasets, form):
     texts = ["null", "NA", "None", "nan", "true", 'a,"b"\r\n c', " é ", "-1"]
     values = ", ".join(f"(CAST(x'{text.encode().hex()}' AS TEXT), {at or 'NULL'})" for at, text in enumerate(texts))
-    query = f"SELECT column1 AS text, '007' AS digits, column2 AS number FROM (VALUES {values})"
+    query = f"SELECT column1 AS text, '007' AS digits, '2024-03-01' AS day, column2 AS number FROM (VALUES {values})"
     treering("export", query, "--db", mined / "all.db", "--out", tmp_path / "out", "--format", form, "--split", "none")
     rows = datasets.load_dataset(str(tmp_path / "out"))["train"].to_dict()
     assert rows["text"] == [*texts[:-1], "'-1" if form == "csv" else "-1"]
     assert (set(rows["digits"]), rows["number"]) == ({"007"}, [None, *range(1, len(texts))])
+    assert set(rows["day"]) == {"2024-03-01"}
     assert ("has a `'` in front" in (tmp_path / "out/README.md").read_text()) == (form == "csv")

@@ -20,9 +20,13 @@ const NOTICE: usize = 1500;
 /// Of a file with many licences, only so many bytes are read.
 const MOST: usize = 60_000;
 
+/// Parts of the ids that have the text of another, and differ only in how it is applied.
+const VARIANTS: &[&str] = &["-or-later", "-no-copyleft", "-invariants", "-RFN"];
+
 /// How a notice names a licence whose text it does not give.
 const NOTICES: &[(&str, &str)] = &[
     ("apache license version 2 0", "apache-2.0"),
+    ("apache org licenses license 2 0", "apache-2.0"),
     ("gnu affero general public license version 3", "agpl-3.0"),
     ("gnu lesser general public license version 3", "lgpl-3.0"),
     ("gnu lesser general public license version 2 1", "lgpl-2.1"),
@@ -69,8 +73,9 @@ fn start(text: &str, bytes: usize) -> &str {
 /// The licences whose start has the most in common with a text.
 fn candidates(text: &str) -> Store {
     let own = HashSet::<_>::from_iter(pairs(text));
-    let is_listed =
-        |id: &str| spdx::license_id(id).is_some_and(|own| !own.is_deprecated()) && !id.ends_with("-or-later");
+    let is_listed = |id: &str| {
+        spdx::license_id(id).is_some_and(|own| !own.is_deprecated()) && !VARIANTS.iter().any(|part| id.contains(part))
+    };
     let fitting =
         spdx::text::LICENSE_TEXTS.iter().filter(|(id, full)| full.len() * 2 <= text.len() * 3 && is_listed(id));
     let score = |(id, full): &(&'static str, &'static str)| {
@@ -82,6 +87,10 @@ fn candidates(text: &str) -> Store {
     best.sort_unstable_by_key(|&(score, id, _)| (std::cmp::Reverse(score), id));
     for (_, id, full) in best.into_iter().take(CANDIDATES) {
         store.add_license(id.into(), TextData::new(full));
+        // Many projects leave out the advice that follows the terms.
+        if let Some((terms, _)) = full.split_once("END OF TERMS AND CONDITIONS") {
+            let _ = store.add_variant(id, spdx::detection::LicenseType::Alternate, TextData::new(terms));
+        }
     }
     store
 }
@@ -115,7 +124,9 @@ fn noticed(text: &str) -> Option<String> {
 
 /// The SPDX id of a file's licence, in lower case. A text does not say whether later versions may be used, so no id does.
 pub fn guess_license(text: &str) -> String {
-    matched(start(text, MOST)).or_else(|| noticed(text)).unwrap_or(UNKNOWN_LICENSE.into())
+    // A long licence would outweigh a short one before it.
+    let first = Some(text).filter(|text| text.len() > 4 * NOTICE).and_then(|text| matched(start(text, NOTICE + START)));
+    first.or_else(|| matched(start(text, MOST))).or_else(|| noticed(text)).unwrap_or(UNKNOWN_LICENSE.into())
 }
 
 /// Whether a path is that of a licence file at the top of a repository.
@@ -158,6 +169,11 @@ mod tests {
             let file = format!("Copyright 2020 The Authors\n\n{}", text(id));
             assert_eq!(guess_license(&file), id.trim_end_matches("-only").to_lowercase());
         }
+    }
+
+    #[test]
+    fn terms_without_their_appendix_are_no_derived_licence() {
+        assert_eq!(guess_license(text("Apache-2.0").split("END OF TERMS").next().unwrap()), "apache-2.0");
     }
 
     #[test]

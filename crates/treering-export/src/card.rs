@@ -133,8 +133,9 @@ fn reading(out: &mut String, options: &ExportOptions) -> Result {
         Format::Parquet => Ok(()),
         Format::Jsonl => writeln!(
             out,
-            "\n## Reading the files\n\nThe files hold all text as it was. Arrow's reader, which `load_dataset` uses, rewrites \
-             a column in which all values are dates, as `2024-03-01 00:00:00`. Parquet has no such limit."
+            "\n## Reading the files\n\nThe files hold all text as it was. Arrow's own reader takes \
+             a column of dates for timestamps. So this card gives such a column the type `json`, with which `load_dataset` \
+             keeps its text. Parquet has no such limit."
         ),
         Format::Csv => {
             writeln!(

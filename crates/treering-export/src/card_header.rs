@@ -16,10 +16,11 @@ pub(crate) fn widened(table: &TableSummary, format: Format) -> impl Iterator<Ite
 
 fn features(out: &mut String, table: &TableSummary, format: Format) -> Result {
     writeln!(out, "  features:")?;
-    for column in &table.columns {
+    for (at, column) in table.columns.iter().enumerate() {
         let dtype = match column.kind {
             Type::Integer if !widened(table, format).any(|name| name == column.name) => "int64",
             Type::Integer | Type::Real => "float64",
+            Type::Text if table.dated.contains(&at) => "json",
             Type::Text => "string",
         };
         writeln!(out, "  - name: {}\n    dtype: {dtype}", json!(column.name))?;

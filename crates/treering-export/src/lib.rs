@@ -7,6 +7,7 @@
 
 mod card;
 mod card_header;
+mod dates;
 mod division;
 mod error;
 mod export;

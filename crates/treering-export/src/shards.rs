@@ -6,6 +6,7 @@ use std::path::Path;
 
 use treering_query::Value;
 
+use crate::dates::Dates;
 use crate::error::{ExportError, Result};
 use crate::parquet_file::ParquetFile;
 use crate::recipe::{Column, Type};
@@ -30,6 +31,7 @@ pub(crate) struct Shards<'a> {
     open: Option<(Shard, u64)>,
     /// Each file's path and number of rows.
     files: Vec<(String, u64)>,
+    dates: Dates,
 }
 
 /// The value as its column's type.
@@ -52,7 +54,7 @@ fn typed(value: Value, column: &Column) -> Result<Value> {
 
 impl<'a> Shards<'a> {
     pub(crate) fn new(root: &'a Path, stem: String, columns: &'a [Column], options: &'a ExportOptions) -> Self {
-        Self { root, stem, columns, options, open: None, files: Vec::new() }
+        Self { root, stem, columns, options, open: None, files: Vec::new(), dates: Dates::default() }
     }
 
     /// Starts a file, unless one is open.
@@ -95,6 +97,7 @@ impl<'a> Shards<'a> {
         match shard {
             Shard::Parquet(file) => file.write(row, bytes).map_err(failed)?,
             Shard::Jsonl(file) => {
+                self.dates.see(&row);
                 let fields = self.columns.iter().map(|column| &column.name).zip(&row);
                 serde::Serializer::collect_map(&mut serde_json::Serializer::new(&mut *file), fields).map_err(failed)?;
                 writeln!(file)?;
@@ -108,6 +111,7 @@ impl<'a> Shards<'a> {
     }
 
     fn close(&mut self) -> Result<()> {
+        self.dates.end_file();
         match self.open.take() {
             Some((Shard::Parquet(file), _)) => file.finish().map_err(failed),
             Some((Shard::Jsonl(mut file), _)) => Ok(file.flush()?),
@@ -116,9 +120,9 @@ impl<'a> Shards<'a> {
         }
     }
 
-    /// Each file's path and number of rows.
-    pub(crate) fn finish(mut self) -> Result<Vec<(String, u64)>> {
+    /// Each file's path and number of rows, and what they show of dates.
+    pub(crate) fn finish(mut self) -> Result<(Vec<(String, u64)>, Dates)> {
         self.close()?;
-        Ok(self.files)
+        Ok((self.files, self.dates))
     }
 }

@@ -51,6 +51,9 @@ pub struct TableSummary {
     /// The places of the columns that have a null.
     #[serde(skip)]
     pub(crate) nullable: BTreeSet<usize>,
+    /// Those of the text columns that must be loaded as `json`, or else would become timestamps.
+    #[serde(skip)]
+    pub(crate) dated: BTreeSet<usize>,
     pub(crate) files: Vec<FileEntry>,
 }
 

@@ -96,9 +96,14 @@ fn store(
         splits[0].start()?;
     }
     summary.nullable = (0..columns.len()).filter(|&at| has_null[at]).collect();
+    let mut parsable = Vec::new();
     for (name, shards) in split::NAMES.into_iter().zip(splits) {
-        summary.add_files(root, name, shards.finish()?)?;
+        let (files, dates) = shards.finish()?;
+        summary.add_files(root, name, files)?;
+        summary.dated.extend(dates.dated);
+        parsable.extend(dates.parsable);
     }
+    summary.dated.retain(|at| !parsable.contains(at));
     Ok(())
 }
 

@@ -284,7 +284,10 @@ impl Tool for Sql {
         edits(sha, op, kind, new_path, new_line, new_blob, new_start, new_end); source(blob, start, end) gives text\n\
         declarations_at('HEAD')(kind, name, path, line, lines, complexity)\n\
         references_at('HEAD')(path, line, name, relation, target_name, target_path)\n\
-        `PRAGMA table_info(commits)` lists all columns.";
+        blame_at('HEAD')(path, line, lines, introduced, changed)\n\
+        tests_at('HEAD')(test_name, test_path, depth, target_name, target_path)\n\
+        api_changes('v1', 'HEAD')(name, change, breaking, detail, sha)\n\
+        Counts need `NOT is_merge`. `PRAGMA table_info(commits)` lists all columns.";
 
     fn answer(self, call: &Call) -> Result<String> {
         const TIME: Duration = Duration::from_secs(30);

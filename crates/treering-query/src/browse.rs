@@ -95,8 +95,15 @@ pub struct Overview {
     problems: Vec<Count>,
 }
 
+/// The length of the lists of hot files and methods.
+const HOT: usize = 12;
+
 /// Joins each commit `c` to its first diff `d`.
 const FIRST_DIFF: &str = "JOIN _diffs d ON d.id = (SELECT min(id) FROM _diffs WHERE commit_id = c.id)";
+
+/// Whether no other stored commit has the changes of commit `c`. A merge repeats those of a branch that was mined.
+const IS_OWN: &str = "(NOT c.is_merge OR (SELECT count(*) FROM _parents p CROSS JOIN _commits o
+                       ON (o.repo_id, o.sha) = (c.repo_id, p.parent_sha) WHERE p.commit_id = c.id) < 2)";
 
 impl Queries {
     /// Every repository, by name.
@@ -177,29 +184,30 @@ impl Queries {
         };
         let months = format!(
             "SELECT strftime('%Y-%m', commit_time, 'unixepoch') AS month, count(*),
-                    sum(inserted), sum(deleted), sum(updated), sum(moved)
-             FROM _commits c {FIRST_DIFF} WHERE c.repo_id = ?1 AND month IS NOT NULL GROUP BY 1 ORDER BY 1"
+                    sum(inserted * own), sum(deleted * own), sum(updated * own), sum(moved * own)
+             FROM (SELECT *, {IS_OWN} AS own FROM _commits c) c {FIRST_DIFF}
+             WHERE c.repo_id = ?1 AND month IS NOT NULL GROUP BY 1 ORDER BY 1"
         );
         Ok(Overview {
             months: self.all(&months, [repo.id], |row| {
                 let stats = [row.get(2)?, row.get(3)?, row.get(4)?, row.get(5)?];
                 Ok(Month { month: row.get(0)?, commits: row.get(1)?, stats })
             })?,
-            files: counts(
+            files: counts(&format!(
                 "SELECT p.path, count(*), p.path FROM _commits c CROSS JOIN _files f ON f.commit_id = c.id
-                 JOIN _paths p ON p.id = f.new_path WHERE c.repo_id = ?1 AND f.parsed AND f.is_generated IS NOT 1
-                 GROUP BY p.id ORDER BY 2 DESC, 1 LIMIT 12",
-            )?,
+                 JOIN _paths p ON p.id = f.new_path WHERE c.repo_id = ?1 AND f.parsed AND f.is_generated IS NOT 1 AND {IS_OWN}
+                 GROUP BY p.id ORDER BY 2 DESC, 1 LIMIT {HOT}",
+            ))?,
             // The name is that of the latest row, which `max` selects.
-            methods: counts(
+            methods: counts(&format!(
                 "SELECT n.name || n.signature, count(DISTINCT c.id), d.key, max(x.id) FROM _commits c
                  CROSS JOIN _declaration_changes x ON x.id >= c.first_change AND x.id < c.end_change
                  CROSS JOIN _names n ON n.id = x.new_name CROSS JOIN _declarations d ON d.id = x.declaration_id
                  CROSS JOIN _files f ON f.id = x.new_file
-                 WHERE c.repo_id = ?1 AND n.kind = 'method' AND f.is_generated IS NOT 1
+                 WHERE c.repo_id = ?1 AND n.kind = 'method' AND f.is_generated IS NOT 1 AND {IS_OWN}
                    AND x.changes & (SELECT sum(bit) FROM _changes WHERE name IN ('body', 'signature'))
-                 GROUP BY d.key ORDER BY 2 DESC, 1 LIMIT 12",
-            )?,
+                 GROUP BY d.key ORDER BY 2 DESC, 1 LIMIT {HOT}",
+            ))?,
             problems: counts(
                 "SELECT substr(reason, 1, instr(reason, ':') - 1), count(*), min(c.sha) FROM _problems p
                  JOIN _commits c ON c.id = p.commit_id WHERE c.repo_id = ?1 GROUP BY 1 ORDER BY 2 DESC",

@@ -13,7 +13,8 @@ use crate::{output, table};
     after_help = "Tables: commits, commit_parents, trailers, file_changes, hunks, edits, declaration_changes, refactorings,
 extra_mappings, diffs, patterns, pattern_uses, verdicts, components, origins, problems, repos, failed_repos, refs,
 licenses, matchers, earlier_readings.
-declarations_at(rev), references_at(rev) and search(pattern) are tables too.
+declarations_at(rev), references_at(rev), files_at(rev), blame_at(rev), tests_at(rev), api_changes(old, new),
+releases(), commit_features(), aliases() and search(pattern) are tables too.
 source(blob, start, end) returns stored text, and REGEXP works.
 
 Example:

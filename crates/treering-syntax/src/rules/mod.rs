@@ -9,7 +9,6 @@ mod tags;
 pub(crate) use forms::form;
 pub use forms::{Construct, Form, Importing, Part, Step};
 pub use habits::{Assigning, Conventions, Merging, ModuleSystem, Modules, Scoping, Sight, Typing, Visibility};
-pub(crate) use publishing::lacks_code;
 pub use publishing::{EntryPoint, Publishing};
 pub use running::Running;
 pub(crate) use running::purpose;

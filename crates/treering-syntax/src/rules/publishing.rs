@@ -1,9 +1,7 @@
 //! What a package promises its clients, and what breaks such a promise.
 
-use treering_dag::{Node, Role};
+use treering_dag::Node;
 
-use super::tags::Tag;
-use crate::meaning::{Meant, has_word};
 use crate::variant::Names;
 
 /// A module that a manifest offers.
@@ -58,12 +56,6 @@ pub struct Publishing {
     pub permits: Names,
 }
 
-/// Whether a member says that it is abstract, or is a method of an interface that has no code.
-pub(crate) fn lacks_code(member: Node<'_>, owner: Node<'_>) -> bool {
-    let is_bare = member.role() == Role::Method && !member.holds_block() && !has_word(member, &["static"]);
-    has_word(member, &["abstract"]) || (owner.is(Tag::Interface) && is_bare)
-}
-
 impl Publishing {
     pub(crate) const USUAL: Self = Self {
         entry_points: |_| Some(Vec::new()),
@@ -77,7 +69,7 @@ impl Publishing {
         names_arguments: false,
         is_keyword: |_| false,
         is_block: |_| false,
-        is_abstract: lacks_code,
+        is_abstract: |_, _| false,
         abstracts: &[],
         overrides: &["override"],
         is_exhaustive: |_| false,

@@ -170,8 +170,9 @@ fn trivial_rows_are_marked_and_can_be_left_out() {
         ("Fix it", "larg", "large"),
         ("Fix it", "int f", "@Override int f"),
         ("Fix it", "why", "because"),
-        ("Fix the build", "return a", "return (a)"),
-        ("Add negation\n\nFixes #1", "(a);", "(-a);"),
+        ("Fix the build", "return a", "return 2 * a"),
+        ("Add negation\n\nFixes #1", "* a;", "* -a;"),
+        ("Fix it", "a > 1", "(a > 1)"),
         ("Fix it", "a > 1", "a > 2"),
     ] {
         text = text.replace(from, to);
@@ -180,9 +181,9 @@ fn trivial_rows_are_marked_and_can_be_left_out() {
     kit.mine(&[]);
     let marks =
         |recipe, flags: &[&str]| column(&export(&kit, recipe, &[&["--dedupe", "none"], flags].concat()), "trivial");
-    assert_eq!(marks("bug-fixes", &[]), "version message annotation upkeep feature -");
+    assert_eq!(marks("bug-fixes", &[]), "version message annotation upkeep feature layout -");
     assert_eq!(marks("bug-fixes", &["--no-trivial"]), "-");
-    assert_eq!(marks("file-pairs", &[]), "layout version message annotation comments - - -");
+    assert_eq!(marks("file-pairs", &[]), "layout version message annotation comments - - layout -");
     assert_eq!(marks("file-pairs", &["--no-trivial"]), "- - -");
-    assert!(read(&kit, "README.md").contains("| Removed by the trivial filter | 5 |"));
+    assert!(read(&kit, "README.md").contains("| Removed by the trivial filter | 6 |"));
 }

@@ -1,5 +1,6 @@
 //! The real binary, on small repositories that each test builds.
 
+mod api;
 mod auto;
 mod behaviour;
 mod blame;
@@ -48,4 +49,5 @@ mod service;
 mod spellings;
 mod sql;
 mod structure;
+mod studies;
 mod upgrades;

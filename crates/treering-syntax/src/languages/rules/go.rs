@@ -167,6 +167,7 @@ pub(crate) const RULES: Rules = Rules {
         writes_results: true,
         synonyms: &[("interface{}", "any")],
         is_apart: |_, root| root.children().any(|item| item.role() == Role::Package && item.children().any(|name| name.raw_label() == b"main")),
+        is_abstract: lacks_code,
         ..Publishing::USUAL
     },
     conventions: Conventions {

@@ -34,9 +34,15 @@ mod words {
     pub(super) use crate::rules::Step::*;
     pub(super) use crate::rules::{
         Assigning, Construct as C, Conventions, EntryPoint, Form, Importing, Merging, ModuleSystem, Modules, Part as P,
-        Publishing, Rules, Running, Scoping, Sight, Step, Tag, Typing, Visibility, form, lacks_code, purpose,
+        Publishing, Rules, Running, Scoping, Sight, Step, Tag, Typing, Visibility, form, purpose,
     };
     pub(super) use crate::variant::Names;
+
+    /// Whether a member says that it is abstract, or is a method of an interface that has no code.
+    pub(super) fn lacks_code(member: Node<'_>, owner: Node<'_>) -> bool {
+        let is_bare = member.role() == Role::Method && !member.holds_block() && !has_word(member, &["static"]);
+        has_word(member, &["abstract"]) || (owner.is(Tag::Interface) && is_bare)
+    }
 
     pub(super) type Way = &'static [Step];
     pub(super) type Parts = &'static [(P, Way)];

@@ -150,6 +150,7 @@ pub(crate) const RULES: Rules = Rules {
     publishing: Publishing {
         names_arguments: true,
         overrides: &["#[Override", "#[\\Override"],
+        is_abstract: lacks_code,
         ..Publishing::USUAL
     },
     conventions: Conventions {
