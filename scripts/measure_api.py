@@ -112,7 +112,9 @@ def javap_members(sources: Path) -> dict[str, dict[str, str]]:
     for text in run("javap", "-protected", "-v", *classes.rglob("*.class")).split("\nClassfile "):
         head = re.search(r"^([\w ]*?)(?:class|interface) ([\w.$]+)(.*)$", text, re.M)
         assert head
-        inner = re.search(rf"^  ([a-z ]*)#\d+= #\d+ of #\d+;.*=class {re.escape(head[2].replace('.', '/'))} of", text, re.M)
+        inner = re.search(
+            rf"^  ([a-z ]*)#\d+= #\d+ of #\d+;.*=class {re.escape(head[2].replace('.', '/'))} of", text, re.M
+        )
         words = (inner[1] if inner else head[1]).split()
         above[head[2]] = re.findall(r"[\w$]+(?:\.[\w$]+)+", re.sub(r"<.*>", "", head[3]))
         own[head[2]] = {"": " ".join(sorted({"public", "protected", "final"} & set(words)))}
@@ -154,7 +156,10 @@ def against_javap(history: History, sources: str, tags: list[str], totals: list[
     for old, new in pairwise(tags):
         rows = history.ask("api", old, new, "--path", sources)
         shown = [row for row in rows if row["change"] not in ("deprecated", "value")]
-        ours = [({(name, "changed") for name in [row["name"], *row["also"]]}, f"{row['name']} {row['detail']}") for row in shown]
+        ours = [
+            ({(name, "changed") for name in [row["name"], *row["also"]]}, f"{row['name']} {row['detail']}")
+            for row in shown
+        ]
         theirs = [({finding}, finding[0]) for finding in javap_changes(built[old], built[new])]
         tell(f"{old}..{new}", ours, theirs, totals)
 

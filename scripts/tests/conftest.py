@@ -1,8 +1,12 @@
+import contextlib
 import os
+import re
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug/treering"
@@ -45,3 +49,30 @@ def mined(tmp_path_factory):
     (folder / "list.txt").write_text("\n".join([*names, "missing"]))
     treering("mine", "--list", folder / "list.txt", "--db", folder / "all.db", status=2)
     return folder
+
+
+@contextlib.contextmanager
+def serving(db, *flags):
+    with subprocess.Popen([BINARY, "serve", "--port=0", "--db", db, *flags], stdout=subprocess.PIPE, text=True) as run:
+        try:
+            yield re.search(r"http://[^/]+", run.stdout.readline())[0]
+        finally:
+            run.terminate()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+        yield playwright.chromium.launch(executable_path=os.environ.get("CHROME", shutil.which("chromium")), args=flags)
+
+
+@pytest.fixture
+def page(browser):
+    page, faults = browser.new_page(), []
+    expect.set_options(timeout=30_000)
+    page.on("pageerror", lambda error: faults.append(error))
+    page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
+    yield page
+    assert not faults and page.evaluate("window.ran") is None
+    page.close()

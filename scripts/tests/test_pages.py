@@ -1,15 +1,12 @@
 """The pages, in headless Chromium."""
 
-import contextlib
 import json
-import os
 import re
-import shutil
 import subprocess
 
 import pytest
-from conftest import BINARY, treering
-from playwright.sync_api import expect, sync_playwright
+from conftest import serving, treering
+from playwright.sync_api import expect
 
 MARKUP = "<script>window.ran=1</script><img src=x onerror=window.ran=1>"
 PATH = "<script>window.ran=1<img src=x>.java"
@@ -42,34 +39,10 @@ def folder(tmp_path_factory):
     return folder
 
 
-@contextlib.contextmanager
-def serving(db, *flags):
-    with subprocess.Popen([BINARY, "serve", "--port=0", "--db", db, *flags], stdout=subprocess.PIPE, text=True) as run:
-        try:
-            yield re.search(r"http://[^/]+", run.stdout.readline())[0]
-        finally:
-            run.terminate()
-
-
 @pytest.fixture(scope="module")
 def base(folder):
     with serving(folder / "x.db") as base:
         yield base
-
-
-@pytest.fixture
-def page():
-    with sync_playwright() as playwright:
-        flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-        browser = playwright.chromium.launch(
-            executable_path=os.environ.get("CHROME", shutil.which("chromium")), args=flags
-        )
-        page, faults = browser.new_page(), []
-        expect.set_options(timeout=60_000)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-        yield page
-        assert not faults and page.evaluate("window.ran") is None
 
 
 def test_markup_stays_text_in_every_view_and_in_the_standalone_file(page, base, folder):
@@ -88,7 +61,7 @@ def test_markup_stays_text_in_every_view_and_in_the_standalone_file(page, base, 
 
 def test_a_large_commit_loads_as_it_is_read_and_a_move_leads_to_its_partner(page, base):
     page.goto(f"{base}/commits")
-    page.get_by_label("Message, author or id").fill("change ALL")
+    page.get_by_label("Message or id").fill("change ALL")
     page.keyboard.press("Enter")
     expect(page.locator("a.subject")).to_have_count(1)
     page.locator("a.subject").click()
@@ -124,6 +97,9 @@ def test_the_console_runs_each_example_downloads_and_explains_a_failure(page, ba
         page.get_by_label("Examples").select_option(index=index)
         expect(page.locator(".result, .problem")).to_have_class("card result")
     page.get_by_label("SQL").fill("SELECT count(*) AS n FROM commits")
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".result th")).to_have_text("n")
+    page.get_by_label("SQL").fill("SELECT 'typed, and never run'")
     with page.expect_download() as download:
         page.get_by_text("Download CSV").click()
     assert download.value.path().read_text() == "n\n3\n"
@@ -165,6 +141,7 @@ def test_the_export_form_sends_its_filters(page, folder):
         page.get_by_label("Most rows of a commit").fill("4")
         page.get_by_role("button", name="Export").click()
         expect(page.locator("table")).to_contain_text("Warning: the splits have 1/0/0 rows")
+        page.get_by_text("Single files").click()
         with page.expect_download() as download:
             page.get_by_role("button", name="manifest.json").click()
         manifest = json.loads(download.value.path().read_text())
@@ -180,11 +157,12 @@ def test_a_search_leads_to_its_line_in_the_diff(page, base):
     expect(page.locator(".problem")).to_contain_text("it ends too soon")
     page.get_by_label("Code with holes").fill("return 1;")
     page.keyboard.press("Enter")
-    expect(page.locator(".card")).to_contain_text("0 at the last commit of the main line; the top line is 1,000")
+    expect(page.locator(".card")).to_contain_text("0 at the last commit of the main line")
     expect(page.locator("a.subject")).to_have_text(["Change all", "Start"])
     page.get_by_label("Turned into").fill("return $N;")
     page.keyboard.press("Enter")
     expect(page.locator("a.subject")).to_have_text(["Change all"])
+    expect(page.locator("summary")).to_have_text("and 94 more edits")
     page.locator("a.match").last.click()
     expect(page.locator(".file", has_text="M0005.java").locator(".row.current")).to_contain_text("return 2")
     page.goto(f'{base}/search?pattern="$TEXT"')

@@ -64,8 +64,8 @@ fn paired<'a>(olds: &'a [Entry], news: &'a [Entry]) -> Vec<[Option<&'a Entry>; 2
             && a.parameters.iter().zip(common).all(|(a, b)| a.ty == b.ty)
             && more.iter().all(|own| own.is_optional && !own.is_rest)
     };
-    let tests: [&dyn Fn(&Item, &Item) -> bool; 3] =
-        [&|a, b| a.takes_same(b) && a.marks == b.marks, &|a, b| a.takes_same(b), &is_extended];
+    type Test<'t> = &'t dyn Fn(&Item, &Item) -> bool;
+    let tests: [Test<'_>; 3] = [&|a, b| a.takes_same(b) && a.marks == b.marks, &|a, b| a.takes_same(b), &is_extended];
     tests.into_iter().for_each(|test| take(&mut olds, &mut news, &mut pairs, test));
     let [hidden_olds, hidden_news] =
         [&mut olds, &mut news].map(|all| Vec::from_iter(all.extract_if(.., |own| !own.is_reached())));

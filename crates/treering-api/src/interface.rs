@@ -88,7 +88,8 @@ fn add(entries: &mut Entries, name: &str, entry: Entry) {
             && (a.rules().scoping.calls_apart || a.rules().scoping.calls_first);
         let are_static_and_not =
             a.rules().typing.is_dynamic && a.marks.contains("static") != b.marks.contains("static");
-        !are_apart && !are_both && !are_static_and_not && (!(a.has_overloads() && b.has_overloads()) || a.takes_same(b))
+        let are_overloads = a.has_overloads() && b.has_overloads() && !a.takes_same(b);
+        !(are_apart || are_both || are_static_and_not || are_overloads)
     };
     let Some(at) = known.iter().position(hides) else { return known.push(entry) };
     known[at].is_from_outside &= !entry.is_inherited;
@@ -164,8 +165,7 @@ impl Builder<'_, '_> {
     /// The constructor that a type has by its own parameters, or for want of any other.
     fn implied_constructor(item: &Item, shape: &Shape) -> Option<Entry> {
         let has_one = shape.members.values().flatten().any(|own| own.item.kind == Kind::Constructor);
-        let is_implied =
-            item.is_class && !item.marks.contains("static") || item.rules().merging.erases && item.is_class;
+        let is_implied = item.is_class && (!item.marks.contains("static") || item.rules().merging.erases);
         (item.language.overloads && is_implied && (!has_one || !item.parameters.is_empty())).then(|| {
             let own = Item {
                 kind: Kind::Constructor,

@@ -6,6 +6,7 @@ use utoipa::{IntoParams, ToSchema};
 use treering_db::{DbError, Repo, Result};
 
 use crate::Queries;
+use crate::folding::folded;
 use crate::queries::subject_of;
 
 /// A stored repository.
@@ -25,6 +26,8 @@ pub struct CommitFilter {
     repo: Option<String>,
     /// Text in the message or the author's name, or the start of the id.
     q: Option<String>,
+    /// Text in the message alone, or the start of the id.
+    message: Option<String>,
     /// Text in the author's name or address.
     author: Option<String>,
     /// Text in the path of a changed file.
@@ -95,9 +98,6 @@ pub struct Overview {
     problems: Vec<Count>,
 }
 
-/// The length of the lists of hot files and methods.
-const HOT: usize = 12;
-
 /// Joins each commit `c` to its first diff `d`.
 const FIRST_DIFF: &str = "JOIN _diffs d ON d.id = (SELECT min(id) FROM _diffs WHERE commit_id = c.id)";
 
@@ -145,16 +145,19 @@ impl Queries {
                     (SELECT tag FROM _first_tags WHERE commit_id = c.id)
              FROM _commits c CROSS JOIN _people a ON a.id = c.author_id CROSS {FIRST_DIFF}
              WHERE c.repo_id = ?1 AND c.commit_time BETWEEN ?2 AND ?3
-               AND (?4 IS NULL OR instr(lower(c.message || ' ' || a.name), lower(?4)) OR instr(c.sha, lower(?4)) = 1)
-               AND (?5 IS NULL OR instr(lower(a.name || ' ' || a.email), lower(?5)))
+               AND (?4 IS NULL OR instr(folded(c.message || ' ' || a.name), ?4) OR instr(c.sha, ?4) = 1)
+               AND (?9 IS NULL OR instr(folded(c.message), ?9) OR instr(c.sha, ?9) = 1)
+               AND (?5 IS NULL OR instr(folded(a.name || ' ' || a.email), ?5))
                AND (?6 IS NULL OR +c.id IN (
-                    WITH p AS (SELECT id FROM _paths WHERE instr(path, ?6))
+                    WITH p AS (SELECT id FROM _paths WHERE instr(folded(path), ?6))
                     SELECT commit_id FROM _files WHERE old_path IN p OR new_path IN p))
              ORDER BY c.commit_time DESC, c.id DESC LIMIT ?7 OFFSET ?8"
         );
         let (repo, times) = (self.one_repo(filter.repo.as_deref())?.id, (filter.since, filter.until));
         let (since, until) = (times.0.unwrap_or(i64::MIN), times.1.unwrap_or(i64::MAX));
-        let params = (repo, since, until, &filter.q, &filter.author, &filter.path, limit + 1, offset);
+        let [q, author, path, message] =
+            [&filter.q, &filter.author, &filter.path, &filter.message].map(|text| text.as_deref().map(folded));
+        let params = (repo, since, until, q, author, path, limit + 1, offset, message);
         let tagged =
             "SELECT sha, substr(name, 11) FROM _refs WHERE repo_id = ?1 AND name GLOB 'refs/tags/*' ORDER BY 2 DESC";
         let tags: Vec<(String, String)> = self.all(tagged, [repo], |row| row.try_into())?;
@@ -177,8 +180,8 @@ impl Queries {
         Ok(CommitPage { commits, next })
     }
 
-    /// A repository's totals.
-    pub fn overview(&self, repo: &Repo) -> Result<Overview> {
+    /// A repository's totals, with so many hot files and methods.
+    pub fn overview(&self, repo: &Repo, hot: u32) -> Result<Overview> {
         let counts = |sql: &str| {
             self.all(sql, [repo.id], |row| Ok(Count { name: row.get(0)?, count: row.get(1)?, key: row.get(2)? }))
         };
@@ -196,7 +199,7 @@ impl Queries {
             files: counts(&format!(
                 "SELECT p.path, count(*), p.path FROM _commits c CROSS JOIN _files f ON f.commit_id = c.id
                  JOIN _paths p ON p.id = f.new_path WHERE c.repo_id = ?1 AND f.parsed AND f.is_generated IS NOT 1 AND {IS_OWN}
-                 GROUP BY p.id ORDER BY 2 DESC, 1 LIMIT {HOT}",
+                 GROUP BY p.id ORDER BY 2 DESC, 1 LIMIT {hot}",
             ))?,
             // The name is that of the latest row, which `max` selects.
             methods: counts(&format!(
@@ -206,7 +209,7 @@ impl Queries {
                  CROSS JOIN _files f ON f.id = x.new_file
                  WHERE c.repo_id = ?1 AND n.kind = 'method' AND f.is_generated IS NOT 1 AND {IS_OWN}
                    AND x.changes & (SELECT sum(bit) FROM _changes WHERE name IN ('body', 'signature'))
-                 GROUP BY d.key ORDER BY 2 DESC, 1 LIMIT {HOT}",
+                 GROUP BY d.key ORDER BY 2 DESC, 1 LIMIT {hot}",
             ))?,
             problems: counts(
                 "SELECT substr(reason, 1, instr(reason, ':') - 1), count(*), min(c.sha) FROM _problems p

@@ -23,6 +23,7 @@ impl Queries {
                 return Err(DbError::Query(cause));
             }
             for (path, [old, new]) in blobs {
+                self.goes_on()?;
                 let version = |blob| self.version(&nodes, repo, &path, blob);
                 let (old, old_language) = old.map(version).transpose()?.unzip();
                 let (new, new_language) = new.map(version).transpose()?.unzip();

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use treering_change::Version;
 use treering_db::{CommitId, Database, DbError, NodeCache, Nodes, Reading, Result, StoredSource};
@@ -39,13 +40,15 @@ impl Queries {
     pub fn sharing(path: impl AsRef<Path>, cache: &NodeCache) -> Result<Self> {
         let db = Database::open(path)?;
         db.keep_plans()?;
+        crate::folding::register(db.connection())?;
         Ok(Self { db, cache: cache.clone(), patience: Patience::default() })
     }
 
     /// The same, with something that ends its questions early.
-    #[must_use]
-    pub fn waiting(self, patience: &Patience) -> Self {
-        Self { patience: patience.clone(), ..self }
+    pub fn waiting(mut self, patience: &Patience) -> Result<Self> {
+        let cancel = patience.cancel.clone();
+        self.db.connection_mut().progress_handler(10_000, Some(move || cancel.load(Ordering::Relaxed)))?;
+        Ok(Self { patience: patience.clone(), ..self })
     }
 
     /// An error once nobody waits for the answer.
@@ -55,14 +58,14 @@ impl Queries {
 
     /// A second connection, which shares the summaries of files with this one.
     pub(crate) fn beside(&self) -> Result<Self> {
-        let mut other = Self::sharing(self.path(), &self.cache.beside())?.waiting(&self.patience);
+        let mut other = Self::sharing(self.path(), &self.cache.beside())?.waiting(&self.patience)?;
         other.db.keep_to(self.only())?;
         Ok(other)
     }
 
     /// A second connection that knows only these repositories, in its questions and in users' SQL. With none it knows all.
     pub fn only_of(&self, repos: &[String]) -> Result<Self> {
-        let mut other = Self::sharing(self.path(), &self.cache)?.waiting(&self.patience);
+        let mut other = Self::sharing(self.path(), &self.cache)?.waiting(&self.patience)?;
         other.db.keep_to(repos)?;
         Ok(other)
     }

@@ -1,7 +1,7 @@
 //! Users' SQL: read-only, on a connection of its own, and fetched row by row.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
@@ -134,11 +134,12 @@ impl Sandbox {
     /// Bounds its queries: in time from now, in the bytes of one value, and in SQLite's memory,
     /// which is counted for the whole process. A search may take as much again.
     pub fn bounded(mut self, time: Duration, value_bytes: i32, memory_bytes: i64) -> Result<Self> {
-        let (deadline, connection) = (Instant::now() + time, self.db.connection_mut());
-        connection.progress_handler(200, Some(move || Instant::now() > deadline))?;
+        let deadline = Instant::now() + time;
+        self.texts.lock().db.patience.deadline = Some(deadline);
+        self.watch()?;
+        let connection = self.db.connection_mut();
         connection.set_limit(Limit::SQLITE_LIMIT_LENGTH, value_bytes)?;
         connection.set_limit(Limit::SQLITE_LIMIT_LIKE_PATTERN_LENGTH, 1000)?;
-        self.texts.lock().db.patience.deadline = Some(deadline);
         self.texts.lock().limits =
             Limits { deadline: Some(deadline), bytes: memory_bytes as usize, ..Limits::default() };
         self.texts.lock().db.first(&format!("PRAGMA hard_heap_limit = {memory_bytes}"), [], |_| Ok(()))?;
@@ -154,9 +155,16 @@ impl Sandbox {
 
     /// Ends its queries with an error once `cancel` is set.
     pub fn until(mut self, cancel: Arc<AtomicBool>) -> Result<Self> {
-        self.texts.lock().db.patience.cancel = cancel.clone();
-        self.db.connection_mut().progress_handler(1000, Some(move || cancel.load(Ordering::Relaxed)))?;
+        self.texts.lock().db.patience.cancel = cancel;
+        self.watch()?;
         Ok(self)
+    }
+
+    /// Has SQLite ask often whether anybody still waits.
+    fn watch(&mut self) -> Result<()> {
+        let patience = self.texts.lock().db.patience.clone();
+        let steps = if patience.deadline.is_some() { 200 } else { 1000 };
+        Ok(self.db.connection_mut().progress_handler(steps, Some(move || patience.check().is_err()))?)
     }
 
     fn prepare(&self, sql: &str) -> Result<Statement<'_>> {

@@ -246,7 +246,7 @@ unsafe impl VTabCursor for Cursor {
     fn filter(&mut self, given: c_int, plan: Option<&CStr>, values: &Filters<'_>) -> Result<()> {
         let (function, mut values) = (self.source.function, values.iter());
         // A repository needs naming only where there are several.
- if given & 1 == 0 && function.arguments[0] != "in_repo" {
+        if given & 1 == 0 && function.arguments[0] != "in_repo" {
             return Err(Error::ModuleError(format!("{} needs an argument, as in {}", function.name, function.example)));
         }
         let argument = |bit| (given >> bit & 1 == 1).then(|| values.next()).flatten().map_or(Value::Null, Value::from);

@@ -12,6 +12,8 @@ const NUMBER: u8 = 4;
 const TYPE: u8 = 5;
 const ANNOTATION: u8 = 6;
 const DECLARED: u8 = 7;
+/// In plain text, a word that the other version of its line lacks.
+pub(crate) const DIFFERING: u8 = 8;
 
 /// The colour of all of a node's text, if it has just one.
 fn colour(node: Node<'_>, parent: Role) -> Option<u8> {

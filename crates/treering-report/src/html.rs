@@ -7,12 +7,18 @@ use sha2::{Digest, Sha256};
 
 use crate::Report;
 
-/// The module that draws a diff, here and in the service's pages.
-pub const DIFF_SCRIPT: &str = include_str!("../assets/diff.js");
+/// The modules that draw a diff, here and in the service's pages. Each needs only those before it, and imports them in single lines.
+pub const DIFF_SCRIPTS: [(&str, &str); 4] = [
+    ("dom.js", include_str!("../assets/dom.js")),
+    ("file.js", include_str!("../assets/file.js")),
+    ("summary.js", include_str!("../assets/summary.js")),
+    ("diff.js", include_str!("../assets/diff.js")),
+];
 /// Its style.
 pub const DIFF_STYLE: &str = include_str!("../assets/diff.css");
 
-const START: &str = "showDiff(document.body, JSON.parse(document.getElementById('view').textContent));";
+const START: &str =
+    "showDiff(document.querySelector('main'), JSON.parse(document.getElementById('view').textContent));";
 
 fn policy_hash(text: &str) -> String {
     format!("'sha256-{}'", base64::engine::general_purpose::STANDARD.encode(Sha256::digest(text)))
@@ -24,10 +30,12 @@ impl Report {
         if self.change.is_bare() {
             return Err(io::Error::other("bare trees have no text to put on a page; use --format text or json"));
         }
+        let lines =
+            DIFF_SCRIPTS.iter().flat_map(|own| own.1.split_inclusive('\n')).filter(|line| !line.starts_with("import "));
         // A browser hashes these after it has turned CRLF, as of a checkout on Windows, into LF.
-        let [script, style] = [&format!("{DIFF_SCRIPT}{START}"), DIFF_STYLE].map(|text| text.replace('\r', ""));
+        let [script, style] = [&String::from_iter(lines.chain([START])), DIFF_STYLE].map(|text| text.replace('\r', ""));
         // With no `<` in it, the data cannot end its element.
-        let view = serde_json::to_string(&self.view(0..usize::MAX))?.replace('<', "\\u003c");
+        let view = serde_json::to_string(&self.view_listing(0..usize::MAX, usize::MAX))?.replace('<', "\\u003c");
         write!(
             out,
             r#"<!doctype html>
@@ -38,7 +46,7 @@ impl Report {
 <title>treering diff</title>
 <style>{style}</style>
 <body class="standalone">
-<noscript>This page needs JavaScript to draw the diff.</noscript>
+<main><noscript>This page needs JavaScript to draw the diff.</noscript></main>
 <script type="application/json" id="view">{view}</script>
 <script type="module">{script}</script>
 "#,

@@ -23,10 +23,11 @@ mod summary;
 mod text;
 mod verdicts;
 mod view;
+mod words;
 mod wrapping;
 
 pub use api::{write_api_markdown, write_api_text};
-pub use html::{DIFF_SCRIPT, DIFF_STYLE};
+pub use html::{DIFF_SCRIPTS, DIFF_STYLE};
 pub use json::JsonReport;
 pub use markdown::Review;
 pub use refactorings::{MinerRefactoring, NamedRefactoring, RefactoringEnd};

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use serde::Serialize;
-use treering_change::{Commit, Compared, Problem, Version};
+use treering_change::{Commit, Compared, FileChange, Problem, Version};
 use treering_diff::Op;
 use utoipa::ToSchema;
 
-use crate::colours::{PLAIN, colours};
+use crate::colours::{DIFFERING, PLAIN, colours};
 use crate::marks::{self, Painted};
+use crate::rows::Row;
 use crate::span::Locator;
-use crate::{Report, printable, rows};
+use crate::{Report, printable, rows, words};
 
 /// The most declarations in the summary.
 const HEADLINES: usize = 500;
@@ -61,6 +62,8 @@ struct FileHead {
     plain: bool,
     /// Why it is not compared, such as `binary`.
     skipped: Option<String>,
+    /// What changed that no line shows, such as its mode or its line ends. They come with the first files.
+    remarks: Vec<String>,
     /// Its lines added and deleted. They come with the first files.
     lines: Option<[u32; 2]>,
     /// Its nodes inserted, deleted, updated and moved.
@@ -79,8 +82,10 @@ struct FileBody {
     rows: Vec<[i64; 2]>,
     /// The indexes of the new lines whose text stayed and whose values may differ.
     affected: Vec<u32>,
-    /// In plain text, the indexes of the rows that differ.
+    /// The indexes of the rows that a change touches, even if neither of their lines has a mark.
     changed: Vec<usize>,
+    /// Those of the other rows whose lines are not the same: in layout, or by an edit that is hidden.
+    differing: Vec<usize>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -93,10 +98,58 @@ struct EditView {
     new: Option<[u32; 2]>,
 }
 
-fn lines(report: &Report, version: Option<&Version>, painted: &Painted) -> Vec<Vec<Piece>> {
+/// What changed in a file, beside its lines.
+fn remarks(report: &Report, file: &FileChange) -> Vec<String> {
+    let mut remarks = Vec::from_iter(file.mode_change().map(|(old, new)| format!("mode {old:06o} → {new:06o}")));
+    let [Some(old), Some(new)] = [&file.old, &file.new].map(|side| side.as_ref()?.content()) else { return remarks };
+    let texts = [old, new].map(|source| source.text(report.change.dag()));
+    let ends = |text: &String| {
+        let (both, feeds, returns) =
+            (text.matches("\r\n").count(), text.matches('\n').count(), text.matches('\r').count());
+        let kinds = [("LF", feeds > both), ("CRLF", both > 0), ("CR", returns > both)];
+        Vec::from_iter(kinds.iter().filter(|own| own.1).map(|own| own.0)).join(" and ")
+    };
+    let [before, after] = texts.each_ref().map(ends);
+    remarks.extend(
+        (before != after && !before.is_empty() && !after.is_empty()).then(|| format!("line ends {before} → {after}")),
+    );
+    let has_last_end: fn(&str) -> bool = |text| text.is_empty() || text.ends_with(['\n', '\r']);
+    for (what, has) in [("last line end", has_last_end), ("byte order mark", |text| text.starts_with('\u{FEFF}'))] {
+        remarks.extend(
+            (has(&texts[0]) != has(&texts[1]))
+                .then(|| format!("{what} {}", if has(&texts[1]) { "added" } else { "removed" })),
+        );
+    }
+    remarks.extend((old.encoding != new.encoding).then(|| "another encoding".into()));
+    remarks
+}
+
+/// The rows that a change touches, the others that differ, and on each side the bytes in which plain lines differ.
+fn differences(sides: &[Painted; 2], rows: &[Row]) -> (Vec<usize>, Vec<usize>, [Vec<Range<usize>>; 2]) {
+    let (mut changed, mut differing, mut bytes) = (Vec::new(), Vec::new(), [Vec::new(), Vec::new()]);
+    for (at, row) in rows.iter().enumerate() {
+        let lines = [row.old, row.new];
+        let ranges = [0, 1].map(|side| lines[side].map(|line| sides[side].lines[line].clone()));
+        let texts = [0, 1].map(|side| ranges[side].clone().map(|range| &sides[side].text[range]));
+        let is_touched = (0..2).any(|side| lines[side].is_some_and(|line| sides[side].is_touched(line)));
+        if texts[0] != texts[1] {
+            if sides[0].is_plain || is_touched { changed.push(at) } else { differing.push(at) }
+        }
+        if let (true, [Some(old), Some(new)]) = (sides[0].is_plain && texts[0] != texts[1], texts) {
+            for (side, found) in words::differing([old, new]).into_iter().enumerate() {
+                let start = ranges[side].as_ref().map_or(0, |range| range.start);
+                bytes[side].extend(found.into_iter().map(|range| start + range.start..start + range.end));
+            }
+        }
+    }
+    (changed, differing, bytes)
+}
+
+fn lines(report: &Report, version: Option<&Version>, painted: &Painted, differing: &[Range<usize>]) -> Vec<Vec<Piece>> {
     let Some(source) = version.and_then(Version::content) else { return Vec::new() };
     let root = report.change.dag().node(source.root);
-    let colours = if painted.is_plain { vec![PLAIN; painted.text.len()] } else { colours(root, &painted.text) };
+    let mut colours = if painted.is_plain { vec![PLAIN; painted.text.len()] } else { colours(root, &painted.text) };
+    differing.iter().for_each(|range| colours[range.clone()].fill(DIFFERING));
     let line = |line: usize| {
         let (mut at, mut pieces) = (painted.lines[line].start, Vec::new());
         for (piece, edit) in painted.pieces(line) {
@@ -136,6 +189,7 @@ impl Locator<'_> {
             parsed: file.is_parsed(),
             plain: file.is_plain_text(),
             skipped: report.change.skipped(file).map(Into::into),
+            remarks: if with_lines { remarks(report, file) } else { Vec::new() },
             lines: with_lines.then(|| report.change.line_counts(file)).flatten(),
             edits: [0; 4],
         }));
@@ -154,6 +208,11 @@ impl Locator<'_> {
 impl Report {
     /// The diff side by side, with the lines of the files that have these indexes.
     pub fn view(&self, files: Range<usize>) -> DiffView {
+        self.view_listing(files, HEADLINES)
+    }
+
+    /// The same with up to `most` declarations and refactorings.
+    pub fn view_listing(&self, files: Range<usize>, most: usize) -> DiffView {
         let locator = Locator::new(self);
         // The summary comes with the first files. It is the one part that reads all of them.
         let is_first = files.start == 0;
@@ -162,12 +221,11 @@ impl Report {
         let all = all.filter(|_| self.focus.is_none());
         let mut refactorings =
             all.as_ref().map(|all| self.named_refactorings(self.study(all).as_ref())).unwrap_or_default();
-        let most = if self.hidden_count() > 0 { usize::MAX } else { HEADLINES };
-        let more_refactorings = refactorings.len().saturating_sub(most);
-        refactorings.truncate(most);
+        let more_refactorings = if self.hidden_count() > 0 { 0 } else { refactorings.len().saturating_sub(most) };
+        refactorings.truncate(refactorings.len() - more_refactorings);
         let headlines = all.map(|all| locator.headlines(&all.declarations)).unwrap_or_default();
-        let more_declarations = headlines.len().saturating_sub(HEADLINES);
-        let declarations = headlines.into_iter().take(HEADLINES).filter_map(|change| {
+        let more_declarations = headlines.len().saturating_sub(most);
+        let declarations = headlines.into_iter().take(most).filter_map(|change| {
             let name = change.new.as_ref().or(change.old.as_ref())?;
             let target = change.new.as_ref().map(|new| format!("{}:{}", new.path, new.line));
             let side = change.new.is_some().into();
@@ -183,16 +241,15 @@ impl Report {
         for (index, sides) in marks::paint(self, &locator.diff, focus.as_ref(), files).into_iter().enumerate() {
             let (Some(sides), file) = (sides, &self.change.files()[index]) else { continue };
             let rows = rows::side_by_side(&sides);
-            let text =
-                |side: usize, line: Option<usize>| line.map(|line| &sides[side].text[sides[side].lines[line].clone()]);
-            let changed = (0..rows.len())
-                .filter(|&at| sides[0].is_plain && text(0, rows[at].old) != text(1, rows[at].new))
-                .collect();
+            let (changed, differing, bytes) = differences(&sides, &rows);
             let rows = rows
                 .into_iter()
                 .map(|row| [row.old, row.new].map(|line| line.map_or(-1, |line| line as i64)))
                 .collect();
-            let sides = [lines(self, file.old.as_ref(), &sides[0]), lines(self, file.new.as_ref(), &sides[1])];
+            let sides = [
+                lines(self, file.old.as_ref(), &sides[0], &bytes[0]),
+                lines(self, file.new.as_ref(), &sides[1], &bytes[1]),
+            ];
             for edit in sides.iter().flatten().flatten().filter_map(|piece| usize::try_from(piece.2).ok()) {
                 edits.entry(edit).or_insert_with(|| locator.edit_view(edit));
             }
@@ -202,7 +259,7 @@ impl Report {
                 .filter(|judged| self.focus.is_none() && judged.sides[1].is_some_and(|side| side.0 == index));
             let affected =
                 judged.flat_map(treering_analyses::Judged::affected_lines).map(|line| line.saturating_sub(1)).collect();
-            bodies.insert(index, FileBody { sides, rows, affected, changed });
+            bodies.insert(index, FileBody { sides, rows, affected, changed, differing });
         }
         let stats = self.stats();
         DiffView {

@@ -1,24 +1,28 @@
 //! What a search may spend.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use thiserror::Error;
 use treering_dag::DecodeError;
 
 /// The bounds of one search.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Limits {
     /// Matching steps for each subtree that is tested. What one leaves over, others may use.
     pub max_work: u32,
     /// When a service gives up. It can end a search, and never changes an answer.
     pub deadline: Option<Instant>,
+    /// Once it is set, the search ends as at its deadline.
+    pub cancel: Arc<AtomicBool>,
     /// About the most memory.
     pub bytes: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_work: 1000, deadline: None, bytes: usize::MAX }
+        Self { max_work: 1000, deadline: None, cancel: Arc::default(), bytes: usize::MAX }
     }
 }
 
@@ -54,7 +58,7 @@ impl Budget {
     const STEPS_PER_CLOCK: u64 = 1 << 16;
 
     pub(crate) fn new(limits: Limits) -> Self {
-        Self { limits, left: u64::from(limits.max_work) * Self::ADVANCE, until_clock: Self::STEPS_PER_CLOCK }
+        Self { left: u64::from(limits.max_work) * Self::ADVANCE, limits, until_clock: Self::STEPS_PER_CLOCK }
     }
 
     /// Grants the work of one more subtree.
@@ -75,7 +79,9 @@ impl Budget {
 
     /// Fails if the time is up, or if `bytes` are too many.
     pub(crate) fn check(&self, bytes: usize) -> Result<(), Stop> {
-        if self.limits.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if self.limits.cancel.load(Ordering::Relaxed)
+            || self.limits.deadline.is_some_and(|deadline| Instant::now() > deadline)
+        {
             return Err(Stop::Time);
         }
         if bytes > self.limits.bytes { Err(Stop::Memory) } else { Ok(()) }

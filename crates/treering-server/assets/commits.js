@@ -1,49 +1,59 @@
 // The lists of commits and tags, one commit, and two compared.
 
-import { api, field, form, query, table, url } from "./common.js";
-import { badges, day, h, lineCounts, showDiff } from "./diff.js";
+import { crossing } from "./blame.js";
+import { api, chips, dateFields, dateRange, field, form, query, repos, settle, table, url, waitFor } from "./common.js";
+import { showDiff } from "./diff.js";
+import { badges, day, h, lineCounts } from "./dom.js";
+import { offering, suggesting } from "./finder.js";
+import { offerAt } from "./names.js";
 
-/** @typedef {{sha: string, subject: string, author_name: string, commit_time: number, files: number, stats: number[],
- *   lines: number[], tags: string[], first_tag: string | null}} Line */
+/**
+ * @typedef {{sha: string, subject: string, author_name: string, commit_time: number, files: number, stats: number[],
+ *   lines: number[], tags: string[], first_tag: string | null}} Line
+ * @typedef {{name: string, sha: string, commit_time: number | null, previous: string | null}} Tag
+ */
 
 const PAGE = 50;
 
 /** @param {string} sha */
 const commitUrl = (sha) => url(`/commit/${sha}`);
-
-/** @param {string[]} names */
-const chips = (names) => names.map((name) => h("span", "chip", name));
+/** @param {string} old @param {string} fresh */
+const compareUrl = (old, fresh) => url("/compare", { old, new: fresh });
 
 /** @param {Line} commit */
 function row({ sha, subject, author_name, commit_time, files, stats, lines, tags }) {
   const link = h("a", { className: "subject", href: commitUrl(sha) }, subject || "(no message)");
-  const rest = [author_name, day(commit_time), String(files)].map((text) => h("td", "tight dim", text));
-  const id = h("td", "tight", h("a", { href: commitUrl(sha) }, h("code", {}, sha.slice(0, 8))));
   return h(
     "tr",
     {},
-    id,
-    h("td", {}, ...chips(tags), link),
-    ...rest,
+    h("td", "tight", h("a", { href: commitUrl(sha), tabIndex: -1 }, h("code", {}, sha.slice(0, 8)))),
+    h("td", "lead", ...chips(tags), link),
+    h("td", "tight dim", author_name),
+    h("td", "tight dim", day(commit_time)),
+    h("td", "tight dim minor", String(files)),
     h("td", "tight", lineCounts(lines)),
-    h("td", "tight", badges(stats)),
+    h("td", "tight minor", badges(stats)),
   );
 }
 
 /** @param {HTMLElement} main */
 export async function commits(main) {
-  const dates = [field("since", "From", "date"), field("until", "To", "date")];
-  main.append(form("Search", field("q", "Message, author or id"), field("path", "Path of a changed file"), ...dates));
+  const author = suggesting(field("author", "Author"), ["authors"]);
+  const fields = [field("q", "Message or id"), author, field("path", "Part of a changed path"), ...dateFields()];
+  main.append(h("h1", {}, "Commits"), form("Search", ...fields));
   const { q, path, offset } = query;
-  const [since, until] = [Date.parse(query.since) / 1000, Date.parse(query.until) / 1000 + 86399];
+  const params = { message: q, author: query.author, path, ...dateRange(), offset, limit: PAGE };
   /** @type {{commits: Line[], next: number | null}} */
-  const page = await api(url("/api/commits", { q, path, since, until, offset, limit: PAGE }));
-  if (!page.commits.length)
-    return main.append(h("p", "empty", "No commit fits. Try fewer words or a wider range of dates."));
+  const page = await waitFor(main, "Listing", (signal) => api(url("/api/commits", params), signal));
+  if (!page.commits.length) {
+    const byAuthor = q && h("a", { href: url("/commits", { author: q }) }, "Look for an author of that name");
+    return main.append(h("p", "empty", "No commit fits. Try fewer words or a wider range of dates. ", byAuthor));
+  }
   const turn = (/** @type {string} */ text, /** @type {number} */ offset) =>
     h("a", { href: url("/commits", { ...query, offset }) }, text);
+  const names = ["Commit", "Message", "Author", "Committed", "Files", "Lines", "Nodes"];
   main.append(
-    h("div", "card", table(["Commit", "Message", "Author", "Date", "Files", "Lines", "Nodes"], page.commits.map(row))),
+    h("div", "card stacking", table(names, page.commits.map(row))),
     h(
       "p",
       "facts",
@@ -53,65 +63,100 @@ export async function commits(main) {
   );
 }
 
+/** What a diff between two revisions links to. @param {string[]} sides @returns {import("./diff.js").Options} */
+export const links = (sides) => ({
+  historyUrl: (target, side) => url("/history", { target, of: sides[side] }),
+  blameUrl: (path, side) => url("/blame", { path, at: sides[side] }),
+  onCode: (event, path, side, line) => offerAt(event, path, sides[side], line),
+});
+
+/** @param {string} address @param {import("./common.js").Params} ends */
+const pagesOf =
+  (address, ends) =>
+  (/** @type {number} */ first, /** @type {AbortSignal | undefined} */ signal = undefined) =>
+    api(
+      url(address, { ...ends, first, matcher: query.matcher, hide_refactorings: "hide" in query, all: "all" in query }),
+      signal,
+    );
+
 /** @param {HTMLElement} main */
 export async function commit(main) {
   const rev = location.pathname.split("/")[2];
-  const more = (/** @type {number} */ first) => api(url(`/api/commits/${rev}/view`, { first, matcher: query.matcher }));
-  const view = await more(0);
-  document.title = `${view.commit.message.split("\n")[0]} · treering`;
-  const { sha, commit_time } = view.commit;
-  /** @type {{commits: Line[]}} */
-  const { commits } = await api(url("/api/commits", { q: sha, since: commit_time, until: commit_time }));
+  if (query.blamed) {
+    const from = { path: query.blamed, at: query.at, line: query.line };
+    const { after } = await crossing(main, from, decodeURIComponent(rev));
+    settle({ path: after.path, line: String(after.line) });
+  }
+  const more = pagesOf(`/api/commits/${rev}/view`, {});
+  /** @param {AbortSignal} signal @returns {Promise<[import("./diff.js").View, {commits: Line[]}]>} */
+  async function load(signal) {
+    const view = await more(0, signal);
+    const { sha, commit_time } = view.commit;
+    return [view, await api(url("/api/commits", { q: sha, since: commit_time, until: commit_time }), signal)];
+  }
+  const [view, { commits }] = await waitFor(main, "Loading", load, offering(decodeURIComponent(rev), ["commits"]));
+  const { sha = "", message = "" } = view.commit ?? {};
+  document.title = `${message.split("\n")[0]} · treering`;
   const { tags = [], first_tag = null } = commits.find((line) => line.sha === sha) ?? {};
   const facts = tags.length || !first_tag ? chips(tags) : [h("span", {}, "first in ", ...chips([first_tag]))];
-  const start = { path: query.path, line: Number(query.line), side: query.side === "old" ? 0 : 1 };
-  showDiff(main, view, { more, commitUrl, facts, start, ...links(sha) });
+  return showDiff(main, view, { more, commitUrl, compareUrl, facts, ...links([`${sha}^`, sha]) });
 }
 
-/** @param {string} at */
-const links = (at) => ({
-  historyUrl: (/** @type {string} */ target) => url("/history", { target, at }),
-  blameUrl: (/** @type {string} */ path) => url("/blame", { path, at }),
-});
+/** @param {Tag} tag @param {number} _ @param {Tag[]} all */
+function tagRow({ name, sha, commit_time, previous }, _, all) {
+  const id = h("code", {}, sha.slice(0, 8));
+  if (commit_time === null) {
+    const place = repos.find((repo) => repo.name === query.repo)?.location;
+    const mine = h("a", { href: url("/jobs", { location: place, rev: name, name: query.repo }) }, "Mine it");
+    return h("tr", {}, h("td", "lead", name), h("td", {}, id), h("td", "dim", "not mined"), h("td", {}, mine));
+  }
+  const before = all.find((other) => other.name === previous);
+  const sql = `SELECT name, change, breaking, detail, sha FROM api_changes('${before?.sha}', '${sha}') ORDER BY breaking DESC`;
+  const changes = before && [
+    h("a", { href: compareUrl(before.name, name) }, `since ${before.name}`),
+    h("a", { href: url("/sql", { sql }) }, "public interface"),
+  ];
+  return h(
+    "tr",
+    {},
+    h("td", "lead", name),
+    h("td", {}, h("a", { href: commitUrl(sha) }, id)),
+    h("td", "dim", day(commit_time)),
+    h("td", {}, h("span", "facts", ...(changes ?? ["follows none"]))),
+  );
+}
 
 /** @param {HTMLElement} main */
 export async function tags(main) {
-  /** @type {{name: string, sha: string, commit_time: number | null}[]} */
-  const all = await api(url("/api/tags"));
+  main.append(h("h1", {}, "Tags"));
+  /** @type {Tag[]} */
+  const all = await waitFor(main, "Listing", (signal) => api(url("/api/tags"), signal));
   if (!all.length) return main.append(h("p", "empty", "This repository had no tag when it was mined."));
-  const rows = all.map(({ name, sha, commit_time }, at) => {
-    const id = h("code", {}, sha.slice(0, 8));
-    if (commit_time === null)
-      return h(
-        "tr",
-        "dim",
-        h("td", {}, name),
-        h("td", {}, id),
-        h("td", { colSpan: 2 }, "not mined; `treering mine --all` adds it"),
-      );
-    const before = all.slice(at + 1).find((other) => other.commit_time !== null && other.sha !== sha);
-    const compared =
-      before && h("a", { href: url("/compare", { old: before.name, new: name }) }, `since ${before.name}`);
-    return h(
-      "tr",
-      {},
-      h("td", {}, name),
-      h("td", {}, h("a", { href: commitUrl(sha) }, id)),
-      h("td", "dim", day(commit_time)),
-      h("td", {}, compared),
-    );
-  });
-  main.append(h("div", "card", table(["Tag", "Commit", "Date", "Changes"], rows)));
+  main.append(
+    h(
+      "p",
+      "dim",
+      "Each release is compared with the nearest release among its ancestors, and any other tag with the nearest tag.",
+    ),
+    h("div", "card stacking", table(["Tag", "Commit", "Committed", "Changes"], all.map(tagRow))),
+  );
 }
 
 /** @param {HTMLElement} main */
 export async function compare(main) {
-  main.append(form("Compare", field("old", "Before: a tag, an id or HEAD~10"), field("new", "After: HEAD")));
-  if (!query.old) return main.append(h("p", "empty", "Name two stored commits. Their diff is computed when you ask."));
+  const old = field("old", "Before", { placeholder: "A tag, an id or HEAD~10", required: true });
+  main.append(h("h1", {}, "Compare"), form("Compare", old, field("new", "After", { placeholder: "HEAD" })));
+  const lists = () =>
+    h("p", "facts", h("a", { href: url("/tags") }, "Choose a tag"), h("a", { href: url("/commits") }, "Find a commit"));
+  if (!query.old)
+    return main.append(h("p", "empty", "Name two stored commits. Their diff is computed when you ask."), lists());
   const ends = { old: query.old, new: query.new ?? "HEAD" };
-  const more = (/** @type {number} */ first) =>
-    api(url("/api/compare/view", { ...ends, first, matcher: query.matcher }));
-  const waiting = main.appendChild(h("p", "empty", "Matching…"));
-  const view = await more(0).finally(() => waiting.remove());
-  showDiff(main, view, { more, ...links(ends.new) });
+  const more = pagesOf("/api/compare/view", ends);
+  const view = await waitFor(
+    main,
+    "Matching",
+    (signal) => more(0, signal),
+    (_, slot) => slot.append(lists()),
+  );
+  return showDiff(main, view, { more, ...links([ends.old, ends.new]) });
 }

@@ -76,7 +76,12 @@ impl Allowed {
         let outside = || {
             Failure::forbidden(format!("{location} is not in an allowed folder; start the service with --allow-dir"))
         };
-        let path = dunce::canonicalize(location).ok().filter(|path| self.holds(path)).ok_or_else(outside)?;
+        let whole = Path::new(".").join(location);
+        let existing = whole.ancestors().find(|own| own.symlink_metadata().is_ok()).ok_or_else(outside)?;
+        let path = dunce::canonicalize(existing).ok().filter(|path| self.holds(path)).ok_or_else(outside)?;
+        if existing != whole {
+            return Err(Failure::missing(format!("there is no {location}; only {} exists", path.display())));
+        }
         let folder = treering_mine::repository_folder(&path).map_err(Failure::bad)?;
         if self.holds(&folder) { Ok(path) } else { Err(outside()) }
     }

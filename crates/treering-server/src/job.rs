@@ -56,12 +56,15 @@ pub(crate) struct Job {
     pub state: JobState,
     /// What it is doing, what it did, or why it failed.
     pub message: String,
-    /// The commits that it has stored since it last started.
+    /// The commits that it has stored since it last started, or the rows that an export has passed.
     pub done: u64,
     /// All that it will store.
     pub total: u64,
     /// An export's files.
     pub files: Vec<String>,
+    /// The repository that it has mined.
+    #[serde(default)]
+    pub repo: Option<String>,
     /// Whether `--watch` started it.
     pub watch: bool,
 }

@@ -8,10 +8,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use axum::http::StatusCode;
-use parking_lot::{Condvar, Mutex};
+use parking_lot::{Condvar, Mutex, MutexGuard};
 
 use crate::ServeError;
 use crate::error::{Failure, Result};
@@ -21,12 +21,16 @@ use crate::job::{Job, JobState, Task};
 const JOBS: usize = 100;
 /// The most exports whose files are kept.
 const EXPORTS: usize = 10;
+/// How often a service that another keeps from the jobs tries again.
+const RETRY: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 struct Listed {
     jobs: Vec<Job>,
     /// Held from the first use on, so that two services do not run the same jobs.
     lock: Option<File>,
+    /// Whether another service holds it. Until that ends, its jobs are only shown.
+    is_kept_out: bool,
     /// The running job's.
     cancel: Arc<AtomicBool>,
     stopping: bool,
@@ -40,7 +44,7 @@ pub(crate) struct Jobs {
 
 /// What the worker does next.
 pub(crate) enum Next {
-    Run(Job, Arc<AtomicBool>),
+    Run(Box<Job>, Arc<AtomicBool>),
     /// The time has come that it asked for.
     Watch,
     Stop,
@@ -58,6 +62,9 @@ impl Jobs {
         if jobs.folder.exists() {
             match jobs.claim(&mut jobs.listed.lock()) {
                 Err(error) if error.kind() == io::ErrorKind::InvalidData => return Err(error.into()),
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    tracing::warn!("{error}; they go on here when it ends")
+                }
                 Err(error) => tracing::warn!("serving without jobs: {error}"),
                 Ok(()) => {}
             }
@@ -65,14 +72,14 @@ impl Jobs {
         Ok(jobs)
     }
 
-    /// Takes the folder for this service, and reads its jobs.
+    /// Reads the jobs, and takes their folder for this service unless another has it.
     fn claim(&self, listed: &mut Listed) -> io::Result<()> {
         if listed.lock.is_some() {
             return Ok(());
         }
         std::fs::create_dir_all(&self.folder)?;
         let lock = File::create(self.folder.join("lock"))?;
-        lock.try_lock().map_err(|_| io::Error::other("another service runs this database's jobs"))?;
+        listed.is_kept_out = lock.try_lock().is_err();
         let list = self.folder.join("jobs.json");
         if list.exists() {
             listed.jobs = serde_json::from_slice(&std::fs::read(&list)?).map_err(|error| {
@@ -80,8 +87,12 @@ impl Jobs {
                 io::Error::new(io::ErrorKind::InvalidData, cause)
             })?;
         }
-        for job in listed.jobs.iter_mut().filter(|job| job.state == JobState::Running) {
+        for job in listed.jobs.iter_mut().filter(|job| !job.state.has_ended()) {
             job.state = JobState::Queued;
+            job.message = if listed.is_kept_out { "Another service still has this job" } else { "" }.into();
+        }
+        if listed.is_kept_out {
+            return Err(io::Error::new(io::ErrorKind::WouldBlock, "another service runs this database's jobs"));
         }
         listed.lock = Some(lock);
         Ok(())
@@ -118,12 +129,20 @@ impl Jobs {
         self.listed.lock().jobs.iter().find(|job| job.id == id).cloned().ok_or_else(|| unknown(id))
     }
 
-    pub(crate) fn submit(&self, task: Task, watch: bool) -> Result<Job> {
-        let unusable = |error| {
-            Failure::new(StatusCode::CONFLICT, format!("cannot keep jobs in {}: {error}", self.folder.display()))
-        };
+    fn unusable(&self, error: io::Error) -> Failure {
+        Failure::new(StatusCode::CONFLICT, format!("cannot keep jobs in {}: {error}", self.folder.display()))
+    }
+
+    /// The jobs, if this service may change them.
+    fn claimed(&self) -> Result<MutexGuard<'_, Listed>> {
         let mut listed = self.listed.lock();
-        self.claim(&mut listed).map_err(unusable)?;
+        let claim = self.claim(&mut listed);
+        self.changed.notify_all();
+        claim.map(|()| listed).map_err(|error| self.unusable(error))
+    }
+
+    pub(crate) fn submit(&self, task: Task, watch: bool) -> Result<Job> {
+        let mut listed = self.claimed()?;
         if listed.jobs.iter().filter(|job| !job.state.has_ended()).count() >= JOBS {
             return Err(Failure::new(
                 StatusCode::TOO_MANY_REQUESTS,
@@ -131,24 +150,26 @@ impl Jobs {
             ));
         }
         let (id, state) = (listed.jobs.last().map_or(1, |job| job.id + 1), JobState::Queued);
-        let job = Job { id, task, state, message: String::new(), done: 0, total: 0, files: Vec::new(), watch };
+        let job =
+            Job { id, task, state, message: String::new(), done: 0, total: 0, files: Vec::new(), repo: None, watch };
         // A look that found nothing new is not worth keeping.
         listed.jobs.retain(|job| !(job.watch && job.state == JobState::Done && job.total == 0));
         listed.jobs.push(job.clone());
-        self.save(&mut listed).inspect_err(|_| drop(listed.jobs.pop())).map_err(unusable)?;
+        self.save(&mut listed).inspect_err(|_| drop(listed.jobs.pop())).map_err(|error| self.unusable(error))?;
         self.changed.notify_all();
         Ok(job)
     }
 
     pub(crate) fn cancel(&self, id: u64) -> Result<Job> {
-        let mut listed = self.listed.lock();
+        self.get(id)?;
+        let mut listed = self.claimed()?;
         let job = listed.jobs.iter_mut().find(|job| job.id == id).ok_or_else(|| unknown(id))?;
         let was_running = job.state == JobState::Running;
-        if job.state.has_ended() || (was_running && matches!(job.task, Task::Export { .. })) {
-            let cause = if was_running { "an export that has started runs to its end" } else { "the job has ended" };
-            return Err(Failure::new(StatusCode::CONFLICT, cause));
+        if job.state.has_ended() {
+            return Err(Failure::new(StatusCode::CONFLICT, "the job has ended"));
         }
-        (job.state, job.message) = (JobState::Cancelled, "What it stored is kept.".into());
+        let said = if matches!(job.task, Task::Mine { .. }) { "What it stored is kept." } else { "It left no files." };
+        (job.state, job.message) = (JobState::Cancelled, said.into());
         let job = job.clone();
         listed.cancel.fetch_or(was_running, Ordering::Relaxed);
         self.save(&mut listed).map_err(Failure::internal)?;
@@ -170,11 +191,16 @@ impl Jobs {
             if listed.stopping {
                 return Next::Stop;
             }
-            if let Some(job) = listed.jobs.iter_mut().find(|job| job.state == JobState::Queued) {
+            if listed.is_kept_out && self.claim(&mut listed).is_err() {
+                self.changed.wait_for(&mut listed, RETRY);
+                continue;
+            }
+            let may_run = listed.lock.is_some();
+            if let Some(job) = listed.jobs.iter_mut().find(|job| job.state == JobState::Queued && may_run) {
                 job.state = JobState::Running;
                 let job = job.clone();
                 listed.cancel = Arc::default();
-                return Next::Run(job, listed.cancel.clone());
+                return Next::Run(job.into(), listed.cancel.clone());
             }
             match watch {
                 Some(time) if self.changed.wait_until(&mut listed, time).timed_out() => return Next::Watch,

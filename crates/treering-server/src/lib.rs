@@ -6,6 +6,7 @@
 
 mod allowed;
 mod api;
+mod archive;
 mod config;
 mod error;
 mod guard;

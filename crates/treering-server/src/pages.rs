@@ -14,8 +14,20 @@ macro_rules! assets {
 }
 
 /// The paths of the views. Each gets the same document, whose script draws the view.
-const VIEWS: &[&str] =
-    &["/", "/commits", "/tags", "/blame", "/commit/{rev}", "/compare", "/history", "/search", "/sql", "/jobs"];
+const VIEWS: &[&str] = &[
+    "/",
+    "/commits",
+    "/tags",
+    "/blame",
+    "/commit/{rev}",
+    "/compare",
+    "/history",
+    "/uses",
+    "/find",
+    "/search",
+    "/sql",
+    "/jobs",
+];
 
 pub(crate) fn router() -> Router<Arc<App>> {
     let file = |kind: &'static str, text: &'static str| get(async move || ([(CONTENT_TYPE, kind)], text));
@@ -28,6 +40,12 @@ pub(crate) fn router() -> Router<Arc<App>> {
         "icon.svg",
         "app.js",
         "common.js",
+        "place.js",
+        "chart.js",
+        "finder.js",
+        "names.js",
+        "uses.js",
+        "ownership.js",
         "overview.js",
         "commits.js",
         "blame.js",
@@ -38,7 +56,7 @@ pub(crate) fn router() -> Router<Arc<App>> {
         "export.js"
     ];
     for (name, text) in
-        own.into_iter().chain([("diff.js", treering_report::DIFF_SCRIPT), ("diff.css", treering_report::DIFF_STYLE)])
+        own.into_iter().chain(treering_report::DIFF_SCRIPTS).chain([("diff.css", treering_report::DIFF_STYLE)])
     {
         let kind = match name.rsplit('.').next() {
             Some("js") => "text/javascript; charset=utf-8",

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use parking_lot::Mutex;
 use treering_db::{CommitId, DbError, NodeCache};
-use treering_query::{Overview, Queries};
+use treering_query::{Overview, Ownership, Patience, Queries};
 use treering_report::Report;
 
 use crate::error::Result;
@@ -21,8 +22,11 @@ pub(crate) type Shared = axum::extract::State<Arc<App>>;
 /// The most that the nodes of earlier requests take.
 const CACHE_BYTES: usize = 375 << 20;
 
-/// Two commits and a matcher's label.
-type Comparison = ([CommitId; 2], String);
+/// Two commits, a matcher's label, and whether refactorings are hidden.
+type Comparison = ([CommitId; 2], String, bool);
+
+/// The head that it is of, if that is stored.
+type OwnershipAt = (Option<CommitId>, Ownership);
 
 pub(crate) struct App {
     pub config: Config,
@@ -36,6 +40,8 @@ pub(crate) struct App {
     pub compared: Mutex<Option<(Comparison, Arc<Report>)>>,
     /// By repository, with when each was made.
     pub overviews: Mutex<HashMap<String, (Instant, Overview)>>,
+    /// By repository and whether aliases are joined.
+    pub owners: Mutex<HashMap<(String, bool), OwnershipAt>>,
     file: Mutex<Arc<OpenFile>>,
 }
 
@@ -76,17 +82,26 @@ impl App {
             slow: Queue::new(2, 128),
             compared: Mutex::default(),
             overviews: Mutex::default(),
+            owners: Mutex::default(),
             config,
         })
     }
 
     /// Runs `work` on one state of the database. It blocks.
     pub(crate) fn with_db<T>(&self, work: impl FnOnce(&Queries) -> Result<T>) -> Result<T> {
+        self.with_patience(&Patience::default(), work)
+    }
+
+    /// The same, for as long as somebody waits.
+    fn with_patience<T>(&self, patience: &Patience, work: impl FnOnce(&Queries) -> Result<T>) -> Result<T> {
         let file = self.file()?;
         let idle = file.idle.lock().pop();
-        let db = idle.map_or_else(|| Queries::sharing(&self.config.db, &file.nodes), Ok)?;
+        let db = idle.map_or_else(|| Queries::sharing(&self.config.db, &file.nodes), Ok)?.waiting(patience)?;
         let result = db.transaction(|| work(&db));
-        file.idle.lock().push(db);
+        // One that was interrupted may still be in its transaction.
+        if !patience.cancel.load(Ordering::Relaxed) {
+            file.idle.lock().push(db);
+        }
         result
     }
 
@@ -96,6 +111,7 @@ impl App {
         if file_number(&self.config.db).is_some_and(|number| Some(number) != file.number) {
             *file = OpenFile::new(&self.config.db)?;
             *self.compared.lock() = None;
+            self.owners.lock().clear();
         }
         Ok(file.clone())
     }
@@ -111,7 +127,7 @@ impl App {
         work: impl FnOnce(&Queries) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let app = self.clone();
-        self.quick.run(move || app.with_db(work)).await
+        self.quick.run(move |patience| app.with_patience(patience, work)).await
     }
 
     /// The same in the slow queue.
@@ -120,6 +136,6 @@ impl App {
         work: impl FnOnce(&Queries) -> Result<T> + Send + 'static,
     ) -> Result<T> {
         let app = self.clone();
-        self.slow.run(move || app.with_db(work)).await
+        self.slow.run(move |patience| app.with_patience(patience, work)).await
     }
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use treering_analyses::VERDICTS;
 use treering_db::Repo;
-use treering_export::{ExportOptions, Recipe};
+use treering_export::{ExportOptions, Progress as ExportProgress, Recipe};
 use treering_mine::{MineOptions, Progress};
 use treering_query::Queries;
 
@@ -52,8 +52,10 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
     };
     let summary = treering_mine::mine_observed(source, &app.config.db, &options, progress).map_err(Failure::bad)?;
     app.close_idle();
+    app.jobs.update(id, |job| job.repo = Some(summary.repo.clone()));
     app.metrics.commits.inc_by(summary.commits);
     app.overviews.lock().remove(&summary.repo);
+    app.owners.lock().retain(|key, _| key.0 != summary.repo);
     let note = summary.upgrade_note().inspect(|note| tracing::warn!("{}: {note}", summary.repo));
     let several = (!summary.matchers.is_empty()).then(|| "`edits` has rows for each of several matchers".to_owned());
     let note: String =
@@ -64,15 +66,27 @@ fn mine(app: &App, id: u64, location: &str, matcher: Option<&str>, mut options: 
 fn export(app: &App, id: u64, name: &str, mut options: ExportOptions) -> Result<String> {
     let folder = app.jobs.output(id);
     options.force = true;
-    let manifest = treering_export::export(&Queries::open(&app.config.db)?, &recipe(name)?, &folder, &options)
-        .map_err(Failure::bad)?;
+    let progress = |progress| {
+        app.jobs.update(id, |job| match progress {
+            ExportProgress::Selecting { .. } => (job.message, job.total) = ("Choosing rows".into(), 0),
+            ExportProgress::Writing { done, total } => {
+                (job.message, job.done, job.total) = ("Writing".into(), done, total)
+            }
+        });
+    };
+    let db = Queries::open(&app.config.db)?;
+    let manifest =
+        treering_export::export_observed(&db, &recipe(name)?, &folder, &options, progress).map_err(Failure::bad)?;
     let entries = walkdir::WalkDir::new(&folder).sort_by_file_name().into_iter().flatten();
     let files = entries.filter(|entry| entry.file_type().is_file());
     let files: Vec<_> =
         files.filter_map(|file| Some(file.path().strip_prefix(&folder).ok()?.to_str()?.replace('\\', "/"))).collect();
     let warnings = manifest.tables.iter().flat_map(|table| &table.warnings);
-    let said =
-        format!("{} files{}", files.len(), String::from_iter(warnings.map(|warning| format!(". Warning: {warning}"))));
+    let rows: u64 = manifest.tables.iter().flat_map(|table| table.rows.values()).sum();
+    let removed = manifest.tables.iter().flat_map(|table| &table.filtered).filter(|own| rows == 0 && *own.1 > 0);
+    let removed = String::from_iter(removed.map(|(filter, rows)| format!(". The {filter} filter removed {rows}")));
+    let warnings = String::from_iter(warnings.map(|warning| format!(". Warning: {warning}")));
+    let said = format!("{} files with {rows} rows{removed}{warnings}", files.len());
     app.jobs.update(id, |job| job.files = files);
     Ok(said)
 }
@@ -83,7 +97,10 @@ fn perform(app: &App, job: Job, cancel: Arc<AtomicBool>) -> Result<String> {
             let options = MineOptions { name, revisions: Vec::from_iter(rev), cancel, ..MineOptions::default() };
             mine(app, job.id, &location, matcher.as_deref(), options)
         }
-        Task::Export { recipe, options } => export(app, job.id, &recipe, *options),
+        Task::Export { recipe, mut options } => {
+            options.cancel = cancel;
+            export(app, job.id, &recipe, *options)
+        }
     }
 }
 
@@ -100,7 +117,7 @@ pub(crate) fn run(app: &App) {
             Next::Stop => return,
             Next::Run(job, cancel) => {
                 let id = job.id;
-                let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| perform(app, job, cancel)));
+                let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| perform(app, *job, cancel)));
                 let result = result.unwrap_or_else(|_| Err(Failure::internal("it met a fault in treering")));
                 tracing::info!(id, ?result, "a job ended");
                 app.jobs.finish(id, result);

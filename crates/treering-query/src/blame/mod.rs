@@ -11,6 +11,7 @@ mod script;
 mod steps;
 mod trace;
 mod tree;
+mod way;
 
 pub use edited::{CommittedLine, Edited};
 pub use file::{Blame, BlameCommit, BlamedLine, BlamedPart};
@@ -18,3 +19,4 @@ pub use origins::Origin;
 pub(crate) use sameness::{Extent, in_parentheses, same_code};
 pub use steps::IgnoreRevs;
 pub(crate) use tree::BlamedFile;
+pub use way::Crossing;

@@ -87,7 +87,7 @@ impl Script {
             _ => first,
         };
         // A new node, what it was, and an outer one in parentheses that waits for the same answer.
-        let mut pending: Vec<(Code<'d>, Option<Former<'d>>, Option<(usize, Node<'d>)>)> = vec![(root, start, None)];
+        let mut pending = vec![(root, start, None::<(usize, Node<'d>)>)];
         let mut unpaired = Vec::new();
         while let Some((new, old, outer)) = pending.pop() {
             let (range, inner) = (among(new), arrivals(new.first()..new.place));

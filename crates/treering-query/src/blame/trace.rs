@@ -69,6 +69,18 @@ pub(super) struct Tracer {
     /// By the row of the change that made their version, so that ways which part at a merge meet again.
     pending: BTreeMap<i64, (StoredFile, Vec<Followed>)>,
     done: HashSet<i64>,
+    /// A commit, and the nodes that were followed through it.
+    watched: Option<(i64, Vec<Passed>)>,
+}
+
+/// A node in the commit that is watched.
+pub(super) struct Passed {
+    /// Its index among those that are followed.
+    pub index: usize,
+    pub file: FileChange,
+    pub node: u32,
+    /// The commit, the version and the node that it came from.
+    pub earlier: Option<(i64, Version, u32)>,
 }
 
 /// Traces nodes of the version that the commit `at` has. They go by their post-order indexes.
@@ -106,7 +118,14 @@ fn origin(diff: &Diff<'_>, place: Place<New>) -> Option<Place<Old>> {
 
 impl Tracer {
     pub(super) fn new(goal: Goal) -> Self {
-        Self { goal, extents: Vec::new(), traces: Vec::new(), pending: BTreeMap::new(), done: HashSet::new() }
+        Self {
+            goal,
+            extents: Vec::new(),
+            traces: Vec::new(),
+            pending: BTreeMap::new(),
+            done: HashSet::new(),
+            watched: None,
+        }
     }
 
     fn add(&mut self, steps: &Steps<'_>, version: &Version, nodes: &[u32]) -> Vec<Followed> {
@@ -138,6 +157,13 @@ impl Tracer {
     pub(super) fn finish(mut self, steps: &Steps<'_>) -> Result<Vec<Trace>> {
         while self.advance(steps)? {}
         Ok(self.traces)
+    }
+
+    /// The traces as far as one commit, and the nodes that pass through it.
+    pub(super) fn through(mut self, steps: &Steps<'_>, commit: i64) -> Result<(Vec<Trace>, Vec<Passed>)> {
+        self.watched = Some((commit, Vec::new()));
+        while self.watched.as_ref().is_some_and(|own| own.1.len() < self.traces.len()) && self.advance(steps)? {}
+        Ok((self.traces, self.watched.map(|own| own.1).unwrap_or_default()))
     }
 
     fn follow(&mut self, steps: &Steps<'_>, at: Option<i64>, version: &Version, followed: Vec<Followed>) -> Result<()> {
@@ -350,7 +376,13 @@ impl Tracer {
     ) -> Result<()> {
         // Nearly all go one way.
         let mut ways: Vec<((usize, usize), Vec<Followed>)> = Vec::new();
-        for (&(index, _), found) in followed.iter().zip(best) {
+        for (&(index, node), found) in followed.iter().zip(best) {
+            if let Some((_, passed)) = self.watched.as_mut().filter(|own| own.0 == commit) {
+                let earlier = found.as_ref().and_then(|own| {
+                    Some(((*parents.get(own.parent)?)?, diffs[own.parent][own.file].old.clone()?, own.node))
+                });
+                passed.push(Passed { index, file: diffs[0][0].clone(), node, earlier });
+            }
             let trace = &mut self.traces[index];
             trace.introduced = Some(commit);
             trace.changed = trace.changed.or(found.as_ref().is_none_or(|found| !found.is_same).then_some(commit));

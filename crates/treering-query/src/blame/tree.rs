@@ -128,7 +128,7 @@ impl Queries {
             std::thread::available_parallelism().map_or(1, usize::from).min(8).min(files.len().div_ceil(RUN)).max(1);
         let (path, patience) = (self.path(), &self.patience);
         let pass = |share: usize| {
-            let db = Self::sharing(path, &NodeCache::of_size(NODE_BYTES / threads))?.waiting(patience);
+            let db = Self::sharing(path, &NodeCache::of_size(NODE_BYTES / threads))?.waiting(patience)?;
             db.set_cache_size(PAGE_BYTES / threads)?;
             let own = Vec::from_iter(files.chunks(RUN).skip(share).step_by(threads).flatten().copied());
             db.transaction(|| db.blame_pass(commit, &own))

@@ -130,7 +130,7 @@ fn first_fixes(texts: &Texts, repo: i64, changes: &HashMap<i64, Change>) -> Resu
     lacking.sort_unstable();
     let (path, cache, patience) = (db.path(), &db.cache, &db.patience);
     let find = |fixes: &[i64]| {
-        let (db, mut found) = (Queries::sharing(path, cache)?.waiting(patience), Vec::new());
+        let (db, mut found) = (Queries::sharing(path, cache)?.waiting(patience)?, Vec::new());
         for &id in fixes {
             let own = db.transaction(|| db.origins_of(CommitId { id, repo }, &IgnoreRevs::default()))?;
             found.extend(own.into_iter().map(|origin| (id, Some(origin.sha))));

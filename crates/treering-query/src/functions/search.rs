@@ -124,7 +124,7 @@ fn in_span(texts: &mut Texts, context: &Context<'_>) -> Result<Option<Vec<bool>>
             context.set_aux(3, parsed.map_err(|error| DbError::Query(error.to_string()))?)?
         }
     };
-    let limits = texts.limits;
+    let limits = treering_search::Limits { cancel: texts.db.patience.cancel.clone(), ..texts.limits };
     let Some((dag, source)) = texts.current(&blob)? else { return Ok(None) };
     let span = Slice { blob, start, end }.text_range(dag, &source);
     let (node, offset) = dag.node(source.root).covering(span.clone());

@@ -3,6 +3,7 @@
 //! Nothing of this is stored. A file's summary is made when a name first leads there, and is kept for the next revision.
 
 mod history;
+mod names;
 mod places;
 mod reach;
 mod snapshot;
@@ -11,6 +12,7 @@ mod uses;
 mod wanted;
 
 pub use history::UseChange;
+pub use names::BoundName;
 pub(crate) use places::{Binder, Bound};
 pub(crate) use snapshot::Snapshot;
 pub(crate) use ties::Tie;

@@ -6,7 +6,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use treering_code::{Def, FileId, Outline, Position, Reference, Resolver, Sort, Span, UseId, last_part, positions};
+use treering_code::{
+    Def, FileId, Outline, Position, Reference, Resolver, Sort, Span, SymbolId, UseId, last_part, positions,
+};
 use treering_dag::{Old, Role, View};
 use treering_db::Result;
 
@@ -42,6 +44,8 @@ pub(crate) struct Target {
     /// Those of its name.
     pub line: u32,
     pub offset: u32,
+    /// Whether it is a declaration of the outline, with a history of its own.
+    pub is_own: bool,
 }
 
 /// Where the symbols and the declarations of one file stand.
@@ -157,7 +161,8 @@ impl<'s, 'q> Binder<'s, 'q> {
                 || is_unnamed
                 || declared.simple_name.trim_ascii().ends_with(&[b" ", word].concat())
         };
-        let named = match places.around(at.offset).next().filter(is_own) {
+        let own = places.around(at.offset).next().filter(is_own);
+        let named = match own {
             Some(declared) => self.named(declared)?,
             None => {
                 let owner = places
@@ -169,8 +174,22 @@ impl<'s, 'q> Binder<'s, 'q> {
                 Arc::new(Named { key: key.map(|key| format!("{key}:{word}")), name, signature: String::new() })
             }
         };
-        let target = Arc::new(Target { named, file: def.file, line: at.line, offset: at.offset });
+        let target =
+            Arc::new(Target { named, file: def.file, line: at.line, offset: at.offset, is_own: own.is_some() });
         Ok(self.targets.borrow_mut().entry(def).or_insert(target).clone())
+    }
+
+    /// The names that a file's declarations give themselves, each with its place.
+    pub(super) fn declared_names(&self, file: FileId) -> Result<Vec<(Position, String, Arc<Target>)>> {
+        let (places, mut found) = (self.places(file)?, Vec::new());
+        for (symbol, &at) in (0..).map(SymbolId).zip(&places.symbols) {
+            let def = Def { file, symbol };
+            let word = places.word(at, self.resolver.symbol(def).span);
+            if places.around(at.offset).next().is_some_and(|own| own.simple_name == word && !word.is_empty()) {
+                found.push((at, String::from_utf8_lossy(word).into(), self.target(def)?));
+            }
+        }
+        Ok(found)
     }
 
     /// The rows for some uses of a file, in the order of its text.

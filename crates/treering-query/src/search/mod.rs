@@ -39,7 +39,11 @@ pub struct Search<'a> {
 impl Queries {
     /// Searches that may take any time and memory.
     pub fn search<'a>(&'a self, options: &'a SearchOptions) -> Search<'a> {
-        Search { db: self, options, limits: Limits { max_work: options.max_work, ..Limits::default() } }
+        Search {
+            db: self,
+            options,
+            limits: Limits { max_work: options.max_work, cancel: self.patience.cancel.clone(), ..Limits::default() },
+        }
     }
 }
 
@@ -48,7 +52,7 @@ impl Search<'_> {
     #[must_use]
     pub fn bounded(self, deadline: Instant, bytes: usize) -> Self {
         let max_work = self.limits.max_work.min(Limits::default().max_work);
-        Self { limits: Limits { max_work, deadline: Some(deadline), bytes }, ..self }
+        Self { limits: Limits { max_work, deadline: Some(deadline), bytes, ..self.limits }, ..self }
     }
 
     /// The matches at one commit, by path and position. Nested ones are listed too, after those around them.
@@ -212,7 +216,7 @@ impl Search<'_> {
                 notes: question.notes.clone(),
                 reading: question.reading.clone(),
             };
-            let (mut limits, mut failures) = (self.limits, Vec::new());
+            let (mut limits, mut failures) = (self.limits.clone(), Vec::new());
             let repos = self.db.repos_named(self.options.repo.as_deref())?;
             for repo in &repos {
                 let chosen = match choose(repo, &mut found.notes) {
@@ -225,7 +229,7 @@ impl Search<'_> {
                 };
                 let dag = Dag::default();
                 let records = RepoRecords::load(self.db, repo.id, &dag, limits.bytes)?.ok_or(stopped(Stop::Memory))?;
-                let mut files = Files::scan(self.db, repo, (&records, &dag), &question, self.options, limits)?;
+                let mut files = Files::scan(self.db, repo, (&records, &dag), &question, self.options, limits.clone())?;
                 for (name, target) in &self.options.denotes {
                     let commit = self.db.resolve_or_latest(tip, Some(&repo.name), &mut found.notes)?;
                     files

@@ -5,7 +5,9 @@ use std::time::{Duration, Instant};
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use serde::Deserialize;
-use treering_query::{Blame, CommitFilter, CommitPage, HistoryEntry, IgnoreRevs, Origin, Overview, RepoInfo, Tag};
+use treering_query::{
+    Blame, CommitFilter, CommitPage, HistoryEntry, IgnoreRevs, Origin, Overview, Ownership, RepoInfo, Tag,
+};
 use utoipa::IntoParams;
 
 use crate::error::{Failure, Result};
@@ -13,6 +15,9 @@ use crate::state::Shared;
 
 /// How long an overview is used again.
 const FRESH: Duration = Duration::from_secs(10);
+
+/// The usual length of its lists.
+const HOT: u32 = 12;
 
 /// The stored repositories.
 #[utoipa::path(get, path = "/api/repos", responses((status = 200, body = Vec<RepoInfo>)))]
@@ -28,19 +33,59 @@ pub(super) struct InRepo {
     repo: Option<String>,
 }
 
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Glance {
+    /// The repository, if several are stored.
+    repo: Option<String>,
+    /// The most hot files and methods. The default is 12.
+    limit: Option<u32>,
+}
+
 /// A repository's change by month, its hot files and methods, and its problems.
-#[utoipa::path(get, path = "/api/overview", params(InRepo), responses((status = 200, body = Overview), (status = "4XX", body = Failure)))]
-pub(super) async fn overview(State(app): Shared, Query(query): Query<InRepo>) -> Result<Json<Overview>> {
+#[utoipa::path(get, path = "/api/overview", params(Glance), responses((status = 200, body = Overview), (status = "4XX", body = Failure)))]
+pub(super) async fn overview(State(app): Shared, Query(query): Query<Glance>) -> Result<Json<Overview>> {
     let shared = app.clone();
     app.read(move |db| {
         let repo = db.one_repo(query.repo.as_deref())?;
+        if let Some(limit) = query.limit {
+            return Ok(Json(db.overview(&repo, limit)?));
+        }
         shared.overviews.lock().retain(|_, (made, _)| made.elapsed() < FRESH);
         if let Some((_, overview)) = shared.overviews.lock().get(&repo.name) {
             return Ok(Json(overview.clone()));
         }
-        let overview = db.overview(&repo)?;
+        let overview = db.overview(&repo, HOT)?;
         shared.overviews.lock().insert(repo.name, (Instant::now(), overview.clone()));
         Ok(Json(overview))
+    })
+    .await
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+pub(super) struct Owners {
+    /// The repository, if several are stored.
+    repo: Option<String>,
+    /// Counts authors who seem to be one person as one.
+    aliases: Option<bool>,
+}
+
+/// The age and the owners of the code at a repository's head, and its truck factor.
+#[utoipa::path(get, path = "/api/ownership", params(Owners), responses((status = 200, body = Ownership), (status = "4XX", body = Failure)))]
+pub(super) async fn ownership(State(app): Shared, Query(query): Query<Owners>) -> Result<Json<Ownership>> {
+    let shared = app.clone();
+    app.read_slowly(move |db| {
+        let repo = db.one_repo(query.repo.as_deref())?;
+        let (head, key) = (db.resolve("HEAD", Some(&repo.name)).ok(), (repo.name.clone(), query.aliases == Some(true)));
+        if let Some((_, known)) = shared.owners.lock().get(&key).filter(|known| head.is_some() && known.0 == head) {
+            return Ok(Json(known.clone()));
+        }
+        let ownership = db.ownership(&repo, key.1)?;
+        shared.owners.lock().insert(key, (head, ownership.clone()));
+        Ok(Json(ownership))
     })
     .await
 }

@@ -48,6 +48,10 @@ pub(super) struct Detail {
 pub(super) struct Page {
     /// The index of the first of the ten files whose lines are wanted. `declarations` comes with 0.
     first: Option<usize>,
+    /// Leaves out the edits that refactorings or formatting explain.
+    hide_refactorings: Option<bool>,
+    /// Lists all declarations and refactorings, and not only the first 500.
+    all: Option<bool>,
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -67,15 +71,24 @@ fn edits(report: &Report, detail: &Detail) -> Result<Response> {
     Ok(json(body))
 }
 
-fn view(report: &Report, files: std::ops::Range<usize>) -> Result<Response> {
-    serde_json::to_vec(&report.view(files)).map(json).map_err(Failure::internal)
+fn view(view: &DiffView) -> Result<Response> {
+    serde_json::to_vec(view).map(json).map_err(Failure::internal)
 }
 
 impl Page {
-    fn files(&self) -> std::ops::Range<usize> {
+    fn of(&self, report: &Report) -> Result<Response> {
         let first = self.first.unwrap_or(0);
-        first..first.saturating_add(PAGE)
+        let files = first..first.saturating_add(PAGE);
+        view(&if self.all == Some(true) { report.view_listing(files, usize::MAX) } else { report.view(files) })
     }
+
+    fn hides(&self) -> bool {
+        self.hide_refactorings == Some(true)
+    }
+}
+
+fn hiding(report: Report, hides: bool) -> Report {
+    if hides { report.hiding_refactorings() } else { report }
 }
 
 /// A stored commit's edits, as `treering show --format json` prints them.
@@ -100,11 +113,11 @@ pub(super) async fn commit_view(
 ) -> Result<Response> {
     app.read(move |db| {
         let report = Report::from(db.show(&rev, choice.repo.as_deref(), choice.matcher.as_deref())?);
-        let Some(declaration) = focus.declaration else { return view(&report, page.files()) };
+        let Some(declaration) = focus.declaration else { return page.of(&hiding(report, page.hides())) };
         let life = db.history_of(&declaration, choice.repo.as_deref())?;
         let entry = life.iter().find(|entry| report.change().commit().is_some_and(|commit| commit.sha == entry.sha));
         let entry = entry.ok_or_else(|| Failure::missing("that commit did not change that declaration"))?;
-        view(&report.focused(entry.old.clone(), entry.new.clone()), 0..usize::MAX)
+        view(&report.focused(entry.old.clone(), entry.new.clone()).view(0..usize::MAX))
     })
     .await
 }
@@ -113,6 +126,7 @@ async fn compared(
     app: Arc<App>,
     ends: Ends,
     choice: Choice,
+    hides: bool,
     answer: impl FnOnce(&Report) -> Result<Response> + Send + 'static,
 ) -> Result<Response> {
     let matcher = choice.matcher.map(|name| name.parse::<MatchSettings>()).transpose().map_err(Failure::bad)?;
@@ -120,21 +134,18 @@ async fn compared(
     if settings.max_work > MatchSettings::default().max_work {
         return Err(Failure::bad("a diff on demand cannot raise --max-work"));
     }
-    let work = move || {
-        shared.with_db(|db| {
-            let commits =
-                [db.resolve(&ends.old, choice.repo.as_deref())?, db.resolve(&ends.new, choice.repo.as_deref())?];
-            let key = (commits, settings.label());
-            let last = shared.compared.lock().clone().filter(|last| last.0 == key);
-            let report = last.map_or_else(
-                || db.compare(commits, &settings, COMPARED_FILES).map(|change| Arc::new(change.into())),
-                |last| Ok(last.1),
-            )?;
-            *shared.compared.lock() = Some((key, report.clone()));
-            answer(&report)
-        })
-    };
-    app.slow.run(work).await
+    app.read_slowly(move |db| {
+        let commits = [db.resolve(&ends.old, choice.repo.as_deref())?, db.resolve(&ends.new, choice.repo.as_deref())?];
+        let key = (commits, settings.label(), hides);
+        let last = shared.compared.lock().clone().filter(|last| last.0 == key);
+        let report = last.map_or_else(
+            || db.compare(commits, &settings, COMPARED_FILES).map(|change| Arc::new(hiding(change.into(), hides))),
+            |last| Ok(last.1),
+        )?;
+        *shared.compared.lock() = Some((key, report.clone()));
+        answer(&report)
+    })
+    .await
 }
 
 /// The edits between any two stored commits of one repository, computed now.
@@ -145,7 +156,7 @@ pub(super) async fn compare_diff(
     Query(choice): Query<Choice>,
     Query(detail): Query<Detail>,
 ) -> Result<Response> {
-    compared(app, ends, choice, move |report| edits(report, &detail)).await
+    compared(app, ends, choice, false, move |report| edits(report, &detail)).await
 }
 
 /// Any two stored commits of one repository, side by side.
@@ -156,5 +167,5 @@ pub(super) async fn compare_view(
     Query(choice): Query<Choice>,
     Query(page): Query<Page>,
 ) -> Result<Response> {
-    compared(app, ends, choice, move |report| view(report, page.files())).await
+    compared(app, ends, choice, page.hides(), move |report| page.of(report)).await
 }

@@ -1,6 +1,7 @@
 //! The routes. Each is declared once, for both the router and the OpenAPI document.
 
 mod browse;
+mod code;
 mod diffs;
 mod jobs;
 mod search;
@@ -53,6 +54,10 @@ pub(crate) fn router() -> Router<Arc<App>> {
         .routes(routes!(metrics))
         .routes(routes!(browse::repos))
         .routes(routes!(browse::overview))
+        .routes(routes!(browse::ownership))
+        .routes(routes!(code::find))
+        .routes(routes!(code::names))
+        .routes(routes!(code::crossing))
         .routes(routes!(browse::commits))
         .routes(routes!(browse::history))
         .routes(routes!(uses::uses))
@@ -74,6 +79,7 @@ pub(crate) fn router() -> Router<Arc<App>> {
         .routes(routes!(jobs::one))
         .routes(routes!(jobs::cancel))
         .routes(routes!(jobs::file))
+        .routes(routes!(jobs::archive))
         .split_for_parts();
     let token = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
     document.components.get_or_insert_default().add_security_scheme("token", token);

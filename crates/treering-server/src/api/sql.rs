@@ -7,7 +7,7 @@ use axum::extract::State;
 use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 use serde::{Deserialize, Serialize};
-use treering_query::{Notes, Rows, Value};
+use treering_query::{Notes, Queries, Rows, Value};
 use utoipa::ToSchema;
 
 use crate::error::{Failure, Result};
@@ -35,6 +35,8 @@ pub(super) struct SqlRequest {
     sql: String,
     /// Gives only the first so many rows. Without it, more than 100,000 are an error.
     limit: Option<usize>,
+    /// Then its tables and functions know only this repository.
+    repo: Option<String>,
     #[serde(default)]
     format: SqlFormat,
 }
@@ -90,9 +92,9 @@ fn to_csv(result: SqlResult) -> std::io::Result<Vec<u8>> {
 /// Runs one read-only statement, for at most 10 seconds.
 #[utoipa::path(post, path = "/api/sql", request_body = SqlRequest, responses((status = 200, content((SqlResult = "application/json"), (String = "text/csv"))), (status = "4XX", body = Failure)))]
 pub(super) async fn sql(State(app): Shared, Json(request): Json<SqlRequest>) -> Result<Response> {
-    let shared = app.clone();
-    let work = move || {
-        let sandbox = shared.with_db(|db| Ok(db.sandbox()?.bounded(TIME, VALUE_BYTES, SQLITE_BYTES)?))?;
+    let work = move |db: &Queries| {
+        let sandbox = request.repo.clone().map_or_else(|| db.sandbox(), |repo| db.only_of(&[repo])?.sandbox())?;
+        let sandbox = sandbox.bounded(TIME, VALUE_BYTES, SQLITE_BYTES)?;
         let notes = Notes::default();
         let mut result = sandbox.noting(&notes).query(&request.sql, |rows| collect(rows, request.limit))?;
         result.notes = notes.take();
@@ -102,5 +104,5 @@ pub(super) async fn sql(State(app): Shared, Json(request): Json<SqlRequest>) -> 
                 .into_response(),
         })
     };
-    app.slow.run(work).await
+    app.read_slowly(work).await
 }

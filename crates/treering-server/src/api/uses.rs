@@ -29,20 +29,12 @@ pub(super) struct Used {
 /// The uses of a declaration at one commit, by path and position.
 #[utoipa::path(get, path = "/api/uses", params(Used), responses((status = 200, body = Uses<Use>), (status = "4XX", body = Failure)))]
 pub(super) async fn uses(State(app): Shared, Query(used): Query<Used>) -> Result<Json<Uses<Use>>> {
-    let shared = app.clone();
-    app.slow
-        .run(move || shared.with_db(|db| Ok(Json(db.uses(&used.target, used.at.as_deref(), used.repo.as_deref())?))))
-        .await
+    app.read_slowly(move |db| Ok(Json(db.uses(&used.target, used.at.as_deref(), used.repo.as_deref())?))).await
 }
 
 /// The commits in which some code began or ceased to use a declaration, newest first.
 #[utoipa::path(get, path = "/api/uses/history", params(Used), responses((status = 200, body = Uses<UseChange>), (status = "4XX", body = Failure)))]
 pub(super) async fn uses_history(State(app): Shared, Query(used): Query<Used>) -> Result<Json<Uses<UseChange>>> {
-    let (shared, deadline) = (app.clone(), Instant::now() + TIME);
-    let work = move || {
-        shared.with_db(|db| {
-            Ok(Json(db.uses_history(&used.target, used.at.as_deref(), used.repo.as_deref(), Some(deadline))?))
-        })
-    };
-    app.slow.run(work).await
+    let (deadline, Used { repo, target, at }) = (Some(Instant::now() + TIME), used);
+    app.read_slowly(move |db| Ok(Json(db.uses_history(&target, at.as_deref(), repo.as_deref(), deadline)?))).await
 }
