@@ -35,9 +35,9 @@ jobs:
       - name: Build the program
         run: |
           rustup toolchain install stable --profile minimal --no-self-update
-          cargo +stable build --locked --profile dist --package treering --target-dir program
+          cargo +stable build --locked --release --package treering --target-dir program
           mkdir dist "treering-$TARGET"
-          cp LICENSE README.md "program/dist/treering$([ "$RUNNER_OS" != Windows ] || echo .exe)" "treering-$TARGET"
+          cp LICENSE README.md "program/release/treering$([ "$RUNNER_OS" != Windows ] || echo .exe)" "treering-$TARGET"
           tar -czf "dist/treering-$TARGET.tar.gz" "treering-$TARGET"
       - name: Build the wheel
         uses: PyO3/maturin-action@v1
@@ -45,7 +45,7 @@ jobs:
           target: ${{ matrix.target }}
           manylinux: "2_28"
           rust-toolchain: stable
-          args: --profile dist --strip --out dist
+          args: --release --strip --out dist
       - name: Test the wheel
         run: |
           python -m pip install dist/*.whl -r python/tests/requirements.txt

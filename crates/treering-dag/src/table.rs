@@ -111,6 +111,15 @@ impl RecordTable {
 
     /// The files that differ between two root folders, by path. `None` is an empty one. Equal folders stay closed.
     pub fn changed_entries(&self, roots: [Option<u32>; 2]) -> Result<Vec<EntryDiff>, DecodeError> {
+        self.changed_entries_in(roots, |_| true)
+    }
+
+    /// The same in only those folders that `is_wanted` passes. It gets their paths with a `/` at the end.
+    pub fn changed_entries_in(
+        &self,
+        roots: [Option<u32>; 2],
+        is_wanted: impl Fn(&str) -> bool,
+    ) -> Result<Vec<EntryDiff>, DecodeError> {
         let mut found = Vec::new();
         let mut folders = vec![(String::new(), roots)];
         while let Some((folder, sides)) = folders.pop() {
@@ -118,7 +127,8 @@ impl RecordTable {
                 let Some((name, is_folder)) = records[0].or(records[1]).as_ref().map(sort_key) else { continue };
                 let path = [&*folder, &String::from_utf8_lossy(name)].concat();
                 if is_folder {
-                    folders.push((path + "/", records.map(|record| record.map(|record| record.number))));
+                    let sides = records.map(|record| record.map(|record| record.number));
+                    folders.extend(Some((path + "/", sides)).filter(|folder| is_wanted(&folder.0)));
                     continue;
                 }
                 let blob = |record: Record<'_>| String::from_utf8_lossy(name_and_blob(record.text).1).into_owned();

@@ -12,6 +12,7 @@ pub(crate) struct Backlog<'t> {
     plans: VecDeque<Plan<'t>>,
     most_commits: usize,
     most_files: usize,
+    most_bulk: usize,
 }
 
 impl<'t> Backlog<'t> {
@@ -19,7 +20,7 @@ impl<'t> Backlog<'t> {
         // Smaller batches let a short history fill the pipeline, and show its progress.
         let most_commits = (tasks.len() / 32).max(16).min(budget.batch_commits());
         let (tasks, most_files) = (tasks.chunks(most_commits), budget.batch_files());
-        Self { tasks, plans: VecDeque::new(), most_commits, most_files }
+        Self { tasks, plans: VecDeque::new(), most_commits, most_files, most_bulk: budget.batch_bulk() }
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -40,10 +41,11 @@ impl<'t> Backlog<'t> {
 
     /// The next planned commits: at least one, however large that is.
     pub(crate) fn next_batch(&mut self) -> Vec<Plan<'t>> {
-        let mut files = 0;
+        let (mut files, mut bulk) = (0, 0);
         let fits = |plan: &&Plan<'_>| {
             files += plan.file_count();
-            files <= self.most_files
+            bulk += plan.bulk;
+            files <= self.most_files && bulk <= self.most_bulk
         };
         let count = self.plans.iter().take(self.most_commits).take_while(fits).count();
         self.plans.drain(..count.max(1).min(self.plans.len())).collect()

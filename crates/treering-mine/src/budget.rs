@@ -74,6 +74,11 @@ impl Budget {
         self.limit / (MB / 4 * 3)
     }
 
+    /// The most bytes of large files in such a batch, and in all batches that are being diffed or stored.
+    pub(crate) fn batch_bulk(self) -> usize {
+        self.limit / 256
+    }
+
     /// The most edits and files whose diffs are remembered.
     pub(crate) fn remembered(self) -> usize {
         (self.limit / MB).min(500) * 80

@@ -30,6 +30,7 @@ mod pipeline;
 mod plan;
 mod remote;
 mod scope;
+mod share;
 mod source;
 mod summary;
 mod top_files;

@@ -236,6 +236,7 @@ impl<'a> Run<'a> {
             paths: PathFilter::new(&options.paths, &options.exclude),
             classifier: Classifier::new(named_languages(options).to_vec()),
             first_parent: options.first_parent,
+            sizes: treering_dag::Cache::sharded(1 << 15, 8),
         };
         let mut count = |batch: &[Mined<'_>]| {
             for Mined { task, commit } in batch.iter().filter(|mined| mined.is_wanted()) {

@@ -17,6 +17,7 @@ use crate::memo::Memo;
 use crate::parse::Sources;
 use crate::pending::Pending;
 use crate::plan::{Plan, Planner};
+use crate::share::{Share, Taken};
 use crate::work::{Reason, Task};
 use crate::workers::Workers;
 
@@ -41,7 +42,7 @@ impl Mined<'_> {
 }
 
 /// A batch that is being diffed. Once the run is cancelled, its commits come to nothing.
-type Diffing<'t> = Pending<Option<Mined<'t>>>;
+type Diffing<'t> = (Pending<Option<Mined<'t>>>, Taken);
 
 pub(crate) struct Pipeline<'a> {
     pub dag: &'a Dag,
@@ -58,6 +59,8 @@ struct Epoch<'a> {
     workers: Workers<'a>,
     differ: Differ<'a>,
     memo: Memo,
+    /// The bulk of the batches that are being diffed or stored.
+    bulk: Share,
     /// `None` once it has failed.
     writer: Mutex<Option<Writer<'a>>>,
 }
@@ -77,6 +80,7 @@ impl<'a> Pipeline<'a> {
             workers: Workers::new(self.dag, self.planner.repo, self.options, self.budget, threads),
             differ: Differ::new(self.dag),
             memo: Memo::new(self.budget.remembered()),
+            bulk: Share::new(self.budget.batch_bulk()),
             writer: Some(writer).into(),
         };
         let (queue, batches) = mpsc::sync_channel(AHEAD);
@@ -118,8 +122,11 @@ impl Epoch<'_> {
                 let parsed = Pending::start(round, sources.chains(&to_parse), |chain| sources.parse(workers, chain));
                 let planned = Pending::start(round, backlog.next_tasks().chunks(PLANNED), |tasks| self.plan(tasks));
                 // Diffs come last and outlast the round, so they fill the time until the next.
-                if !to_diff.is_empty() && queue.send(Pending::start(diffs, to_diff, |plan| self.diff(plan))).is_err() {
-                    workers.fail();
+                if !to_diff.is_empty() {
+                    let taken = self.bulk.take(to_diff.iter().map(|plan: &Plan<'_>| plan.bulk).sum());
+                    if queue.send((Pending::start(diffs, to_diff, |plan| self.diff(plan)), taken)).is_err() {
+                        workers.fail();
+                    }
                 }
                 let lacking = (!has_all).then(|| sources.lacking(&to_load));
                 (parsed, planned, lacking.map(|blobs| self.with_writer(|writer, db| writer.load(db, blobs))))
@@ -149,10 +156,11 @@ impl Epoch<'_> {
         let save = || self.with_writer(|writer, db| writer.commit(db)).map(drop);
         loop {
             let batch = match batches.recv_timeout(UNSAVED) {
-                Ok(batch) if batch.ends_within(UNSAVED) => Some(batch),
+                Ok(batch) if batch.0.ends_within(UNSAVED) => Some(batch),
                 Ok(batch) => save().map(|()| Some(batch))?,
                 Err(_) => save().map(|()| batches.recv().ok())?,
             };
+            let (batch, _taken) = batch.unzip();
             let Some(batch) = batch.and_then(|batch| batch.wait()?.into_iter().collect::<Option<Vec<_>>>()) else {
                 return save();
             };
@@ -184,7 +192,7 @@ impl Epoch<'_> {
         if self.workers.cancelled() {
             return None;
         }
-        let Plan { task, commit, snapshot, missing, parents, mut problems, mut lines } = plan;
+        let Plan { task, commit, snapshot, missing, parents, mut problems, mut lines, .. } = plan;
         let (start, dag, differ) = (Instant::now(), self.with.dag, &self.differ);
         let mut parents = parents.into_iter().map(|parent| parent.paired(dag));
         let mut files = parents.next().unwrap_or_default();

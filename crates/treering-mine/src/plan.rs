@@ -3,7 +3,7 @@
 use gix::ObjectId;
 use hashbrown::{HashMap, HashSet};
 use treering_change::{Commit, FileChange, LineDiff, Problem, Version, carry_languages, pair_renames};
-use treering_dag::{Dag, EntryChange, NodeId};
+use treering_dag::{Cache, Dag, EntryChange, NodeId};
 use treering_db::Snapshot;
 use treering_syntax::PathFilter;
 
@@ -11,6 +11,9 @@ use crate::classify::Classifier;
 use crate::error::{MineError, Result};
 use crate::git::{Change, Entry, RawCommit, Reader, Repository, TreeDiff, Unreadable, hex};
 use crate::work::Task;
+
+/// The bytes from which a file counts for its size, and not only as one more file.
+const LARGE: usize = 256 << 10;
 
 /// A commit's files against one of its parents. Their sources are filled in by parsing.
 #[derive(Default)]
@@ -39,6 +42,8 @@ pub(crate) struct Plan<'t> {
     /// The first is diffed. A merge's others serve to follow declarations.
     pub parents: Vec<Against>,
     pub problems: Vec<Problem>,
+    /// About the size of its large files of code. Each may take a hundred times that while it is parsed and diffed.
+    pub bulk: usize,
     /// The line diffs that parsing made, by the roots of their two sides.
     pub lines: HashMap<[Option<NodeId>; 2], LineDiff>,
 }
@@ -62,6 +67,8 @@ pub(crate) struct Planner<'a> {
     pub paths: PathFilter,
     pub classifier: Classifier,
     pub first_parent: bool,
+    /// What each path's size was when it was last looked up.
+    pub sizes: Cache<String, usize>,
 }
 
 impl Planner<'_> {
@@ -76,6 +83,7 @@ impl Planner<'_> {
             missing: Vec::new(),
             parents: Vec::new(),
             lines: HashMap::new(),
+            bulk: 0,
             problems: Vec::from_iter(raw.problem().map(|reason| Problem::new(None, reason))),
         };
 
@@ -95,7 +103,19 @@ impl Planner<'_> {
 
         let diffs: Vec<_> = std::iter::once(diff).chain(others).collect();
         plan.parents = diffs.iter().map(|diff| self.side(reader, diff, &diffs)).collect();
+        let code = plan.parents.iter().flat_map(|side| &side.files).filter(|file| file.language.is_some());
+        plan.bulk =
+            code.filter_map(|file| self.size(reader, file.versions().next_back()?)).filter(|&size| size > LARGE).sum();
         Ok(plan)
+    }
+
+    /// About a version's size. To ask git costs as much as to read a small change, so it is asked for one version in eight.
+    fn size(&self, reader: &Reader, Version { path, blob, .. }: &Version) -> Option<usize> {
+        self.sizes.get(path).filter(|_| !blob.ends_with(['0', '1'])).or_else(|| {
+            let size = reader.size(ObjectId::from_hex(blob.as_bytes()).ok()?)?.try_into().ok()?;
+            self.sizes.put(path.clone(), size, 1);
+            Some(size)
+        })
     }
 
     /// A merge's own work is in the files that differ from every parent.

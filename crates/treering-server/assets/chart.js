@@ -40,7 +40,12 @@ export function chart(name, bars) {
 /** Rows with a bar behind each. @param {{name: string, title: string, count: number, href: string}[]} rows */
 export const ranking = (rows) =>
   rows.map(({ name, title, count, href }) => {
-    const bar = h("a", { className: "bar", href, title }, h("span", {}, name), h("b", {}, count.toLocaleString("en")));
+    const bar = h(
+      "a",
+      { className: "bar", href, title },
+      h("span", {}, h("bdi", {}, name)),
+      h("b", {}, count.toLocaleString("en")),
+    );
     bar.style.setProperty("--share", `${(100 * count) / Math.max(1, rows[0].count)}%`);
     return bar;
   });

@@ -50,12 +50,14 @@ function changes(months) {
 /** @param {string} title @param {Count[]} counts @param {(count: Count) => string} link @param {string} none
  * @param {string} [kind] The value of `all` that opens it in full. */
 function list(title, counts, link, none, kind) {
-  const name = (/** @type {string} */ name) =>
-    kind === "files" && !query.all ? name.split("/").slice(-2).join("/") : name;
-  const bars = ranking(counts.map((own) => ({ ...own, name: name(own.name), title: own.name, href: link(own) })));
+  const bars = ranking(counts.map((own) => ({ ...own, title: own.name, href: link(own) })));
   const more =
     kind && !query.all && counts.length >= HOT && h("p", {}, h("a", { href: url("/", { all: kind }) }, `All ${kind}`));
-  return filled(h("section", "card", h("h2", {}, title)), [...bars, more, !bars.length && h("p", "empty", none)]);
+  return filled(h("section", `card ${kind ?? ""}`, h("h2", {}, title)), [
+    ...bars,
+    more,
+    !bars.length && h("p", "empty", none),
+  ]);
 }
 
 /** @param {Count} cause */

@@ -59,6 +59,8 @@ pub(crate) struct Grammar {
     pub language: &'static Language,
     pub is_dialect: bool,
     parser: RefCell<tree_sitter::Parser>,
+    /// One with the dense table, once enough was parsed to pay for that.
+    dense: OnceCell<Option<RefCell<tree_sitter::Parser>>>,
     /// The most parser steps for each byte.
     work: u32,
     /// The bytes that tree-sitter was given.
@@ -185,6 +187,7 @@ impl Grammar {
             language,
             is_dialect,
             parser: parser.into(),
+            dense: OnceCell::new(),
             work,
             parsed: Cell::new(0),
             repairs: OnceCell::new(),
@@ -212,9 +215,31 @@ impl Grammar {
 
     /// Runs tree-sitter within the budget, which counts steps so that every machine agrees.
     pub(crate) fn run(&self, text: &[u8], stop_at_error: bool) -> Option<Tree> {
+        /// To parse so many bytes takes about as long as to spread the largest table.
+        const WORTH_SPREADING: u64 = 100_000;
+        self.parsed.set(self.parsed.get() + text.len() as u64);
+        let spread = || {
+            let (dense, mut parser) =
+                (crate::dense::of(&*self.parser.borrow().language()?)?, tree_sitter::Parser::new());
+            parser.set_language(&dense).is_ok().then(|| parser.into())
+        };
+        let dense = Some(&self.dense)
+            .filter(|_| self.parsed.get() > WORTH_SPREADING)
+            .and_then(|own| own.get_or_init(spread).as_ref());
+        // Only the usual table recovers from errors, so that a tree does not depend on what was parsed before.
+        let sound =
+            dense.and_then(|parser| self.run_with(parser, text, true)).filter(|tree| !tree.root_node().has_error());
+        sound.or_else(|| self.run_with(&self.parser, text, stop_at_error))
+    }
+
+    fn run_with(
+        &self,
+        parser: &RefCell<tree_sitter::Parser>,
+        text: &[u8],
+        stop_at_error: bool,
+    ) -> Option<tree_sitter::Tree> {
         /// tree-sitter reports progress after this many steps.
         const STEPS: u64 = 100;
-        self.parsed.set(self.parsed.get() + text.len() as u64);
         let mut left = u64::from(self.work) * (text.len() as u64 + 10_000) / STEPS;
         let mut progress = |state: &tree_sitter::ParseState| {
             left = left.saturating_sub(1);
@@ -224,7 +249,7 @@ impl Grammar {
                 ControlFlow::Continue(())
             }
         };
-        let mut parser = self.parser.borrow_mut();
+        let mut parser = parser.borrow_mut();
         let options = ParseOptions::new().progress_callback(&mut progress);
         let tree = parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
         if tree.is_none() {

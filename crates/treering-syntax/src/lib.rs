@@ -12,6 +12,7 @@ mod blocks;
 mod build;
 mod cut_facts;
 mod cuts;
+mod dense;
 mod encoding;
 mod generated;
 mod grammar;

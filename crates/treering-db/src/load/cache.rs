@@ -33,6 +33,11 @@ impl Nodes {
         self.fetcher.lock().source(db, &self.dag, blob, language, reading)
     }
 
+    /// The node of one of its records.
+    pub fn node(&self, db: &Database, record: u32) -> Result<NodeId> {
+        self.fetcher.lock().node(db, &self.dag, record)
+    }
+
     /// One of this repository's trees, as it is stored.
     pub fn stored(&self, db: &Database, stored: &StoredSource) -> Result<Source> {
         Ok(stored.with_root(self.fetcher.lock().node(db, &self.dag, stored.root)?))

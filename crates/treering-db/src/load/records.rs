@@ -5,6 +5,7 @@ use treering_dag::{Dag, RecordTable, Traits};
 use treering_syntax::{Encoding, Language};
 
 use crate::error::{DbError, Result};
+use crate::schema::chunk_ids;
 use crate::{Database, Reading};
 
 /// One syntax tree of a blob.
@@ -46,13 +47,24 @@ impl RepoRecords {
         if !fits {
             return Ok(None);
         }
+        Ok(Some(Self { table, ..Self::unloaded(db, repo)? }))
+    }
+
+    /// About how many records a repository has.
+    pub fn count(db: &Database, repo: i64) -> Result<u32> {
+        let sql = "SELECT id FROM _chunks WHERE id BETWEEN ?1 AND ?2 ORDER BY id DESC";
+        Ok(db.first(sql, chunk_ids(repo).into_inner(), |row| row.get::<_, i64>(0))?.unwrap_or(0) as u32)
+    }
+
+    /// Only the way from blobs to records, with an empty table.
+    pub fn unloaded(db: &Database, repo: i64) -> Result<Self> {
         let sql = "SELECT reading, key, value FROM _repos r, json_each(scope, '$.grammars') WHERE r.id = ?1
                    UNION ALL SELECT reading, key, value FROM _readings, json_each(grammars) WHERE repo_id = ?1";
         let versions: Vec<(Reading, String, String)> = db.all(sql, [repo], |row| row.try_into())?;
         let versions = versions
             .into_iter()
             .filter_map(|(reading, name, version)| Some(((reading, Language::named(&name)?.name()), version)));
-        Ok(Some(Self { table, repo, versions: versions.collect() }))
+        Ok(Self { table: RecordTable::default(), repo, versions: versions.collect() })
     }
 
     /// A blob's trees, in each language and reading.

@@ -116,7 +116,9 @@ pub(super) fn pair_orphans(m: &Matching<'_, '_>, items: &[Pair], paired: &[Pair]
     let mut found = Vec::new();
     for same in votes.chunk_by(|x, y| x == y) {
         let (a, b) = same[0];
-        let count = |node: Node<'_>| node.children().filter(|child| child.role() != Role::Comment).count();
+        // A block with twice as many is too long, however long it is.
+        let count =
+            |node: Node<'_>| node.children().filter(|child| child.role() != Role::Comment).take(2 * same.len()).count();
         let is_body = m.old.parent(a).is_some_and(|up| m.old.role(up).is_declaration())
             || m.new.parent(b).is_some_and(|up| m.new.role(up).is_declaration());
         if !is_body

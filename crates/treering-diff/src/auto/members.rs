@@ -169,22 +169,20 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
         let are_renamed = |pair: &&mut (f64, usize, usize)| {
             old.role(pair.1) == Role::Method && new.role(pair.2) == Role::Method && old.name(pair.1) != new.name(pair.2)
         };
+        let namesakes = LazyCell::new(|| [by_name(old, olds), by_name(new, news)]);
         for (_, i, j) in scored.iter_mut().filter(are_renamed) {
+            let named = |side: usize, name| namesakes[side].get(name).into_iter().flatten();
             // One whose parameters are less alike than the callee's is only an overload.
             let least = self.scores.parameter_likeness(*i, *j);
             let calls_new = |&&to: &&usize| {
-                new.name(to) == old.name(*i)
-                    && new.role(to) == Role::Method
-                    && leans_on(new, to, *j)
-                    && self.scores.parameter_likeness(*i, to) >= least
+                new.role(to) == Role::Method && leans_on(new, to, *j) && self.scores.parameter_likeness(*i, to) >= least
             };
             let calls_old = |&&from: &&usize| {
-                old.name(from) == new.name(*j)
-                    && old.role(from) == Role::Method
+                old.role(from) == Role::Method
                     && leans_on(old, from, *i)
                     && self.scores.parameter_likeness(from, *j) >= least
             };
-            match (news.iter().find(calls_new), olds.iter().find(calls_old)) {
+            match (named(1, old.name(*i)).find(calls_new), named(0, new.name(*j)).find(calls_old)) {
                 (Some(&to), None) => *j = to,
                 (None, Some(&from)) => *i = from,
                 _ => {}
@@ -360,6 +358,13 @@ impl<'d> Pairing<'_, '_, '_, 'd> {
         let before = agree(&mut olds[..at].iter().rev(), &mut news[..to].iter().rev());
         f64::from(u8::from(before) + u8::from(agree(&mut olds[at + 1..].iter(), &mut news[to + 1..].iter()))) / 2.0
     }
+}
+
+/// These declarations under their names, in order.
+fn by_name<'d, S>(side: &Side<'_, '_, 'd, S>, all: &[usize]) -> HashMap<&'d [u8], Vec<usize>> {
+    let mut found = HashMap::<_, Vec<_>>::new();
+    all.iter().for_each(|&index| found.entry(side.name(index)).or_default().push(index));
+    found
 }
 
 /// What a declaration is known by after it was wrapped: a type by its name, and anything else by its code.

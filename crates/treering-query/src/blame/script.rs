@@ -87,7 +87,8 @@ impl Script {
             _ => first,
         };
         // A new node, what it was, and an outer one in parentheses that waits for the same answer.
-        let mut pending = vec![(root, start, None::<(usize, Node<'d>)>)];
+        type Outer<'d> = Option<(usize, Node<'d>)>;
+        let mut pending: Vec<(Code<'d>, Option<Former<'d>>, Outer<'d>)> = vec![(root, start, None)];
         let mut unpaired = Vec::new();
         while let Some((new, old, outer)) = pending.pop() {
             let (range, inner) = (among(new), arrivals(new.first()..new.place));

@@ -66,19 +66,27 @@ impl Commits {
         if roots.len() < 2 {
             return Ok(vec![table.changed_entries([roots.first().copied(), Some(own)])?]);
         }
-        let against = |&root: &u32| table.changed_entries([Some(root), Some(own)]);
-        let mut lists: Vec<_> = roots.iter().map(against).collect::<Result<_, _>>()?;
-        let mut differs_from: HashMap<String, usize> = HashMap::new();
-        for entry in lists.iter().flatten() {
-            *differs_from.entry_ref(&entry.path).or_default() += 1;
+        let first = table.changed_entries([Some(roots[0]), Some(own)])?;
+        // Most merges take each file from one of their parents. To see that, the others need not be compared in full.
+        let mut own_work = Vec::from_iter(first.iter().map(|entry| &*entry.path));
+        for &root in &roots[1..] {
+            let is_wanted = |folder: &str| {
+                own_work
+                    .get(own_work.partition_point(|path| *path < folder))
+                    .is_some_and(|path| path.starts_with(folder))
+            };
+            let other = table.changed_entries_in([Some(root), Some(own)], is_wanted)?;
+            own_work.retain(|path| other.binary_search_by(|entry| (*entry.path).cmp(path)).is_ok());
         }
-        // Most merges take each file from one of their parents.
-        if differs_from.values().all(|&parents| parents < lists.len()) {
+        if own_work.is_empty() {
             return Ok(vec![Vec::new()]);
         }
+        let others = roots[1..].iter().map(|&root| table.changed_entries([Some(root), Some(own)]));
+        let mut lists: Vec<_> = [Ok(first)].into_iter().chain(others).collect::<Result<_, _>>()?;
+        let paths = HashSet::<String>::from_iter(lists.iter().flatten().map(|entry| entry.path.clone()));
         for list in &mut lists {
             let own: HashSet<String> = list.iter().map(|entry| entry.path.clone()).collect();
-            let others = differs_from.keys().filter(|path| !own.contains(*path));
+            let others = paths.iter().filter(|path| !own.contains(*path));
             list.extend(others.map(|path| EntryDiff { path: path.clone(), blobs: [None, None] }));
             list.sort_unstable_by(|a, b| a.path.cmp(&b.path));
         }

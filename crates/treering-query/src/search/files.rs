@@ -6,7 +6,7 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use treering_code::TestCode;
 use treering_dag::{Dag, EntryDiff, NodeId};
-use treering_db::{BlobTree, Repo, RepoRecords, Result};
+use treering_db::{BlobTree, CommitId, Nodes, Repo, RepoRecords, Result};
 use treering_search::{Found, Hit, Index, Limits, Matcher};
 use treering_syntax::{Encoding, Language, Offsets, ParseSettings, Parser, PathFilter, Source, is_test_path};
 
@@ -21,8 +21,8 @@ use crate::references::Tie;
 #[derive(Clone, Copy)]
 pub(super) struct Version {
     pub tree: BlobTree,
-    /// This build's tree, if the stored one is an earlier release's.
-    reparsed: Option<NodeId>,
+    /// The tree that was searched, if that is not the scanned record: it was fetched, or an earlier release's was parsed again.
+    node: Option<NodeId>,
     /// Those of each pattern.
     pub hits: [Option<Hit>; 2],
 }
@@ -52,6 +52,8 @@ pub(super) struct Files<'a> {
     pub db: &'a Queries,
     pub repo: &'a Repo,
     pub records: &'a RepoRecords,
+    /// If the records are not loaded, what fetches each tree that is searched.
+    nodes: Option<&'a Nodes>,
     pub dag: &'a Dag,
     pub matcher: Matcher<'a>,
     /// One for each pattern.
@@ -81,11 +83,11 @@ impl<'a> Files<'a> {
     const BLOB_BYTES: usize = 200;
     const ROW_BYTES: usize = 1000;
 
-    /// Tests all of the repository's subtrees.
+    /// Tests all records that are loaded.
     pub(super) fn scan(
         db: &'a Queries,
         repo: &'a Repo,
-        (records, dag): (&'a RepoRecords, &'a Dag),
+        (records, nodes, dag): (&'a RepoRecords, Option<&'a Nodes>, &'a Dag),
         question: &'a Question,
         options: &SearchOptions,
         limits: Limits,
@@ -102,6 +104,7 @@ impl<'a> Files<'a> {
             db,
             repo,
             records,
+            nodes,
             dag,
             matcher,
             indexes,
@@ -117,6 +120,21 @@ impl<'a> Files<'a> {
             reparsed: HashMap::new(),
             offsets: None,
         })
+    }
+
+    fn node(&self, record: u32) -> Result<NodeId> {
+        self.nodes.map_or_else(|| Ok(self.records.table.node(self.dag, record)?), |nodes| nodes.node(self.db, record))
+    }
+
+    /// All files of a commit, by path.
+    pub(super) fn entries(&self, commit: CommitId) -> Result<Vec<EntryDiff>> {
+        let root = self.db.root_number(commit)?;
+        if self.nodes.is_none() {
+            return Ok(self.records.table.changed_entries([None, Some(root)])?);
+        }
+        let mut all = self.dag.node(self.node(root)?).entries();
+        all.sort_unstable();
+        Ok(all.into_iter().map(|(path, blob)| EntryDiff { path, blobs: [None, Some(blob)] }).collect())
     }
 
     /// Takes other paths, before any file was read.
@@ -156,13 +174,16 @@ impl<'a> Files<'a> {
         if !is_searched(tree.language) {
             return Ok(Read::Unwanted);
         }
-        let mut version = Version { tree, reparsed: None, hits: [None; 2] };
+        let mut version = Version { tree, node: None, hits: [None; 2] };
         if !tree.is_current {
             let Some(root) = self.reparse(tree)? else { return Ok(Read::NotParsed) };
-            version.reparsed = Some(root);
+            version.node = Some(root);
+        } else if self.nodes.is_some() {
+            version.node = Some(self.node(tree.root)?);
+            self.matcher.check(self.indexes[0].bytes()).map_err(stopped)?;
         }
         for (index, hit) in self.indexes.iter_mut().zip(&mut version.hits) {
-            *hit = match version.reparsed {
+            *hit = match version.node {
                 Some(root) => index.of_tree(&mut self.matcher, self.dag.node(root)).map_err(stopped)?,
                 None => index.of_record(tree.root),
             };
@@ -193,7 +214,7 @@ impl<'a> Files<'a> {
         if let Some(&known) = self.reparsed.get(&tree.root) {
             return Ok(known);
         }
-        let text = self.dag.node(self.records.table.node(self.dag, tree.root)?).print();
+        let text = self.dag.node(self.node(tree.root)?).print();
         let root = self.parser.parse(tree.language, &text, None).ok().map(|source| source.root);
         self.reparsed.insert(tree.root, root);
         Ok(root)
@@ -224,7 +245,7 @@ impl<'a> Files<'a> {
 
     /// A version's whole tree.
     pub(super) fn source(&self, version: Version) -> Result<Source> {
-        let root = version.reparsed.map_or_else(|| self.records.table.node(self.dag, version.tree.root), Ok)?;
+        let root = version.node.map_or_else(|| self.node(version.tree.root), Ok)?;
         Ok(Source { root, encoding: version.tree.encoding, error_line: None })
     }
 

@@ -1,6 +1,7 @@
 //! Searches by the shape of code: at one commit, through history, for edits, and as a count over time.
 //!
-//! Each starts with one pass over a repository's stored nodes. After it, a file's matches are a look-up.
+//! Each starts with one pass over a repository's stored nodes. After it, a file's matches are a look-up. Only a search
+//! at one commit fetches its files instead, if they are few or the history is long.
 
 mod changes;
 mod commits;
@@ -14,8 +15,8 @@ mod wanted;
 use std::time::Instant;
 
 use hashbrown::HashSet;
-use treering_dag::{Dag, EntryDiff};
-use treering_db::{DbError, Repo, RepoRecords, Result, RevRange};
+use treering_dag::EntryDiff;
+use treering_db::{DbError, NodeCache, Repo, RepoRecords, Result, RevRange};
 use treering_search::{Found, Limits, Stop};
 use treering_syntax::PathFilter;
 
@@ -28,6 +29,9 @@ pub use options::SearchOptions;
 use question::Question;
 pub(crate) use question::stopped;
 pub use rows::{CodeMatch, MatchChange, MatchCount, MatchEdit, Searched};
+
+/// The most records that a search of all files at one commit passes over.
+const SCANNED: u32 = 3_000_000;
 
 /// The searches of one database, with their options and bounds.
 pub struct Search<'a> {
@@ -62,8 +66,8 @@ impl Search<'_> {
             return Err(DbError::Search("a search at one commit takes no range and no dates".into()));
         }
         let commit = |repo: &Repo, _: &mut _| self.db.resolve(revision, Some(&repo.name));
-        self.each_repo(&[pattern], (self.options.limit, Some(revision)), commit, |files, commit, found| {
-            let entries = files.records.table.changed_entries([None, Some(self.db.root_number(commit)?)])?;
+        self.each_repo(&[pattern], (self.options.limit, Some(revision), true), commit, |files, commit, found| {
+            let entries = files.entries(commit)?;
             // A former path may be the end of a present one.
             let is_met = |path: &String| {
                 let filter = PathFilter::new(std::slice::from_ref(path), &[]);
@@ -131,7 +135,7 @@ impl Search<'_> {
             return Err(DbError::Search("a timeline cannot tie a hole to a declaration; ask at one commit, or for the commits that changed a match".into()));
         }
         let choose = |repo: &Repo, notes: &mut _| self.choice(repo, true, notes);
-        self.each_repo(&[pattern], (None, None), choose, |files, choice, found| {
+        self.each_repo(&[pattern], (None, None, false), choose, |files, choice, found| {
             let commits = Commits::load(self.db, files.repo.id)?;
             let (mut previous, mut count) = (None, 0);
             for commit in choice.among(&commits, self.options).into_iter().rev() {
@@ -182,7 +186,7 @@ impl Search<'_> {
         let choose = |repo: &Repo, notes: &mut _| self.choice(repo, first_parent, notes);
         self.each_repo(
             patterns,
-            (self.options.limit, self.options.rev.as_deref().map(RevRange::parse).and_then(RevRange::end)),
+            (self.options.limit, self.options.rev.as_deref().map(RevRange::parse).and_then(RevRange::end), false),
             choose,
             |files, choice, found| {
                 let commits = Commits::load(self.db, files.repo.id)?;
@@ -204,7 +208,7 @@ impl Search<'_> {
     fn each_repo<C, T>(
         &self,
         patterns: &[&str],
-        (limit, tip): (Option<usize>, Option<&str>),
+        (limit, tip, is_at_tip): (Option<usize>, Option<&str>, bool),
         choose: impl Fn(&Repo, &mut Vec<String>) -> Result<C>,
         mut visit: impl FnMut(&mut Files<'_>, C, &mut Searched<T>) -> Result<()>,
     ) -> Result<Searched<T>> {
@@ -227,9 +231,18 @@ impl Search<'_> {
                     }
                     chosen => chosen?,
                 };
-                let dag = Dag::default();
-                let records = RepoRecords::load(self.db, repo.id, &dag, limits.bytes)?.ok_or(stopped(Stop::Memory))?;
-                let mut files = Files::scan(self.db, repo, (&records, &dag), &question, self.options, limits.clone())?;
+                // These nodes are the search's own, since its limit counts them.
+                let nodes = NodeCache::default().nodes(repo.id);
+                let few = if self.options.paths.is_empty() { SCANNED } else { SCANNED / 10 };
+                let fetches = is_at_tip && RepoRecords::count(self.db, repo.id)? > few;
+                let records = match fetches {
+                    true => RepoRecords::unloaded(self.db, repo.id)?,
+                    false => {
+                        RepoRecords::load(self.db, repo.id, &nodes.dag, limits.bytes)?.ok_or(stopped(Stop::Memory))?
+                    }
+                };
+                let stored = (&records, fetches.then_some(&*nodes), &*nodes.dag);
+                let mut files = Files::scan(self.db, repo, stored, &question, self.options, limits.clone())?;
                 for (name, target) in &self.options.denotes {
                     let commit = self.db.resolve_or_latest(tip, Some(&repo.name), &mut found.notes)?;
                     files

@@ -353,7 +353,8 @@ impl<'a> Reader<'a> {
         loop {
             let attempt =
                 self.best(Shell::new(self.shown, &piece.text, &bodies, facts, (lead, list)), bodies, is_joined)?;
-            let is_list = |at: usize| self.list_of(&attempt, at, context).is_some();
+            let lists = self.lists_of(&attempt, context);
+            let is_list = |at: usize| lists[at].is_some();
             if (0..attempt.bodies.len()).all(is_list) || !attempt.is_sound() {
                 return Some(attempt);
             }
@@ -368,9 +369,23 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The index in the table of the list that a body proves to be.
-    fn list_of(&self, attempt: &Attempt<'_>, body: usize, context: Context) -> Option<u8> {
-        let (facts, holder) = (self.with.facts, Shell::holder(&attempt.tree, &attempt.shell.cuts[body])?);
+    /// For each body, the index in the table of the list that it proves to be.
+    fn lists_of(&self, attempt: &Attempt<'_>, context: Context) -> Vec<Option<u8>> {
+        if attempt.bodies.is_empty() {
+            return Vec::new();
+        }
+        let holders = attempt.shell.holders(&attempt.tree).enumerate();
+        holders.map(|(body, holder)| self.list_of(attempt, body, holder?, context)).collect()
+    }
+
+    fn list_of(
+        &self,
+        attempt: &Attempt<'_>,
+        body: usize,
+        holder: tree_sitter::Node<'_>,
+        context: Context,
+    ) -> Option<u8> {
+        let facts = self.with.facts;
         match (attempt.bodies[body].has_braces, facts.blocks) {
             (false, Blocks::Preprocessor) => {
                 // A branch holds what the list around it does.
@@ -425,7 +440,7 @@ impl<'a> Reader<'a> {
 
     fn build(&self, attempt: &Attempt<'a>, piece: &Piece, context: Context) -> Option<Items<'a>> {
         let Attempt { grammar, shell, bodies, tree } = attempt;
-        let lists: Vec<_> = (0..bodies.len()).map(|at| self.list_of(attempt, at, context)).collect::<Option<_>>()?;
+        let lists: Vec<_> = self.lists_of(attempt, context).into_iter().collect::<Option<_>>()?;
         let inside = |(body, list): (&&Body, &u8)| {
             let macros =
                 self.with.facts.macros.as_ref().filter(|own| own.tokens == *list && body.group != Group::None)?;

@@ -75,17 +75,22 @@ impl Shell {
         (reaches && !list.is_error() && root.named_child_count() == 1 + usize::from(self.lead > 0)).then_some(list)
     }
 
-    /// The node in which a body's items would stand.
-    pub(super) fn holder<'t>(tree: &'t Tree, cut: &Cut) -> Option<Node<'t>> {
-        let end = cut.at + cut.placeholder.len().max(1);
-        let mut inner = tree
-            .root_node()
-            .descendant_for_byte_range(cut.at, end)
-            .filter(|node| node.byte_range() == (cut.at..end))?;
-        while cut.placeholder.len() > 1 && !inner.is_named() {
-            inner = inner.parent()?;
-        }
-        inner.parent().filter(|parent| !parent.is_error() && !inner.is_missing())
+    /// For each body, the node in which its items would stand.
+    pub(super) fn holders<'t>(&self, tree: &'t Tree) -> impl Iterator<Item = Option<Node<'t>>> {
+        // A node finds its parent only from the root, and a chain of `else if` is as deep as it is long. So the way down is kept.
+        let mut way = vec![tree.root_node()];
+        self.cuts.iter().map(move |cut| {
+            let end = cut.at + cut.placeholder.len().max(1);
+            while way.len() > 1 && way.pop_if(|node| node.start_byte() > cut.at || node.end_byte() < end).is_some() {}
+            let inner =
+                way.last()?.descendant_for_byte_range(cut.at, end).filter(|node| node.byte_range() == (cut.at..end))?;
+            while let Some(&outer) = way.last().filter(|&&outer| outer != inner) {
+                way.push(outer.child_with_descendant(inner)?);
+            }
+            let mut upward = way.iter().rev().skip_while(|node| cut.placeholder.len() > 1 && !node.is_named());
+            let (inner, parent) = (upward.next()?, upward.next()?);
+            Some(*parent).filter(|parent| !parent.is_error() && !inner.is_missing())
+        })
     }
 }
 
