@@ -160,6 +160,15 @@ impl<'a> Comparison<'a> {
         else {
             return;
         };
+        if before.is_open
+            && !after.is_open
+            && old.item.is_abstract
+            && old.item.marks == new.item.marks
+            && !old.item.is_class
+        {
+            let detail = "can no longer be implemented by clients".into();
+            self.note(level, name, pair, Difference { change: Change::Modifiers, breaking: true, detail });
+        }
         // Where a value fits a type by its members, those tell of all that is lost.
         let is_structural = old.item.rules().typing.is_structural
             && !old.item.language.overloads

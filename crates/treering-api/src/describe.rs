@@ -25,9 +25,21 @@ pub struct Described {
     pub(crate) supertypes: Vec<(Word, Word)>,
 }
 
+fn spaced(text: &[u8]) -> String {
+    Vec::from_iter(String::from_utf8_lossy(text).split_whitespace()).join(" ")
+}
+
+/// Some of a node's text, with single spaces, and without that node's comments.
+fn without_comments(text: String, node: Node<'_>) -> String {
+    if !text.contains('/') {
+        return text;
+    }
+    let comments = node.walk().filter(|part| part.role() == Role::Comment);
+    spaced(comments.fold(text, |text, comment| text.replacen(&spaced(&comment.print()), "", 1)).as_bytes())
+}
+
 fn one_line(text: &[u8]) -> String {
-    let line = Vec::from_iter(String::from_utf8_lossy(text).split_whitespace()).join(" ");
-    let line = line.replace("( ", "(").replace(", )", ")").replace(" )", ")");
+    let line = spaced(text).replace("( ", "(").replace(", )", ")").replace(" )", ")");
     line.char_indices().nth(SHOWN).map_or(line.clone(), |(end, _)| format!("{}…", &line[..end]))
 }
 
@@ -199,6 +211,7 @@ impl<'d> Reader<'_, '_, 'd> {
             marks: BTreeSet::from_iter(symbol.is_static().then(|| "static".into())),
             thrown: BTreeSet::new(),
             derived: Vec::new(),
+            type_parameters: Vec::new(),
             name,
             owner: owner_name.to_string(),
         };
@@ -215,6 +228,11 @@ impl<'d> Reader<'_, '_, 'd> {
         let is_annotated = |mark: &str| !mark.is_empty() && annotations.iter().any(|text| text.contains(mark));
         let owner = outline.owner(index).map(|owner| outline.node(owner));
         item.signature = self.head(code);
+        if item.owner.is_empty() {
+            item.owner = outline.name(index).rsplit('.').nth(1).unwrap_or_default().into();
+        }
+        item.type_parameters =
+            code.parts(Part::TypeParameters).into_iter().map(|own| one_line(self.text_of(own))).collect();
         if item.name.is_empty() {
             let head = item.signature.split(['(', '[']).next().unwrap_or_default();
             item.name = head.split_whitespace().next_back().unwrap_or_default().into();
@@ -242,6 +260,7 @@ impl<'d> Reader<'_, '_, 'd> {
         item.marks.extend(
             annotations.iter().map(|text| text.split(['(', '=', ']']).next().unwrap_or_default().trim().into()),
         );
+        item.marks.extend(is_annotated(publishing.extensible).then(|| publishing.extensible.into()));
         // A project's own decorators for properties are named after the standard ones.
         if rules.typing.decorates
             && item.marks.iter().any(|mark| rules.typing.getters.iter().any(|word| mark.ends_with(word)))
@@ -259,7 +278,8 @@ impl<'d> Reader<'_, '_, 'd> {
             item.is_class = symbol.sort == Sort::Type && !code.is(Tag::Interface) && !code.is(Tag::Enum);
             // A client can construct a type by position only if it sees all the fields.
             let is_public = |own: &SymbolId| {
-                self.around(self.summary[*own].holder).take(1).any(|own| self.text_of(own).starts_with(b"pub "))
+                let start = outline.view.text_range(Place::new(self.summary[*own].holder)).start as usize;
+                self.text[start..].starts_with(b"pub ") || self.text[..start].ends_with(b"pub ")
             };
             if (publishing.is_exhaustive)(code.node) && !symbol.parameters().iter().all(is_public) {
                 item.parameters.clear();
@@ -282,7 +302,9 @@ impl<'d> Reader<'_, '_, 'd> {
                 && text.ends_with('}')
         };
         if (item.kind != Kind::Type || symbol.sort == Sort::Alias) && !has_members && !item.is_constant {
-            item.ty = Type::new(&shown_type(code.node), surroundings);
+            item.ty = Type::new(&without_comments(shown_type(code.node), code.node), surroundings);
+        } else if let Some(ty) = (publishing.underlying)(code.node) {
+            item.ty = Type::new(&without_comments(spaced(&ty.print()), ty), surroundings);
         }
         if item.kind == Kind::Field && !code.holds_block() {
             item.value = self.value(symbol.span.place, code.place);

@@ -22,6 +22,33 @@ fn breaks_users(old: &Item, new: &Item, types: &Interface) -> bool {
     rules.publishing.checks_types && !is_compatible
 }
 
+/// A type that takes another number of type arguments, or anything that asks more of one.
+fn of_type_parameters(old: &Item, new: &Item) -> Option<Difference> {
+    let words = |text: &str| {
+        Vec::from_iter(
+            text.split(|sign: char| !sign.is_alphanumeric() && sign != '_')
+                .filter(|word| !word.is_empty())
+                .map(String::from),
+        )
+    };
+    let (before, after) = (&old.type_parameters, &new.type_parameters);
+    let required = after.iter().filter(|own| !own.contains('=')).count();
+    let is_other_number =
+        new.kind == Kind::Type && !before.is_empty() && !(required..=after.len()).contains(&before.len());
+    // A bound that only moved from a `where` was in the head before, and another parameter may have a new name.
+    let known = [words(&old.signature), after.iter().flat_map(|own| words(own).into_iter().take(1)).collect()].concat();
+    let bounds = |own: &String| words(own.split('=').next().unwrap_or_default()).into_iter().skip(1);
+    let is_loose =
+        |word: &str| ["extends", "super", "any", "unknown", "interface", "Sized", "in", "out", "const"].contains(&word);
+    let has_new_bound = before.len() == after.len()
+        && before.iter().zip(after).any(|(a, b)| {
+            bounds(b).count() > bounds(a).count() && bounds(b).any(|word| !known.contains(&word) && !is_loose(&word))
+        });
+    let detail = format!("has the type parameters `{}`, and had `{}`", after.join(", "), before.join(", "));
+    let holds = (is_other_number || has_new_bound) && new.rules().publishing.checks_types;
+    holds.then_some(Difference { change: Change::Type, breaking: true, detail })
+}
+
 /// `is_open` says whether a client's type can extend the item, or the type around it.
 pub(crate) fn differences(old: &Item, new: &Item, is_open: bool, types: &Interface) -> Vec<Difference> {
     let (mut found, publishing) = (Vec::new(), &new.rules().publishing);
@@ -94,8 +121,16 @@ pub(crate) fn differences(old: &Item, new: &Item, is_open: bool, types: &Interfa
             format!("has the value `{}`, and had `{}`", after.text, before.text),
         );
     }
+    found.extend(of_type_parameters(old, new));
     if new.kind.is_called() || (!new.language.overloads && (new.is_constant || is_class)) {
+        let first = found.len();
         parameters::differences(old, new, types, &mut found);
+        // What no call notices still breaks the types that supply it.
+        let binds = old.is_abstract && is_open && publishing.supplies_exactly && publishing.checks_types;
+        let is_other = old.parameters.len() != new.parameters.len();
+        for own in found[first..].iter_mut().filter(|own| binds && (is_other || own.change == Change::Type)) {
+            own.breaking = true;
+        }
     }
     found
 }

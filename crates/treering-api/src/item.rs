@@ -89,6 +89,8 @@ pub(crate) struct Item {
     pub thrown: BTreeSet<String>,
     /// The supertypes that an annotation gives it.
     pub derived: Vec<String>,
+    /// As they are written, with their bounds and defaults.
+    pub type_parameters: Vec<String>,
 }
 
 impl Item {

@@ -24,7 +24,8 @@ impl<S> Outline<'_, '_, S> {
         let mut all = self.tests(path);
         for (index, declaration) in self.all.iter().enumerate().rev() {
             let name = last_part(self.simple_name(index));
-            let is_named = (name.starts_with(b"test") || name.starts_with(b"Test"))
+            let is_run = declaration.parent.is_none() && (name.starts_with(b"Example") || name.starts_with(b"Fuzz"));
+            let is_named = (name.starts_with(b"test") || name.starts_with(b"Test") || is_run)
                 && name != b"TestMain"
                 && !self.is_nested(index);
             let is_help =

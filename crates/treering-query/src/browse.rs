@@ -32,6 +32,8 @@ pub struct CommitFilter {
     author: Option<String>,
     /// Text in the path of a changed file.
     path: Option<String>,
+    /// Takes `path` for a whole path.
+    exact: Option<bool>,
     /// The earliest commit time, in Unix seconds.
     since: Option<i64>,
     /// The latest commit time, in Unix seconds.
@@ -149,7 +151,7 @@ impl Queries {
                AND (?9 IS NULL OR instr(folded(c.message), ?9) OR instr(c.sha, ?9) = 1)
                AND (?5 IS NULL OR instr(folded(a.name || ' ' || a.email), ?5))
                AND (?6 IS NULL OR +c.id IN (
-                    WITH p AS (SELECT id FROM _paths WHERE instr(folded(path), ?6))
+                    WITH p AS (SELECT id FROM _paths WHERE iif(?10, folded(path) = ?6, instr(folded(path), ?6)))
                     SELECT commit_id FROM _files WHERE old_path IN p OR new_path IN p))
              ORDER BY c.commit_time DESC, c.id DESC LIMIT ?7 OFFSET ?8"
         );
@@ -157,7 +159,7 @@ impl Queries {
         let (since, until) = (times.0.unwrap_or(i64::MIN), times.1.unwrap_or(i64::MAX));
         let [q, author, path, message] =
             [&filter.q, &filter.author, &filter.path, &filter.message].map(|text| text.as_deref().map(folded));
-        let params = (repo, since, until, q, author, path, limit + 1, offset, message);
+        let params = (repo, since, until, q, author, path, limit + 1, offset, message, filter.exact);
         let tagged =
             "SELECT sha, substr(name, 11) FROM _refs WHERE repo_id = ?1 AND name GLOB 'refs/tags/*' ORDER BY 2 DESC";
         let tags: Vec<(String, String)> = self.all(tagged, [repo], |row| row.try_into())?;

@@ -27,6 +27,8 @@ struct FoundDeclaration {
     was: Option<String>,
     /// Whether the head lacks it.
     is_gone: bool,
+    /// When it last changed, in Unix seconds.
+    commit_time: i64,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -165,11 +167,11 @@ impl Queries {
 
     /// A declaration as the head has it, or else as it last was.
     fn last_seen(&self, head: CommitId, key: &str, fitting: &str) -> Result<Option<FoundDeclaration>> {
-        let sql = "SELECT name, signature, kind, path FROM _declarations d CROSS JOIN _declaration_changes x ON x.declaration_id = d.id
+        let sql = "SELECT name, signature, kind, path, max(c.commit_time) FROM _declarations d CROSS JOIN _declaration_changes x ON x.declaration_id = d.id
                    CROSS JOIN _commits c ON c.id = x.commit_id CROSS JOIN _names n ON n.id = iif(x.changes & ?3, old_name, coalesce(new_name, old_name))
                    CROSS JOIN _paths p ON p.id = n.path_id WHERE d.key = ?1 AND d.repo_id = ?2 GROUP BY n.id ORDER BY max(c.commit_time) DESC, max(c.id) DESC";
         let inlined = treering_diff::Changes::from(treering_diff::Change::Inlined).0;
-        let names: Vec<(String, String, String, String)> =
+        let names: Vec<(String, String, String, String, i64)> =
             self.all(sql, (key, head.repo, inlined), |row| row.try_into())?;
         let ids: Vec<u32> = self.all("SELECT id FROM _declarations WHERE key = ?1", [key], |row| row.get(0))?;
         let (nodes, mut present) = (self.nodes(head.repo), None);
@@ -184,13 +186,14 @@ impl Queries {
                 break;
             }
         }
-        Ok(present.or(names.first()).map(|(name, signature, kind, path)| FoundDeclaration {
+        Ok(present.or(names.first()).map(|(name, signature, kind, path, time)| FoundDeclaration {
             declaration: key.into(),
             name: format!("{name}{signature}"),
             kind: kind.clone(),
             path: path.clone(),
             was: (name != fitting).then(|| fitting.into()),
             is_gone: present.is_none(),
+            commit_time: *time,
         }))
     }
 }

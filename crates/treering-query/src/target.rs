@@ -70,7 +70,7 @@ impl Checkout<'_> {
         let path = self.db.full_path(self.nodes, self.commit, path)?;
         match self.search(&path, |outline| Vec::from_iter(outline.at_line(line)))? {
             None => Err(DbError::Lookup(format!(
-                "{path} was not parsed: no mined commit changed it, or it was filtered out or skipped"
+                "{path} was not parsed: it is in no known language, no mined commit changed it, or it was filtered out or skipped"
             ))),
             Some(found) if found.is_empty() => {
                 Err(DbError::Lookup(format!("line {line} of {path} is in no declaration")))

@@ -9,7 +9,12 @@ pub(crate) struct WantedName {
 
 /// A name with dots, however its language joins the parts.
 fn dotted(name: &str) -> String {
-    name.replace("::", ".").replace(['#', ':', '\\'], ".").replace(".prototype.", ".")
+    let dots = name.replace("::", ".").replace([':', '\\'], ".");
+    // At the start of a part, `#` belongs to a private name.
+    let part = |part: &str| {
+        part.char_indices().map(|(at, sign)| if sign == '#' && at > 0 { '.' } else { sign }).collect::<String>()
+    };
+    Vec::from_iter(dots.split('.').map(part)).join(".").replace(".prototype.", ".")
 }
 
 /// `Box.fmt` for `Box as Display.fmt`, and for `Box<T>.fmt`.

@@ -192,7 +192,7 @@ export class Diff {
   }
 
   redraw() {
-    const place = scrollY > 0 && this.place();
+    const place = scrollY > 0 && !this.options.bare && this.place();
     this.unified = this.wantsUnified();
     for (const file of this.files) if (file.layout.length) file.draw();
     if (place) this.restore(place);
@@ -205,6 +205,15 @@ export class Diff {
   }
 }
 
+/** Calls `step` with 1 for `n`, and with -1 for `p`. @param {(by: number) => unknown} step */
+export function onStep(step) {
+  document.addEventListener("keydown", (event) => {
+    const by = { n: 1, j: 1, p: -1, k: -1 }[event.key];
+    const isTyping = event.target instanceof Element && event.target.matches("input, select, textarea");
+    if (by && !isTyping && !event.ctrlKey && !event.metaKey && !event.altKey) step(by);
+  });
+}
+
 /** Appends a diff to `parent`. @param {HTMLElement} parent @param {View} view @param {Options} [options] */
 export async function showDiff(parent, view, options = {}) {
   const diff = new Diff(view, options);
@@ -213,6 +222,7 @@ export async function showDiff(parent, view, options = {}) {
     h("div", "files"),
     files.map((file) => file.element),
   );
+  NARROW.addEventListener("change", () => diff.redraw());
   if (options.bare) {
     parent.append(h("div", "diff", files.length ? elements : h("p", "empty", "Its own text did not change.")));
     await Promise.all(files.map((file) => file.open()));
@@ -225,14 +235,8 @@ export async function showDiff(parent, view, options = {}) {
     { rootMargin: "0px 0px 1200px" },
   );
   for (const file of files) observer.observe(file.element);
-  NARROW.addEventListener("change", () => diff.redraw());
   addEventListener("hashchange", () => diff.start());
-  document.addEventListener("keydown", (event) => {
-    const by = { n: 1, j: 1, p: -1, k: -1 }[event.key];
-    const isTyping = event.target instanceof Element && event.target.matches("input, select, textarea");
-    if (!by || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
-    diff.steps = diff.steps.then(() => diff.step(by));
-  });
+  onStep((by) => (diff.steps = diff.steps.then(() => diff.step(by))));
   await diff.start();
   return diff;
 }

@@ -166,7 +166,7 @@ export class FileView {
       if (affected) text.title = "The text is the same, and its values may differ";
       // What wraps stays to the right of the line's own indentation.
       const indent = pieces[0]?.[0].match(/^[ \t]*/)?.[0].replaceAll("\t", "    ").length ?? 0;
-      text.style.setProperty("--hang", `${Math.min(indent, this.diff.unified ? 8 : 24) + 4}ch`);
+      text.style.setProperty("--hang", `${Math.min(indent, 24) + 4}ch`);
       let [parent, last] = [/** @type {HTMLElement} */ (text), -1];
       for (const [piece, colour, edit] of pieces) {
         if (edit !== last) parent = edit < 0 ? text : text.appendChild(this.diff.mark(edit, side));

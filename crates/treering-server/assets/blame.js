@@ -67,6 +67,20 @@ function linkNames({ sha, lines }, sources, names) {
   }
 }
 
+/** A link to a file as it is now, or else to those of its name. @param {string} path */
+function today(path) {
+  const link = h("a");
+  const show = (/** @type {import("./finder.js").Candidates} */ { files }) =>
+    files.rows.some((own) => own.path === path && !own.last_sha)
+      ? Object.assign(link, { href: url("/blame", { path }), text: "at HEAD" })
+      : Object.assign(link, {
+          href: url("/find", { q: path.split("/").pop(), kind: "files" }),
+          text: "gone at HEAD; find its name",
+        });
+  api(url("/api/find", { q: path })).then(show, () => link.remove());
+  return link;
+}
+
 /** @param {HTMLElement} main @param {Blame} found */
 function draw(main, found) {
   const { path, sha, lines } = found;
@@ -98,8 +112,8 @@ function draw(main, found) {
     {},
     h("span", "path", path),
     h("a", { href: url(`/commit/${sha}`) }, `at ${sha.slice(0, 8)}`),
-    query.at && h("a", { href: url("/blame", { path }) }, "at HEAD"),
-    h("a", { href: url("/commits", { path }) }, "its commits"),
+    query.at && today(path),
+    h("a", { href: url("/commits", { path, exact: 1 }) }, "its commits"),
   );
   const about =
     "Each line has the commits of its statement. Layout and moves change neither. A name leads to its declaration, uses and history.";

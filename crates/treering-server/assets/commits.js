@@ -1,7 +1,21 @@
 // The lists of commits and tags, one commit, and two compared.
 
 import { crossing } from "./blame.js";
-import { api, chips, dateFields, dateRange, field, form, query, repos, settle, table, url, waitFor } from "./common.js";
+import {
+  api,
+  chips,
+  dateFields,
+  dateRange,
+  field,
+  form,
+  query,
+  repos,
+  settle,
+  table,
+  tick,
+  url,
+  waitFor,
+} from "./common.js";
 import { showDiff } from "./diff.js";
 import { badges, day, h, lineCounts } from "./dom.js";
 import { offering, suggesting } from "./finder.js";
@@ -39,10 +53,24 @@ function row({ sha, subject, author_name, commit_time, files, stats, lines, tags
 /** @param {HTMLElement} main */
 export async function commits(main) {
   const author = suggesting(field("author", "Author"), ["authors"]);
-  const fields = [field("q", "Message or id"), author, field("path", "Part of a changed path"), ...dateFields()];
+  const fields = [
+    field("q", "Message or id"),
+    author,
+    field("path", "Part of a changed path"),
+    tick("exact", "The whole path"),
+    ...dateFields(),
+  ];
   main.append(h("h1", {}, "Commits"), form("Search", ...fields));
   const { q, path, offset } = query;
-  const params = { message: q, author: query.author, path, ...dateRange(), offset, limit: PAGE };
+  const params = {
+    message: q,
+    author: query.author,
+    path,
+    exact: "exact" in query,
+    ...dateRange(),
+    offset,
+    limit: PAGE,
+  };
   /** @type {{commits: Line[], next: number | null}} */
   const page = await waitFor(main, "Listing", (signal) => api(url("/api/commits", params), signal));
   if (!page.commits.length) {

@@ -44,8 +44,14 @@ export async function send(address, signal, body) {
   throw new Refusal(failure.error, response.status);
 }
 
+/** An integer that a number cannot hold keeps its digits, as text.
+ * @param {string} _ @param {unknown} value @param {{source?: string}} [context] */
+const exactly = (_, value, context) =>
+  Number.isInteger(value) && !Number.isSafeInteger(value) ? (context?.source ?? value) : value;
+
 /** @param {string} address @param {AbortSignal} [signal] @param {unknown} [body] */
-export const api = async (address, signal, body) => (await send(address, signal, body)).json();
+export const api = async (address, signal, body) =>
+  JSON.parse(await (await send(address, signal, body)).text(), exactly);
 
 /** The service's messages are also the command line's. These are its flags, as the pages call them. */
 const FLAGS = {

@@ -5,7 +5,8 @@ import { counted, day, filled, h } from "./dom.js";
 
 /** @template T @typedef {{rows: T[], total: number}} Best */
 /**
- * @typedef {{declaration: string, name: string, kind: string, path: string, was: string | null, is_gone: boolean}} Named
+ * @typedef {{declaration: string, name: string, kind: string, path: string, was: string | null, is_gone: boolean,
+ *   commit_time: number}} Named
  * @typedef {{declarations: Best<Named>, files: Best<{path: string, last_sha: string | null}>,
  *   authors: Best<{name: string, email: string, commits: number}>}} Candidates
  */
@@ -40,8 +41,14 @@ async function candidates(q, kinds, limit, signal) {
         h("a", { className: "candidate all", href: rest }, `All ${total < Infinity ? `${total} ` : ""}${kind}`),
     ]);
   const line = q.match(/:(\d+)$/)?.[1];
-  const declarations = found.declarations.rows.map(({ declaration, name, kind, path, was, is_gone }) =>
-    candidate(url("/history", { declaration }), name, is_gone ? `gone ${kind}` : kind, was && `was ${was}`, path),
+  const declarations = found.declarations.rows.map(({ declaration, name, kind, path, was, is_gone, commit_time }) =>
+    candidate(
+      url("/history", { declaration }),
+      name,
+      is_gone ? `${kind}, gone after ${day(commit_time)}` : kind,
+      was && `was ${was}`,
+      path,
+    ),
   );
   const files = found.files.rows.map(({ path, last_sha }) =>
     candidate(url("/blame", { path, at: last_sha, line }), path, last_sha && "gone"),

@@ -2,7 +2,7 @@
 
 import { links } from "./commits.js";
 import { api, chips, field, form, notes, query, settle, url, waitFor } from "./common.js";
-import { showDiff } from "./diff.js";
+import { onStep, showDiff } from "./diff.js";
 import { counted, day, filled, h } from "./dom.js";
 import { offering, suggesting } from "./finder.js";
 
@@ -61,7 +61,7 @@ function heading([{ name, signature, path, line, sha, changes, declaration, note
       "facts",
       h("span", {}, `${counted(rest.length + 1, "commit")}${query.declaration ? " on all mined branches" : ""}`),
       h("a", { href: url("/blame", { path, at, line }) }, `${path}:${line}`),
-      h("a", { href: url("/uses", { target: `${path}:${name}${signature}`, at: query.at }) }, "Uses"),
+      h("a", { href: url("/uses", { target: `${path}:${name}${signature}`, at: at === sha ? query.at : at }) }, "Uses"),
     ),
     query.at && h("p", "note", `This ends at ${query.at}. `, whole),
     ...notes([note]),
@@ -106,6 +106,11 @@ export async function timeline(main) {
     if (own) scrollBy(0, own.element.getBoundingClientRect().top - y);
   }
   if (query.step && query.step !== steps[0].sha) await restore({ sha: query.step, y: 80 });
+  onStep((by) => {
+    const ahead = steps.filter(({ element }) => (element.getBoundingClientRect().top - 20) * by > 2);
+    const next = ahead.at(by > 0 ? 0 : -1);
+    if (next) restore({ sha: next.sha, y: 20 });
+  });
   function place() {
     const own = steps.find(({ element }) => element.getBoundingClientRect().bottom > 0);
     return own && { sha: own.sha, y: own.element.getBoundingClientRect().top };

@@ -77,10 +77,16 @@ export async function overview(main) {
   const span = `${counted(sum(months.map((month) => month.commits)), "commit")}, from ${months[0].month} to ${months[months.length - 1].month}`;
   const unparsed = "No file of a parsed language changed.";
   const hotFiles = () =>
-    list("Hot files, by commits", files, (own) => url("/commits", { path: own.key }), unparsed, "files");
+    list(
+      "Hot files, by commits without merges",
+      files,
+      (own) => url("/commits", { path: own.key, exact: 1 }),
+      unparsed,
+      "files",
+    );
   const hotMethods = () =>
     list(
-      "Hot methods, by commits",
+      "Hot methods, by changes of body or signature",
       methods,
       (own) => url("/history", { declaration: own.key }),
       "No method changed.",

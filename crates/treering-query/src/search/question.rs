@@ -28,11 +28,17 @@ pub(crate) fn stopped(stop: Stop) -> DbError {
 }
 
 /// The one with the most kinds of node comes first, so that an error in a pattern speaks of the main language.
-fn stored_languages(db: &Database) -> Result<Vec<&'static Language>> {
+fn stored_languages(db: &Database, repo: Option<&str>) -> Result<Vec<&'static Language>> {
     let sql = "SELECT language FROM _kinds GROUP BY 1 ORDER BY count(*) DESC, 1";
     let all: Vec<_> = db.all(sql, [], |row| Ok(Language::of_namespace(row.get_ref(0)?.as_str()?)))?;
     let firsts = all.iter().enumerate().filter(|&(at, language)| !all[..at].contains(language));
-    Ok(firsts.filter_map(|(_, language)| *language).collect())
+    let mut languages = Vec::from_iter(firsts.filter_map(|(_, language)| *language));
+    if repo.is_some() && languages.len() > 1 {
+        let sql = "SELECT DISTINCT language FROM _sources WHERE repo_id = (SELECT id FROM _repos WHERE name = ?1)";
+        let own: Vec<_> = db.all(sql, [repo], |row| Ok(row.get_ref(0)?.as_str_or_null()?.and_then(Language::named)))?;
+        languages.retain(|&language| own.contains(&Some(language)));
+    }
+    Ok(languages)
 }
 
 fn languages(stored: &[&'static Language], names: &[String]) -> Result<Vec<&'static Language>> {
@@ -60,7 +66,7 @@ fn holes_that_are_text(pattern: &Pattern, languages: &[&Language]) -> Vec<String
 
 impl Question {
     pub(super) fn new(db: &Database, texts: &[&str], options: &SearchOptions) -> Result<Self> {
-        let stored = stored_languages(db)?;
+        let stored = stored_languages(db, options.repo.as_deref())?;
         let asked = languages(&stored, &options.languages)?;
         let mut languages = asked.clone();
         let mut read = |text: &str, meaning, whose: &str| {

@@ -40,7 +40,11 @@ pub struct Publishing {
     pub is_block: fn(Node<'_>) -> bool,
     /// Whether each type that extends or builds its owner must supply a member.
     pub is_abstract: fn(member: Node<'_>, owner: Node<'_>) -> bool,
-    /// Parts of the annotations that say so.
+    /// Whether such a member must be supplied with the very same parameters.
+    pub supplies_exactly: bool,
+    /// What a named type is made of, where that is no list of members.
+    pub underlying: fn(Node<'_>) -> Option<Node<'_>>,
+    /// Parts of the annotations that make a member abstract.
     pub abstracts: Names,
     /// The modifiers and annotations of a method that takes the place of a supertype's.
     pub overrides: Names,
@@ -70,6 +74,8 @@ impl Publishing {
         is_keyword: |_| false,
         is_block: |_| false,
         is_abstract: |_, _| false,
+        supplies_exactly: true,
+        underlying: |_| None,
         abstracts: &[],
         overrides: &["override"],
         is_exhaustive: |_| false,

@@ -109,3 +109,32 @@ fn releases_follow_their_ancestors_and_each_change_has_its_commit() {
     );
     assert_eq!(kit.rows(&lives), "A.old|v1.1|1|2");
 }
+
+#[test]
+fn what_a_type_is_made_of_counts_and_its_comments_do_not() {
+    #[rustfmt::skip]
+    let cases = [
+        ("a.go", "package a\ntype K func(%) error\n", ["int", "string"], "K type!"),
+        ("a.go", "package a\ntype I interface{ V(%) error }\n", ["", "o ...int"], "V parameter!"),
+        ("a.go", "package a\ntype I interface {\nV()\n%\n}\n", ["", "x()"], "I modifiers!"),
+        ("src/lib.rs", "pub struct W(%);\n", ["pub u8", "pub String"], "W type!"),
+        ("src/lib.rs", "pub struct W(%);\n", ["pub u8", "u8"], "W parameter!"),
+        ("src/lib.rs", "pub struct W(%);\n", ["u8", "String"], ""),
+        ("src/lib.rs", "pub struct S { pub a: u8, % }\n", ["", "b: u8"], "b added!"),
+        ("src/lib.rs", "pub fn f<%>(t: T) {}\n", ["T", "T: Send"], "f type!"),
+        ("src/lib.rs", "pub fn f<T% {}\n", [">(t: T) where T: Send", ": Send>(t: T)"], ""),
+        ("src/lib.rs", "#[%]\npub enum E { A }\n", ["cfg_attr(not(x), non_exhaustive)", "non_exhaustive"], ""),
+        ("A.java", "public class A<%> {}", ["T", "T, V"], "A type!"),
+        ("a.ts", "export type R = { /** % */ a: string } & B;\n", ["one", "two"], ""),
+    ];
+    for (path, frame, [old, new], wanted) in cases {
+        assert_eq!(
+            changes(&[(path, &frame.replace('%', old))], &[(path, &frame.replace('%', new))]),
+            wanted,
+            "{frame}"
+        );
+    }
+    let manifest = ("package.json", r#"{"name": "p", "exports": "./distribution/index.js"}"#);
+    let package = [manifest, ("source/index.ts", "export const a = 1;"), ("source/util.ts", "export const b = 1;")];
+    assert_eq!(changes(&package, &[("source/util.ts", "")]), "");
+}

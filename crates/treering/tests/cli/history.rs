@@ -128,3 +128,12 @@ fn a_file_may_gain_declarations_by_a_rename_right_after_it_was_added() {
     kit.mine(&[]);
     assert_eq!(subjects(&kit, &["a.ts:3"]), "rename, add");
 }
+
+#[test]
+fn a_private_name_keeps_its_sign() {
+    let kit = Kit::new();
+    kit.commit("start", &[("a.js", "class A {\n  #get() {}\n  get() {}\n}\n")]);
+    kit.mine(&[]);
+    let names = ["A.#get", "#get", "A#get"].map(|target| kit.json(&["history", target])[0]["name"].clone());
+    assert_eq!(names, ["A.#get", "A.#get", "A.get"]);
+}

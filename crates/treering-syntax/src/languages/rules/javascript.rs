@@ -227,6 +227,7 @@ pub(crate) const fn rules(is_untyped: bool) -> Rules {
                 let is_optional = member.is(Tag::Optional) || member.children().any(|part| part.raw_label() == b"?") || member.gaps().any(|gap| gap.trim_ascii().starts_with(b"?"));
                 has_word(member, &["abstract"]) || ((owner.is(Tag::Interface) || is_kind(owner, &["type_alias_declaration"])) && !is_optional)
             },
+            supplies_exactly: false,
             ..Publishing::USUAL
         },
         conventions: Conventions {

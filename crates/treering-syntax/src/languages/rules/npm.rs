@@ -4,13 +4,17 @@ use serde_json::Value;
 
 use crate::rules::EntryPoint;
 
-/// The sources that a file may be built from, and then the file itself.
+/// The usual folders of sources.
+const SOURCES: [&str; 2] = ["src", "source"];
+
+/// The sources that a file may be built from.
 fn sources_of(file: &str) -> [String; 2] {
     let file = file.trim_start_matches("./");
-    let is_built = |part: &&str| ["dist", "build", "lib", "out", "cjs", "esm", "es", "types"].contains(part);
+    let is_built =
+        |part: &&str| ["dist", "distribution", "build", "lib", "out", "cjs", "esm", "es", "types"].contains(part);
     let below = Vec::from_iter(file.split('/').skip_while(is_built)).join("/");
     let (folder, name) = below.rsplit_once('/').unwrap_or(("", &below));
-    [format!("src/{folder}/{}", name.split('.').next().unwrap_or_default()), file.into()]
+    SOURCES.map(|top| format!("{top}/{folder}/{}", name.split('.').next().unwrap_or_default()))
 }
 
 /// All files that a value of `exports` names, under any condition.
@@ -33,9 +37,12 @@ pub(super) fn entry_points(manifest: &str) -> Option<Vec<EntryPoint>> {
         return None;
     }
     let entry = |name: &str, files: Vec<&str>| {
-        let (built, own): (Vec<_>, Vec<_>) = files.into_iter().map(|file| sources_of(file).into()).unzip();
-        let usual = [format!("src{name}/index"), format!("src{name}")];
-        let paths = built.into_iter().chain(usual).chain(own).chain([format!(".{name}/index")]);
+        let (built, own) = (
+            files.iter().flat_map(|file| sources_of(file)),
+            files.iter().map(|file| file.trim_start_matches("./").into()),
+        );
+        let usual = SOURCES.into_iter().flat_map(|top| [format!("{top}{name}/index"), format!("{top}{name}")]);
+        let paths = built.chain(usual).chain(own).chain([format!(".{name}/index")]);
         EntryPoint { name: name.into(), paths: paths.collect() }
     };
     let exports = &manifest["exports"];

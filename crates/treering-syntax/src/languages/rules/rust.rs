@@ -231,9 +231,9 @@ pub(crate) const RULES: Rules = Rules {
         synonyms: &[(", io::Error>", ">"), (", fmt::Error>", ">")],
         unseen: &["Drop", "Send", "Sync", "Unpin", "UnwindSafe", "RefUnwindSafe"],
         is_exhaustive: |ty| is_kind(ty, &["enum_item", "struct_item", "enum_variant"]),
-        extensible: "#[non_exhaustive",
+        extensible: "non_exhaustive",
         derives: "#[derive(",
-        limits: &["unsafe", "async", "#[non_exhaustive"],
+        limits: &["unsafe", "async", "non_exhaustive"],
         permits: &["const", "async"],
         ..Publishing::USUAL
     },
