@@ -160,12 +160,8 @@ impl<'a> Comparison<'a> {
         else {
             return;
         };
-        if before.is_open
-            && !after.is_open
-            && old.item.is_abstract
-            && old.item.marks == new.item.marks
-            && !old.item.is_class
-        {
+        let has_hidden_duty = || after.members.values().flatten().any(|own| own.item.is_abstract && !own.is_reached());
+        if before.is_open && !after.is_open && has_hidden_duty() {
             let detail = "can no longer be implemented by clients".into();
             self.note(level, name, pair, Difference { change: Change::Modifiers, breaking: true, detail });
         }

@@ -234,7 +234,12 @@ impl Builder<'_, '_> {
         let mut constructors =
             shape.members.values().flatten().filter(|own| own.item.kind == Kind::Constructor).peekable();
         let can_be_built = constructors.peek().is_none() || constructors.any(Entry::is_reached);
-        shape.is_open = can_be_built && !["final", "sealed", "@final"].iter().any(|mark| item.marks.contains(*mark));
+        let can_be_supplied = shape.members.values().flatten().all(|own| {
+            !own.item.is_abstract || own.is_reached() || own.item.is_withdrawn || own.item.rules().typing.is_dynamic
+        });
+        shape.is_open = can_be_built
+            && can_be_supplied
+            && !["final", "sealed", "@final"].iter().any(|mark| item.marks.contains(*mark));
         for member in
             shape.members.values_mut().flatten().filter(|own| own.visibility == Visibility::Protected && !shape.is_open)
         {

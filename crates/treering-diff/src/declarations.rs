@@ -144,7 +144,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
 
         let mut this = Self { old, new, origins, changed: Vec::new() };
         this.follow_unchanged(diff, &mut survives);
-        let mut relocated = vec![false; this.new.all.len()];
+        let (mut relocated, mut repackaged) = (vec![false; this.new.all.len()], HashMap::new());
         for j in 0..this.new.all.len() {
             let copied = copies[copies.partition_point(|copy| copy.0 < j)..].iter().take_while(|copy| copy.0 == j);
             let mut sources = this.origins[j].into_iter().chain(copied.map(|copy| copy.1)).peekable();
@@ -153,7 +153,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
             }
             for i in sources {
                 let mut changes = this.compare(i, j);
-                changes.add_if(Change::Moved, this.has_moved(diff, i, j, &relocated));
+                changes.add_if(Change::Moved, this.has_moved(diff, (i, j), &relocated, &mut repackaged));
                 relocated[j] |= changes.has(Change::Moved) || changes.has(Change::Renamed);
                 this.changed.extend((changes.0 != 0).then_some(Changed { old: Some(i), new: Some(j), changes }));
             }
@@ -187,7 +187,14 @@ impl<'v, 'd> Declarations<'v, 'd> {
         }
     }
 
-    fn has_moved(&self, diff: &Diff<'_>, i: usize, j: usize, relocated: &[bool]) -> bool {
+    /// `repackaged` keeps, by its old root, whether a file declares another package now.
+    fn has_moved(
+        &self,
+        diff: &Diff<'_>,
+        (i, j): (usize, usize),
+        relocated: &[bool],
+        repackaged: &mut HashMap<u32, bool>,
+    ) -> bool {
         let (a, b) = (&self.old.all[i], &self.new.all[j]);
         // What is around it may have become a declaration, or ceased to be one, while it stayed.
         let is_recast = a.parent.is_some_and(|owner| {
@@ -208,7 +215,9 @@ impl<'v, 'd> Declarations<'v, 'd> {
                 a.parent.is_some()
                     || diff.new_of(a.root) != Some(b.root)
                     || renamed
-                    || declared_package(self.old.view.node(a.root)) != declared_package(self.new.view.node(b.root))
+                    || *repackaged.entry(a.root.0).or_insert_with(|| {
+                        declared_package(self.old.view.node(a.root)) != declared_package(self.new.view.node(b.root))
+                    })
             }
         }
     }

@@ -35,3 +35,25 @@ impl Drop for Taken {
         self.1.1.notify_all();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Share;
+
+    #[test]
+    fn what_does_not_fit_waits_and_what_takes_nothing_does_not() {
+        let (share, events) = (Share::new(10), parking_lot::Mutex::new(Vec::new()));
+        let first = share.take(25);
+        drop(share.take(0));
+        std::thread::scope(|threads| {
+            threads.spawn(|| {
+                let _second = share.take(1);
+                events.lock().push("taken");
+            });
+            std::thread::yield_now();
+            events.lock().push("given back");
+            drop(first);
+        });
+        assert_eq!(*events.lock(), ["given back", "taken"]);
+    }
+}

@@ -1,5 +1,7 @@
 //! A repository's stored commits, with their parents.
 
+use std::cell::OnceCell;
+
 use hashbrown::{HashMap, HashSet};
 use treering_db::{Database, Result};
 
@@ -8,6 +10,8 @@ pub(crate) struct Graph {
     times: HashMap<i64, i64>,
     /// Only those that are stored, each with its position.
     parents: HashMap<i64, Vec<(i64, u32)>>,
+    /// What [`Self::all`] gives, once a walk has needed it.
+    order: OnceCell<HashMap<i64, i64>>,
 }
 
 impl Graph {
@@ -22,7 +26,7 @@ impl Graph {
             parents.entry(row.get(0)?).or_default().push((row.get(1)?, row.get(2)?));
             Ok(())
         })?;
-        Ok(Self { times, parents })
+        Ok(Self { times, parents, order: OnceCell::new() })
     }
 
     pub(crate) fn parents(&self, id: i64) -> impl DoubleEndedIterator<Item = i64> {
@@ -80,8 +84,11 @@ impl Graph {
     /// Those of `wanted` that `starts` lead to with no other of them on the way. It stops once it has all.
     fn reach(&self, mut starts: Vec<i64>, wanted: &[i64], goes_past: bool) -> Vec<i64> {
         let (mut seen, mut found) = (HashSet::new(), Vec::new());
+        // No commit leads to a later one. Without that, one that is no ancestor would cost a walk through all of history.
+        let order = self.order.get_or_init(|| self.all());
+        let earliest = wanted.iter().map(|id| order.get(id)).min().flatten();
         while let Some(id) = starts.pop().filter(|_| found.len() < wanted.len()) {
-            if seen.insert(id) {
+            if order.get(&id) >= earliest && seen.insert(id) {
                 found.extend(wanted.contains(&id).then_some(id));
                 starts.extend(self.parents(id).rev().filter(|_| goes_past || !wanted.contains(&id)));
             }

@@ -214,7 +214,19 @@ impl Grammar {
     }
 
     /// Runs tree-sitter within the budget, which counts steps so that every machine agrees.
-    pub(crate) fn run(&self, text: &[u8], stop_at_error: bool) -> Option<Tree> {
+    pub(crate) fn run(&self, text: &[u8]) -> Option<Tree> {
+        // Only the usual table recovers from errors, so that a tree does not depend on what was parsed before.
+        let sound = self.dense(text).and_then(|parser| self.run_with(parser, text, true));
+        sound.or_else(|| self.run_with(&self.parser, text, false))
+    }
+
+    /// The same for a tree without errors. It gives up at the first.
+    pub(crate) fn run_sound(&self, text: &[u8]) -> Option<Tree> {
+        self.run_with(self.dense(text).unwrap_or(&self.parser), text, true)
+    }
+
+    /// Counts a text as parsed, and gives the parser with the dense table once that pays.
+    fn dense(&self, text: &[u8]) -> Option<&RefCell<tree_sitter::Parser>> {
         /// To parse so many bytes takes about as long as to spread the largest table.
         const WORTH_SPREADING: u64 = 100_000;
         self.parsed.set(self.parsed.get() + text.len() as u64);
@@ -223,13 +235,7 @@ impl Grammar {
                 (crate::dense::of(&*self.parser.borrow().language()?)?, tree_sitter::Parser::new());
             parser.set_language(&dense).is_ok().then(|| parser.into())
         };
-        let dense = Some(&self.dense)
-            .filter(|_| self.parsed.get() > WORTH_SPREADING)
-            .and_then(|own| own.get_or_init(spread).as_ref());
-        // Only the usual table recovers from errors, so that a tree does not depend on what was parsed before.
-        let sound =
-            dense.and_then(|parser| self.run_with(parser, text, true)).filter(|tree| !tree.root_node().has_error());
-        sound.or_else(|| self.run_with(&self.parser, text, stop_at_error))
+        Some(&self.dense).filter(|_| self.parsed.get() > WORTH_SPREADING)?.get_or_init(spread).as_ref()
     }
 
     fn run_with(
@@ -255,7 +261,7 @@ impl Grammar {
         if tree.is_none() {
             parser.reset();
         }
-        tree
+        tree.filter(|tree| !(stop_at_error && tree.root_node().has_error()))
     }
 
     #[inline]

@@ -212,7 +212,7 @@ impl<'d> Parser<'d> {
 
     /// The root of a text that the grammar reads as it stands.
     fn parse_sound(&self, index: usize, text: &[u8], masked: &[u8]) -> Option<NodeId> {
-        let tree = self.grammars[index].run(masked, true).filter(|tree| !tree.root_node().has_error())?;
+        let tree = self.grammars[index].run_sound(masked)?;
         Builder::new(self.items(index, text, masked), masked, &[]).learning(self.shapes(index, text)).file(&tree, true)
     }
 
@@ -226,7 +226,7 @@ impl<'d> Parser<'d> {
     ) -> Result<(NodeId, Option<usize>), Skip> {
         let (usual, index) = (self.grammar(language, false), self.grammar(language, is_dialect));
         let grammar = &self.grammars[index];
-        let mut tree = grammar.run(masked, false).ok_or(Skip::ParseBudget)?;
+        let mut tree = grammar.run(masked).ok_or(Skip::ParseBudget)?;
         let error = first_error(&tree);
         if error.is_some() {
             if let Some(root) = is_dialect.then(|| self.parse_sound(usual, text, masked)).flatten() {
@@ -234,10 +234,7 @@ impl<'d> Parser<'d> {
             }
             // The first that has no error, else the first of all: it is rid of some.
             for (turn, attempt) in grammar.repairs().attempts(masked).iter().enumerate() {
-                tree = grammar
-                    .run(attempt, turn > 0)
-                    .filter(|repaired| turn == 0 || !repaired.root_node().has_error())
-                    .unwrap_or(tree);
+                tree = if turn == 0 { grammar.run(attempt) } else { grammar.run_sound(attempt) }.unwrap_or(tree);
                 if !tree.root_node().has_error() {
                     break;
                 }
@@ -276,7 +273,7 @@ impl<'d> Parser<'d> {
             return None;
         }
         let reduced = cuts::apply(&mut cuts, masked);
-        let tree = self.grammars[index].run(&reduced, true).filter(|tree| !tree.root_node().has_error());
+        let tree = self.grammars[index].run_sound(&reduced);
         let builder = Builder::new(self.items(index, text, masked), &reduced, &cuts).learning(self.shapes(index, text));
         let root = tree.and_then(|tree| builder.file(&tree, true));
         self.counts.retries += u64::from(root.is_none());

@@ -286,7 +286,7 @@ impl<'a> Reader<'a> {
 
     fn run(&self, grammar: &Grammar, text: &[u8]) -> Option<Tree> {
         let failure = self.failure.take();
-        let tree = failure.is_none().then(|| grammar.run(text, false)).flatten();
+        let tree = failure.is_none().then(|| grammar.run(text)).flatten();
         self.failure.set(tree.is_none().then_some(Skip::ParseBudget));
         tree
     }
@@ -411,12 +411,21 @@ impl<'a> Reader<'a> {
         let Reading { grammar: usual, dialect, facts, .. } = *self.with;
         let dialect = dialect.filter(|_| usual.language.suggests_dialect(&shell.text));
         let grammar = dialect.unwrap_or(usual);
+        if is_joined {
+            // Joined pieces count only if they are sound as they stand, so no error is worth recovering from.
+            let other = dialect.filter(|_| bodies.iter().all(|body| body.is_closed)).map(|_| usual);
+            let sound = |grammar: &'a Grammar| {
+                Some((grammar, grammar.run_sound(&shell.text).filter(|tree| shell.list(tree).is_some())?))
+            };
+            let (grammar, tree) = sound(grammar).or_else(|| sound(other?))?;
+            return Some(Attempt { grammar, tree, shell, bodies });
+        }
         let mut first = Attempt { grammar, tree: self.run_shell(grammar, &shell)?, shell, bodies };
         if first.is_sound() || first.bodies.iter().any(|body| !body.is_closed) {
             return Some(first);
         }
         let (mut text, own) = (first.shell.text.clone(), first.shell.own.clone());
-        for stage in 0..if is_joined { 1 } else { 2 + facts.menders.len() } {
+        for stage in 0..2 + facts.menders.len() {
             let before = text.clone();
             match stage {
                 0 => {}
@@ -428,7 +437,7 @@ impl<'a> Reader<'a> {
                 .into_iter()
                 .flatten()
             {
-                let tree = grammar.run(&text, true).filter(|tree| !tree.root_node().has_error());
+                let tree = grammar.run_sound(&text);
                 if let Some(tree) = tree.filter(|tree| first.shell.list(tree).is_some()) {
                     first.shell.text = text;
                     return Some(Attempt { grammar, tree, ..first });

@@ -107,7 +107,7 @@ fn releases_follow_their_ancestors_and_each_change_has_its_commit() {
     let lives = format!(
         "SELECT name, deprecated_in, deprecated_releases, round(deprecated_days) FROM ({recipe}) WHERE deprecated_in NOT NULL"
     );
-    assert_eq!(kit.rows(&lives), "A.old|v1.1|1|2");
+    assert_eq!(kit.rows(&lives), "A.old|v1.1|1|2.0");
 }
 
 #[test]
@@ -117,6 +117,7 @@ fn what_a_type_is_made_of_counts_and_its_comments_do_not() {
         ("a.go", "package a\ntype K func(%) error\n", ["int", "string"], "K type!"),
         ("a.go", "package a\ntype I interface{ V(%) error }\n", ["", "o ...int"], "V parameter!"),
         ("a.go", "package a\ntype I interface {\nV()\n%\n}\n", ["", "x()"], "I modifiers!"),
+        ("a.go", "package a\ntype I interface {\nV()\n%\n}\n", ["", "W()"], "W added!"),
         ("src/lib.rs", "pub struct W(%);\n", ["pub u8", "pub String"], "W type!"),
         ("src/lib.rs", "pub struct W(%);\n", ["pub u8", "u8"], "W parameter!"),
         ("src/lib.rs", "pub struct W(%);\n", ["u8", "String"], ""),

@@ -408,3 +408,18 @@ fn a_dataset_of_edits_spans_repositories() {
     assert_eq!((quoted.len(), &quoted[0]["repo"], &quoted[0]["change"]), (1, &json!("fork"), &json!("added")));
     assert!(kit.fail(&["export", "search", "--out", "none"]).contains("--pattern"));
 }
+
+#[test]
+fn a_search_of_some_files_of_a_large_repository_finds_what_one_of_all_does() {
+    let kit = Kit::new();
+    let numbers = String::from_iter((0..310_000).map(|number| format!("{number},")));
+    kit.commit(
+        "start",
+        &[("data.py", &format!("a = [{numbers}]\n")), ("src/b.py", "f(1)\ng(f(é))\n"), ("src/c.py", "f(3)\n")],
+    );
+    kit.commit("change", &[("src/c.py", "h()\nf(4)\n")]);
+    kit.run(&["mine", "repo"]);
+    let all = kit.json(&["search", "f($A)", "--at", "HEAD"]);
+    assert_eq!(all.as_array().unwrap().len(), 3);
+    assert_eq!(kit.json(&["search", "f($A)", "--at", "HEAD", "--path", "src"]), all);
+}

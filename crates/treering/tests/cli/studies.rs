@@ -65,10 +65,10 @@ fn a_commits_features_come_from_its_past_and_its_label_from_its_future() {
         "SELECT buggy, buggy_time = (SELECT max(commit_time) FROM commits) IS 1 FROM commit_features() WHERE sha = '{bug}'"
     );
     kit.mine(&[]);
-    assert_eq!([kit.rows(&metrics), kit.rows(&label)], ["2|2|2|1|2|2|2|0|1|1|0|0", "0|0"]);
+    assert_eq!([kit.rows(&metrics), kit.rows(&label)], ["2|2|2|1.0|2|2|2.0|0|1|1|0|0", "0|0"]);
     kit.commit("Fix the count", &[("core/a.py", &code("a + 1"))]);
     kit.mine(&[]);
-    assert_eq!([kit.rows(&metrics), kit.rows(&label)], ["2|2|2|1|2|2|2|0|1|1|0|0", "1|1"]);
+    assert_eq!([kit.rows(&metrics), kit.rows(&label)], ["2|2|2|1.0|2|2|2.0|0|1|1|0|0", "1|1"]);
     assert_eq!(exported(&kit, "commit-features", &[]).len(), 3);
 }
 

@@ -167,7 +167,7 @@ pub(crate) const RULES: Rules = Rules {
         writes_results: true,
         synonyms: &[("interface{}", "any")],
         is_apart: |_, root| root.children().any(|item| item.role() == Role::Package && item.children().any(|name| name.raw_label() == b"main")),
-        is_abstract: lacks_code,
+        is_abstract: |member, _| is_kind(member, &["method_elem"]),
         underlying: |ty| ty.children().last().filter(|own| is_kind(ty, &["type_spec"]) && !is_kind(*own, &["struct_type", "interface_type"])),
         ..Publishing::USUAL
     },
