@@ -274,8 +274,11 @@ impl<'d> Reader<'_, '_, 'd> {
             .collect();
         item.is_exhaustive = (publishing.is_exhaustive)(code.node) && !is_annotated(publishing.extensible);
         if item.kind == Kind::Type {
-            item.is_abstract = code.is(Tag::Interface) || item.marks.contains("abstract") || symbol.sort == Sort::Alias;
-            item.is_class = symbol.sort == Sort::Type && !code.is(Tag::Interface) && !code.is(Tag::Enum);
+            // A name may be given to an interface that has none of its own.
+            let is_interface = code.is(Tag::Interface)
+                || code.inside().last().is_some_and(|own| own.is(Tag::Interface) && !own.role().is_declaration());
+            item.is_abstract = is_interface || item.marks.contains("abstract") || symbol.sort == Sort::Alias;
+            item.is_class = symbol.sort == Sort::Type && !is_interface && !code.is(Tag::Enum);
             // A client can construct a type by position only if it sees all the fields.
             let is_public = |own: &SymbolId| {
                 let start = outline.view.text_range(Place::new(self.summary[*own].holder)).start as usize;
