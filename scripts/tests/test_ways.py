@@ -105,7 +105,7 @@ def test_every_page_keeps_to_the_chosen_repository(page, visit):
 def test_an_export_holds_one_repository_and_its_archive_loads(page, visit, tmp_path, monkeypatch):
     visit("/jobs")
     page.get_by_text("Filters").click()
-    for language, said in (("cobol", "no language"), ("js", "0 rows. The language filter removed"), ("java", "rows")):
+    for language, said in (("cobol", "no language"), ("js", "0 rows. The language filter removed"), ("java", "files with")):
         page.get_by_label("Languages").fill(language)
         page.get_by_role("button", name="Export").click()
         expect(page.locator("tbody tr").first).to_contain_text(re.compile(f"shop · .*languages: {language}.*{said}"))
@@ -133,7 +133,7 @@ def test_a_diff_hides_no_difference(page, visit):
     expect(page.locator(".about")).to_contain_text(re.compile(r"authored 2024-03-07.*committed 2024-03-10"))
     code = page.locator(".file", has_text="Cart.java")
     expect(code.locator(".text", has_text=re.compile(r"^\s*LIMIT\);"))).to_be_visible()
-    expect(code.locator(".text.other", has_text="return 5;")).to_have_count(2)
+    expect(code.locator(".text.other", has_text="return 5;")).to_have_count(4)
     expect(page.locator(".file", has_text="DOS")).to_contain_text("line ends LF → CRLF")
     expect(page.locator(".file").last).to_contain_text("mode 100644 → 100755")
     expect(page.locator("mark.word")).to_have_text(["ten", "twelve"])

@@ -195,6 +195,12 @@ impl<'d, S> View<'d, S> {
         self.list(place).map(|slot| self.place_of(slot))
     }
 
+    /// One of those, in constant time.
+    #[inline]
+    pub fn child(&self, place: Place<S>, index: usize) -> Option<Place<S>> {
+        self.list(place).nth(index).map(|slot| self.place_of(slot))
+    }
+
     /// The siblings before a node, nearest first.
     #[inline]
     pub fn before(&self, place: Place<S>) -> impl Iterator<Item = Place<S>> + Clone {

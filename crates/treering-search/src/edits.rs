@@ -141,7 +141,7 @@ fn descend<S>(
     while !is_wanted(top) {
         // By halves, so that a long list costs little.
         let (mut low, mut high) = (0, view.children(top).len());
-        let child = |at: usize| view.children(top).nth(at);
+        let child = |at: usize| view.child(top, at);
         while low < high {
             let middle = low + (high - low) / 2;
             if child(middle).is_some_and(|child| view.text_range(child).end < range.end) {
