@@ -105,7 +105,11 @@ def test_every_page_keeps_to_the_chosen_repository(page, visit):
 def test_an_export_holds_one_repository_and_its_archive_loads(page, visit, tmp_path, monkeypatch):
     visit("/jobs")
     page.get_by_text("Filters").click()
-    for language, said in (("cobol", "no language"), ("js", "0 rows. The language filter removed"), ("java", "files with")):
+    for language, said in (
+        ("cobol", "no language"),
+        ("js", "0 rows. The language filter removed"),
+        ("java", "files with"),
+    ):
         page.get_by_label("Languages").fill(language)
         page.get_by_role("button", name="Export").click()
         expect(page.locator("tbody tr").first).to_contain_text(re.compile(f"shop · .*languages: {language}.*{said}"))

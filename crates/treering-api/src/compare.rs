@@ -79,6 +79,8 @@ fn paired<'a>(olds: &'a [Entry], news: &'a [Entry]) -> Vec<[Option<&'a Entry>; 2
         ([old], [], _, [new]) | ([], [new], [old], _) if !old.item.has_overloads() => {
             pairs.push([Some(*old), Some(*new)])
         }
+        // A private field is news to clients that list all fields.
+        ([], [], [], [new]) if pairs.is_empty() => pairs.push([None, Some(*new)]),
         _ => pairs
             .extend(olds.into_iter().map(|old| [Some(old), None]).chain(news.into_iter().map(|new| [None, Some(new)]))),
     }
