@@ -19,14 +19,14 @@ libfuzzer_sys::fuzz_target!(|input: (u8, Vec<Edit<'_>>)| {
     let mut parser = Parser::new(&dag, ParseSettings::default());
     let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
     let mut lines: Vec<&[u8]> = sample.lines().map(str::as_bytes).collect();
-    let mut base = parser.parse(language, sample.as_bytes(), None).unwrap();
+    let mut base = parser.parse(language, sample.as_bytes()).unwrap();
     for (at, removed, added) in input.1.into_iter().take(6) {
         let at = usize::from(at) % lines.len();
         let added = added.unwrap_or_else(|from| lines[usize::from(from) % lines.len()]);
         lines.splice(at..lines.len().min(at + usize::from(removed % 4)), [added]);
         let text = lines.join(&b'\n');
-        let reduced = parser.parse(language, &text, Some(&base));
-        assert_eq!(reduced, fresh.parse(language, &text, None));
+        let reduced = parser.parse(language, &text);
+        assert_eq!(reduced, fresh.parse(language, &text));
         let Ok(source) = reduced else { return };
         assert_eq!(source.bytes(&dag), text);
 

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use treering_dag::{Kind, Node, Place, Role};
+use treering_dag::{Kind, Node, NodeId, Place, Role};
 use treering_syntax::{Construct, Meant, Part, Tag, has_word};
 
 use crate::code::Code;
@@ -83,10 +83,19 @@ impl Files for Involved {
     }
 }
 
+/// A summary of a part of a file, and for each body that it came to, whether it has that.
+type Partial = (Option<Arc<Summary>>, Vec<(u32, NodeId, bool)>);
+
+/// Those that were made of one outline's files, by the places of their roots. Matching and analyses mostly need the same.
+#[derive(Default)]
+pub(crate) struct Summaries(RefCell<HashMap<u32, Vec<Partial>>>);
+
 /// Some methods of an outline, such as those that only one side of a change has.
 pub struct Callees<'a, 'v, 'd, S> {
     outline: &'a Outline<'v, 'd, S>,
     by_name: HashMap<&'d [u8], Vec<usize>>,
+    /// For each declaration, whether calls in it are asked about.
+    has_changed: Vec<bool>,
     /// By the place of a file's root.
     summaries: RefCell<HashMap<u32, Option<Arc<Summary>>>>,
     /// Whether a file, by its root, has the name of a type, by its index.
@@ -94,8 +103,8 @@ pub struct Callees<'a, 'v, 'd, S> {
 }
 
 impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
-    /// Those among these declarations that are functions with a body.
-    pub fn new(outline: &'a Outline<'v, 'd, S>, among: impl Iterator<Item = usize>) -> Self {
+    /// Those among these declarations that are functions with a body. The resolver reads only the declarations that have changed.
+    pub fn new(outline: &'a Outline<'v, 'd, S>, among: impl Iterator<Item = usize>, has_changed: Vec<bool>) -> Self {
         let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
         for index in among.filter(|&index| !outline.all[index].is_local) {
             let name = match outline.all[index].role {
@@ -107,7 +116,7 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
                 by_name.entry(name).or_default().push(index);
             }
         }
-        Self { outline, by_name, summaries: RefCell::default(), mentions: RefCell::default() }
+        Self { outline, by_name, has_changed, summaries: RefCell::default(), mentions: RefCell::default() }
     }
 
     /// Each of them, in no order.
@@ -197,11 +206,34 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
         self.guess(site, self.outline.enclosing(Place::new(site.place)))
     }
 
+    /// Whether the resolver is to read a function's body.
+    fn is_read(&self, body: Code<'_>) -> bool {
+        let is_open = |at: usize| self.has_changed[at] || self.outline.all[at].is_local;
+        self.outline.holding(body.place..=body.place).is_none_or(is_open)
+            && called_names(body.node).any(|name| self.by_name.contains_key(last_part(name)))
+    }
+
     fn summary(&self, root: u32) -> Option<Arc<Summary>> {
-        let calls_one = |body: Node<'_>| called_names(body).any(|name| self.by_name.contains_key(last_part(name)));
-        let root = Code::at(self.outline.view, Place::new(root));
-        let read = || Summary::of_part(root, |code, is_body| !is_body || calls_one(code.node)).map(Arc::new);
-        self.summaries.borrow_mut().entry(root.place).or_insert_with(read).clone()
+        let read = || {
+            let (view, mut all) = (self.outline.view, self.outline.summaries.0.borrow_mut());
+            let all = all.entry(root).or_default();
+            let agrees = |&(place, node, is_read): &(u32, NodeId, bool)| {
+                self.is_read(Code { node: view.dag().node(node), place }) == is_read
+            };
+            if let Some((known, _)) = all.iter().find(|(_, bodies)| bodies.iter().all(agrees)) {
+                return known.clone();
+            }
+            let mut bodies = Vec::new();
+            let summary = Summary::of_part(Code::at(view, Place::new(root)), |code, is_body| {
+                let is_read = !is_body || self.is_read(code);
+                bodies.extend(is_body.then(|| (code.place, code.id(), is_read)));
+                is_read
+            });
+            let summary = summary.map(Arc::new);
+            all.push((summary.clone(), bodies));
+            summary
+        };
+        self.summaries.borrow_mut().entry(root).or_insert_with(read).clone()
     }
 
     /// The method that the resolver is sure of, unless that is one whose code is elsewhere. It sees the caller's file, and those
@@ -255,9 +287,10 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
             return false;
         }
         let Some(owner) = outline.all[callee].parent else { return true };
+        let name = outline.simple_name(owner);
         let is_it = |leaf: Node<'_>| {
-            leaf.size() == 1
-                && leaf.raw_label().split(|byte| b".:".contains(byte)).any(|part| part == outline.simple_name(owner))
+            let parts = || leaf.raw_label().split(|byte| matches!(byte, b'.' | b':'));
+            leaf.size() == 1 && leaf.raw_label().len() >= name.len() && parts().any(|part| part == name)
         };
         *self.mentions.borrow_mut().entry((root.0, owner)).or_insert_with(|| outline.view.node(root).walk().any(is_it))
     }

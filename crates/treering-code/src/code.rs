@@ -26,6 +26,7 @@ impl<'d> std::ops::Deref for Code<'d> {
 }
 
 /// Whether a child says something of its own, as a token or a modifier does not.
+#[inline]
 fn counts(node: Node<'_>) -> bool {
     match node.role() {
         Role::Comment | Role::Loose | Role::Annotation => false,
@@ -40,22 +41,26 @@ pub fn is_type(node: Node<'_>) -> bool {
     node.role() == Role::TypeName || node.is(Tag::Type)
 }
 
+#[inline]
 fn is_of(node: Node<'_>, kinds: &[&str]) -> bool {
     kinds.contains(&&*node.info().name)
 }
 
 impl<'d> Code<'d> {
     /// A node as the root of its own tree.
+    #[inline]
     pub fn root(node: Node<'d>) -> Self {
         Self { node, place: node.size() - 1 }
     }
 
     /// The node at a place of a view.
+    #[inline]
     pub fn at<S>(view: &View<'d, S>, place: Place<S>) -> Self {
         Self { node: view.node(place), place: place.0 }
     }
 
     /// Whether a place is its own, or lies in its subtree.
+    #[inline]
     pub fn holds(self, place: u32) -> bool {
         (self.first()..=self.place).contains(&place)
     }
@@ -66,6 +71,7 @@ impl<'d> Code<'d> {
     }
 
     /// The first place in its subtree.
+    #[inline]
     pub fn first(self) -> u32 {
         self.place + 1 - self.node.size()
     }
@@ -81,16 +87,19 @@ impl<'d> Code<'d> {
     }
 
     /// Those that are no tokens, modifiers or comments.
+    #[inline]
     pub fn operands(self) -> impl Iterator<Item = Self> + Clone + use<'d> {
         self.inside().filter(|child| counts(child.node))
     }
 
     /// The nodes that are this part of it.
+    #[inline]
     pub fn parts(self, part: Part) -> Codes<'d> {
         self.form().map(|form| self.parts_by(form, part)).unwrap_or_default()
     }
 
     /// The first of those.
+    #[inline]
     pub fn part(self, part: Part) -> Option<Self> {
         self.parts(part).first().copied()
     }
@@ -113,7 +122,16 @@ impl<'d> Code<'d> {
     }
 
     fn follow(self, way: &[Step]) -> Codes<'d> {
-        let mut all: Codes<'d> = self.operands().collect();
+        // Most ways are one step to one child, and need no list.
+        let one = |found: Option<Self>| found.map(|code| Codes::from_buf_and_len([code; 4], 1)).unwrap_or_default();
+        match *way {
+            [Step::First] => return one(self.operands().next()),
+            [Step::Last] => return one(self.operands().last()),
+            [Step::Skip(count), Step::First] => return one(self.operands().nth(count)),
+            _ => {}
+        }
+        let mut all = Codes::new();
+        self.operands().for_each(|code| all.push(code));
         for &step in way {
             match step {
                 Step::First => all.truncate(1),
@@ -191,12 +209,18 @@ impl<'d> Code<'d> {
 
     /// Itself and the nodes below it, each before its children, without the children that `enters` turns down.
     pub fn walk_in(self, enters: impl Fn(Self) -> bool) -> impl Iterator<Item = Self> {
-        let mut pending = vec![self];
+        let mut pending = Vec::with_capacity(self.size().min(32) as usize);
+        pending.push(self);
         std::iter::from_fn(move || {
             let code = pending.pop()?;
-            let first = pending.len();
-            pending.extend(code.inside().filter(|&child| enters(child)));
-            pending[first..].reverse();
+            let mut place = code.place;
+            for node in code.children().rev() {
+                let child = Self { node, place: place - 1 };
+                place -= node.size();
+                if enters(child) {
+                    pending.push(child);
+                }
+            }
             Some(code)
         })
     }

@@ -8,6 +8,7 @@
 
 mod callees;
 mod code;
+mod listing;
 mod marks;
 mod modules;
 mod outline;
@@ -21,8 +22,9 @@ mod word;
 
 pub use callees::{Callees, Site};
 pub use code::{Code, Codes, is_type};
+pub use listing::attached;
 pub use modules::{declared_package, module_of};
-pub use outline::{Declaration, Outline, attached};
+pub use outline::{Declaration, Listed, Outline};
 pub use ports::{is_ported, ported_pairs};
 pub use positions::{Position, positions};
 pub use resolve::{

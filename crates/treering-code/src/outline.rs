@@ -1,11 +1,13 @@
 //! The declarations of a tree: types, their members, and named functions at any depth.
 
 use std::cell::OnceCell;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
-use treering_dag::{Kind, Node, NodeId, Note, Place, Role, View};
+use treering_dag::{Node, NodeId, Place, Role, View};
 
+use crate::callees::Summaries;
 use crate::code::Code;
+use crate::listing;
 use crate::views::{is_stub, name_of, receiver, shown_name, shown_qualifier, signature_of};
 
 /// A type, method, constructor, field or initializer.
@@ -13,6 +15,8 @@ use crate::views::{is_stub, name_of, receiver, shown_name, shown_qualifier, sign
 pub struct Declaration<S> {
     /// Its node.
     pub place: Place<S>,
+    /// The subtree there.
+    pub(crate) node: NodeId,
     /// What it declares.
     pub role: Role,
     /// The index of the declaration around it.
@@ -23,11 +27,13 @@ pub struct Declaration<S> {
     /// matcher pairs such a one among the statements around it.
     pub is_local: bool,
     /// The first place of the comments and attributes above it, or else of itself.
-    first: u32,
+    pub(crate) first: u32,
     /// The leaf that names it, once that was looked for.
-    name: OnceCell<Option<NodeId>>,
+    pub(crate) name: OnceCell<Option<NodeId>>,
 }
 
+/// The most declarations in each other that are followed, and that a name has.
+const LEVELS: usize = 16;
 /// What [`Outline::kind`] can be.
 const DECLARATION_KINDS: [&str; 5] = ["type", "method", "constructor", "field", "initializer"];
 
@@ -37,96 +43,32 @@ pub struct Outline<'v, 'd, S> {
     pub view: &'v View<'d, S>,
     /// The declarations.
     pub all: Vec<Declaration<S>>,
+    pub(crate) summaries: Summaries,
 }
 
-/// The comments and attributes that belong to a node, nearest first. A comment at the end of a
-/// line belongs to that line, and a blank line sets apart all but the nearest.
-pub fn attached<S>(view: &View<'_, S>, place: Place<S>) -> impl Iterator<Item = Place<S>> + Clone {
-    let last_line = move |place| view.line(place) + view.node(place).line_breaks();
-    let mut below = place;
-    view.before(place).take_while(move |&above| {
-        let trails = || view.before(above).next().is_some_and(|code| last_line(code) == view.line(above));
-        let near =
-            last_line(above) + 1 >= view.line(below) || (below.0 == place.0 && view.node(above).line_breaks() > 0);
-        below = above;
-        view.role(above) == Role::Annotation
-            || (view.role(above) == Role::Comment && near && !trails() && !view.node(above).has(Note::Inside))
-    })
-}
-
-/// A node that may be or hold a declaration.
-struct Visit<S> {
-    place: Place<S>,
-    parent: Option<usize>,
-    root: Place<S>,
-    /// Whether only files, types and their lists of members stand above it.
-    is_member: bool,
-    is_local: bool,
-}
-
-/// Whether a declaration stands in an anonymous class, or in an expression of the function `owner`.
-fn is_in_expression<S>(view: &View<'_, S>, place: Place<S>, owner: Option<&Declaration<S>>) -> bool {
-    let mut around = view.ancestors(place).map(|above| view.role(above));
-    match around.next() {
-        Some(Role::Members) => around.next() == Some(Role::Other),
-        Some(Role::Block | Role::Clause | Role::Parameters) => false,
-        _ => owner.is_some_and(|owner| !matches!(owner.role, Role::Type | Role::Field) && !builds(view, owner, place)),
-    }
-}
-
-/// Whether a function of the top level has a method in an object that its own statements build. That is how a factory, or a
-/// function around a whole module, defines a type. A test with a title defines none.
-fn builds<S>(view: &View<'_, S>, function: &Declaration<S>, method: Place<S>) -> bool {
-    let between = view.ancestors(method).take_while(|above| above.0 != function.place.0);
-    let is_named = || name_of(view.node(function.place)).is_some_and(|name| Code::root(name).is_name());
-    function.parent.is_none()
-        && between.filter(|&above| view.role(above) == Role::Block).take(2).count() == 1
-        && is_named()
-}
+/// An [`Outline`] without its view.
+pub struct Listed<S>(Vec<Declaration<S>>, Summaries);
 
 impl<'v, 'd, S> Outline<'v, 'd, S> {
-    /// Lists the declarations. It opens only the nodes that hold some.
+    /// Lists the declarations. It enters only the nodes that hold some, and opens nothing of the view.
     pub fn new(view: &'v View<'d, S>) -> Self {
-        let mut all = Vec::with_capacity(view.len() as usize / 32);
-        let mut stack =
-            vec![Visit { place: view.root(), parent: None, root: view.root(), is_member: true, is_local: false }];
-        while let Some(Visit { place, mut parent, mut root, is_member, mut is_local }) = stack.pop() {
-            let (node, own_role) = (view.node(place), view.role(place));
-            let role = if own_role == Role::Block && is_member { Role::Initializer } else { own_role };
-            if view.kind(place) == Kind::FILE {
-                root = Place::new(place.0 - 1);
-            }
-            let mut has_members = is_member;
-            if role.is_declaration() && (is_member || node.has(Note::Anywhere)) {
-                is_local |= !is_member && is_in_expression(view, place, parent.map(|index: usize| &all[index]));
-                let first = view.span(attached(view, place).last().unwrap_or(place)).start;
-                all.push(Declaration { place, role, parent, root, is_local, first, name: OnceCell::new() });
-                parent = Some(all.len() - 1);
-                has_members = matches!(role, Role::Type | Role::Field)
-                    && node.holds_block()
-                    && node.children().any(|child| child.role() == Role::Members);
-                if !has_members && !node.has_declaration_below() {
-                    continue;
-                }
-            }
-            for child in view.children(place).rev() {
-                let is_member = has_members
-                    && match view.role(child) {
-                        Role::Members => true,
-                        Role::Block => role == Role::Members && parent.is_some(),
-                        inner => inner.is_declaration() || view.kind(child) == Kind::FILE,
-                    };
-                if is_member || view.node(child).holds_declaration() {
-                    stack.push(Visit { place: child, parent, root, is_member, is_local });
-                }
-            }
-        }
-        Self { view, all }
+        Self { view, all: listing::list(Code::at(view, view.root())), summaries: Summaries::default() }
+    }
+
+    /// All that was found out, for a while in which the view cannot be borrowed.
+    pub fn detach(self) -> Listed<S> {
+        Listed(self.all, self.summaries)
+    }
+
+    /// The outline again, with the view that it had.
+    pub fn resume(view: &'v View<'d, S>, Listed(all, summaries): Listed<S>) -> Self {
+        Self { view, all, summaries }
     }
 
     /// The node of the declaration at `index`.
+    #[inline]
     pub fn node(&self, index: usize) -> Node<'d> {
-        self.view.node(self.all[index].place)
+        self.view.dag().node(self.all[index].node)
     }
 
     /// The comments and attributes above the declaration at `index`, nearest first.
@@ -149,10 +91,14 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
 
     /// The innermost declaration that a node is part of, its comments included.
     pub fn enclosing(&self, place: Place<S>) -> Option<usize> {
-        let first = self.view.span(place).start;
-        let last_before = self.all.partition_point(|found| found.first <= first).checked_sub(1);
+        self.holding(self.view.span(place).start..=place.0)
+    }
+
+    /// The same for a run of places.
+    pub(crate) fn holding(&self, places: RangeInclusive<u32>) -> Option<usize> {
+        let last_before = self.all.partition_point(|found| found.first <= *places.start()).checked_sub(1);
         std::iter::successors(last_before, |&index| self.all[index].parent)
-            .find(|&index| self.all[index].place.0 >= place.0)
+            .find(|&index| self.all[index].place.0 >= *places.end())
     }
 
     /// The index of the declaration whose node this is.
@@ -171,6 +117,11 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
         let is_parameter =
             role == Role::Field && self.view.parent(place).is_some_and(|list| self.view.role(list) == Role::Parameters);
         parent.and_then(|at| if is_parameter && self.all[at].role != Role::Type { self.all[at].parent } else { parent })
+    }
+
+    /// The nearest declarations around one, the innermost first. Generated code nests without end.
+    pub fn around(&self, index: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.all[index].parent, |&at| self.all[at].parent).take(LEVELS)
     }
 
     /// Whether a declaration stands inside a function or a value, at any depth.
@@ -200,7 +151,7 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
     }
 
     /// The lines of a declaration, with the comments above it.
-    pub fn lines(&self, index: usize) -> std::ops::RangeInclusive<u32> {
+    pub fn lines(&self, index: usize) -> RangeInclusive<u32> {
         let place = self.all[index].place;
         self.view.line(self.above(index).last().unwrap_or(place))
             ..=self.view.line(place) + self.node(index).line_breaks()
@@ -243,8 +194,6 @@ impl<'v, 'd, S> Outline<'v, 'd, S> {
 
     /// Its name, after those of the types around it: `Outer.Inner.method`.
     pub fn name(&self, index: usize) -> String {
-        // Generated code nests without end, and names must not grow with it.
-        const LEVELS: usize = 16;
         let part = |index: usize| {
             let node = self.node(index);
             let name = self.name_leaf(index);

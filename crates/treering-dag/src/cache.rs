@@ -50,6 +50,11 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
         self.shard(key).lock().get(key).map(|entry| entry.0.clone())
     }
 
+    /// The same, which is then no longer kept.
+    pub fn take(&self, key: &K) -> Option<V> {
+        self.shard(key).lock().pop(key).map(|entry| entry.0)
+    }
+
     /// Keeps a value, unless it alone weighs more than a part may hold.
     pub fn put(&self, key: K, value: V, weight: usize) {
         let _ = self.shard(&key).lock().put_with_weight(key, (value, weight));

@@ -10,7 +10,7 @@ use thiserror::Error;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::layout::{self, Gaps};
-use crate::node::HEADER_WORDS;
+use crate::store::HEADER_WORDS;
 use crate::{Dag, Kind, NodeId};
 
 const CHUNK_BYTES: usize = 2400;

@@ -12,11 +12,11 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use parking_lot::Mutex;
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use crate::arena::Arena;
+use crate::hints::Hints;
 use crate::kind::NESTED_BELOW;
-use crate::layout::{self, Gaps, line_breaks};
-use crate::node::{HEADER_WORDS, Header, Store};
-use crate::{Hints, Kind, KindInfo, Node, NodeId, Traits};
+use crate::layout::{self, line_breaks};
+use crate::store::{HEADER_WORDS, Header, Store};
+use crate::{Kind, KindInfo, Node, NodeId, Traits};
 
 const SHARDS: usize = 256;
 
@@ -75,7 +75,6 @@ pub struct Dag {
     by_layout: Table,
     /// The leaves that were interned lately. The common ones are found here with no lock.
     leaves: Hints,
-    by_text: Hints,
     hasher: DefaultHashBuilder,
     kinds_by_name: Mutex<HashMap<(String, String, Traits), Kind>>,
 }
@@ -97,11 +96,10 @@ impl Default for Dag {
         let next = MADE.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |made| made.checked_add(1));
         let number = next.expect("a process makes fewer than four billion DAGs");
         let dag = Self {
-            store: Store { number, arena: Arena::new(), kinds: boxcar::Vec::new() },
+            store: Store::new(number),
             by_layout: Table::new(),
             by_syntax: Table::new(),
             leaves: Hints::new(number, 14),
-            by_text: Hints::new(number, 19),
             hasher: DefaultHashBuilder::default(),
             kinds_by_name: Mutex::default(),
         };
@@ -124,7 +122,7 @@ impl Dag {
         }
         let kind = Kind(u16::try_from(by_name.len()).ok()?);
         let hash = xxh3_64_with_seed(name.as_bytes(), xxh3_64(namespace.as_bytes()));
-        self.store.kinds.push(KindInfo {
+        self.store.add_kind(KindInfo {
             namespace: namespace.into(),
             name: name.into(),
             traits,
@@ -196,12 +194,6 @@ impl Dag {
         id
     }
 
-    /// Where parsers note nodes by a hash of their text, to know them again.
-    #[inline]
-    pub fn by_text(&self) -> &Hints {
-        &self.by_text
-    }
-
     /// The bytes of its records, which costs nothing to find out.
     pub fn record_bytes(&self) -> usize {
         self.store.arena.words() * 4
@@ -243,10 +235,7 @@ impl Dag {
         if children.is_empty() && packed_gaps.is_empty() {
             add_text(text.len() as u32, line_breaks(text));
         } else {
-            let mut gaps = Gaps::new(packed_gaps);
-            for gap in (0..=children.len()).map(|_| gaps.take()) {
-                add_text(gap.len() as u32, line_breaks(gap));
-            }
+            layout::gap_sizes(packed_gaps).take(children.len() + 1).for_each(|[len, lines]| add_text(len, lines));
         }
         let mut shape = info.hash;
         let (mut size, mut height, mut marks) = (1u32, 0, info.traits.marks());
@@ -254,14 +243,14 @@ impl Dag {
             add_text(child.text_len(), child.line_breaks());
             shape = mix(shape, u64::from(child.shape()));
             size = size.saturating_add(child.size());
-            marks |= child.header.marks | if child.holds_declaration() { NESTED_BELOW } else { 0 };
+            marks |= child.header().marks | if child.holds_declaration() { NESTED_BELOW } else { 0 };
             height = height.max(child.height() + 1);
         }
         header =
             Header { hash: [hash as u32, (hash >> 32) as u32], shape: shape as u32, size, height, marks, ..header };
 
         self.store.arena.push(header.words(), |offset, words| {
-            header.syntax = syntax.unwrap_or(offset);
+            (header.offset, header.syntax) = (offset, syntax.unwrap_or(offset));
             let (head, rest) = words.split_at_mut(HEADER_WORDS);
             head.copy_from_slice(bytemuck::cast_slice(&[header]));
             let (slots, rest) = rest.split_at_mut(children.len());

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::node::Store;
+use crate::store::Store;
 use crate::{Dag, Kind, Node, NodeId};
 
 /// A path that gets the blob with this id, or is removed.

@@ -1,11 +1,11 @@
-//! Caches that only ever suggest a node. They forget, and whoever takes a hint checks it by content.
+//! A cache that only ever suggests a node. It forgets, and whoever takes a hint checks it by content.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::NodeId;
 
 /// One node for each slot, with the high half of its key.
-pub struct Hints {
+pub(crate) struct Hints {
     slots: Box<[AtomicU64]>,
     /// The number of its DAG.
     dag: u32,
@@ -24,13 +24,13 @@ impl Hints {
 
     /// Notes a node of this DAG under a hash.
     #[inline]
-    pub fn put(&self, key: u64, node: NodeId) {
+    pub(crate) fn put(&self, key: u64, node: NodeId) {
         self.slot(key).store(key >> 32 << 32 | u64::from(node.offset_in(self.dag)), Ordering::Release);
     }
 
     /// A node that was noted under this hash, or under a like one.
     #[inline]
-    pub fn get(&self, key: u64) -> Option<NodeId> {
+    pub(crate) fn get(&self, key: u64) -> Option<NodeId> {
         let entry = self.slot(key).load(Ordering::Acquire);
         (entry as u32 != 0 && entry >> 32 == key >> 32).then(|| NodeId::at(self.dag, entry as u32))
     }

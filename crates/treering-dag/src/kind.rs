@@ -1,6 +1,5 @@
 //! Kinds of node, and what the DAG must know about each.
 
-use std::any::Any;
 use std::sync::OnceLock;
 
 use crate::Spacing;
@@ -20,6 +19,7 @@ impl Kind {
     pub(crate) const BUILT_IN: [&'static str; 3] = ["directory", "entry", "file"];
 
     /// A small number, for tables indexed by kind.
+    #[inline]
     pub fn index(self) -> usize {
         usize::from(self.0)
     }
@@ -93,7 +93,19 @@ impl Role {
         Self::Comment, Self::Function, Self::Value, Self::Qualifier, Self::Loose,
     ];
 
+    /// The one with this number.
+    #[inline]
+    pub(crate) fn numbered(number: u8) -> Self {
+        static BY_NUMBER: [Role; 256] = {
+            let mut all = [Role::Other; 256];
+            all.split_at_mut(Role::ALL.len()).0.copy_from_slice(&Role::ALL);
+            all
+        };
+        BY_NUMBER[usize::from(number)]
+    }
+
     /// The bit that a node with this role passes on to its ancestors, so that a search can skip subtrees.
+    #[inline]
     pub(crate) const fn mark(self) -> u8 {
         match self {
             Self::Block | Self::Clause | Self::Members => 1,
@@ -105,21 +117,25 @@ impl Role {
     }
 
     /// Whether it declares something that has a history of its own.
+    #[inline]
     pub fn is_declaration(self) -> bool {
         matches!(self, Self::Type | Self::Method | Self::Constructor | Self::Field | Self::Initializer)
     }
 
     /// Whether it is any kind of statement but a block.
+    #[inline]
     pub fn is_statement(self) -> bool {
         matches!(self, Self::Statement | Self::Jump | Self::Loop)
     }
 
     /// Whether it holds statements or declarations.
+    #[inline]
     pub fn is_list(self) -> bool {
         matches!(self, Self::Block | Self::Clause | Self::Members)
     }
 
     /// Whether it belongs to the sibling that follows it.
+    #[inline]
     pub fn is_attached(self) -> bool {
         matches!(self, Self::Comment | Self::Annotation)
     }
@@ -215,6 +231,6 @@ pub struct KindInfo {
     pub traits: Traits,
     /// A hash of the names, the same in every DAG.
     pub hash: u64,
-    /// What the language tables say of it, once somebody has asked them: some flags, and the rest.
-    pub meaning: OnceLock<(u64, &'static (dyn Any + Send + Sync))>,
+    /// What the language tables say of it, once somebody has asked them: some flags, and where they have the rest.
+    pub meaning: OnceLock<(u64, usize)>,
 }

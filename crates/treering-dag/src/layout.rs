@@ -56,12 +56,16 @@ pub(crate) fn same_bytes(a: &[u8], b: &[u8]) -> bool {
 /// Splits packed text at its first marker.
 #[inline]
 pub(crate) fn split(text: &[u8]) -> (&[u8], &[u8]) {
-    let end = if text.len() < 32 {
-        text.iter().position(|&byte| byte >= OTHER)
-    } else {
-        memchr::memchr3(LITERAL, SAME, OTHER, text)
-    };
-    text.split_at(end.unwrap_or(text.len()))
+    match text {
+        [] | [OTHER..=LITERAL, ..] => text.split_at(0),
+        _ => text.split_at(first_marker(text)),
+    }
+}
+
+fn first_marker(text: &[u8]) -> usize {
+    let (near, far) = text.split_at(text.len().min(12));
+    let later = || near.len() + memchr::memchr3(LITERAL, SAME, OTHER, far).unwrap_or(far.len());
+    near.iter().position(|&byte| byte >= OTHER).unwrap_or_else(|| if far.is_empty() { near.len() } else { later() })
 }
 
 /// The gaps of packed text. It never ends: gaps that were not given are empty.
@@ -71,6 +75,7 @@ pub(crate) struct Gaps<'a> {
 }
 
 impl<'a> Gaps<'a> {
+    #[inline]
     pub(crate) fn new(text: &'a [u8]) -> Self {
         Self { rest: split(text).1, recent: [&[]; 2] }
     }
@@ -92,14 +97,35 @@ impl<'a> Gaps<'a> {
     }
 }
 
+/// The bytes and the line ends of each gap of packed text, without end. A gap that repeats is not looked at again.
+#[inline]
+pub(crate) fn gap_sizes(text: &[u8]) -> impl Iterator<Item = [u32; 2]> {
+    let (mut rest, mut recent) = (split(text).1, [[0; 2]; 2]);
+    std::iter::repeat_with(move || {
+        match rest.split_off_first() {
+            None => return [0; 2],
+            Some(&SAME) => {}
+            Some(&OTHER) => recent.swap(0, 1),
+            Some(_) => {
+                let gap;
+                (gap, rest) = split(rest);
+                recent = [[gap.len() as u32, line_breaks(gap)], recent[0]];
+            }
+        }
+        recent[0]
+    })
+}
+
 /// How many lines end in `text`, by LF, CRLF or a lone CR.
 #[inline]
 pub fn line_breaks(text: &[u8]) -> u32 {
-    let mut previous = 0;
+    // Few texts have a CR, and most are short.
+    if text.len() >= 32 && memchr::memchr(b'\r', text).is_none() {
+        return memchr::memchr_iter(b'\n', text).count() as u32;
+    }
     let mut count = 0;
-    for &byte in text {
-        count += u32::from(byte == b'\r' || (byte == b'\n' && previous != b'\r'));
-        previous = byte;
+    for (at, &byte) in text.iter().enumerate().filter(|(_, byte)| **byte <= b'\r') {
+        count += u32::from(byte == b'\n' || (byte == b'\r' && text.get(at + 1) != Some(&b'\n')));
     }
     count
 }

@@ -1,137 +1,64 @@
-//! One stored subtree: its record in the arena, and how to read it.
+//! What one stored subtree says of itself.
 
 use std::borrow::Cow;
 
-use bytemuck::{Pod, Zeroable};
-
-use crate::arena::Arena;
 use crate::kind::{NESTED, NESTED_BELOW};
 use crate::layout::{self, Gaps};
-use crate::{Kind, KindInfo, NodeId, Note, Role, SyntaxId};
-
-/// The start of a record. The children's offsets follow, then the packed text.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(crate) struct Header {
-    pub hash: [u32; 2],
-    pub shape: u32,
-    /// The offset of the first node with this content.
-    pub syntax: u32,
-    pub size: u32,
-    pub height: u32,
-    pub printed: u32,
-    pub lines: u32,
-    pub kind: u16,
-    pub role: u8,
-    /// What the subtree holds, as the bits of [`Role::mark`].
-    pub marks: u8,
-    pub count: u32,
-    pub packed: u32,
-}
-
-pub(crate) const HEADER_WORDS: usize = size_of::<Header>() / 4;
-
-impl Header {
-    #[inline]
-    pub(crate) fn words(&self) -> usize {
-        HEADER_WORDS + self.count as usize + (self.packed as usize).div_ceil(4)
-    }
-}
-
-/// All that reading a node needs: the records, and what is known of their kinds.
-pub(crate) struct Store {
-    /// No other DAG of this process has it.
-    pub number: u32,
-    pub arena: Arena,
-    pub kinds: boxcar::Vec<KindInfo>,
-}
-
-impl Store {
-    #[inline]
-    pub(crate) fn node(&self, id: NodeId) -> Node<'_> {
-        self.at(id.offset_in(self.number))
-    }
-
-    /// The node at an offset that this store's own records or tables hold.
-    #[inline]
-    pub(crate) fn at(&self, offset: u32) -> Node<'_> {
-        Node { store: self, offset, header: &bytemuck::cast_slice(self.arena.get(offset, HEADER_WORDS))[0] }
-    }
-}
-
-/// A stored subtree. It knows nothing of its parents, for it may have many.
-#[derive(Clone, Copy)]
-pub struct Node<'d> {
-    pub(crate) store: &'d Store,
-    offset: u32,
-    pub(crate) header: &'d Header,
-}
+use crate::{Kind, KindInfo, Node, NodeId, Note, Role, SyntaxId};
 
 impl<'d> Node<'d> {
     /// Equal for subtrees that print the same.
     #[inline]
     pub fn id(self) -> NodeId {
-        NodeId::at(self.store.number, self.offset)
+        NodeId::at(self.store.number, self.header().offset)
     }
 
     /// Equal for subtrees that differ in layout at most.
     #[inline]
     pub fn syntax(self) -> SyntaxId {
-        SyntaxId(self.header.syntax)
-    }
-
-    /// Its kind.
-    #[inline]
-    pub fn kind(self) -> Kind {
-        Kind(self.header.kind)
-    }
-
-    /// What is known of its kind.
-    #[inline]
-    pub fn info(self) -> &'d KindInfo {
-        &self.store.kinds[self.kind().index()]
+        SyntaxId(self.header().syntax)
     }
 
     /// The part that its kind plays.
     #[inline]
     pub fn role(self) -> Role {
-        Role::ALL[usize::from(self.header.role)]
+        Role::numbered(self.header().role)
     }
 
     /// Whether it is or holds a block, a clause or a list of members.
     #[inline]
     pub fn holds_block(self) -> bool {
-        self.header.marks & Role::Block.mark() != 0
+        self.header().marks & Role::Block.mark() != 0
     }
 
     /// Whether it is or holds the arguments of a call.
     #[inline]
     pub fn holds_call(self) -> bool {
-        self.header.marks & Role::Arguments.mark() != 0
+        self.header().marks & Role::Arguments.mark() != 0
     }
 
     /// Whether it is or holds a comment.
     #[inline]
     pub fn holds_comment(self) -> bool {
-        self.header.marks & Role::Comment.mark() != 0
+        self.header().marks & Role::Comment.mark() != 0
     }
 
     /// Whether it is or holds a token that the grammar was not shown.
     #[inline]
     pub fn holds_loose(self) -> bool {
-        self.header.marks & Role::Loose.mark() != 0
+        self.header().marks & Role::Loose.mark() != 0
     }
 
     /// Whether it is or holds something that is a declaration at any depth.
     #[inline]
     pub fn holds_declaration(self) -> bool {
-        self.header.marks & NESTED != 0
+        self.header().marks & NESTED != 0
     }
 
     /// Whether any child does.
     #[inline]
     pub fn has_declaration_below(self) -> bool {
-        self.header.marks & NESTED_BELOW != 0
+        self.header().marks & NESTED_BELOW != 0
     }
 
     /// Whether its kind has this note.
@@ -143,51 +70,43 @@ impl<'d> Node<'d> {
     /// How many children it has.
     #[inline]
     pub fn child_count(self) -> u32 {
-        self.header.count
+        self.header().count
     }
 
     /// A hash of the content without layout, the same in every DAG.
     #[inline]
     pub fn hash(self) -> u64 {
-        u64::from(self.header.hash[0]) | u64::from(self.header.hash[1]) << 32
+        u64::from(self.header().hash[0]) | u64::from(self.header().hash[1]) << 32
     }
 
     /// A hash of the kinds and their arrangement, labels ignored.
     #[inline]
     pub fn shape(self) -> u32 {
-        self.header.shape
+        self.header().shape
     }
 
     /// The number of nodes, itself included.
     #[inline]
     pub fn size(self) -> u32 {
-        self.header.size
+        self.header().size
     }
 
     /// The longest way down: 0 for a leaf.
     #[inline]
     pub fn height(self) -> u32 {
-        self.header.height
+        self.header().height
     }
 
     /// The length of its printed text, in bytes.
     #[inline]
     pub fn text_len(self) -> u32 {
-        self.header.printed
+        self.header().printed
     }
 
     /// The line ends in its printed text.
     #[inline]
     pub fn line_breaks(self) -> u32 {
-        self.header.lines
-    }
-
-    /// Its children's offsets and its packed text: with the kind, all that makes the node.
-    #[inline]
-    pub(crate) fn parts(self) -> (&'d [u32], &'d [u8]) {
-        let words = &self.store.arena.get(self.offset, self.header.words())[HEADER_WORDS..];
-        let (children, text) = words.split_at(self.header.count as usize);
-        (children, &bytemuck::cast_slice(text)[..self.header.packed as usize])
+        self.header().lines
     }
 
     /// Its children, in order.
@@ -205,7 +124,13 @@ impl<'d> Node<'d> {
     /// Its label as it was written. Most inner nodes have an empty one.
     #[inline]
     pub fn raw_label(self) -> &'d [u8] {
-        layout::split(self.parts().1).0
+        let text = self.parts().1;
+        // Most leaves are all label.
+        if self.header().count == 0 && self.header().printed == self.header().packed {
+            text
+        } else {
+            layout::split(text).0
+        }
     }
 
     /// Its label without layout.
@@ -238,9 +163,16 @@ impl<'d> Node<'d> {
     }
 
     /// The text before each child, then the text after the last.
+    #[inline]
     pub fn gaps(self) -> impl Iterator<Item = &'d [u8]> + use<'d> {
         let mut gaps = Gaps::new(self.parts().1);
-        (0..=self.header.count).map(move |_| gaps.take())
+        (0..=self.header().count).map(move |_| gaps.take())
+    }
+
+    /// The line ends in each of those.
+    #[inline]
+    pub fn gap_lines(self) -> impl Iterator<Item = u32> + use<'d> {
+        layout::gap_sizes(self.parts().1).take(self.header().count as usize + 1).map(|[_, lines]| lines)
     }
 
     /// The smallest subtree whose text has all of `range`, the outermost of equals, and where it starts.
@@ -259,75 +191,6 @@ impl<'d> Node<'d> {
             }
         }
         (node, start)
-    }
-
-    /// The node and all below it, in pre-order.
-    pub fn walk(self) -> impl Iterator<Item = Node<'d>> + use<'d> {
-        let mut stack = Vec::with_capacity(self.size().min(32) as usize);
-        stack.push(self.id());
-        std::iter::from_fn(move || {
-            let node = self.store.node(stack.pop()?);
-            stack.extend(node.child_ids().rev());
-            Some(node)
-        })
-    }
-
-    /// The same, of only the subtrees that `enters` passes.
-    pub fn walk_where<F: Fn(Node<'d>) -> bool>(self, enters: F) -> impl Iterator<Item = Node<'d>> + use<'d, F> {
-        let mut stack = Vec::new();
-        let mut first = Some(self).filter(|&root| enters(root));
-        std::iter::from_fn(move || {
-            let node = first.take().or_else(|| stack.pop())?;
-            stack.extend(node.children().rev().filter(|&child| enters(child)));
-            Some(node)
-        })
-    }
-
-    /// The text that it was made from.
-    pub fn print(self) -> Vec<u8> {
-        let mut out = Vec::with_capacity(self.header.printed as usize);
-        self.all_pieces(|piece| {
-            match piece {
-                &[byte] => out.push(byte),
-                _ => out.extend_from_slice(piece),
-            }
-            true
-        });
-        out
-    }
-
-    /// Whether it was made from this text.
-    pub fn prints_as(self, mut text: &[u8]) -> bool {
-        text.len() == self.header.printed as usize
-            && self.all_pieces(|piece| text.split_off(..piece.len()).is_some_and(|own| layout::same_bytes(own, piece)))
-    }
-
-    /// Gives `take` its text piece by piece, until that returns false.
-    #[inline]
-    fn all_pieces(self, mut take: impl FnMut(&'d [u8]) -> bool) -> bool {
-        let mut open: Vec<(&[u32], Gaps<'_>)> = Vec::with_capacity(self.height().min(32) as usize);
-        let mut next = Some(self);
-        loop {
-            if let Some(node) = next.take().filter(|node| node.header.printed > 0) {
-                match node.parts() {
-                    ([], text) if text.len() == node.header.printed as usize => {
-                        if !take(text) {
-                            return false;
-                        }
-                    }
-                    (children, text) => open.push((children, Gaps::new(text))),
-                }
-            }
-            let Some((children, gaps)) = open.last_mut() else { return true };
-            let gap = gaps.take();
-            if !gap.is_empty() && !take(gap) {
-                return false;
-            }
-            match children.split_off_first() {
-                Some(&child) => next = Some(self.store.at(child)),
-                None => drop(open.pop()),
-            }
-        }
     }
 }
 

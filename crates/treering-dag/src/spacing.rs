@@ -37,7 +37,12 @@ impl Spacing {
     ];
 
     /// `text` without its layout.
+    #[inline]
     pub(crate) fn strip(self, text: &[u8]) -> Cow<'_, [u8]> {
+        if self == Self::Exact { Cow::Borrowed(text) } else { self.strip_some(text) }
+    }
+
+    fn strip_some(self, text: &[u8]) -> Cow<'_, [u8]> {
         match self {
             Self::LineEnds if memchr::memchr(b'\r', text).is_some() => Cow::Owned(rejoin(text, |line| line)),
             Self::Margins if memchr::memchr2(b'\r', b'\n', text).is_some() => {

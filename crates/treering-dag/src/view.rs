@@ -9,7 +9,7 @@ use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use crate::{Dag, Kind, Node, NodeId, Role, SyntaxId, line_breaks};
+use crate::{Dag, Kind, Node, NodeId, Role, SyntaxId, layout};
 
 /// Marks places and views of the tree before a change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -47,8 +47,8 @@ impl<S> Place<S> {
 
 /// A place that is filled in. The records of siblings are consecutive.
 #[derive(Clone, Copy)]
-struct Record<'d> {
-    node: Node<'d>,
+struct Record {
+    offset: u32,
     place: u32,
     size: u32,
     syntax: SyntaxId,
@@ -62,11 +62,12 @@ struct Record<'d> {
     children: u32,
 }
 
-impl<'d> Record<'d> {
+impl Record {
     #[inline]
-    fn new(node: Node<'d>, place: u32) -> Self {
+    fn new(node: Node<'_>, place: u32) -> Self {
         let (size, syntax, kind, role) = (node.size(), node.syntax(), node.kind(), node.role());
-        Self { node, place, size, syntax, kind, role, parent: 0, index: 0, start: 0, line: 0, children: 0 }
+        let offset = node.header().offset;
+        Self { offset, place, size, syntax, kind, role, parent: 0, index: 0, start: 0, line: 0, children: 0 }
     }
 }
 
@@ -75,7 +76,7 @@ pub struct View<'d, S> {
     dag: &'d Dag,
     /// One more than the index of each place's record.
     slots: Box<[Cell<u32>]>,
-    records: RefCell<Vec<Record<'d>>>,
+    records: RefCell<Vec<Record>>,
     /// Text ranges that were given with the tree, which then has no layout.
     ranges: Option<Vec<Range<u32>>>,
     side: PhantomData<S>,
@@ -87,7 +88,7 @@ impl<'d, S> View<'d, S> {
         let root = dag.node(root);
         let slots: Box<[Cell<u32>]> = bytemuck::zeroed_slice_box(root.size() as usize);
         slots[slots.len() - 1].set(1);
-        let mut records = Vec::with_capacity(slots.len() / 8 + 1);
+        let mut records = Vec::with_capacity(slots.len() / 4 + 1);
         records.push(Record::new(root, root.size() - 1));
         Self { dag, slots, records: RefCell::new(records), ranges: None, side: PhantomData }
     }
@@ -100,20 +101,24 @@ impl<'d, S> View<'d, S> {
     }
 
     /// Fills in the children of the node with this record, and returns the first one's.
+    #[inline(never)]
     fn open(&self, slot: usize) -> u32 {
         let records = &mut *self.records.borrow_mut();
         let (first, parent) = (records.len() as u32, records[slot]);
         records[slot].children = first;
         let (mut next, mut start, mut line) = (parent.place + 1 - parent.size, parent.start, parent.line);
+        let node = self.dag.store.at(parent.offset);
         // Fetching the children in a loop of their own lets their cache misses overlap.
-        records.extend(parent.node.children().map(|child| Record::new(child, 0)));
-        for ((index, child), gap) in (0..).zip(&mut records[first as usize..]).zip(parent.node.gaps()) {
-            (start, line) =
-                if child.kind == Kind::FILE { (0, 0) } else { (start + gap.len() as u32, line + line_breaks(gap)) };
+        let sized =
+            |child: Node<'_>| Record { start: child.text_len(), line: child.line_breaks(), ..Record::new(child, 0) };
+        records.extend(node.children().map(sized));
+        let gaps = layout::gap_sizes(node.parts().1);
+        for ((index, child), [len, lines]) in (0..).zip(&mut records[first as usize..]).zip(gaps) {
+            (start, line) = if child.kind == Kind::FILE { (0, 0) } else { (start + len, line + lines) };
             next += child.size;
-            *child = Record { place: next - 1, parent: parent.place, index, start, line, ..*child };
+            (child.place, child.parent, child.index) = (next - 1, parent.place, index);
+            (child.start, child.line, start, line) = (start, line, start + child.start, line + child.line);
             self.slots[next as usize - 1].set(first + index + 1);
-            (start, line) = (start + child.node.text_len(), line + child.node.line_breaks());
         }
         first
     }
@@ -121,7 +126,8 @@ impl<'d, S> View<'d, S> {
     /// The records of a node's children.
     #[inline]
     fn list(&self, place: Place<S>) -> Range<u32> {
-        let (children, count) = self.read(place, |record| (record.children, record.node.child_count()));
+        let (children, size, offset) = self.read(place, |record| (record.children, record.size, record.offset));
+        let count = if size == 1 { 0 } else { self.dag.store.at(offset).child_count() };
         let first = if children == 0 && count > 0 { self.open(self.slot(place)) } else { children };
         first..first + count
     }
@@ -134,21 +140,22 @@ impl<'d, S> View<'d, S> {
     /// The record of a place, which is filled in if need be.
     #[inline]
     fn slot(&self, place: Place<S>) -> usize {
-        if self.slots[place.index()].get() == 0 {
-            self.open_to(place);
+        match self.slots[place.index()].get() {
+            0 => self.open_to(place),
+            slot => slot as usize - 1,
         }
-        self.slots[place.index()].get() as usize - 1
     }
 
     #[inline]
-    fn read<T>(&self, place: Place<S>, field: impl FnOnce(&Record<'d>) -> T) -> T {
+    fn read<T>(&self, place: Place<S>, field: impl FnOnce(&Record) -> T) -> T {
         let slot = self.slot(place);
         field(&self.records.borrow()[slot])
     }
 
-    /// Opens every ancestor of a place.
+    /// Opens every ancestor of a place, and returns its record.
     #[cold]
-    fn open_to(&self, place: Place<S>) {
+    #[inline(never)]
+    fn open_to(&self, place: Place<S>) -> usize {
         // The next filled place is an ancestor. If it is near, that spares the way from the root.
         let near = (place.0 + 1..self.len()).take(256).find(|&above| self.slots[above as usize].get() != 0);
         let mut above = near.map_or(self.root(), Place::new);
@@ -157,6 +164,7 @@ impl<'d, S> View<'d, S> {
             let children = &self.records.borrow()[list.start as usize..list.end as usize];
             above = Place::new(children[children.partition_point(|child| child.place < place.0)].place);
         }
+        self.slots[place.index()].get() as usize - 1
     }
 
     /// Fills in everything below a place.
@@ -211,7 +219,7 @@ impl<'d, S> View<'d, S> {
     /// The shared node at a place.
     #[inline]
     pub fn node(&self, place: Place<S>) -> Node<'d> {
-        self.read(place, |record| record.node)
+        self.dag.store.at(self.read(place, |record| record.offset))
     }
 
     /// The nodes in a subtree, its root included.
@@ -277,7 +285,7 @@ impl<'d, S> View<'d, S> {
     pub fn text_range(&self, place: Place<S>) -> Range<u32> {
         match &self.ranges {
             Some(ranges) => ranges[place.index()].clone(),
-            None => self.read(place, |record| record.start..record.start + record.node.text_len()),
+            None => self.read(place, |record| record.start..record.start + self.dag.store.at(record.offset).text_len()),
         }
     }
 

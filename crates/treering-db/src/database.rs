@@ -1,5 +1,6 @@
 //! Opening and closing.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -19,6 +20,8 @@ pub struct Database {
     path: PathBuf,
     /// The repositories that it knows. None means all.
     pub(crate) only: Vec<String>,
+    /// The rows that it has added to the table of kinds, which outdate nothing that a writer knows.
+    pub(crate) added_kinds: Cell<u64>,
     _lock: Option<WriteLock>,
 }
 
@@ -59,7 +62,7 @@ impl Database {
             }
         }
         connection.pragma_update(None, "query_only", true)?;
-        Ok(Self { connection, path: path.into(), only: Vec::new(), _lock: None })
+        Ok(Self { connection, path: path.into(), only: Vec::new(), added_kinds: Cell::new(0), _lock: None })
     }
 
     /// Opens or creates a database as its only writer.
@@ -96,8 +99,21 @@ impl Database {
             "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 1000;",
         )?;
         schema::migrate(&mut connection, path)?;
-        let db = Self { connection, path: path.into(), only: Vec::new(), _lock: Some(lock) };
+        let db = Self { connection, path: path.into(), only: Vec::new(), added_kinds: Cell::new(0), _lock: Some(lock) };
         db.keep_plans().map(|()| db)
+    }
+
+    /// A second connection of a writer, which sees what that has committed.
+    pub(crate) fn reader(&self) -> Result<Self> {
+        let (connection, path) = (connect(&self.path, OpenFlags::SQLITE_OPEN_READ_WRITE)?, self.path.clone());
+        connection.pragma_update(None, "query_only", true)?;
+        let db = Self { connection, path, only: Vec::new(), added_kinds: Cell::new(0), _lock: None };
+        db.keep_plans().map(|()| db)
+    }
+
+    /// How many rows it has changed, kinds aside.
+    pub(crate) fn changes(&self) -> u64 {
+        self.connection.total_changes() - self.added_kinds.get()
     }
 
     /// Keeps SQLite from preparing some look-ups again for each value, in case its statistics favour another plan.

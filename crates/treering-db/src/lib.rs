@@ -4,6 +4,7 @@
 //! commits that need them go into one transaction, so the file is whole at every moment. A
 //! writer loads the whole DAG; a reader fetches only the nodes of the files that it shows.
 
+mod blank;
 mod branches;
 mod chunks;
 mod commits;
@@ -32,4 +33,4 @@ pub use origins::StoredOrigin;
 pub use range::RevRange;
 pub use readings::Reading;
 pub use repos::Repo;
-pub use write::{Amender, Amendment, Completion, NewCommit, Snapshot, Writer};
+pub use write::{Amender, Amendment, Completion, NewCommit, Packed, Packer, Snapshot, Writer};

@@ -33,9 +33,14 @@ pub(crate) fn version(connection: &Connection, path: &Path) -> Result<u32> {
 
 /// Brings the file to the latest format, all at once or not at all.
 pub(crate) fn migrate(connection: &mut Connection, path: &Path) -> Result<()> {
-    if version(connection, path)? == LATEST {
-        return Ok(());
+    match version(connection, path)? {
+        LATEST => Ok(()),
+        0 if crate::blank::copy_to(connection) => Ok(()),
+        _ => run_migrations(connection, path),
     }
+}
+
+pub(crate) fn run_migrations(connection: &mut Connection, path: &Path) -> Result<()> {
     connection.pragma_update(None, "page_size", 16384)?;
     let transaction = connection.transaction_with_behavior(rusqlite::TransactionBehavior::Immediate)?;
     for migration in &MIGRATIONS[version(&transaction, path)? as usize..] {

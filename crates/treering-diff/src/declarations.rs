@@ -5,8 +5,7 @@ use treering_dag::{New, Node, Old, Role};
 
 use crate::parts::{Parts, same_code};
 use crate::{Diff, Op};
-use treering_code::Outline;
-use treering_code::{called_names, declared_package, is_hollow, name_of, shown_name};
+use treering_code::{Declaration, Outline, called_names, declared_package, is_hollow, name_of, shown_name};
 
 /// One way in which a declaration changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -116,10 +115,17 @@ impl<'v, 'd> Declarations<'v, 'd> {
     pub fn of(diff: &'v Diff<'d>) -> Self {
         let (old, new) = (&diff.trees().old, &diff.trees().new);
         let (old, new) = match diff.declarations.take() {
-            Some(listed) => (Outline { view: old, all: listed.0 }, Outline { view: new, all: listed.1 }),
+            Some(listed) => (Outline::resume(old, listed.0), Outline::resume(new, listed.1)),
             None => (Outline::new(old), Outline::new(new)),
         };
-        let mut origins: Vec<_> = new.all.iter().map(|found| old.index_of(diff.old_of(found.place)?)).collect();
+        // Most stand in the order that they had.
+        let mut next = 0;
+        let origin = |found: &Declaration<New>| {
+            let a = diff.old_of(found.place)?;
+            let is_next = old.all.get(next).is_some_and(|own| own.place == a);
+            is_next.then_some(next).or_else(|| old.index_of(a)).inspect(|&i| next = i + 1)
+        };
+        let mut origins: Vec<_> = new.all.iter().map(origin).collect();
         let mut survives = vec![false; old.all.len()];
         origins.iter().flatten().for_each(|&i| survives[i] = true);
         // A class that became an interface lives on. A copy starts a life of its own.
@@ -152,7 +158,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
                 this.changed.push(Changed { old: None, new: Some(j), changes: Change::Added.into() });
             }
             for i in sources {
-                let mut changes = this.compare(i, j);
+                let mut changes = if this.is_carried(i, j) { Changes::default() } else { this.compare(i, j) };
                 changes.add_if(Change::Moved, this.has_moved(diff, (i, j), &relocated, &mut repackaged));
                 relocated[j] |= changes.has(Change::Moved) || changes.has(Change::Renamed);
                 this.changed.extend((changes.0 != 0).then_some(Changed { old: Some(i), new: Some(j), changes }));
@@ -196,18 +202,7 @@ impl<'v, 'd> Declarations<'v, 'd> {
         repackaged: &mut HashMap<u32, bool>,
     ) -> bool {
         let (a, b) = (&self.old.all[i], &self.new.all[j]);
-        // What is around it may have become a declaration, or ceased to be one, while it stayed.
-        let is_recast = a.parent.is_some_and(|owner| {
-            diff.new_of(self.old.all[owner].place).is_some_and(|to| self.new.index_of(to).is_none())
-        }) || b.parent.is_some_and(|owner| {
-            diff.old_of(self.new.all[owner].place).is_some_and(|from| self.old.index_of(from).is_none())
-        });
-        if is_recast
-            && self.old.view.parent(a.place).and_then(|list| diff.new_of(list)) == self.new.view.parent(b.place)
-        {
-            return false;
-        }
-        match b.parent {
+        let is_elsewhere = match b.parent {
             Some(owner) => relocated[owner] || a.parent.is_none() || self.origins[owner] != a.parent,
             None => {
                 let files = self.old.view.parent(a.root).zip(self.new.view.parent(b.root));
@@ -219,7 +214,27 @@ impl<'v, 'd> Declarations<'v, 'd> {
                         declared_package(self.old.view.node(a.root)) != declared_package(self.new.view.node(b.root))
                     })
             }
-        }
+        };
+        // What is around it may have become a declaration, or ceased to be one, while it stayed.
+        let is_recast = || {
+            a.parent.is_some_and(|owner| {
+                diff.new_of(self.old.all[owner].place).is_some_and(|to| self.new.index_of(to).is_none())
+            }) || b.parent.is_some_and(|owner| {
+                diff.old_of(self.new.all[owner].place).is_some_and(|from| self.old.index_of(from).is_none())
+            })
+        };
+        let keeps_list =
+            || self.old.view.parent(a.place).and_then(|list| diff.new_of(list)) == self.new.view.parent(b.place);
+        is_elsewhere && !(is_recast() && keeps_list())
+    }
+
+    /// Whether two declarations are the same text, in one place of two owners that are too.
+    fn is_carried(&self, i: usize, j: usize) -> bool {
+        let (a, b) = (&self.old.all[i], &self.new.all[j]);
+        a.parent.zip(b.parent).is_some_and(|(x, y)| {
+            self.old.node(x).id() == self.new.node(y).id()
+                && self.old.all[x].place.0 - a.place.0 == self.new.all[y].place.0 - b.place.0
+        })
     }
 
     fn compare(&self, i: usize, j: usize) -> Changes {
@@ -228,7 +243,8 @@ impl<'v, 'd> Declarations<'v, 'd> {
         let mut changes = Changes::default();
         let (a, b) = (self.old.node(i), self.new.node(j));
         // In a file with errors, what stands far away can decide how the same text is read.
-        if (a.syntax() == b.syntax() || (a.text_len() == b.text_len() && a.prints_as(&b.print())))
+        if (a.syntax() == b.syntax()
+            || (a.text_len() == b.text_len() && a.line_breaks() == b.line_breaks() && a.prints_as(&b.print())))
             && old_above.clone().map(|a| old.syntax(a)).eq(new_above.clone().map(|b| new.syntax(b)))
         {
             return changes;

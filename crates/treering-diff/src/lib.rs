@@ -37,11 +37,10 @@ pub use script::{Edit, Op, Parent, Stats, Target};
 pub use settings::{MatchSettings, Optimizations, SettingError};
 pub use similarity::{shared, word_likeness};
 
-use treering_code::Declaration;
 use treering_dag::{New, Old, Place};
 
 /// A place in the old tree and one in the new.
 pub type Pair = (Place<Old>, Place<New>);
 
 /// The declarations of the two trees.
-type Listed = (Vec<Declaration<Old>>, Vec<Declaration<New>>);
+type Listed = (treering_code::Listed<Old>, treering_code::Listed<New>);

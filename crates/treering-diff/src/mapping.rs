@@ -53,6 +53,7 @@ impl<S, T> Half<S, T> {
         }
     }
 
+    #[inline]
     pub(crate) fn any_free(&self, span: Range<u32>) -> bool {
         match &self.partners[span.start as usize..span.end as usize] {
             few if few.len() <= FEW => few.contains(&0),

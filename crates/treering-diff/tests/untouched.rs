@@ -121,7 +121,7 @@ fn edits(language: &str, old: &str, new: &str) -> Vec<(Op, Range<usize>)> {
     let dag = Dag::default();
     let mut parser = Parser::new(&dag, ParseSettings::default());
     let [old, new] = [old, new].map(|text| {
-        let source = parser.parse(Language::named(language).unwrap(), text.as_bytes(), None).unwrap();
+        let source = parser.parse(Language::named(language).unwrap(), text.as_bytes()).unwrap();
         assert_eq!(source.error_line, None, "{text}");
         Some(File { path: "a", root: source.root })
     });

@@ -43,28 +43,27 @@ fn language_of(inputs: &[Option<Input>; 2]) -> Option<&'static Language> {
         .find_map(|input| Language::of_path(&input.name).or_else(|| Language::of_shebang(&input.bytes)))
 }
 
-/// Parses the two sides of a file, the new one from the old.
+/// Parses the two sides of a file.
 fn change(
     parser: &mut Parser<'_>,
     reading: Reading,
     inputs: [Option<Input>; 2],
     problems: &mut Vec<Problem>,
 ) -> FileChange {
-    let mut base = None;
     let [old, new] = inputs.map(|input| {
         let Input { name, bytes, mode } = input?;
         let parsed = match reading {
-            Reading::As(language) => Some(parser.parse(language, &bytes, base.as_ref())),
+            Reading::As(language) => Some(parser.parse(language, &bytes)),
             Reading::Lines => Some(parser.lines(&bytes)),
             Reading::Not => None,
         };
-        base = parsed
+        let source = parsed
             .and_then(|parsed| parsed.map_err(|skip| problems.push(Problem::new(Some(&name), skip.to_string()))).ok());
         Some(Version {
             path: name,
             blob: format!("{:x}", xxhash_rust::xxh3::xxh3_128(&bytes)),
             mode,
-            source: base,
+            source,
             text: None,
         })
     });
@@ -153,7 +152,7 @@ pub fn diff_many<T: Send>(
     known: Vec<Problem>,
     options: &DiffOptions,
 ) -> Result<Changeset, DiffError> {
-    let (dag, memory) = (Dag::default(), std::sync::Arc::default());
+    let (dag, memory) = (Dag::default(), std::sync::Arc::new(treering_syntax::Memory::of_size(crate::PARSED_BYTES)));
     let classify = |entry: T| Ok(read(entry)?.map(|changed| (reading_of(&changed, options), changed.inputs)));
     let all = in_parallel(|| entries.into_par_iter().map(classify).collect::<Result<Vec<_>, DiffError>>())?;
     let mut all = Vec::from_iter(all.into_iter().flatten());

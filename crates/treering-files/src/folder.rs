@@ -51,13 +51,13 @@ pub fn interface_of(
     library: &Library,
     settings: ParseSettings,
 ) -> Result<(Interface, Vec<Problem>), DiffError> {
-    let (dag, memory) = (Dag::default(), Arc::default());
+    let (dag, memory) = (Dag::default(), Arc::new(treering_syntax::Memory::of_size(crate::PARSED_BYTES)));
     let (paths, files): (Vec<_>, Vec<_>) = files_below(root)?.into_iter().unzip();
     let read = |parser: &mut Parser<'_>, (path, file): (&String, &PathBuf)| {
         let is_wanted = !path.split('/').any(|part| part.starts_with('.'))
             && (!is_generated_path(path) || !library.paths.is_empty());
         let Some(language) = Language::of_path(path).filter(|_| is_wanted) else { return Ok((None, None)) };
-        Ok(match parser.parse(language, &Input::read(file, path.clone())?.bytes, None) {
+        Ok(match parser.parse(language, &Input::read(file, path.clone())?.bytes) {
             Ok(source) => {
                 let problem =
                     source.error_line.map(|line| Problem::new(Some(path), format!("syntax error: at line {line}")));

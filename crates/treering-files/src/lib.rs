@@ -18,3 +18,6 @@ pub use folder::interface_of;
 pub use inputs::{Input, attributes_of};
 pub use patch::{patch_commit, patch_paths};
 pub use threads::in_parallel;
+
+/// What the parsers of a folder remember.
+const PARSED_BYTES: usize = 16 << 20;

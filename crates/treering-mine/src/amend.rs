@@ -74,7 +74,8 @@ fn epoch<'a>(
 ) -> Result<()> {
     let dag = Dag::default();
     let (differ, mut amender) = (Differ::new(&dag), Amender::new(db, repo, &dag, budget.chunks())?);
-    let workers = Workers::new(&dag, clone, options, budget, rayon::current_num_threads());
+    let failed = &false.into();
+    let workers = Workers::new(&dag, clone, (options, failed), budget, rayon::current_num_threads());
     let complete = |id, files: &mut [FileChange]| complete(&workers.current().reader, &dag, id, files, options);
     let is_cancelled = || options.cancel.load(Ordering::Relaxed);
     let (mut loaded, mut diffed, mut files) = (Vec::new(), Vec::new(), 0);

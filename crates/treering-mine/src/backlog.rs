@@ -7,6 +7,9 @@ use crate::budget::Budget;
 use crate::plan::Plan;
 use crate::work::Task;
 
+/// A smaller batch would leave threads idle.
+const LEAST: usize = 16;
+
 pub(crate) struct Backlog<'t> {
     tasks: Chunks<'t, Task>,
     plans: VecDeque<Plan<'t>>,
@@ -18,7 +21,7 @@ pub(crate) struct Backlog<'t> {
 impl<'t> Backlog<'t> {
     pub(crate) fn new(tasks: &'t [Task], budget: Budget) -> Self {
         // Smaller batches let a short history fill the pipeline, and show its progress.
-        let most_commits = (tasks.len() / 32).max(16).min(budget.batch_commits());
+        let most_commits = (tasks.len() / 32).max(LEAST).min(budget.batch_commits());
         let (tasks, most_files) = (tasks.chunks(most_commits), budget.batch_files());
         Self { tasks, plans: VecDeque::new(), most_commits, most_files, most_bulk: budget.batch_bulk() }
     }
@@ -47,7 +50,9 @@ impl<'t> Backlog<'t> {
             bulk += plan.bulk;
             files <= self.most_files && bulk <= self.most_bulk
         };
-        let count = self.plans.iter().take(self.most_commits).take_while(fits).count();
+        // The last batch is stored with nothing else to do meanwhile, so they shrink towards the end.
+        let left = self.plans.len() + self.tasks.len() * self.most_commits;
+        let count = self.plans.iter().take(self.most_commits.min((left / 2).max(LEAST))).take_while(fits).count();
         self.plans.drain(..count.max(1).min(self.plans.len())).collect()
     }
 }

@@ -101,7 +101,12 @@ impl Budget {
 
     /// For what the parsers know again.
     pub(crate) fn parsed(self) -> usize {
-        (self.limit / 12).min(96 * MB)
+        (self.limit / 24).min(96 * MB)
+    }
+
+    /// For the texts that the next versions of their files are compared with.
+    pub(crate) fn texts(self) -> usize {
+        (self.limit / 24).min(96 * MB)
     }
 
     /// For what was inflated of git's packs.

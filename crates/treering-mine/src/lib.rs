@@ -1,7 +1,7 @@
 //! Walks a git history and drives it through parsing, diffing and storing.
 //!
 //! Commits go in batches, parents first. A pool of threads reads them from git, parses and diffs
-//! them, each stage on a batch of its own, and one more thread stores them. Rows leave in commit
+//! them, each stage on a batch of its own, and two more threads store them. Rows leave in commit
 //! order, so the number of threads changes nothing but the time.
 //!
 //! A DAG only grows. So a run that meets its memory limit finishes the batches that it has begun,
@@ -32,6 +32,7 @@ mod remote;
 mod scope;
 mod share;
 mod source;
+mod storing;
 mod summary;
 mod top_files;
 mod turns;

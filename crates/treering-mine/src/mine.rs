@@ -8,7 +8,7 @@ use gix::ObjectId;
 use hashbrown::HashMap;
 use parking_lot::Mutex;
 use treering_dag::Dag;
-use treering_db::{BlobKey, CommitId, Database, DbError, NodeCache, Repo, Stored, StoredDag, Writer};
+use treering_db::{BlobKey, CommitId, Database, DbError, NodeCache, Packer, Repo, Stored, StoredDag, Writer};
 use treering_syntax::{Language, PathFilter};
 
 use crate::backlog::Backlog;
@@ -16,10 +16,11 @@ use crate::budget::Budget;
 use crate::classify::Classifier;
 use crate::error::{MineError, Result};
 use crate::parse::Sources;
-use crate::pipeline::{Mined, Pipeline};
+use crate::pipeline::Pipeline;
 use crate::plan::Planner;
 use crate::scope::{Scope, named_languages};
 use crate::source::{Source, given_name};
+use crate::storing::Mined;
 use crate::work::{Reason, Work};
 use crate::{MineOptions, Progress, Summary, amend, identity, origins, top_files};
 
@@ -49,7 +50,13 @@ pub fn mine_observed(
     mut progress: impl FnMut(Progress) + Send,
 ) -> Result<Summary, MineError> {
     // All that can be wrong with the repository shows before the database is touched.
-    let source = Source::open(repository.as_ref(), options, &mut progress)?;
+    let source = std::thread::scope(|threads| {
+        if !database.as_ref().exists() {
+            // Without the thread, it is done when it is needed.
+            _ = std::thread::Builder::new().spawn_scoped(threads, Database::prepare_new);
+        }
+        Source::open(repository.as_ref(), options, &mut progress)
+    })?;
     run_once(source, repository.as_ref(), database.as_ref(), options, progress)
 }
 
@@ -256,11 +263,12 @@ impl<'a> Run<'a> {
         let mut loads_all = !are_few && budget.holds(db.lock().node_count(&self.repo)?);
         while !backlog.is_empty() && !options.cancel.load(Ordering::Relaxed) {
             let dag = &Dag::default();
-            let (known, writer) = start_epoch(&db.lock(), &self.repo, dag, loads_all, budget)?;
+            let (known, packer) = start_epoch(&db.lock(), &self.repo, dag, loads_all, budget)?;
+            let writer = Writer::new(&db.lock(), &self.repo, dag)?;
             let sources = Sources { known, settings: options.parsing, reads_text: options.languages.is_empty() };
             count(&[]);
             let pipeline = Pipeline { dag, options, db, budget, pool: &self.pool, planner };
-            pipeline.run(&mut backlog, sources, writer, &mut count)?;
+            pipeline.run(&mut backlog, sources, (packer, writer), &mut count)?;
             tracing::info!(usage = ?dag.usage(), "ended an epoch");
             loads_all = false;
         }
@@ -318,21 +326,21 @@ impl<'a> Run<'a> {
     }
 }
 
-/// The stored trees that an epoch starts with, and its writer.
+/// The stored trees that an epoch starts with, and its packer.
 fn start_epoch<'d>(
     db: &Database,
     repo: &Repo,
     dag: &'d Dag,
     loads_all: bool,
     budget: Budget,
-) -> Result<(HashMap<BlobKey, treering_syntax::Source>, Writer<'d>)> {
+) -> Result<(HashMap<BlobKey, treering_syntax::Source>, Packer<'d>)> {
     let mut loaded =
         if loads_all { StoredDag::load(db, repo, dag)? } else { StoredDag::on_demand(db, repo, budget.chunks())? };
     let reading = db.current_reading(repo)?;
     let known = std::mem::take(&mut loaded.sources).into_iter().filter(|(stored, _)| stored.reading == reading);
     let known = known.filter(|(stored, _)| stored.is_plain || stored.language.is_some());
     let known = known.map(|(stored, source)| ((stored.blob, stored.language), source)).collect();
-    Ok((known, Writer::new(db, repo, dag, loaded)?))
+    Ok((known, Packer::new(db, repo, dag, loaded)?))
 }
 
 /// The stored commits that neither this run nor any ref reaches, as after a rebase. `None` if that cannot be told.

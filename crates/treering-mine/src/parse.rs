@@ -1,4 +1,4 @@
-//! Parses the blobs that a batch needs, each once, each from the version before it.
+//! Parses the blobs that a batch needs, each once, and compares the lines of each with the version before it.
 //!
 //! The versions of one file form a chain that one thread works through. Chains run side by side.
 
@@ -24,7 +24,7 @@ struct Job {
     base: Option<BlobKey>,
 }
 
-/// Blobs of which each is parsed from an earlier one.
+/// Blobs of which each is compared with an earlier one.
 #[derive(Default)]
 pub(crate) struct Chain(Vec<Job>);
 
@@ -62,10 +62,9 @@ fn parse_blob(
 ) -> Result<(Source, Option<Lines>), Skip> {
     let (base, old) = base.map_or((None, Vec::new()), |(source, text)| (Some(source), text));
     let diff = TextDiff::new(&old, bytes);
-    let source = match (language, &base) {
-        (Some(language), Some(base)) => parser.parse_edited(language, bytes, (base, &old, &diff)),
-        (Some(language), None) => parser.parse(language, bytes, None),
-        (None, _) => parser.blocks(bytes),
+    let source = match language {
+        Some(language) => parser.parse(language, bytes),
+        None => parser.blocks(bytes),
     }?;
     // In any other encoding the bytes are not the text.
     let lines = (source.encoding == Encoding::UTF_8).then(|| (base.map(|base| base.root), LineDiff::from(&diff)));
@@ -143,7 +142,7 @@ impl Sources {
             let base = base.and_then(|base| {
                 let source = *self.known.get(&base).or_else(|| Some(&done.get(&base)?.as_ref().ok()?.0))?;
                 let text = last.take().filter(|(root, _)| *root == source.root).map(|(_, text)| text);
-                Some((source, text.unwrap_or_else(|| workers.text(worker, &base.0, source))))
+                Some((source, text.unwrap_or_else(|| workers.base_text(worker, &base.0, source))))
             });
             let result = self.read(worker, &key.0).and_then(|bytes| {
                 let (source, lines) = parse_blob(worker, key.1, &bytes, base).map_err(Failure::Skipped)?;
@@ -152,6 +151,7 @@ impl Sources {
             });
             done.insert(key, result);
         }
+        last.into_iter().for_each(|(root, text)| workers.keep_text(root, text));
         Parsed(done)
     }
 

@@ -4,7 +4,6 @@
 //! then hold up every stage.
 
 use std::sync::{Arc, mpsc};
-use std::time::Duration;
 
 use parking_lot::Mutex;
 
@@ -36,11 +35,6 @@ impl<R: Send> Pending<R> {
             });
         }
         Self { results, running }
-    }
-
-    /// Waits for the jobs, but no longer than this. Returns whether all have ended.
-    pub(crate) fn ends_within(&self, time: Duration) -> bool {
-        self.running.recv_timeout(time) != Err(mpsc::RecvTimeoutError::Timeout)
     }
 
     /// The results in order, or `None` if a job has panicked. No thread of the pool may call it.

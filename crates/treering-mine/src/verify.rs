@@ -67,7 +67,7 @@ fn check_files(repo: &Repo, dag: &Dag, sources: &[(&StoredSource, Source)], repa
         found.not_reparsed += sources.iter().filter(|(stored, _)| !stored.is_current).count() as u64;
         let differs = |parser: &mut Parser<'_>, (stored, source): &(&StoredSource, Source)| {
             // The text is parsed as UTF-8, for its encoding is no part of its tree.
-            let fresh = parser.parse(stored.language.filter(|_| stored.is_current)?, source.text(dag).as_bytes(), None);
+            let fresh = parser.parse(stored.language.filter(|_| stored.is_current)?, source.text(dag).as_bytes());
             (!fresh.is_ok_and(|fresh| fresh.root == source.root))
                 .then(|| format!("{}: blob {} parses as another tree", repo.name, stored.blob))
         };

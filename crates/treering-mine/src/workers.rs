@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use gix::ObjectId;
 use gix::objs::Kind;
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
-use treering_dag::Dag;
+use treering_dag::{Cache, Dag, NodeId};
 use treering_syntax::{Encoding, Memory, ParseCounts, Parser, Source};
 
 use crate::MineOptions;
@@ -34,7 +34,10 @@ pub(crate) struct Workers<'a> {
     budget: Budget,
     options: &'a MineOptions,
     memory: Arc<Memory>,
-    failed: AtomicBool,
+    /// The last text of each file that was read lately, by its root. Its next version is compared with that.
+    texts: Cache<NodeId, Vec<u8>>,
+    /// Makes all stop, as if they were cancelled.
+    failed: &'a AtomicBool,
 }
 
 /// The resident bytes of the files that the process has mapped, or zero where the system does not tell.
@@ -49,7 +52,7 @@ impl<'a> Workers<'a> {
     pub(crate) fn new(
         dag: &'a Dag,
         repo: &Repository,
-        options: &'a MineOptions,
+        (options, failed): (&'a MineOptions, &'a AtomicBool),
         budget: Budget,
         threads: usize,
     ) -> Self {
@@ -63,7 +66,8 @@ impl<'a> Workers<'a> {
             budget,
             options,
             memory: Memory::of_size(budget.parsed()).into(),
-            failed: false.into(),
+            texts: Cache::sharded(budget.texts(), 8),
+            failed,
         }
     }
 
@@ -83,21 +87,22 @@ impl<'a> Workers<'a> {
         bytes.filter(|bytes| bytes.len() == root.text_len() as usize).unwrap_or_else(|| root.print())
     }
 
-    /// Makes all stop, as if they were cancelled.
-    pub(crate) fn fail(&self) {
-        self.failed.store(true, Ordering::Relaxed);
+    /// The same, from memory if it was the last of its file to be read.
+    pub(crate) fn base_text(&self, worker: &Worker<'_>, blob: &str, source: Source) -> Vec<u8> {
+        self.texts.take(&source.root).unwrap_or_else(|| self.text(worker, blob, source))
+    }
+
+    /// Keeps a text for that.
+    pub(crate) fn keep_text(&self, root: NodeId, text: Vec<u8>) {
+        let bytes = text.capacity() + 100;
+        self.texts.put(root, text, bytes);
     }
 
     pub(crate) fn log_counts(&self) {
         let counts: Vec<ParseCounts> =
             self.slots.iter().filter_map(|slot| Some(slot.lock().as_ref()?.parser.counts())).collect();
         let total = |read: fn(&ParseCounts) -> u64| counts.iter().map(read).sum::<u64>();
-        tracing::info!(
-            given = total(|c| c.given),
-            parsed = total(|c| c.parsed),
-            retries = total(|c| c.retries),
-            "bytes of source"
-        );
+        tracing::info!(given = total(|c| c.given), parsed = total(|c| c.parsed), "bytes of source");
     }
 
     /// This thread's worker. Nothing may run on the pool while it is held.

@@ -13,6 +13,8 @@ pub(crate) struct Tree<'d> {
     pub text: String,
     /// `None` for plain text.
     pub source: Option<Source>,
+    /// What was parsed for it, which serves for a like text.
+    pub memory: Option<std::sync::Arc<treering_syntax::Memory>>,
     line_starts: Vec<usize>,
 }
 
@@ -23,6 +25,7 @@ impl<'d> Tree<'d> {
             view: View::new(dag, root),
             text: text.into(),
             source,
+            memory: None,
             line_starts: [0].into_iter().chain(ends).collect(),
         }
     }

@@ -1,17 +1,24 @@
-//! Turns tree-sitter's tree into DAG nodes, and splices what was cut back in.
+//! Turns the grammar's tree into DAG nodes, and puts the items of the bodies that were left out back in.
 
 use std::cell::Cell;
 use std::ops::Range;
 
-use tree_sitter::{Node, TreeCursor};
 use treering_dag::{Kind, NodeId, Role};
 
-use crate::cuts::{self, Cut, Item};
 use crate::grammar::{Grammar, Symbol};
-use crate::items::Items;
-use crate::recall;
-use crate::shapes::Shapes;
+use crate::items::{Item, Items};
+use crate::tree::{Node, Tree};
 use crate::variant::{Form, Held, Site};
+
+/// A body that is left out of the text that the grammar sees.
+pub(crate) struct Hole {
+    /// Its bytes in the real text.
+    pub start: usize,
+    pub end: usize,
+    /// What stands in for it, and where.
+    pub placeholder: &'static str,
+    pub at: usize,
+}
 
 /// A node whose children are being built.
 struct Open<'g, 't> {
@@ -23,15 +30,13 @@ struct Open<'g, 't> {
     /// Where its children begin among the items.
     first: usize,
     wrapper: Option<Kind>,
-    /// Whether its head was cut.
-    has_known_head: bool,
     /// The first item and the offset of the group that is open among its children.
     group: Cell<Option<(usize, usize)>>,
 }
 
 impl<'g, 't> Open<'g, 't> {
     fn root(node: Node<'t>, symbol: &'g Symbol, role: Role, start: usize) -> Self {
-        Self { node, symbol, role, start, first: 0, wrapper: None, has_known_head: false, group: Cell::new(None) }
+        Self { node, symbol, role, start, first: 0, wrapper: None, group: Cell::new(None) }
     }
 
     /// The role of what its next child stands in.
@@ -50,28 +55,25 @@ type Holds<'b> = &'b dyn Fn(usize) -> Option<Held<'b>>;
 pub(crate) struct Builder<'a, 'b> {
     items: Items<'a>,
     grammar: &'a Grammar,
-    /// The text that tree-sitter saw, and the part of it that is wanted.
+    /// The text that the grammar saw, and the part of it that is wanted.
     parsed: &'b [u8],
     own: Range<usize>,
-    cuts: &'b [Cut],
+    holes: &'b [Hole],
+    /// How many of those are filled.
+    filled: usize,
     fill: Option<Fill<'b>>,
     holds: Holds<'b>,
     /// Add it to a parsed offset, wrapping, to get a real one.
     shift: usize,
-    /// The last cut so far.
-    last_cut: Option<Range<usize>>,
     /// The real end of the last token.
     seen: usize,
     /// Whether a piece has any comment.
     has_comments: bool,
     has_errors: bool,
-    /// Whether its items are to be remembered for the cuts of other files.
-    remembers: bool,
-    shapes: Option<Shapes<'a>>,
 }
 
 impl<'a, 'b> Builder<'a, 'b> {
-    pub(crate) fn new(mut items: Items<'a>, parsed: &'b [u8], cuts: &'b [Cut]) -> Self {
+    pub(crate) fn new(mut items: Items<'a>, parsed: &'b [u8], holes: &'b [Hole]) -> Self {
         items.list.reserve(parsed.len().min(1024) / 4);
         let (grammar, own) = (items.grammar, 0..usize::MAX);
         Self {
@@ -79,38 +81,27 @@ impl<'a, 'b> Builder<'a, 'b> {
             grammar,
             parsed,
             own,
-            cuts,
+            holes,
+            filled: 0,
             fill: None,
             holds: &|_| None,
             shift: 0,
-            last_cut: None,
             seen: 0,
             has_comments: false,
             has_errors: false,
-            remembers: false,
-            shapes: None,
         }
     }
 
-    /// The same, noting the shapes of what it remembers.
-    pub(crate) fn learning(self, shapes: Option<Shapes<'a>>) -> Self {
-        Self { shapes, ..self }
-    }
-
-    /// The root, which spans the whole text. `None` if a cut did not land where it came from.
-    /// `is_sound` says that the text parsed as it stands, so that its items can be remembered.
-    pub(crate) fn file(mut self, tree: &tree_sitter::Tree, is_sound: bool) -> Option<NodeId> {
-        let (node, end) = (tree.root_node(), self.items.text.len());
+    /// The root, which spans the whole text. That has no holes.
+    pub(crate) fn file(mut self, tree: &Tree) -> NodeId {
+        let (node, end) = (tree.root(), self.items.text.len());
         let symbol = self.grammar.symbol(node.kind_id());
-        self.remembers = is_sound;
-        let root = Open::root(node, symbol, symbol.role, 0);
-        self.children(&root, end)?;
-        self.check_list(&root, end)?;
+        self.children(&Open::root(node, symbol, symbol.role, 0), end);
         self.items.close(symbol.kind, 0, 0..end);
-        Some(self.items.list[0].node)
+        self.items.list[0].node
     }
 
-    /// The items of `list` that lie in `own`, which is `real` in the file.
+    /// The items of `list` that lie in `own`, which is `real` in the file. `None` if a hole is not where a list has its items.
     pub(crate) fn piece(
         mut self,
         list: Node<'_>,
@@ -131,25 +122,21 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     /// Builds all below `root`, whose real text ends at `end`.
     fn children<'t>(&mut self, root: &Open<'a, 't>, end: usize) -> Option<()> {
-        let mut cursor = root.node.walk();
         self.has_errors = root.node.has_error();
         let mut open = Vec::with_capacity(32);
-        let mut more = cursor.goto_first_child();
-        while more {
-            if let Some(inner) = self.enter(&mut cursor, open.last().unwrap_or(root))? {
-                open.push(inner);
+        let mut next = root.node.first_child();
+        loop {
+            if let Some(node) = next {
+                let inner = self.enter(node, open.last().unwrap_or(root))?;
+                next = if inner.is_some() { node.first_child() } else { node.next_sibling() };
+                open.extend(inner);
                 continue;
             }
-            while !cursor.goto_next_sibling() {
-                let Some(done) = open.pop() else {
-                    more = false;
-                    break;
-                };
-                cursor.goto_parent();
-                self.leave(&done, open.last().unwrap_or(root))?;
-            }
+            let Some(done) = open.pop() else { break };
+            self.leave(&done, open.last().unwrap_or(root));
+            next = done.node.next_sibling();
         }
-        self.cuts.is_empty().then_some(())?;
+        (self.filled == self.holes.len()).then_some(())?;
         self.pass_to(end);
         self.settle(root);
         Some(())
@@ -162,14 +149,12 @@ impl<'a, 'b> Builder<'a, 'b> {
 
     /// Makes the node whose children are all built.
     #[inline]
-    fn leave(&mut self, done: &Open<'_, '_>, parent: &Open<'_, '_>) -> Option<()> {
+    fn leave(&mut self, done: &Open<'_, '_>, parent: &Open<'_, '_>) {
         let (kind, mut end) = (done.symbol.kind, self.real(done.node.end_byte()).max(self.seen));
         self.pass_to(end);
-        self.check_list(done, end)?;
         self.close_group(done, end);
         if done.symbol.form == Form::Inlined {
-            self.wrap(done.wrapper);
-            return Some(());
+            return self.wrap(done.wrapper);
         }
         let comments = if self.has_comments { self.take_last_comments(done, &mut end) } else { Vec::new() };
         self.settle(done);
@@ -180,13 +165,9 @@ impl<'a, 'b> Builder<'a, 'b> {
         } else {
             self.items.close(kind, done.first, done.start..end);
         }
-        if self.remembers {
-            self.remember(done, parent.symbol.kind)?;
-        }
         self.wrap(done.wrapper);
         self.attach(done.symbol, parent);
         self.items.list.extend(comments);
-        Some(())
     }
 
     /// Moves the node that was just made into the item before it, if it belongs there.
@@ -229,35 +210,16 @@ impl<'a, 'b> Builder<'a, 'b> {
         false
     }
 
-    /// Notes the node that was just made, if it is an item or has a head.
-    #[inline]
-    fn remember(&mut self, done: &Open<'_, '_>, parent: Kind) -> Option<()> {
-        let (Item { node, start, end }, Items { dag, text, .. }) = (*self.items.list.get(done.first)?, &self.items);
-        let cutting = self.grammar.cutting(done.symbol.kind);
-        let family = cutting.family.filter(|&family| self.grammar.cutting(parent).holds == Some(family));
-        if family.is_some() {
-            recall::remember_item(dag, &text[start..end], node);
-        }
-        if cutting.head.is_some() {
-            recall::remember_head(dag, &text[start..end], node);
-        }
-        if let Some(shapes) = self.shapes.as_mut().filter(|_| !done.has_known_head) {
-            let head = cutting.head.map(|_| cuts::Site::Head(done.symbol.kind));
-            let site = if dag.node(node).holds_block() { head } else { family.map(cuts::Site::Family) };
-            site.and_then(|site| shapes.learn(dag.node(node), start, site));
-        }
-        Some(())
-    }
-
     /// Where a line's end may end a statement, a grammar counts the comments after it as its own. They are not.
     fn take_last_comments(&mut self, done: &Open<'_, '_>, end: &mut usize) -> Vec<Item> {
         let Items { list, dag, masked, .. } = &mut self.items;
         let mut count = 0;
         for item in list[done.first..].iter().rev() {
-            let is_own = self.last_cut.as_ref().is_none_or(|cut| cut.end <= item.start) && item.start > done.start;
+            let is_own =
+                self.holes[..self.filled].last().is_none_or(|hole| hole.end <= item.start) && item.start > done.start;
             if !is_own
                 || masked.get(item.end..*end).is_none_or(|between| !between.trim_ascii().is_empty())
-                || !self.grammar.cutting(dag.node(item.node).kind()).comment
+                || !self.grammar.comments.contains(&dag.node(item.node).kind())
             {
                 break;
             }
@@ -282,41 +244,27 @@ impl<'a, 'b> Builder<'a, 'b> {
         }
     }
 
-    /// `None` for a list whose items the cuts may have changed.
-    #[inline]
-    fn check_list(&self, list: &Open<'_, '_>, end: usize) -> Option<()> {
-        let has_cut = self.fill.is_none() && self.last_cut.as_ref().is_some_and(|cut| cut.start >= list.start);
-        let is_list = || self.grammar.cutting(list.symbol.kind).placeholder.is_some();
-        let wavers =
-            || cuts::wavers(self.items.dag, self.grammar, &self.items.text[..end], &self.items.list[list.first..]);
-        (!(has_cut && is_list() && wavers())).then_some(())
-    }
-
-    /// Splices in the next cut, whose placeholder ends at `parsed_end` in a list with this role.
-    fn splice(&mut self, cut: &Cut, parsed_end: usize, role: Role) {
-        self.pass_to(cut.start);
-        match (cut.site, self.fill) {
-            (cuts::Site::Body(index), Some(fill)) => self.items.list.extend(fill(index, role)),
-            _ => self.items.list.extend(&cut.items),
+    /// Fills the next hole, whose placeholder ends at `parsed_end` in a list with this role.
+    fn splice(&mut self, hole: &Hole, parsed_end: usize, role: Role) {
+        self.pass_to(hole.start);
+        if let Some(fill) = self.fill {
+            self.items.list.extend(fill(self.filled, role));
         }
-        self.last_cut = Some(cut.start..cut.end);
-        self.seen = cut.end;
-        self.shift = cut.end.wrapping_sub(parsed_end);
-        self.cuts = &self.cuts[1..];
+        self.seen = hole.end;
+        self.shift = hole.end.wrapping_sub(parsed_end);
+        self.filled += 1;
     }
 
-    /// What the next cut holds, if its brackets end the node with this parsed text, a `;` aside.
+    /// What the next hole holds, if its brackets end the node with this parsed text, a `;` aside.
     #[inline]
     fn held(&self, node: Range<usize>) -> Option<Held<'b>> {
-        let cut = self.cuts.first().filter(|cut| node.start < cut.at && cut.at < node.end)?;
-        let cuts::Site::Body(index) = cut.site else { return None };
-        (self.holds)(index).filter(|_| matches!(self.parsed[cut.at + 1..node.end].trim_ascii(), b"" | b";"))
+        let hole = self.holes.get(self.filled).filter(|hole| node.start < hole.at && hole.at < node.end)?;
+        (self.holds)(self.filled).filter(|_| matches!(self.parsed[hole.at + 1..node.end].trim_ascii(), b"" | b";"))
     }
 
-    /// Handles the node at the cursor. If it has children, steps to the first and returns it as open.
+    /// Handles a node, and returns it as open if its children are to be built. `None` if a hole is inside a leaf.
     #[inline]
-    fn enter<'t>(&mut self, cursor: &mut TreeCursor<'t>, parent: &Open<'_, 't>) -> Option<Option<Open<'a, 't>>> {
-        let node = cursor.node();
+    fn enter<'t>(&mut self, node: Node<'t>, parent: &Open<'_, 't>) -> Option<Option<Open<'a, 't>>> {
         let (id, parsed_start, parsed_end) = (node.kind_id(), node.start_byte(), node.end_byte());
         // A token that is missing at the end of a piece has no width, and still belongs to it.
         let is_last =
@@ -330,65 +278,39 @@ impl<'a, 'b> Builder<'a, 'b> {
         if !symbol.variants.is_empty() || (symbol.may_be_statement && has_statements) {
             let (above, within) = (parent.node, &*parent.symbol.name);
             let (text, held) = (self.parsed, self.held(parsed_start..parsed_end));
-            let site = Site { node, field: cursor.field_name(), parent: outer, above, within, text, held };
+            let site = Site { node, parent: outer, above, within, text, held };
             symbol = symbol.variants.iter().find(|(variant, _)| (variant.when)(&site)).map_or(symbol, |found| &found.1);
             let is_statement = || self.grammar.language.statement.is_some_and(|(_, stands)| stands(&site));
             let statement =
                 self.grammar.statement.filter(|_| symbol.may_be_statement && has_statements && is_statement());
             wrapper = symbol.wrapper.or(statement);
         }
-        if let Some(cut) = self.cuts.first().filter(|cut| cut.at == parsed_start && cut.at < parsed_end) {
-            let is_found = match cut.site {
-                cuts::Site::Anywhere => symbol.form == Form::Comment,
-                cuts::Site::List(list) => list == parent.symbol.kind,
-                cuts::Site::Family(family) => self.grammar.cutting(parent.symbol.kind).holds == Some(family),
-                cuts::Site::Body(_) => !symbol.role.is_list(),
-                cuts::Site::Head(_) => false,
-            };
-            if cut.placeholder.is_empty() {
-                self.splice(cut, parsed_start, outer);
-            } else if is_found && cut.at + cut.placeholder.len() == parsed_end {
-                self.splice(cut, parsed_end, outer);
+        if let Some(hole) = self.holes.get(self.filled).filter(|hole| hole.at == parsed_start && hole.at < parsed_end) {
+            if hole.placeholder.is_empty() {
+                self.splice(hole, parsed_start, outer);
+            } else if !symbol.role.is_list() && hole.at + hole.placeholder.len() == parsed_end {
+                self.splice(hole, parsed_end, outer);
                 return Some(None);
             }
         }
-        let next_cut = self.cuts.first().filter(|cut| cut.at < parsed_end);
 
         let (start, end) = (self.real(parsed_start).max(self.seen), self.real(parsed_end));
         if let wraps @ [_, ..] = &parent.symbol.wraps[..] {
-            let field = cursor.field_id().map(|field| field.get());
-            wrapper = wraps.iter().find(|wrap| Some(wrap.0) == field).map(|wrap| wrap.1).or(wrapper);
+            wrapper = wraps.iter().find(|wrap| wrap.0 == node.field_id()).map(|wrap| wrap.1).or(wrapper);
         }
         self.pass_to(start);
         if parent.symbol.grouping.is_some() && !node.is_missing() && self.regroup(parent, id, start..end) {
             return Some(None);
         }
         if matches!(symbol.form, Form::Tree | Form::Inlined | Form::Absorbed | Form::Suffix)
-            && cursor.goto_first_child()
+            && node.first_child().is_some()
         {
             let role = if symbol.form == Form::Tree { symbol.role } else { parent.inner_role() };
             let first = self.items.list.len();
-            let head = next_cut.filter(|cut| cut.at == parsed_start && cut.site == cuts::Site::Head(symbol.kind));
-            if let Some(cut) = head {
-                let body = cut.at + cut.placeholder.len();
-                while cursor.node().start_byte() != body {
-                    cursor.goto_next_sibling().then_some(())?;
-                }
-                self.splice(cut, body, role);
-            }
             let group = symbol.grouping.as_ref().filter(|own| own.opens.is_empty()).map(|_| (first, start)).into();
-            return Some(Some(Open {
-                node,
-                symbol,
-                role,
-                start,
-                first,
-                wrapper,
-                has_known_head: head.is_some(),
-                group,
-            }));
+            return Some(Some(Open { node, symbol, role, start, first, wrapper, group }));
         }
-        if next_cut.is_some() {
+        if self.holes.get(self.filled).is_some_and(|hole| hole.at < parsed_end) {
             return None;
         }
         self.seen = end.max(start);

@@ -3,13 +3,14 @@
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::ControlFlow;
 
-use tree_sitter::{ParseOptions, Tree};
+use tree_sitter::ParseOptions;
 use treering_dag::{Dag, Kind, Notes, Role};
 
 use crate::Language;
 use crate::groups::Grouping;
+use crate::lr::{Driver, Outcome, Tables};
 use crate::repair::Repairs;
-use crate::shapes::tokens::Words;
+use crate::tree::Tree;
 use crate::variant::{Form, Variant, variant};
 
 #[derive(Clone)]
@@ -40,36 +41,22 @@ pub(crate) struct Symbol {
     pub variants: Vec<(&'static Variant, Self)>,
 }
 
-/// How the reduced parse treats a kind.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Cutting {
-    /// The shortest item, if this is a list.
-    pub placeholder: Option<&'static str>,
-    /// The shortest head, if its head can be cut.
-    pub head: Option<&'static str>,
-    pub comment: bool,
-    pub anchor: bool,
-    pub closed: bool,
-    /// The index of the family that it is an item of, and of the one that it is a list of.
-    pub family: Option<u8>,
-    pub holds: Option<u8>,
-}
-
 pub(crate) struct Grammar {
     pub language: &'static Language,
     pub is_dialect: bool,
     parser: RefCell<tree_sitter::Parser>,
-    /// One with the dense table, once enough was parsed to pay for that.
-    dense: OnceCell<Option<RefCell<tree_sitter::Parser>>>,
+    tables: &'static Tables,
+    driver: RefCell<Driver>,
     /// The most parser steps for each byte.
     work: u32,
-    /// The bytes that tree-sitter was given.
+    /// The bytes that it was given to parse.
     pub parsed: Cell<u64>,
     /// Compiled when the first file has an error.
     repairs: OnceCell<Repairs>,
     /// By tree-sitter's number, then one more for `ERROR`.
     symbols: Vec<Symbol>,
-    cutting: Vec<Cutting>,
+    /// The kinds that its table lists as comments.
+    pub comments: Vec<Kind>,
     /// Text that the grammar made no node of.
     pub token: Kind,
     /// A line of such tokens.
@@ -79,10 +66,6 @@ pub(crate) struct Grammar {
     pub statement: Option<Kind>,
     /// A token that the grammar expected and did not find.
     pub missing: Kind,
-    pub block_comment: Option<Kind>,
-    pub line_comment: Option<Kind>,
-    /// What shapes are read with, if the language has them.
-    pub words: Option<Words>,
 }
 
 impl Grammar {
@@ -181,26 +164,24 @@ impl Grammar {
         symbols.push(Symbol { keeps_all: true, ..plain("ERROR", Form::Tree) });
 
         let with_role = |name, role| named(dag, language, name, role);
-        let mut parser = tree_sitter::Parser::new();
+        let (mut parser, tables) = (tree_sitter::Parser::new(), Tables::of(&grammar));
         parser.set_language(&grammar).expect("the grammar crates are pinned to versions that tree-sitter reads");
         Self {
             language,
             is_dialect,
             parser: parser.into(),
-            dense: OnceCell::new(),
+            tables,
+            driver: Driver::new(tables).into(),
             work,
             parsed: Cell::new(0),
             repairs: OnceCell::new(),
             symbols,
-            cutting: cutting(language, kind),
+            comments: language.comments.iter().map(|name| kind(name)).collect(),
             token: if language.pieces.is_some() { with_role("token", Role::Loose) } else { kind("token") },
             tokens: with_role("tokens", Role::Statement),
             error: kind("ERROR"),
             statement: language.statement.map(|(name, _)| kind(name)),
             missing: kind("MISSING"),
-            block_comment: language.cuts.block_comment.map(kind),
-            line_comment: language.cuts.line_comment.map(kind),
-            words: language.cuts.named_words.map(|named| Words::of(&grammar, named)),
         }
     }
 
@@ -213,40 +194,37 @@ impl Grammar {
         self.repairs.get_or_init(|| Repairs::new(self.language.repairs))
     }
 
-    /// Runs tree-sitter within the budget, which counts steps so that every machine agrees.
+    /// Parses within the budget, which counts steps so that every machine agrees.
     pub(crate) fn run(&self, text: &[u8]) -> Option<Tree> {
-        // Only the usual table recovers from errors, so that a tree does not depend on what was parsed before.
-        let sound = self.dense(text).and_then(|parser| self.run_with(parser, text, true));
-        sound.or_else(|| self.run_with(&self.parser, text, false))
+        match self.drive(text) {
+            Outcome::Sound(tree) => Some(tree),
+            Outcome::Flawed | Outcome::Undecided => self.run_with(text, false),
+        }
     }
 
     /// The same for a tree without errors. It gives up at the first.
     pub(crate) fn run_sound(&self, text: &[u8]) -> Option<Tree> {
-        self.run_with(self.dense(text).unwrap_or(&self.parser), text, true)
+        match self.drive(text) {
+            Outcome::Sound(tree) => Some(tree),
+            Outcome::Flawed => None,
+            Outcome::Undecided => self.run_with(text, true),
+        }
     }
 
-    /// Counts a text as parsed, and gives the parser with the dense table once that pays.
-    fn dense(&self, text: &[u8]) -> Option<&RefCell<tree_sitter::Parser>> {
-        /// To parse so many bytes takes about as long as to spread the largest table.
-        const WORTH_SPREADING: u64 = 100_000;
+    fn steps(&self, text: &[u8]) -> u64 {
+        u64::from(self.work) * (text.len() as u64 + 10_000)
+    }
+
+    fn drive(&self, text: &[u8]) -> Outcome {
         self.parsed.set(self.parsed.get() + text.len() as u64);
-        let spread = || {
-            let (dense, mut parser) =
-                (crate::dense::of(&*self.parser.borrow().language()?)?, tree_sitter::Parser::new());
-            parser.set_language(&dense).is_ok().then(|| parser.into())
-        };
-        Some(&self.dense).filter(|_| self.parsed.get() > WORTH_SPREADING)?.get_or_init(spread).as_ref()
+        self.driver.borrow_mut().parse(text, self.steps(text))
     }
 
-    fn run_with(
-        &self,
-        parser: &RefCell<tree_sitter::Parser>,
-        text: &[u8],
-        stop_at_error: bool,
-    ) -> Option<tree_sitter::Tree> {
+    /// Runs tree-sitter's own parser.
+    fn run_with(&self, text: &[u8], stop_at_error: bool) -> Option<Tree> {
         /// tree-sitter reports progress after this many steps.
         const STEPS: u64 = 100;
-        let mut left = u64::from(self.work) * (text.len() as u64 + 10_000) / STEPS;
+        let mut left = self.steps(text) / STEPS;
         let mut progress = |state: &tree_sitter::ParseState| {
             left = left.saturating_sub(1);
             if left == 0 || (stop_at_error && state.has_error()) {
@@ -255,23 +233,18 @@ impl Grammar {
                 ControlFlow::Continue(())
             }
         };
-        let mut parser = parser.borrow_mut();
+        let mut parser = self.parser.borrow_mut();
         let options = ParseOptions::new().progress_callback(&mut progress);
         let tree = parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
         if tree.is_none() {
             parser.reset();
         }
-        tree.filter(|tree| !(stop_at_error && tree.root_node().has_error()))
+        tree.filter(|tree| !(stop_at_error && tree.root_node().has_error())).map(|tree| Tree::of(&tree, self.tables))
     }
 
     #[inline]
     pub(crate) fn symbol(&self, id: u16) -> &Symbol {
         &self.symbols[usize::from(id).min(self.symbols.len() - 1)]
-    }
-
-    #[inline]
-    pub(crate) fn cutting(&self, kind: Kind) -> Cutting {
-        self.cutting.get(kind.index()).copied().unwrap_or_default()
     }
 }
 
@@ -296,43 +269,4 @@ fn named(dag: &Dag, language: &Language, name: &str, role: Role) -> Kind {
         return dag.kind(language.name, name, usual).expect(FEW_KINDS);
     }
     dag.kind(&other.namespace(language.name), name, language.traits(name, Some(&other))).expect(FEW_KINDS)
-}
-
-fn cutting(language: &Language, kind: impl Fn(&str) -> Kind) -> Vec<Cutting> {
-    let mut table = Vec::new();
-    let mut set = |name: &str, change: &dyn Fn(&mut Cutting)| {
-        let index = kind(name).index();
-        table.resize(table.len().max(index + 1), Cutting::default());
-        change(&mut table[index]);
-    };
-    let facts = &language.cuts;
-    facts.lists.iter().for_each(|(list, item)| set(list, &|cutting| cutting.placeholder = Some(item)));
-    facts.heads.iter().for_each(|(name, head)| set(name, &|cutting| cutting.head = Some(head)));
-    language.comments.iter().for_each(|name| set(name, &|cutting| cutting.comment = true));
-    facts.anchors.iter().for_each(|name| set(name, &|cutting| cutting.anchor = true));
-    facts.closed.iter().for_each(|name| set(name, &|cutting| cutting.closed = true));
-    for (index, family) in (0..).zip(facts.families) {
-        family.items.iter().for_each(|name| set(name, &|cutting| cutting.family = Some(index)));
-        family.lists.iter().for_each(|name| set(name, &|cutting| cutting.holds = Some(index)));
-    }
-    table
-}
-
-/// The offset of the first syntax error.
-pub(crate) fn first_error(tree: &Tree) -> Option<usize> {
-    let mut cursor = tree.walk();
-    if !cursor.node().has_error() {
-        return None;
-    }
-    loop {
-        let start = cursor.node().start_byte();
-        if !cursor.goto_first_child() {
-            return Some(start);
-        }
-        while !cursor.node().has_error() {
-            if !cursor.goto_next_sibling() {
-                return Some(start);
-            }
-        }
-    }
 }

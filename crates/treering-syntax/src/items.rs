@@ -4,10 +4,29 @@ use std::ops::Range;
 
 use treering_dag::{Dag, Kind, Layout, Node, NodeId, Role};
 
-use crate::cuts::Item;
 use crate::grammar::Grammar;
 use crate::literals::is_among;
 use crate::tokens::comments;
+
+/// A finished node and its bytes in the real text.
+#[derive(Clone, Copy)]
+pub(crate) struct Item {
+    pub node: NodeId,
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Item {
+    /// The children of a node that starts at `start`.
+    pub(crate) fn children(node: Node<'_>, start: usize) -> impl Iterator<Item = Self> {
+        let mut end = start;
+        node.children().zip(node.gaps()).map(move |(child, gap)| {
+            let start = end + gap.len();
+            end = start + child.text_len() as usize;
+            Self { node: child.id(), start, end }
+        })
+    }
+}
 
 pub(crate) struct Items<'a> {
     pub dag: &'a Dag,

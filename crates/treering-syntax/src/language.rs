@@ -2,7 +2,6 @@
 
 use treering_dag::{Note, Notes, Role, Spacing, Traits};
 
-use crate::cut_facts::CutFacts;
 use crate::groups::Group;
 use crate::pattern_facts::PatternFacts;
 use crate::piece_facts::PieceFacts;
@@ -62,7 +61,6 @@ pub struct Language {
     /// The first that holds decides a node's role.
     pub(crate) variants: &'static [Variant],
     pub(crate) repairs: &'static [Repair],
-    pub(crate) cuts: CutFacts,
     /// Only the first tables have none, and give a whole file to the grammar whatever comes of it.
     pub(crate) pieces: Option<&'static PieceFacts>,
     /// Whether functions may share a name if their parameters differ.
@@ -119,7 +117,6 @@ impl Language {
             markup: None,
             variants: &[],
             repairs: &[],
-            cuts: CutFacts::NONE,
             pieces: None,
             overloads: false,
             indents: false,

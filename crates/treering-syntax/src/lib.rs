@@ -1,18 +1,14 @@
 //! Source bytes to DAG nodes.
 //!
 //! Parsing is what a history costs, so a [`Parser`] parses only what is new. It divides a file into
-//! statements and members, parses each alone with tree-sitter, and knows again those that it has met.
-//! An error thus stays in its piece. Java is first tried in a quicker way, by cutting from its text
-//! what the previous version has. Either way the result is the node that a fresh parse gives.
+//! statements and members, parses each alone by its tree-sitter grammar, and knows again those that it has met.
+//! An error thus stays in its piece, and the result is the node that a fresh parse gives.
 //!
 //! All that is special to a language is one [`Language`] table.
 
 mod attributes;
 mod blocks;
 mod build;
-mod cut_facts;
-mod cuts;
-mod dense;
 mod encoding;
 mod generated;
 mod grammar;
@@ -21,6 +17,7 @@ mod items;
 mod language;
 mod languages;
 mod literals;
+mod lr;
 mod meaning;
 mod memory;
 mod parser;
@@ -28,15 +25,14 @@ mod paths;
 mod pattern_facts;
 mod piece_facts;
 mod pieces;
-mod recall;
 mod repair;
 mod rules;
 mod settings;
-mod shapes;
 mod source;
 mod stuck;
 mod text_diff;
 mod tokens;
+mod tree;
 mod tree_json;
 mod variant;
 

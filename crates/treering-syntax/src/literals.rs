@@ -1,7 +1,8 @@
 //! Where each language's comments and strings end, so that the scan can pass over them.
 #![allow(dead_code, reason = "each language uses some, and is a feature")]
 
-use memchr::{memchr, memchr2, memchr3, memmem};
+use memchr::{memchr, memchr2, memchr3};
+use smallvec::SmallVec;
 
 /// What starts at some byte.
 pub(crate) enum Literal {
@@ -39,7 +40,11 @@ pub(crate) fn last_word(text: &[u8]) -> &[u8] {
 }
 
 pub(crate) fn is_among(word: &[u8], words: &[&str]) -> bool {
-    words.iter().any(|known| known.as_bytes() == word)
+    // Most differ in their length or their first byte, which spares the call of `memcmp`.
+    words
+        .iter()
+        .map(|known| known.as_bytes())
+        .any(|known| known.len() == word.len() && known.first() == word.first() && known == word)
 }
 
 /// Whether a word is written as the names of macros are.
@@ -55,7 +60,10 @@ pub(crate) fn line_end(text: &[u8], at: usize) -> usize {
 }
 
 pub(crate) fn after(text: &[u8], from: usize, closer: &[u8]) -> Option<usize> {
-    memmem::find(text.get(from..)?, closer).map(|len| from + len + closer.len())
+    // Most comments are shorter than it takes to set up a search for several bytes.
+    let rest = text.get(from..)?;
+    let mut ends = memchr::memchr_iter(*closer.last()?, rest).map(|at| at + 1);
+    ends.find(|&end| rest[..end].ends_with(closer)).map(|end| from + end)
 }
 
 /// The end of text that has backslash escapes.
@@ -126,8 +134,11 @@ impl<'a> Quoting<'a> {
 
     /// The string whose text starts at `at`. Its code may hold further ones in double quotes.
     pub(crate) fn read(self, text: &[u8], mut at: usize) -> Option<Literal> {
-        let (mut open, nested) = (vec![Some(self)], Self::double(self.hole, self.spans_lines));
+        let (mut open, nested) =
+            (SmallVec::<[_; 2]>::from_elem(Some(self), 1), Self::double(self.hole, self.spans_lines));
         while let Some(&inner) = open.last() {
+            let is_plain = |byte: &&u8| byte.is_ascii_alphanumeric() || **byte == b' ';
+            at += text.get(at..).unwrap_or_default().iter().take_while(is_plain).count();
             let Some(rest @ [byte, ..]) = text.get(at..) else {
                 return long(None).filter(|_| self.spans_lines || open.len() > 1);
             };
@@ -184,7 +195,7 @@ fn go(text: &[u8], at: usize) -> Option<Literal> {
 }
 
 fn c(text: &[u8], at: usize) -> Option<Literal> {
-    let before = last_word(&text[at.saturating_sub(32)..at]);
+    let before = || last_word(&text[at.saturating_sub(32)..at]);
     match text[at..] {
         [b'/', b'/', ..] => {
             let mut end = line_end(text, at);
@@ -195,8 +206,8 @@ fn c(text: &[u8], at: usize) -> Option<Literal> {
         }
         [b'/', ..] => slashed(text, at),
         // 1'000
-        [b'\'', ..] if before.first().is_some_and(u8::is_ascii_digit) => None,
-        [b'"', ..] if is_among(before, &["R", "LR", "uR", "UR", "u8R"]) => {
+        [b'\'', ..] if before().first().is_some_and(u8::is_ascii_digit) => None,
+        [b'"', ..] if is_among(before(), &["R", "LR", "uR", "UR", "u8R"]) => {
             let Some(len) = text[at..].iter().take(18).position(|&byte| byte == b'(') else { return quoted(text, at) };
             long(after(text, at + len, &[b")", &text[at + 1..at + len], b"\""].concat()))
         }

@@ -1,9 +1,8 @@
 //! Looks a node's kind up in its language's rules, once for each kind.
 
-use std::any::Any;
+use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use hashbrown::HashMap;
 use treering_dag::{KindInfo, Node, Role};
 
 use crate::Language;
@@ -16,47 +15,44 @@ struct Meaning {
     forms: Vec<&'static Form>,
 }
 
-/// By language and kind. The empty name stands for every kind that a table does not list.
-static MEANINGS: LazyLock<HashMap<(&str, &str), Meaning>> = LazyLock::new(|| {
+/// Sorted by language and kind. The empty name stands for every kind that a table does not list, and for no language.
+static MEANINGS: LazyLock<Vec<([&str; 2], Meaning)>> = LazyLock::new(|| {
     const TOKENS: &[(Tag, &[&str])] = &[(Tag::Token, &["keyword", "operator"]), (Tag::Operator, &["operator"])];
-    let mut all: HashMap<_, Meaning> = HashMap::new();
+    let mut all = BTreeMap::from([(["", ""], Meaning::default())]);
     for &language in Language::all() {
         let blank = || Meaning { language: Some(language), ..Meaning::default() };
-        all.insert((language.name, ""), blank());
+        all.insert([language.name, ""], blank());
         for (tag, kind) in
             language.rules.tags.iter().chain(TOKENS).flat_map(|(tag, kinds)| kinds.iter().map(move |kind| (tag, kind)))
         {
-            all.entry((language.name, *kind)).or_insert_with(blank).tags |= tag.bit();
+            all.entry([language.name, *kind]).or_insert_with(blank).tags |= tag.bit();
         }
         for form in language.rules.forms {
             for kind in form.kinds {
-                all.entry((language.name, *kind)).or_insert_with(blank).forms.push(form);
+                all.entry([language.name, *kind]).or_insert_with(blank).forms.push(form);
             }
         }
     }
-    all
+    all.into_iter().collect()
 });
 
-static NONE: Meaning = Meaning { language: None, tags: 0, forms: Vec::new() };
-
 #[cold]
-fn look_up(info: &KindInfo) -> (u64, &'static (dyn Any + Send + Sync)) {
-    let Some(language) = Language::of_namespace(&info.namespace) else { return (NONE.tags, &NONE) };
-    let mut own = MEANINGS.iter().filter(|((name, kind), _)| *name == language.name && **kind == *info.name);
-    let meaning = own.next().map_or(&MEANINGS[&(language.name, "")], |(_, meaning)| meaning);
-    (meaning.tags, meaning)
+fn look_up(info: &KindInfo) -> (u64, usize) {
+    let language = Language::of_namespace(&info.namespace).map_or("", |language| language.name);
+    let find = |kind: &str| MEANINGS.binary_search_by(|known| known.0.cmp(&[language, kind])).ok();
+    let index = find(&info.name).or_else(|| find("")).unwrap_or(0);
+    (MEANINGS[index].1.tags, index)
 }
 
 #[inline]
-fn known(node: Node<'_>) -> (u64, &'static dyn Any) {
+fn known(node: Node<'_>) -> (u64, usize) {
     let info = node.info();
-    let &(tags, meaning) = info.meaning.get_or_init(|| look_up(info));
-    (tags, meaning)
+    *info.meaning.get_or_init(|| look_up(info))
 }
 
 #[inline]
 fn meaning(node: Node<'_>) -> &'static Meaning {
-    known(node).1.downcast_ref().unwrap_or(&NONE)
+    &MEANINGS[known(node).1].1
 }
 
 /// Whether this release's table gives a kind a tag.

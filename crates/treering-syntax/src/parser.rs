@@ -6,30 +6,19 @@ use std::sync::Arc;
 use treering_dag::{Dag, NodeId, line_breaks};
 
 use crate::build::Builder;
-use crate::grammar::{Grammar, first_error};
+use crate::grammar::Grammar;
 use crate::items::Items;
 use crate::piece_facts::PieceFacts;
 use crate::pieces::{self, Reading};
-use crate::shapes::Shapes;
-use crate::{Encoding, Language, Memory, ParseSettings, Skip, Source, TextDiff, cuts, recall, stuck};
+use crate::{Encoding, Language, Memory, ParseSettings, Skip, Source, stuck};
 
 /// What a parser has done.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ParseCounts {
     /// Bytes of text that it was given.
     pub given: u64,
-    /// Bytes that tree-sitter saw.
+    /// Bytes that a grammar saw.
     pub parsed: u64,
-    /// Reduced parses that were thrown away for a full one.
-    pub retries: u64,
-}
-
-/// A similar file.
-#[derive(Clone, Copy)]
-struct Base<'a> {
-    source: &'a Source,
-    /// Its text, and the diff from that to the text that is parsed.
-    compared: Option<(&'a [u8], &'a TextDiff)>,
 }
 
 /// A parser for every language. Use one on each thread.
@@ -72,47 +61,27 @@ impl<'d> Parser<'d> {
         ParseCounts { parsed: self.grammars.iter().map(|grammar| grammar.parsed.get()).sum(), ..self.counts }
     }
 
-    /// Parses a file. `base` is any similar file of that language: it saves time and changes nothing.
-    pub fn parse(&mut self, language: &'static Language, bytes: &[u8], base: Option<&Source>) -> Result<Source, Skip> {
-        self.parse_beside(language, bytes, base.map(|source| Base { source, compared: None }))
-    }
-
-    /// The same where the base's text is at hand, with the diff from that to these bytes.
-    pub fn parse_edited(
-        &mut self,
-        language: &'static Language,
-        bytes: &[u8],
-        (source, old, diff): (&Source, &[u8], &TextDiff),
-    ) -> Result<Source, Skip> {
-        self.parse_beside(language, bytes, Some(Base { source, compared: Some((old, diff)) }))
-    }
-
-    fn parse_beside(
-        &mut self,
-        language: &'static Language,
-        bytes: &[u8],
-        base: Option<Base<'_>>,
-    ) -> Result<Source, Skip> {
+    /// Parses a file. What this parser has met before saves time, and changes nothing.
+    pub fn parse(&mut self, language: &'static Language, bytes: &[u8]) -> Result<Source, Skip> {
         self.settings.check_size(bytes.len() as u64)?;
         if bytes.len() < 1024 && bytes.starts_with(b"version https://git-lfs.github.com/spec/") {
             return Err(Skip::LfsPointer);
         }
         let (encoding, text) = Encoding::detect(bytes, self.settings.encoding).ok_or(Skip::Binary)?;
-        let base = base.map(|base| Base { compared: base.compared.filter(|_| encoding == Encoding::UTF_8), ..base });
         let text = text.as_bytes();
         let masked = mask(text);
         self.counts.given += text.len() as u64;
 
         let is_dialect = language.suggests_dialect(text);
         let (mut root, mut error) = match language.pieces {
-            Some(facts) => self.parse_in_pieces(language, facts, is_dialect, [text, &masked], base)?,
+            Some(facts) => self.parse_in_pieces(language, facts, is_dialect, [text, &masked])?,
             None => self.parse_as_one(language, is_dialect, text, &masked)?,
         };
         // A file may get its new extension one commit before it is ported.
         if let Some(former) =
             language.extends.filter(|_| language.falls_back && error.is_some()).and_then(Language::named)
             && let Some(facts) = former.pieces
-            && let Ok((other, None)) = self.parse_in_pieces(former, facts, false, [text, &masked], None)
+            && let Ok((other, None)) = self.parse_in_pieces(former, facts, false, [text, &masked])
         {
             (root, error) = (other, None);
         }
@@ -133,7 +102,7 @@ impl<'d> Parser<'d> {
             let whole = self.parse_sound(index, text, &masked);
             // Only the reading in pieces finds the code in macros, and mends what a rough grammar misreads.
             let facts = language.pieces.filter(|facts| facts.is_rough || (whole.is_some() && facts.macros.is_some()));
-            let read = facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked], None).ok());
+            let read = facts.and_then(|facts| self.parse_in_pieces(language, facts, false, [text, &masked]).ok());
             read.filter(|(_, error)| error.is_none()).map(|(root, _)| root).or(whole)
         })
     }
@@ -172,27 +141,15 @@ impl<'d> Parser<'d> {
         Items::new(self.dag, &self.grammars[index], text, masked)
     }
 
-    fn shapes<'a>(&'a self, index: usize, text: &'a [u8]) -> Option<Shapes<'a>> {
-        Shapes::new(self.dag, &self.grammars[index], &self.memory, text).filter(|_| self.reduces)
-    }
-
-    /// The root, and the offset of the first error. A language that has cuts tries those first, and the whole text.
+    /// The root, and the offset of the first error.
     fn parse_in_pieces(
         &mut self,
         language: &'static Language,
         facts: &'static PieceFacts,
         is_dialect: bool,
         [text, masked]: [&[u8]; 2],
-        base: Option<Base<'_>>,
     ) -> Result<(NodeId, Option<usize>), Skip> {
         let (usual, dialect) = (self.grammar(language, false), is_dialect.then(|| self.grammar(language, true)));
-        let has_cuts = !language.cuts.lists.is_empty();
-        if has_cuts
-            && let Some(root) =
-                self.parse_reduced(usual, text, masked, base).or_else(|| self.parse_sound(usual, text, masked))
-        {
-            return Ok((root, None));
-        }
         let (grammar, memory) = (&self.grammars[usual], self.reduces.then_some(&*self.memory));
         let reading = Reading {
             dag: self.dag,
@@ -205,7 +162,7 @@ impl<'d> Parser<'d> {
         };
         let (root, error, is_guessed) = pieces::read(&reading)?;
         // The scan is rougher than the grammar, and may have been misled.
-        let whole = (error.is_some() && is_guessed && !has_cuts)
+        let whole = (error.is_some() && (is_guessed || facts.trusts_grammar))
             .then(|| self.parse_sound(dialect.unwrap_or(usual), text, masked));
         Ok(whole.flatten().map_or((root, error), |root| (root, None)))
     }
@@ -213,7 +170,7 @@ impl<'d> Parser<'d> {
     /// The root of a text that the grammar reads as it stands.
     fn parse_sound(&self, index: usize, text: &[u8], masked: &[u8]) -> Option<NodeId> {
         let tree = self.grammars[index].run_sound(masked)?;
-        Builder::new(self.items(index, text, masked), masked, &[]).learning(self.shapes(index, text)).file(&tree, true)
+        Some(Builder::new(self.items(index, text, masked), masked, &[]).file(&tree))
     }
 
     /// Parses as the first tables do: all at once, with whatever the grammar makes of an error.
@@ -227,7 +184,7 @@ impl<'d> Parser<'d> {
         let (usual, index) = (self.grammar(language, false), self.grammar(language, is_dialect));
         let grammar = &self.grammars[index];
         let mut tree = grammar.run(masked).ok_or(Skip::ParseBudget)?;
-        let error = first_error(&tree);
+        let error = tree.first_error();
         if error.is_some() {
             if let Some(root) = is_dialect.then(|| self.parse_sound(usual, text, masked)).flatten() {
                 return Ok((root, None));
@@ -235,49 +192,12 @@ impl<'d> Parser<'d> {
             // The first that has no error, else the first of all: it is rid of some.
             for (turn, attempt) in grammar.repairs().attempts(masked).iter().enumerate() {
                 tree = if turn == 0 { grammar.run(attempt) } else { grammar.run_sound(attempt) }.unwrap_or(tree);
-                if !tree.root_node().has_error() {
+                if !tree.root().has_error() {
                     break;
                 }
             }
         }
-        let root = Builder::new(self.items(index, text, masked), masked, &[]).file(&tree, false);
-        Ok((root.expect("only a cut makes a build fail"), error))
-    }
-
-    fn parse_reduced(&mut self, index: usize, text: &[u8], masked: &[u8], base: Option<Base<'_>>) -> Option<NodeId> {
-        let grammar = &self.grammars[index];
-        // After a version with an error or a repair, the next most likely has one too.
-        let is_flawed =
-            |Base { source, .. }: Base<'_>| source.error_line.is_some() || self.dag.node(source.root).holds_loose();
-        if !self.reduces || !grammar.language.cuts.apply_to(text) || base.is_some_and(is_flawed) {
-            return None;
-        }
-        let base = base.map(|base| (self.dag.node(base.source.root), base.compared));
-        let kept = match base.filter(|(node, _)| *node.info().namespace == *grammar.language.name) {
-            Some((node, Some((old, diff)))) => cuts::plan(grammar, node, old, text, diff),
-            Some((node, None)) => {
-                let old = node.print();
-                cuts::plan(grammar, node, &old, text, &TextDiff::new(&old, text))
-            }
-            None => Vec::new(),
-        };
-        let more = recall::add_cuts(self.dag, grammar, text, &kept, self.shapes(index, text));
-        let bytes = |cuts: &[cuts::Cut]| cuts.iter().map(|cut| cut.end - cut.start).sum::<usize>();
-        let has_more = bytes(&more) > bytes(&kept);
-        self.parse_cut(index, text, masked, more)
-            .or_else(|| has_more.then(|| self.parse_cut(index, text, masked, kept))?)
-    }
-
-    fn parse_cut(&mut self, index: usize, text: &[u8], masked: &[u8], mut cuts: Vec<cuts::Cut>) -> Option<NodeId> {
-        if cuts.is_empty() {
-            return None;
-        }
-        let reduced = cuts::apply(&mut cuts, masked);
-        let tree = self.grammars[index].run_sound(&reduced);
-        let builder = Builder::new(self.items(index, text, masked), &reduced, &cuts).learning(self.shapes(index, text));
-        let root = tree.and_then(|tree| builder.file(&tree, true));
-        self.counts.retries += u64::from(root.is_none());
-        root
+        Ok((Builder::new(self.items(index, text, masked), masked, &[]).file(&tree), error))
     }
 }
 

@@ -114,6 +114,8 @@ pub(crate) struct PieceFacts {
     pub signs: [&'static [u8]; 2],
     /// Whether valid items may be divided so that no few of them parse together. Their body is then tried as one piece.
     pub is_rough: bool,
+    /// Whether a text with an error in some piece is always tried whole too, and not only where its brackets do not match.
+    pub trusts_grammar: bool,
     /// Words that stand before the name of a function, and of a type.
     pub declaring: [Names; 2],
     /// Whether a name and a bracket declare a function, with no word before them, in the list with this index.
@@ -143,6 +145,7 @@ impl PieceFacts {
             decorates: |line| line.starts_with(b"@"),
             signs: [b"@#~", b""],
             is_rough: false,
+            trusts_grammar: false,
             declaring: [&[], &[]],
             has_bare_heads: |_| true,
             attributes: &[],

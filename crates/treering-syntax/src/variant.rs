@@ -1,8 +1,9 @@
 //! Roles that depend on where a node stands, such as an assignment that declares a field.
 #![allow(dead_code, reason = "each language uses some, and is a feature")]
 
-use tree_sitter::Node;
 use treering_dag::{Note, Notes, Role, Spacing};
+
+use crate::tree::Node;
 
 /// Kinds or tokens, as a grammar names them.
 pub(crate) type Names = &'static [&'static str];
@@ -39,8 +40,6 @@ pub(crate) struct Held<'t> {
 /// A node of tree-sitter's, with what is known above it.
 pub(crate) struct Site<'t> {
     pub node: Node<'t>,
-    /// Its name in its parent.
-    pub field: Option<&'t str>,
     pub parent: Role,
     /// The node above it, and that one's kind.
     pub above: Node<'t>,
@@ -114,20 +113,20 @@ impl Variant {
 }
 
 /// The children that are neither tokens nor comments.
-pub(crate) fn parts(node: Node<'_>) -> impl DoubleEndedIterator<Item = Node<'_>> {
-    (0..node.named_child_count() as u32).filter_map(move |at| node.named_child(at)).filter(|child| !child.is_extra())
+pub(crate) fn parts(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+    node.named_children().filter(|child| !child.is_extra())
 }
 
 /// Whether one of a node's children is of this kind, or is this token.
 pub(crate) fn has_child(node: Node<'_>, kind: &str) -> bool {
-    node.children(&mut node.walk()).any(|child| child.kind() == kind)
+    node.children().any(|child| child.kind() == kind)
 }
 
 /// The node at the end of a way down, by fields. An empty one stands for the first named child, and `$` for the last.
 pub(crate) fn down<'t>(node: Node<'t>, way: &[&str]) -> Option<Node<'t>> {
     way.iter().try_fold(node, |node, &field| match field {
         "" => parts(node).next(),
-        "$" => parts(node).next_back(),
+        "$" => parts(node).last(),
         _ => node.child_by_field_name(field),
     })
 }
@@ -149,7 +148,7 @@ impl<'t> Site<'t> {
     }
 
     pub(crate) fn is(&self, field: &str) -> bool {
-        self.field == Some(field)
+        self.node.field() == field
     }
 
     /// The kind at the end of a way [`down`].

@@ -3,9 +3,12 @@
 
 use std::alloc::{GlobalAlloc, Layout, handle_alloc_error};
 use std::ffi::c_void;
+use std::ptr::NonNull;
 
 use libmimalloc_sys::{mi_calloc, mi_free, mi_malloc, mi_option_set_default, mi_option_t, mi_realloc};
 use mimalloc::MiMalloc;
+
+use crate::shelves;
 
 /// `mi_option_purge_delay`, which the bindings do not name.
 const PURGE_DELAY: mi_option_t = 15;
@@ -15,36 +18,61 @@ const MILLISECONDS: std::ffi::c_long = 80;
 /// The command line's global allocator: mimalloc.
 pub struct Allocator;
 
-// SAFETY: each call goes to mimalloc as it is.
+// SAFETY: every block is mimalloc's. A small one has the rounded size, whichever call gave it out.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the contract is the same. Every block is aligned to a word, which spares most calls the slower entry.
+        // SAFETY: the contract is the same. Every block is aligned to a word.
         unsafe {
-            if layout.align() <= size_of::<usize>() { mi_malloc(layout.size()).cast() } else { MiMalloc.alloc(layout) }
+            match shelves::rounded(layout) {
+                Some(size) => shelves::take(size).map_or_else(|| mi_malloc(size).cast(), NonNull::as_ptr),
+                None => MiMalloc.alloc(layout),
+            }
         }
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the contract is the same.
-        unsafe { MiMalloc.alloc_zeroed(layout) }
+        unsafe {
+            if shelves::rounded(layout).is_none() {
+                return MiMalloc.alloc_zeroed(layout);
+            }
+            let block = self.alloc(layout);
+            if !block.is_null() {
+                block.write_bytes(0, layout.size());
+            }
+            block
+        }
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the contract is the same.
-        unsafe { MiMalloc.dealloc(block, layout) }
+        unsafe {
+            match NonNull::new(block).zip(shelves::rounded(layout)) {
+                Some((block, size)) => shelves::put(block, size),
+                None => MiMalloc.dealloc(block, layout),
+            }
+        }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as for `alloc`.
+        // SAFETY: the contract is the same, and says that the size is valid for the alignment.
         unsafe {
-            if layout.align() <= size_of::<usize>() {
-                mi_realloc(block.cast(), size).cast()
-            } else {
-                MiMalloc.realloc(block, layout, size)
+            let wanted = Layout::from_size_align_unchecked(size, layout.align());
+            match [layout, wanted].map(shelves::rounded) {
+                [None, None] => MiMalloc.realloc(block, layout, size),
+                [before, after] if before == after => block,
+                _ => {
+                    let moved = self.alloc(wanted);
+                    if !moved.is_null() {
+                        moved.copy_from_nonoverlapping(block, size.min(layout.size()));
+                        self.dealloc(block, layout);
+                    }
+                    moved
+                }
             }
         }
     }

@@ -42,6 +42,7 @@ mod patch;
 mod refactorings;
 mod report;
 mod search;
+mod shelves;
 mod uses;
 mod value;
 mod verdicts;

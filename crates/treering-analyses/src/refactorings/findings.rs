@@ -53,6 +53,15 @@ impl<'a, 'd> Findings<'a, 'd> {
             }
             changed.extend(one.new.map(|j| (j, index)));
         }
+        let mut has_changed = [vec![true; all.old.all.len()], vec![true; all.new.all.len()]];
+        for (j, i) in all.origins.iter().enumerate().filter_map(|(j, i)| Some((j, (*i)?))) {
+            let differs = all.old.node(i).syntax() != all.new.node(j).syntax();
+            (has_changed[0][i], has_changed[1][j]) = (differs, differs);
+        }
+        for one in &kept {
+            (has_changed[0][one.old], has_changed[1][one.new]) = (true, true);
+        }
+        let [old_changed, new_changed] = has_changed;
         let mut reversed = Vec::from_iter(change.diff.extra_pairs().iter().map(|&(a, b)| (b, a)));
         reversed.sort_unstable();
         let mut extra = change.diff.extra_pairs().to_vec();
@@ -64,6 +73,7 @@ impl<'a, 'd> Findings<'a, 'd> {
             view: all.old.view,
             partners: heirs,
             lone: removed,
+            has_changed: old_changed,
             mapped: |change, a| change.diff.new_of(a),
             locate: |change, a| change.span_old(a),
             extra,
@@ -77,6 +87,7 @@ impl<'a, 'd> Findings<'a, 'd> {
             view: all.new.view,
             partners: all.origins.clone(),
             lone: added,
+            has_changed: new_changed,
             mapped: |change, b| change.diff.old_of(b),
             locate: |change, b| change.span_new(b),
             extra: reversed,

@@ -39,7 +39,11 @@ pub(super) struct Reach<'s, 'a, 'd, S, T> {
 
 impl<'s, 'a, 'd, S: Ord, T: Ord> Reach<'s, 'a, 'd, S, T> {
     pub(super) fn new(side: &'s Side<'a, 'd, S, T>) -> Self {
-        let lone = Callees::new(side.outline, side.lone.iter().copied().filter(|&at| side.is_named(at)));
+        let lone = Callees::new(
+            side.outline,
+            side.lone.iter().copied().filter(|&at| side.is_named(at)),
+            side.has_changed.clone(),
+        );
         Self { side, onward: lone.all().map(|at| (at, OnceCell::new())).collect(), lone }
     }
 

@@ -11,7 +11,7 @@ use treering_syntax::{Construct, Meant, ModuleSystem, Part, Tag, Visibility};
 use super::heads::{first_words, head, is_function, visibility};
 use super::refactoring::{End, Sort};
 
-/// The most levels of supertypes, or of declarations in each other, that are followed.
+/// The most levels of supertypes that are followed.
 const LEVELS: usize = 16;
 
 pub(super) struct Side<'a, 'd, S, T> {
@@ -23,6 +23,8 @@ pub(super) struct Side<'a, 'd, S, T> {
     pub partners: Vec<Option<usize>>,
     /// Those that have none and are no copy either.
     pub lone: Vec<usize>,
+    /// For each declaration, whether its code is another there.
+    pub has_changed: Vec<bool>,
     pub mapped: fn(&Compared<'_, '_>, Place<S>) -> Option<Place<T>>,
     pub locate: fn(&Compared<'_, '_>, Place<S>) -> Location,
     /// The pairs that the script does not use, sorted.
@@ -109,7 +111,7 @@ impl<'d, S: Ord, T: Ord> Side<'_, 'd, S, T> {
 
     /// The declarations around one, the innermost first.
     pub(super) fn around(&self, index: usize) -> impl Iterator<Item = usize> {
-        std::iter::successors(self.outline.all[index].parent, |&at| self.outline.all[at].parent).take(LEVELS)
+        self.outline.around(index)
     }
 
     /// The declarations directly inside one.

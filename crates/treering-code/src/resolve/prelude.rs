@@ -35,7 +35,7 @@ pub(super) fn summary(index: usize) -> Option<Arc<Summary>> {
     let read = || {
         let (dag, language) = (Dag::default(), Language::all()[index]);
         let text = language.rules.typing.prelude.as_bytes();
-        let source = Parser::new(&dag, ParseSettings::unlimited()).parse(language, text, None).ok()?;
+        let source = Parser::new(&dag, ParseSettings::unlimited()).parse(language, text).ok()?;
         Summary::of(dag.node(source.root)).map(Arc::new)
     };
     ALL.get(index)?.get_or_init(read).clone()

@@ -44,6 +44,11 @@ impl<'d> Builder<'d> {
             subjects,
             chained,
         };
+        let expected = root.size().min(2048) as usize;
+        builder.jobs.reserve(expected / 2);
+        builder.out.terms.reserve(expected / 2);
+        builder.out.uses.reserve(expected / 3);
+        builder.out.symbols.reserve(expected / 16);
         builder.open(ScopeSort::File, None, None);
         builder.open(ScopeSort::File, Some(ScopeId::FILE), None);
         builder

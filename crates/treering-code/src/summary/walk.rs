@@ -20,7 +20,12 @@ impl Summary {
 
     /// That of the file at a path.
     pub fn of_file(path: &str, root: Node<'_>) -> Option<Self> {
-        Self::of(root).map(|own| Self {
+        let mut own = Self::of(root)?;
+        // Those of files are kept.
+        own.uses.shrink_to_fit();
+        own.terms.shrink_to_fit();
+        own.symbols.shrink_to_fit();
+        Some(Self {
             is_usual: (own.rules().modules.is_usual)(path, root),
             offers: Offers::of(Code::root(root)),
             left_out: LeftOut::of(Code::root(root)),
@@ -30,7 +35,7 @@ impl Summary {
 
     /// The same with the places of a larger tree, and without the subtrees that `keeps` rejects. It is told whether one is a
     /// function's body.
-    pub fn of_part(root: Code<'_>, keeps: impl Fn(Code<'_>, bool) -> bool) -> Option<Self> {
+    pub fn of_part(root: Code<'_>, mut keeps: impl FnMut(Code<'_>, bool) -> bool) -> Option<Self> {
         let mut builder = Builder::new(root.language()?, root);
         builder.name_own_module(root);
         let (mut stack, mut inside) = (vec![(root, Around::FILE)], Vec::new());
@@ -50,11 +55,7 @@ impl Summary {
             }
             stack.extend(inside.drain(..).rev().map(|child| (child, around)));
         }
-        let mut summary = builder.out;
-        summary.uses.shrink_to_fit();
-        summary.terms.shrink_to_fit();
-        summary.symbols.shrink_to_fit();
-        Some(summary)
+        Some(builder.out)
     }
 }
 

@@ -72,12 +72,12 @@ pub fn called_name(mut callee: Node<'_>) -> Option<&[u8]> {
 pub fn called_names(node: Node<'_>) -> impl Iterator<Item = &[u8]> {
     let is_bare = node.rules().is_some_and(|rules| rules.typing.calls_bare);
     node.walk_where(move |inner| is_bare || inner.holds_call()).flat_map(move |inner| {
-        let next = inner.children().skip(1).map(|next| next.role() == Role::Arguments).chain([false]);
-        let is_named = move |part: Node<'_>| is_bare && part.size() == 1 && !inner.role().is_declaration();
-        inner
-            .children()
-            .zip(next)
-            .filter(move |&(part, is_called)| is_called || is_named(part))
-            .filter_map(|(part, _)| called_name(part))
+        let (mut before, is_named) = (None, is_bare && !inner.role().is_declaration());
+        // A part is given once the next is seen.
+        inner.children().map(Some).chain([None]).filter_map(move |next| {
+            let part: Node<'_> = std::mem::replace(&mut before, next)?;
+            let is_called = next.is_some_and(|next| next.role() == Role::Arguments);
+            if is_called || (is_named && part.size() == 1) { called_name(part) } else { None }
+        })
     })
 }

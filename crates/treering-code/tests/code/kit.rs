@@ -7,8 +7,7 @@ use treering_dag::{Dag, Node};
 use treering_syntax::{Language, ParseSettings, Parser};
 
 pub fn parse<'d>(dag: &'d Dag, path: &str, text: &str) -> Option<Node<'d>> {
-    let source =
-        Parser::new(dag, ParseSettings::default()).parse(Language::of_path(path)?, text.as_bytes(), None).unwrap();
+    let source = Parser::new(dag, ParseSettings::default()).parse(Language::of_path(path)?, text.as_bytes()).unwrap();
     assert_eq!(source.error_line, None, "{text}");
     Some(dag.node(source.root))
 }

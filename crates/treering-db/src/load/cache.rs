@@ -49,7 +49,7 @@ impl Nodes {
         let source = self.stored(db, stored)?;
         let Some(language) = stored.language.filter(|_| !stored.is_current) else { return Ok(Some(source)) };
         let mut parser = Parser::new(&self.dag, ParseSettings { max_file_size: u64::MAX, ..ParseSettings::default() });
-        let fresh = parser.parse(language, source.text(&self.dag).as_bytes(), None);
+        let fresh = parser.parse(language, source.text(&self.dag).as_bytes());
         Ok(fresh.ok().map(|fresh| Source { encoding: source.encoding, ..fresh }))
     }
 

@@ -11,8 +11,9 @@ use treering_diff::MatchSettings;
 
 use super::commit_ids::{CommitIds, SideIds};
 use super::files::{Entry, Files};
-use super::rows::{Rows, add_problem, bind_metrics};
+use super::rows::{Rows, add_problem, metric_columns};
 use super::signatures::{add_trailers, signature};
+use super::trees::Trees;
 use crate::error::Result;
 use crate::load::Fetcher;
 use crate::{CommitId, Database, Repo};
@@ -51,6 +52,8 @@ pub struct Amender<'a> {
     fetcher: Fetcher,
     rows: Rows<'a>,
     files: Files<'a>,
+    trees: Trees<'a>,
+    repo: i64,
     measurer: Measurer,
 }
 
@@ -58,8 +61,8 @@ impl<'a> Amender<'a> {
     /// One that loads trees into `dag`, and keeps about `chunk_bytes` of the records that it has read.
     pub fn new(db: &'a mut Database, repo: &Repo, dag: &'a Dag, chunk_bytes: usize) -> Result<Self> {
         let fetcher = Fetcher::keeping(repo.id, chunk_bytes);
-        let files = Files::new(db, repo, dag, Encoder::resume(db.node_count(repo)?, []))?;
-        Ok(Self { fetcher, rows: Rows::new(db, dag)?, files, measurer: Measurer::default(), db })
+        let (files, trees) = (Files::new(db, repo, dag)?, Trees::new(dag, Encoder::resume(db.node_count(repo)?, [])));
+        Ok(Self { fetcher, rows: Rows::new(db, dag)?, files, trees, repo: repo.id, measurer: Measurer::default(), db })
     }
 
     /// A commit's changed files with their trees.
@@ -88,7 +91,7 @@ impl<'a> Amender<'a> {
 
     /// Stores amendments, all or none.
     pub fn write(&mut self, amendments: &[Amendment]) -> Result<()> {
-        let Self { db, rows, files: file_rows, measurer, .. } = self;
+        let Self { db, rows, files: file_rows, trees, repo, measurer, .. } = self;
         let db = &**db;
         db.transaction(|| {
             for Amendment { commit, files, diffs, facts, completion } in amendments {
@@ -98,7 +101,7 @@ impl<'a> Amender<'a> {
                 let ids = CommitIds { commit: commit.id, first_file, files, declarations };
                 db.run("UPDATE _commits SET analyses = analyses | ?2 WHERE id = ?1", (commit.id, facts.analyses().0))?;
                 if let Some(completion) = completion {
-                    complete(db, (rows, file_rows), *commit, &ids, completion)?;
+                    complete(db, (rows, file_rows, trees), *commit, &ids, completion)?;
                     add_metrics(db, rows.dag, &ids, measurer)?;
                 }
                 rows.add_facts(db, &ids, facts)?;
@@ -106,6 +109,8 @@ impl<'a> Amender<'a> {
                     rows.add_diff(db, &ids, settings, diff)?;
                 }
             }
+            trees.take_chunks().store(db, *repo)?;
+            rows.flush(db)?;
             file_rows.flush(db)
         })
     }
@@ -113,7 +118,7 @@ impl<'a> Amender<'a> {
 
 fn complete(
     db: &Database,
-    (rows, files): (&mut Rows<'_>, &mut Files<'_>),
+    (rows, files, trees): (&mut Rows<'_>, &mut Files<'_>, &mut Trees<'_>),
     id: CommitId,
     ids: &CommitIds<'_>,
     Completion { commit, lines, others, problems }: &Completion,
@@ -124,7 +129,12 @@ fn complete(
     db.run(sql, (committer, author_offset, commit_offset, by_release_tool, id.id))?;
     add_trailers(db, id.id, commit)?;
     for (index, ((file, lines), others)) in (0..).zip(ids.files.iter().zip(lines).zip(others)) {
-        let entry = Entry { file, lines: lines.as_ref(), others: others.iter().collect(), rank: commit.commit_time };
+        let is_lacking = |version: &Version| {
+            Ok(version.text.is_some() && db.source_row(id.repo, &version.blob, None, files.reading)?.is_none())
+        };
+        let packed = &trees.add_file(file, || db, is_lacking)?;
+        let entry =
+            Entry { file, packed, lines: lines.as_ref(), others: others.iter().collect(), rank: commit.commit_time };
         files.complete(db, &mut rows.names, ids.file(index), &entry)?;
     }
     problems.iter().try_for_each(|problem| add_problem(db, id.id, None, problem))
@@ -150,7 +160,7 @@ fn add_metrics(db: &Database, dag: &Dag, ids: &CommitIds<'_>, measurer: &Measure
                = (?, ?, ?, ?, ?, ?) WHERE id = ?";
     let mut statement = db.connection.prepare_cached(sql)?;
     for (id, sides) in measured {
-        bind_metrics(&mut statement, 1, sides)?;
+        (1..).zip(metric_columns(sides)).try_for_each(|(at, value)| statement.raw_bind_parameter(at, value))?;
         statement.raw_bind_parameter(7, id)?;
         statement.raw_execute()?;
     }

@@ -4,6 +4,8 @@
 //! and every row has that name as its `key`. Rows of earlier readings keep the names that they have, and
 //! pass them on for as long as they are there.
 
+use std::cell::RefCell;
+
 use hashbrown::{HashMap, HashSet};
 use treering_change::Version;
 use xxhash_rust::xxh3::xxh3_64;
@@ -84,7 +86,14 @@ macro_rules! tables {
                  WHERE key = ?3 AND repo_id = ?4"
             ),
             link: concat!("INSERT OR IGNORE INTO ", $name, "_links VALUES (?1, ?2, ?3, ?4)"),
-            links_of: concat!("SELECT rank, tie, a, b FROM ", $name, "_links WHERE a = ?1 OR b = ?1"),
+            // With an `OR`, SQLite makes a temporary table for each look-up.
+            links_of: concat!(
+                "SELECT rank, tie, a, b FROM ",
+                $name,
+                "_links WHERE a = ?1 UNION ALL SELECT rank, tie, a, b FROM ",
+                $name,
+                "_links WHERE b = ?1 AND a <> ?1"
+            ),
             has_rivals: concat!(
                 "SELECT 1 FROM ",
                 $name,
@@ -120,11 +129,24 @@ pub(crate) struct Identities {
     pub(super) reading: Reading,
     /// Whether the repository has earlier readings.
     pub(super) is_mixed: bool,
+    /// The first row that it may have made, and those that it has linked. Most have none, and SQLite need not be asked.
+    noted: Option<(u32, RefCell<HashSet<u32>>)>,
 }
 
 impl Identities {
     pub(crate) fn new(db: &Database, repo: &Repo, tables: &'static Tables) -> Result<Self> {
-        Ok(Self { tables, repo: repo.id, reading: db.current_reading(repo)?, is_mixed: db.has_earlier_readings(repo)? })
+        Ok(Self {
+            tables,
+            repo: repo.id,
+            reading: db.current_reading(repo)?,
+            is_mixed: db.has_earlier_readings(repo)?,
+            noted: None,
+        })
+    }
+
+    /// The same, as the only one that will link its repository's rows.
+    pub(super) fn noting_links(self, db: &Database) -> Result<Self> {
+        Ok(Self { noted: Some((db.next_id(self.tables.name)? as u32, RefCell::default())), ..self })
     }
 
     /// What a start would name its life. In another reading the same index may be another declaration, so the
@@ -180,6 +202,7 @@ impl Identities {
             Step::Stay => (0, 0),
             Step::To(start) => (start.rank.max(1), xxh3_64(start.key.as_bytes()) as i64),
         };
+        self.noted.iter().for_each(|(_, linked)| linked.borrow_mut().extend([a, b]));
         db.run(self.tables.link, (a, b, rank, tie)).map(drop)
     }
 
@@ -209,6 +232,9 @@ impl Identities {
 
     /// The other rows that any chain of links leads to from this one.
     pub(super) fn linked(&self, db: &Database, id: u32) -> Result<Vec<u32>> {
+        if self.noted.as_ref().is_some_and(|(first, linked)| id >= *first && !linked.borrow().contains(&id)) {
+            return Ok(Vec::new());
+        }
         let (mut found, mut next) = (vec![id], 0);
         let mut seen = HashSet::<u32>::from_iter([id]);
         while let Some(&row) = found.get(next) {

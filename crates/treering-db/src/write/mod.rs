@@ -7,13 +7,17 @@ mod identities;
 mod lineage;
 mod lives;
 mod names;
+mod packer;
 mod partition;
 mod rivals;
 mod rows;
 mod settling;
 mod signatures;
+mod table_rows;
+mod trees;
 mod writer;
 
 pub use amender::{Amender, Amendment, Completion};
 pub(crate) use identities::{DECLARATIONS, FILES, Identities};
-pub use writer::{NewCommit, Snapshot, Writer};
+pub use packer::{Packed, Packer, Snapshot};
+pub use writer::{NewCommit, Writer};

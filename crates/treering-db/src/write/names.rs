@@ -1,8 +1,7 @@
-//! The ids of paths, of modules, of declarations' names and of kinds, each added when it is first met.
+//! The ids of paths, of modules and of declarations' names, each added when it is first met.
 
 use hashbrown::HashMap;
 use treering_change::Name;
-use treering_dag::{Dag, Kind};
 use treering_syntax::is_test_path;
 
 use crate::Database;
@@ -14,8 +13,6 @@ pub(super) struct Names {
     modules: HashMap<String, i64>,
     /// For each path that was met, all of its names by their keys.
     declared: HashMap<i64, HashMap<u128, i64>>,
-    /// The stored number of each kind of the DAG, or zero.
-    kinds: Vec<u32>,
 }
 
 impl Names {
@@ -39,12 +36,12 @@ impl Names {
         Ok(id)
     }
 
-    pub(super) fn module_id(&mut self, db: &Database, name: String) -> Result<i64> {
-        if let Some(&id) = self.modules.get(&name) {
+    pub(super) fn module_id(&mut self, db: &Database, name: &str) -> Result<i64> {
+        if let Some(&id) = self.modules.get(name) {
             return Ok(id);
         }
         let id = db.find_or_add("_modules", "name", "?1", &[&name])?;
-        Ok(*self.modules.entry(name).or_insert(id))
+        Ok(*self.modules.entry_ref(name).or_insert(id))
     }
 
     pub(super) fn name_id(&mut self, db: &Database, path: &str, name: &Name) -> Result<i64> {
@@ -62,19 +59,5 @@ impl Names {
         }
         db.run("INSERT INTO _names VALUES (NULL, ?1, ?2, ?3, ?4)", (path, &name.name, &name.signature, name.kind))?;
         Ok(*names.entry(name.key).or_insert(db.connection.last_insert_rowid()))
-    }
-
-    #[inline]
-    pub(super) fn kind_id(&mut self, db: &Database, dag: &Dag, kind: Kind) -> Result<u32> {
-        if let Some(&id) = self.kinds.get(kind.index()).filter(|&&id| id != 0) {
-            return Ok(id);
-        }
-        let info = dag.kind_info(kind);
-        let traits = info.traits.to_words();
-        let id =
-            db.find_or_add("_kinds", "language, name, traits", "?1, ?2, ?3", &[&info.namespace, &info.name, &traits])?;
-        self.kinds.resize(self.kinds.len().max(kind.index() + 1), 0);
-        self.kinds[kind.index()] = id as u32;
-        Ok(id as u32)
     }
 }

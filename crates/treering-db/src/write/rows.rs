@@ -9,21 +9,44 @@ use treering_diff::{MatchSettings, Parent};
 
 use super::commit_ids::CommitIds;
 use super::names::Names;
+use super::table_rows::TableRows;
+use super::trees::KindIds;
 use crate::Database;
 use crate::error::Result;
 
 pub(super) struct Rows<'a> {
     pub dag: &'a Dag,
     pub names: Names,
+    kinds: KindIds,
     matchers: HashMap<MatchSettings, i64>,
     next_edit: i64,
     pub next_change: i64,
+    edits: TableRows,
+    extras: TableRows,
+    changes: TableRows,
 }
 
 impl<'a> Rows<'a> {
     pub(super) fn new(db: &Database, dag: &'a Dag) -> Result<Self> {
         let (next_edit, next_change) = (db.next_id("_edits")?, db.next_id("_declaration_changes")?);
-        Ok(Self { dag, names: Names::default(), matchers: HashMap::new(), next_edit, next_change })
+        let (edits, extras) = (TableRows::new("_edits", 23), TableRows::new("_extra_mappings", 18));
+        let changes = TableRows::new("_declaration_changes", 22);
+        Ok(Self {
+            dag,
+            names: Names::default(),
+            kinds: KindIds::default(),
+            matchers: HashMap::new(),
+            next_edit,
+            next_change,
+            edits,
+            extras,
+            changes,
+        })
+    }
+
+    /// Inserts the edits, the extra pairs and the changed declarations that still wait.
+    pub(super) fn flush(&mut self, db: &Database) -> Result<()> {
+        [&mut self.edits, &mut self.extras, &mut self.changes].into_iter().try_for_each(|rows| rows.flush(db))
     }
 
     fn matcher_id(&mut self, db: &Database, settings: &MatchSettings) -> Result<i64> {
@@ -47,22 +70,20 @@ impl<'a> Rows<'a> {
         ids: &CommitIds<'_>,
         changes: &[ChangedDeclaration],
     ) -> Result<()> {
-        let sql = "INSERT INTO _declaration_changes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
-        let mut statement = db.connection.prepare_cached(sql)?;
-        statement.raw_bind_parameter(2, ids.commit)?;
         for changed in changes {
-            statement.raw_bind_parameter(1, self.next_change)?;
-            statement.raw_bind_parameter(3, changed.subject().and_then(|named| ids.declaration(named.slot)))?;
-            statement.raw_bind_parameter(4, changed.changes.0)?;
-            for (at, side) in [(5, changed.old.as_ref()), (11, changed.new.as_ref())] {
+            let subject = changed.subject().and_then(|named| ids.declaration(named.slot));
+            self.changes
+                .number(Some(self.next_change))
+                .number(Some(ids.commit))
+                .number(subject)
+                .number(Some(changed.changes.0));
+            for side in [changed.old.as_ref(), changed.new.as_ref()] {
                 let location = side.map(|(_, location)| location);
-                statement.raw_bind_parameter(at, location.map(|location| ids.file(location.file)))?;
-                statement
-                    .raw_bind_parameter(at + 1, side.map(|(named, _)| self.name_id(db, ids, named)).transpose()?)?;
-                bind_span(&mut statement, at + 2, location)?;
+                let name = side.map(|(named, _)| self.name_id(db, ids, named)).transpose()?;
+                add_span(self.changes.number(location.map(|location| ids.file(location.file))).number(name), location);
             }
-            bind_metrics(&mut statement, 17, changed.metrics)?;
-            statement.raw_execute()?;
+            metric_columns(changed.metrics).into_iter().for_each(|value| _ = self.changes.number(value));
+            self.changes.end(db)?;
             self.next_change += 1;
         }
         Ok(())
@@ -84,14 +105,10 @@ impl<'a> Rows<'a> {
         let id = db.connection.last_insert_rowid();
         self.add_edits(db, ids, id, diff)?;
         for (seq, extra) in (0..).zip(&diff.extras) {
-            let sql = "INSERT INTO _extra_mappings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
-            let mut statement = db.connection.prepare_cached(sql)?;
-            statement.raw_bind_parameter(1, id)?;
-            statement.raw_bind_parameter(2, seq)?;
-            statement.raw_bind_parameter(3, extra.relation)?;
-            statement.raw_bind_parameter(4, self.names.kind_id(db, self.dag, extra.kind)?)?;
-            bind_ends(&mut statement, 5, [Some(&extra.pair.old), Some(&extra.pair.new)], ids)?;
-            statement.raw_execute()?;
+            let kind = self.kinds.get(self.dag, extra.kind, || db)?;
+            let row =
+                self.extras.number(Some(id)).number(Some::<i64>(seq)).text(Some(extra.relation)).number(Some(kind));
+            add_ends(row, [Some(&extra.pair.old), Some(&extra.pair.new)], ids).end(db)?;
         }
         diff.problem.map_or(Ok(()), |reason| add_problem(db, ids.commit, Some(matcher), &Problem::new(None, reason)))
     }
@@ -99,9 +116,6 @@ impl<'a> Rows<'a> {
     fn add_edits(&mut self, db: &Database, ids: &CommitIds<'_>, diff_id: i64, diff: &LocatedDiff) -> Result<()> {
         let declaration = |named: &Named| Ok((ids.declaration(named.slot), Some(self.name_id(db, ids, named)?)));
         let enclosing: Vec<_> = diff.enclosing.iter().map(declaration).collect::<Result<_>>()?;
-        let sql = "INSERT INTO _edits VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)";
-        let mut statement = db.connection.prepare_cached(sql)?;
-        statement.raw_bind_parameter(2, diff_id)?;
         for described in &diff.edits {
             let edit = &described.edit;
             let (declaration, name) = described.declaration.map(|at| enclosing[at]).unwrap_or_default();
@@ -109,16 +123,13 @@ impl<'a> Rows<'a> {
                 Parent::Old(place) => i64::from(place.0),
                 Parent::Inserted(seq) => -1 - i64::from(seq),
             });
-            statement.raw_bind_parameter(1, self.next_edit)?;
-            statement.raw_bind_parameter(3, edit.op as u8)?;
-            statement.raw_bind_parameter(4, self.names.kind_id(db, self.dag, described.kind)?)?;
-            statement.raw_bind_parameter(5, edit.size)?;
-            statement.raw_bind_parameter(6, parent)?;
-            statement.raw_bind_parameter(7, edit.target.map(|target| target.position))?;
-            bind_ends(&mut statement, 8, [edit.old.as_ref(), edit.new.as_ref()], ids)?;
-            statement.raw_bind_parameter(22, declaration)?;
-            statement.raw_bind_parameter(23, name)?;
-            statement.raw_execute()?;
+            let kind = self.kinds.get(self.dag, described.kind, || db)?;
+            let row = self.edits.number(Some(self.next_edit)).number(Some(diff_id)).number(Some(edit.op as u8));
+            row.number(Some(kind))
+                .number(Some(edit.size))
+                .number(parent)
+                .number(edit.target.map(|target| target.position));
+            add_ends(row, [edit.old.as_ref(), edit.new.as_ref()], ids).number(declaration).number(name).end(db)?;
             self.next_edit += 1;
         }
         Ok(())
@@ -173,36 +184,23 @@ pub(super) fn add_problem(db: &Database, commit: i64, matcher: Option<i64>, prob
         .map(drop)
 }
 
-/// Binds the lines, complexity and parameters of each side, from parameter `first` on.
-pub(super) fn bind_metrics(
-    statement: &mut Statement<'_>,
-    first: usize,
-    sides: [Option<Metrics>; 2],
-) -> rusqlite::Result<()> {
+/// The lines, complexity and parameters of each side.
+pub(super) fn metric_columns(sides: [Option<Metrics>; 2]) -> [Option<u32>; 6] {
     let values = sides.map(|side| side.map_or([None; 3], |own| [Some(own.lines), own.complexity, own.parameters]));
-    (first..).zip(values.as_flattened()).try_for_each(|(at, value)| statement.raw_bind_parameter(at, value))
+    std::array::from_fn(|at| values.as_flattened()[at])
 }
 
-/// Binds the start, end, line and hash, from parameter `at` on.
-fn bind_span(statement: &mut Statement<'_>, at: usize, end: Option<&Location>) -> rusqlite::Result<()> {
-    statement.raw_bind_parameter(at, end.map(|end| end.start))?;
-    statement.raw_bind_parameter(at + 1, end.map(|end| end.end))?;
-    statement.raw_bind_parameter(at + 2, end.map(|end| end.line))?;
-    statement.raw_bind_parameter(at + 3, end.map(|end| end.hash))
+/// Adds the start, end, line and hash.
+fn add_span<'r>(row: &'r mut TableRows, end: Option<&Location>) -> &'r mut TableRows {
+    row.number(end.map(|end| end.start)).number(end.map(|end| end.end));
+    row.number(end.map(|end| end.line)).number(end.map(|end| end.hash))
 }
 
-/// Binds the seven columns of each end, from parameter `first` on.
-fn bind_ends(
-    statement: &mut Statement<'_>,
-    first: usize,
-    ends: [Option<&Location>; 2],
-    ids: &CommitIds<'_>,
-) -> rusqlite::Result<()> {
-    for (at, end) in [first, first + 7].into_iter().zip(ends) {
-        statement.raw_bind_parameter(at, end.map(|end| ids.file(end.file)))?;
-        statement.raw_bind_parameter(at + 1, end.map(|end| end.node))?;
-        bind_span(statement, at + 2, end)?;
-        statement.raw_bind_parameter(at + 6, end.and_then(|end| end.label.as_deref()))?;
+/// Adds the seven columns of each end.
+fn add_ends<'r>(row: &'r mut TableRows, ends: [Option<&Location>; 2], ids: &CommitIds<'_>) -> &'r mut TableRows {
+    for end in ends {
+        row.number(end.map(|end| ids.file(end.file))).number(end.map(|end| end.node));
+        add_span(row, end).text(end.and_then(|end| end.label.as_deref()));
     }
-    Ok(())
+    row
 }

@@ -5,29 +5,19 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 use rusqlite::params;
 use treering_analyses::Facts;
-use treering_change::{CommitChange, Status};
-use treering_dag::{Dag, EntryChange};
-use treering_syntax::Source;
+use treering_change::CommitChange;
+use treering_dag::Dag;
 
 use super::commit_ids::CommitIds;
 use super::files::{Entry, Files};
 use super::identities::UNSEEN;
 use super::lineage::{Lineage, Recorded};
+use super::packer::{Packed, PackedCommit, Snapshot};
 use super::rivals::Rivals;
 use super::rows::{Rows, add_problem};
 use super::signatures::{add_trailers, signature};
 use crate::error::Result;
-use crate::load::Loader;
-use crate::{BlobKey, CommitId, Database, Reading, Repo, StoredDag};
-
-/// How a commit's root folder is made.
-#[derive(Debug)]
-pub struct Snapshot {
-    /// The stored commit to start from, or `None` to start from nothing.
-    pub base: Option<String>,
-    /// What differs from there, over all files.
-    pub changes: Vec<EntryChange>,
-}
+use crate::{CommitId, Database, Reading, Repo};
 
 /// A commit on its way into the database. It replaces any stored version of itself.
 #[derive(Debug)]
@@ -49,7 +39,6 @@ pub struct Writer<'a> {
     repo: i64,
     reading: Reading,
     files: Files<'a>,
-    loader: Loader,
     lineage: Lineage<'a>,
     rows: Rows<'a>,
     /// The connection's count of changed rows when this writer last had it.
@@ -61,55 +50,44 @@ pub struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    /// A writer that extends `stored`, which was loaded into `dag`.
-    pub fn new(db: &Database, repo: &Repo, dag: &'a Dag, stored: StoredDag) -> Result<Self> {
+    /// A writer of commits whose trees are in `dag`.
+    pub fn new(db: &Database, repo: &Repo, dag: &'a Dag) -> Result<Self> {
         Ok(Self {
             repo: repo.id,
             reading: db.current_reading(repo)?,
-            files: Files::new(db, repo, dag, stored.encoder)?,
-            loader: stored.loader,
+            files: Files::new(db, repo, dag)?,
             lineage: Lineage::new(db, repo, dag)?,
             rows: Rows::new(db, dag)?,
-            changes: db.connection.total_changes(),
+            changes: db.changes(),
             unsaved: 0,
             is_first_run: db.first_commit(repo)?.is_none(),
         })
     }
 
-    /// Whether all stored trees are in the DAG, so that [`Self::load`] would find none.
-    pub fn has_all(&self) -> bool {
-        self.loader.has_all()
-    }
-
-    /// Brings into the DAG the trees of those blobs that are stored.
-    pub fn load(&mut self, db: &Database, blobs: Vec<BlobKey>) -> Result<Vec<(BlobKey, Source)>> {
-        let load = || {
-            let mut found = Vec::new();
-            for blob in blobs {
-                let source = self.loader.source(db, self.rows.dag, &mut self.files.encoder, &blob, self.reading)?;
-                found.extend(source.map(|source| (blob, source)));
-            }
-            Ok(found)
-        };
-        db.undoing(|| db.transaction(load))
-    }
-
     /// Stores commits, parents first, together with the nodes that they need. They are safe once [`Self::commit`] is
     /// called. Returns the number of rows that wait for that.
-    pub fn write<'c>(&mut self, db: &Database, commits: impl IntoIterator<Item = &'c NewCommit>) -> Result<u64> {
+    pub fn write<'c>(
+        &mut self,
+        db: &Database,
+        commits: impl IntoIterator<Item = &'c NewCommit>,
+        packed: &Packed,
+    ) -> Result<u64> {
         // Repositories share the names and the numbering of rows, so another's turn outdates what is known of those.
-        let before = db.connection.total_changes();
+        let before = db.changes();
         if before != self.changes {
             self.rows = Rows::new(db, self.rows.dag)?;
         }
         db.begin()?;
         db.undoing(|| {
-            for commit in commits {
-                self.write_commit(db, commit)?;
+            // A file that is renamed into another language has its former tree read back, which may be of this very batch.
+            packed.chunks.store(db, self.repo)?;
+            for (commit, packed) in commits.into_iter().zip(&packed.commits) {
+                self.write_commit(db, commit, packed)?;
             }
+            self.rows.flush(db)?;
             self.files.flush(db)
         })?;
-        self.changes = db.connection.total_changes();
+        self.changes = db.changes();
         self.unsaved += self.changes - before;
         Ok(self.unsaved)
     }
@@ -120,33 +98,28 @@ impl<'a> Writer<'a> {
         db.undoing(|| db.end(true))
     }
 
-    fn write_commit(&mut self, db: &Database, new: &NewCommit) -> Result<()> {
+    fn write_commit(&mut self, db: &Database, new: &NewCommit, packed: &PackedCommit) -> Result<()> {
         let change = &new.change;
         let sql = "SELECT id, id IN (SELECT commit_id FROM _fixes) FROM _commits WHERE sha = ?1 AND repo_id = ?2";
         let replaced: Option<(i64, bool)> = db.first(sql, (&change.commit.sha, self.repo), |row| row.try_into())?;
         if let Some((id, _)) = replaced {
+            self.rows.flush(db)?;
             db.forget_commits(&[CommitId { id, repo: self.repo }])?;
         }
         let is_boundary = change.commit.parents.iter().any(|parent| new.missing.contains(parent));
-        // A file that is renamed into another language has its former tree read back, which may be of this very batch.
-        let mut files = change.files.iter().chain(change.declarations.others.iter().flat_map(|(files, _)| files));
-        if files.any(|file| file.status() == Status::Renamed && file.language.is_some_and(|own| own.extends.is_some()))
-        {
-            self.files.flush(db)?;
-        }
         let Recorded { ids: declarations, has_known } =
             self.lineage.record(db, &mut self.rows.names, change, is_boundary)?;
-        let commit = self.add_commit(db, new)?;
+        let commit = self.add_commit(db, new, packed.root.map(|root| root.1))?;
         if replaced.is_some_and(|(_, had_origins)| had_origins) {
             db.run("INSERT INTO _fixes VALUES (?1, 1)", [commit])?;
         }
-        self.separate_rivals(db, new, commit, has_known)?;
+        self.separate_rivals(db, (change, packed), commit, has_known)?;
         for problem in &change.problems {
             add_problem(db, commit, None, problem)?;
         }
         let ids = CommitIds {
             commit,
-            first_file: self.add_files(db, commit, change, is_boundary)?,
+            first_file: self.add_files(db, commit, (change, packed), is_boundary)?,
             files: &change.files,
             declarations,
         };
@@ -159,7 +132,7 @@ impl<'a> Writer<'a> {
     fn separate_rivals(
         &self,
         db: &Database,
-        NewCommit { change, snapshot, .. }: &NewCommit,
+        (change, packed): (&CommitChange, &PackedCommit),
         commit: i64,
         has_known: bool,
     ) -> Result<()> {
@@ -168,44 +141,38 @@ impl<'a> Writer<'a> {
         if !self.is_first_run {
             db.run(sql, (&change.commit.sha, self.repo, commit))?;
         }
-        let root_of = |sha: &String| self.loader.roots.get(sha).map(|&root| self.rows.dag.node(root));
-        let Some(root) = root_of(&change.commit.sha).filter(|_| has_known || change.commit.parents.len() > 1) else {
+        let Some((root, _)) = packed.root.filter(|_| has_known || change.commit.parents.len() > 1) else {
             return Ok(());
         };
         let own: HashSet<_> = change.files.iter().map(|file| file.path()).collect();
-        let parent = snapshot.as_ref().and_then(|snapshot| root_of(snapshot.base.as_ref()?));
+        let (root, parent) = (self.rows.dag.node(root), packed.base.map(|base| self.rows.dag.node(base)));
         Rivals { db, identities: &self.lineage.identities, root }.separate(parent, |path| own.contains(path))
     }
 
     /// Returns the id of the first.
-    fn add_files(&mut self, db: &Database, commit: i64, change: &CommitChange, is_boundary: bool) -> Result<i64> {
+    fn add_files(
+        &mut self,
+        db: &Database,
+        commit: i64,
+        (change, packed): (&CommitChange, &PackedCommit),
+        is_boundary: bool,
+    ) -> Result<i64> {
         let rank = change.commit.commit_time.saturating_add(if is_boundary { UNSEEN } else { 0 });
         let mut others: HashMap<&str, Vec<_>> = HashMap::new();
         for file in change.declarations.others.iter().flat_map(|(files, _)| files).filter(|file| file.new.is_some()) {
             others.entry(file.path()).or_default().extend(&file.old);
         }
         let mut first = None;
-        for (file, lines) in change.files.iter().zip(&change.lines) {
+        for ((file, lines), packed) in change.files.iter().zip(&change.lines).zip(&packed.files) {
             let others = file.new.as_ref().and_then(|new| others.remove(&*new.path)).unwrap_or_default();
-            let entry = Entry { file, lines: lines.as_ref(), others, rank };
+            let entry = Entry { file, packed, lines: lines.as_ref(), others, rank };
             first.get_or_insert(self.files.add(db, &mut self.rows.names, commit, &entry)?);
         }
         Ok(first.unwrap_or_default())
     }
 
-    fn add_commit(&mut self, db: &Database, commit: &NewCommit) -> Result<i64> {
+    fn add_commit(&mut self, db: &Database, commit: &NewCommit, root: Option<u32>) -> Result<i64> {
         let meta = &commit.change.commit;
-        let root = match &commit.snapshot {
-            Some(Snapshot { base: Some(base), changes }) => {
-                let base = self.loader.root(db, self.rows.dag, &mut self.files.encoder, base)?;
-                base.map(|base| self.rows.dag.change_directory(Some(base), changes))
-            }
-            Some(Snapshot { base: None, changes }) => Some(self.rows.dag.change_directory(None, changes)),
-            None => None,
-        };
-        self.loader.roots.extend(root.map(|root| (meta.sha.clone(), root)));
-        let root = root.map(|root| self.files.add_nodes(db, &mut self.rows.names, root)).transpose()?;
-
         let author = db.person_id(self.repo, &meta.author_name, &meta.author_email)?;
         let (committer, author_offset, commit_offset, by_release_tool) = signature(db, self.repo, meta)?;
         let (first_change, changes) = (self.rows.next_change, commit.change.declarations.changed.len() as i64);

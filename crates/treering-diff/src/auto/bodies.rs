@@ -23,14 +23,21 @@ pub(super) fn pair<'t, 'd>(
     paired: &Paired,
 ) {
     let recast = std::mem::take(&mut m.buffers.recast);
-    let callees = (
-        Helpers::new(old, |i| paired.new_of[i].is_none()).beside(recast.iter().map(|pair| pair.0)),
-        Helpers::new(new, |j| paired.old_of[j].is_none()).beside(recast.iter().map(|pair| pair.1)),
-    );
-    let declarations: Vec<Pair> = paired.pairs.iter().map(|&(i, j)| (old.all[i].place, new.all[j].place)).collect();
+    let differ = |&(i, j): &(usize, usize)| old.node(i).syntax() != new.node(j).syntax();
+    let places = |&(i, j): &(usize, usize)| (old.all[i].place, new.all[j].place);
+    let mut has_changed = [&paired.new_of, &paired.old_of].map(|all| Vec::from_iter(all.iter().map(Option::is_none)));
     let mut changed = m.file_pairs();
-    changed.extend(declarations.iter().chain(&recast).filter(|&&(a, b)| !m.identical(a, b)));
-    let mut sorted = declarations.clone();
+    for pair in paired.pairs.iter().filter(|pair| differ(pair)) {
+        (has_changed[0][pair.0], has_changed[1][pair.1]) = (true, true);
+        changed.push(places(pair));
+    }
+    changed.extend(recast.iter().filter(|&&(a, b)| !m.identical(a, b)));
+    let [old_changed, new_changed] = has_changed;
+    let callees = (
+        Helpers::new(old, |i| paired.new_of[i].is_none(), old_changed).beside(recast.iter().map(|pair| pair.0)),
+        Helpers::new(new, |j| paired.old_of[j].is_none(), new_changed).beside(recast.iter().map(|pair| pair.1)),
+    );
+    let mut sorted = Vec::from_iter(paired.pairs.iter().map(places));
     sorted.sort_unstable();
 
     let bodies: Vec<_> = changed.iter().map(|&pair| align(m, pair, &callees)).collect();
@@ -43,6 +50,10 @@ pub(super) fn pair<'t, 'd>(
     });
     pair_moved_statements(m, &bodies, old_lone, new_lone);
 
+    // Nothing is left to pair in a declaration that was mapped whole.
+    let is_settled = |i: usize| m.map.old.is_whole(old.all[i].place);
+    let open = paired.pairs.iter().filter(|pair| !old.around(pair.0).any(is_settled));
+    let declarations = Vec::from_iter(open.map(places));
     declarations.iter().for_each(|&pair| comments::pair_attached(m, pair));
     pair_parts(m, &bodies, owners);
     declarations.iter().for_each(|&pair| pair_converted(m, pair));

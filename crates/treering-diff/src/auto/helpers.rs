@@ -30,9 +30,14 @@ pub(super) struct Helpers<'a, 'v, 'd, S> {
 }
 
 impl<'a, 'v, 'd, S> Helpers<'a, 'v, 'd, S> {
-    pub(super) fn new(outline: &'a Outline<'v, 'd, S>, is_helper: impl Fn(usize) -> bool) -> Self {
-        let callees = Callees::new(outline, (0..outline.all.len()).filter(|&index| is_helper(index)));
-        Self { outline, callees, names: outline.all.iter().map(|_| OnceCell::new()).collect(), recast: HashSet::new() }
+    pub(super) fn new(
+        outline: &'a Outline<'v, 'd, S>,
+        is_helper: impl Fn(usize) -> bool,
+        has_changed: Vec<bool>,
+    ) -> Self {
+        let callees = Callees::new(outline, (0..outline.all.len()).filter(|&index| is_helper(index)), has_changed);
+        let names = outline.all.iter().filter(|_| !callees.is_empty()).map(|_| OnceCell::new()).collect();
+        Self { outline, callees, names, recast: HashSet::new() }
     }
 
     /// The same, where these statements are paired with declarations.

@@ -41,7 +41,7 @@ pub(crate) fn run(m: &mut Matching<'_, '_>, starting: &mut dyn FnMut(Phase)) {
     starting(Phase::BottomUp);
     bodies::pair(m, &outlines.0, &outlines.1, &paired);
     replacements::pair(m);
-    m.declarations = Some((outlines.0.all, outlines.1.all));
+    m.declarations = Some((outlines.0.detach(), outlines.1.detach()));
 }
 
 impl Matching<'_, '_> {

@@ -41,7 +41,7 @@ fn a_swap_is_two_holes() {
     old A.java
     new A.java
     language java
-    grammar 0.23.5+2
+    grammar 0.23.5+3
     checked
     ambiguous 1
     in class_declaration 1/1: A

@@ -39,7 +39,7 @@ impl Edited {
             (old, language) = (Some(version), steps.db.version(nodes, commit.repo, path, blob)?.1);
         }
         let source = match language {
-            Some(language) => Parser::new(&nodes.dag, ParseSettings::default()).parse(language, &self.bytes, None),
+            Some(language) => Parser::new(&nodes.dag, ParseSettings::default()).parse(language, &self.bytes),
             None => Source::of_lines(&nodes.dag, &self.bytes, &ParseSettings::default()),
         };
         let unread = |skip| {

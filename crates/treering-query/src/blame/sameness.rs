@@ -123,7 +123,7 @@ mod tests {
         let dag = Dag::default();
         let mut parser = Parser::new(&dag, ParseSettings::default());
         let [old, new] =
-            [old, new].map(|text| parser.parse(Language::named(language).unwrap(), text.as_bytes(), None).unwrap());
+            [old, new].map(|text| parser.parse(Language::named(language).unwrap(), text.as_bytes()).unwrap());
         same_code(dag.node(old.root), dag.node(new.root), Extent::All, &|_, _| false)
     }
 

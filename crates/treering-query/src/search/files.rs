@@ -215,7 +215,7 @@ impl<'a> Files<'a> {
             return Ok(known);
         }
         let text = self.dag.node(self.node(tree.root)?).print();
-        let root = self.parser.parse(tree.language, &text, None).ok().map(|source| source.root);
+        let root = self.parser.parse(tree.language, &text).ok().map(|source| source.root);
         self.reparsed.insert(tree.root, root);
         Ok(root)
     }

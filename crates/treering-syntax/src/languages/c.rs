@@ -22,7 +22,7 @@ pub(super) static C: Language = Language {
 #[cfg(feature = "cpp")]
 pub(super) static CPP: Language = Language {
     extensions: &["cc", "cpp", "cxx", "c++", "h", "hh", "hpp", "hxx", "h++", "inl", "ipp"],
-    version: "0.23.4+2",
+    version: "0.23.4+3",
     earlier: &[&super::first::c::CPP],
     aliases: &["c++"],
     overloads: true,
@@ -32,7 +32,7 @@ pub(super) static CPP: Language = Language {
 
 /// Whether a member is a prototype, and not a variable, which may point to a function.
 fn is_prototype(site: &Site<'_>) -> bool {
-    fn inner(node: tree_sitter::Node<'_>) -> Option<tree_sitter::Node<'_>> {
+    fn inner(node: crate::tree::Node<'_>) -> Option<crate::tree::Node<'_>> {
         node.child_by_field_name("declarator")
             .or_else(|| node.named_child(0).filter(|_| node.kind() == "reference_declarator"))
     }
@@ -44,7 +44,7 @@ fn is_prototype(site: &Site<'_>) -> bool {
 
 /// Whether it is a part of the head of `TEST(suite, name) {}`, which is named by its arguments.
 fn is_in_macro_head(site: &Site<'_>) -> bool {
-    let is_untyped = |outer: tree_sitter::Node<'_>| {
+    let is_untyped = |outer: crate::tree::Node<'_>| {
         outer.kind() == "function_definition" && outer.child_by_field_name("type").is_none()
     };
     site.within == "function_declarator"
@@ -183,11 +183,11 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             // A nested type, with no variable of it.
             variant(&["field_declaration"], Role::Members, |site| site.kind_at(&["declarator"]).is_empty() && !site.kind_at(&["type", "body"]).is_empty()),
             variant(&["declaration"], Role::Field, |site| site.is_member()),
-            variant(&["declaration"], Role::Other, |site| site.field == Some("initializer")),
+            variant(&["declaration"], Role::Other, |site| site.is("initializer")),
             variant(RECORDS, Role::Type, |site| site.is_item() && has_body(site)),
             variant(RECORDS, Role::Members, |site| site.parent == Role::Type && has_body(site)),
-            variant(&["qualified_identifier", "template_function", "operator_cast", "template_method", "nested_namespace_specifier"], Role::Name, |site| site.field == Some("declarator") || (site.parent == Role::Type && site.field == Some("name"))),
-            variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.field, Some("name" | "declarator"))),
+            variant(&["qualified_identifier", "template_function", "operator_cast", "template_method", "nested_namespace_specifier"], Role::Name, |site| site.is("declarator") || (site.parent == Role::Type && site.is("name"))),
+            variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.node.field(), "name" | "declarator")),
         ] },
         patterns: PatternFacts {
             usual: &[["void a(){\n", "\n}"], ["void a(){\n", ";}"]],

@@ -48,7 +48,7 @@ fn hide_directives(text: &mut [u8]) {
 
 /// Whether a name stands where only a type can.
 fn is_type(site: &Site<'_>) -> bool {
-    matches!(site.field, Some("type" | "returns"))
+    matches!(site.node.field(), "type" | "returns")
         || (site.parent == Role::TypeName
             && site.within != "array_rank_specifier"
             && !(site.within == "tuple_element" && site.is("name")))

@@ -66,7 +66,7 @@ pub(super) static GO: Language = Language {
         variant(GROUPS, Role::Members, |site| site.is_member() && is_group(site)),
         variant(GROUPS, Role::Other, |site| site.is_member()).shaped(Form::Absorbed),
         variant(&["var_spec"], Role::Method, |site| site.is_member() && site.kind_at(&["value", ""]) == "func_literal"),
-        variant(&["short_var_declaration"], Role::Method, |site| site.is_item() && site.field.is_none() && site.kind_at(&["right", ""]) == "func_literal"),
+        variant(&["short_var_declaration"], Role::Method, |site| site.is_item() && site.is("") && site.kind_at(&["right", ""]) == "func_literal"),
         variant(&["expression_list"], Role::Declarator, |site| site.parent == Role::Method && site.is("left")),
         variant(&["expression_list"], Role::Value, |site| site.parent == Role::Method).shaped(Form::Inlined),
         variant(&["expression_statement"], Role::Type, |site| test_role(site) == Some(Role::Type)),
@@ -78,10 +78,10 @@ pub(super) static GO: Language = Language {
         variant(&["var_spec", "const_spec"], Role::Field, |site| site.is_member()),
         variant(&["type_spec", "type_alias"], Role::Type, |site| site.is_member()),
         variant(&["struct_type", "interface_type"], Role::Members, |site| site.parent == Role::Type),
-        variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && site.field == Some("name")),
-        variant(&["parameter_list"], Role::TypeName, |site| site.field == Some("result")),
+        variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && site.is("name")),
+        variant(&["parameter_list"], Role::TypeName, |site| site.is("result")),
         // The head of an `if` or a `for` is no statement of a list.
-        variant(&["expression_statement", "assignment_statement", "short_var_declaration", "inc_statement", "dec_statement"], Role::Other, |site| matches!(site.field, Some("initializer" | "update"))),
+        variant(&["expression_statement", "assignment_statement", "short_var_declaration", "inc_statement", "dec_statement"], Role::Other, |site| matches!(site.node.field(), "initializer" | "update")),
     ],
     repairs: &[
         // new(1 + 2)

@@ -2,7 +2,6 @@
 
 use treering_dag::{Role, Spacing};
 
-use crate::cut_facts::{CutFacts, Family};
 use crate::language::Language;
 use crate::literals;
 use crate::pattern_facts::PatternFacts;
@@ -12,7 +11,7 @@ use crate::repair::{Repair, blank, name};
 #[rustfmt::skip]
 pub(super) static JAVA: Language = Language {
     extensions: &["java"],
-    version: "0.23.5+2",
+    version: "0.23.5+3",
     earlier: &[&super::first::java::JAVA],
     aliases: &["jshell"],
     overloads: true,
@@ -92,59 +91,9 @@ pub(super) static JAVA: Language = Language {
         // 1__0
         Repair { pattern: r"\b[0-9][\w.]*?(__[0-9_]*)", filler: b'0' },
     ],
-    cuts: CutFacts {
-        lists: &[
-            ("program", ";"),
-            ("class_body", ";"),
-            ("interface_body", ";"),
-            ("annotation_type_body", ";"),
-            // A `;` could end an enum's constants, or turn a `switch` before it into an expression.
-            ("enum_body_declarations", "{}"),
-            ("block", "{}"),
-            ("constructor_body", "{}"),
-            ("switch_block_statement_group", "{}"),
-        ],
-        comment: "/**/",
-        anchors: &["switch_label", "explicit_constructor_invocation"],
-        closed: &[
-            "package_declaration", "import_declaration", "class_declaration", "interface_declaration",
-            "enum_declaration", "record_declaration", "annotation_type_declaration", "method_declaration",
-            "constructor_declaration", "field_declaration", "constant_declaration", "static_initializer",
-            "local_variable_declaration", "expression_statement", "return_statement", "throw_statement",
-            "break_statement", "continue_statement", "assert_statement", "do_statement",
-        ],
-        continuations: &["else", "catch", "finally", "instanceof"],
-        wavering: Some("switch"),
-        leaky_quote: Some(r#"""""#),
-        block_comment: Some("block_comment"),
-        line_comment: Some("line_comment"),
-        heads: &[
-            ("class_declaration", "class A"),
-            ("interface_declaration", "interface A"),
-            ("method_declaration", "void a()"),
-            ("constructor_declaration", "A()"),
-            ("if_statement", "if(1)"),
-            ("while_statement", "while(1)"),
-            ("for_statement", "for(;;)"),
-        ],
-        named_words: Some(&["true", "false", "null", "this", "super", "boolean", "void", "_"]),
-        families: &[
-            Family { items: &["package_declaration", "import_declaration"], lists: &["program"], placeholder: ";" },
-            Family {
-                items: &["method_declaration", "constructor_declaration", "field_declaration"],
-                lists: &["class_body", "enum_body_declarations"],
-                placeholder: "{}",
-            },
-            Family {
-                items: &["local_variable_declaration", "expression_statement", "return_statement", "throw_statement",
-                    "assert_statement", "if_statement", "try_statement", "for_statement", "enhanced_for_statement", "while_statement"],
-                lists: &["block", "constructor_body", "switch_block_statement_group"],
-                placeholder: "{}",
-            },
-        ],
-    },
     pieces: Some(&PieceFacts {
         continuations: &["else", "catch", "finally", "instanceof"],
+        trusts_grammar: true,
         declaring: [&[], &["class", "interface", "enum", "record"]],
         ..PieceFacts::new(literals::JAVA, &[
             list(&["program"], "", "", ";}"),

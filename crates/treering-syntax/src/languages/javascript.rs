@@ -114,7 +114,7 @@ const VARIABLES: &[&str] = &["lexical_declaration", "variable_declaration"];
 
 /// The kind of what is assigned, at the end of any chain such as `a = b = c`.
 fn assigned<'t>(site: &Site<'t>, way: &[&str]) -> &'t str {
-    let next = |node: &tree_sitter::Node<'t>| {
+    let next = |node: &crate::tree::Node<'t>| {
         node.child_by_field_name("right").filter(|_| node.kind() == "assignment_expression")
     };
     let value = std::iter::successors(down(site.node, way), next).take(8).last();
@@ -137,8 +137,8 @@ const WRAPPERS: &[&str] = &[
 const WRAPPINGS: &[&str] = &["call_expression", "as_expression", "satisfies_expression", "parenthesized_expression"];
 
 /// The function that a value is, or only wraps, as `memo(() => {})` and `(() => {}) as F` do.
-fn wrapped_function<'t>(site: &Site<'t>, value: tree_sitter::Node<'t>) -> Option<tree_sitter::Node<'t>> {
-    let inner = |outer: &tree_sitter::Node<'t>| match outer.kind() {
+fn wrapped_function<'t>(site: &Site<'t>, value: crate::tree::Node<'t>) -> Option<crate::tree::Node<'t>> {
+    let inner = |outer: &crate::tree::Node<'t>| match outer.kind() {
         "call_expression" => {
             let callee = site.text_of(outer.child_by_field_name("function")).rsplit('.').next()?;
             down(*outer, &["arguments", ""]).filter(|_| WRAPPERS.contains(&callee))
@@ -151,7 +151,7 @@ fn wrapped_function<'t>(site: &Site<'t>, value: tree_sitter::Node<'t>) -> Option
 /// Whether it stands between a name and the function that this is given.
 fn wraps_named(site: &Site<'_>) -> bool {
     let is_value = || match site.parent {
-        Role::Declarator | Role::Method => matches!(site.field, Some("value" | "right")),
+        Role::Declarator | Role::Method => matches!(site.node.field(), "value" | "right"),
         parent => parent == Role::Function && !FUNCTIONS.contains(&site.within),
     };
     is_value() && wrapped_function(site, site.node).is_some()
@@ -203,7 +203,7 @@ fn exports_named(site: &Site<'_>) -> bool {
 }
 
 /// Whether an export has a declaration, or a function or a class that stands for one.
-fn exports_declaration(export: tree_sitter::Node<'_>) -> bool {
+fn exports_declaration(export: crate::tree::Node<'_>) -> bool {
     let value = export.child_by_field_name("value").map_or("", |value| value.kind());
     export.child_by_field_name("declaration").is_some() || value == "class" || FUNCTIONS.contains(&value)
 }
@@ -292,7 +292,7 @@ const fn table(language: &'static str, grammar: fn() -> tree_sitter::Language) -
             variant(&["arguments"], Role::Declarator, is_in_test),
             variant(&["string", "template_string"], Role::Name, titles::is_title).leaf(Spacing::Quoted),
             variant(&["type_identifier", "nested_identifier", "computed_property_name", "string", "number"], Role::Name, |site| {
-                site.parent.is_declaration() && matches!(site.field, Some("name" | "key" | "property"))
+                site.parent.is_declaration() && matches!(site.node.field(), "name" | "key" | "property")
             }),
             // An attribute's string has no escapes.
             variant(&["string"], Role::Other, |site| site.within == "jsx_attribute" && site.text_at(&[]).contains('\\')).leaf(Spacing::LineEnds),

@@ -93,7 +93,7 @@ fn is_statement(site: &Site<'_>) -> bool {
             && !matches!(site.node.kind(), "label" | "file_annotation");
     }
     let is_choice = |kind: &str| matches!(kind, "if_expression" | "control_structure_body");
-    let mut outer = std::iter::successors(site.above.parent(), tree_sitter::Node::parent).take(32);
+    let mut outer = std::iter::successors(site.above.parent(), crate::tree::Node::parent).take(32);
     outer.find(|node| !is_choice(node.kind())).is_none_or(|node| {
         matches!(node.kind(), "statements" | "source_file" | "when_entry") || node.kind().ends_with("_statement")
     })

@@ -11,7 +11,7 @@ use crate::repair::blank;
 use crate::variant::{Form, Site, variant};
 
 /// Whether an assignment's first value is a function.
-fn assigns_function(assignment: Option<tree_sitter::Node<'_>>) -> bool {
+fn assigns_function(assignment: Option<crate::tree::Node<'_>>) -> bool {
     let values = assignment.filter(|node| node.kind() == "assignment_statement").and_then(|node| node.named_child(1));
     values.and_then(|values| values.named_child(0)).is_some_and(|value| value.kind() == "function_definition")
 }
@@ -99,7 +99,7 @@ const TABLE: Language = Language {
         variant(&["assignment_statement", "variable_list"], Role::Declarator, is_declared),
         // The assignment inside `local a = 1`.
         variant(&["assignment_statement"], Role::Other, |site| site.parent == Role::Statement),
-        variant(&["dot_index_expression", "method_index_expression", "bracket_index_expression"], Role::Name, |site| is_declared(site) && site.field == Some("name")),
+        variant(&["dot_index_expression", "method_index_expression", "bracket_index_expression"], Role::Name, |site| is_declared(site) && site.is("name")),
     ],
     repairs: &[blank(r"\A(global)\s+\w")],
     pieces: Some(&PIECES),

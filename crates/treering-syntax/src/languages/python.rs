@@ -9,12 +9,12 @@ use crate::piece_facts::{Blocks, PieceFacts, list};
 use crate::repair::{Repair, blank, name};
 use crate::variant::{Form, Site, parts, variant};
 
-fn interpolates(string: tree_sitter::Node<'_>) -> bool {
+fn interpolates(string: crate::tree::Node<'_>) -> bool {
     parts(string).any(|part| part.kind() == "interpolation")
 }
 
 /// A string that stands as a statement does nothing, wherever it is.
-fn is_docstring(statement: tree_sitter::Node<'_>) -> bool {
+fn is_docstring(statement: crate::tree::Node<'_>) -> bool {
     statement.child_count() == 1
         && statement.child(0).is_some_and(|only| only.kind() == "string" && !interpolates(only))
 }

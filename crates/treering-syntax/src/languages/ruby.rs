@@ -15,7 +15,7 @@ const ATTRIBUTES: &[&str] =
     &["attr", "attr_reader", "attr_writer", "attr_accessor", "class_attribute", "cattr_accessor", "mattr_accessor"];
 
 /// The name that a call with no receiver has.
-fn bare_name<'t>(site: &Site<'t>, call: tree_sitter::Node<'t>) -> &'t str {
+fn bare_name<'t>(site: &Site<'t>, call: crate::tree::Node<'t>) -> &'t str {
     site.text_of(call.child_by_field_name("method").filter(|_| call.child_by_field_name("receiver").is_none()))
 }
 
@@ -53,7 +53,7 @@ fn attributes(site: &Site<'_>) -> usize {
 }
 
 /// Whether a call only says who can reach the method that it is given.
-fn modifies(call: tree_sitter::Node<'_>) -> bool {
+fn modifies(call: crate::tree::Node<'_>) -> bool {
     down(call, &["arguments", ""]).is_some_and(|only| matches!(only.kind(), "method" | "singleton_method"))
         && call.child_by_field_name("receiver").is_none()
 }

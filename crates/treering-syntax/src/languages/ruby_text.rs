@@ -12,7 +12,7 @@ const BEFORE_OPERAND: &[&str] = &[
 /// The text of a line before an offset.
 fn line_before(text: &[u8], at: usize) -> &[u8] {
     let near = &text[at.saturating_sub(400)..at];
-    near.rsplit(|&byte| byte == b'\n').next().unwrap_or(near)
+    memchr::memrchr(b'\n', near).map_or(near, |end| &near[end + 1..])
 }
 
 /// Whether the sign at an offset starts a value, and is no operator.

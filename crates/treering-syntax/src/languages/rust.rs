@@ -11,7 +11,7 @@ use crate::tokens::tokens;
 use crate::variant::{Form, Held, Site, down, variant};
 
 /// Whether a macro's first argument is a bare name, which then mostly names what the macro declares.
-fn names_an_item(site: &Site<'_>, call: Option<tree_sitter::Node<'_>>) -> bool {
+fn names_an_item(site: &Site<'_>, call: Option<crate::tree::Node<'_>>) -> bool {
     let Some(call) = call.filter(|call| call.kind() == "macro_invocation") else { return false };
     let Some(Held { role, text }) = site.held else {
         let kind = |at| down(call, &["$"]).and_then(|arguments| arguments.child(at)).map(|token| token.kind());

@@ -8,7 +8,7 @@ use treering_dag::Role;
 use super::known::{Inside, Within};
 use super::lines::{Body, Group};
 use super::reader::{Context, Reader};
-use crate::cuts::Item;
+use crate::items::Item;
 use crate::piece_facts::Macros;
 
 impl Reader<'_> {
@@ -41,8 +41,8 @@ impl Reader<'_> {
             (Group::Call, _) => &[Role::Arguments, Role::Members, Role::Block],
             _ => &[Role::Members, Role::Block],
         };
-        let failure = self.failure.take();
-        let found = order.iter().filter(|_| failure.is_none()).find_map(|&role| {
+        let was_spent = self.is_spent.take();
+        let found = order.iter().filter(|_| !was_spent).find_map(|&role| {
             let strictly = |list| {
                 let items = self.body(body, Context { list, role, nesting, within: Within::Trial });
                 self.error.get().is_none().then_some(items)
@@ -54,9 +54,9 @@ impl Reader<'_> {
             };
             // Tokens need not be code, so what the grammar has against them is no fault of the file.
             self.error.set(None);
-            items.filter(|_| self.failure.take().is_none()).map(|items| (role, items))
+            items.filter(|_| !self.is_spent.take()).map(|items| (role, items))
         });
-        self.failure.set(failure);
+        self.is_spent.set(was_spent);
         found
     }
 

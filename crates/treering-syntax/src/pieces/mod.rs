@@ -4,11 +4,12 @@
 //! that it stands in. So an error stays in its piece, and a piece that was met before, in any file,
 //! need not be parsed again.
 
+mod attempt;
 mod brackets;
 mod conditionals;
 mod directives;
 mod heads;
-pub(crate) mod known;
+mod known;
 mod lines;
 mod macros;
 mod reader;

@@ -5,34 +5,27 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use hashbrown::HashMap;
-use tree_sitter::Tree;
 use treering_dag::{Dag, NodeId, Role};
 
+use super::attempt::Attempt;
 use super::heads;
-use super::known::Inside;
-use super::known::{Key, Known, Within};
+use super::known::{Inside, Known, Within};
 use super::lines::{Body, Group, Scan};
 use super::scan::scan;
-use super::shell::{Shell, margin};
+use super::shell::Shell;
 use super::split::{Piece, split};
 use crate::Skip;
 use crate::build::Builder;
-use crate::cuts::Item;
-use crate::grammar::{Grammar, first_error};
-use crate::items::Items;
+use crate::grammar::Grammar;
+use crate::items::{Item, Items};
 use crate::memory::Memory;
-use crate::piece_facts::{Blocks, PieceFacts};
+use crate::piece_facts::PieceFacts;
 use crate::variant::Held;
 
 /// Bodies that nest deeper are parsed with the piece around them, so that the stack stays small.
 const NESTING: u8 = 40;
 /// The most pieces that are joined to one that does not parse.
 const JOINED: usize = 12;
-/// How often a piece is parsed again because a body proves to be no list.
-const ROUNDS: usize = 4;
-/// The tree of a longer shell is not kept.
-const SHELL_BYTES: usize = 400;
-
 /// What a text is read with.
 pub(crate) struct Reading<'a> {
     pub dag: &'a Dag,
@@ -63,20 +56,6 @@ impl Context {
     }
 }
 
-/// A piece with its bodies left out, and what the grammar made of it.
-struct Attempt<'a> {
-    grammar: &'a Grammar,
-    shell: Shell,
-    bodies: Vec<&'a Body>,
-    tree: Tree,
-}
-
-impl Attempt<'_> {
-    fn is_sound(&self) -> bool {
-        !self.tree.root_node().has_error() && self.shell.list(&self.tree).is_some()
-    }
-}
-
 pub(super) struct Reader<'a> {
     pub with: &'a Reading<'a>,
     pub scan: &'a Scan,
@@ -85,7 +64,7 @@ pub(super) struct Reader<'a> {
     /// The offset of the first error in the piece that is being read.
     pub error: Cell<Option<usize>>,
     /// Set once the grammar has run out of steps.
-    pub failure: Cell<Option<Skip>>,
+    pub is_spent: Cell<bool>,
     /// What macros hold, by their offset and their nesting.
     pub insides: RefCell<HashMap<(usize, u8), Inside>>,
 }
@@ -104,14 +83,18 @@ pub(crate) fn read(with: &Reading<'_>) -> Result<(NodeId, Option<usize>, bool), 
         scan: &scan,
         shown: &shown,
         error: scan.conflict.into(),
-        failure: None.into(),
+        is_spent: false.into(),
         insides: RefCell::default(),
     };
     let all = Body { text: 0..with.text.len(), depth: 0, has_braces: false, is_closed: true, group: Group::None };
     let mut items = reader.items();
     items.list = reader.body(&all, Context { list: 0, role: Role::Members, nesting: 0, within: Within::File });
     items.close(with.grammar.named(with.dag, with.facts.lists[0].kinds[0], Role::Members), 0, all.text);
-    reader.failure.take().map_or(Ok((items.list[0].node, reader.error.get(), scan.is_guessed)), Err)
+    if reader.is_spent.get() {
+        Err(Skip::ParseBudget)
+    } else {
+        Ok((items.list[0].node, reader.error.get(), scan.is_guessed))
+    }
 }
 
 impl<'a> Reader<'a> {
@@ -224,49 +207,11 @@ impl<'a> Reader<'a> {
         None
     }
 
-    fn key(&self, memory: &Memory, piece: &Piece, context: Context, is_joined: bool) -> Key {
-        let (Range { start, end }, scan) = (piece.text.clone(), self.scan);
-        let indents = self.with.facts.blocks == Blocks::Indentation;
-        let mut text =
-            memory.hash(&self.with.text[start - if indents { margin(self.shown, start).len() } else { 0 }..end]);
-        let hides = !scan.hidden.is_empty() && self.shown[start..end] != self.with.masked[start..end];
-        // What the scan made of the piece then depends on the text around it too.
-        if hides || scan.is_guessed {
-            let lines = &scan.lines[scan.lines_in(&piece.text)];
-            let shape = lines.iter().flat_map(|line| {
-                [line.code.start - start as u32, line.indent, line.depth.wrapping_sub(lines[0].depth)]
-            });
-            let bodies = &scan.bodies[scan.bodies.partition_point(|body| body.text.start <= start)..];
-            let bodies = bodies.iter().take_while(|body| body.text.start < end).map(|body| body.text.len() as u32);
-            let words = text
-                .into_iter()
-                .chain(memory.hash(&self.shown[start..end]))
-                .chain([scan.is_guessed.into()])
-                .chain(shape)
-                .chain(bodies);
-            text = memory.hash(&words.flat_map(u32::to_le_bytes).collect::<Vec<_>>());
-        }
-        let Context { list, role, nesting, within } = context;
-        Key {
-            text,
-            language: self.with.grammar.token,
-            list: match piece.is_code {
-                _ if start < scan.prologue => u8::MAX - 1,
-                true => list,
-                false => u8::MAX,
-            },
-            role,
-            nesting,
-            within,
-            is_joined,
-        }
-    }
-
     /// What a piece comes to. Joined pieces come to nothing unless they parse.
     fn piece(&self, piece: &Piece, context: Context, is_joined: bool) -> Known {
         let keyed = self.with.memory.map(|memory| (memory, self.key(memory, piece, context, is_joined)));
-        if let Some(known) = keyed.and_then(|(memory, key)| memory.pieces.get(&key)) {
-            return known;
+        if let Some(known) = keyed.and_then(|(memory, key)| memory.pieces.get(self.with.dag, key)) {
+            return Known::unpacked(known);
         }
         let outer = self.error.take();
         let (mut items, is_sound) = self.parse(piece, context, is_joined);
@@ -276,29 +221,10 @@ impl<'a> Reader<'a> {
             items.close(self.with.grammar.tokens, 0, piece.text.clone());
         }
         let known = Known { node: items.list.first().map(|item| item.node), is_group, is_sound, error };
-        let failure = self.failure.take();
-        if let Some((memory, key)) = keyed.filter(|_| failure.is_none()) {
-            memory.pieces.put(key, known, Memory::PIECE_BYTES);
+        if let Some(((memory, key), number)) = keyed.zip(known.packed()).filter(|_| !self.is_spent.get()) {
+            memory.pieces.put(self.with.dag, key, known.node, number);
         }
-        self.failure.set(failure);
         known
-    }
-
-    fn run(&self, grammar: &Grammar, text: &[u8]) -> Option<Tree> {
-        let failure = self.failure.take();
-        let tree = failure.is_none().then(|| grammar.run(text)).flatten();
-        self.failure.set(tree.is_none().then_some(Skip::ParseBudget));
-        tree
-    }
-
-    /// A piece that changed only in its bodies has the shell that it had.
-    fn run_shell(&self, grammar: &Grammar, shell: &Shell) -> Option<Tree> {
-        let memory = self.with.memory.filter(|_| !shell.cuts.is_empty() && shell.text.len() <= SHELL_BYTES);
-        let Some(memory) = memory else { return self.run(grammar, &shell.text) };
-        let key = (memory.hash(&shell.text), grammar.token, grammar.is_dialect);
-        let run =
-            || self.run(grammar, &shell.text).inspect(|tree| memory.shells.put(key, tree.clone(), Memory::SHELL_BYTES));
-        memory.shells.get(&key).or_else(run)
     }
 
     fn parse(&self, piece: &Piece, context: Context, is_joined: bool) -> (Items<'a>, bool) {
@@ -307,7 +233,10 @@ impl<'a> Reader<'a> {
             return (items, true);
         }
         let bodies = if context.nesting < NESTING { self.bodies_in(piece.text.clone()) } else { Vec::new() };
-        let Some(attempt) = self.attempt(piece, bodies, context, is_joined) else { return (self.items(), false) };
+        let Some(attempt) = self.attempt(piece, bodies, context, is_joined) else {
+            self.note_error((!is_joined).then_some(piece.text.start));
+            return (self.items(), false);
+        };
         if attempt.is_sound()
             && let Some(items) = self.build(&attempt, piece, context)
         {
@@ -316,135 +245,14 @@ impl<'a> Reader<'a> {
         if is_joined {
             return (self.items(), false);
         }
-        let Shell { own, cuts, .. } = &attempt.shell;
-        let at = first_error(&attempt.tree).unwrap_or(0).clamp(own.start, own.end);
-        let after_cut = cuts.iter().rfind(|cut| cut.at + cut.placeholder.len() <= at);
+        let Shell { own, holes, .. } = &attempt.shell;
+        let at = attempt.tree.first_error().unwrap_or(0).clamp(own.start, own.end);
+        let after_hole = holes.iter().rfind(|hole| hole.at + hole.placeholder.len() <= at);
         self.note_error(Some(
-            after_cut.map_or(piece.text.start + at - own.start, |cut| cut.end + at - cut.at - cut.placeholder.len()),
+            after_hole
+                .map_or(piece.text.start + at - own.start, |hole| hole.end + at - hole.at - hole.placeholder.len()),
         ));
         (if context.within == Within::Trial { self.items() } else { self.broken(&attempt, piece, context) }, false)
-    }
-
-    /// The outermost bodies in some text that the grammar need not see.
-    fn bodies_in(&self, text: Range<usize>) -> Vec<&'a Body> {
-        let mut found = Vec::from_iter(self.scan.bodies_in(text));
-        // Without its directives, a branch is just more items of the list around it.
-        let has_branches = matches!(self.with.facts.blocks, Blocks::Directives(_));
-        while has_branches && found.iter().any(|body| !body.has_braces) {
-            for body in std::mem::take(&mut found) {
-                if body.has_braces { found.push(body) } else { found.extend(self.scan.bodies_in(body.text.clone())) }
-            }
-        }
-        found
-    }
-
-    /// Parses a piece until each body that is left out is a list. If no try is sound, it gives the first.
-    fn attempt(
-        &self,
-        piece: &Piece,
-        mut bodies: Vec<&'a Body>,
-        context: Context,
-        is_joined: bool,
-    ) -> Option<Attempt<'a>> {
-        let facts = self.with.facts;
-        let list = piece.is_code.then(|| &facts.lists[usize::from(context.list)]);
-        let lead = facts.prologue.filter(|_| piece.text.start >= self.scan.prologue).map_or("", |own| own.stand_in);
-        let mut round = 0;
-        loop {
-            let attempt =
-                self.best(Shell::new(self.shown, &piece.text, &bodies, facts, (lead, list)), bodies, is_joined)?;
-            let lists = self.lists_of(&attempt, context);
-            let is_list = |at: usize| lists[at].is_some();
-            if (0..attempt.bodies.len()).all(is_list) || !attempt.is_sound() {
-                return Some(attempt);
-            }
-            round += 1;
-            bodies = Vec::new();
-            for (at, &body) in attempt.bodies.iter().enumerate().filter(|_| round < ROUNDS) {
-                match is_list(at) {
-                    true => bodies.push(body),
-                    false => bodies.extend(self.bodies_in(body.text.clone())),
-                }
-            }
-        }
-    }
-
-    /// For each body, the index in the table of the list that it proves to be.
-    fn lists_of(&self, attempt: &Attempt<'_>, context: Context) -> Vec<Option<u8>> {
-        if attempt.bodies.is_empty() {
-            return Vec::new();
-        }
-        let holders = attempt.shell.holders(&attempt.tree).enumerate();
-        holders.map(|(body, holder)| self.list_of(attempt, body, holder?, context)).collect()
-    }
-
-    fn list_of(
-        &self,
-        attempt: &Attempt<'_>,
-        body: usize,
-        holder: tree_sitter::Node<'_>,
-        context: Context,
-    ) -> Option<u8> {
-        let facts = self.with.facts;
-        match (attempt.bodies[body].has_braces, facts.blocks) {
-            (false, Blocks::Preprocessor) => {
-                // A branch holds what the list around it does.
-                let mut around = std::iter::successors(Some(holder), tree_sitter::Node::parent).take(8);
-                let list = around.find(|node| !node.kind().starts_with("preproc"))?;
-                (Some(list) == attempt.shell.list(&attempt.tree))
-                    .then_some(context.list)
-                    .or_else(|| attempt.grammar.symbol(list.kind_id()).list)
-            }
-            (false, _) => Some(1),
-            (true, _) => {
-                let is_fit = |&list: &u8| {
-                    self.shown[attempt.bodies[body].text.start - 1] == b'{'
-                        || facts.macros.as_ref().is_some_and(|macros| macros.tokens == list)
-                };
-                attempt.grammar.symbol(holder.kind_id()).list.filter(is_fit)
-            }
-        }
-    }
-
-    /// The first sound parse of a shell: as it is, by the other grammar, or repaired. Else the very first.
-    fn best(&self, shell: Shell, bodies: Vec<&'a Body>, is_joined: bool) -> Option<Attempt<'a>> {
-        let Reading { grammar: usual, dialect, facts, .. } = *self.with;
-        let dialect = dialect.filter(|_| usual.language.suggests_dialect(&shell.text));
-        let grammar = dialect.unwrap_or(usual);
-        if is_joined {
-            // Joined pieces count only if they are sound as they stand, so no error is worth recovering from.
-            let other = dialect.filter(|_| bodies.iter().all(|body| body.is_closed)).map(|_| usual);
-            let sound = |grammar: &'a Grammar| {
-                Some((grammar, grammar.run_sound(&shell.text).filter(|tree| shell.list(tree).is_some())?))
-            };
-            let (grammar, tree) = sound(grammar).or_else(|| sound(other?))?;
-            return Some(Attempt { grammar, tree, shell, bodies });
-        }
-        let mut first = Attempt { grammar, tree: self.run_shell(grammar, &shell)?, shell, bodies };
-        if first.is_sound() || first.bodies.iter().any(|body| !body.is_closed) {
-            return Some(first);
-        }
-        let (mut text, own) = (first.shell.text.clone(), first.shell.own.clone());
-        for stage in 0..2 + facts.menders.len() {
-            let before = text.clone();
-            match stage {
-                0 => {}
-                1 => usual.repairs().apply(&mut text[own.clone()]),
-                _ => facts.menders[stage - 2](&mut text[own.clone()]),
-            }
-            let is_new = text != before;
-            for grammar in [is_new.then_some(grammar), dialect.filter(|_| is_new || stage == 0).map(|_| usual)]
-                .into_iter()
-                .flatten()
-            {
-                let tree = grammar.run_sound(&text);
-                if let Some(tree) = tree.filter(|tree| first.shell.list(tree).is_some()) {
-                    first.shell.text = text;
-                    return Some(Attempt { grammar, tree, ..first });
-                }
-            }
-        }
-        Some(first)
     }
 
     fn build(&self, attempt: &Attempt<'a>, piece: &Piece, context: Context) -> Option<Items<'a>> {
@@ -463,7 +271,7 @@ impl<'a> Reader<'a> {
         let held =
             |at: usize| Some(Held { role: insides[at].as_ref()?.role, text: &self.shown[bodies[at].text.clone()] });
         let items = Items::new(self.with.dag, grammar, self.with.text, self.with.masked);
-        Builder::new(items, &shell.text, &shell.cuts).piece(
+        Builder::new(items, &shell.text, &shell.holes).piece(
             shell.list(tree)?,
             shell.own.clone(),
             piece.text.clone(),

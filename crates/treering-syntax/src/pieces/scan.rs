@@ -16,6 +16,8 @@ struct Scanner<'a> {
     facts: &'a PieceFacts,
     /// The bytes that need a look.
     stops: [bool; 256],
+    /// Those among them at which a comment or a literal may start.
+    starts: [bool; 256],
     scan: Scan,
     open: Vec<Open>,
     conditionals: Conditionals,
@@ -38,10 +40,13 @@ pub(super) fn scan(text: &[u8], facts: &PieceFacts) -> Scan {
     for &byte in [b"\n\\()[]{}", facts.literals.0].into_iter().flatten().chain(initials) {
         stops[usize::from(byte)] = true;
     }
+    let mut starts = [false; 256];
+    facts.literals.0.iter().for_each(|&byte| starts[usize::from(byte)] = true);
     let new = |is_guessed, has_stray_quote| Scanner {
         text,
         facts,
         stops,
+        starts,
         scan: Scan { lines: Vec::with_capacity(text.len() / 32), is_guessed, ..Scan::default() },
         open: Vec::new(),
         conditionals: Conditionals::default(),
@@ -73,8 +78,17 @@ pub(super) fn scan(text: &[u8], facts: &PieceFacts) -> Scan {
 /// The columns of the white space that starts a line, and its bytes.
 #[inline]
 fn indentation(line: &[u8]) -> (u32, usize) {
-    let mut columns = 0;
-    for (at, byte) in line.iter().enumerate() {
+    // Eight spaces at a time, since where a loop over them ends cannot be foreseen.
+    let mut spaces = 0;
+    while let Some(&word) = line[spaces..].first_chunk() {
+        let count = (u64::from_le_bytes(word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() as usize / 8;
+        spaces += count;
+        if count < 8 {
+            break;
+        }
+    }
+    let mut columns = spaces as u32;
+    for (at, byte) in line.iter().enumerate().skip(spaces) {
         match byte {
             b' ' => columns += 1,
             b'\t' => columns += 8 - columns % 8,
@@ -156,8 +170,8 @@ impl Scanner<'_> {
                 code.get_or_insert(part.clone()).end = part.end;
             }
         };
-        while let Some(len) = text[at..].iter().position(|&byte| self.stops[usize::from(byte)]) {
-            at += len;
+        while let Some(stop) = self.next_stop(at) {
+            at = stop;
             let mut next = at + 1;
             match text[at] {
                 b'\n' => break,
@@ -192,7 +206,7 @@ impl Scanner<'_> {
             }
             at = next;
         }
-        let mut end = line_end(text, at);
+        let mut end = if text.get(at) == Some(&b'\n') { at } else { line_end(text, at) };
         for word in std::mem::take(&mut self.below) {
             match (!self.unclosed.contains(&b'<')).then(|| closing_line(text, end, &text[word], false)).flatten() {
                 Some(last) => end = line_end(text, last),
@@ -206,13 +220,27 @@ impl Scanner<'_> {
         Ok(end)
     }
 
+    /// The first byte from `at` on that needs a look. Several are tested with no branch between them.
+    #[inline]
+    fn next_stop(&self, mut at: usize) -> Option<usize> {
+        while let Some(bytes) = self.text[at..].first_chunk::<16>() {
+            let found =
+                bytes.iter().rev().fold(0u32, |found, &byte| found << 1 | u32::from(self.stops[usize::from(byte)]));
+            if found != 0 {
+                return Some(at + found.trailing_zeros() as usize);
+            }
+            at += bytes.len();
+        }
+        self.text[at..].iter().position(|&byte| self.stops[usize::from(byte)]).map(|len| at + len)
+    }
+
     #[inline]
     fn literal(&self, at: usize) -> Option<Literal> {
-        let (starts, read) = self.facts.literals;
-        if !starts.contains(&self.text[at]) {
+        let read = self.facts.literals.1;
+        if !self.starts[usize::from(self.text[at])] {
             return None;
         }
-        if self.unclosed.contains(&self.text[at]) {
+        if !self.unclosed.is_empty() && self.unclosed.contains(&self.text[at]) {
             return read(&self.text[..line_end(self.text, at)], at).filter(|found| !matches!(found, Literal::Unclosed));
         }
         read(self.text, at)

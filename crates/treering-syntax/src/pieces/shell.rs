@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use tree_sitter::{Node, Tree};
-
 use super::lines::Body;
-use crate::cuts::{Cut, Site};
+use crate::build::Hole;
 use crate::piece_facts::{Blocks, List, PieceFacts};
+use crate::tree::{Node, Tree};
 
 pub(super) struct Shell {
     pub text: Vec<u8>,
@@ -15,7 +14,7 @@ pub(super) struct Shell {
     /// The length of what stands in for the file's prologue.
     lead: usize,
     /// One for each body.
-    pub cuts: Vec<Cut>,
+    pub holes: Vec<Hole>,
 }
 
 impl Shell {
@@ -36,8 +35,8 @@ impl Shell {
             // A statement may also follow another on its line.
             shell.extend(shell.ends_with(b"\n").then_some(b' '));
         }
-        let (start, mut from, mut cuts) = (shell.len(), piece.start, Vec::with_capacity(bodies.len()));
-        for (index, body) in bodies.iter().enumerate() {
+        let (start, mut from, mut holes) = (shell.len(), piece.start, Vec::with_capacity(bodies.len()));
+        for body in bodies {
             shell.extend(&text[from..body.text.start]);
             // Empty braces among a macro's arguments would read as a list of values, whatever they hold.
             let is_argument =
@@ -47,7 +46,7 @@ impl Shell {
             let placeholder =
                 if !body.has_braces || (has_statements && is_argument()) { facts.placeholder } else { "" };
             let Range { start, end } = body.text;
-            cuts.push(Cut { start, end, items: Vec::new(), site: Site::Body(index), placeholder, at: shell.len() });
+            holes.push(Hole { start, end, placeholder, at: shell.len() });
             shell.extend(placeholder.as_bytes());
             from = end;
         }
@@ -58,17 +57,17 @@ impl Shell {
         if let Some(always) = facts.always.filter(|_| list.is_some()) {
             always(&mut shell[own.clone()]);
         }
-        Self { text: shell, own, lead: lead.len(), cuts }
+        Self { text: shell, own, lead: lead.len(), holes }
     }
 
     /// The node in which the piece's items stand, unless an error has undone it.
     pub(super) fn list<'t>(&self, tree: &'t Tree) -> Option<Node<'t>> {
-        let root = tree.root_node();
+        let root = tree.root();
         let before = self.text[..self.own.start].trim_ascii_end();
         let Some(last) = before.len().checked_sub(1).filter(|&last| last >= self.lead) else {
             return Some(root).filter(|root| !root.is_error());
         };
-        let token = root.descendant_for_byte_range(last, last + 1)?;
+        let token = tree.covering(last..last + 1);
         let list =
             if before[last] == b':' { token.parent()?.child_by_field_name("consequence") } else { token.parent() }?;
         let reaches = list.end_byte() > self.own.end || before[last] == b':';
@@ -77,19 +76,13 @@ impl Shell {
 
     /// For each body, the node in which its items would stand.
     pub(super) fn holders<'t>(&self, tree: &'t Tree) -> impl Iterator<Item = Option<Node<'t>>> {
-        // A node finds its parent only from the root, and a chain of `else if` is as deep as it is long. So the way down is kept.
-        let mut way = vec![tree.root_node()];
-        self.cuts.iter().map(move |cut| {
-            let end = cut.at + cut.placeholder.len().max(1);
-            while way.len() > 1 && way.pop_if(|node| node.start_byte() > cut.at || node.end_byte() < end).is_some() {}
-            let inner =
-                way.last()?.descendant_for_byte_range(cut.at, end).filter(|node| node.byte_range() == (cut.at..end))?;
-            while let Some(&outer) = way.last().filter(|&&outer| outer != inner) {
-                way.push(outer.child_with_descendant(inner)?);
-            }
-            let mut upward = way.iter().rev().skip_while(|node| cut.placeholder.len() > 1 && !node.is_named());
+        self.holes.iter().map(move |hole| {
+            let text = hole.at..hole.at + hole.placeholder.len().max(1);
+            let inner = Some(tree.covering(text.clone())).filter(|node| node.byte_range() == text);
+            let mut upward = std::iter::successors(inner, Node::parent)
+                .skip_while(|node| hole.placeholder.len() > 1 && !node.is_named());
             let (inner, parent) = (upward.next()?, upward.next()?);
-            Some(*parent).filter(|parent| !parent.is_error() && !inner.is_missing())
+            Some(parent).filter(|parent| !parent.is_error() && !inner.is_missing())
         })
     }
 }

@@ -7,7 +7,7 @@ fn same(language: &str, a: &str, b: &str) -> bool {
     let dag = Dag::default();
     let mut parser = Parser::new(&dag, ParseSettings::default());
     let language = Language::named(language).unwrap();
-    let [a, b] = [a, b].map(|text| dag.node(parser.parse(language, text.as_bytes(), None).unwrap().root));
+    let [a, b] = [a, b].map(|text| dag.node(parser.parse(language, text.as_bytes()).unwrap().root));
     a.syntax() == b.syntax()
 }
 

@@ -4,4 +4,3 @@ mod identity;
 mod lines;
 mod pieces;
 mod reduced;
-mod shapes;

@@ -58,9 +58,9 @@ proptest! {
 
         let (dag, language) = (Dag::default(), Language::named(name).unwrap());
         let mut parser = Parser::new(&dag, ParseSettings::default());
-        let before = parser.parse(language, sound.as_bytes(), None).unwrap();
-        let after = parser.parse(language, broken.as_bytes(), Some(&before)).unwrap();
-        let fresh = Parser::new(&dag, ParseSettings::default()).unreduced().parse(language, broken.as_bytes(), None).unwrap();
+        let before = parser.parse(language, sound.as_bytes()).unwrap();
+        let after = parser.parse(language, broken.as_bytes()).unwrap();
+        let fresh = Parser::new(&dag, ParseSettings::default()).unreduced().parse(language, broken.as_bytes()).unwrap();
         prop_assert_eq!(after, fresh, "{}", broken);
         prop_assert_eq!(after.text(&dag), &*broken);
 
@@ -85,7 +85,7 @@ proptest! {
             let at = at % lines.len();
             lines[at] += &format!("{space}{mark} note");
             let text = format!("{head}{}\n{tail}", lines.join("\n"));
-            let [reduced, fresh] = [&mut parser, &mut fresh].map(|parser| parser.parse(language, text.as_bytes(), None));
+            let [reduced, fresh] = [&mut parser, &mut fresh].map(|parser| parser.parse(language, text.as_bytes()));
             prop_assert_eq!(reduced, fresh, "{}", text);
         }
     }
@@ -93,24 +93,17 @@ proptest! {
 
 #[test]
 fn a_label_on_the_line_of_its_switch_owns_the_statements_after_it() {
-    // A statement before `super()` needs a repair, so the file is read in pieces.
     let text =
         "class A {\nA() {\na();\nsuper();\nswitch (a) {case 7:\ncase 0:\nb = 2;\nb = 3;\ndefault:\nb = 1;\n}\n}\n}";
-    let source = Parser::new(&Dag::default(), ParseSettings::default()).parse(
-        Language::named("java").unwrap(),
-        text.as_bytes(),
-        None,
-    );
+    let source =
+        Parser::new(&Dag::default(), ParseSettings::default()).parse(Language::named("java").unwrap(), text.as_bytes());
     assert_eq!(source.unwrap().error_line, None);
 }
 
 #[test]
 fn type_arguments_on_lines_of_their_own_stay_in_their_member() {
     let text = "interface A {\n  b?: D<\n    H,\n    V<any, H>,\n    () => V,\n    M,\n    Arg\n  >\n  c: D<\n    H,\n    V\n  >\n}\n";
-    let source = Parser::new(&Dag::default(), ParseSettings::default()).parse(
-        Language::named("typescript").unwrap(),
-        text.as_bytes(),
-        None,
-    );
+    let source = Parser::new(&Dag::default(), ParseSettings::default())
+        .parse(Language::named("typescript").unwrap(), text.as_bytes());
     assert_eq!(source.unwrap().error_line, None);
 }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use treering_dag::Dag;
+use treering_dag::{Dag, Role};
 use treering_syntax::{Language, ParseSettings, Parser};
 
 const SAMPLES: [(&str, &str); 2] =
@@ -61,17 +61,15 @@ proptest! {
         let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
         let language = Language::named(SAMPLES[sample].0).unwrap();
         let mut text = SAMPLES[sample].1.to_owned();
-        let mut base = parser.parse(language, text.as_bytes(), None).unwrap();
-        prop_assert_eq!(base.error_line, None);
+        prop_assert_eq!(parser.parse(language, text.as_bytes()).unwrap().error_line, None);
         for changes in steps {
             let next = changed(&text, &changes);
-            let reduced = parser.parse(language, next.as_bytes(), Some(&base)).unwrap();
-            prop_assert_eq!(reduced, fresh.parse(language, next.as_bytes(), None).unwrap(), "{}\n=====\n{}", text, next);
-            prop_assert_eq!(reduced, parser.parse(language, next.as_bytes(), None).unwrap(), "{}", next);
+            let reduced = parser.parse(language, next.as_bytes()).unwrap();
+            prop_assert_eq!(reduced, fresh.parse(language, next.as_bytes()).unwrap(), "{}\n=====\n{}", text, next);
             prop_assert_eq!(reduced.text(&dag), &*next);
-            // A broken version is no base, so go on from the last good one.
+            // Errors would pile up, so go on from the last good version.
             if reduced.error_line.is_none() {
-                (base, text) = (reduced, next);
+                text = next;
             }
         }
     }
@@ -84,7 +82,7 @@ proptest! {
         }
         let dag = Dag::default();
         let language = Language::named(SAMPLES[sample].0).unwrap();
-        let source = Parser::new(&dag, ParseSettings::default()).parse(language, &bytes, None).unwrap();
+        let source = Parser::new(&dag, ParseSettings::default()).parse(language, &bytes).unwrap();
         prop_assert_eq!(source.bytes(&dag), bytes);
     }
 }
@@ -95,52 +93,23 @@ fn a_small_change_parses_a_small_part() {
         let dag = Dag::default();
         let mut parser = Parser::new(&dag, ParseSettings::default());
         let language = Language::named(name).unwrap();
-        let base = parser.parse(language, text.as_bytes(), None).unwrap();
+        parser.parse(language, text.as_bytes()).unwrap();
         let before = parser.counts().parsed;
-        parser.parse(language, text.replace("total = 0", "total = 1").as_bytes(), Some(&base)).unwrap();
-        assert_eq!(parser.counts().retries, 0);
+        parser.parse(language, text.replace("total = 0", "total = 1").as_bytes()).unwrap();
         assert!(parser.counts().parsed - before < before / 4, "{name}: {:?}", parser.counts());
     }
 }
 
 #[test]
-fn a_switch_before_a_semicolon_parses_as_it_does_afresh() {
-    let dag = Dag::default();
-    let mut parser = Parser::new(&dag, ParseSettings::default());
-    let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
-    let language = Language::named("java").unwrap();
-    for last in ["switch (a) { };", "if (a) switch (a) { } /* c */ ;", "switch (a) { }\n-a;"] {
-        let mut base = None;
-        for before in ["", "a = 1;", "", "a = 1;\n// c", "a = 1;\nb = 2;", "// c", "a = 1;\nb = 2;\n// c"] {
+fn a_statement_has_one_tree_whatever_stands_before_it() {
+    let (dag, language) = (Dag::default(), Language::named("java").unwrap());
+    for last in ["switch (a) { };", "if (a) switch (a) { } /* c */ ;"] {
+        let trees = ["", "a = 1;", "a = 1;\nb = 2;\n// c"].map(|before| {
             let text = format!("class A {{\nvoid f() {{\n{before}\n{last}\nreturn;\n}}\n}}\n");
-            base = parser.parse(language, text.as_bytes(), base.as_ref()).ok();
-            assert_eq!(base, fresh.parse(language, text.as_bytes(), None).ok(), "{text}");
-        }
-    }
-}
-
-#[test]
-fn cuts_change_no_tree_where_neighbours_matter() {
-    let dag = Dag::default();
-    let mut parser = Parser::new(&dag, ParseSettings::default());
-    let mut fresh = Parser::new(&dag, ParseSettings::default()).unreduced();
-    let language = Language::named("java").unwrap();
-    let bodies = [
-        "if (a) b(); else { c(); }",
-        "if (a) b(); else { d(); } else { }",
-        "s = \"\"\"\n\"/*\"\n\"\"\";",
-        "/*\n// c */ a();",
-        "// c */ a();",
-        "if (a)\nb();\nc();\nelse\n(d).e();",
-        "if (a)\nc();\nelse\n(d).e();",
-        "switch (a) {\ncase 0:\na = 1;\n// c\n;\ndefault:\n}",
-        "switch (a) {\ncase 0:\na = 1;\n// c\ndefault:\n}",
-    ];
-    let mut base = None;
-    for body in bodies {
-        let text = format!("class A {{\nvoid f() {{\n{body}\n}}\n/** The next. */\nint field;\n}}\n");
-        let source = parser.parse(language, text.as_bytes(), base.as_ref()).unwrap();
-        assert_eq!(source, fresh.parse(language, text.as_bytes(), None).unwrap(), "{text}");
-        base = if source.error_line.is_none() { Some(source) } else { base };
+            let source = Parser::new(&dag, ParseSettings::default()).parse(language, text.as_bytes()).unwrap();
+            let block = dag.node(source.root).walk().find(|node| node.role() == Role::Block).unwrap();
+            (source.error_line, block.children().nth_back(1).unwrap().id())
+        });
+        assert_eq!(trees, [(None, trees[0].1); 3], "{last}");
     }
 }

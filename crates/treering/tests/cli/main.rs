@@ -1,5 +1,6 @@
 //! The real binary, on small repositories that each test builds.
 
+mod allocator;
 mod api;
 mod auto;
 mod behaviour;

@@ -54,7 +54,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Calls<'s, 'a, 'd, S, T> {
     pub(super) fn new(side: &'s Side<'a, 'd, S, T>, causes: HashMap<usize, Cause>) -> Self {
         let mut all = Vec::from_iter(causes.keys().copied());
         all.sort_unstable();
-        Self { side, callees: Callees::new(side.outline, all.into_iter()), causes }
+        Self { side, callees: Callees::new(side.outline, all.into_iter(), side.has_changed.clone()), causes }
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -1,10 +1,12 @@
 //! What goes with moved and renamed code: imports, the line that names a package, and files that come, go or have another path.
 
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use treering_code::{Code, Import, attached, last_part};
-use treering_dag::{Node, Place, Role};
+use treering_dag::{Node, NodeId, Place, Role};
 use treering_syntax::{Meant, ModuleSystem};
 
 use super::super::RefactoringType::*;
@@ -16,7 +18,6 @@ use super::names::{own_name, words};
 
 /// An import, as the words of its text.
 struct Listed<'d> {
-    code: Code<'d>,
     /// The names that it brings in.
     names: Vec<&'d [u8]>,
     /// Its other words, which say from where.
@@ -42,7 +43,7 @@ impl<'d> Listed<'d> {
         let (plain, listed) = text.split_at(text.iter().position(|&byte| byte == b'{').unwrap_or(text.len()));
         let plain = words(plain).filter(|word| is_aliased || has_defaults || !names.contains(word));
         let source = plain.chain(words(listed).filter(|word| is_aliased || !names.contains(word))).filter(is_word);
-        Some(Self { code, source: source.map(<[u8]>::to_vec).collect(), names })
+        Some(Self { source: source.map(<[u8]>::to_vec).collect(), names })
     }
 }
 
@@ -55,12 +56,6 @@ fn leaf_words(code: Code<'_>) -> impl Iterator<Item = &[u8]> {
     code.node.walk().flat_map(|leaf| words(leaf.raw_label())).filter(is_word)
 }
 
-/// The imports of a file that bring in a name.
-fn bringing<'d>(root: Option<Code<'d>>, name: &[u8]) -> impl Iterator<Item = Listed<'d>> {
-    let likely = imports(root).filter(move |&code| leaf_words(code).any(|word| word == name));
-    likely.filter_map(Listed::of).filter(move |own| own.names.contains(&name))
-}
-
 /// One side of a change, with what its refactorings say of its files.
 struct Files<'s, 'a, 'd, S, T> {
     side: &'s Side<'a, 'd, S, T>,
@@ -68,11 +63,16 @@ struct Files<'s, 'a, 'd, S, T> {
     homes: BTreeMap<(&'s [u8], &'s [u8]), Cause>,
     /// For each file, those of the other side that it shares code with, or whose module it has no longer.
     ties: BTreeMap<usize, BTreeMap<usize, Cause>>,
+    /// The imports that were read. Many files have the same.
+    listed: RefCell<HashMap<NodeId, Option<Rc<Listed<'d>>>>>,
+    /// Each word of a file's imports, with the import that has it.
+    words: Vec<OnceCell<Vec<(&'d [u8], Code<'d>)>>>,
 }
 
 impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
     fn new(side: &'s Side<'a, 'd, S, T>, list: &'s [Refactoring]) -> Self {
-        let mut this = Self { side, homes: BTreeMap::new(), ties: BTreeMap::new() };
+        let words = side.change.files.iter().map(|_| OnceCell::new()).collect();
+        let mut this = Self { side, homes: BTreeMap::new(), ties: BTreeMap::new(), listed: RefCell::default(), words };
         for (at, one) in list.iter().enumerate() {
             let is_old = side.which == treering_change::Side::Old;
             let (own, other): (&End, &End) = if is_old { (&one.old, &one.new) } else { (&one.new, &one.old) };
@@ -108,6 +108,21 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             trees.new_file(file)?.0
         };
         Some(self.side.code_at(Place::new(place - 1)))
+    }
+
+    fn listed(&self, import: Code<'d>) -> Option<Rc<Listed<'d>>> {
+        self.listed.borrow_mut().entry(import.id()).or_insert_with(|| Listed::of(import).map(Rc::new)).clone()
+    }
+
+    fn words(&self, file: usize) -> &[(&'d [u8], Code<'d>)] {
+        let all = || imports(self.root(file)).flat_map(|code| leaf_words(code).map(move |word| (word, code))).collect();
+        self.words[file].get_or_init(all)
+    }
+
+    /// The imports of a file that bring in a name.
+    fn bringing(&self, file: usize, name: &[u8]) -> impl Iterator<Item = Rc<Listed<'d>>> {
+        let likely = self.words(file).iter().filter(move |own| own.0 == name);
+        likely.filter_map(|own| self.listed(own.1)).filter(move |own| own.names.contains(&name))
     }
 
     /// The refactoring that put a name where an import has it from.
@@ -147,7 +162,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
         file: usize,
         (import, name): (&Listed<'d>, &[u8]),
     ) -> Option<Cause> {
-        match &bringing(other.root(file), name).next() {
+        match &other.bringing(file, name).next() {
             Some(rival) if rival.source == import.source => return Some(Cause::Formatting),
             Some(rival) => {
                 return self.at_home(import, name).or_else(|| self.renamed_source(import, other, rival)).filter(|_| {
@@ -160,7 +175,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             let is_from_there = other
                 .module(to)
                 .is_some_and(|module| import.source.iter().any(|word| word == last_part(module.as_bytes())));
-            let has_same = || bringing(other.root(to), name).any(|own| own.source == import.source);
+            let has_same = || other.bringing(to, name).any(|own| own.source == import.source);
             let is_neighbour = other
                 .root(to)
                 .is_some_and(|root| root.rules().is_some_and(|rules| rules.modules.system == ModuleSystem::Packages));
@@ -209,7 +224,7 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
         let mut edited = Vec::from_iter(imports(Some(root)).filter(|&code| marks.has_edit_in(code)));
         // Where nothing moved, only another order or grouping explains an import.
         if !edited.is_empty() && self.homes.is_empty() && !self.ties.contains_key(&file) {
-            let known = HashSet::<_>::from_iter(imports(other.root(file)).flat_map(leaf_words));
+            let known = HashSet::<_>::from_iter(other.words(file).iter().map(|own| own.0));
             edited.retain(|&code| leaf_words(code).all(|word| known.contains(word)));
         }
         // Where importing runs no code, the order of imports means nothing.
@@ -217,23 +232,26 @@ impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {
             !matches!(rules.modules.system, ModuleSystem::Dotted | ModuleSystem::Paths) && !rules.scoping.reads_down
         });
         let mut last = None;
-        for import in edited.into_iter().filter(|&code| !other.is_stranger(code)).filter_map(Listed::of) {
+        for code in edited.into_iter().filter(|&code| !other.is_stranger(code)) {
+            let Some(import) = self.listed(code) else { continue };
             let causes: Option<Vec<_>> =
                 import.names.iter().map(|name| self.cause_of(other, file, (&import, name))).collect();
             let cause = causes.and_then(|all| all.into_iter().max());
-            let is_in_place =
-                || self.side.partner(Place::new(import.code.place)).is_some() && !marks.is_edited(import.code.place);
+            let is_in_place = || self.side.partner(Place::new(code.place)).is_some() && !marks.is_edited(code.place);
             let view = self.side.view;
             let is_free = has_no_order
-                && attached(view, Place::new(import.code.place)).all(|above| view.role(above) != Role::Annotation);
+                && attached(view, Place::new(code.place)).all(|above| view.role(above) != Role::Annotation);
             if let Some(cause) = cause.filter(|&cause| cause != Cause::Formatting || is_free || is_in_place()) {
-                marks.clear_all(import.code, cause);
+                marks.clear_all(code, cause);
                 last = last.max(Some(cause));
             }
         }
-        let lists = top(root)
-            .filter(|code| code.role() == Role::Members && code.children().any(|part| part.role() == Role::Import));
-        last.into_iter().zip(Some(lists)).for_each(|(cause, lists)| marks.clear(lists.map(|code| code.place), cause));
+        if let Some(cause) = last {
+            let gathers = |code: &Code<'_>| {
+                code.role() == Role::Members && code.children().any(|part| part.role() == Role::Import)
+            };
+            marks.clear(top(root).filter(gathers).map(|code| code.place), cause);
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use hashbrown::{HashMap, HashSet};
 use treering_code::{Call, Code, called_names, last_part, name_of};
-use treering_dag::{Node, Place, Role};
+use treering_dag::{Node, Place, Role, SyntaxId};
 use treering_diff::Pair;
 use treering_syntax::{Construct, Meant, Part, Tag};
 
@@ -50,6 +50,8 @@ pub(super) struct Names<'s, 'a, 'd> {
     involved: HashSet<&'s [u8]>,
     /// Whether a rename is sure between two files, by their roots.
     sure: RefCell<HashMap<(u32, u32, usize), bool>>,
+    /// For a file's tree and a sort of declaration, the involved names that it uses so.
+    used: RefCell<HashMap<(SyntaxId, u8), HashSet<&'s [u8]>>>,
 }
 
 impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
@@ -63,6 +65,7 @@ impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
             homes: Default::default(),
             involved: HashSet::new(),
             sure: RefCell::default(),
+            used: RefCell::default(),
         };
         for (at, Refactoring { kind, old, new, .. }) in list.iter().enumerate() {
             let (was, is) = (own_name(old), own_name(new));
@@ -226,23 +229,24 @@ impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
         *self.sure.borrow_mut().entry((before.place, after.place, at)).or_insert_with(|| {
             let (was, is) = (own_name(&one.old), own_name(&one.new));
             // In a chain of renames, one member gives up the name that another takes.
-            let was_fresh = self.members.keys().any(|own| own.0 == is) || !is_used(before, one.new.sort, is);
-            was_fresh && (self.members.keys().any(|own| own.1 == was) || !is_used(after, one.new.sort, was))
+            let was_fresh = self.members.keys().any(|own| own.0 == is) || !self.is_used(before, one.new.sort, is);
+            was_fresh && (self.members.keys().any(|own| own.1 == was) || !self.is_used(after, one.new.sort, was))
         })
     }
-}
 
-/// Whether a file has a name as that of a method, an attribute or a type.
-fn is_used(root: Code<'_>, sort: Sort, name: &[u8]) -> bool {
-    let is_it = |leaf: Node<'_>| leaf.raw_label() == name;
-    let is_attribute = |outer: Code<'_>| match outer.construct() {
-        Some(Construct::Member) => outer.part(Part::Name).is_some_and(|own| is_it(own.node)),
-        _ => outer.role() == Role::Field && name_of(outer.node).is_some_and(is_it),
-    };
-    match sort {
-        Sort::Method => called_names(root.node).any(|called| called == name),
-        Sort::Attribute => root.walk_in(|code| code.size() > 1).any(is_attribute),
-        _ => root.walk().any(is_it),
+    /// Whether a file has an involved name as that of a method, an attribute or a type.
+    fn is_used(&self, root: Code<'_>, sort: Sort, name: &[u8]) -> bool {
+        let involved = |name: &[u8]| self.involved.get(name).copied();
+        let attribute = |outer: Code<'_>| match outer.construct() {
+            Some(Construct::Member) => involved(outer.part(Part::Name)?.raw_label()),
+            _ => involved(name_of(Some(outer.node).filter(|own| own.role() == Role::Field)?)?.raw_label()),
+        };
+        let list = || match sort {
+            Sort::Method => called_names(root.node).filter_map(involved).collect(),
+            Sort::Attribute => root.walk_in(|code| code.size() > 1).filter_map(attribute).collect(),
+            _ => root.walk().map(Node::raw_label).filter(|label| !label.is_empty()).filter_map(involved).collect(),
+        };
+        self.used.borrow_mut().entry((root.syntax(), sort as u8)).or_insert_with(list).contains(name)
     }
 }
 

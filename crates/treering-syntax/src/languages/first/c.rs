@@ -19,7 +19,7 @@ pub(in crate::languages) static CPP: Language = Language {
 
 /// Whether a member is a prototype, and not a variable, which may point to a function.
 fn is_prototype(site: &Site<'_>) -> bool {
-    fn inner(node: tree_sitter::Node<'_>) -> Option<tree_sitter::Node<'_>> {
+    fn inner(node: crate::tree::Node<'_>) -> Option<crate::tree::Node<'_>> {
         node.child_by_field_name("declarator")
             .or_else(|| node.named_child(0).filter(|_| node.kind() == "reference_declarator"))
     }
@@ -89,11 +89,11 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             // A nested type, with no variable of it.
             variant(&["field_declaration"], Role::Members, |site| site.kind_at(&["declarator"]).is_empty() && !site.kind_at(&["type", "body"]).is_empty()),
             variant(&["declaration"], Role::Field, |site| site.is_member()),
-            variant(&["declaration"], Role::Other, |site| site.field == Some("initializer")),
+            variant(&["declaration"], Role::Other, |site| site.is("initializer")),
             variant(RECORDS, Role::Type, |site| site.is_member() && !site.kind_at(&["body"]).is_empty()),
             variant(RECORDS, Role::Members, |site| site.parent == Role::Type && !site.kind_at(&["body"]).is_empty()),
-            variant(&["qualified_identifier", "template_function", "operator_cast", "nested_namespace_specifier"], Role::Name, |site| site.field == Some("declarator") || (site.parent == Role::Type && site.field == Some("name"))),
-            variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.field, Some("name" | "declarator"))),
+            variant(&["qualified_identifier", "template_function", "operator_cast", "nested_namespace_specifier"], Role::Name, |site| site.is("declarator") || (site.parent == Role::Type && site.is("name"))),
+            variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && matches!(site.node.field(), "name" | "declarator")),
         ] },
         ..Language::new(name, grammar)
     }

@@ -44,10 +44,10 @@ pub(in crate::languages) static GO: Language = Language {
         variant(&["var_spec", "const_spec"], Role::Field, |site| site.is_member()),
         variant(&["type_spec", "type_alias"], Role::Type, |site| site.is_member()),
         variant(&["struct_type", "interface_type"], Role::Members, |site| site.parent == Role::Type),
-        variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && site.field == Some("name")),
-        variant(&["parameter_list"], Role::TypeName, |site| site.field == Some("result")),
+        variant(&["type_identifier"], Role::Name, |site| site.parent == Role::Type && site.is("name")),
+        variant(&["parameter_list"], Role::TypeName, |site| site.is("result")),
         // The head of an `if` or a `for` is no statement of a list.
-        variant(&["expression_statement", "assignment_statement", "short_var_declaration", "inc_statement", "dec_statement"], Role::Other, |site| matches!(site.field, Some("initializer" | "update"))),
+        variant(&["expression_statement", "assignment_statement", "short_var_declaration", "inc_statement", "dec_statement"], Role::Other, |site| matches!(site.node.field(), "initializer" | "update")),
     ],
     ..Language::new("go", || tree_sitter_go::LANGUAGE.into())
 };

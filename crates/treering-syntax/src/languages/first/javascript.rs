@@ -81,8 +81,8 @@ const fn table(name: &'static str, grammar: fn() -> tree_sitter::Language) -> La
             variant(&["expression_statement"], Role::Method, |site| names_a_function(site, &["", "right"]) && site.kind_at(&[""]) == "assignment_expression"),
             variant(&["expression_statement"], Role::Members, |site| site.kind_at(&[""]) == "internal_module"),
             variant(&["assignment_expression"], Role::Declarator, |site| site.parent == Role::Method),
-            variant(&["member_expression"], Role::Name, |site| site.parent == Role::Declarator && site.field == Some("left")),
-            variant(&["type_identifier", "nested_identifier", "computed_property_name", "string"], Role::Name, |site| site.parent.is_declaration() && site.field == Some("name")),
+            variant(&["member_expression"], Role::Name, |site| site.parent == Role::Declarator && site.is("left")),
+            variant(&["type_identifier", "nested_identifier", "computed_property_name", "string"], Role::Name, |site| site.parent.is_declaration() && site.is("name")),
             variant(&["statement_block", "object_type"], Role::Members, |site| site.parent == Role::Type),
         ] },
         ..Language::new(name, grammar)

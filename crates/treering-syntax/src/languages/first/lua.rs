@@ -6,7 +6,7 @@ use crate::language::Language;
 use crate::variant::{Site, variant};
 
 /// Whether an assignment's first value is a function.
-fn assigns_function(assignment: Option<tree_sitter::Node<'_>>) -> bool {
+fn assigns_function(assignment: Option<crate::tree::Node<'_>>) -> bool {
     let values = assignment.filter(|node| node.kind() == "assignment_statement").and_then(|node| node.named_child(1));
     values.and_then(|values| values.named_child(0)).is_some_and(|value| value.kind() == "function_definition")
 }
@@ -47,7 +47,7 @@ pub(in crate::languages) static LUA: Language = Language {
         variant(&["assignment_statement", "variable_list"], Role::Declarator, is_declared),
         // The assignment inside `local a = 1`.
         variant(&["assignment_statement"], Role::Other, |site| site.parent == Role::Statement),
-        variant(&["dot_index_expression", "method_index_expression", "bracket_index_expression"], Role::Name, |site| is_declared(site) && site.field == Some("name")),
+        variant(&["dot_index_expression", "method_index_expression", "bracket_index_expression"], Role::Name, |site| is_declared(site) && site.is("name")),
     ],
     ..Language::new("lua", || tree_sitter_lua::LANGUAGE.into())
 };
