@@ -17,13 +17,20 @@
 -- column before text: Its exact source before.
 -- column after text: Its exact source after.
 -- column edit_script text: A JSON list of edits, whose `old` and `new` are character ranges in `before` and `after`.
-WITH pairs AS (
+WITH counted AS (
+    SELECT repo, sha, new_path, count(DISTINCT new_start || ' ' || old_start || ' ' || old_path) AS pairs
+    FROM declaration_changes
+    WHERE kind IN ('method', 'constructor') AND change IN ('body', 'signature') AND old_start NOT NULL
+    GROUP BY repo, sha, new_path
+), changed_files AS MATERIALIZED (
+    SELECT repo, sha, new_path, sum(pairs) OVER (PARTITION BY repo, sha) AS methods, keeps_path(new_path, pairs) AS is_kept FROM counted
+), pairs AS (
     SELECT repo, sha, declaration, old_path, old_blob, old_start, old_end, old_hash,
            new_path, new_name, new_signature, new_blob, new_start, new_end, new_hash,
-           group_concat(change, ',' ORDER BY change) AS changes, min(is_explained) AS is_explained,
-           count(*) OVER (PARTITION BY repo, sha) AS methods
-    FROM declaration_changes
+           group_concat(change, ',' ORDER BY change) AS changes, min(is_explained) AS is_explained, methods
+    FROM (SELECT DISTINCT repo, sha, methods FROM changed_files WHERE is_kept) CROSS JOIN declaration_changes USING (repo, sha)
     WHERE kind IN ('method', 'constructor') AND change NOT IN ('extracted', 'inlined') AND old_hash <> new_hash
+      AND (+repo, +sha, +new_path) IN (SELECT repo, sha, new_path FROM changed_files WHERE is_kept)
     GROUP BY repo, sha, new_path, new_start, old_path, old_start
     HAVING max(change IN ('body', 'signature'))
 )

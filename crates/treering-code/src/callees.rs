@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
-use treering_dag::{Kind, Node, NodeId, Place, Role};
+use treering_dag::{Kind, Node, Place, Role};
 use treering_syntax::{Construct, Meant, Part, Tag, has_word};
 
 use crate::code::Code;
@@ -82,13 +82,6 @@ impl Files for Involved {
         false
     }
 }
-
-/// A summary of a part of a file, and for each body that it came to, whether it has that.
-type Partial = (Option<Arc<Summary>>, Vec<(u32, NodeId, bool)>);
-
-/// Those that were made of one outline's files, by the places of their roots. Matching and analyses mostly need the same.
-#[derive(Default)]
-pub(crate) struct Summaries(RefCell<HashMap<u32, Vec<Partial>>>);
 
 /// Some methods of an outline, such as those that only one side of a change has.
 pub struct Callees<'a, 'v, 'd, S> {
@@ -214,25 +207,9 @@ impl<'a, 'v, 'd, S> Callees<'a, 'v, 'd, S> {
     }
 
     fn summary(&self, root: u32) -> Option<Arc<Summary>> {
-        let read = || {
-            let (view, mut all) = (self.outline.view, self.outline.summaries.0.borrow_mut());
-            let all = all.entry(root).or_default();
-            let agrees = |&(place, node, is_read): &(u32, NodeId, bool)| {
-                self.is_read(Code { node: view.dag().node(node), place }) == is_read
-            };
-            if let Some((known, _)) = all.iter().find(|(_, bodies)| bodies.iter().all(agrees)) {
-                return known.clone();
-            }
-            let mut bodies = Vec::new();
-            let summary = Summary::of_part(Code::at(view, Place::new(root)), |code, is_body| {
-                let is_read = !is_body || self.is_read(code);
-                bodies.extend(is_body.then(|| (code.place, code.id(), is_read)));
-                is_read
-            });
-            let summary = summary.map(Arc::new);
-            all.push((summary.clone(), bodies));
-            summary
-        };
+        let view = self.outline.view;
+        let read =
+            || self.outline.summaries.of(view.dag(), Code::at(view, Place::new(root)), |body| self.is_read(body));
         self.summaries.borrow_mut().entry(root).or_insert_with(read).clone()
     }
 

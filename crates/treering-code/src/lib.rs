@@ -12,6 +12,7 @@ mod listing;
 mod marks;
 mod modules;
 mod outline;
+mod partials;
 mod ports;
 mod positions;
 mod resolve;
@@ -22,9 +23,9 @@ mod word;
 
 pub use callees::{Callees, Site};
 pub use code::{Code, Codes, is_type};
-pub use listing::attached;
+pub use listing::{Declaration, attached};
 pub use modules::{declared_package, module_of};
-pub use outline::{Declaration, Listed, Outline};
+pub use outline::{Listed, Outline};
 pub use ports::{is_ported, ported_pairs};
 pub use positions::{Position, positions};
 pub use resolve::{

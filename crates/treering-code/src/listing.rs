@@ -2,11 +2,32 @@
 
 use std::cell::OnceCell;
 
-use treering_dag::{Kind, Node, Note, Place, Role, View};
+use treering_dag::{Kind, Node, NodeId, Note, Place, Role, View};
 
 use crate::code::Code;
-use crate::outline::Declaration;
 use crate::views::name_of;
+
+/// A type, method, constructor, field or initializer.
+#[derive(Debug)]
+pub struct Declaration<S> {
+    /// Its node.
+    pub place: Place<S>,
+    /// The subtree there.
+    pub(crate) node: NodeId,
+    /// What it declares.
+    pub role: Role,
+    /// The index of the declaration around it.
+    pub parent: Option<usize>,
+    /// The place of its file's syntax tree.
+    pub root: Place<S>,
+    /// Whether it is part of an expression in a body, as the methods of an anonymous class are. The
+    /// matcher pairs such a one among the statements around it.
+    pub is_local: bool,
+    /// The first place of the comments and attributes above it, or else of itself.
+    pub(crate) first: u32,
+    /// The leaf that names it, once that was looked for.
+    pub(crate) name: OnceCell<Option<NodeId>>,
+}
 
 /// Whether a node belongs to the code below it. A comment at the end of a line belongs to that line, and a blank line sets
 /// apart all but the nearest. `lines` gives the line ends before it, if it has a sibling there, and those after it.

@@ -1,36 +1,13 @@
 //! The declarations of a tree: types, their members, and named functions at any depth.
 
-use std::cell::OnceCell;
 use std::ops::{Range, RangeInclusive};
 
-use treering_dag::{Node, NodeId, Place, Role, View};
+use treering_dag::{Node, Place, Role, View};
 
-use crate::callees::Summaries;
 use crate::code::Code;
-use crate::listing;
+use crate::listing::{self, Declaration};
+use crate::partials::Summaries;
 use crate::views::{is_stub, name_of, receiver, shown_name, shown_qualifier, signature_of};
-
-/// A type, method, constructor, field or initializer.
-#[derive(Debug)]
-pub struct Declaration<S> {
-    /// Its node.
-    pub place: Place<S>,
-    /// The subtree there.
-    pub(crate) node: NodeId,
-    /// What it declares.
-    pub role: Role,
-    /// The index of the declaration around it.
-    pub parent: Option<usize>,
-    /// The place of its file's syntax tree.
-    pub root: Place<S>,
-    /// Whether it is part of an expression in a body, as the methods of an anonymous class are. The
-    /// matcher pairs such a one among the statements around it.
-    pub is_local: bool,
-    /// The first place of the comments and attributes above it, or else of itself.
-    pub(crate) first: u32,
-    /// The leaf that names it, once that was looked for.
-    pub(crate) name: OnceCell<Option<NodeId>>,
-}
 
 /// The most declarations in each other that are followed, and that a name has.
 const LEVELS: usize = 16;

@@ -4,7 +4,6 @@
 //! commits that need them go into one transaction, so the file is whole at every moment. A
 //! writer loads the whole DAG; a reader fetches only the nodes of the files that it shows.
 
-mod blank;
 mod branches;
 mod chunks;
 mod commits;

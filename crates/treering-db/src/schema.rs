@@ -2,7 +2,10 @@
 
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::sync::LazyLock;
 
+use parking_lot::Mutex;
+use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, ErrorCode};
 use treering_migrations::MIGRATIONS;
 
@@ -35,12 +38,24 @@ pub(crate) fn version(connection: &Connection, path: &Path) -> Result<u32> {
 pub(crate) fn migrate(connection: &mut Connection, path: &Path) -> Result<()> {
     match version(connection, path)? {
         LATEST => Ok(()),
-        0 if crate::blank::copy_to(connection) => Ok(()),
+        0 if copy_blank(connection) => Ok(()),
         _ => run_migrations(connection, path),
     }
 }
 
-pub(crate) fn run_migrations(connection: &mut Connection, path: &Path) -> Result<()> {
+/// An empty database of the latest format, in memory. To make it takes as long as to list a few thousand commits.
+pub(crate) static BLANK: LazyLock<Option<Mutex<Connection>>> = LazyLock::new(|| {
+    let mut connection = Connection::open_in_memory().ok()?;
+    run_migrations(&mut connection, Path::new("")).ok().map(|()| connection.into())
+});
+
+/// Makes an empty file a copy of that. If it cannot, the migrations meet the same fault, and name it.
+fn copy_blank(connection: &mut Connection) -> bool {
+    let Some(blank) = BLANK.as_ref().map(Mutex::lock) else { return false };
+    matches!(Backup::new(&blank, connection).and_then(|backup| backup.step(-1)), Ok(StepResult::Done))
+}
+
+fn run_migrations(connection: &mut Connection, path: &Path) -> Result<()> {
     connection.pragma_update(None, "page_size", 16384)?;
     let transaction = connection.transaction_with_behavior(rusqlite::TransactionBehavior::Immediate)?;
     for migration in &MIGRATIONS[version(&transaction, path)? as usize..] {

@@ -1,6 +1,9 @@
 //! Which rows are wanted. Each filter reads one column of the recipe.
 
-use treering_query::Value;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use treering_query::{Sandbox, Value};
 use treering_syntax::{Language, PathFilter};
 
 use crate::ExportOptions;
@@ -17,6 +20,36 @@ pub(crate) struct Filter {
 impl Filter {
     pub(crate) fn keeps(&self, value: &Value) -> bool {
         (self.keeps)(value)
+    }
+}
+
+/// How many rows each filter dropped, by its name, before a recipe made them.
+#[derive(Clone, Default)]
+pub(crate) struct Spared(Arc<Mutex<BTreeMap<&'static str, u64>>>);
+
+impl Spared {
+    /// Makes `keeps_path` follow the filters that go by a path alone. Those come first, so each row counts for the same one.
+    pub(crate) fn watch(sandbox: &Sandbox, options: &ExportOptions) -> Result<Self> {
+        let (spared, mut early) = (Self::default(), filters(options, &["path".into()], true)?);
+        early.retain(|filter| ["language", "path"].contains(&filter.name));
+        let counts = spared.clone();
+        sandbox.add_function("keeps_path", 2, move |_, context| {
+            let path = Value::from(context.get_raw(0));
+            let language = Language::of_path(&path.to_string()).map_or(Value::Null, |own| own.name().into());
+            let dropping =
+                early.iter().find(|filter| !filter.keeps(if filter.name == "path" { &path } else { &language }));
+            let rows = context.get_raw(1).as_i64().map_or(0, |rows| rows.max(0) as u64);
+            if let Some(filter) = dropping.filter(|_| rows > 0) {
+                *counts.0.lock().unwrap_or_else(PoisonError::into_inner).entry(filter.name).or_default() += rows;
+            }
+            Ok(dropping.is_none())
+        })?;
+        Ok(spared)
+    }
+
+    /// The counts so far.
+    pub(crate) fn take(&self) -> BTreeMap<&'static str, u64> {
+        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
 }
 

@@ -5,7 +5,7 @@ use treering_query::Sandbox;
 use crate::division::{Division, divide};
 use crate::error::{ExportError, Result};
 use crate::facts::Facts;
-use crate::filter::{Filter, filters, quoted};
+use crate::filter::{Filter, Spared, filters, quoted};
 use crate::progress::{Progress, Watch};
 use crate::recipe::{Column, Table, Type};
 use crate::split::TRAIN;
@@ -50,7 +50,7 @@ pub(crate) fn plan(sandbox: &Sandbox, table: &Table, options: &ExportOptions, wa
     inputs.push("NULL".into());
 
     let (mut summary, mut found) = (TableSummary::default(), vec![None; unknown.len()]);
-    let (mut facts, mut kept) = (Facts::default(), 0);
+    let (mut facts, mut kept, spared) = (Facts::default(), 0, Spared::watch(sandbox, options)?);
     sandbox.query(&format!("SELECT {} FROM ({}\n)", inputs.join(", "), table.sql), |rows| {
         for row in rows {
             let row = row?;
@@ -73,6 +73,10 @@ pub(crate) fn plan(sandbox: &Sandbox, table: &Table, options: &ExportOptions, wa
         Ok::<_, ExportError>(())
     })?;
 
+    for (filter, rows) in spared.take() {
+        summary.selected += rows;
+        *summary.filtered.entry(filter.into()).or_default() += rows;
+    }
     let (mut found, mut columns) = (found.into_iter(), Vec::new());
     for name in exported {
         let kind = known(name).or_else(|| found.next().flatten());

@@ -79,7 +79,10 @@ impl Jobs {
         }
         std::fs::create_dir_all(&self.folder)?;
         let lock = File::create(self.folder.join("lock"))?;
-        listed.is_kept_out = lock.try_lock().is_err();
+        listed.is_kept_out = match lock.try_lock() {
+            Err(std::fs::TryLockError::Error(error)) => return Err(error),
+            taken => taken.is_err(),
+        };
         let list = self.folder.join("jobs.json");
         if list.exists() {
             listed.jobs = serde_json::from_slice(&std::fs::read(&list)?).map_err(|error| {

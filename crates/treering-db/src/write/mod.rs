@@ -7,6 +7,7 @@ mod identities;
 mod lineage;
 mod lives;
 mod names;
+mod new_commit;
 mod packer;
 mod partition;
 mod rivals;
@@ -19,5 +20,6 @@ mod writer;
 
 pub use amender::{Amender, Amendment, Completion};
 pub(crate) use identities::{DECLARATIONS, FILES, Identities};
-pub use packer::{Packed, Packer, Snapshot};
-pub use writer::{NewCommit, Writer};
+pub use new_commit::{NewCommit, Snapshot};
+pub use packer::{Packed, Packer};
+pub use writer::Writer;

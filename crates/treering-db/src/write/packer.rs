@@ -3,23 +3,14 @@
 //! It runs one batch ahead of the [`Writer`](super::Writer), and needs that one's connection only for a kind that is new.
 
 use parking_lot::Mutex;
-use treering_dag::{Dag, EntryChange, NodeId};
+use treering_dag::{Dag, NodeId};
 use treering_syntax::Source;
 
+use super::new_commit::NewCommit;
 use super::trees::{Chunks, PackedFile, Trees};
-use super::writer::NewCommit;
 use crate::error::Result;
 use crate::load::Loader;
 use crate::{BlobKey, Database, Reading, Repo, StoredDag};
-
-/// How a commit's root folder is made.
-#[derive(Debug)]
-pub struct Snapshot {
-    /// The stored commit to start from, or `None` to start from nothing.
-    pub base: Option<String>,
-    /// What differs from there, over all files.
-    pub changes: Vec<EntryChange>,
-}
 
 pub(super) struct PackedCommit {
     /// Its root folder, with its number.

@@ -1,10 +1,7 @@
 //! Stores mined commits together with their nodes.
 
-use std::sync::Arc;
-
 use hashbrown::{HashMap, HashSet};
 use rusqlite::params;
-use treering_analyses::Facts;
 use treering_change::CommitChange;
 use treering_dag::Dag;
 
@@ -12,25 +9,13 @@ use super::commit_ids::CommitIds;
 use super::files::{Entry, Files};
 use super::identities::UNSEEN;
 use super::lineage::{Lineage, Recorded};
-use super::packer::{Packed, PackedCommit, Snapshot};
+use super::new_commit::NewCommit;
+use super::packer::{Packed, PackedCommit};
 use super::rivals::Rivals;
 use super::rows::{Rows, add_problem};
 use super::signatures::{add_trailers, signature};
 use crate::error::Result;
 use crate::{CommitId, Database, Reading, Repo};
-
-/// A commit on its way into the database. It replaces any stored version of itself.
-#[derive(Debug)]
-pub struct NewCommit {
-    /// What it did.
-    pub change: CommitChange,
-    /// What analyses found in that.
-    pub facts: Arc<Facts>,
-    /// Its tree, unless part of that is missing.
-    pub snapshot: Option<Snapshot>,
-    /// The objects that it needs and the clone lacks.
-    pub missing: Vec<String>,
-}
 
 /// Adds commits to one repository, in its current reading. An error undoes all since its last commit, and it must then be dropped.
 ///

@@ -71,6 +71,8 @@ pub(super) fn add(sandbox: &Sandbox) -> Result<(), DbError> {
     sandbox.add_function("language", 1, |_, context| {
         Ok(text(context, 0)?.and_then(|path| Language::of_path(&path)).map(Language::name))
     })?;
+    // An export puts one in its place that knows its filters.
+    sandbox.add_function("keeps_path", 2, |_, _| Ok(true))?;
     sandbox.add_function("is_generated", 2, |texts, context| {
         texts.is_generated(&text(context, 0)?.unwrap_or_default(), text(context, 1)?.as_deref())
     })?;

@@ -1,6 +1,7 @@
 //! The LR loop, and the search through the readings that a table leaves open.
 
-use super::lexer::{Lexer, State, Token};
+use super::cursor::{State, Token};
+use super::lexer::Lexer;
 use super::stack::{BOTTOM, Stack};
 use super::tables::{Action, Tables};
 use crate::tree::Tree;

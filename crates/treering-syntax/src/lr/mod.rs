@@ -4,6 +4,7 @@
 //! a few lines needs neither, and Knuth's plain LR loop reads it several times as fast. Where a table allows several
 //! actions, each is tried in turn. Text that has no one best reading, or an error to recover from, is left to the runtime.
 
+mod cursor;
 mod driver;
 mod lexer;
 mod stack;

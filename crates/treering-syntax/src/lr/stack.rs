@@ -3,7 +3,7 @@
 //! An entry is never changed, and names the one below it. So a stack is just its top, and readings share what they agree on.
 //! A reduction leaves its children where they were, and names the last.
 
-use super::lexer::Token;
+use super::cursor::Token;
 use super::tables::{Action, Tables};
 use crate::tree::{Record, Tree};
 

@@ -9,9 +9,7 @@ use std::sync::OnceLock;
 use parking_lot::Mutex;
 use tree_sitter::Language;
 
-use super::lexer::Callbacks;
-
-pub(super) type Lex = unsafe extern "C" fn(*mut Callbacks, u16) -> bool;
+use super::cursor::{Cursor, Lex};
 
 /// The part of a lexer that its grammar's author wrote in C. Without one, all is null.
 #[repr(C)]
@@ -21,7 +19,7 @@ pub(super) struct Scanner {
     pub symbols: *const u16,
     pub create: Option<unsafe extern "C" fn() -> *mut c_void>,
     pub destroy: Option<unsafe extern "C" fn(*mut c_void)>,
-    pub scan: Option<unsafe extern "C" fn(*mut c_void, *mut Callbacks, *const bool) -> bool>,
+    pub scan: Option<unsafe extern "C" fn(*mut c_void, *mut Cursor, *const bool) -> bool>,
     pub save: Option<unsafe extern "C" fn(*mut c_void, *mut c_char) -> c_uint>,
     pub restore: Option<unsafe extern "C" fn(*mut c_void, *const c_char, c_uint)>,
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::known::Within;
 use super::lines::Body;
 use super::reader::{Context, Reader, Reading};
-use super::shell::Shell;
+use super::shell::{Attempt, Shell};
 use super::split::Piece;
 use crate::grammar::Grammar;
 use crate::piece_facts::Blocks;
@@ -16,20 +16,6 @@ use crate::tree::{Node, Tree};
 const ROUNDS: usize = 4;
 /// The tree of a longer shell is not kept.
 const SHELL_BYTES: usize = 400;
-
-/// A piece with its bodies left out, and what the grammar made of it.
-pub(super) struct Attempt<'a> {
-    pub grammar: &'a Grammar,
-    pub shell: Shell,
-    pub bodies: Vec<&'a Body>,
-    pub tree: Arc<Tree>,
-}
-
-impl Attempt<'_> {
-    pub(super) fn is_sound(&self) -> bool {
-        !self.tree.root().has_error() && self.shell.list(&self.tree).is_some()
-    }
-}
 
 impl<'a> Reader<'a> {
     /// The outermost bodies in some text that the grammar need not see.

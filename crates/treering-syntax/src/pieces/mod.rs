@@ -9,6 +9,7 @@ mod brackets;
 mod conditionals;
 mod directives;
 mod heads;
+mod key;
 mod known;
 mod lines;
 mod macros;

@@ -7,12 +7,11 @@ use std::ops::Range;
 use hashbrown::HashMap;
 use treering_dag::{Dag, NodeId, Role};
 
-use super::attempt::Attempt;
 use super::heads;
 use super::known::{Inside, Known, Within};
 use super::lines::{Body, Group, Scan};
 use super::scan::scan;
-use super::shell::Shell;
+use super::shell::{Attempt, Shell};
 use super::split::{Piece, split};
 use crate::Skip;
 use crate::build::Builder;

@@ -1,9 +1,11 @@
 //! A piece as the grammar sees it: in the smallest list of its kind, and without the items of its bodies.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::lines::Body;
 use crate::build::Hole;
+use crate::grammar::Grammar;
 use crate::piece_facts::{Blocks, List, PieceFacts};
 use crate::tree::{Node, Tree};
 
@@ -84,6 +86,20 @@ impl Shell {
             let (inner, parent) = (upward.next()?, upward.next()?);
             Some(parent).filter(|parent| !parent.is_error() && !inner.is_missing())
         })
+    }
+}
+
+/// A piece with its bodies left out, and what the grammar made of it.
+pub(super) struct Attempt<'a> {
+    pub grammar: &'a Grammar,
+    pub shell: Shell,
+    pub bodies: Vec<&'a Body>,
+    pub tree: Arc<Tree>,
+}
+
+impl Attempt<'_> {
+    pub(super) fn is_sound(&self) -> bool {
+        !self.tree.root().has_error() && self.shell.list(&self.tree).is_some()
     }
 }
 

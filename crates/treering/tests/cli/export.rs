@@ -199,7 +199,14 @@ fn each_filter_removes_its_rows_and_the_card_counts_them() {
         assert_eq!(column(&export(&kit, "method-pairs", flags), "path"), kept, "{flags:?}");
         assert_eq!(column(&export(&kit, "file-pairs", flags), "new_file"), kept, "{flags:?}");
     }
-    assert!(std::fs::read_to_string(kit.path("out/README.md")).unwrap().contains("| Removed by the size filter | 5 |"));
+    let card = || std::fs::read_to_string(kit.path("out/README.md")).unwrap();
+    assert!(card().contains("| Removed by the size filter | 5 |"));
+
+    // Rows that a recipe does not even make count for the filter that would have dropped them.
+    assert_eq!(column(&export(&kit, "method-pairs", &["--lang", "java", "--exclude", "src"]), "path"), "gen/C.java");
+    for line in ["| Removed by the language filter | 1 |", "| Removed by the path filter | 4 |"] {
+        assert!(card().contains(line), "{}", card());
+    }
 }
 
 #[test]

@@ -56,6 +56,9 @@ fn leaf_words(code: Code<'_>) -> impl Iterator<Item = &[u8]> {
     code.node.walk().flat_map(|leaf| words(leaf.raw_label())).filter(is_word)
 }
 
+/// A word of an import, and that import.
+type ImportedWord<'d> = (&'d [u8], Code<'d>);
+
 /// One side of a change, with what its refactorings say of its files.
 struct Files<'s, 'a, 'd, S, T> {
     side: &'s Side<'a, 'd, S, T>,
@@ -65,8 +68,8 @@ struct Files<'s, 'a, 'd, S, T> {
     ties: BTreeMap<usize, BTreeMap<usize, Cause>>,
     /// The imports that were read. Many files have the same.
     listed: RefCell<HashMap<NodeId, Option<Rc<Listed<'d>>>>>,
-    /// Each word of a file's imports, with the import that has it.
-    words: Vec<OnceCell<Vec<(&'d [u8], Code<'d>)>>>,
+    /// The words of each file's imports.
+    words: Vec<OnceCell<Vec<ImportedWord<'d>>>>,
 }
 
 impl<'s, 'a, 'd, S: Ord, T: Ord> Files<'s, 'a, 'd, S, T> {

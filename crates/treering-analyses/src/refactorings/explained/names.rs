@@ -35,6 +35,7 @@ pub(super) fn own_name(end: &End) -> &[u8] {
 
 /// Two names.
 type Both<'s> = (&'s [u8], &'s [u8]);
+type NameSet<'s> = HashSet<&'s [u8]>;
 
 pub(super) struct Names<'s, 'a, 'd> {
     found: &'s Findings<'a, 'd>,
@@ -47,11 +48,11 @@ pub(super) struct Names<'s, 'a, 'd> {
     parameters: HashMap<Both<'s>, Vec<usize>>,
     /// For each side, each moved name with a type or a module that qualifies it there.
     homes: [HashMap<Both<'s>, usize>; 2],
-    involved: HashSet<&'s [u8]>,
+    involved: NameSet<'s>,
     /// Whether a rename is sure between two files, by their roots.
     sure: RefCell<HashMap<(u32, u32, usize), bool>>,
     /// For a file's tree and a sort of declaration, the involved names that it uses so.
-    used: RefCell<HashMap<(SyntaxId, u8), HashSet<&'s [u8]>>>,
+    used: RefCell<HashMap<(SyntaxId, u8), NameSet<'s>>>,
 }
 
 impl<'s, 'a, 'd> Names<'s, 'a, 'd> {
