@@ -10,6 +10,7 @@ mod callees;
 mod code;
 mod listing;
 mod marks;
+mod modifiers;
 mod modules;
 mod outline;
 mod partials;

@@ -6,6 +6,7 @@
 mod api;
 mod colours;
 mod columns;
+mod differences;
 mod digest;
 mod folds;
 mod gumtree_json;

@@ -112,6 +112,7 @@ impl App {
             *file = OpenFile::new(&self.config.db)?;
             *self.compared.lock() = None;
             self.owners.lock().clear();
+            self.overviews.lock().clear();
         }
         Ok(file.clone())
     }

@@ -1,4 +1,4 @@
-//! The lines in which two texts differ. One such diff serves the cuts, the counts and the hunks.
+//! The lines in which two texts differ. One such diff gives the counts and the hunks.
 
 use std::ops::Range;
 

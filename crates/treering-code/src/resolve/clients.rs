@@ -7,7 +7,7 @@ use treering_syntax::{Construct, Language, Meant, ModuleSystem, Visibility};
 use super::folders::stem_of;
 use super::resolver::Resolver;
 use super::types::{Def, FileId, Found, Ty};
-use crate::marks::written_visibility;
+use crate::modifiers::written_visibility;
 use crate::outline::Outline;
 use crate::summary::{Flag, ScopeId, ScopeSort, Sort, Space, SymbolId, Term, TermId};
 use crate::views::receiver;

@@ -6,7 +6,7 @@ use treering_dag::Role;
 use treering_syntax::{Construct, Meant, Tag, Visibility};
 
 use crate::code::Code;
-use crate::marks::written_visibility;
+use crate::modifiers::written_visibility;
 use crate::word::Word;
 
 #[derive(Debug, Default)]

@@ -40,6 +40,17 @@ pub struct Search<'a> {
     limits: Limits,
 }
 
+/// How much of each repository a search reads.
+#[derive(Clone, Copy, Default)]
+struct Extent<'a> {
+    /// The most rows.
+    limit: Option<usize>,
+    /// The revision at which names are bound.
+    tip: Option<&'a str>,
+    /// Whether only that revision's files are wanted.
+    is_at_tip: bool,
+}
+
 impl Queries {
     /// Searches that may take any time and memory.
     pub fn search<'a>(&'a self, options: &'a SearchOptions) -> Search<'a> {
@@ -66,7 +77,8 @@ impl Search<'_> {
             return Err(DbError::Search("a search at one commit takes no range and no dates".into()));
         }
         let commit = |repo: &Repo, _: &mut _| self.db.resolve(revision, Some(&repo.name));
-        self.each_repo(&[pattern], (self.options.limit, Some(revision), true), commit, |files, commit, found| {
+        let extent = Extent { limit: self.options.limit, tip: Some(revision), is_at_tip: true };
+        self.each_repo(&[pattern], extent, commit, |files, commit, found| {
             let entries = files.entries(commit)?;
             // A former path may be the end of a present one.
             let is_met = |path: &String| {
@@ -135,7 +147,7 @@ impl Search<'_> {
             return Err(DbError::Search("a timeline cannot tie a hole to a declaration; ask at one commit, or for the commits that changed a match".into()));
         }
         let choose = |repo: &Repo, notes: &mut _| self.choice(repo, true, notes);
-        self.each_repo(&[pattern], (None, None, false), choose, |files, choice, found| {
+        self.each_repo(&[pattern], Extent::default(), choose, |files, choice, found| {
             let commits = Commits::load(self.db, files.repo.id)?;
             let (mut previous, mut count) = (None, 0);
             for commit in choice.among(&commits, self.options).into_iter().rev() {
@@ -186,7 +198,11 @@ impl Search<'_> {
         let choose = |repo: &Repo, notes: &mut _| self.choice(repo, first_parent, notes);
         self.each_repo(
             patterns,
-            (self.options.limit, self.options.rev.as_deref().map(RevRange::parse).and_then(RevRange::end), false),
+            Extent {
+                limit: self.options.limit,
+                tip: self.options.rev.as_deref().map(RevRange::parse).and_then(RevRange::end),
+                is_at_tip: false,
+            },
             choose,
             |files, choice, found| {
                 let commits = Commits::load(self.db, files.repo.id)?;
@@ -208,7 +224,7 @@ impl Search<'_> {
     fn each_repo<C, T>(
         &self,
         patterns: &[&str],
-        (limit, tip, is_at_tip): (Option<usize>, Option<&str>, bool),
+        Extent { limit, tip, is_at_tip }: Extent<'_>,
         choose: impl Fn(&Repo, &mut Vec<String>) -> Result<C>,
         mut visit: impl FnMut(&mut Files<'_>, C, &mut Searched<T>) -> Result<()>,
     ) -> Result<Searched<T>> {
