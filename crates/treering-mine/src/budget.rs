@@ -56,7 +56,7 @@ impl Budget {
     /// Whether an epoch that has met this many changed files must end.
     pub(crate) fn is_spent(self, dag: &Dag, files: usize) -> bool {
         // Beside its record a node has places in the interner, the encoder and the parsers' memory.
-        dag.record_bytes() / 2 * 3 + files * CHANGED_FILE > self.nodes()
+        dag.record_bytes() / 8 * 15 + files * CHANGED_FILE > self.nodes()
     }
 
     /// Whether this many stored nodes leave room to work.

@@ -72,8 +72,9 @@ impl<'t> Lexer<'t> {
         let mut token =
             Some(self.cursor.token(state)).filter(|own| is_found && u32::from(own.symbol) < raw.scanned_count)?;
         let start = self.states.len();
-        self.states.reserve(STATE_BYTES);
-        // SAFETY: its token is in range. It writes at most `STATE_BYTES`, and says how many.
+        // A scanner that writes pairs of bytes may go one past the end.
+        self.states.reserve(2 * STATE_BYTES);
+        // SAFETY: its token is in range. It writes no more than that, and says how many.
         unsafe {
             token.symbol = *raw.scanner.symbols.add(token.symbol.into());
             let len = save(self.scanner, self.states.as_mut_ptr().add(start).cast()) as usize;
