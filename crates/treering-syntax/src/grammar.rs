@@ -1,14 +1,12 @@
 //! A language's table, turned into arrays for one DAG.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::ops::ControlFlow;
 
-use tree_sitter::ParseOptions;
 use treering_dag::{Dag, Kind, Notes, Role};
 
 use crate::Language;
 use crate::groups::Grouping;
-use crate::lr::{Driver, Outcome, Tables};
+use crate::lr::{Driver, Outcome, Runtime, Tables};
 use crate::repair::Repairs;
 use crate::tree::Tree;
 use crate::variant::{Form, Variant, variant};
@@ -44,7 +42,7 @@ pub(crate) struct Symbol {
 pub(crate) struct Grammar {
     pub language: &'static Language,
     pub is_dialect: bool,
-    parser: RefCell<tree_sitter::Parser>,
+    runtime: RefCell<Runtime>,
     tables: &'static Tables,
     driver: RefCell<Driver>,
     /// The most parser steps for each byte.
@@ -164,12 +162,11 @@ impl Grammar {
         symbols.push(Symbol { keeps_all: true, ..plain("ERROR", Form::Tree) });
 
         let with_role = |name, role| named(dag, language, name, role);
-        let (mut parser, tables) = (tree_sitter::Parser::new(), Tables::of(&grammar));
-        parser.set_language(&grammar).expect("the grammar crates are pinned to versions that tree-sitter reads");
+        let tables = Tables::of(&grammar);
         Self {
             language,
             is_dialect,
-            parser: parser.into(),
+            runtime: Runtime::new(tables).into(),
             tables,
             driver: Driver::new(tables).into(),
             work,
@@ -222,23 +219,7 @@ impl Grammar {
 
     /// Runs tree-sitter's own parser.
     fn run_with(&self, text: &[u8], stop_at_error: bool) -> Option<Tree> {
-        /// tree-sitter reports progress after this many steps.
-        const STEPS: u64 = 100;
-        let mut left = self.steps(text) / STEPS;
-        let mut progress = |state: &tree_sitter::ParseState| {
-            left = left.saturating_sub(1);
-            if left == 0 || (stop_at_error && state.has_error()) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        let mut parser = self.parser.borrow_mut();
-        let options = ParseOptions::new().progress_callback(&mut progress);
-        let tree = parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
-        if tree.is_none() {
-            parser.reset();
-        }
+        let tree = self.runtime.borrow_mut().parse(text, self.steps(text), |state| stop_at_error && state.has_error());
         tree.filter(|tree| !(stop_at_error && tree.root_node().has_error())).map(|tree| Tree::of(&tree, self.tables))
     }
 

@@ -3,11 +3,12 @@
 //! A tree does not say: its `ERROR` node starts wherever recovery was cheapest, often at the start of the text.
 //! So this follows the parser's log up to the first recovery.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use parking_lot::Mutex;
-use tree_sitter::{LogType, ParseOptions, ParseState};
+use tree_sitter::LogType;
+
+use crate::lr::{Runtime, Tables};
 
 #[derive(Default)]
 struct Progress {
@@ -24,23 +25,17 @@ fn point(message: &str) -> Option<(usize, usize)> {
 
 /// The offset of the first token that no reading of `text` accepts, or its length if it ends too soon.
 pub(crate) fn offset(grammar: &tree_sitter::Language, text: &[u8]) -> usize {
-    let mut parser = tree_sitter::Parser::new();
-    if parser.set_language(grammar).is_err() {
-        return 0;
-    }
+    let mut runtime = Runtime::new(Tables::of(grammar));
     let progress = Arc::new(Mutex::new(Progress::default()));
     let logged = progress.clone();
-    parser.set_logger(Some(Box::new(move |kind, message| {
+    runtime.log_to(move |kind, message| {
         let mut progress = logged.lock();
         if kind == LogType::Parse && !progress.is_stuck {
             progress.is_stuck = message.starts_with("resume ");
             progress.point = progress.point.max(point(message).unwrap_or_default());
         }
-    })));
-    let mut goes_on =
-        |_: &ParseState| if progress.lock().is_stuck { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    let options = ParseOptions::new().progress_callback(&mut goes_on);
-    parser.parse_with_options(&mut |at, _| text.get(at..).unwrap_or_default(), None, Some(options));
+    });
+    runtime.parse(text, u64::MAX, |_| progress.lock().is_stuck);
 
     let (row, column) = progress.lock().point;
     let line_start: usize = text.split_inclusive(|&byte| byte == b'\n').take(row).map(<[u8]>::len).sum();

@@ -7,6 +7,8 @@ use std::ffi::c_char;
 /// A generated lexer, which is given its mode.
 pub(super) type Lex = unsafe extern "C" fn(*mut Cursor, u16) -> bool;
 
+/// A lexer may read this many bytes for each step of its parser. An unclosed comment is read to the end for each that opens in it.
+pub(super) const BYTES_PER_STEP: u64 = 32;
 const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 /// `TSLexer`, which is all that the C functions know of the structure.
@@ -34,6 +36,9 @@ pub(super) struct Cursor {
     token_end: Option<usize>,
     /// The last offset whose column was asked for, and that column.
     counted: (usize, u32),
+    /// Where it began last, and the bytes that it had read until then.
+    began: usize,
+    pub read: u64,
 }
 
 // SAFETY, for the five below: each gets the pointer that was given to the C function which calls it.
@@ -80,7 +85,7 @@ impl Cursor {
     /// The text must outlive it.
     pub(super) unsafe fn new(text: &[u8]) -> Self {
         let interface = Interface { character: 0, symbol: 0, advance, mark_end, column, is_at_start, is_at_end, log };
-        Self { interface, text, at: 0, next: 0, token_start: 0, token_end: None, counted: (0, 0) }
+        Self { interface, text, at: 0, next: 0, token_start: 0, token_end: None, counted: (0, 0), began: 0, read: 0 }
     }
 
     #[inline]
@@ -113,6 +118,7 @@ impl Cursor {
     #[inline]
     pub(super) fn begin(&mut self, at: usize) {
         let at = if at == 0 && self.text().starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { at };
+        self.read += (self.at - std::mem::replace(&mut self.began, at)) as u64;
         (self.token_start, self.token_end, self.interface.symbol) = (at, None, 0);
         self.go_to(at);
     }

@@ -55,6 +55,8 @@ struct Search<'a> {
     choices: &'a mut Vec<Choice>,
     lexer: Lexer<'a>,
     steps: u64,
+    /// Those that the lexer may take.
+    most_steps: u64,
 }
 
 impl Driver {
@@ -68,7 +70,8 @@ impl Driver {
         stack.clear();
         choices.clear();
         let steps = most_steps.min(STEPS * (text.len() as u64 + 100)).min(u64::from(u32::MAX / 2));
-        let outcome = Search { tables, stack, choices, lexer: Lexer::new(tables, text, states), steps }.run();
+        let outcome =
+            Search { tables, stack, choices, lexer: Lexer::new(tables, text, states), steps, most_steps }.run();
         if self.stack.entries.capacity() > KEPT {
             *self = Self::new(self.tables);
         }
@@ -114,6 +117,9 @@ impl Search<'_> {
             let top = self.stack.at(reading.top);
             let state = top.state;
             if ahead.is_none() && tables.modes[usize::from(state)].lexer != NO_TOKEN {
+                if self.lexer.steps() > self.most_steps {
+                    return Err(Spent);
+                }
                 let Some(token) = self.lexer.next(state, top.end, reading.scanner) else { return Ok(None) };
                 ahead = Some(token);
             }

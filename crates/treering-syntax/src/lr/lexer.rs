@@ -4,11 +4,9 @@
 
 use std::ffi::c_void;
 
-use super::cursor::{Cursor, State, Token};
+use super::cursor::{BYTES_PER_STEP, Cursor, State, Token};
+use super::guard;
 use super::tables::{Action, Mode, Tables};
-
-/// The most bytes in a scanner's state.
-const STATE_BYTES: usize = 1024;
 
 pub(super) struct Lexer<'t> {
     tables: &'static Tables,
@@ -26,6 +24,12 @@ impl<'t> Lexer<'t> {
         let scanner = tables.raw.scanner.create.map_or(std::ptr::null_mut(), |create| unsafe { create() });
         states.clear();
         Self { tables, cursor, scanner, states }
+    }
+
+    /// The steps that its reading has cost.
+    #[inline]
+    pub(super) fn steps(&self) -> u64 {
+        self.cursor.read / BYTES_PER_STEP
     }
 
     /// The token at an offset, for a parser in `parsing`. If that state's own mode finds none, the mode of all tokens may.
@@ -72,13 +76,15 @@ impl<'t> Lexer<'t> {
         let mut token =
             Some(self.cursor.token(state)).filter(|own| is_found && u32::from(own.symbol) < raw.scanned_count)?;
         let start = self.states.len();
-        // A scanner that writes pairs of bytes may go one past the end.
-        self.states.reserve(2 * STATE_BYTES);
+        self.states.reserve(guard::ROOM);
         // SAFETY: its token is in range. It writes no more than that, and says how many.
         unsafe {
             token.symbol = *raw.scanner.symbols.add(token.symbol.into());
             let len = save(self.scanner, self.states.as_mut_ptr().add(start).cast()) as usize;
-            self.states.set_len(start + len.min(STATE_BYTES));
+            if !guard::allows(before.len(), len) {
+                return None;
+            }
+            self.states.set_len(start + len);
         }
         if self.states[before] == self.states[start..] {
             self.states.truncate(start);

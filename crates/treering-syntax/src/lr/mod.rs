@@ -6,11 +6,14 @@
 
 mod cursor;
 mod driver;
+mod guard;
 mod lexer;
+mod runtime;
 mod stack;
 mod tables;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use driver::{Driver, Outcome};
+pub(crate) use runtime::Runtime;
 pub(crate) use tables::Tables;

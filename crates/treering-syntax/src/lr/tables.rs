@@ -2,27 +2,16 @@
 
 #![allow(unsafe_code, reason = "tree-sitter offers a grammar's tables only as a C structure")]
 
-use std::ffi::{c_char, c_uint, c_void};
+use std::ffi::{c_char, c_void};
+use std::mem::MaybeUninit;
 use std::slice::from_raw_parts;
 use std::sync::OnceLock;
 
 use parking_lot::Mutex;
 use tree_sitter::Language;
 
-use super::cursor::{Cursor, Lex};
-
-/// The part of a lexer that its grammar's author wrote in C. Without one, all is null.
-#[repr(C)]
-pub(super) struct Scanner {
-    /// For each of its modes, whether each of its tokens may come.
-    pub wanted: *const bool,
-    pub symbols: *const u16,
-    pub create: Option<unsafe extern "C" fn() -> *mut c_void>,
-    pub destroy: Option<unsafe extern "C" fn(*mut c_void)>,
-    pub scan: Option<unsafe extern "C" fn(*mut c_void, *mut Cursor, *const bool) -> bool>,
-    pub save: Option<unsafe extern "C" fn(*mut c_void, *mut c_char) -> c_uint>,
-    pub restore: Option<unsafe extern "C" fn(*mut c_void, *const c_char, c_uint)>,
-}
+use super::cursor::Lex;
+use super::guard::Scanner;
 
 /// `TSLanguage`, as far as both versions have it.
 #[repr(C)]
@@ -65,6 +54,9 @@ struct WithReserved {
     name: *const c_char,
     reserved: *const u16,
     reserved_row_len: u16,
+    supertype_count: u32,
+    supertypes: [*const c_void; 3],
+    release: [u8; 3],
 }
 
 // SAFETY: it points only to constants.
@@ -133,6 +125,8 @@ pub(crate) struct Symbol {
 
 pub(crate) struct Tables {
     pub(super) raw: &'static Raw,
+    /// The grammar as tree-sitter's runtime gets it.
+    pub(super) guarded: Language,
     pub kinds: Box<[Symbol]>,
     /// The first is empty.
     pub fields: Box<[&'static str]>,
@@ -189,8 +183,17 @@ impl Tables {
             is_shown,
             is_named,
         };
+        let copy = Box::leak(Box::new(MaybeUninit::<WithReserved>::zeroed())).as_mut_ptr();
+        let size = if raw.version == 14 { size_of::<Raw>() } else { size_of::<WithReserved>() };
+        // SAFETY: that is the size of its version. The copy is never freed, and points to the same constants.
+        let guarded = unsafe {
+            copy.cast::<u8>().copy_from_nonoverlapping(start.cast(), size);
+            (*copy).raw.scanner = raw.scanner.guarded();
+            Language::from_raw(copy.cast_const().cast())
+        };
         Self {
             raw,
+            guarded,
             kinds: (0..).zip(flags.iter().zip(public)).map(symbol).collect(),
             fields: (0..=raw.field_count as u16).map(|id| grammar.field_name_for_id(id).unwrap_or_default()).collect(),
             rows: modes.iter().map(|_| OnceLock::new()).collect(),

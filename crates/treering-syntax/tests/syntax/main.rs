@@ -1,5 +1,6 @@
 //! From bytes to nodes.
 
+mod bounds;
 mod identity;
 mod lines;
 mod pieces;
