@@ -65,11 +65,6 @@ impl Database {
         Ok(Self { connection, path: path.into(), only: Vec::new(), added_kinds: Cell::new(0), _lock: None })
     }
 
-    /// Does what can be done for a new database without touching its file, so that another thread can do it meanwhile.
-    pub fn prepare_new() {
-        std::sync::LazyLock::force(&schema::BLANK);
-    }
-
     /// Opens or creates a database as its only writer.
     pub fn open_to_write(path: &Path) -> Result<Self> {
         Self::open_after_readers(path, |waited| waited < journal::PATIENCE)
@@ -101,7 +96,7 @@ impl Database {
             std::thread::sleep(PAUSE);
         }
         connection.execute_batch(
-            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 1000;",
+            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -32768; PRAGMA wal_autocheckpoint = 100;",
         )?;
         schema::migrate(&mut connection, path)?;
         let db = Self { connection, path: path.into(), only: Vec::new(), added_kinds: Cell::new(0), _lock: Some(lock) };

@@ -132,7 +132,7 @@ impl Database {
     }
 
     /// Replaces a repository's licence files, each a path and a text. `guess` names the licence of a text that is new.
-    pub fn set_licenses(&self, repo: &Repo, files: &[(String, String)], guess: fn(&str) -> String) -> Result<()> {
+    pub fn set_licenses(&self, repo: &Repo, files: &[(String, String)], guess: impl Fn(&str) -> String) -> Result<()> {
         self.transaction(|| {
             let sql = "SELECT text, license FROM _licenses WHERE repo_id = ?1 AND is_matched";
             let known: hashbrown::HashMap<String, String> = self.all(sql, [repo.id], |row| row.try_into())?;

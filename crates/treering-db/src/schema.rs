@@ -2,19 +2,14 @@
 
 use std::ops::RangeInclusive;
 use std::path::Path;
-use std::sync::LazyLock;
 
-use parking_lot::Mutex;
 use rusqlite::backup::{Backup, StepResult};
 use rusqlite::{Connection, ErrorCode};
-use treering_migrations::MIGRATIONS;
+use treering_migrations::{APPLICATION_ID, MIGRATIONS, PAGE_BYTES};
 
 use crate::error::{DbError, Result};
 
 pub(crate) const LATEST: u32 = MIGRATIONS.len() as u32;
-
-/// `TRNG`, in the file's header.
-const APPLICATION_ID: u32 = 0x5452_4E47;
 
 /// The file's format: 0 for an empty file. Writes nothing.
 pub(crate) fn version(connection: &Connection, path: &Path) -> Result<u32> {
@@ -43,20 +38,18 @@ pub(crate) fn migrate(connection: &mut Connection, path: &Path) -> Result<()> {
     }
 }
 
-/// An empty database of the latest format, in memory. To make it takes as long as to list a few thousand commits.
-pub(crate) static BLANK: LazyLock<Option<Mutex<Connection>>> = LazyLock::new(|| {
-    let mut connection = Connection::open_in_memory().ok()?;
-    run_migrations(&mut connection, Path::new("")).ok().map(|()| connection.into())
-});
-
-/// Makes an empty file a copy of that. If it cannot, the migrations meet the same fault, and name it.
+/// Makes an empty file a copy of the database that the build made. If it cannot, the migrations meet the same fault, and name it.
 fn copy_blank(connection: &mut Connection) -> bool {
-    let Some(blank) = BLANK.as_ref().map(Mutex::lock) else { return false };
-    matches!(Backup::new(&blank, connection).and_then(|backup| backup.step(-1)), Ok(StepResult::Done))
+    let mut copy = || {
+        let mut blank = Connection::open_in_memory()?;
+        blank.deserialize_bytes(rusqlite::MAIN_DB, include_bytes!(concat!(env!("OUT_DIR"), "/blank.db")))?;
+        Backup::new(&blank, connection)?.step(-1)
+    };
+    matches!(copy(), Ok(StepResult::Done))
 }
 
 fn run_migrations(connection: &mut Connection, path: &Path) -> Result<()> {
-    connection.pragma_update(None, "page_size", 16384)?;
+    connection.pragma_update(None, "page_size", PAGE_BYTES)?;
     let transaction = connection.transaction_with_behavior(rusqlite::TransactionBehavior::Immediate)?;
     for migration in &MIGRATIONS[version(&transaction, path)? as usize..] {
         transaction.execute_batch(migration)?;
@@ -69,4 +62,23 @@ fn run_migrations(connection: &mut Connection, path: &Path) -> Result<()> {
 /// The ids of a repository's chunks.
 pub(crate) fn chunk_ids(repo: i64) -> RangeInclusive<i64> {
     repo << 32..=repo << 32 | i64::from(u32::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::path::Path;
+
+    use rusqlite::Connection;
+
+    #[test]
+    fn the_blank_is_what_the_migrations_make() {
+        let [mut copied, mut migrated] = [(); 2].map(|()| Connection::open("").unwrap());
+        assert!(super::copy_blank(&mut copied));
+        super::run_migrations(&mut migrated, Path::new("")).unwrap();
+        let sql = "SELECT group_concat(sql) || (SELECT group_concat(stat) FROM sqlite_stat1) || (SELECT count(*) FROM _changes)
+                   || (SELECT page_size FROM pragma_page_size) FROM sqlite_schema";
+        let content = |own: &Connection| own.query_row(sql, [], |row| row.get::<_, String>(0)).unwrap();
+        assert_eq!(content(&copied), content(&migrated));
+        assert_eq!(super::version(&copied, Path::new("")).unwrap(), super::LATEST);
+    }
 }

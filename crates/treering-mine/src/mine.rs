@@ -21,6 +21,7 @@ use crate::plan::Planner;
 use crate::scope::{Scope, named_languages};
 use crate::source::{Source, given_name};
 use crate::storing::Mined;
+use crate::top_files::Licenses;
 use crate::work::{Reason, Work};
 use crate::{MineOptions, Progress, Summary, amend, identity, origins, top_files};
 
@@ -50,13 +51,7 @@ pub fn mine_observed(
     mut progress: impl FnMut(Progress) + Send,
 ) -> Result<Summary, MineError> {
     // All that can be wrong with the repository shows before the database is touched.
-    let source = std::thread::scope(|threads| {
-        if !database.as_ref().exists() {
-            // Without the thread, it is done when it is needed.
-            _ = std::thread::Builder::new().spawn_scoped(threads, Database::prepare_new);
-        }
-        Source::open(repository.as_ref(), options, &mut progress)
-    })?;
+    let source = Source::open(repository.as_ref(), options, &mut progress)?;
     run_once(source, repository.as_ref(), database.as_ref(), options, progress)
 }
 
@@ -203,8 +198,16 @@ impl<'a> Run<'a> {
         let count = if self.options.after.is_some() { self.db.lock().commit_count(&self.repo)? } else { stored.len() };
         let are_few = work.tasks.len() * FEW < count;
         drop(stored);
-        self.perform(work, are_few, progress)?;
-        self.settle(given_name, failure)?;
+        let last = self.source.history.steps.last();
+        let licenses = last.map(|last| Licenses::of(&self.source.reader, last.id)).unwrap_or_default();
+        std::thread::scope(|threads| {
+            // A first run knows no licence yet, and has a core to spare while it starts.
+            if count == 0 {
+                _ = std::thread::Builder::new().spawn_scoped(threads, || licenses.name_all());
+            }
+            self.perform(work, are_few, progress)
+        })?;
+        self.settle(given_name, failure, &licenses, count == 0)?;
         if !self.summary.cancelled {
             let (cache, cancel) = (NodeCache::of_size(self.budget.nodes()), &self.options.cancel);
             let with_new = self.options.origins;
@@ -276,12 +279,16 @@ impl<'a> Run<'a> {
     }
 
     /// Stores what follows from the repository's state now: its licences, its tags and its people.
-    fn settle(&mut self, given_name: &str, failure: Option<&str>) -> Result<()> {
+    fn settle(&mut self, given_name: &str, failure: Option<&str>, licenses: &Licenses, is_first: bool) -> Result<()> {
         let (db, repo, summary) = (self.db.lock(), &self.repo, &mut self.summary);
         let Source { reader, history, .. } = &self.source;
         Ok(db.transaction(|| {
             let is_whole = self.options.after.is_none();
-            let gone = if is_whole { unreachable(&self.source, db.stored_commits(repo)?) } else { Some(Vec::new()) };
+            let gone = if is_whole && !is_first {
+                unreachable(&self.source, db.stored_commits(repo)?)
+            } else {
+                Some(Vec::new())
+            };
             summary.prune_refused = self.options.prune && gone.is_none();
             let gone = gone.unwrap_or_default();
             summary.unreachable = gone.len() as u64;
@@ -294,7 +301,7 @@ impl<'a> Run<'a> {
             summary.read_earlier = db.settle_readings(repo)?;
             db.set_failure(given_name, failure)?;
             if let Some(last) = history.steps.last() {
-                db.set_licenses(repo, &top_files::licenses(reader, last.id), treering_change::guess_license)?;
+                db.set_licenses(repo, &licenses.files, |text| licenses.name(text))?;
                 db.set_ignored(repo, &top_files::ignored(reader, last.id))?;
             }
             if is_whole {

@@ -104,7 +104,7 @@ impl Storing<'_> {
             // Each transaction writes most pages of the indexes again, so they grow to take several batches.
             if writer.write(&db, wanted(&batch), &packed)? >= self.budget.transaction_rows() || start.elapsed() >= due {
                 writer.commit(&db)?;
-                due = start.elapsed() + start.elapsed().min(UNSAVED);
+                due = start.elapsed() + (start.elapsed() / 2).min(UNSAVED);
             }
             drop(db);
             stored(&batch);

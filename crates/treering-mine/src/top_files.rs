@@ -1,10 +1,12 @@
 //! Reads the files that speak for a whole repository: its licences, and the commits that blame passes over.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
 use gix::ObjectId;
 use gix::objs::{Kind, TreeRefIter};
-use treering_change::{IGNORE_REVS_FILE, ignored_commits, is_license_path};
+use hashbrown::HashMap;
+use treering_change::{IGNORE_REVS_FILE, guess_license, ignored_commits, is_license_path};
 use treering_syntax::path_text;
 
 use crate::git::Reader;
@@ -22,9 +24,27 @@ fn read(reader: &Reader, commit: ObjectId, is_wanted: impl Fn(&str) -> bool) -> 
     files.filter_map(text).collect()
 }
 
-/// The path and text of each licence file, so that a dataset can carry them.
-pub(crate) fn licenses(reader: &Reader, commit: ObjectId) -> Vec<(String, String)> {
-    read(reader, commit, is_license_path)
+/// The licence files of a commit, so that a dataset can carry them.
+#[derive(Default)]
+pub(crate) struct Licenses {
+    /// The path and text of each.
+    pub files: Vec<(String, String)>,
+    /// The licence that each text is, if that was worked out ahead.
+    names: OnceLock<HashMap<String, String>>,
+}
+
+impl Licenses {
+    pub(crate) fn of(reader: &Reader, commit: ObjectId) -> Self {
+        Self { files: read(reader, commit, is_license_path), names: OnceLock::new() }
+    }
+
+    pub(crate) fn name_all(&self) {
+        self.names.get_or_init(|| self.files.iter().map(|(_, text)| (text.clone(), guess_license(text))).collect());
+    }
+
+    pub(crate) fn name(&self, text: &str) -> String {
+        self.names.get().and_then(|names| names.get(text).cloned()).unwrap_or_else(|| guess_license(text))
+    }
 }
 
 pub(crate) fn ignored(reader: &Reader, commit: ObjectId) -> BTreeSet<String> {

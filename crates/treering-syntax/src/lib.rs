@@ -9,6 +9,7 @@
 mod attributes;
 mod blocks;
 mod build;
+mod byte_set;
 mod encoding;
 mod generated;
 mod grammar;

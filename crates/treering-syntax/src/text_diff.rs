@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use imara_diff::{Algorithm, Diff, IndentHeuristic, IndentLevel, Interner, Token};
 
+use crate::byte_set::Finder;
+
 /// The equal lines at each end that a hunk may still slide over.
 const MARGIN: usize = 24;
 /// Bytes are compared in blocks of this many.
@@ -44,9 +46,8 @@ fn line_ends(text: &[u8]) -> usize {
 
 /// Where each line starts, and where the last one ends.
 fn line_starts(text: &[u8]) -> Vec<usize> {
-    let mut starts = Vec::with_capacity(text.len() / 24 + 2);
-    starts.push(0);
-    starts.extend(memchr::memchr_iter(b'\n', text).map(|at| at + 1));
+    let (mut starts, mut ends) = (Vec::with_capacity(text.len() / 24 + 2), Finder::new(text, [b'\n']));
+    starts.extend(std::iter::successors(Some(0), |&start| Some(ends.next(start)? + 1)));
     starts.extend((starts.last() != Some(&text.len())).then_some(text.len()));
     starts
 }

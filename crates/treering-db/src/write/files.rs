@@ -44,7 +44,7 @@ struct Derived {
 impl<'a> Files<'a> {
     pub(super) fn new(db: &Database, repo: &crate::Repo, dag: &'a Dag) -> Result<Self> {
         let (reading, lives) = (db.current_reading(repo)?, Lives::new(db, repo)?);
-        Ok(Self { dag, repo: repo.id, reading, lives, hunks: TableRows::new("_hunks", 5) })
+        Ok(Self { dag, repo: repo.id, reading, lives, hunks: TableRows::new(db, "_hunks")? })
     }
 
     /// Inserts the hunks that still wait.

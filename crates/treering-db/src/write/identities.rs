@@ -4,12 +4,14 @@
 //! and every row has that name as its `key`. Rows of earlier readings keep the names that they have, and
 //! pass them on for as long as they are there.
 
-use std::cell::RefCell;
+use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 use treering_change::Version;
+use treering_dag::Cache;
 use xxhash_rust::xxh3::xxh3_64;
 
+use super::neighbours::Neighbours;
 use super::partition::{Link, Partition, RIVALS};
 use crate::error::Result;
 use crate::{Database, Reading, Repo};
@@ -18,6 +20,8 @@ use crate::{Database, Reading, Repo};
 pub(super) const UNSEEN: i64 = 1 << 60;
 /// Added to that of a row which goes on from another. It names a life only if the two prove to be rivals.
 const FOLLOWING: i64 = 1 << 61;
+/// What the paths of rows may take in memory.
+const PATH_BYTES: usize = 2 << 20;
 
 /// The lowest among the starts of a life names it.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -129,24 +133,21 @@ pub(crate) struct Identities {
     pub(super) reading: Reading,
     /// Whether the repository has earlier readings.
     pub(super) is_mixed: bool,
-    /// The first row that it may have made, and those that it has linked. Most have none, and SQLite need not be asked.
-    noted: Option<(u32, RefCell<HashSet<u32>>)>,
+    neighbours: Neighbours,
+    paths: Cache<u32, Option<Arc<str>>>,
 }
 
 impl Identities {
+    /// While it lives, no other may link the rows of this table and repository.
     pub(crate) fn new(db: &Database, repo: &Repo, tables: &'static Tables) -> Result<Self> {
         Ok(Self {
             tables,
             repo: repo.id,
             reading: db.current_reading(repo)?,
             is_mixed: db.has_earlier_readings(repo)?,
-            noted: None,
+            paths: Cache::new(PATH_BYTES),
+            neighbours: Neighbours::since(db.next_id(tables.name)? as u32),
         })
-    }
-
-    /// The same, as the only one that will link its repository's rows.
-    pub(super) fn noting_links(self, db: &Database) -> Result<Self> {
-        Ok(Self { noted: Some((db.next_id(self.tables.name)? as u32, RefCell::default())), ..self })
     }
 
     /// What a start would name its life. In another reading the same index may be another declaration, so the
@@ -202,8 +203,16 @@ impl Identities {
             Step::Stay => (0, 0),
             Step::To(start) => (start.rank.max(1), xxh3_64(start.key.as_bytes()) as i64),
         };
-        self.noted.iter().for_each(|(_, linked)| linked.borrow_mut().extend([a, b]));
-        db.run(self.tables.link, (a, b, rank, tie)).map(drop)
+        self.link(db, [a, b], rank, tie).map(drop)
+    }
+
+    /// Returns whether the link is new.
+    fn link(&self, db: &Database, [a, b]: [u32; 2], rank: i64, tie: i64) -> Result<bool> {
+        let is_new = db.run(self.tables.link, (a, b, rank, tie))? > 0;
+        if is_new {
+            self.neighbours.note(a, b);
+        }
+        Ok(is_new)
     }
 
     /// Makes two rows one life, unless that would have two rivals.
@@ -218,8 +227,8 @@ impl Identities {
 
     /// Keeps apart two linked rows that stand side by side.
     pub(super) fn separate(&self, db: &Database, a: u32, b: u32) -> Result<()> {
-        let is_new = db.run(self.tables.link, (a, b, RIVALS, 0))? + db.run(self.tables.link, (b, a, RIVALS, 0))? > 0;
-        if is_new { self.divide_around(db, a) } else { Ok(()) }
+        let are_new = [self.link(db, [a, b], RIVALS, 0)?, self.link(db, [b, a], RIVALS, 0)?];
+        if are_new.contains(&true) { self.divide_around(db, a) } else { Ok(()) }
     }
 
     fn unite(&self, db: &Database, a: Start, b: Start) -> Result<()> {
@@ -232,17 +241,24 @@ impl Identities {
 
     /// The other rows that any chain of links leads to from this one.
     pub(super) fn linked(&self, db: &Database, id: u32) -> Result<Vec<u32>> {
-        if self.noted.as_ref().is_some_and(|(first, linked)| id >= *first && !linked.borrow().contains(&id)) {
-            return Ok(Vec::new());
+        self.neighbours.reached(id, |row| {
+            db.all(self.tables.links_of, [row], |link| {
+                Ok(read_link(link)?.ends.into_iter().find(|&end| end != row).unwrap_or(row))
+            })
+        })
+    }
+
+    /// The path of the file that a row is in.
+    pub(super) fn path(&self, db: &Database, id: u32) -> Result<Option<Arc<str>>> {
+        let sql = || {
+            format!("SELECT path FROM {} d CROSS JOIN _paths p ON p.id = d.path_id WHERE d.id = ?1", self.tables.name)
+        };
+        if let Some(path) = self.paths.get(&id) {
+            return Ok(path);
         }
-        let (mut found, mut next) = (vec![id], 0);
-        let mut seen = HashSet::<u32>::from_iter([id]);
-        while let Some(&row) = found.get(next) {
-            let links: Vec<_> = db.all(self.tables.links_of, [row], read_link)?;
-            found.extend(links.into_iter().flat_map(|link| link.ends).filter(|&end| seen.insert(end)));
-            next += 1;
-        }
-        Ok(found.split_off(1))
+        let path: Option<Arc<str>> = db.first(&sql(), [id], |row| row.get(0))?;
+        self.paths.put(id, path.clone(), 100 + path.as_ref().map_or(0, |path| path.len()));
+        Ok(path)
     }
 
     /// Names anew all rows that are linked to this one, or have the name of any that is.

@@ -59,7 +59,7 @@ pub(super) struct Lineage<'a> {
 
 impl<'a> Lineage<'a> {
     pub(super) fn new(db: &Database, repo: &Repo, dag: &'a Dag) -> Result<Self> {
-        let identities = Identities::new(db, repo, &DECLARATIONS)?.noting_links(db)?;
+        let identities = Identities::new(db, repo, &DECLARATIONS)?;
         Ok(Self { dag, identities, fetcher: Fetcher::new(repo.id), latest: HashMap::new() })
     }
 

@@ -7,6 +7,7 @@ mod identities;
 mod lineage;
 mod lives;
 mod names;
+mod neighbours;
 mod new_commit;
 mod packer;
 mod partition;

@@ -3,6 +3,8 @@
 //! A diff gives each declaration one successor. But a merge may keep what became of it on both branches, and a
 //! revert may bring it back beside the place that it moved to. So there the commit's tree is searched.
 
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 use treering_dag::{Dag, Node};
 
@@ -31,16 +33,19 @@ impl Rivals<'_> {
 
     /// Searches for rivals of the declarations that `parent` lacks, and of all those in the files that `is_whole` picks.
     pub(super) fn separate(&self, parent: Option<Node<'_>>, is_whole: impl Fn(&str) -> bool) -> Result<()> {
-        let sql = "SELECT path FROM _declarations d CROSS JOIN _paths p ON p.id = d.path_id WHERE d.id = ?1";
-        let mut files: HashMap<String, Ids> = HashMap::new();
+        let mut files: HashMap<Arc<str>, Ids> = HashMap::new();
         for (path, [before, after]) in self.root.entries_changed_since(parent) {
             let ids = self.ids(&path, after.as_deref())?;
             let before = before.filter(|_| !ids.is_empty() && !is_whole(&path));
-            let mut known = self.ids(&path, before.as_deref())?.to_vec();
+            let known = self.ids(&path, before.as_deref())?;
+            if ids == known {
+                continue;
+            }
+            let mut known = known.to_vec();
             known.sort_unstable();
             for &id in ids.iter().filter(|id| known.binary_search(id).is_err()) {
                 for other in self.identities.linked(self.db, id)? {
-                    let Some(path) = self.db.first::<String>(sql, [other], |row| row.get(0))? else { continue };
+                    let Some(path) = self.identities.path(self.db, other)? else { continue };
                     if !files.contains_key(&path) {
                         files.insert(path.clone(), self.ids(&path, self.root.blob_at(&path).as_deref())?);
                     }

@@ -11,14 +11,15 @@ use super::commit_ids::CommitIds;
 use super::names::Names;
 use super::table_rows::TableRows;
 use super::trees::KindIds;
-use crate::Database;
 use crate::error::Result;
+use crate::{CommitId, Database};
 
 pub(super) struct Rows<'a> {
     pub dag: &'a Dag,
     pub names: Names,
     kinds: KindIds,
     matchers: HashMap<MatchSettings, i64>,
+    /// The ids that SQLite will give the next rows.
     next_edit: i64,
     pub next_change: i64,
     edits: TableRows,
@@ -28,9 +29,9 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     pub(super) fn new(db: &Database, dag: &'a Dag) -> Result<Self> {
-        let (next_edit, next_change) = (db.next_id("_edits")?, db.next_id("_declaration_changes")?);
-        let (edits, extras) = (TableRows::new("_edits", 23), TableRows::new("_extra_mappings", 18));
-        let changes = TableRows::new("_declaration_changes", 22);
+        let (next_edit, next_change) = next_ids(db)?;
+        let (edits, extras) = (TableRows::new(db, "_edits")?, TableRows::new(db, "_extra_mappings")?);
+        let changes = TableRows::new(db, "_declaration_changes")?;
         Ok(Self {
             dag,
             names: Names::default(),
@@ -47,6 +48,14 @@ impl<'a> Rows<'a> {
     /// Inserts the edits, the extra pairs and the changed declarations that still wait.
     pub(super) fn flush(&mut self, db: &Database) -> Result<()> {
         [&mut self.edits, &mut self.extras, &mut self.changes].into_iter().try_for_each(|rows| rows.flush(db))
+    }
+
+    /// Removes a stored commit, whose rows' ids may then be given again.
+    pub(super) fn forget(&mut self, db: &Database, commit: CommitId) -> Result<()> {
+        self.flush(db)?;
+        db.forget_commits(&[commit])?;
+        (self.next_edit, self.next_change) = next_ids(db)?;
+        Ok(())
     }
 
     fn matcher_id(&mut self, db: &Database, settings: &MatchSettings) -> Result<i64> {
@@ -72,11 +81,7 @@ impl<'a> Rows<'a> {
     ) -> Result<()> {
         for changed in changes {
             let subject = changed.subject().and_then(|named| ids.declaration(named.slot));
-            self.changes
-                .number(Some(self.next_change))
-                .number(Some(ids.commit))
-                .number(subject)
-                .number(Some(changed.changes.0));
+            self.changes.number(Some(ids.commit)).number(subject).number(Some(changed.changes.0));
             for side in [changed.old.as_ref(), changed.new.as_ref()] {
                 let location = side.map(|(_, location)| location);
                 let name = side.map(|(named, _)| self.name_id(db, ids, named)).transpose()?;
@@ -124,7 +129,7 @@ impl<'a> Rows<'a> {
                 Parent::Inserted(seq) => -1 - i64::from(seq),
             });
             let kind = self.kinds.get(self.dag, described.kind, || db)?;
-            let row = self.edits.number(Some(self.next_edit)).number(Some(diff_id)).number(Some(edit.op as u8));
+            let row = self.edits.number(Some(diff_id)).number(Some(edit.op as u8));
             row.number(Some(kind))
                 .number(Some(edit.size))
                 .number(parent)
@@ -172,6 +177,10 @@ impl<'a> Rows<'a> {
         }
         Ok(statement.raw_execute().map(drop)?)
     }
+}
+
+fn next_ids(db: &Database) -> Result<(i64, i64)> {
+    Ok((db.next_id("_edits")?, db.next_id("_declaration_changes")?))
 }
 
 /// The statement that adds one of an analysis's records.

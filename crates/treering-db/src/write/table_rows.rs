@@ -21,12 +21,17 @@ pub(super) struct TableRows {
 }
 
 impl TableRows {
-    pub(super) fn new(table: &str, columns: usize) -> Self {
-        let row = format!("({})", vec!["?"; columns].join(","));
-        // Any failure undoes the transaction, so SQLite need not keep a journal for the statement.
-        let sql =
-            [1, TOGETHER].map(|count| format!("INSERT OR FAIL INTO {table} VALUES {}", vec![&*row; count].join(",")));
-        Self { sql, columns, values: Vec::new(), texts: String::new() }
+    /// Rows get all of the table's columns in order, but `id`: SQLite gives that the highest plus one.
+    pub(super) fn new(db: &Database, table: &str) -> Result<Self> {
+        let names: Vec<String> =
+            db.all("SELECT name FROM pragma_table_info(?1) WHERE name <> 'id' ORDER BY cid", [table], |row| {
+                row.get(0)
+            })?;
+        let (row, list) = (format!("({})", vec!["?"; names.len()].join(",")), names.join(","));
+        // Any failure undoes the transaction. With `OR ABORT`, or a given id, SQLite would copy each page that a statement changes.
+        let sql = [1, TOGETHER]
+            .map(|count| format!("INSERT OR FAIL INTO {table} ({list}) VALUES {}", vec![&*row; count].join(",")));
+        Ok(Self { sql, columns: names.len(), values: Vec::new(), texts: String::new() })
     }
 
     /// Adds the next column.

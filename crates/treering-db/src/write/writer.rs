@@ -88,8 +88,7 @@ impl<'a> Writer<'a> {
         let sql = "SELECT id, id IN (SELECT commit_id FROM _fixes) FROM _commits WHERE sha = ?1 AND repo_id = ?2";
         let replaced: Option<(i64, bool)> = db.first(sql, (&change.commit.sha, self.repo), |row| row.try_into())?;
         if let Some((id, _)) = replaced {
-            self.rows.flush(db)?;
-            db.forget_commits(&[CommitId { id, repo: self.repo }])?;
+            self.rows.forget(db, CommitId { id, repo: self.repo })?;
         }
         let is_boundary = change.commit.parents.iter().any(|parent| new.missing.contains(parent));
         let Recorded { ids: declarations, has_known } =

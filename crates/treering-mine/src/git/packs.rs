@@ -11,7 +11,7 @@ use gix::ObjectId;
 use gix::objs::Kind;
 use gix::odb::pack::Bundle;
 use gix::odb::pack::data::entry::Header;
-use gix::zlib::Inflate;
+use libdeflater::Decompressor;
 
 use super::delta;
 use super::inflated::{Content, Inflated, Recent};
@@ -35,7 +35,7 @@ impl Pack {
         self.bundle.index.lookup(id).map(|index| self.bundle.index.pack_offset_at_index(index))
     }
 
-    fn inflate(&self, offset: u64, inflate: &mut Inflate) -> Option<Inflated> {
+    fn inflate(&self, offset: u64, inflate: &mut Decompressor) -> Option<Inflated> {
         let entry = self.bundle.pack.entry(offset).ok()?;
         let content = match entry.header {
             Header::OfsDelta { base_distance } => Content::Delta(entry.checked_base_pack_offset(base_distance)?),
@@ -43,8 +43,9 @@ impl Pack {
             whole => Content::Object(whole.as_kind()?),
         };
         let mut bytes = vec![0; usize::try_from(entry.decompressed_size).ok().filter(|&size| size <= MOST_BYTES)?];
-        self.bundle.pack.decompress_entry(&entry, inflate, &mut bytes).ok()?;
-        Some(Inflated { content, bytes })
+        // Most entries are small, and libdeflate starts on one sooner than gix's zlib does.
+        let rest = self.bundle.pack.entry_slice(entry.data_offset..self.bundle.pack.pack_end() as u64)?;
+        (inflate.zlib_decompress(rest, &mut bytes).ok()? == bytes.len()).then_some(Inflated { content, bytes })
     }
 }
 
@@ -82,7 +83,7 @@ impl Packs {
     }
 
     /// The content of an object of that kind, if nothing is unusual about it.
-    pub(super) fn read(&self, id: ObjectId, kind: Kind, inflate: &mut Inflate) -> Option<Vec<u8>> {
+    pub(super) fn read(&self, id: ObjectId, kind: Kind, inflate: &mut Decompressor) -> Option<Vec<u8>> {
         let (pack, mut offset) = self.packs.iter().find_map(|pack| Some((pack, pack.offset(id)?)))?;
         let cache = &self.caches[usize::from(kind != Kind::Blob)];
         let (mut deltas, mut delta_bytes) = (Vec::new(), 0);

@@ -8,8 +8,8 @@ use std::time::SystemTime;
 use gix::ObjectId;
 use gix::objs::{Find, FindHeader, Kind};
 use gix::odb::pack::cache;
-use gix::zlib::Inflate;
 use hashbrown::HashSet;
+use libdeflater::Decompressor;
 use treering_checkout::main_folder;
 
 use super::mailmap::Mailmap;
@@ -120,7 +120,7 @@ pub(crate) struct Reader {
     objects: gix::OdbHandle,
     /// Are asked first.
     packs: Option<Arc<Packs>>,
-    inflate: RefCell<Inflate>,
+    inflate: RefCell<Decompressor>,
     /// How often it has looked for new packs, and when their folder had last changed.
     looks: Cell<(u32, Option<SystemTime>)>,
 }

@@ -12,17 +12,21 @@ use super::tables::Tables;
 const REPORTED: u64 = 100;
 /// It gets a text in parts of this size, which shows how much its lexer reads.
 const PART: usize = 1024;
+/// To parse a byte takes far longer than to fill in this many cells of a table.
+const CELLS_PER_BYTE: usize = 8;
 
 pub(crate) struct Runtime {
     parser: Parser,
     tables: &'static Tables,
+    /// The bytes that it is still to parse before full rows pay, unless it has those.
+    until_full: Option<usize>,
 }
 
 impl Runtime {
     pub(crate) fn new(tables: &'static Tables) -> Self {
         let mut parser = Parser::new();
         parser.set_language(&tables.guarded).expect("the grammar crates are pinned to versions that tree-sitter reads");
-        Self { parser, tables }
+        Self { parser, tables, until_full: Some(tables.cells() / CELLS_PER_BYTE) }
     }
 
     pub(crate) fn log_to(&mut self, logger: impl FnMut(LogType, &str) + Send + 'static) {
@@ -36,6 +40,12 @@ impl Runtime {
         steps: u64,
         stops: impl Fn(&ParseState) -> bool,
     ) -> Option<tree_sitter::Tree> {
+        if let Some(left) = self.until_full {
+            self.until_full = left.checked_sub(text.len());
+            if self.until_full.is_none() {
+                self.parser.set_language(self.tables.full()).expect("it has the version of the first");
+            }
+        }
         let (mut reports, parts) = (steps / REPORTED, Cell::new(steps.saturating_mul(BYTES_PER_STEP) / PART as u64));
         let mut progress = |state: &ParseState| {
             reports = reports.saturating_sub(1);

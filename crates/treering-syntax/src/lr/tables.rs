@@ -127,6 +127,8 @@ pub(crate) struct Tables {
     pub(super) raw: &'static Raw,
     /// The grammar as tree-sitter's runtime gets it.
     pub(super) guarded: Language,
+    /// The same with a full row for each state, once that was needed.
+    full: OnceLock<Language>,
     pub kinds: Box<[Symbol]>,
     /// The first is empty.
     pub fields: Box<[&'static str]>,
@@ -134,6 +136,21 @@ pub(crate) struct Tables {
     /// A value for each symbol, in the states that were met. The grammar has most as lists, which would need a search.
     rows: Box<[OnceLock<Box<[u16]>>]>,
     reserved: Box<[&'static [u16]]>,
+}
+
+/// A copy of a grammar that is never freed, and that points to the same constants.
+///
+/// # Safety
+/// The grammar is in version 14 or 15 and is never freed itself, and `alter` leaves a valid one.
+unsafe fn altered(grammar: &Language, alter: impl FnOnce(&mut Raw)) -> Language {
+    let copy = Box::leak(Box::new(MaybeUninit::<WithReserved>::zeroed())).as_mut_ptr();
+    let size = if grammar.abi_version() == 14 { size_of::<Raw>() } else { size_of::<WithReserved>() };
+    // SAFETY: that is the size of its version.
+    unsafe {
+        copy.cast::<u8>().copy_from_nonoverlapping(grammar.clone().into_raw().cast(), size);
+        alter(&mut (*copy).raw);
+        Language::from_raw(copy.cast_const().cast())
+    }
 }
 
 impl Tables {
@@ -183,23 +200,36 @@ impl Tables {
             is_shown,
             is_named,
         };
-        let copy = Box::leak(Box::new(MaybeUninit::<WithReserved>::zeroed())).as_mut_ptr();
-        let size = if raw.version == 14 { size_of::<Raw>() } else { size_of::<WithReserved>() };
-        // SAFETY: that is the size of its version. The copy is never freed, and points to the same constants.
-        let guarded = unsafe {
-            copy.cast::<u8>().copy_from_nonoverlapping(start.cast(), size);
-            (*copy).raw.scanner = raw.scanner.guarded();
-            Language::from_raw(copy.cast_const().cast())
-        };
+        // SAFETY: the guard keeps the scanner's contract.
+        let guarded = unsafe { altered(grammar, |copy| copy.scanner = raw.scanner.guarded()) };
         Self {
             raw,
             guarded,
+            full: OnceLock::new(),
             kinds: (0..).zip(flags.iter().zip(public)).map(symbol).collect(),
             fields: (0..=raw.field_count as u16).map(|id| grammar.field_name_for_id(id).unwrap_or_default()).collect(),
             rows: modes.iter().map(|_| OnceLock::new()).collect(),
             reserved: (0..=modes.iter().map(|mode| mode.reserved).max().unwrap_or(0)).map(reserved).collect(),
             modes,
         }
+    }
+
+    /// The number of values in all rows.
+    pub(super) fn cells(&self) -> usize {
+        self.modes.len() * self.raw.symbol_count as usize
+    }
+
+    /// The guarded grammar, with rows that need no search. They take two bytes for each cell.
+    pub(super) fn full(&self) -> &Language {
+        self.full.get_or_init(|| {
+            let mut rows = Vec::with_capacity(self.cells());
+            (0..self.modes.len()).for_each(|state| rows.extend(self.row(state)));
+            let full_rows = rows.leak().as_ptr();
+            // SAFETY: each state has the values that it had.
+            unsafe {
+                altered(&self.guarded, |copy| (copy.full_rows, copy.full_row_count) = (full_rows, copy.state_count))
+            }
+        })
     }
 
     #[cold]

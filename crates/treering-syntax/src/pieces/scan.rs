@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::brackets::{self, Open, WORD};
 use super::conditionals::{Conditionals, Step};
 use super::lines::{Body, Group, Line, Scan, Sort, trimmed};
+use crate::byte_set::Finder;
 use crate::literals::{Literal, closing_line, first_word, is_among, is_word, last_word, line_end};
 use crate::piece_facts::{Blocks, PieceFacts};
 
@@ -15,7 +16,7 @@ struct Scanner<'a> {
     text: &'a [u8],
     facts: &'a PieceFacts,
     /// The bytes that need a look.
-    stops: [bool; 256],
+    stops: Finder<'a>,
     /// Those among them at which a comment or a literal may start.
     starts: [bool; 256],
     scan: Scan,
@@ -35,17 +36,16 @@ struct Scanner<'a> {
 }
 
 pub(super) fn scan(text: &[u8], facts: &PieceFacts) -> Scan {
-    let mut stops = [false; 256];
     let initials = facts.blocks.words().into_iter().flatten().flat_map(|word| word.as_bytes().first());
-    for &byte in [b"\n\\()[]{}", facts.literals.0].into_iter().flatten().chain(initials) {
-        stops[usize::from(byte)] = true;
-    }
+    let mut stops = Vec::from_iter([b"\n\\()[]{}", facts.literals.0].into_iter().flatten().chain(initials).copied());
+    stops.sort_unstable();
+    stops.dedup();
     let mut starts = [false; 256];
     facts.literals.0.iter().for_each(|&byte| starts[usize::from(byte)] = true);
     let new = |is_guessed, has_stray_quote| Scanner {
         text,
         facts,
-        stops,
+        stops: Finder::new(text, stops.iter().copied()),
         starts,
         scan: Scan { lines: Vec::with_capacity(text.len() / 32), is_guessed, ..Scan::default() },
         open: Vec::new(),
@@ -158,8 +158,7 @@ impl Scanner<'_> {
     /// Reads the line whose first token or comment starts here, and returns its end.
     fn line(&mut self, start: usize) -> Result<usize, Mismatch> {
         let text = self.text;
-        let is_comment =
-            || self.stops[usize::from(text[start])] && matches!(self.literal(start), Some(Literal::Comment(_)));
+        let is_comment = || matches!(self.literal(start), Some(Literal::Comment(_)));
         if self.scan.is_guessed && start < text.len() && !text[start].is_ascii_whitespace() && !is_comment() {
             self.follow_indentation(&text[start..]);
         }
@@ -170,7 +169,7 @@ impl Scanner<'_> {
                 code.get_or_insert(part.clone()).end = part.end;
             }
         };
-        while let Some(stop) = self.next_stop(at) {
+        while let Some(stop) = self.stops.next(at) {
             at = stop;
             let mut next = at + 1;
             match text[at] {
@@ -218,20 +217,6 @@ impl Scanner<'_> {
             self.push_line(code, depth, Sort::Code);
         }
         Ok(end)
-    }
-
-    /// The first byte from `at` on that needs a look. Several are tested with no branch between them.
-    #[inline]
-    fn next_stop(&self, mut at: usize) -> Option<usize> {
-        while let Some(bytes) = self.text[at..].first_chunk::<16>() {
-            let found =
-                bytes.iter().rev().fold(0u32, |found, &byte| found << 1 | u32::from(self.stops[usize::from(byte)]));
-            if found != 0 {
-                return Some(at + found.trailing_zeros() as usize);
-            }
-            at += bytes.len();
-        }
-        self.text[at..].iter().position(|&byte| self.stops[usize::from(byte)]).map(|len| at + len)
     }
 
     #[inline]
