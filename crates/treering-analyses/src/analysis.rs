@@ -32,6 +32,8 @@ pub struct Analysis {
     pub name: &'static str,
     /// Whether every run stores it.
     pub(crate) is_default: bool,
+    /// Whether a merge may have any: only a fact that is [about](Fact::about) a declaration can be its own work.
+    pub(crate) is_for_merges: bool,
     /// The name of its records.
     pub records: &'static str,
     /// The names of their values.

@@ -82,14 +82,6 @@ impl Facts {
     pub fn count(&self) -> usize {
         self.found.iter().flatten().map(|fact| 1 + fact.parts.len()).sum()
     }
-
-    /// Keeps only the facts about these declarations.
-    pub fn confine_to(&mut self, own: &DeclarationChanges) {
-        let is_own = |index| own.changed.binary_search_by_key(&index, |changed| changed.index).is_ok();
-        for facts in &mut self.found {
-            facts.retain(|fact| fact.about.is_some_and(is_own));
-        }
-    }
 }
 
 /// Runs analyses on the changes of one DAG. Threads share it.
@@ -106,5 +98,18 @@ impl Analyser {
     pub fn run(&self, analyses: Analyses, change: &Compared<'_, '_>) -> Facts {
         let subject = Subject::new(change);
         Facts { analyses, found: analyses.bits().map(|bit| self.0[bit](&subject)).collect() }
+    }
+
+    /// The same for a merge, which has only the facts about the declarations that it changed itself.
+    pub fn run_for_merge(&self, analyses: Analyses, change: &Compared<'_, '_>, own: &DeclarationChanges) -> Facts {
+        let subject = Subject::new(change);
+        let is_own = |index| own.changed.binary_search_by_key(&index, |changed| changed.index).is_ok();
+        let find = |bit: usize| {
+            let mut facts =
+                if ALL[bit].is_for_merges && !own.changed.is_empty() { self.0[bit](&subject) } else { Vec::new() };
+            facts.retain(|fact| fact.about.is_some_and(is_own));
+            facts
+        };
+        Facts { analyses, found: analyses.bits().map(find).collect() }
     }
 }

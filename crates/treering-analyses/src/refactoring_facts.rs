@@ -12,6 +12,7 @@ use crate::{Analysis, Fact, Value};
 pub static REFACTORINGS: Analysis = Analysis {
     name: "refactorings",
     is_default: true,
+    is_for_merges: true,
     records: "refactorings",
     fields: &[
         "seq", "type", "detail",
@@ -35,6 +36,7 @@ fn fact((seq, found): (u32, &Refactoring)) -> Fact {
 pub static EXPLANATIONS: Analysis = Analysis {
     name: "explanations",
     is_default: true,
+    is_for_merges: false,
     records: "explanations",
     fields: &["scope", "file", "first", "last", "cause"],
     parts: None,

@@ -12,6 +12,7 @@ use crate::{Analysis, Fact, Parts, Value};
 pub static VERDICTS: Analysis = Analysis {
     name: "verdicts",
     is_default: false,
+    is_for_merges: true,
     records: "verdicts",
     fields: &[
         "declaration_id", "name_id", "reason", "analysed",

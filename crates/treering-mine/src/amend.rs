@@ -4,7 +4,6 @@
 //! the same trees, whichever release made those.
 
 use std::slice::Chunks;
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use gix::ObjectId;
@@ -39,11 +38,10 @@ fn amendment<F: Fn(&ChangedDeclaration) -> bool>(
 ) -> Amendment {
     let Loaded { lacking, mut files, is_own } = loaded;
     let completion = lacking.incomplete.and_then(|id| complete(id, &mut files));
-    let Results { diffs, mut declarations, mut facts } = differ.results(&files, &lacking.wanted);
-    if let Some(is_own) = is_own {
-        Arc::make_mut(&mut declarations).changed.retain(is_own);
-        Arc::make_mut(&mut facts).confine_to(&declarations);
-    }
+    let Results { diffs, facts, .. } = match is_own {
+        Some(is_own) => differ.of_merge(&files, &lacking.wanted, |all| all.changed.retain(is_own)),
+        None => differ.results(&files, &lacking.wanted),
+    };
     Amendment { commit: lacking.commit, files, diffs, facts, completion }
 }
 

@@ -45,8 +45,30 @@ impl<'a> Differ<'a> {
         read(&Compared::new(&Diff::compute(trees_of(self.dag, files), settings), files))
     }
 
-    /// Declarations and analyses always follow the default matcher, so that they have one history.
     pub(crate) fn results(&self, files: &[FileChange], wanted: &Wanted) -> Results {
+        self.results_with(files, wanted, |change, _| self.analyser.run(wanted.analyses, change))
+    }
+
+    /// Those of a merge. `confine` drops the changed declarations that are not its own work.
+    pub(crate) fn of_merge(
+        &self,
+        files: &[FileChange],
+        wanted: &Wanted,
+        confine: impl FnOnce(&mut DeclarationChanges),
+    ) -> Results {
+        self.results_with(files, wanted, |change, declarations| {
+            confine(declarations);
+            self.analyser.run_for_merge(wanted.analyses, change, declarations)
+        })
+    }
+
+    /// Declarations and analyses always follow the default matcher, so that they have one history.
+    fn results_with(
+        &self,
+        files: &[FileChange],
+        wanted: &Wanted,
+        analyse: impl FnOnce(&Compared<'_, '_>, &mut DeclarationChanges) -> Facts,
+    ) -> Results {
         let default = MatchSettings::default();
         self.compare(files, &default, |change| {
             let diff = |settings: &MatchSettings| {
@@ -57,11 +79,10 @@ impl<'a> Differ<'a> {
                 };
                 (*settings, diff.into())
             };
-            Results {
-                diffs: wanted.matchers.iter().map(diff).collect(),
-                declarations: DeclarationChanges::new(change, &self.measurer).into(),
-                facts: self.analyser.run(wanted.analyses, change).into(),
-            }
+            let diffs = wanted.matchers.iter().map(diff).collect();
+            let mut declarations = DeclarationChanges::new(change, &self.measurer);
+            let facts = analyse(change, &mut declarations).into();
+            Results { diffs, declarations: declarations.into(), facts }
         })
     }
 

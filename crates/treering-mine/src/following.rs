@@ -6,6 +6,7 @@ use gix::ObjectId;
 use hashbrown::{HashMap, HashSet};
 use treering_db::{Database, Repo};
 
+use crate::budget::Budget;
 use crate::error::Result;
 use crate::git::{Reader, Refs};
 use crate::mine::{RULES, run_once};
@@ -105,5 +106,6 @@ pub fn follow(
             }
         }
     }
-    run_once(Source::open(clone, &options, &mut progress)?, clone, database, &options, progress).map(Some)
+    run_once(Source::open(clone, &options, Budget::of(&options), &mut progress)?, clone, database, &options, progress)
+        .map(Some)
 }

@@ -122,7 +122,7 @@ impl Many<'_> {
         if let Some(pinned) = pinned {
             options.revisions = vec![pinned.clone()];
         }
-        let source = Source::open(repository, &options, &mut progress)?;
+        let source = Source::open(repository, &options, self.budget, &mut progress)?;
         let pool = thread_pool(&options)?;
         turn.wait_to_register();
         let stored = identity::find(&self.db.lock(), Some(&source.reader), &source.location, options.name.as_deref())?;

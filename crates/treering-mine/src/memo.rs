@@ -1,4 +1,4 @@
-//! Reuses a diff when the very same change comes up again, as in a cherry-pick or a merge.
+//! Reuses a diff when the very same change comes up again, as in a cherry-pick.
 //!
 //! Matching looks across all of a commit's files, and ties fall by position. So only a commit
 //! with the same files, paths and bytes is sure to get the same answer.

@@ -51,7 +51,7 @@ pub fn mine_observed(
     mut progress: impl FnMut(Progress) + Send,
 ) -> Result<Summary, MineError> {
     // All that can be wrong with the repository shows before the database is touched.
-    let source = Source::open(repository.as_ref(), options, &mut progress)?;
+    let source = Source::open(repository.as_ref(), options, Budget::of(options), &mut progress)?;
     run_once(source, repository.as_ref(), database.as_ref(), options, progress)
 }
 
@@ -132,7 +132,7 @@ impl<'a> Run<'a> {
         };
         let adopted_scope = continued.as_ref().and_then(|(_, stored)| stored.adopt(&mut options));
         if adopted_scope.is_some() {
-            source = source.reopen(&options)?;
+            source = source.reopen(&options, budget)?;
         }
         let scope = Scope::of(&options);
         let mut gained = Vec::new();

@@ -1,6 +1,6 @@
 //! Runs the stages of one epoch, each on its own batch.
 
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::thread::Builder;
 use std::time::Instant;
 
@@ -148,12 +148,14 @@ impl Epoch<'_, '_> {
         let mut parents = parents.into_iter().map(|parent| parent.paired(dag));
         let mut files = parents.next().unwrap_or_default();
         problems.extend(files.iter().flat_map(|file| file.problems(self.with.options.parsing.encoding)));
-        let Results { diffs, mut declarations, mut facts } =
-            self.memo.get_or(&files, &task.wanted, || differ.results(&files, &task.wanted));
-        for other in parents.filter(|_| !files.is_empty()) {
-            Arc::make_mut(&mut declarations).merge_with(&files, differ.declarations(&other), other);
-            Arc::make_mut(&mut facts).confine_to(&declarations);
-        }
+        let others = Vec::from_iter(parents.filter(|_| !files.is_empty()).map(|own| (differ.declarations(&own), own)));
+        let Results { diffs, declarations, facts } = if others.is_empty() {
+            self.memo.get_or(&files, &task.wanted, || differ.results(&files, &task.wanted))
+        } else {
+            differ.of_merge(&files, &task.wanted, |all| {
+                others.into_iter().for_each(|(theirs, own)| all.merge_with(&files, theirs, own));
+            })
+        };
         for file in &mut files {
             file.generated = Some(file.is_generated(dag));
         }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use treering_db::{Database, Repo};
 
+use crate::budget::Budget;
 use crate::error::{MineError, Result};
 use crate::git::{History, Reader, Repository};
 use crate::remote::Remote;
@@ -32,7 +33,12 @@ fn label_of(path: &Path) -> String {
 
 impl Source {
     /// Opens a path, or clones or updates a URL.
-    pub(crate) fn open(given: &Path, options: &MineOptions, progress: &mut impl FnMut(Progress)) -> Result<Self> {
+    pub(crate) fn open(
+        given: &Path,
+        options: &MineOptions,
+        budget: Budget,
+        progress: &mut impl FnMut(Progress),
+    ) -> Result<Self> {
         let url = Remote::parse(given).inspect(|_| progress(Progress::Fetching));
         let folder = url.as_ref().map_or(Ok(given.into()), |url| url.fetch(options))?;
         progress(Progress::Preparing);
@@ -40,13 +46,14 @@ impl Source {
         let repo = open_folder(&folder, url.clone().unwrap_or_else(|| label_of(given)), options)?;
         let location = url.unwrap_or_else(|| repo.folder.display().to_string());
         let again = again.unwrap_or_else(|| repo.work_tree.as_ref().unwrap_or(&repo.folder).display().to_string());
-        Self::listed(repo, location, again, folder, options)
+        // The walk ends at the commits that are mined first, and leaves them in the cache.
+        Self::listed(repo.caching(budget.objects()), location, again, folder, options)
     }
 
     /// The same repository under other options. It fetches nothing.
-    pub(crate) fn reopen(self, options: &MineOptions) -> Result<Self> {
+    pub(crate) fn reopen(self, options: &MineOptions, budget: Budget) -> Result<Self> {
         Self::listed(
-            open_folder(&self.folder, self.repo.label, options)?,
+            open_folder(&self.folder, self.repo.label, options)?.caching(budget.objects()),
             self.location,
             self.again,
             self.folder,

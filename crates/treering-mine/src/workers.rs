@@ -57,8 +57,7 @@ impl<'a> Workers<'a> {
         threads: usize,
     ) -> Self {
         let slots = (0..threads).map(|_| Mutex::default()).collect();
-        let opened =
-            Arc::new(Opened { repo: repo.remapped().caching(budget.objects()), mapped: mapped_bytes() }).into();
+        let opened = Arc::new(Opened { repo: repo.remapped(), mapped: mapped_bytes() }).into();
         Self {
             slots,
             dag,

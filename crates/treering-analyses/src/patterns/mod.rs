@@ -13,6 +13,7 @@ use small_changes::Pattern;
 pub static PATTERNS: Analysis = Analysis {
     name: "patterns",
     is_default: true,
+    is_for_merges: false,
     records: "pattern_uses",
     fields: &[
         "seq", "hash", "old_code", "new_code",
