@@ -13,7 +13,7 @@ const DEFAULT: u64 = 512 << 20;
 /// What no share governs: the program's code, its parsers, and what the allocator keeps for each thread.
 const PROGRAM: usize = 120 * MB;
 /// What the list of commits takes for each, from a run's start to its end.
-const LISTED_COMMIT: usize = 250;
+const LISTED_COMMIT: usize = 400;
 /// What an epoch keeps for each changed file: its blob's tree, its life and its declarations' names and ids.
 const CHANGED_FILE: usize = 500;
 /// A stored node once it is loaded, with its share of the files.

@@ -56,7 +56,7 @@ mod tests {
         let neighbours = Neighbours::since(10);
         let read = |row| Ok(Ends::from_slice(if row == 1 { &[2] } else { &[1] }));
         assert_eq!(neighbours.reached(1, read).unwrap(), [2]);
-        assert_eq!(neighbours.reached(11, |_| unreachable!()).unwrap(), []);
+        assert!(neighbours.reached(11, |_| unreachable!()).unwrap().is_empty());
         neighbours.note(11, 2);
         neighbours.note(12, 11);
         assert_eq!(neighbours.reached(12, |_| unreachable!()).unwrap(), [11, 2, 1]);

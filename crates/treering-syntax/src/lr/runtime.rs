@@ -68,3 +68,23 @@ impl Runtime {
         tree.filter(|_| parts.get() > 0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Runtime, Tables};
+    use crate::Language;
+
+    #[test]
+    fn full_rows_recover_as_the_short_ones_do() {
+        let text = b"class A { f(a, { if (b) else [1, } end\ndescribe 'it' do g(1 2) -> x\n";
+        for language in Language::all() {
+            let mut runtime = Runtime::new(Tables::of(&(language.grammar)()));
+            let trees = [usize::MAX, 0].map(|left| {
+                runtime.until_full = Some(left);
+                runtime.parse(text, u64::MAX, |_| false).unwrap().root_node().to_sexp()
+            });
+            assert!(runtime.until_full.is_none());
+            assert_eq!(trees[0], trees[1], "{}", language.name());
+        }
+    }
+}
