@@ -72,7 +72,8 @@ impl Database {
 
     /// The same. While a long query keeps it from starting, it asks `goes_on`, with the time that it has waited.
     pub fn open_after_readers(path: &Path, mut goes_on: impl FnMut(Duration) -> bool) -> Result<Self> {
-        if path.is_dir() {
+        // SQLite takes a file of one byte for an empty one.
+        if path.metadata().is_ok_and(|file| file.is_dir() || file.len() == 1) {
             return Err(DbError::Foreign(path.into()));
         }
         let lock = WriteLock::take(path)?;

@@ -23,7 +23,7 @@ fn pack(ids: &[u32]) -> Vec<u8> {
     if bytes.len() < 4 * ids.len() { bytes } else { ids.iter().flat_map(|id| id.to_le_bytes()).collect() }
 }
 
-fn unpack(bytes: &[u8]) -> Ids {
+pub(crate) fn unpack(bytes: &[u8]) -> Ids {
     if bytes.len().is_multiple_of(4) {
         return bytes.as_chunks().0.iter().map(|&id| u32::from_le_bytes(id)).collect();
     }

@@ -185,7 +185,7 @@ impl Identities {
     pub(super) fn follow(&self, db: &Database, source: u32, start: &Start, path: i64, step: Step<'_>) -> Result<u32> {
         let own = Start { rank: start.rank.saturating_add(FOLLOWING), key: start.key.clone() };
         let id = self.add(db, &self.read(db, source)?.name, &own, path)?;
-        self.add_link(db, [id, source], step).map(|()| id)
+        self.add_link(db, [id, source], step).map(|_| id)
     }
 
     /// Gives a row one more start.
@@ -198,12 +198,12 @@ impl Identities {
         self.unite(db, name, self.name(start))
     }
 
-    fn add_link(&self, db: &Database, [a, b]: [u32; 2], step: Step<'_>) -> Result<()> {
+    fn add_link(&self, db: &Database, [a, b]: [u32; 2], step: Step<'_>) -> Result<bool> {
         let (rank, tie) = match step {
             Step::Stay => (0, 0),
             Step::To(start) => (start.rank.max(1), xxh3_64(start.key.as_bytes()) as i64),
         };
-        self.link(db, [a, b], rank, tie).map(drop)
+        self.link(db, [a, b], rank, tie)
     }
 
     /// Returns whether the link is new.
@@ -215,14 +215,15 @@ impl Identities {
         Ok(is_new)
     }
 
-    /// Makes two rows one life, unless that would have two rivals.
-    pub(super) fn join(&self, db: &Database, a: u32, b: u32, step: Step<'_>) -> Result<()> {
-        self.add_link(db, [a, b], step)?;
+    /// Makes two rows one life, unless that would have two rivals. Returns whether the link is new.
+    pub(super) fn join(&self, db: &Database, a: u32, b: u32, step: Step<'_>) -> Result<bool> {
+        let is_new = self.add_link(db, [a, b], step)?;
         let (first, second) = (self.read(db, a)?.name, self.read(db, b)?.name);
-        if db.first(self.tables.has_rivals, (&first.key, &second.key), |_| Ok(()))?.is_some() {
-            return self.divide_around(db, a);
+        match db.first(self.tables.has_rivals, (&first.key, &second.key), |_| Ok(()))? {
+            Some(()) => self.divide_around(db, a)?,
+            None => self.unite(db, first, second)?,
         }
-        self.unite(db, first, second)
+        Ok(is_new)
     }
 
     /// Keeps apart two linked rows that stand side by side.

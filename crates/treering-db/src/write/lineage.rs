@@ -13,6 +13,7 @@ use treering_syntax::Language;
 use super::commit_ids::{SideIds, id_at};
 use super::identities::{DECLARATIONS, Identities, Start, Step, UNSEEN};
 use super::names::Names;
+use super::rivals::began_beside;
 use crate::error::Result;
 use crate::load::Fetcher;
 use crate::outlines::Ids;
@@ -38,6 +39,22 @@ fn sources(files: &[FileChange], descent: &Descent, ids: &SideIds, file: usize) 
     // Another commit that changed the same parsed files shares its descent, and may have fewer files after those.
     let own = descent.origins.get(file).zip(descent.stays.get(file));
     own.into_iter().flat_map(|(origins, stays)| origins.iter().zip(stays)).map(source).collect()
+}
+
+/// Where a merge's parents name two sources, and one began beside the other, drops that other. Its parent never saw both.
+fn drop_replaced(db: &Database, parents: &mut [Vec<Option<Source>>]) -> Result<()> {
+    for index in 0..if parents.len() > 1 { parents[0].len() } else { 0 } {
+        let id = |own: &[Option<Source>]| Some(own.get(index)?.filter(|source| source.is_in_file)?.id);
+        for (a, b) in (0..parents.len()).flat_map(|a| [(0, a), (a, 0)]) {
+            if let Some((kept, other)) = id(&parents[a]).zip(id(&parents[b])).filter(|(kept, other)| kept != other)
+                && began_beside(db, kept, other)?
+                && !began_beside(db, other, kept)?
+            {
+                parents[b][index] = None;
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The ids of a commit's declarations.
@@ -179,8 +196,9 @@ impl<'a> Lineage<'a> {
                 new.push(Ids::default());
                 continue;
             };
-            let parents =
-                Vec::from_iter([&first].into_iter().chain(inherited.get(&*version.path).into_iter().flatten()));
+            let (count, mut parents) = (first.len(), vec![first]);
+            parents.extend(inherited.get(&*version.path).into_iter().flatten().cloned());
+            drop_replaced(db, &mut parents)?;
             // Where one parent has it as it is called now, a rename from another parent is only a guess.
             let sources = |index: usize| {
                 let all =
@@ -191,7 +209,7 @@ impl<'a> Lineage<'a> {
             let known = self.stored(db, version)?;
             let ids = match &known {
                 Some(ids) => ids.clone(),
-                None => self.add(db, names, (file, version), first.len(), |identities, index, path| {
+                None => self.add(db, names, (file, version), count, |identities, index, path| {
                     let start = || Start::at(version, index, rank);
                     match sources(index).next() {
                         Some((0, source)) if source.is_in_file => Ok(source.id),
@@ -203,7 +221,7 @@ impl<'a> Lineage<'a> {
                     }
                 })?,
             };
-            for (index, &id) in ids.iter().enumerate().take(first.len()) {
+            for (index, &id) in ids.iter().enumerate().take(count) {
                 let start = || Start::at(version, index, rank);
                 if known.is_some() && sources(index).next().is_none() {
                     self.identities.begin_again(db, id, &start())?;
@@ -213,7 +231,13 @@ impl<'a> Lineage<'a> {
                 {
                     let start = start();
                     let step = if parent == 0 && source.is_in_file { Step::Stay } else { Step::To(&start) };
-                    self.identities.join(db, id, source.id, step)?;
+                    let is_new = self.identities.join(db, id, source.id, step)?;
+                    if is_new
+                        && source.is_in_file
+                        && (began_beside(db, id, source.id)? || began_beside(db, source.id, id)?)
+                    {
+                        self.identities.separate(db, id, source.id)?;
+                    }
                 }
             }
             has_known |= known.is_some();

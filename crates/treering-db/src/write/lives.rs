@@ -59,7 +59,7 @@ impl Lives {
             let (known, earlier) = (versions.get(&(blob, true)).copied(), versions.remove(&(blob, false)));
             let own = match (known, life) {
                 (Some(own), Some(life)) if own != life => {
-                    self.identities.join(db, own, life, Step::Stay).map(|()| own)?
+                    self.identities.join(db, own, life, Step::Stay).map(|_| own)?
                 }
                 (Some(own), _) if olds.is_empty() => self.identities.begin_again(db, own, &start()).map(|()| own)?,
                 (Some(own), _) | (None, Some(own)) => own,

@@ -8,10 +8,10 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 use treering_dag::{Dag, Node};
 
-use super::identities::{DECLARATIONS, Identities};
+use super::identities::{DECLARATIONS, Identities, UNSEEN};
 use crate::error::Result;
 use crate::load::Fetcher;
-use crate::outlines::Ids;
+use crate::outlines::{Ids, unpack};
 use crate::{Database, Repo};
 
 /// One commit's tree.
@@ -57,6 +57,18 @@ impl Rivals<'_> {
         }
         Ok(())
     }
+}
+
+/// Whether a declaration started in a version of its file that had another. Such two are never one, though a diff may say so that
+/// sees only the end of a branch on which the one replaced the other.
+pub(super) fn began_beside(db: &Database, row: u32, other: u32) -> Result<bool> {
+    // A start's rank holds the time of its commit. Few commits share one, and a rebase's are tried up to a limit.
+    let sql = "SELECT declarations FROM _declarations d CROSS JOIN _files f ON f.new_path = d.path_id AND f.commit_id IN
+                   (SELECT id FROM _commits WHERE repo_id = d.repo_id AND commit_time = coalesce(d.own_rank, d.rank) % ?2 LIMIT 100)
+               CROSS JOIN _outlines o ON (o.path_id, o.blob, o.repo_id, o.reading) = (d.path_id, f.new_blob, d.repo_id, d.reading)
+               WHERE d.id = ?1";
+    let versions: Vec<Ids> = db.all(sql, (row, UNSEEN), |found| Ok(unpack(found.get_ref(0)?.as_bytes()?)))?;
+    Ok(versions.iter().any(|ids| ids.contains(&row) && ids.contains(&other)))
 }
 
 impl Database {

@@ -22,6 +22,10 @@ pub(crate) struct History {
 impl Repository {
     pub(crate) fn history(&self, reader: &Reader, options: &MineOptions) -> Result<History> {
         let refs = reader.refs().map_err(|cause| MineError::Unreadable { repo: self.label.clone(), cause })?;
+        if refs.has_broken && options.revisions.is_empty() && refs.tips().all(|id| reader.kind(id).is_none()) {
+            let cause = "none of its refs leads to a commit that can be read; `git fsck` tells what is damaged".into();
+            return Err(MineError::Unreadable { repo: self.label.clone(), cause });
+        }
         if refs.named.is_empty() && options.revisions.is_empty() {
             return Err(MineError::Empty(self.label.clone()));
         }

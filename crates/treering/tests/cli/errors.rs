@@ -23,12 +23,21 @@ fn a_wrong_repository_or_revision_makes_no_database() {
 }
 
 #[test]
+fn a_repository_whose_commits_are_lost_is_not_called_empty() {
+    let kit = Kit::new();
+    let id = kit.commit("one", &[]);
+    std::fs::remove_file(kit.path(format!("repo/.git/objects/{}/{}", &id[..2], &id[2..]))).unwrap();
+    assert!(kit.fail(&["mine", "repo"]).contains("none of its refs leads to a commit that can be read"));
+}
+
+#[test]
 fn a_foreign_file_is_left_alone() {
     let kit = Kit::new();
     kit.commit("one", &[]);
     kit.write("notes.db", "some notes that are long enough to be taken for a header".repeat(9));
     rusqlite::Connection::open(kit.path("other.db")).unwrap().execute("CREATE TABLE t (a)", []).unwrap();
-    for file in ["notes.db", "other.db"] {
+    kit.write("byte.db", "x");
+    for file in ["notes.db", "other.db", "byte.db"] {
         let before = std::fs::read(kit.path(file)).unwrap();
         for command in [&["mine", "repo"][..], &["show"], &["verify"], &["sql", "SELECT 1"]] {
             assert!(kit.fail(&[command, &["--db", file]].concat()).contains("is not a treering database"));

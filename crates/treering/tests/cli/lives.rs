@@ -91,6 +91,22 @@ fn two_declarations_that_a_merge_brings_together_are_two_in_any_order_of_runs() 
 }
 
 #[test]
+fn a_merge_does_not_join_two_that_stood_side_by_side_on_a_branch() {
+    let kit = Kit::new();
+    let (alias, record) = ("typedef int (*entry)();\n", "struct entry { const char *name; int code; };\n");
+    let file = |types: &str, last: u32| format!("{types}\nint first;\nint second;\nint last = {last};\n");
+    kit.commit("start", &[("a.c", &file(alias, 1))]);
+    kit.git(&["checkout", "-q", "-b", "side"]);
+    kit.commit("add the record", &[("a.c", &file(&[alias, record].concat(), 1))]);
+    kit.commit("remove the alias", &[("a.c", &file(record, 1))]);
+    kit.git(&["checkout", "-q", "main"]);
+    kit.commit("count on", &[("a.c", &file(alias, 2))]);
+    kit.git(&["merge", "-q", "--no-edit", "side"]);
+    kit.mine(&[]);
+    assert_eq!(subjects(&kit, "entry"), ["add the record"]);
+}
+
+#[test]
 fn renaming_the_callee_of_a_describe_changes_nothing_inside() {
     let kit = Kit::new();
     let suite = |callee, n| {
