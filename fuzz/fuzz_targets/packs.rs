@@ -20,7 +20,7 @@ mod git {
     /// What a cache holds must not change an answer.
     pub(crate) fn read(objects: &gix::odb::Store, ids: &[gix::ObjectId]) {
         let [cached, bare] = [MOST_BYTES, 0].map(|bytes| packs::Packs::new(objects, bytes));
-        let mut inflate = gix::zlib::Inflate::default();
+        let mut inflate = libdeflater::Decompressor::default();
         for kind in [Kind::Blob, Kind::Tree] {
             for &id in ids {
                 assert_eq!(cached.read(id, kind, &mut inflate), bare.read(id, kind, &mut inflate));
